@@ -1,0 +1,150 @@
+//! A finding says where, what and what to do.
+
+use std::fmt;
+
+use super::{Origin, render};
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Something was wrong, and was left out of the result.
+    Error,
+    /// Something deserves a look; the result stands.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
+}
+
+/// A fault in a page, a wrapper or an ontology. It displays with its source line, as the command prints it.
+#[derive(Clone, Debug)]
+pub struct Finding(pub(super) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    pub file: Option<String>,
+    pub origin: Option<Origin>,
+    pub label: Option<String>,
+    pub related: Vec<(Origin, String)>,
+    pub help: Option<String>,
+}
+
+impl Finding {
+    pub(crate) fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            file: None,
+            origin: None,
+            label: None,
+            related: Vec::new(),
+            help: None,
+        }))
+    }
+
+    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        let mut finding = Self::error(code, message);
+        finding.0.severity = Severity::Warning;
+        finding
+    }
+
+    pub(crate) fn at(mut self, origin: Origin) -> Self {
+        self.0.origin = Some(origin);
+        self
+    }
+
+    /// For a fault of a whole file, which has no line.
+    pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
+        self.0.file = Some(file.into());
+        self
+    }
+
+    /// The words under the marked source.
+    pub(crate) fn labelled(mut self, label: impl Into<String>) -> Self {
+        self.0.label = Some(label.into());
+        self
+    }
+
+    /// Another place that bears on the fault.
+    pub(crate) fn also(mut self, origin: Origin, label: impl Into<String>) -> Self {
+        self.0.related.push((origin, label.into()));
+        self
+    }
+
+    pub(crate) fn advise(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn origin(&self) -> Option<&Origin> {
+        self.0.origin.as_ref()
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// Whether its severity is [`Severity::Error`].
+    pub fn is_error(&self) -> bool {
+        self.0.severity == Severity::Error
+    }
+
+    /// The stable name of its kind, such as `ambiguous-date`. `docs/findings.md` lists them.
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The file that it is in.
+    pub fn file(&self) -> Option<&str> {
+        self.origin().map(|origin| origin.source.name()).or(self.0.file.as_deref())
+    }
+
+    /// Its line, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.origin().map(Origin::line)
+    }
+
+    /// Its column, from 1, in characters.
+    pub fn column(&self) -> Option<usize> {
+        self.origin().map(Origin::column)
+    }
+
+    /// As it displays, with terminal colours.
+    pub(crate) fn styled(&self) -> String {
+        render::text(self, &annotate_snippets::Renderer::styled())
+    }
+
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        render::json(self)
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&render::text(self, &annotate_snippets::Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Finding {}

@@ -1,0 +1,32 @@
+//! Every limit on input. Each is far above real use; `docs/pages.md` states them for users.
+
+use super::Finding;
+
+/// Bytes in one file, after decompression. Decoding at most triples it, which a `Span` still holds.
+pub const PAGE_BYTES: usize = 512 << 20;
+/// Elements inside one another.
+pub const NESTING: usize = 4096;
+/// Slots that spans and padding may add to the cells that a page's tables spell out.
+pub const SPANNED_SLOTS: usize = 10_000_000;
+/// Text that a page's fields may give, as a multiple of the page's size, beyond [`TEXT_ALLOWANCE`].
+pub const TEXT_GROWTH: usize = 16;
+/// Bytes of text that the fields of any page may give.
+pub const TEXT_ALLOWANCE: usize = 256 << 20;
+/// Bytes of one compiled regular expression.
+pub const REGEX_BYTES: usize = 10 << 20;
+/// Nodes in a YAML file once its aliases are expanded.
+pub const YAML_NODES: usize = 1_000_000;
+/// Steps that one value or condition of a wrapper may take.
+pub const VALUE_STEPS: u64 = 100_000;
+/// Steps that an output template may take for a page, beyond [`STEPS_PER_CLAIM`] for each claim.
+pub const TEMPLATE_STEPS: u64 = 1_000_000;
+/// Further steps that an output template may take for each claim.
+pub const STEPS_PER_CLAIM: u64 = 2000;
+/// The largest exponent of a number, which is written out in full.
+pub const EXPONENT: u32 = 4096;
+/// Ontologies in one chain of imports.
+pub const IMPORT_DEPTH: usize = 200;
+
+pub fn exceeded(what: impl std::fmt::Display) -> Finding {
+    Finding::error("limit", what.to_string())
+}

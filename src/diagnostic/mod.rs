@@ -1,0 +1,13 @@
+//! Source positions, findings and how they print; the limits.
+
+mod error;
+mod finding;
+pub mod limits;
+mod render;
+mod source;
+mod wording;
+
+pub use error::Error;
+pub use finding::{Finding, Severity};
+pub use source::{Origin, Source, Span};
+pub use wording::{count, listing, nearest, quoted, suggestion};

@@ -1,0 +1,186 @@
+//! A named text, and positions in it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+/// A range of bytes in a [`Source`]. The page size limit keeps offsets within 32 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// An `end` before `start` gives the empty span at `start`.
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end.max(start) as u32 }
+    }
+
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    pub fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    pub fn covers(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    /// The part of this span that lies in `bounds`.
+    pub fn within(self, bounds: Span) -> Span {
+        Span { start: self.start.clamp(bounds.start, bounds.end), end: self.end.clamp(bounds.start, bounds.end) }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn through(self, last: Span) -> Span {
+        Span::new(self.start(), last.end())
+    }
+}
+
+/// Characters are counted once for each block, so a column on a very long line costs little.
+const BLOCK: usize = 1024;
+
+/// A decoded file: a page, a wrapper, an ontology or a query.
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<u32>>,
+    characters_before_block: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            characters_before_block: OnceLock::new(),
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
+    pub fn at(self: &Arc<Self>, span: Span) -> Origin {
+        Origin { source: Arc::clone(self), span }
+    }
+
+    /// The line, from 1, that holds an offset. LF, CR LF and a lone CR each end a line.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start as usize <= offset)
+    }
+
+    /// The column, from 1 and in characters, of an offset.
+    pub fn column(&self, offset: usize) -> usize {
+        let start = self.line_span(self.line(offset)).start();
+        self.characters_before(offset) - self.characters_before(start) + 1
+    }
+
+    /// A line without its line end; an empty span at the end of the text if there is no such line.
+    pub fn line_span(&self, line: usize) -> Span {
+        let offset = |index: usize| self.line_starts().get(index).map_or(self.text.len(), |&start| start as usize);
+        let start = offset(line.saturating_sub(1));
+        Span::new(start, start + self.text[start..offset(line.max(1))].trim_end_matches(['\r', '\n']).len())
+    }
+
+    /// The offset of a line and a column, both from 1.
+    pub fn offset(&self, line: usize, column: usize) -> usize {
+        let line = self.line_span(line);
+        let found = self.text[line.range()].char_indices().nth(column.saturating_sub(1));
+        found.map_or(line.end(), |(offset, _)| line.start() + offset)
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+            std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect()
+        })
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        let bytes = self.text.as_bytes();
+        let totals = self.characters_before_block.get_or_init(|| {
+            let sums = bytes.chunks(BLOCK).scan(0, |sum, block| {
+                *sum += characters(block) as u32;
+                Some(*sum)
+            });
+            std::iter::once(0).chain(sums).collect()
+        });
+        let offset = offset.min(bytes.len());
+        totals[offset / BLOCK] as usize + characters(&bytes[offset / BLOCK * BLOCK..offset])
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+/// A span together with the file that it is in. It prints as `file:line`.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+impl Origin {
+    pub fn line(&self) -> usize {
+        self.source.line(self.span.start())
+    }
+
+    pub fn column(&self) -> usize {
+        self.source.column(self.span.start())
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.line())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_of_line_end_counts_once() {
+        let source = Source::new("a", "a\nb\r\nc\rd");
+        assert_eq!([0, 2, 5, 7].map(|offset| source.line(offset)), [1, 2, 3, 4]);
+        assert_eq!(&source.text()[source.line_span(2).range()], "b");
+    }
+
+    #[test]
+    fn columns_count_characters_across_blocks() {
+        let source = Source::new("a", format!("x\n{}!", "é".repeat(3000)));
+        assert_eq!(source.column(6002), 3001);
+        assert_eq!(source.offset(2, 3001), 6002);
+    }
+}

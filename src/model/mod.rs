@@ -1,0 +1,17 @@
+//! Terms, claims, rules and ontologies. Every reader gives these types; they know no syntax and no I/O.
+
+mod claim;
+mod number;
+mod ontology;
+mod rule;
+mod scope;
+mod symbol;
+mod term;
+
+pub use claim::{Claim, Claims, Instance};
+pub use number::Number;
+pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation, Rename, Type, TypeDefinition};
+pub use rule::{Atom, Comparison, Operand, Operator, Rule};
+pub use scope::{Import, Scope};
+pub use symbol::{OntologyName, Symbol};
+pub use term::{Date, Term};

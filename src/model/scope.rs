@@ -1,0 +1,68 @@
+//! The ontologies that a document uses, under their prefixes.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Ontology, Symbol};
+
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub prefix: String,
+    pub url: Option<String>,
+    /// `None` if it was not found. That is reported once, and not again for each of its names.
+    pub ontology: Option<Arc<Ontology>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Scope {
+    imports: Vec<Import>,
+    spellings: OnceLock<FxHashMap<Symbol, Arc<str>>>,
+}
+
+impl Scope {
+    pub fn new(imports: Vec<Import>) -> Arc<Self> {
+        Arc::new(Self { imports, spellings: OnceLock::new() })
+    }
+
+    pub fn imports(&self) -> &[Import] {
+        &self.imports
+    }
+
+    pub fn import(&self, prefix: &str) -> Option<&Import> {
+        self.imports.iter().find(|import| import.prefix == prefix)
+    }
+
+    /// Every ontology in use, directly or through another, nearest first, with its chain of prefixes (`c.g.`).
+    pub fn reachable(&self) -> Vec<(String, &Arc<Ontology>)> {
+        let (mut reached, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut waiting = VecDeque::from([(String::new(), self)]);
+        while let Some((chain, scope)) = waiting.pop_front() {
+            for import in &scope.imports {
+                if let Some(ontology) = import.ontology.as_ref().filter(|ontology| seen.insert(&ontology.name)) {
+                    let chain = format!("{chain}{}.", import.prefix);
+                    waiting.push_back((chain.clone(), &ontology.scope));
+                    reached.push((chain, ontology));
+                }
+            }
+        }
+        reached
+    }
+
+    /// The name of a symbol through the shortest chain of prefixes. What no prefix reaches is built in.
+    pub fn spell(&self, symbol: &Symbol) -> Arc<str> {
+        let spellings = self.spellings.get_or_init(|| {
+            let mut spellings = FxHashMap::default();
+            for (chain, ontology) in self.reachable() {
+                let (own, renamed): (Vec<_>, Vec<_>) =
+                    ontology.names.iter().partition(|(name, definition)| *name == definition.symbol().name());
+                for (name, definition) in own.into_iter().chain(renamed) {
+                    spellings.entry(definition.symbol().clone()).or_insert_with(|| format!("{chain}{name}").into());
+                }
+            }
+            spellings
+        });
+        spellings.get(symbol).cloned().unwrap_or_else(|| format!(".{}", symbol.name()).into())
+    }
+}

@@ -1,0 +1,83 @@
+//! What an argument can be.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use jiff::civil::DateTime;
+
+use super::{Number, Symbol};
+
+/// A moment in UTC, or a day, which counts as its midnight.
+#[derive(Clone, Copy, Debug)]
+pub struct Date {
+    pub moment: DateTime,
+    pub has_time: bool,
+}
+
+impl Date {
+    /// As SHOE writes it: `Sun, 06 Nov 1994 08:49:37 GMT`.
+    pub fn rfc_1123(&self) -> String {
+        self.moment.strftime("%a, %d %b %Y %H:%M:%S GMT").to_string()
+    }
+}
+
+/// ISO 8601.
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.has_time { write!(f, "{}Z", self.moment) } else { write!(f, "{}", self.moment.date()) }
+    }
+}
+
+impl PartialEq for Date {
+    fn eq(&self, other: &Self) -> bool {
+        self.moment == other.moment
+    }
+}
+
+impl Eq for Date {}
+
+impl Hash for Date {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.moment.hash(state);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// An instance, by its key.
+    Key(Arc<str>),
+    /// An instance that an ontology defines.
+    Constant(Symbol),
+    Text(Arc<str>),
+    Number(Number),
+    Date(Date),
+    Truth(bool),
+}
+
+impl Term {
+    /// As SHOE spells it; a constant, whose spelling depends on the prefixes, is given by its IRI.
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Term::Key(text) | Term::Text(text) => Cow::Borrowed(text),
+            Term::Constant(symbol) => symbol.iri().into(),
+            Term::Number(number) => number.as_str().into(),
+            Term::Date(date) => date.rfc_1123().into(),
+            Term::Truth(truth) => if *truth { "YES" } else { "NO" }.into(),
+        }
+    }
+
+    /// The order of two terms of one type.
+    pub fn compare(&self, other: &Term) -> Option<Ordering> {
+        match (self, other) {
+            (Term::Number(a), Term::Number(b)) => Some(a.cmp(b)),
+            (Term::Date(a), Term::Date(b)) => Some(a.moment.cmp(&b.moment)),
+            (Term::Truth(a), Term::Truth(b)) => Some(a.cmp(b)),
+            (Term::Text(a), Term::Text(b)) => Some(a.cmp(b)),
+            (Term::Key(_) | Term::Constant(_), Term::Key(_) | Term::Constant(_)) => Some(self.text().cmp(&other.text())),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Keys, which are IRIs, and links, which are URLs as a browser reads them.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use oxiri::Iri;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use url::Url;
+
+use crate::diagnostic::{Finding, quoted};
+
+/// An absolute address that relative keys and links are resolved against.
+#[derive(Clone, Debug)]
+pub struct Base {
+    iri: Iri<String>,
+    url: Url,
+}
+
+impl Base {
+    pub fn parse(text: &str) -> Result<Self, Finding> {
+        let text = escape(text.trim(), is_iri_character);
+        match (Iri::parse(text.to_string()), Url::parse(&text)) {
+            (Ok(iri), Ok(url)) => Ok(Self { iri, url }),
+            _ => Err(Finding::error("bad-url", format!("{} is not an absolute URL", quoted(&text)))
+                .advise("write it in full, such as http://example.edu/people/")),
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        self.iri.as_str()
+    }
+
+    /// Resolves a key by RFC 3987. An absolute key is kept as written, but for characters that no IRI may hold.
+    pub fn key<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, Finding> {
+        let escaped = escape(text.trim(), is_iri_character);
+        let resolved = if is_absolute(&escaped) {
+            Iri::parse(escaped.as_ref()).map(drop).map(|()| escaped)
+        } else {
+            self.iri.resolve(&escaped).map(|iri| iri.into_inner().into())
+        };
+        resolved.map_err(|error| {
+            Finding::error("bad-key", format!("{} cannot be a key: {error}", quoted(text)))
+                .advise("pass the page's text through a filter: `{{ name | iri }}` or `{{ name | slug }}`")
+        })
+    }
+
+    /// Resolves a link as a browser does.
+    pub fn link(&self, text: &str) -> Result<String, Finding> {
+        self.url.join(text).map(String::from).map_err(|error| {
+            Finding::error("bad-url", format!("{} is not a URL: {error}", quoted(text)))
+                .advise("mend it with `map` or `regex`, or list it under `missing`")
+        })
+    }
+}
+
+/// Whether a text starts with a scheme.
+pub fn is_absolute(text: &str) -> bool {
+    let length = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)).count();
+    text.starts_with(|c: char| c.is_ascii_alphabetic()) && text[length..].starts_with(':')
+}
+
+/// RFC 3987's `ucschar`.
+fn is_international(c: char) -> bool {
+    let plane = matches!(c, '\u{A0}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFEF}');
+    plane || (matches!(c, '\u{10000}'..='\u{DFFFD}' | '\u{E1000}'..='\u{EFFFD}') && u32::from(c) & 0xFFFE != 0xFFFE)
+}
+
+fn is_iri_character(c: char, before: &str, after: &str) -> bool {
+    match c {
+        '%' => after.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
+        '#' => !before.contains('#'),
+        // Brackets belong only around an IPv6 host.
+        '[' => before.ends_with("//"),
+        ']' => before.rsplit_once("//[").is_some_and(|(_, host)| !host.contains(']')),
+        '"' | '<' | '>' | '\\' | '^' | '`' | '{' | '|' | '}' => false,
+        _ => c.is_ascii_graphic() || is_international(c),
+    }
+}
+
+/// Percent-encodes the characters that `keeps`, given what stands before and after each, does not keep.
+fn escape(text: &str, keeps: impl Fn(char, &str, &str) -> bool) -> Cow<'_, str> {
+    let kept = |(at, c): &(usize, char)| c.is_ascii_alphanumeric() || keeps(*c, &text[..*at], &text[at + c.len_utf8()..]);
+    if text.char_indices().all(|found| kept(&found)) {
+        return text.into();
+    }
+    let mut escaped = String::with_capacity(text.len() + 8);
+    for (at, c) in text.char_indices() {
+        if kept(&(at, c)) {
+            escaped.push(c);
+        } else {
+            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+                let _ = write!(escaped, "%{byte:02X}");
+            }
+        }
+    }
+    escaped.into()
+}
+
+/// Escapes one part of a key, so that nothing in it has a meaning in the IRI.
+pub fn escape_part(text: &str) -> Cow<'_, str> {
+    escape(text, |c, _, _| "-._~".contains(c) || is_international(c))
+}
+
+/// `Zoë O'Rook` as `zoe-o-rook`.
+pub fn slug(text: &str) -> String {
+    let plain: String = text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect();
+    plain.split(|c: char| !c.is_alphanumeric()).filter(|run| !run.is_empty()).collect::<Vec<_>>().join("-")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_keep_their_letters_and_absolute_ones_their_spelling() {
+        let base = Base::parse("http://example.edu/people/a.html").unwrap();
+        let cases = [
+            ("#zoë", "http://example.edu/people/a.html#zoë"),
+            ("../Ada Quill", "http://example.edu/Ada%20Quill"),
+            ("HTTP://Example.EDU:80/a/../b", "HTTP://Example.EDU:80/a/../b"),
+            ("100% [x]#a#b", "http://example.edu/people/100%25%20%5Bx%5D#a%23b"),
+            ("http://[::1]/a", "http://[::1]/a"),
+        ];
+        for (text, key) in cases {
+            assert_eq!(base.key(text).unwrap(), key);
+        }
+    }
+
+    #[test]
+    fn filters_make_parts_of_keys() {
+        assert_eq!(escape_part("Études R&D #2/100%"), "Études%20R%26D%20%232%2F100%25");
+        assert_eq!(slug(" Zoë O'Rook, ﬁrst "), "zoe-o-rook-first");
+    }
+}
