@@ -1,8 +1,12 @@
 //! Shod turns legacy HTML into checked knowledge.
 
+mod catalog;
 mod diagnostic;
 mod input;
 mod model;
+mod rdf;
+mod reason;
+mod shoe;
 mod value;
 mod yaml;
 

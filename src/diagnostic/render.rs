@@ -47,7 +47,9 @@ fn excerpt<'a>(origin: &'a Origin, kind: AnnotationKind, label: Option<&'a str>)
     let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
     let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
     let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
-    Snippet::source(&text[from..to]).line_start(origin.line()).annotation(kind.span(start - from..end - from).label(label))
+    Snippet::source(&text[from..to])
+        .line_start(origin.line())
+        .annotation(kind.span(start - from..end - from).label(label))
 }
 
 pub fn json(finding: &Finding) -> Value {

@@ -45,9 +45,12 @@ const GLOB_SIGNS: [char; 3] = ['*', '?', '['];
 
 /// The files of a folder down to `depth`, by name. Hidden files and folders are left out.
 pub fn files_in(folder: &Path, extensions: &[&str], depth: usize) -> Result<Vec<Input>, Finding> {
-    let is_hidden = |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().to_string_lossy().starts_with('.');
+    let is_hidden =
+        |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().to_string_lossy().starts_with('.');
     let mut inputs = Vec::new();
-    for entry in WalkDir::new(folder).max_depth(depth).follow_links(true).into_iter().filter_entry(|entry| !is_hidden(entry)) {
+    for entry in
+        WalkDir::new(folder).max_depth(depth).follow_links(true).into_iter().filter_entry(|entry| !is_hidden(entry))
+    {
         // What cannot be listed stays an input, so that it is reported and the others go on.
         let path = match entry {
             Ok(entry) if entry.file_type().is_dir() => continue,
@@ -70,9 +73,11 @@ pub fn files_in(folder: &Path, extensions: &[&str], depth: usize) -> Result<Vec<
 fn matches(pattern: &str) -> Result<Vec<Input>, Finding> {
     let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
     let paths = glob::glob_with(pattern, options).map_err(|error| {
-        Finding::error("unreadable", format!("`{pattern}` is no file and no glob: {}", error.msg)).advise("check the path")
+        Finding::error("unreadable", format!("`{pattern}` is no file and no glob: {}", error.msg))
+            .advise("check the path")
     })?;
-    let fixed = Path::new(pattern).components().take_while(|part| !part.as_os_str().to_string_lossy().contains(GLOB_SIGNS));
+    let fixed =
+        Path::new(pattern).components().take_while(|part| !part.as_os_str().to_string_lossy().contains(GLOB_SIGNS));
     let folder: PathBuf = fixed.filter(|part| *part != std::path::Component::CurDir).collect();
     let paths = paths.map(|found| found.unwrap_or_else(|error| error.path().to_path_buf()));
     Ok(paths.filter(|path| !path.is_dir()).map(|path| Input::below(&folder, path)).collect())

@@ -65,7 +65,9 @@ impl Input {
                 None => read_limited(io::stdin().lock(), 0)?,
             };
             match bytes {
-                Some(bytes) if bytes.starts_with(&[0x1F, 0x8B]) => read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0),
+                Some(bytes) if bytes.starts_with(&[0x1F, 0x8B]) => {
+                    read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0)
+                }
                 other => Ok(other),
             }
         };
@@ -79,8 +81,13 @@ impl Input {
 
 /// A file's name as one segment of a URL. The signs that servers leave alone, such as `~` and `,`, stay.
 fn escape_name(name: &str) -> String {
-    let escaped = |c: char| if "!$&'()*+,;=@".contains(c) { c.to_string() } else { escape_part(&c.to_string()).into_owned() };
-    if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.') { name.into() } else { name.chars().map(escaped).collect() }
+    let escaped =
+        |c: char| if "!$&'()*+,;=@".contains(c) { c.to_string() } else { escape_part(&c.to_string()).into_owned() };
+    if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.') {
+        name.into()
+    } else {
+        name.chars().map(escaped).collect()
+    }
 }
 
 /// `None` if there is more than a page may hold.
@@ -98,7 +105,9 @@ fn unreadable(name: &str, cause: &io::Error) -> Finding {
     let said = said.split(" (os error").next().unwrap_or(&said).to_lowercase();
     let help = match cause.kind() {
         io::ErrorKind::NotFound => "check the path; one in a wrapper is relative to the wrapper's folder",
-        io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => "the compressed file is damaged; get it again",
+        io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {
+            "the compressed file is damaged; get it again"
+        }
         _ => "check that it is a file that you may read",
     };
     Finding::error("unreadable", format!("cannot read `{name}`: {said}")).in_file(name).advise(help)
@@ -115,7 +124,9 @@ pub fn tidy(path: &Path) -> PathBuf {
     for part in path.components() {
         match part {
             std::path::Component::CurDir => {}
-            std::path::Component::ParentDir if tidied.file_name().is_some() && tidied.is_dir() && !tidied.is_symlink() => {
+            std::path::Component::ParentDir
+                if tidied.file_name().is_some() && tidied.is_dir() && !tidied.is_symlink() =>
+            {
                 tidied.pop();
             }
             _ => tidied.push(part),

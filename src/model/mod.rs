@@ -1,5 +1,6 @@
 //! Terms, claims, rules and ontologies. Every reader gives these types; they know no syntax and no I/O.
 
+pub mod axiom;
 mod claim;
 mod number;
 mod ontology;
@@ -14,4 +15,4 @@ pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation,
 pub use rule::{Atom, Comparison, Operand, Operator, Rule};
 pub use scope::{Import, Scope};
 pub use symbol::{OntologyName, Symbol};
-pub use term::{Date, Term};
+pub use term::{Date, Literal, Term};

@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn exponents_are_written_out_and_no_digit_is_lost() {
-        for (text, plain) in [("-.5e+2", "-50"), ("1e-3", "0.001"), ("+007.50", "7.50"), ("-0", "0"), ("12.5E1", "125")] {
+        for (text, plain) in [("-.5e+2", "-50"), ("1e-3", "0.001"), ("+007.50", "7.50"), ("-0", "0"), ("12.5E1", "125")]
+        {
             assert_eq!(number(text).as_str(), plain);
         }
         assert_eq!(number("12345678901234567890.123456789").as_str(), "12345678901234567890.123456789");

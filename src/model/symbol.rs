@@ -57,7 +57,11 @@ struct Identity {
 
 impl Symbol {
     pub fn new(ontology: &OntologyName, name: &str) -> Self {
-        let iri = format!("{}#{name}", ontology.urn());
+        Self::with_iri(format!("{}#{name}", ontology.urn()), ontology, name)
+    }
+
+    /// A term of an RDF vocabulary, which has an IRI of its own.
+    pub fn with_iri(iri: String, ontology: &OntologyName, name: &str) -> Self {
         let hash = rustc_hash::FxBuildHasher.hash_one(&iri);
         Self(Arc::new(Identity { iri, hash, name: name.into(), ontology: ontology.clone() }))
     }

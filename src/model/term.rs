@@ -55,6 +55,21 @@ pub enum Term {
     Number(Number),
     Date(Date),
     Truth(bool),
+    /// An RDF literal that none of the above can hold.
+    Literal(Arc<Literal>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    Tagged { text: String, language: String },
+    Typed { text: String, datatype: String },
+}
+
+impl Literal {
+    pub fn text(&self) -> &str {
+        let (Literal::Tagged { text, .. } | Literal::Typed { text, .. }) = self;
+        text
+    }
 }
 
 impl Term {
@@ -66,6 +81,7 @@ impl Term {
             Term::Number(number) => number.as_str().into(),
             Term::Date(date) => date.rfc_1123().into(),
             Term::Truth(truth) => if *truth { "YES" } else { "NO" }.into(),
+            Term::Literal(literal) => literal.text().into(),
         }
     }
 
@@ -76,7 +92,10 @@ impl Term {
             (Term::Date(a), Term::Date(b)) => Some(a.moment.cmp(&b.moment)),
             (Term::Truth(a), Term::Truth(b)) => Some(a.cmp(b)),
             (Term::Text(a), Term::Text(b)) => Some(a.cmp(b)),
-            (Term::Key(_) | Term::Constant(_), Term::Key(_) | Term::Constant(_)) => Some(self.text().cmp(&other.text())),
+            (Term::Key(_) | Term::Constant(_), Term::Key(_) | Term::Constant(_)) => {
+                Some(self.text().cmp(&other.text()))
+            }
+            (Term::Literal(a), Term::Literal(b)) => (a == b).then_some(Ordering::Equal),
             _ => None,
         }
     }

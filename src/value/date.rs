@@ -19,13 +19,34 @@ pub enum DateOrder {
 }
 
 const MONTHS: [&str; 12] = [
-    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December",
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
 ];
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 /// The zones of RFC 822, with their hours east of Greenwich.
 const ZONES: [(&str, i64); 12] = [
-    ("Z", 0), ("UT", 0), ("UTC", 0), ("GMT", 0), ("EST", -5), ("EDT", -4),
-    ("CST", -6), ("CDT", -5), ("MST", -7), ("MDT", -6), ("PST", -8), ("PDT", -7),
+    ("Z", 0),
+    ("UT", 0),
+    ("UTC", 0),
+    ("GMT", 0),
+    ("EST", -5),
+    ("EDT", -4),
+    ("CST", -6),
+    ("CDT", -5),
+    ("MST", -7),
+    ("MDT", -6),
+    ("PST", -8),
+    ("PDT", -7),
 ];
 
 static CLOCK: LazyLock<Regex> = LazyLock::new(|| {
@@ -67,9 +88,11 @@ fn time_of_day(clock: &regex::Captures<'_>) -> Option<(Time, SignedDuration)> {
     };
     let nanoseconds = text("fraction").and_then(|digits| format!("{:0<9}", &digits[1..]).parse().ok()).unwrap_or(0);
     let zone = ZONES.iter().find(|(name, _)| text("zone").is_some_and(|zone| zone.eq_ignore_ascii_case(name)));
-    let offset = (i64::from(part("hours")) * 60 + i64::from(part("minutes"))) * if text("sign") == Some("-") { -1 } else { 1 };
+    let offset =
+        (i64::from(part("hours")) * 60 + i64::from(part("minutes"))) * if text("sign") == Some("-") { -1 } else { 1 };
     // `9:00-10:30` is a range of times, which no zone's offset would be written beside.
-    let is_range = text("sign") == Some("-") && text("second").is_none() && zone.is_none() && !clock[0].starts_with('T');
+    let is_range =
+        text("sign") == Some("-") && text("second").is_none() && zone.is_none() && !clock[0].starts_with('T');
     if part("hours") > 14 || part("minutes") > 59 || is_range {
         return None;
     }
@@ -93,14 +116,17 @@ fn parts<'a>(text: &str, mut rest: &'a str) -> Result<Parts<'a>, Finding> {
         let same_kind = |c: char| if first.is_ascii_digit() { c.is_ascii_digit() } else { c.is_alphabetic() };
         let (word, after) = rest.split_at(rest.find(|c| !same_kind(c)).unwrap_or(rest.len()).max(first.len_utf8()));
         rest = after;
-        let abbreviates = |name: &&str| word.len() >= 3 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+        let abbreviates = |name: &&str| {
+            word.len() >= 3 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
         if first.is_ascii_digit() {
             parts.numbers.push(word);
         } else if let (None, Some(month)) = (parts.month, MONTHS.iter().position(abbreviates)) {
             parts.month = Some(month + 1);
         } else if let (None, Some(weekday)) = (parts.weekday, WEEKDAYS.iter().position(abbreviates)) {
             parts.weekday = Some(weekday);
-        } else if !["st", "nd", "rd", "th", "of", "the", "at", "年", "月", "日"].contains(&word.to_lowercase().as_str()) {
+        } else if !["st", "nd", "rd", "th", "of", "the", "at", "年", "月", "日"].contains(&word.to_lowercase().as_str())
+        {
             return Err(refusal(text, format!("{} is not understood", quoted(word))));
         }
     }
@@ -119,11 +145,13 @@ fn calendar_day(text: &str, spelt: &str, order: Option<DateOrder>) -> Result<civ
         (None, &[digits]) if digits.len() == 8 && order == Some(DateOrder::YearMonthDay) => {
             day_of(&digits[..4], &digits[4..6], &digits[6..])
         }
-        (None, &[first, second, year]) if is_year(year) => match (order, day_of(year, second, first), day_of(year, first, second)) {
-            (Some(DateOrder::DayMonthYear), day, _) | (Some(DateOrder::MonthDayYear), _, day) => day,
-            (_, Some(one), Some(other)) if one != other => return Err(ambiguous(text, one, other)),
-            (_, one, other) => one.or(other),
-        },
+        (None, &[first, second, year]) if is_year(year) => {
+            match (order, day_of(year, second, first), day_of(year, first, second)) {
+                (Some(DateOrder::DayMonthYear), day, _) | (Some(DateOrder::MonthDayYear), _, day) => day,
+                (_, Some(one), Some(other)) if one != other => return Err(ambiguous(text, one, other)),
+                (_, one, other) => one.or(other),
+            }
+        }
         (Some(_), [_, _]) | (None, [_, _, _]) if numbers.iter().all(|digits| digits.len() <= 2) => {
             let finding = Finding::error("ambiguous-date", format!("{} does not say its century", quoted(text)));
             return Err(finding.advise("give the field a `format` with the century in it, such as '%m/%d/19%y'"));
@@ -160,14 +188,18 @@ fn without_century(format: &str) -> (String, Option<i16>) {
 /// Whether a pattern can give a whole date.
 pub fn check_format(format: &str) -> Result<(), Finding> {
     let (pattern, century) = without_century(format);
-    let fault = |why: &str, help: &str| Err(Finding::error("bad-setting", format!("the format {} {why}", quoted(format))).advise(help));
+    let fault = |why: &str, help: &str| {
+        Err(Finding::error("bad-setting", format!("the format {} {why}", quoted(format))).advise(help))
+    };
     if century.is_none() && (pattern.contains("%y") || pattern.contains("%D")) {
         return fault("does not say the century", "write the century before `%y`, as in '%m/%d/19%y'");
     }
-    let sample = jiff::Timestamp::UNIX_EPOCH.to_zoned(jiff::tz::TimeZone::UTC);
+    let sample = jiff::ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC);
     match strtime::format(&pattern, &sample).ok().and_then(|written| by_format(&written, format)) {
         Some(_) => Ok(()),
-        None => fault("does not give a whole date", "it needs a year (`%Y`), a month (`%m`, `%b`, `%B`) and a day (`%d`)"),
+        None => {
+            fault("does not give a whole date", "it needs a year (`%Y`), a month (`%m`, `%b`, `%B`) and a day (`%d`)")
+        }
     }
 }
 
@@ -190,20 +222,28 @@ mod tests {
     use super::*;
 
     fn read(text: &str, dates: Option<DateOrder>, format: Option<&str>) -> Result<String, &'static str> {
-        let conventions = Conventions { dates, formats: format.into_iter().map(String::from).collect(), decimal_comma: false };
+        let conventions =
+            Conventions { dates, formats: format.into_iter().map(String::from).collect(), decimal_comma: false };
         date(text, &conventions).map(|date| date.to_string()).map_err(|finding| finding.code())
     }
 
     #[test]
     fn dates_with_one_reading_need_no_setting() {
-        for text in ["Sept. 13, 1997", "the 13th of September 1997", "13/9/1997", "9/13/1997", "1997.09.13", "Sat 13-SEP-1997"] {
+        for text in
+            ["Sept. 13, 1997", "the 13th of September 1997", "13/9/1997", "9/13/1997", "1997.09.13", "Sat 13-SEP-1997"]
+        {
             assert_eq!(read(text, None, None).as_deref(), Ok("1997-09-13"), "{text}");
         }
     }
 
     #[test]
     fn times_are_brought_to_utc() {
-        for text in ["Sun, 06 Nov 1994 20:49:00 GMT", "1994-11-06T21:49:00+01:00", "Sun Nov  6 15:49:00 EST 1994", "Nov 6, 1994 at 8:49 p.m."] {
+        for text in [
+            "Sun, 06 Nov 1994 20:49:00 GMT",
+            "1994-11-06T21:49:00+01:00",
+            "Sun Nov  6 15:49:00 EST 1994",
+            "Nov 6, 1994 at 8:49 p.m.",
+        ] {
             assert_eq!(read(text, None, None).as_deref(), Ok("1994-11-06T20:49:00Z"), "{text}");
         }
     }
@@ -213,7 +253,16 @@ mod tests {
         for text in ["03/04/1997", "3 Apr 97", "13/04/97"] {
             assert_eq!(read(text, None, None), Err("ambiguous-date"), "{text}");
         }
-        let faulty = ["April 1997", "1997", "30 Feb 1997", "Mon, 3 Apr 1997", "3-5 April 1997", "3 Apr 1997 25:00", "3 Apr 1997 9:00-10:30", "3 Apr 1997?"];
+        let faulty = [
+            "April 1997",
+            "1997",
+            "30 Feb 1997",
+            "Mon, 3 Apr 1997",
+            "3-5 April 1997",
+            "3 Apr 1997 25:00",
+            "3 Apr 1997 9:00-10:30",
+            "3 Apr 1997?",
+        ];
         for text in faulty {
             assert_eq!(read(text, None, None), Err("bad-date"), "{text}");
         }

@@ -80,7 +80,8 @@ fn is_iri_character(c: char, before: &str, after: &str) -> bool {
 
 /// Percent-encodes the characters that `keeps`, given what stands before and after each, does not keep.
 fn escape(text: &str, keeps: impl Fn(char, &str, &str) -> bool) -> Cow<'_, str> {
-    let kept = |(at, c): &(usize, char)| c.is_ascii_alphanumeric() || keeps(*c, &text[..*at], &text[at + c.len_utf8()..]);
+    let kept =
+        |(at, c): &(usize, char)| c.is_ascii_alphanumeric() || keeps(*c, &text[..*at], &text[at + c.len_utf8()..]);
     if text.char_indices().all(|found| kept(&found)) {
         return text.into();
     }

@@ -9,12 +9,20 @@ use crate::model::{Date, Number, Term, Type};
 /// The term that a text in markup stands for. A key is taken as it is written.
 pub fn literal(text: &str, kind: &Type) -> Result<Term, Finding> {
     let (term, form) = match kind {
-        Type::Category(_) => ((!text.trim().is_empty()).then(|| Term::Key(text.trim().into())), "give the key of an instance"),
+        Type::Category(_) => {
+            ((!text.trim().is_empty()).then(|| Term::Key(text.trim().into())), "give the key of an instance")
+        }
         Type::String | Type::Other(_) => return Ok(Term::Text(text.into())),
-        Type::Number => (Number::parse(text.trim()).map(Term::Number), "write it like `-1250.5` or `1e3`, without grouping"),
-        Type::Date => (moment(text.trim()).map(Term::Date), "write it like `Sun, 06 Nov 1994 08:49:37 GMT`, with the right weekday"),
+        Type::Number => {
+            (Number::parse(text.trim()).map(Term::Number), "write it like `-1250.5` or `1e3`, without grouping")
+        }
+        Type::Date => (
+            moment(text.trim()).map(Term::Date),
+            "write it like `Sun, 06 Nov 1994 08:49:37 GMT`, with the right weekday",
+        ),
         Type::Truth => {
-            let truth = [("YES", true), ("NO", false)].into_iter().find(|(word, _)| word.eq_ignore_ascii_case(text.trim()));
+            let truth =
+                [("YES", true), ("NO", false)].into_iter().find(|(word, _)| word.eq_ignore_ascii_case(text.trim()));
             (truth.map(|(_, truth)| Term::Truth(truth)), "write `YES` or `NO`")
         }
     };

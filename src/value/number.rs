@@ -16,7 +16,9 @@ pub fn number(text: &str, conventions: &Conventions) -> Result<Number, Finding> 
         finding.advise(match (read(text, !conventions.decimal_comma), conventions.decimal_comma) {
             (Some(other), false) => format!("if it means {other}, add `decimal: ','` to the field or the wrapper"),
             (Some(other), true) => format!("if it means {other}, give the field `decimal: '.'`"),
-            (None, _) => "cut the number out with `regex`, or list the text under `missing` if it means no value".into(),
+            (None, _) => {
+                "cut the number out with `regex`, or list the text under `missing` if it means no value".into()
+            }
         })
     })
 }
@@ -40,7 +42,8 @@ fn without_signs(text: &str) -> Option<(bool, &str)> {
     let bare = text.trim_start_matches(|c: char| is_sign(c) || is_currency(c) || c.is_whitespace());
     let bare = bare.trim_end_matches(|c: char| is_currency(c) || c.is_whitespace());
     let before = &text[..text.find(bare)?];
-    (before.matches(is_sign).count() <= 1 && text.matches(is_currency).count() <= 1).then(|| (before.contains(MINUS), bare))
+    (before.matches(is_sign).count() <= 1 && text.matches(is_currency).count() <= 1)
+        .then(|| (before.contains(MINUS), bare))
 }
 
 /// The digits of `1,250,000`, `1 250 000`, `1'250'000` or the Indian `12,50,000`.
@@ -82,7 +85,22 @@ mod tests {
 
     #[test]
     fn what_might_mean_another_number_is_refused() {
-        for text in ["8,50", "0,125", "1,2345", "1234,567", "1.2.3", "12 34", "5%", "(5)", "5-", "--5", "$", "", "1,000 000", "3-4"] {
+        for text in [
+            "8,50",
+            "0,125",
+            "1,2345",
+            "1234,567",
+            "1.2.3",
+            "12 34",
+            "5%",
+            "(5)",
+            "5-",
+            "--5",
+            "$",
+            "",
+            "1,000 000",
+            "3-4",
+        ] {
             assert_eq!(read(text, false), None, "{text}");
         }
         assert_eq!(read("1.5", true), None);

@@ -18,7 +18,10 @@ pub struct Node {
 #[derive(Clone, Debug)]
 pub enum Value {
     /// `is_number` tells `2019` from `'2019'`.
-    Scalar { text: String, is_number: bool },
+    Scalar {
+        text: String,
+        is_number: bool,
+    },
     /// A key with nothing after it.
     Blank,
     List(Vec<Node>),

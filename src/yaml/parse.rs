@@ -227,7 +227,8 @@ impl<'de> Visitor<'de> for NodeReader<'_> {
         }
         for node in merged {
             if let Value::Map(more) = node.value {
-                entries.extend(more.into_iter().filter(|entry| seen.insert(entry.key.clone(), entry.key_span).is_none()));
+                entries
+                    .extend(more.into_iter().filter(|entry| seen.insert(entry.key.clone(), entry.key_span).is_none()));
             }
         }
         Ok(Node { span: entries.first().map_or(self.near, |entry| entry.key_span), value: Value::Map(entries) })
@@ -248,7 +249,10 @@ mod tests {
         let root = read(text).unwrap();
         let items = root.get("b").unwrap().items();
         assert_eq!(items.iter().filter_map(Node::scalar).collect::<Vec<_>>(), ["NO", "1.10", "007", "null"]);
-        assert_eq!(items.iter().map(|item| &text[item.span.range()]).collect::<Vec<_>>(), ["NO", "1.10", "'007'", "null"]);
+        assert_eq!(
+            items.iter().map(|item| &text[item.span.range()]).collect::<Vec<_>>(),
+            ["NO", "1.10", "'007'", "null"]
+        );
     }
 
     #[test]

@@ -95,7 +95,9 @@ impl Reader {
     pub fn text<'a>(&mut self, node: &'a Node) -> Option<&'a str> {
         match &node.value {
             Value::Scalar { text, .. } => return Some(text),
-            Value::Blank => self.refuse(node.span, "a value is missing here", "give one; a text that starts with `#` needs quotes"),
+            Value::Blank => {
+                self.refuse(node.span, "a value is missing here", "give one; a text that starts with `#` needs quotes")
+            }
             _ => self.refuse(node.span, "a single text belongs here", "put it in quotes if it starts with `{` or `[`"),
         }
         None
@@ -131,7 +133,11 @@ impl Reader {
         let text = self.text(node)?;
         let number = text.parse().ok().filter(|&number| number >= least);
         if number.is_none() {
-            self.refuse(node.span, format!("{} will not do here", quoted(text)), format!("give a whole number from {least}"));
+            self.refuse(
+                node.span,
+                format!("{} will not do here", quoted(text)),
+                format!("give a whole number from {least}"),
+            );
         }
         number
     }

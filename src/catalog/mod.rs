@@ -1,0 +1,1 @@
+//! Finds ontologies and resolves names.

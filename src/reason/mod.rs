@@ -1,0 +1,3 @@
+//! Datalog, the tableau, queries and proofs.
+
+pub mod tableau;

@@ -1,0 +1,1 @@
+//! SHOE syntaxes.
