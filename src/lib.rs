@@ -4,6 +4,7 @@ mod catalog;
 mod diagnostic;
 mod input;
 mod model;
+mod page;
 mod rdf;
 mod reason;
 mod shoe;

@@ -1,0 +1,153 @@
+//! Bytes to a decoded page: its charset, tags, elements, tables and visible text.
+//!
+//! Every page gets a flat index of its tags. The tree is built only when a selector, a table or a hidden element
+//! asks for it, so token wrappers work on HTML too broken to have one.
+
+mod charset;
+mod name;
+mod tags;
+mod text;
+mod tree;
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+pub use charset::{Charset, Decoded, decode, decode_served};
+pub use name::Name;
+pub use tags::{Attribute, Attributes, Kind, Tag};
+pub use text::{Glyph, View, collapse, entity};
+pub use tree::{ElementId, Tree};
+
+use crate::diagnostic::{Finding, Source, Span};
+
+/// The bytes of source for which one entry says where their tags start.
+const STRIDE: usize = 16;
+
+pub struct Page {
+    source: Arc<Source>,
+    tags: Vec<Tag>,
+    /// For each stride, the first tag that ends after its start.
+    first_tags: Vec<u32>,
+    /// Plain text has no entities, and keeps its lines.
+    is_plain: bool,
+    faults: Vec<Finding>,
+    tree: OnceCell<Tree>,
+    preformatted: OnceCell<Vec<Span>>,
+}
+
+impl Page {
+    /// Reads a source as HTML.
+    pub fn new(source: Arc<Source>) -> Self {
+        let (tags, faults) = tags::scan(source.text());
+        let faults = faults.into_iter().map(|(finding, span)| finding.at(source.at(span))).collect();
+        Self { faults, is_plain: false, ..Self::plain(source, tags) }
+    }
+
+    fn plain(source: Arc<Source>, tags: Vec<Tag>) -> Self {
+        // Each tag counts for all strides that start at or after its end.
+        let mut first_tags = vec![0; source.text().len() / STRIDE + 2];
+        for (index, tag) in tags.iter().enumerate() {
+            first_tags[tag.span().end().div_ceil(STRIDE)] = index as u32 + 1;
+        }
+        let mut passed = 0;
+        for first in &mut first_tags {
+            passed = passed.max(*first);
+            *first = passed;
+        }
+        Self {
+            source,
+            tags,
+            first_tags,
+            is_plain: true,
+            faults: Vec::new(),
+            tree: OnceCell::new(),
+            preformatted: OnceCell::new(),
+        }
+    }
+
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    pub fn span(&self) -> Span {
+        self.source.span()
+    }
+
+    /// Warnings about markup that hides content.
+    pub fn findings(&self) -> &[Finding] {
+        &self.faults
+    }
+
+    /// Set once a reading has needed the tree and found the page too deep for one.
+    pub fn refusal(&self) -> Option<&Finding> {
+        self.tree.get()?.refusal.as_ref()
+    }
+
+    pub fn tags(&self) -> &[Tag] {
+        &self.tags
+    }
+
+    /// The index of the first tag that ends after an offset.
+    pub fn tag_index(&self, offset: usize) -> usize {
+        let first = self.first_tags[offset / STRIDE] as usize;
+        first + self.tags[first..].iter().take_while(|tag| tag.span().end() <= offset).count()
+    }
+
+    /// The tags that start in a span, with their indexes.
+    pub fn tags_in(&self, span: Span) -> impl Iterator<Item = (usize, &Tag)> {
+        let mut first = self.tag_index(span.start());
+        first += usize::from(self.tags.get(first).is_some_and(|tag| tag.span().start() < span.start()));
+        (first..).zip(&self.tags[first..]).take_while(move |(_, tag)| tag.span().start() < span.end())
+    }
+
+    /// A tag's name as it is written.
+    pub fn name_of(&self, tag: &Tag) -> &str {
+        let text = self.source.text();
+        if self.is_plain {
+            tag.name.text()
+        } else {
+            text.get(tags::name_span(text.as_bytes(), tag.span().start()).range()).unwrap_or_default()
+        }
+    }
+
+    pub fn attributes(&self, tag: &Tag) -> Attributes<'_> {
+        let is_markup = !self.is_plain && tag.kind != Kind::Skipped;
+        Attributes::new(self.source.text(), if is_markup { tag.span() } else { Span::default() })
+    }
+
+    pub fn attribute(&self, tag: &Tag, name: &str) -> Option<Attribute<'_>> {
+        self.attributes(tag).find(|attribute| attribute.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn tree(&self) -> &Tree {
+        self.tree.get_or_init(|| Tree::build(self))
+    }
+
+    pub fn view(&self) -> View<'_, 'static> {
+        View { page: self, dropped: &[] }
+    }
+
+    /// The visible text of a span.
+    pub fn text(&self, span: Span) -> Cow<'_, str> {
+        self.view().text(span)
+    }
+
+    fn is_preformatted_at(&self, offset: usize) -> bool {
+        let spans = self.preformatted.get_or_init(|| {
+            let mut spans: Vec<Span> = Vec::new();
+            for (index, _) in self.tags.iter().enumerate().filter(|(_, tag)| tag.name.is_preformatted()) {
+                let inner = self.tree().opened_by(index).map(|id| self.tree()[id].inner);
+                spans.extend(inner.filter(|inner| spans.last().is_none_or(|last| !last.covers(*inner))));
+            }
+            spans
+        });
+        self.is_plain
+            || spans.get(spans.partition_point(|span| span.end() <= offset)).is_some_and(|span| span.start() <= offset)
+    }
+
+    fn has_entities_at(&self, text: Span) -> bool {
+        let before = self.tags[..self.tag_index(text.start())].last();
+        !self.is_plain && !before.is_some_and(|tag| tag.opens(Name::Xmp) || tag.opens(Name::Plaintext))
+    }
+}

@@ -1,0 +1,278 @@
+//! The tag stream: where each tag, comment and script stands. Text is what lies between them.
+//!
+//! It follows HTML's tokenizer. Where that swallows content without a word, as after a quote or a comment that is
+//! never closed, the scan reads the same and leaves a warning.
+
+use std::borrow::Cow;
+
+use memchr::{memchr, memmem};
+
+use super::Name;
+use crate::diagnostic::{Finding, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Open,
+    Close,
+    /// A comment, or the content of a script, style or title, which then gives it its name.
+    Skipped,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tag {
+    span: Span,
+    pub name: Name,
+    pub kind: Kind,
+    /// A browser does not show the element that it opens.
+    pub is_hidden: bool,
+    /// It has a `rowspan` or a `colspan`.
+    pub has_spans: bool,
+}
+
+impl Tag {
+    pub fn new(kind: Kind, name: Name, span: Span) -> Self {
+        Self { span, name, kind, is_hidden: false, has_spans: false }
+    }
+
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    pub fn opens(&self, name: Name) -> bool {
+        self.name == name && self.kind == Kind::Open
+    }
+
+    pub fn closes(&self, name: Name) -> bool {
+        self.name == name && self.kind == Kind::Close
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.kind == Kind::Skipped && self.name == Name::Other
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Attribute<'a> {
+    /// Empty for a bare quoted string, which SHOE 0.96 uses.
+    pub name: &'a str,
+    /// As written, without its quotes.
+    pub value: Option<&'a str>,
+    /// Of the value if there is one, else of the name.
+    pub span: Span,
+}
+
+impl<'a> Attribute<'a> {
+    /// The value with its entities decoded.
+    pub fn text(&self) -> Cow<'a, str> {
+        htmlize::unescape_attribute(self.value.unwrap_or_default())
+    }
+}
+
+/// The attributes of one tag.
+pub struct Attributes<'a> {
+    /// Ends where the tag must end at the latest.
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Attributes<'a> {
+    pub(super) fn new(text: &'a str, tag: Span) -> Self {
+        let text = &text[..tag.end()];
+        Self { text, at: name_span(text.as_bytes(), tag.start()).end() }
+    }
+
+    fn skip(&mut self, passes: impl Fn(u8) -> bool) {
+        self.at += self.text.as_bytes()[self.at..].iter().take_while(|&&byte| passes(byte)).count();
+    }
+
+    fn next_byte(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    fn quoted(&mut self, quote: u8) -> Span {
+        let start = self.at + 1;
+        let end = memchr(quote, &self.text.as_bytes()[start..]).map_or(self.text.len(), |length| start + length);
+        self.at = (end + 1).min(self.text.len());
+        Span::new(start, end)
+    }
+
+    /// A bare string counts only if it ends before the tag would, so that the tag ends where a browser ends it.
+    fn bare_string(&mut self) -> Option<Span> {
+        let quote = self.next_byte().filter(|byte| matches!(byte, b'"' | b'\''))?;
+        let rest = &self.text.as_bytes()[self.at + 1..];
+        (rest[memchr::memchr2(quote, b'>', rest)?] == quote).then(|| self.quoted(quote))
+    }
+}
+
+impl<'a> Iterator for Attributes<'a> {
+    type Item = Attribute<'a>;
+
+    fn next(&mut self) -> Option<Attribute<'a>> {
+        self.skip(|byte| byte.is_ascii_whitespace() || byte == b'/');
+        self.next_byte().filter(|&byte| byte != b'>')?;
+        if let Some(span) = self.bare_string() {
+            return Some(Attribute { name: "", value: Some(&self.text[span.range()]), span });
+        }
+        let start = self.at;
+        self.at += 1;
+        self.skip(|byte| !ends_name(byte) && byte != b'=');
+        let name = &self.text[start..self.at];
+        self.skip(|byte| byte.is_ascii_whitespace());
+        if self.next_byte() != Some(b'=') {
+            return Some(Attribute { name, value: None, span: Span::new(start, start + name.len()) });
+        }
+        self.at += 1;
+        self.skip(|byte| byte.is_ascii_whitespace());
+        let span = match (self.next_byte(), self.at) {
+            (Some(quote @ (b'"' | b'\'')), _) => self.quoted(quote),
+            (_, start) => {
+                self.skip(|byte| !byte.is_ascii_whitespace() && byte != b'>');
+                Span::new(start, self.at)
+            }
+        };
+        Some(Attribute { name, value: Some(&self.text[span.range()]), span })
+    }
+}
+
+fn ends_name(byte: u8) -> bool {
+    byte.is_ascii_whitespace() || byte == b'>' || byte == b'/'
+}
+
+/// The name of the tag whose `<` is at `start`.
+pub(super) fn name_span(bytes: &[u8], start: usize) -> Span {
+    let start = (start + 1 + usize::from(bytes.get(start + 1) == Some(&b'/'))).min(bytes.len());
+    Span::new(start, start + bytes[start..].iter().take_while(|&&byte| !ends_name(byte)).count())
+}
+
+/// The tags of a text, and its faults with their places.
+pub(super) fn scan(text: &str) -> (Vec<Tag>, Vec<(Finding, Span)>) {
+    let mut scanner =
+        Scanner { text, tags: Vec::with_capacity(text.len() / 10), faults: Vec::new(), unended: Vec::new() };
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    while let Some(start) = next_bracket(bytes, at) {
+        at = match bytes[start + 1..] {
+            [letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Open),
+            [b'/', letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Close),
+            [b'!', b'-', b'-', ..] => scanner.comment(start, comment_end(bytes, start)),
+            [b'!' | b'?' | b'/', _, ..] => {
+                scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1))
+            }
+            _ => start + 1,
+        };
+    }
+    (scanner.tags, scanner.faults)
+}
+
+fn next_bracket(bytes: &[u8], from: usize) -> Option<usize> {
+    // Half of all tags follow another at once.
+    if bytes.get(from) == Some(&b'<') { Some(from) } else { memchr(b'<', &bytes[from..]).map(|at| from + at) }
+}
+
+fn comment_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut ends = memchr::memchr_iter(b'>', &bytes[start..]).map(|at| start + at);
+    ends.find(|&at| bytes[..at].ends_with(b"--") || bytes[start + 4..at].ends_with(b"--!")).map(|at| at + 1)
+}
+
+struct Scanner<'a> {
+    text: &'a str,
+    tags: Vec<Tag>,
+    faults: Vec<(Finding, Span)>,
+    /// Elements whose end tag is known not to come, so that it is looked for once.
+    unended: Vec<Name>,
+}
+
+impl Scanner<'_> {
+    fn comment(&mut self, start: usize, end: Option<usize>) -> usize {
+        match end {
+            Some(end) => self.skip(Name::Other, start, end),
+            None => self.swallow_rest(start, start, "comment"),
+        }
+    }
+
+    fn skip(&mut self, name: Name, start: usize, end: usize) -> usize {
+        if start < end {
+            self.tags.push(Tag::new(Kind::Skipped, name, Span::new(start, end)));
+        }
+        end
+    }
+
+    fn swallow_rest(&mut self, opened: usize, start: usize, what: &str) -> usize {
+        let finding =
+            Finding::warning("unclosed", format!("this {what} is never closed, so the rest of the page is not shown"));
+        let finding = finding.advise("the page may be cut short; if not, close it in a copy of the page");
+        self.faults.push((finding, Span::new(opened, opened + 2)));
+        self.skip(Name::Other, start, self.text.len())
+    }
+
+    fn tag(&mut self, start: usize, kind: Kind) -> usize {
+        let bytes = self.text.as_bytes();
+        let name = name_span(bytes, start);
+        let mut tag = Tag::new(kind, Name::of(&bytes[name.range()]), name);
+        let close = if bytes.get(name.end()) == Some(&b'>') { name.end() } else { self.attributes(&mut tag) };
+        if close == bytes.len() {
+            return self.swallow_rest(start, start, "tag");
+        }
+        tag.span = Span::new(start, close + 1);
+        tag.is_hidden = kind == Kind::Open && (tag.is_hidden || tag.name.is_unseen());
+        self.tags.push(tag);
+        match tag.name {
+            _ if kind == Kind::Close || bytes[close - 1] == b'/' => close + 1,
+            Name::Script | Name::Style | Name::Title | Name::Textarea | Name::Xmp => self.raw_content(tag),
+            Name::Plaintext => bytes.len(),
+            _ => close + 1,
+        }
+    }
+
+    /// Notes what the attributes say about the tag, and gives the place of its `>`.
+    fn attributes(&mut self, tag: &mut Tag) -> usize {
+        let mut attributes = Attributes { text: self.text, at: tag.span.end() };
+        for Attribute { name, value, span } in attributes.by_ref() {
+            let (is, value) = (|wanted: &str| name.eq_ignore_ascii_case(wanted), value.unwrap_or_default());
+            tag.is_hidden |= is("hidden") || (is("style") && hides(value));
+            tag.has_spans |= is("colspan") || is("rowspan");
+            let runs_on = self.text.as_bytes().get(span.end() + 1).is_some_and(|&byte| !ends_name(byte));
+            if runs_on && value.split_once('>').is_some_and(|(_, rest)| rest.contains('<')) {
+                let finding =
+                    Finding::warning("unclosed", "this quote is not closed, so it swallows the tags and text after it");
+                let finding =
+                    finding.advise("a browser does not show them either; close the quote in a copy of the page");
+                self.faults.push((finding, Span::new(span.start() - 1, span.start())));
+            }
+        }
+        attributes.at
+    }
+
+    /// Passes over content in which `<` starts no tag.
+    fn raw_content(&mut self, open: Tag) -> usize {
+        let (bytes, start) = (self.text.as_bytes(), open.span.end());
+        let mut closings = memmem::find_iter(&bytes[start..], "</").map(|at| start + at);
+        let closes = |&at: &usize| {
+            let name = name_span(&bytes[..bytes.len().min(at + 16)], at);
+            Name::of(&bytes[name.range()]) == open.name
+        };
+        let end = if self.unended.contains(&open.name) { None } else { closings.find(closes) };
+        match (open.name, end) {
+            (Name::Textarea | Name::Xmp, Some(end)) => end,
+            (name, Some(end)) => self.skip(name, start, end),
+            (Name::Script | Name::Style, None) => self.swallow_rest(open.span.start(), start, "element"),
+            (name, None) => {
+                if !self.unended.contains(&name) {
+                    self.unended.push(name);
+                }
+                // The browsers of the time ended such a title at the next tag.
+                let next = next_bracket(bytes, start).unwrap_or(bytes.len());
+                if name == Name::Title { self.skip(name, start, next) } else { start }
+            }
+        }
+    }
+}
+
+fn hides(style: &str) -> bool {
+    style.split(';').filter_map(|rule| rule.split_once(':')).any(|(property, value)| {
+        let value = value.split('!').next().unwrap_or(value);
+        let is = |name: &str, setting: &str| {
+            property.trim().eq_ignore_ascii_case(name) && value.trim().eq_ignore_ascii_case(setting)
+        };
+        is("display", "none") || is("visibility", "hidden")
+    })
+}

@@ -1,0 +1,303 @@
+//! What a browser shows of a span: its text, its lines, and the characters of a line in their columns.
+
+use std::borrow::Cow;
+
+use super::{Kind, Name, Page, Tag};
+use crate::diagnostic::{Source, Span};
+
+/// A page with some of its elements left out.
+#[derive(Clone, Copy)]
+pub struct View<'p, 'd> {
+    pub page: &'p Page,
+    /// Each from its start tag to the end of its content, in order.
+    pub dropped: &'d [Span],
+}
+
+enum Piece {
+    Text(Span),
+    /// The edge of a block, or a `BR`.
+    Break(Span),
+}
+
+/// A displayed character, and the source that gives it.
+#[derive(Clone, Copy, Debug)]
+pub struct Glyph {
+    pub character: char,
+    pub span: Span,
+}
+
+impl<'p> View<'p, '_> {
+    /// Gives the shown pieces of a span. What hides the whole span is ignored, since the span was asked for.
+    fn walk(self, span: Span, mut visit: impl FnMut(Piece)) {
+        let (tags, mut at) = (self.page.tags(), span.start());
+        let mut index = self.page.tag_index(at);
+        while let Some(tag) = tags.get(index).filter(|tag| tag.span().start() < span.end()) {
+            if at < tag.span().start() {
+                visit(Piece::Text(Span::new(at, tag.span().start())));
+            }
+            if let Some(end) = self.concealed_until(tag, index, span) {
+                (at, index) = (end, self.page.tag_index(end));
+                continue;
+            }
+            if tag.name.is_block() {
+                visit(Piece::Break(tag.span()));
+            }
+            (at, index) = (tag.span().end(), index + 1);
+        }
+        if at < span.end() {
+            visit(Piece::Text(Span::new(at, span.end())));
+        }
+    }
+
+    fn concealed_until(self, tag: &Tag, index: usize, span: Span) -> Option<usize> {
+        if (!tag.is_hidden && self.dropped.is_empty()) || tag.kind != Kind::Open || tag.span().start() < span.start() {
+            return None;
+        }
+        if let Ok(found) = self.dropped.binary_search_by_key(&tag.span().start(), |dropped| dropped.start()) {
+            return Some(self.dropped[found].end().max(tag.span().end()));
+        }
+        let tree = tag.is_hidden.then(|| self.page.tree()).filter(|_| !matches!(tag.name, Name::Html | Name::Body))?;
+        Some(tree[tree.opened_by(index)?].inner.end())
+    }
+
+    /// The text, with white space collapsed and trimmed.
+    pub fn text(self, span: Span) -> Cow<'p, str> {
+        let source = self.page.source().text();
+        let mut text = Collapser::default();
+        match self.page.tags().get(self.page.tag_index(span.start())) {
+            Some(tag) if tag.span().covers(span) && (tag.span() != span || is_content(tag)) => {
+                return self.text_inside(tag, span);
+            }
+            Some(tag) if tag.span().start() < span.end() => self.walk(span, |piece| match piece {
+                Piece::Text(span) => self.push(&mut text, span),
+                Piece::Break(_) => text.is_spaced = true,
+            }),
+            _ if is_tidy(&source.as_bytes()[span.range()]) => return source[span.range()].into(),
+            _ => self.push(&mut text, span),
+        }
+        text.text
+    }
+
+    fn push(self, text: &mut Collapser<'p>, span: Span) {
+        let raw = &self.page.source().text()[span.range()];
+        if is_tidy(raw.as_bytes()) {
+            text.push_word(raw.into());
+        } else {
+            text.push(if raw.contains('&') && self.page.has_entities_at(span) {
+                htmlize::unescape(raw)
+            } else {
+                raw.into()
+            });
+        }
+    }
+
+    /// The text of a part of a tag, a comment, a script or a title.
+    fn text_inside(self, tag: &Tag, span: Span) -> Cow<'p, str> {
+        let raw = &self.page.source().text()[span.range()];
+        match tag.kind {
+            Kind::Skipped if tag.is_comment() || tag.name == Name::Title => {
+                let page = Page::new(Source::new("", raw));
+                page.text(page.span()).into_owned().into()
+            }
+            Kind::Skipped => collapse(raw.into()),
+            _ => collapse(htmlize::unescape_attribute(raw)),
+        }
+    }
+
+    pub fn is_blank(self, span: Span) -> bool {
+        let mut text = Collapser::default();
+        let starts_with_letter =
+            self.page.source().text().as_bytes()[span.range()].first().is_some_and(u8::is_ascii_alphanumeric);
+        if !starts_with_letter {
+            self.walk(span, |piece| match piece {
+                Piece::Text(span) if text.text.is_empty() => self.push(&mut text, span),
+                _ => {}
+            });
+        }
+        !starts_with_letter && text.text.is_empty()
+    }
+
+    /// The displayed lines that are not blank.
+    pub fn lines(self, span: Span) -> Vec<Span> {
+        let source = self.page.source().text();
+        let (mut lines, mut start, mut text) = (Vec::new(), span.start(), Collapser::default());
+        let mut end_line = |text: &mut Collapser<'_>, edge: Span| {
+            if !std::mem::take(text).text.is_empty() {
+                lines.push(Span::new(start, edge.start()));
+            }
+            start = edge.end();
+        };
+        let note = |text: &mut Collapser<'p>, span: Span| {
+            if text.text.is_empty() {
+                self.push(text, span);
+            }
+        };
+        self.walk(span, |piece| match piece {
+            Piece::Break(edge) => end_line(&mut text, edge),
+            Piece::Text(piece) if self.page.is_preformatted_at(piece.start()) => {
+                let mut at = piece.start();
+                for end in
+                    memchr::memchr2_iter(b'\n', b'\r', source[piece.range()].as_bytes()).map(|end| piece.start() + end)
+                {
+                    note(&mut text, Span::new(at, end));
+                    end_line(&mut text, Span::new(end, end + 1));
+                    at = end + 1;
+                }
+                note(&mut text, Span::new(at, piece.end()));
+            }
+            Piece::Text(piece) => note(&mut text, piece),
+        });
+        end_line(&mut text, Span::new(span.end(), span.end()));
+        lines
+    }
+
+    /// The characters of one line, a column each. In preformatted text spaces are kept and tabs stop at every 8.
+    pub fn glyphs(self, line: Span) -> Vec<Glyph> {
+        let (source, mut glyphs) = (self.page.source().text(), Vec::<Glyph>::new());
+        self.walk(line, |piece| {
+            let Piece::Text(piece) = piece else { return };
+            let (keeps_spaces, has_entities) =
+                (self.page.is_preformatted_at(piece.start()), self.page.has_entities_at(piece));
+            let mut at = piece.start();
+            while let Some(first) = source[at..piece.end()].chars().next() {
+                let (character, length) =
+                    entity(&source[at..piece.end()]).filter(|_| has_entities).unwrap_or((first, first.len_utf8()));
+                let span = Span::new(at, at + length);
+                at += length;
+                let columns = match character {
+                    '\t' if keeps_spaces => 8 - glyphs.len() % 8,
+                    _ if keeps_spaces || !character.is_ascii_whitespace() => 1,
+                    _ => usize::from(glyphs.last().is_some_and(|last| last.character != ' ')),
+                };
+                let character = if character.is_ascii_whitespace() { ' ' } else { character };
+                glyphs.extend(std::iter::repeat_n(Glyph { character, span }, columns));
+            }
+        });
+        glyphs
+    }
+}
+
+fn is_content(tag: &Tag) -> bool {
+    tag.kind == Kind::Skipped && !tag.is_comment()
+}
+
+/// The character that an entity at the start of a text stands for, and the entity's length.
+pub fn entity(text: &str) -> Option<(char, usize)> {
+    let name = text
+        .strip_prefix('&')?
+        .bytes()
+        .take(40)
+        .take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'#')
+        .count();
+    let written = &text[..1 + name + usize::from(text[1 + name..].starts_with(';'))];
+    let decoded = htmlize::unescape(written);
+    let first = decoded.chars().next().filter(|_| decoded != written)?;
+    // `&nbspx` is an entity and then a letter.
+    let rest = &decoded[first.len_utf8()..];
+    Some((first, written.len() - if written.ends_with(rest) { rest.len() } else { 0 }))
+}
+
+/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
+fn is_tidy(bytes: &[u8]) -> bool {
+    let mut previous = b' ';
+    let mut is_suspect = false;
+    for &byte in bytes {
+        // The last four are the first bytes of Unicode's other spaces.
+        is_suspect |=
+            byte < b' ' || byte == b'&' || (byte == b' ' && previous == b' ') || matches!(byte, 0xC2 | 0xE1..=0xE3);
+        previous = byte;
+    }
+    !is_suspect && previous != b' '
+}
+
+/// Collapses and trims the white space of a text.
+pub fn collapse(raw: Cow<'_, str>) -> Cow<'_, str> {
+    let mut text = Collapser::default();
+    text.push(raw);
+    text.text
+}
+
+/// Joins pieces of text, borrowing while there is only one.
+#[derive(Default)]
+struct Collapser<'p> {
+    text: Cow<'p, str>,
+    is_spaced: bool,
+}
+
+impl<'p> Collapser<'p> {
+    fn push(&mut self, piece: Cow<'p, str>) {
+        let ends_spaced = piece.ends_with(char::is_whitespace);
+        self.is_spaced |= piece.starts_with(char::is_whitespace);
+        let mut previous = ' ';
+        let is_odd = |c: char| {
+            c == '\0' || (std::mem::replace(&mut previous, c) == ' ' && c == ' ') || (c != ' ' && c.is_whitespace())
+        };
+        let words = if piece.trim().contains(is_odd) {
+            piece.replace('\0', "").split_whitespace().collect::<Vec<_>>().join(" ").into()
+        } else {
+            match piece {
+                Cow::Borrowed(piece) => piece.trim().into(),
+                Cow::Owned(piece) if piece.trim().len() == piece.len() => piece.into(),
+                Cow::Owned(piece) => Cow::Owned(piece.trim().into()),
+            }
+        };
+        self.push_word(words);
+        self.is_spaced |= ends_spaced;
+    }
+
+    fn push_word(&mut self, word: Cow<'p, str>) {
+        if word.is_empty() {
+            return;
+        }
+        if self.text.is_empty() {
+            self.text = word;
+        } else {
+            let text = self.text.to_mut();
+            text.push_str(if self.is_spaced { " " } else { "" });
+            text.push_str(&word);
+        }
+        self.is_spaced = false;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn page(html: &str) -> Page {
+        Page::new(Source::new("a.html", html))
+    }
+
+    #[test]
+    fn text_is_what_a_browser_shows() {
+        let cases = [
+            ("<title>a<br>b</title> <b>Reg</b>istry<br>x&nbsp y &amp;lt;", "Registry x y &lt;"),
+            ("a<!-- <b> -->b<script>1<2</script><!WA12>c", "abc"),
+            ("<span style='color:red; DISPLAY: none !important'>0<b>1</b></span>2 < 3", "2 < 3"),
+            ("<xmp><b>&amp;</xmp>", "<b>&amp;"),
+            ("<a title='a>b'>c</a>\u{3000}\u{2003}d", "c d"),
+        ];
+        for (html, shown) in cases {
+            let page = page(html);
+            assert_eq!(page.text(page.span()), shown);
+        }
+    }
+
+    #[test]
+    fn line_ends_count_only_in_preformatted_text() {
+        let page = page("a\nb<br><br>&nbsp;<p>c<pre>\r\n d\re</pre>f\ng");
+        let lines: Vec<_> = page.view().lines(page.span()).into_iter().map(|line| page.text(line)).collect();
+        assert_eq!(lines, ["a b", "c", "d", "e", "f g"]);
+    }
+
+    #[test]
+    fn what_swallows_content_leaves_a_warning() {
+        for html in ["a<!-- b", "<a href=\"x>b</a><a href=\"y\">c", "<script>a", "a<b class='"] {
+            assert_eq!(
+                page(html).findings().iter().map(|finding| finding.code()).collect::<Vec<_>>(),
+                ["unclosed"],
+                "{html}"
+            );
+        }
+    }
+}

@@ -1,0 +1,430 @@
+//! The elements of a page, each with its place in the source.
+//!
+//! End tags are implied as in HTML's tree construction, but nothing is moved or copied, so that an element is always
+//! one span of the source. `docs/pages.md` lists how the result differs from a browser's.
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Name, Page, Tag};
+use crate::diagnostic::{Finding, Span, limits};
+
+/// An index into a [`Tree`]. Elements are numbered in the order of their start tags.
+pub type ElementId = u32;
+
+const NONE: u32 = u32::MAX;
+/// Below this depth, an element that repeats a near ancestor becomes its sibling, which keeps selectors quick.
+const FLATTENING_DEPTH: u16 = 512;
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub name: Name,
+    depth: u16,
+    /// Where its start tag begins.
+    start: u32,
+    /// Its content.
+    pub inner: Span,
+    tag: u32,
+    parent: u32,
+    first_child: u32,
+    previous: u32,
+    next: u32,
+}
+
+fn some(index: u32) -> Option<u32> {
+    (index != NONE).then_some(index)
+}
+
+impl Element {
+    /// Its start tag and its content.
+    pub fn outer(&self) -> Span {
+        Span::new(self.start as usize, self.inner.end())
+    }
+
+    /// The index of its start tag; an implied element has none.
+    pub fn tag(&self) -> Option<usize> {
+        some(self.tag).map(|tag| tag as usize)
+    }
+
+    pub fn parent(&self) -> Option<ElementId> {
+        some(self.parent)
+    }
+
+    pub fn first_child(&self) -> Option<ElementId> {
+        some(self.first_child)
+    }
+
+    pub fn previous(&self) -> Option<ElementId> {
+        some(self.previous)
+    }
+
+    pub fn next(&self) -> Option<ElementId> {
+        some(self.next)
+    }
+}
+
+#[derive(Default)]
+pub struct Tree {
+    elements: Vec<Element>,
+    /// For each tag, the element that it opens.
+    opened: Vec<u32>,
+    /// Set if the page nests too deeply; the tree then ends there.
+    pub(super) refusal: Option<Finding>,
+}
+
+impl std::ops::Index<ElementId> for Tree {
+    type Output = Element;
+
+    fn index(&self, id: ElementId) -> &Element {
+        &self.elements[id as usize]
+    }
+}
+
+impl Tree {
+    pub(super) fn build(page: &Page) -> Self {
+        let tags = page.tags();
+        let tree =
+            Tree { elements: Vec::with_capacity(tags.len() / 2 + 4), opened: vec![NONE; tags.len()], refusal: None };
+        let mut builder = Builder {
+            page,
+            tree,
+            open: Vec::new(),
+            innermost: vec![NONE; Name::COUNT],
+            others: FxHashMap::default(),
+            tag: 0,
+            at: 0,
+            is_modern: false,
+        };
+        builder.imply(Name::Html);
+        for (index, tag) in tags.iter().enumerate() {
+            (builder.tag, builder.at) = (index, tag.span().start());
+            match tag.kind {
+                Kind::Open => builder.start(tag),
+                Kind::Close => builder.end(tag),
+                Kind::Skipped => {
+                    builder.is_modern |= index < 4 && is_modern_doctype(&page.source().text()[tag.span().range()])
+                }
+            }
+            if builder.tree.refusal.is_some() {
+                break;
+            }
+        }
+        builder.at = page.span().end();
+        builder.enter_body();
+        builder.close_to(0);
+        builder.tree
+    }
+
+    pub fn opened_by(&self, tag: usize) -> Option<ElementId> {
+        some(*self.opened.get(tag)?)
+    }
+
+    /// The elements that start in a span.
+    pub fn starting_in(&self, span: Span) -> impl Iterator<Item = ElementId> {
+        let first = self.elements.partition_point(|element| (element.start as usize) < span.start());
+        (first as u32..self.elements.len() as u32).take_while(move |&id| (self[id].start as usize) < span.end())
+    }
+
+    pub fn children(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
+        std::iter::successors(self[id].first_child(), |&child| self[child].next())
+    }
+
+    /// An element and its ancestors, innermost first.
+    pub fn lineage(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
+        std::iter::successors(Some(id), |&inner| self[inner].parent())
+    }
+
+    /// The elements whose content holds an offset, innermost first.
+    pub fn around(&self, offset: usize) -> impl Iterator<Item = ElementId> {
+        let last = self.elements.partition_point(|element| element.start as usize <= offset).saturating_sub(1);
+        self.lineage(last as u32).filter(move |&id| self[id].inner.range().contains(&offset))
+    }
+}
+
+/// Only under such a doctype does a table end an open paragraph.
+fn is_modern_doctype(comment: &str) -> bool {
+    let comment = comment.get(..200).unwrap_or(comment).to_ascii_lowercase();
+    comment.starts_with("<!doctype") && (comment.ends_with(" html>") || comment.contains("http://"))
+}
+
+/// An open element. Each place is an index into the stack, so that no tag needs a search.
+#[derive(Clone, Copy)]
+struct Open {
+    element: ElementId,
+    last_child: u32,
+    /// Its entry in `innermost`, or `NONE` once it has ended while a block inside it goes on.
+    slot: u32,
+    outer_namesake: u32,
+    barrier: u32,
+    block: u32,
+    /// The innermost block that keeps a new list item from ending an open one.
+    item_guard: u32,
+}
+
+struct Builder<'a> {
+    page: &'a Page,
+    tree: Tree,
+    open: Vec<Open>,
+    /// For each name, the place of the innermost open element.
+    innermost: Vec<u32>,
+    others: FxHashMap<String, usize>,
+    tag: usize,
+    at: usize,
+    is_modern: bool,
+}
+
+impl Builder<'_> {
+    fn start(&mut self, tag: &Tag) {
+        use Name::*;
+        let in_head = self.innermost(Body).is_none();
+        match tag.name {
+            Html => return self.adopt(0),
+            Head | Title | Meta | Link | Base | Script | Style if in_head => {
+                if self.innermost(Head).is_none() {
+                    self.imply(Head);
+                }
+                if tag.name == Head {
+                    return self.adopt(1);
+                }
+            }
+            Head => return,
+            Body if in_head => self.close_to(1),
+            Body => return self.adopt(1),
+            _ => {
+                self.enter_body();
+                self.make_room(tag.name);
+            }
+        }
+        let slot = self.slot(tag);
+        self.push(tag.name, slot, tag.span().end());
+        self.adopt(self.open.len() - 1);
+        let ends_itself = matches!(tag.name, Other | Script | Style | Title | Iframe)
+            && self.page.source().text()[tag.span().range()].ends_with("/>");
+        if tag.name.is_void() || ends_itself {
+            self.at = tag.span().end();
+            self.close_to(self.open.len() - 1);
+        }
+    }
+
+    fn enter_body(&mut self) {
+        if self.innermost(Name::Body).is_none() {
+            // The body starts with the text before this tag.
+            let here = self.at;
+            let last_of_head = self.page.tags()[..self.page.tag_index(here)].iter().rfind(|tag| !tag.is_comment());
+            self.at = last_of_head.map_or(0, |tag| tag.span().end()).min(here);
+            self.close_to(1);
+            self.imply(Name::Body);
+            self.at = here;
+        }
+    }
+
+    /// Ends and implies the elements that must end or be there before this one starts.
+    fn make_room(&mut self, name: Name) {
+        use Name::*;
+        match name {
+            Td | Th | Tr | Tbody | Thead | Tfoot | Caption | Colgroup => return self.make_room_in_table(name),
+            Table => {
+                self.close_table_outside_cell(|_| true);
+                if self.is_modern {
+                    self.close_within(P, self.top().barrier);
+                }
+                return;
+            }
+            Li => self.close_within(Li, self.top().item_guard),
+            Dt | Dd => [Dt, Dd].into_iter().for_each(|item| self.close_within(item, self.top().item_guard)),
+            Option | Optgroup => [Option, name].into_iter().for_each(|item| self.close_within(item, self.top().block)),
+            A | Nobr => self.end_style(name),
+            _ => {}
+        }
+        if name.ends_paragraph() {
+            self.close_table_outside_cell(|table| table.tag().is_none());
+            self.close_within(P, self.top().barrier);
+        }
+        if name.is_heading() && self.element(self.open.len() - 1).name.is_heading() {
+            self.close_to(self.open.len() - 1);
+        }
+    }
+
+    fn close_table_outside_cell(&mut self, applies: impl Fn(&Element) -> bool) {
+        let place = self.top().barrier as usize;
+        if self.element(place).name == Name::Table && applies(self.element(place)) {
+            self.close_to(place);
+        }
+    }
+
+    fn make_room_in_table(&mut self, name: Name) {
+        if self.innermost(Name::Table).is_none() {
+            self.imply(Name::Table);
+        }
+        let mut place = self.innermost(Name::Table).unwrap_or(0) + 1;
+        let needed: &[Name] = match name {
+            Name::Td | Name::Th => &[Name::Tbody, Name::Tr],
+            Name::Tr => &[Name::Tbody],
+            _ => &[],
+        };
+        for &holder in needed {
+            let fits = |open: Name| open == holder || (holder == Name::Tbody && open.is_row_group());
+            if place == self.open.len() || !fits(self.element(place).name) {
+                self.close_to(place);
+                self.imply(holder);
+            }
+            place += 1;
+        }
+        self.close_to(place);
+    }
+
+    fn end(&mut self, tag: &Tag) {
+        use Name::*;
+        let top = self.top();
+        match tag.name {
+            Html | Body | Head => {}
+            Table => self.close_within(Table, 0),
+            Td | Th | Tr | Tbody | Thead | Tfoot | Caption | Colgroup => {
+                self.close_within(tag.name, self.innermost[Table as usize])
+            }
+            Li => self.close_within(
+                Li,
+                [Ul, Ol].into_iter().filter_map(|list| some(self.innermost[list as usize])).fold(top.barrier, u32::max),
+            ),
+            name if name.is_heading() => {
+                let innermost = [H1, H2, H3, H4, H5, H6].into_iter().max_by_key(|&heading| self.innermost(heading));
+                self.close_within(innermost.unwrap_or(name), top.barrier);
+            }
+            name if name.is_style() => self.end_style(name),
+            name if name.is_block() || name.is_barrier() || name.is_unseen() => self.close_within(name, top.barrier),
+            _ => {
+                let slot = self.slot(tag);
+                if let Some(place) = some(self.innermost[slot]).filter(|&place| place >= top.block) {
+                    self.close_to(place as usize);
+                }
+            }
+        }
+    }
+
+    /// `<B><P>bold</B> plain` ends the `B` and lets the `P` go on.
+    fn end_style(&mut self, name: Name) {
+        let Some(place) = self.innermost(name).filter(|&place| place > self.top().barrier as usize) else { return };
+        if place >= self.top().block as usize {
+            self.close_to(place);
+        } else {
+            self.finish(place);
+        }
+    }
+
+    /// Closes the innermost open element of a name, unless it lies outside the place `bound`.
+    fn close_within(&mut self, name: Name, bound: u32) {
+        if let Some(place) = self.innermost(name).filter(|&place| place >= bound as usize) {
+            self.close_to(place);
+        }
+    }
+
+    fn close_to(&mut self, length: usize) {
+        while self.open.len() > length || self.open.last().is_some_and(|open| open.slot == NONE) {
+            self.finish(self.open.len() - 1);
+            self.open.pop();
+        }
+    }
+
+    fn finish(&mut self, place: usize) {
+        let open = &mut self.open[place];
+        if let Some(slot) = some(std::mem::replace(&mut open.slot, NONE)) {
+            self.innermost[slot as usize] = open.outer_namesake;
+            let inner = &mut self.tree.elements[open.element as usize].inner;
+            *inner = Span::new(inner.start(), self.at);
+        }
+    }
+
+    fn imply(&mut self, name: Name) {
+        self.push(name, name as usize, self.at);
+    }
+
+    /// Makes the current tag the start tag of an open element that has none.
+    fn adopt(&mut self, place: usize) {
+        let id = self.open[place].element;
+        if self.tree[id].tag == NONE {
+            self.tree.elements[id as usize].tag = self.tag as u32;
+            self.tree.opened[self.tag] = id;
+        }
+    }
+
+    fn push(&mut self, name: Name, slot: usize, content: usize) {
+        let (id, place) = (self.tree.elements.len() as u32, self.open.len() as u32);
+        let inner = Span::new(content, content);
+        let mut element = Element {
+            name,
+            depth: 0,
+            start: self.at as u32,
+            inner,
+            tag: NONE,
+            parent: NONE,
+            first_child: NONE,
+            previous: NONE,
+            next: NONE,
+        };
+        let outer_namesake = std::mem::replace(&mut self.innermost[slot], place);
+        let mut open = Open {
+            element: id,
+            last_child: NONE,
+            slot: slot as u32,
+            outer_namesake,
+            barrier: 0,
+            block: 0,
+            item_guard: 0,
+        };
+        if let Some(&top) = self.open.last() {
+            let parent = self.parent_place(name, outer_namesake);
+            element.parent = self.open[parent].element;
+            element.depth = self.tree[element.parent].depth + 1;
+            element.previous = std::mem::replace(&mut self.open[parent].last_child, id);
+            match element.previous() {
+                Some(previous) => self.tree.elements[previous as usize].next = id,
+                None => self.tree.elements[element.parent as usize].first_child = id,
+            }
+            let is_block = name.is_block() || name.is_barrier();
+            open.barrier = if name.is_barrier() { place } else { top.barrier };
+            open.block = if is_block { place } else { top.block };
+            open.item_guard =
+                if is_block && !matches!(name, Name::Address | Name::Div | Name::P) { place } else { top.item_guard };
+        }
+        if usize::from(element.depth) > limits::NESTING {
+            let finding = limits::exceeded(format!("elements nest more than {} deep here", limits::NESTING));
+            let origin = self.page.source().at(Span::new(self.at, content));
+            self.tree.refusal = Some(finding.at(origin).advise("read this page with tokens, which need no tree"));
+        }
+        self.tree.elements.push(element);
+        self.open.push(open);
+    }
+
+    fn parent_place(&self, name: Name, namesake: u32) -> usize {
+        let top = self.open.len() - 1;
+        let needs_its_parent =
+            name.is_cell() || name.is_row_group() || matches!(name, Name::Tr | Name::Li | Name::Dt | Name::Dd);
+        if self.element(top).depth < FLATTENING_DEPTH || needs_its_parent || namesake == NONE {
+            return top;
+        }
+        let parent = self.element(namesake as usize).parent;
+        let is_near = self.element(top).depth.abs_diff(self.element(namesake as usize).depth) < 16;
+        if is_near { self.open.partition_point(|open| open.element < parent) } else { top }
+    }
+
+    fn slot(&mut self, tag: &Tag) -> usize {
+        if tag.name != Name::Other {
+            return tag.name as usize;
+        }
+        let fresh = self.innermost.len();
+        let slot = *self.others.entry(self.page.name_of(tag).to_ascii_lowercase()).or_insert(fresh);
+        self.innermost.resize(fresh.max(slot + 1), NONE);
+        slot
+    }
+
+    fn innermost(&self, name: Name) -> Option<usize> {
+        some(self.innermost[name as usize]).map(|place| place as usize)
+    }
+
+    fn top(&self) -> Open {
+        self.open[self.open.len() - 1]
+    }
+
+    fn element(&self, place: usize) -> &Element {
+        &self.tree[self.open[place].element]
+    }
+}
