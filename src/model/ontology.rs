@@ -19,6 +19,8 @@ pub struct Ontology {
     pub scope: Arc<Scope>,
     /// Everything that goes without a prefix here, renames included.
     pub names: BTreeMap<String, Definition>,
+    /// Names whose definitions were refused. That is reported once, and not again where each is used.
+    pub refused: Vec<String>,
     /// Its own categories, and imported ones to which it gives more parents.
     pub categories: Vec<Category>,
     pub relations: Vec<Arc<Relation>>,
@@ -26,6 +28,41 @@ pub struct Ontology {
     pub types: Vec<TypeDefinition>,
     pub renames: Vec<Rename>,
     pub rules: Vec<Rule>,
+}
+
+impl Ontology {
+    /// An ontology that defines nothing yet.
+    pub fn new(name: OntologyName, origin: Origin, scope: Arc<Scope>) -> Self {
+        Self {
+            name,
+            origin,
+            description: None,
+            declarators: None,
+            compatible_with: Vec::new(),
+            scope,
+            names: BTreeMap::new(),
+            refused: Vec::new(),
+            categories: Vec::new(),
+            relations: Vec::new(),
+            constants: Vec::new(),
+            types: Vec::new(),
+            renames: Vec::new(),
+            rules: Vec::new(),
+        }
+    }
+
+    /// This ontology and all that it uses, directly or through another, nearest first.
+    pub fn closure(self: &Arc<Self>) -> Vec<Arc<Ontology>> {
+        let used = self.scope.reachable().into_iter().map(|(_, ontology)| ontology);
+        std::iter::once(self).chain(used).cloned().collect()
+    }
+
+    /// Whether it says that it takes in the claims made under `earlier`.
+    pub fn revises(&self, earlier: &OntologyName) -> bool {
+        self.name.id == earlier.id
+            && self.name != *earlier
+            && self.compatible_with.iter().any(|version| **version == *earlier.version)
+    }
 }
 
 /// What a name stands for.
@@ -72,6 +109,12 @@ pub struct Relation {
     pub description: Option<String>,
     pub short: Option<String>,
     pub span: Span,
+}
+
+impl Relation {
+    pub fn kinds(&self) -> impl Iterator<Item = &Type> {
+        self.arguments.iter().map(|argument| &argument.kind)
+    }
 }
 
 impl fmt::Display for Relation {

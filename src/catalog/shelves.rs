@@ -1,0 +1,238 @@
+//! Finds an ontology by its id and version. Files are opened one at a time, and only until it is found.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Format, base, claims, ontology};
+use crate::diagnostic::{Finding, Source, limits, listing, nearest};
+use crate::input::{self, Input, MARKUP_EXTENSIONS};
+use crate::model::{Ontology, OntologyName};
+use crate::page;
+use crate::shoe::{Draft, Use};
+
+/// The ontologies of one file.
+pub struct Shelf {
+    source: Arc<Source>,
+    /// `None` for markup that is in no file.
+    folder: Option<PathBuf>,
+    pub drafts: Vec<Draft>,
+    resolved: Vec<OnceLock<Arc<Ontology>>>,
+}
+
+impl Shelf {
+    pub fn new(source: &Arc<Source>, folder: Option<PathBuf>, drafts: Vec<Draft>) -> Arc<Self> {
+        let resolved = drafts.iter().map(|_| OnceLock::new()).collect();
+        Arc::new(Self { source: Arc::clone(source), folder, drafts, resolved })
+    }
+
+    fn position(&self, name: &OntologyName) -> Option<usize> {
+        self.drafts.iter().position(|draft| draft.name == *name)
+    }
+}
+
+/// Files in order of preference, and the first shelf of each ontology in those that have been opened.
+#[derive(Default)]
+struct Row {
+    files: Vec<Input>,
+    opened: usize,
+    found: FxHashMap<OntologyName, Arc<Shelf>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Place {
+    CommandLine,
+    Search,
+    Beside(PathBuf),
+}
+
+type Text = (Arc<Source>, Vec<Finding>);
+
+#[derive(Default)]
+pub struct Shelves {
+    rows: FxHashMap<Place, Row>,
+    /// Only files that hold ontologies, so that a million pages cost nothing here.
+    by_path: FxHashMap<PathBuf, Arc<Shelf>>,
+    streams: FxHashMap<String, Text>,
+    /// The first ontology that was resolved under each name.
+    loaded: FxHashMap<OntologyName, Arc<Ontology>>,
+    /// The chain of imports that is being resolved.
+    chain: Vec<OntologyName>,
+}
+
+pub fn is_stream(input: &Input) -> bool {
+    input.path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|found| !found.is_file()))
+}
+
+pub fn decode(input: &Input) -> Result<Text, Finding> {
+    let decoded = page::decode(&input.name(), input.read()?, None);
+    Ok((decoded.source, decoded.findings))
+}
+
+fn identity(input: &Input) -> PathBuf {
+    let path = input.path.as_deref().unwrap_or(Path::new("-"));
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// A quick test that spares the parsing of pages that only make claims.
+fn may_hold_ontology(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let is_named = |at: usize| bytes.get(at + 1..at + 9).is_some_and(|name| name.eq_ignore_ascii_case(b"ontology"));
+    memchr::memchr2_iter(b'<', b':', bytes).any(is_named)
+}
+
+impl Shelves {
+    pub fn new(search: Vec<Input>) -> Self {
+        let mut shelves = Self::default();
+        shelves.rows.insert(Place::Search, Row { files: search, ..Row::default() });
+        shelves
+    }
+
+    pub fn offer(&mut self, inputs: &[Input]) {
+        self.rows.entry(Place::CommandLine).or_default().files.extend_from_slice(inputs);
+    }
+
+    pub fn stream(&mut self, input: &Input) -> Result<Text, Finding> {
+        if let Some(text) = self.streams.get(&input.name()) {
+            return Ok(text.clone());
+        }
+        let text = decode(input)?;
+        self.streams.insert(input.name(), text.clone());
+        Ok(text)
+    }
+
+    /// The shelf of a file that has just been read. A file has only one, however often and by whatever path it is read.
+    pub fn shelve(&mut self, input: &Input, source: &Arc<Source>, drafts: Vec<Draft>) -> Arc<Shelf> {
+        let folder = input.path.as_deref().filter(|_| !is_stream(input)).and_then(Path::parent);
+        let shelf = Shelf::new(source, Some(input::tidy(folder.unwrap_or(Path::new(".")))), drafts);
+        if shelf.drafts.is_empty() { shelf } else { Arc::clone(self.by_path.entry(identity(input)).or_insert(shelf)) }
+    }
+
+    /// A file that cannot be read is no fault here: it may have nothing to do with the job.
+    fn open(&mut self, input: &Input) -> Option<Arc<Shelf>> {
+        if let Some(shelf) = self.by_path.get(&identity(input)) {
+            return Some(Arc::clone(shelf));
+        }
+        let (source, _) = if is_stream(input) { self.stream(input) } else { decode(input) }.ok()?;
+        let format = Format::of(&source);
+        let is_worth_reading = format == Format::YamlOntology || may_hold_ontology(source.text());
+        is_worth_reading.then(|| self.shelve(input, &source, format.read(&source).ontologies))
+    }
+
+    fn look(&mut self, place: &Place, name: &OntologyName) -> Option<Arc<Shelf>> {
+        let mut row = self.rows.remove(place).unwrap_or_else(|| {
+            let Place::Beside(folder) = place else { return Row::default() };
+            let files = input::files_in(folder, MARKUP_EXTENSIONS, 1).unwrap_or_default();
+            Row { files: files.into_iter().filter(|file| !is_stream(file)).collect(), ..Row::default() }
+        });
+        while !row.found.contains_key(name) && row.opened < row.files.len() {
+            if let Some(shelf) = self.open(&row.files[row.opened]) {
+                for draft in &shelf.drafts {
+                    row.found.entry(draft.name.clone()).or_insert_with(|| Arc::clone(&shelf));
+                }
+            }
+            row.opened += 1;
+        }
+        let found = row.found.get(name).cloned();
+        self.rows.insert(place.clone(), row);
+        found
+    }
+
+    /// The ontology that a file asks for. The faults of that ontology go to `findings`; a failure to find it is returned.
+    pub fn find(&mut self, used: &Use, asker: &Shelf, findings: &mut Vec<Finding>) -> Result<Arc<Ontology>, Finding> {
+        let name = &used.name;
+        if *name == base::ontology().name {
+            return Ok(Arc::clone(base::ontology()));
+        }
+        if let Some(index) = asker.position(name) {
+            return self.resolve(asker, index, findings);
+        }
+        if let Some(ontology) = self.loaded.get(name).filter(|_| asker.folder.is_none()) {
+            return Ok(Arc::clone(ontology));
+        }
+        let places = [Place::CommandLine, Place::Search].into_iter().chain(asker.folder.clone().map(Place::Beside));
+        for place in places {
+            if let Some(shelf) = self.look(&place, name)
+                && let Some(index) = shelf.position(name)
+            {
+                return self.resolve(&shelf, index, findings);
+            }
+        }
+        self.loaded.get(name).cloned().ok_or_else(|| self.not_found(used, asker))
+    }
+
+    fn not_found(&self, used: &Use, asker: &Shelf) -> Finding {
+        let shelves = self.by_path.values().map(Arc::as_ref).chain([asker]);
+        let drafts = shelves.flat_map(|shelf| &shelf.drafts).map(|draft| &draft.name);
+        let mut known: Vec<&OntologyName> = drafts.chain([&base::ontology().name]).collect();
+        known.sort();
+        known.dedup();
+        let versions: Vec<_> = known.iter().filter(|name| name.id == used.name.id).map(|name| &name.version).collect();
+        let place = "name its file on the command line, or its folder with `--ontologies`";
+        let help = match (nearest(&used.name.id, known.iter().map(|name| &name.id)), &used.url) {
+            _ if !versions.is_empty() => format!("it is here in version {}; for another, {place}", listing(versions)),
+            (Some(id), _) => format!("did you mean `{id}`? If not, {place}"),
+            (None, Some(url)) => format!("save it from {url} and {place}"),
+            (None, None) => place.into(),
+        };
+        Finding::error("unknown-ontology", format!("cannot find the ontology `{}`", used.name)).advise(help)
+    }
+
+    /// Every ontology of a file.
+    pub fn ontologies(&mut self, shelf: &Shelf, findings: &mut Vec<Finding>) -> Vec<Arc<Ontology>> {
+        // No chain is being resolved, so none of these can close a circle.
+        let all = (0..shelf.drafts.len()).filter_map(|index| self.resolve(shelf, index, findings).ok());
+        all.filter(|ontology| !ontology.name.id.is_empty()).collect()
+    }
+
+    fn resolve(&mut self, shelf: &Shelf, index: usize, findings: &mut Vec<Finding>) -> Result<Arc<Ontology>, Finding> {
+        if let Some(ontology) = shelf.resolved[index].get() {
+            return Ok(Arc::clone(ontology));
+        }
+        let draft = &shelf.drafts[index];
+        self.check_chain(&draft.name)?;
+        self.chain.push(draft.name.clone());
+        let uses = ontology::uses(draft, &shelf.drafts);
+        let imports = claims::imports(&shelf.source, &uses, findings, |used, findings| {
+            let found = self.find(used, shelf, findings);
+            found.map_err(|finding| findings.push(finding.at(shelf.source.at(used.span)))).ok()
+        });
+        self.chain.pop();
+        let ontology = Arc::new(ontology::resolve(&shelf.source, draft, imports, findings));
+        findings.extend(self.note(&ontology));
+        Ok(Arc::clone(shelf.resolved[index].get_or_init(|| ontology)))
+    }
+
+    fn check_chain(&self, name: &OntologyName) -> Result<(), Finding> {
+        if let Some(start) = self.chain.iter().position(|outer| outer == name) {
+            let circle: Vec<String> = self.chain[start..].iter().chain([name]).map(|name| name.to_string()).collect();
+            let message = format!("ontologies use each other in a circle: {}", circle.join(" → "));
+            return Err(
+                Finding::error("import-cycle", message).advise("move what they share to an ontology of its own")
+            );
+        }
+        if self.chain.len() >= limits::IMPORT_DEPTH {
+            let message = format!("more than {} ontologies use each other in one chain", limits::IMPORT_DEPTH);
+            return Err(limits::exceeded(message).advise("merge some of them"));
+        }
+        Ok(())
+    }
+
+    /// Notes an ontology as loaded. Two that differ under one name would be mixed up in every answer.
+    fn note(&mut self, ontology: &Arc<Ontology>) -> Option<Finding> {
+        let first = self.loaded.entry(ontology.name.clone()).or_insert_with(|| Arc::clone(ontology));
+        let is_one_file = Arc::ptr_eq(&first.origin.source, &ontology.origin.source);
+        let is_copy =
+            !is_one_file && first.names.keys().eq(ontology.names.keys()) && first.rules.len() == ontology.rules.len();
+        if Arc::ptr_eq(first, ontology) || is_copy || ontology.name.id.is_empty() {
+            return None;
+        }
+        let new = if is_one_file { Finding::error } else { Finding::warning };
+        let finding = new("duplicate-ontology", format!("the ontology `{}` is defined twice", ontology.name))
+            .at(ontology.origin.clone())
+            .also(first.origin.clone(), "the first")
+            .advise("give each revision a VERSION of its own");
+        Some(finding)
+    }
+}
