@@ -2,7 +2,9 @@
 
 mod catalog;
 mod diagnostic;
+mod extract;
 mod input;
+mod map;
 mod model;
 mod page;
 mod rdf;

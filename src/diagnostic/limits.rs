@@ -22,6 +22,8 @@ pub const VALUE_STEPS: u64 = 100_000;
 pub const TEMPLATE_STEPS: u64 = 1_000_000;
 /// Further steps that an output template may take for each claim.
 pub const STEPS_PER_CLAIM: u64 = 2000;
+/// Claims that the lists of one record may multiply into, for one relation.
+pub const CLAIMS_PER_RELATION: usize = 1_000_000;
 /// The largest exponent of a number, which is written out in full.
 pub const EXPONENT: u32 = 4096;
 /// Ontologies in one chain of imports.

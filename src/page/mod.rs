@@ -5,6 +5,9 @@
 
 mod charset;
 mod name;
+mod select;
+mod sheet;
+mod table;
 mod tags;
 mod text;
 mod tree;
@@ -15,6 +18,8 @@ use std::sync::Arc;
 
 pub use charset::{Charset, Decoded, decode, decode_served};
 pub use name::Name;
+pub use select::{Matcher, Selector};
+pub use table::{Cell, Table};
 pub use tags::{Attribute, Attributes, Kind, Tag};
 pub use text::{Glyph, View, collapse, entity};
 pub use tree::{ElementId, Tree};
@@ -32,6 +37,8 @@ pub struct Page {
     /// Plain text has no entities, and keeps its lines.
     is_plain: bool,
     faults: Vec<Finding>,
+    /// The one table of a CSV file.
+    sheet: Option<Table>,
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
 }
@@ -61,6 +68,7 @@ impl Page {
             first_tags,
             is_plain: true,
             faults: Vec::new(),
+            sheet: None,
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
         }
@@ -122,6 +130,13 @@ impl Page {
 
     pub fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| Tree::build(self))
+    }
+
+    /// The elements whose start tags are in a span, and those that these imply.
+    pub fn elements_in(&self, span: Span) -> impl Iterator<Item = ElementId> {
+        let tree = self.tree();
+        let written = self.tags_in(span).find_map(|(index, _)| tree.opened_by(index));
+        tree.starting_near(written.filter(|_| span.start() > 0), span)
     }
 
     pub fn view(&self) -> View<'_, 'static> {

@@ -118,9 +118,13 @@ impl Tree {
         some(*self.opened.get(tag)?)
     }
 
-    /// The elements that start in a span.
-    pub fn starting_in(&self, span: Span) -> impl Iterator<Item = ElementId> {
-        let first = self.elements.partition_point(|element| (element.start as usize) < span.start());
+    /// The elements that start in a span. `near` is one of the first, if one is known.
+    pub(super) fn starting_near(&self, near: Option<ElementId>, span: Span) -> impl Iterator<Item = ElementId> {
+        let is_before = |element: &Element| (element.start as usize) < span.start();
+        let first = match near {
+            Some(near) => self.elements[..near as usize].iter().rposition(is_before).map_or(0, |last| last + 1),
+            None => self.elements.partition_point(is_before),
+        };
         (first as u32..self.elements.len() as u32).take_while(move |&id| (self[id].start as usize) < span.end())
     }
 

@@ -1,0 +1,199 @@
+//! The value that follows a label: the `DD` of a `DT`, the next cell, or the rest of the line.
+
+use crate::diagnostic::Span;
+use crate::page::{ElementId, Glyph, Name, View};
+
+/// A label is short; this bounds what is compared with it, in bytes of source.
+const LONGEST: usize = 2000;
+
+#[derive(Debug)]
+pub struct Label(Vec<char>);
+
+/// A value's source, and its element if it is a whole one.
+pub type Labelled = (Span, Option<ElementId>);
+
+fn folded(text: &str) -> String {
+    let bare = text.trim().trim_end_matches(is_colon);
+    bare.split_whitespace().collect::<Vec<_>>().join(" ").chars().map(lower).collect()
+}
+
+fn lower(character: char) -> char {
+    if character.is_whitespace() { ' ' } else { character.to_lowercase().next().unwrap_or(character) }
+}
+
+fn is_colon(character: char) -> bool {
+    matches!(character, ':' | '：')
+}
+
+impl Label {
+    pub fn new(text: &str) -> Self {
+        Self(folded(text).chars().collect())
+    }
+
+    /// The values of this label in a span: all of them, or at least the first.
+    pub fn values(&self, view: View<'_, '_>, span: Span, all: bool) -> Vec<Labelled> {
+        let (lines, wanted) = (view.lines(span), String::from_iter(&self.0));
+        let mut values = Vec::new();
+        for (number, &line) in lines.iter().enumerate() {
+            let text = folded(&view.text(line));
+            if text == wanted {
+                values.extend(after_line(view, line, lines.get(number + 1).copied(), span));
+            } else if text.contains(&wanted) {
+                values.extend(self.in_line(view, line).map(|value| (value, None)));
+            }
+            if !all && !values.is_empty() {
+                break;
+            }
+        }
+        values
+    }
+
+    fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<Span> {
+        let glyphs = view.glyphs(line);
+        let is_space = |glyph: &Glyph| glyph.character.is_whitespace();
+        (0..glyphs.len()).find_map(|start| {
+            let mut at = start;
+            for &wanted in &self.0 {
+                (lower(glyphs.get(at)?.character) == wanted).then_some(())?;
+                at += if wanted == ' ' { glyphs[at..].iter().take_while(|glyph| is_space(glyph)).count() } else { 1 };
+            }
+            let next = at + glyphs[at..].iter().take_while(|glyph| is_space(glyph)).count();
+            let end = match glyphs.get(next) {
+                Some(colon) if is_colon(colon.character) => colon.span.end(),
+                // Without a colon, only markup tells a label from the first words of a sentence.
+                Some(value)
+                    if glyphs[..start].iter().all(is_space) && has_tag_between(view, &glyphs[at - 1], value) =>
+                {
+                    glyphs[at - 1].span.end()
+                }
+                _ => return None,
+            };
+            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| Span::new(end, line.end()))
+        })
+    }
+}
+
+fn has_tag_between(view: View<'_, '_>, one: &Glyph, other: &Glyph) -> bool {
+    view.page.tags_in(Span::new(one.span.end(), other.span.start())).any(|(_, tag)| !tag.is_comment())
+}
+
+/// `Phone` is not the whole label in `Home Phone:`, but it is in `Office: B4 Phone:`.
+fn starts_label(view: View<'_, '_>, before: &[Glyph], first: &Glyph) -> bool {
+    let spaces = before.iter().rev().take_while(|glyph| glyph.character.is_whitespace()).count();
+    let Some(last) = before[..before.len() - spaces].last() else { return true };
+    let is_apart = if spaces == 0 { "([|,;".contains(last.character) } else { !last.character.is_alphabetic() };
+    is_apart || spaces > 1 || has_tag_between(view, last, first)
+}
+
+/// The value of a label that is a whole line.
+fn after_line(view: View<'_, '_>, line: Span, next_line: Option<Span>, bounds: Span) -> Vec<Labelled> {
+    let tree = view.page.tree();
+    let nothing = vec![(Span::new(line.end(), line.end()), None)];
+    let holds_only_label = |&id: &ElementId| tree[id].inner.len() <= LONGEST && view.lines(tree[id].inner).len() == 1;
+    let blocks = tree.around(line.start()).filter(|&id| tree[id].name.is_block()).take_while(holds_only_label);
+    let holders: Vec<ElementId> = blocks.take(8).collect();
+    let whole =
+        |id: ElementId| (tree[id].outer().start() < bounds.end()).then(|| (tree[id].inner.within(bounds), Some(id)));
+    let following = |id: ElementId| std::iter::successors(tree[id].next(), |&sibling| tree[sibling].next());
+    match holders.iter().copied().find(|&id| tree[id].name.is_cell() || tree[id].name == Name::Dt) {
+        Some(term) if tree[term].name == Name::Dt => {
+            let definitions = following(term).skip_while(|&id| tree[id].name == Name::Dt && tree[id].next().is_some());
+            let direct = tree[term].next().is_some_and(|next| tree[next].name == Name::Dd);
+            let values: Vec<_> =
+                definitions.take_while(|&id| direct && tree[id].name == Name::Dd).filter_map(whole).collect();
+            if values.is_empty() { nothing } else { values }
+        }
+        Some(cell) => value_cell(view, cell).and_then(whole).map_or(nothing, |value| vec![value]),
+        // A label on a line of its own inside a block has nothing after it, unless the block is the label.
+        None if holders.is_empty() => {
+            if view.text(line).ends_with(is_colon) {
+                nothing
+            } else {
+                Vec::new()
+            }
+        }
+        None => {
+            let Some(next) = next_line.filter(|&next| !is_labelled(&view.text(next))) else { return nothing };
+            let sibling =
+                holders.last().and_then(|&holder| tree[holder].next()).filter(|&id| tree[id].inner.covers(next));
+            match sibling {
+                Some(id) if tree[id].name.is_heading() && tree[id].name == tree[holders[0]].name => nothing,
+                Some(id) => whole(id).into_iter().collect(),
+                None => vec![(next, None)],
+            }
+        }
+    }
+}
+
+/// The next cell that is more than a colon; or, in a row of headers, the cell below.
+fn value_cell(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
+    let tree = view.page.tree();
+    let cells = |row: ElementId| tree.children(row).filter(|&id| tree[id].name.is_cell());
+    let row = tree[cell].parent()?;
+    let below = tree[row].next().or_else(|| tree[tree[tree[row].parent()?].next()?].first_child());
+    if cells(row).all(|id| tree[id].name == Name::Th) {
+        let under =
+            below.zip(cells(row).position(|id| id == cell)).and_then(|(below, column)| cells(below).nth(column));
+        if let Some(under) = under.filter(|&under| tree[under].name == Name::Td) {
+            return Some(under);
+        }
+    }
+    cells(row).skip_while(|&id| id != cell).skip(1).find(|&id| view.text(tree[id].inner) != ":")
+}
+
+fn is_labelled(line: &str) -> bool {
+    let label = line.split_once(": ").map(|(label, _)| label).or(line.strip_suffix(':'));
+    label.is_some_and(|label| label.split(' ').count() <= 3 && !label.contains(|c: char| c.is_ascii_digit()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Source;
+    use crate::page::Page;
+
+    fn phones(html: &str) -> Vec<String> {
+        let page = Page::new(Source::new("a.html", html));
+        Label::new("phone")
+            .values(page.view(), page.span(), true)
+            .into_iter()
+            .map(|(span, _)| page.text(span).into())
+            .collect()
+    }
+
+    #[test]
+    fn a_label_is_found_however_the_page_sets_it() {
+        let pages = [
+            "<b>PHONE</b> : 01<br>Fax: 02",
+            "<b>Phone</b> 01",
+            "Office: B4 Phone: 01",
+            "<table><tr><td><b>Phone</b><td>:<td>01<td>Fax</table>",
+            "<table><tr><th>Phone<th>Fax<tr><td>01<td>02</table>",
+            "<dl><dt>Phone:<dd>01<dt>Fax<dd>02</dl>",
+            "<h3>Phone</h3><p>01<h3>Fax</h3>",
+            "<pre>Name:   Ada\nPhone:  01\nFax:    02</pre>",
+        ];
+        for html in pages {
+            assert_eq!(phones(html), ["01"], "{html}");
+        }
+    }
+
+    #[test]
+    fn only_a_whole_label_matches() {
+        for html in ["Home Phone: 01", "Telephone: 01", "Phone number: 01", "Phone me at 01"] {
+            assert_eq!(phones(html), [""; 0], "{html}");
+        }
+    }
+
+    #[test]
+    fn an_empty_value_does_not_take_the_next_one() {
+        for html in [
+            "Phone:<br>Fax: 02",
+            "<p>Phone:<p>Fax: 02",
+            "<dl><dt>Phone<dt>Fax<dd>02</dl>",
+            "<table><tr><td>Phone<tr><td>Fax<td>02",
+        ] {
+            assert_eq!(phones(html), [""], "{html}");
+        }
+    }
+}

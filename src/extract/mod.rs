@@ -1,0 +1,22 @@
+//! A page and compiled locators to records.
+
+mod datum;
+mod field;
+mod label;
+mod locator;
+mod plan;
+mod reading;
+mod records;
+pub mod table;
+pub mod template;
+mod token;
+
+pub use datum::{Datum, Found, write_json_object};
+pub use field::{Field, Group, Table as ValueTable};
+pub use label::Label;
+pub use locator::{Locator, Reads, Step};
+pub use plan::{Candidate, Expect, Part, Plan, Tally};
+use reading::Reading;
+pub use records::{RecordLocator, Within};
+use table::Place;
+pub use token::{Token, Tokens};

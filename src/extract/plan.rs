@@ -1,0 +1,262 @@
+//! A wrapper's whole extraction from a page: the page's fields, then each part's records.
+
+use std::ops::{AddAssign, Range};
+
+use super::field::{Fault, FieldReader};
+use super::locator::Hit;
+use super::records::{Finder, Unit};
+use super::template::{Context, Template};
+use super::{Datum, Field, Found, Group, Reading};
+use crate::diagnostic::{Finding, Origin, Span, count, limits};
+use crate::page::{Page, View};
+use crate::value::Base;
+
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub page: Vec<Field>,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Debug)]
+pub struct Part {
+    pub name: Option<String>,
+    pub group: Group,
+    /// `records.where`.
+    pub condition: Option<Template>,
+    pub expect: Expect,
+    /// The `missing` texts of columns that no field describes.
+    pub missing: Vec<String>,
+    pub origin: Origin,
+}
+
+/// How many records a page must give.
+#[derive(Clone, Debug)]
+pub struct Expect {
+    pub least: usize,
+    pub most: usize,
+}
+
+impl Default for Expect {
+    fn default() -> Self {
+        Self { least: 1, most: usize::MAX }
+    }
+}
+
+/// What was seen and was no record.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    /// By `where`.
+    pub filtered: usize,
+    pub sections: usize,
+    pub hidden: usize,
+    /// Rows or lines above the first that `begins` a record.
+    pub before_first: usize,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.filtered += other.filtered;
+        self.sections += other.sections;
+        self.hidden += other.hidden;
+        self.before_first += other.before_first;
+    }
+}
+
+/// A record that met `where`. It is rejected if one of its findings is an error.
+pub struct Candidate<'r, 'p> {
+    pub part: usize,
+    pub context: Context<'r, 'p>,
+    /// The fields to show, which for a table without `fields` are its columns.
+    pub names: &'r [String],
+    pub values: &'r [Found<'p>],
+    pub findings: Vec<Finding>,
+}
+
+impl Candidate<'_, '_> {
+    pub fn is_rejected(&self) -> bool {
+        self.findings.iter().any(Finding::is_error)
+    }
+}
+
+impl Plan {
+    pub fn reads_tables(&self) -> bool {
+        self.parts.iter().any(|part| part.group.records.table.is_some())
+    }
+
+    /// Gives each record to `visit`, and the findings about the page as a whole to `findings`.
+    ///
+    /// An error means that the page was refused, and that the records seen so far do not count.
+    pub fn read<'p>(
+        &'p self,
+        page: &'p Page,
+        url: &'p Base,
+        findings: &mut Vec<Finding>,
+        visit: &mut dyn FnMut(Candidate<'_, 'p>),
+    ) -> Result<Tally, Finding> {
+        let reading = Reading::new(page, url);
+        let (unit, mut page_values, mut faults) = (Unit::of(Hit::of(page.span())), Vec::new(), Vec::new());
+        FieldReader { reading: &reading, unit: &unit, page_values: None, index: 1, owner: &String::new }.read(
+            &self.page,
+            &mut page_values,
+            &mut faults,
+        );
+        let is_readable = !faults.iter().any(|fault| fault.finding.is_error());
+        let mut tally = Tally::default();
+        for (number, part) in self.parts.iter().enumerate().filter(|_| is_readable) {
+            let mut reader = PartReader {
+                reading: &reading,
+                part,
+                number,
+                page_values: &page_values,
+                values: Vec::new(),
+                found: 0,
+                filtered: 0,
+                columns: None,
+            };
+            let (known, mut seen) = (reading.findings.borrow().len(), Tally::default());
+            let mut each = |unit: &Unit<'_, 'p>| reader.record(unit, visit);
+            Finder { reading: &reading, locator: &part.group.records, tally: &mut seen, visit: &mut each }
+                .find(unit.hit.clone());
+            seen.filtered = reader.filtered;
+            reader.check_count(known, seen);
+            tally += seen;
+        }
+        if reading.is_spent() {
+            let finding = limits::exceeded(format!(
+                "the records of this page hold over {} times its size in text",
+                limits::TEXT_GROWTH
+            ));
+            return Err(finding
+                .in_file(page.source().name())
+                .advise("its records probably lie inside one another; give them an `end`"));
+        }
+        let own = reading.findings.take();
+        if let Some(refusal) = page.refusal().or(own.iter().find(|finding| finding.code() == "limit")) {
+            return Err(refusal.clone());
+        }
+        findings.extend(faults.into_iter().map(|fault| fault.finding).chain(own));
+        Ok(tally)
+    }
+}
+
+struct PartReader<'r, 'p> {
+    reading: &'r Reading<'p>,
+    part: &'p Part,
+    number: usize,
+    page_values: &'r [Found<'p>],
+    values: Vec<Found<'p>>,
+    found: usize,
+    filtered: usize,
+    /// The names of all columns, with the table and header rows that they are for.
+    columns: Option<((Span, Range<usize>), Vec<String>)>,
+}
+
+impl<'p> PartReader<'_, 'p> {
+    fn record(&mut self, unit: &Unit<'_, 'p>, visit: &mut dyn FnMut(Candidate<'_, 'p>)) {
+        let (index, group, mut faults) = (self.found + 1, &self.part.group, Vec::new());
+        let reader = FieldReader {
+            reading: self.reading,
+            unit,
+            page_values: Some(self.page_values),
+            index,
+            owner: &|| format!("record {index}"),
+        };
+        self.values.clear();
+        reader.read(&group.fields, &mut self.values, &mut faults);
+        if !self.meets_condition(&reader.context(&self.values), &mut faults) {
+            self.filtered += 1;
+            return;
+        }
+        self.found += 1;
+        let takes_all = group.records.table.as_ref().is_some_and(|table| table.takes_all);
+        if takes_all {
+            self.add_columns(unit);
+        }
+        let (fields, columns) = self.values.split_at(group.fields.len());
+        let (names, values) = self.columns.as_ref().map_or((&group.names[..], fields), |(_, names)| (names, columns));
+        let findings = faults.into_iter().map(|fault| fault.finding).collect();
+        visit(Candidate { part: self.number, context: reader.context(fields), names, values, findings });
+    }
+
+    /// A record that fails `where` only because a value that it orders is bad is rejected, and not passed over.
+    fn meets_condition(&self, context: &Context<'_, 'p>, faults: &mut Vec<Fault>) -> bool {
+        let Some(condition) = &self.part.condition else { return true };
+        match condition.holds(context) {
+            Ok(true) => true,
+            Ok(false) => faults
+                .iter()
+                .any(|fault| condition.orders_field(fault.field) && !context.fields[fault.field].datum.is_empty()),
+            Err(finding) => {
+                faults.push(Fault { field: 0, finding: finding.at(self.reading.page.source().at(context.span)) });
+                true
+            }
+        }
+    }
+
+    fn add_columns(&mut self, unit: &Unit<'_, 'p>) {
+        let Some(rows) = unit.rows else { return };
+        let (table, header) = (rows.bound.grid.table, rows.bound.header.rows.clone());
+        if self.columns.as_ref().is_none_or(|(known, _)| *known != (table.span, header.clone())) {
+            self.columns = Some(((table.span, header), rows.column_names()));
+        }
+        let dropped = self.reading.dropped(self.part.group.records.drop.as_deref());
+        let view = View { page: self.reading.page, dropped: dropped.as_deref().unwrap_or_default() };
+        for column in 0..table.width {
+            let (mut text, mut span) = (std::borrow::Cow::from(""), None);
+            for cell in unit.places.iter().filter_map(|place| table.cell(place.row, column)) {
+                if span.replace(cell.span) != Some(cell.span) {
+                    self.reading.spend(cell.span.len());
+                    let more = if self.reading.is_spent() {
+                        return self.values.resize(self.part.group.fields.len() + table.width, Found::default());
+                    } else {
+                        view.text(cell.span)
+                    };
+                    text = if text.is_empty() { more } else { format!("{text} {more}").trim_end().to_string().into() };
+                }
+            }
+            let datum = if self.part.missing.iter().any(|missing| *missing == text) {
+                Datum::Absent
+            } else {
+                Datum::Text(text)
+            };
+            self.values.push(Found::new(datum, span.unwrap_or(unit.hit.span)));
+        }
+    }
+
+    /// `known` is how many findings the page had before this part.
+    fn check_count(&self, known: usize, seen: Tally) {
+        let (Expect { least, most }, found) = (self.part.expect.clone(), self.found);
+        let mut findings = self.reading.findings.borrow_mut();
+        if least == 0 {
+            let own = findings.split_off(known);
+            findings.extend(own.into_iter().filter(|finding| !matches!(finding.code(), "no-table" | "no-region")));
+        }
+        if (least..=most).contains(&found) || (found == 0 && findings[known..].iter().any(Finding::is_error)) {
+            return;
+        }
+        let finding = if found == 0 {
+            let help = match seen {
+                Tally { filtered: 1.., .. } => format!("`where` passed over {}", count(seen.filtered, "record")),
+                Tally { hidden: 1.., .. } => {
+                    "the page hides those that match; `hidden: true` under `records` keeps them".into()
+                }
+                Tally { before_first: 1.., .. } => "`begins` finds text in none of the rows".into(),
+                _ => "`shod inspect` lists the page's tables and lists".into(),
+            };
+            Finding::error("no-records", "this page gives no record")
+                .advise(format!("{help}\nif pages may be empty, add `expect: {{records: {{min: 0}}}}`"))
+        } else {
+            let bound = if found < least { format!("at least {least}") } else { format!("at most {most}") };
+            Finding::error(
+                "drift",
+                format!("this page gives {}, and the wrapper expects {bound}", count(found, "record")),
+            )
+            .advise("the site may have changed: compare the page with the wrapper, or change `expect`")
+        };
+        findings.push(
+            finding
+                .at(self.reading.page.source().at(Span::default()))
+                .also(self.part.origin.clone(), "the records are described here"),
+        );
+    }
+}

@@ -1,0 +1,225 @@
+//! Finds a table's header, and binds column names to it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::diagnostic::{Finding, quoted};
+use crate::page::{Cell, Name, Table, View};
+
+/// The most rows of plain cells that are tried as one header.
+const LEVELS: usize = 3;
+/// A cell with more source than this is content or layout, and no header.
+const LONGEST: usize = 4000;
+
+/// A table together with the way its text is read.
+#[derive(Clone, Copy)]
+pub struct Grid<'a> {
+    pub view: View<'a, 'a>,
+    pub table: &'a Table,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Header {
+    /// The data starts after these.
+    pub rows: Range<usize>,
+    /// For each column, its texts from the top down.
+    levels: Vec<Vec<String>>,
+    /// For each column, whether its lowest cell is that of the column before.
+    continues: Vec<bool>,
+}
+
+/// A name without case and spacing.
+pub fn folded(name: &str) -> String {
+    name.chars().filter(|&c| !c.is_whitespace() && c != '\u{AD}').flat_map(char::to_lowercase).collect()
+}
+
+impl Header {
+    /// Empty for a column that has no name.
+    pub fn name(&self, column: usize) -> String {
+        self.levels.get(column).map(|levels| levels.join(" ")).unwrap_or_default()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        (0..self.levels.len()).map(|column| self.name(column))
+    }
+
+    /// The columns that a name means: several if they share one header cell. `None` if there is no such name.
+    pub fn bind(&self, name: &str) -> Option<Result<Range<usize>, Finding>> {
+        let wanted = folded(name);
+        let same =
+            |text: &str| folded(text) == wanted || folded(text.trim_end_matches(':')) == wanted.trim_end_matches(':');
+        let by = |fits: &dyn Fn(&[String]) -> bool| -> Vec<usize> {
+            (0..self.levels.len()).filter(|&column| fits(&self.levels[column])).collect()
+        };
+        let mut columns = by(&|levels| same(&levels.concat()));
+        if columns.is_empty() {
+            columns = by(&|levels| (1..levels.len()).any(|skipped| same(&levels[skipped..].concat())));
+        }
+        let range = *columns.first()?..columns.last()? + 1;
+        if range.clone().skip(1).all(|column| self.continues[column]) {
+            return Some(Ok(range));
+        }
+        let meant: Vec<String> =
+            columns.iter().map(|&column| format!("{} ({})", column + 1, quoted(&self.name(column)))).collect();
+        let finding =
+            Finding::error("ambiguous-column", format!("{} names the columns {}", quoted(name), meant.join(" and ")));
+        Some(Err(finding.advise("give the column's whole name, or its number")))
+    }
+
+    pub fn holds(&self, names: &[&str]) -> usize {
+        names.iter().filter(|name| self.bind(name).is_some()).count()
+    }
+}
+
+impl<'a> Grid<'a> {
+    /// A cell's text; if it has none, the `alt` of its images.
+    pub fn label(self, cell: &Cell) -> Cow<'a, str> {
+        let page = self.view.page;
+        let text = if cell.span.len() <= LONGEST { self.view.text(cell.span) } else { return Cow::Borrowed("") };
+        if !text.is_empty() {
+            return text;
+        }
+        let images = page.tags_in(cell.span).filter(|(_, tag)| tag.opens(Name::Img));
+        let names = images.filter_map(|(_, tag)| page.attribute(tag, "alt").or_else(|| page.attribute(tag, "title")));
+        crate::page::collapse(names.map(|name| name.text()).collect::<Vec<_>>().join(" ").into())
+    }
+
+    /// A cell with no text is not blank if it holds a link or a named image, which a field can still read.
+    pub fn is_blank_cell(self, cell: &Cell) -> bool {
+        let page = self.view.page;
+        let says_something = |tag: &crate::page::Tag| {
+            let named = |attribute| {
+                page.attribute(tag, attribute).is_some_and(|found| found.text().contains(char::is_alphanumeric))
+            };
+            (tag.opens(Name::A) && named("href"))
+                || (tag.opens(Name::Img) && named("alt") && !is_spacer(&self.label(cell)))
+        };
+        self.view.is_blank(cell.span) && !page.tags_in(cell.span).any(|(_, tag)| says_something(tag))
+    }
+
+    fn filled(self, row: usize) -> impl Iterator<Item = (usize, &'a Cell)> {
+        self.table.own_cells(row).filter(move |(_, cell)| !self.is_blank_cell(cell))
+    }
+
+    pub fn is_blank(self, row: usize) -> bool {
+        self.filled(row).next().is_none()
+    }
+
+    /// A row that is one cell across a wider table: a title, or the heading of a section.
+    pub fn is_banner(self, row: usize) -> bool {
+        let mut cells = self.table.cells(row);
+        let (Some((_, cell)), None) = (cells.next(), cells.next()) else { return false };
+        self.table.width > 1 && (cell.is_header || self.table.is_merged((row, 0), (row, 1)))
+    }
+
+    fn is_header_row(self, row: usize) -> bool {
+        self.table.rows[row].in_head || (self.filled(row).all(|(_, cell)| cell.is_header) && !self.is_blank(row))
+    }
+
+    pub fn header(self, rows: Range<usize>) -> Header {
+        let (table, rows) = (self.table, rows.start..rows.end.min(self.table.rows.len()));
+        let lowest = rows.end.saturating_sub(1);
+        let levels = |column: usize| {
+            let firsts =
+                rows.clone().filter(|&row| row == rows.start || !table.is_merged((row - 1, column), (row, column)));
+            firsts
+                .filter_map(|row| table.cell(row, column))
+                .map(|cell| self.label(cell).into_owned())
+                .filter(|text| !text.is_empty())
+                .collect()
+        };
+        let continues = |column: usize| column > 0 && table.is_merged((lowest, column - 1), (lowest, column));
+        Header {
+            levels: (0..table.width).map(levels).collect(),
+            continues: (0..table.width).map(continues).collect(),
+            rows,
+        }
+    }
+
+    /// The first row that is neither blank nor a title.
+    pub fn first_full_row(self) -> usize {
+        let is_title = |row: usize| {
+            let is_lone = self.table.width > 1 && self.filled(row).nth(1).is_none();
+            self.is_blank(row)
+                || self.is_banner(row)
+                || (is_lone && !self.filled(row).any(|(column, cell)| column > 0 && cell.is_header))
+        };
+        (0..self.table.rows.len()).find(|&row| !is_title(row)).unwrap_or(0)
+    }
+
+    /// The header that the markup declares, with `THEAD` or `TH`.
+    pub fn marked_header(self) -> Option<Header> {
+        let (start, all) = (self.first_full_row(), self.table.rows.len());
+        let in_head = self.table.rows.get(start)?.in_head;
+        let belongs =
+            |row: usize| self.is_header_row(row) && !self.is_banner(row) && self.table.rows[row].in_head == in_head;
+        let end = (start..all).find(|&row| !belongs(row)).unwrap_or(all);
+        // Some pages write every cell as a TH, for the bold.
+        let end = if end == all && !in_head { self.spanned_rows(start).end.min(all) } else { end };
+        (start < end).then(|| self.header(start..end))
+    }
+
+    /// A row with the rows that its cells reach down into.
+    pub fn spanned_rows(self, start: usize) -> Range<usize> {
+        let reached = |&row: &usize| self.table.cells(row).any(|(_, cell)| cell.row as usize == start);
+        start..start + 1 + (start + 1..self.table.rows.len()).take(LEVELS - 1).take_while(reached).count()
+    }
+
+    /// A header that only its looks declare: a CSV file's first full row, or a bold row above plain ones.
+    pub fn evident_header(self) -> Option<Header> {
+        let rows = self.spanned_rows(self.first_full_row());
+        let is_bold = |row: usize| self.filled(row).all(|(_, cell)| self.is_bold(cell));
+        let below = (rows.end..self.table.rows.len()).find(|&row| !self.is_blank(row) && !self.is_banner(row));
+        let is_evident = self.view.page.is_sheet() || (is_bold(rows.start) && below.is_some_and(|row| !is_bold(row)));
+        is_evident.then(|| self.header(rows))
+    }
+
+    fn is_bold(self, cell: &Cell) -> bool {
+        let bold = self.view.page.tags_in(cell.span).find(|(_, tag)| tag.opens(Name::B) || tag.opens(Name::Strong));
+        let tree = self.view.page.tree();
+        bold.and_then(|(index, _)| tree.opened_by(index))
+            .is_some_and(|id| self.view.text(tree[id].inner) == self.view.text(cell.span))
+    }
+
+    /// The header that holds the most of these names: the marked one, else the first rows that hold them.
+    pub fn header_naming(self, names: &[&str]) -> Option<Header> {
+        let mut best = self.marked_header().map(|header| (header.holds(names), header));
+        let wanted: Vec<String> = names.iter().map(|name| folded(name)).collect();
+        let starts_a_name = |cell: &Cell| {
+            let text = folded(self.label(cell).trim_end_matches(':'));
+            !text.is_empty() && wanted.iter().any(|name| name.starts_with(&text))
+        };
+        for start in 0..self.table.rows.len() {
+            if best.as_ref().is_some_and(|(held, _)| *held == names.len()) {
+                break;
+            }
+            if !self.table.own_cells(start).any(|(_, cell)| starts_a_name(cell)) {
+                continue;
+            }
+            // The rows that a header's cells reach into belong to it, whether or not a name needs them.
+            for levels in std::iter::once(self.spanned_rows(start).len()).chain(1..=LEVELS) {
+                let header = self.header(start..start + levels);
+                if header.holds(names) > best.as_ref().map_or(0, |(held, _)| *held) {
+                    best = Some((header.holds(names), header));
+                }
+            }
+        }
+        best.map(|(_, header)| header)
+    }
+
+    /// How much data the table holds in cells of its own, as opposed to the tables that it lays out.
+    pub fn weight(self) -> usize {
+        let page = self.view.page;
+        let has_table = |cell: &Cell| page.tags_in(cell.span).any(|(_, tag)| tag.opens(Name::Table));
+        let own = |row: usize| {
+            self.table.own_cells(row).filter(|(_, cell)| !has_table(cell) && !self.view.is_blank(cell.span)).count()
+        };
+        let cells: usize = (0..self.table.rows.len()).map(own).sum();
+        let is_grid = self.table.width > 1 && self.table.rows.len() > 1;
+        cells * if is_grid { 2 } else { 1 } * if self.marked_header().is_some() { 3 } else { 1 }
+    }
+}
+
+fn is_spacer(alt: &str) -> bool {
+    ["spacer", "space", "blank", "pixel", "line"].iter().any(|word| alt.eq_ignore_ascii_case(word))
+}

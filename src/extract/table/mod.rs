@@ -1,0 +1,254 @@
+//! Chooses the tables that a wrapper means, and binds its columns to each.
+
+mod header;
+mod rows;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use header::{Grid, Header};
+pub use rows::{Place, Rows};
+
+use crate::diagnostic::{Finding, Span, count, listing, nearest, quoted};
+use crate::page::{Matcher, Selector, Table, View};
+
+#[derive(Debug)]
+pub struct TableLocator {
+    pub choice: Choice,
+    pub header: HeaderRule,
+    pub layout: Layout,
+    /// Rows that are one cell across the table are records too.
+    pub keeps_sections: bool,
+    /// The columns that the fields read.
+    pub columns: Vec<Column>,
+    /// Every column is a field, under its header's name.
+    pub takes_all: bool,
+}
+
+#[derive(Debug)]
+pub enum Choice {
+    Auto,
+    /// From 1.
+    Nth(usize),
+    Matching(Selector),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeaderRule {
+    Auto,
+    /// The first so many rows, which may be none.
+    Rows(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Upright,
+    /// A record is a column.
+    Sideways,
+    /// A record is a cell, with a row heading and a column heading.
+    Cross,
+}
+
+#[derive(Debug)]
+pub struct Column {
+    pub key: ColumnKey,
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ColumnKey {
+    Name(String),
+    /// From 1.
+    Number(usize),
+}
+
+/// A table with the place of each of the locator's columns; an optional one may have none.
+pub struct Bound<'a> {
+    pub grid: Grid<'a>,
+    pub header: Header,
+    pub columns: Rc<[Option<Range<usize>>]>,
+}
+
+impl TableLocator {
+    fn names(&self, optional_too: bool) -> Vec<&str> {
+        let named = self.columns.iter().filter(|column| optional_too || !column.is_optional);
+        named
+            .filter_map(|column| if let ColumnKey::Name(name) = &column.key { Some(name.as_str()) } else { None })
+            .collect()
+    }
+
+    /// The tables to read in a region, out of all on the page. What stands in the way goes to `findings`.
+    pub fn choose<'a>(
+        &self,
+        view: View<'a, 'a>,
+        tables: &'a [Table],
+        region: Span,
+        matcher: &mut Matcher<'_>,
+        findings: &mut Vec<Finding>,
+    ) -> Vec<Bound<'a>> {
+        let grids = candidates(tables, region).iter().map(|table| Grid { view, table });
+        let headed = |grid: Grid<'a>| (grid, self.header(grid));
+        let chosen: Vec<(Grid<'a>, Header)> = match &self.choice {
+            Choice::Nth(number) => grids.clone().nth(number - 1).map(headed).into_iter().collect(),
+            Choice::Matching(selector) => grids
+                .clone()
+                .filter(|grid| grid.table.element.is_none_or(|id| matcher.matches(selector, id, None)))
+                .map(headed)
+                .collect(),
+            Choice::Auto if self.names(true).is_empty() => main_table(grids.clone()).map(headed).into_iter().collect(),
+            Choice::Auto => self.having_the_columns(grids.clone().map(headed).collect(), findings),
+        };
+        if chosen.is_empty() && region == view.page.span() {
+            findings.push(self.no_table(grids.len()).at(view.page.source().at(Span::default())));
+        }
+        findings.extend(stray_rows(view, tables, &chosen));
+        let bound = chosen.into_iter().map(|(grid, header)| self.bind(grid, header));
+        bound.filter_map(|bound| bound.map_err(|faults| findings.extend(faults)).ok()).collect()
+    }
+
+    fn no_table(&self, present: usize) -> Finding {
+        let wanted = match self.choice {
+            Choice::Nth(number) if present > 0 => {
+                format!("there is no table {number}: this page has {}", count(present, "table"))
+            }
+            _ if present > 0 => format!("the selector matches none of this page's {}", count(present, "table")),
+            _ => "this page has no table".into(),
+        };
+        Finding::error("no-table", wanted).advise("`shod inspect` lists a page's tables and lists")
+    }
+
+    fn header(&self, grid: Grid<'_>) -> Header {
+        let (names, start) = (self.names(true), || grid.first_full_row());
+        let found = match self.header {
+            HeaderRule::Rows(0) => None,
+            // A title among the rows names the table, and no column.
+            HeaderRule::Rows(rows) => {
+                Some(grid.header((0..rows - 1).take_while(|&row| grid.is_banner(row)).count()..rows))
+            }
+            HeaderRule::Auto if !names.is_empty() => grid.header_naming(&names),
+            HeaderRule::Auto if self.layout == Layout::Cross => {
+                grid.marked_header().or_else(|| Some(grid.header(grid.spanned_rows(start()))))
+            }
+            HeaderRule::Auto if self.takes_all => grid.marked_header().or_else(|| grid.evident_header()),
+            HeaderRule::Auto => grid.marked_header(),
+        };
+        found.unwrap_or_default()
+    }
+
+    /// The tables that have every column that is needed; if none has, the nearest, so that its fault is reported.
+    fn having_the_columns<'a>(
+        &self,
+        tables: Vec<(Grid<'a>, Header)>,
+        findings: &mut Vec<Finding>,
+    ) -> Vec<(Grid<'a>, Header)> {
+        let (needed, all) = (self.names(false), self.names(true));
+        let (whole, others): (Vec<_>, Vec<_>) =
+            tables.into_iter().partition(|(_, header)| header.holds(&needed) == needed.len() && header.holds(&all) > 0);
+        if whole.is_empty() {
+            return others
+                .into_iter()
+                .rev()
+                .max_by_key(|(grid, header)| (header.holds(&all), grid.weight()))
+                .into_iter()
+                .collect();
+        }
+        for (grid, header) in others.iter().filter(|(_, header)| 2 * header.holds(&needed) > needed.len()) {
+            let lacking = listing(needed.iter().filter(|name| header.bind(name).is_none()));
+            let finding = Finding::warning(
+                "missing-column",
+                format!("this table is passed over, because it has no column {lacking}"),
+            );
+            findings.push(
+                at_header(finding, *grid, header).advise(
+                    "to read it too, make the field `optional`; to be rid of this, choose tables by a selector",
+                ),
+            );
+        }
+        whole
+    }
+
+    fn bind<'a>(&self, grid: Grid<'a>, header: Header) -> Result<Bound<'a>, Vec<Finding>> {
+        let (mut columns, mut faults) = (Vec::new(), Vec::new());
+        for column in &self.columns {
+            let found = match &column.key {
+                ColumnKey::Name(name) => header.bind(name),
+                ColumnKey::Number(number) => (*number <= grid.table.width).then(|| Ok(number - 1..*number)),
+            };
+            match found {
+                Some(Ok(range)) => columns.push(Some(range)),
+                None if column.is_optional => columns.push(None),
+                None => faults.push(missing_column(&column.key, grid, &header)),
+                Some(Err(finding)) => faults.push(at_header(finding, grid, &header)),
+            }
+        }
+        if self.takes_all {
+            faults.extend(grid.table.check_padding(grid.view.page).err());
+        }
+        if faults.is_empty() { Ok(Bound { grid, header, columns: columns.into() }) } else { Err(faults) }
+    }
+}
+
+/// The tables that start in a region; if none does, the innermost that holds it.
+fn candidates(tables: &[Table], region: Span) -> &[Table] {
+    let before = |offset: usize| tables.partition_point(|table| table.span.start() < offset);
+    let (first, end) = (before(region.start()), before(region.end()));
+    if first < end {
+        return &tables[first..end];
+    }
+    let holder = tables[..first].iter().rposition(|table| table.span.end() > region.start());
+    holder.map_or(&[], |holder| &tables[holder..=holder])
+}
+
+/// The table with the most data; the first of equals.
+pub fn main_table<'a>(grids: impl DoubleEndedIterator<Item = Grid<'a>> + ExactSizeIterator) -> Option<Grid<'a>> {
+    let is_alone = grids.len() == 1;
+    grids.rev().max_by_key(|grid| if is_alone { 0 } else { grid.weight() })
+}
+
+fn at_header(finding: Finding, grid: Grid<'_>, header: &Header) -> Finding {
+    let row = if header.rows.is_empty() { grid.first_full_row() } else { header.rows.start };
+    finding.at(grid.view.page.source().at(grid.table.rows.get(row).map_or(grid.table.span, |row| row.span)))
+}
+
+fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
+    let finding = match key {
+        ColumnKey::Number(number) => {
+            let message = format!("there is no column {number}: this table has {}", count(grid.table.width, "column"));
+            Finding::error("missing-column", message)
+                .advise("choose the table with `table`, or make the field `optional`")
+        }
+        ColumnKey::Name(name) => {
+            let shown = if header.rows.is_empty() {
+                grid.header(grid.spanned_rows(grid.first_full_row()))
+            } else {
+                header.clone()
+            };
+            let names: Vec<String> = shown.names().filter(|name| !name.is_empty()).collect();
+            let message = format!(
+                "there is no column {}: the headers are {}",
+                quoted(name),
+                if names.is_empty() { "blank".into() } else { listing(&names) }
+            );
+            let help = nearest(name, &names).map_or("name one of these, or make the field `optional`".into(), |near| {
+                format!("did you mean `{near}`?")
+            });
+            Finding::error("missing-column", message).advise(help)
+        }
+    };
+    at_header(finding, grid, header)
+}
+
+/// Warns of rows that follow a chosen table's `</TABLE>`, which was probably written too early.
+fn stray_rows(view: View<'_, '_>, tables: &[Table], chosen: &[(Grid<'_>, Header)]) -> Vec<Finding> {
+    let is_chosen = |table: &Table| chosen.binary_search_by_key(&table.element, |(grid, _)| grid.table.element).is_ok();
+    let strays = chosen.iter().filter_map(|(grid, _)| {
+        let next = tables.get(tables.partition_point(|table| table.span.start() < grid.table.span.end()))?;
+        let is_implied = view.page.tree()[next.element?].tag().is_none();
+        let finding = Finding::warning("stray-rows", "these rows stand after the table's end, and are not read");
+        let finding = finding
+            .at(view.page.source().at(next.span))
+            .advise("to read them too, find the rows with tokens: `records: {start: <TR>}`");
+        (is_implied && !is_chosen(next)).then_some(finding)
+    });
+    strays.collect()
+}

@@ -1,0 +1,183 @@
+//! Tells a table's data rows from its spacers, section headings and repeated headers.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::header::folded;
+use super::{Bound, Grid, HeaderRule, Layout, TableLocator};
+use crate::diagnostic::{Finding, Span};
+use crate::page::Cell;
+
+/// Where a record is in its table: a row, and in a cross table a column too.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub row: usize,
+    pub column: Option<usize>,
+    /// Where the locator's columns are in this row.
+    pub columns: Rc<[Option<Range<usize>>]>,
+}
+
+/// Walks the rows below a header.
+pub struct Rows<'a> {
+    locator: &'a TableLocator,
+    pub bound: Bound<'a>,
+    next: usize,
+    /// The texts of the header's cells; a row that starts with one may be the header again.
+    header_texts: FxHashSet<String>,
+    longest_header_text: usize,
+    /// The columns of a cross table that head its rows.
+    pub heading_columns: usize,
+    pub sections: usize,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(locator: &'a TableLocator, bound: Bound<'a>) -> Self {
+        let Bound { grid, header, .. } = &bound;
+        let cells = header.rows.clone().flat_map(|row| grid.table.own_cells(row));
+        let header_texts: FxHashSet<String> =
+            cells.map(|(_, cell)| folded(&grid.label(cell))).filter(|text| !text.is_empty()).collect();
+        let first = (header.rows.end..grid.table.rows.len())
+            .find(|&row| !grid.is_blank(row) && !grid.is_banner(row))
+            .unwrap_or(0);
+        let headings = (0..grid.table.width)
+            .take_while(|&column| grid.table.cell(first, column).is_some_and(|cell| cell.is_header))
+            .count();
+        let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
+        let longest_header_text = header_texts.iter().map(String::len).max().unwrap_or(0);
+        Self { locator, next: header.rows.end, header_texts, longest_header_text, heading_columns, sections: 0, bound }
+    }
+
+    /// The next row of data.
+    pub fn advance(&mut self, keeps_sections: bool) -> Option<usize> {
+        let grid = self.bound.grid;
+        while self.next < grid.table.rows.len() {
+            let row = self.next;
+            self.next += 1;
+            let Some((_, first)) = grid.table.own_cells(row).find(|(_, cell)| !grid.is_blank_cell(cell)) else {
+                continue;
+            };
+            if self.bound.header.rows.is_empty() && self.locator.header != HeaderRule::Auto {
+                return Some(row);
+            }
+            if self.is_header_text(first) && self.passes_header(row) {
+                continue;
+            }
+            if keeps_sections || !grid.is_banner(row) {
+                return Some(row);
+            }
+            self.sections += 1;
+        }
+        None
+    }
+
+    /// The records of a row.
+    pub fn places(&self, row: usize) -> impl Iterator<Item = Place> + use<'a> {
+        let (grid, is_cross) = (self.bound.grid, self.locator.layout == Layout::Cross);
+        let columns = if is_cross { self.heading_columns..grid.table.width } else { 0..0 };
+        let filled =
+            columns.filter(move |&column| grid.table.cell(row, column).is_some_and(|cell| !grid.is_blank_cell(cell)));
+        let columns = Rc::clone(&self.bound.columns);
+        filled.map(Some).chain((!is_cross).then_some(None)).map(move |column| Place {
+            row,
+            column,
+            columns: Rc::clone(&columns),
+        })
+    }
+
+    fn is_header_text(&self, cell: &Cell) -> bool {
+        if self.header_texts.is_empty() {
+            return false;
+        }
+        let text = self.bound.grid.label(cell);
+        text.len() <= 3 * self.longest_header_text && self.header_texts.contains(&folded(&text))
+    }
+
+    /// Passes over the header if it comes again at this row, and follows its columns if they have moved.
+    fn passes_header(&mut self, row: usize) -> bool {
+        let (grid, known) = (self.bound.grid, self.bound.header.rows.clone());
+        let texts = |row: usize| {
+            (0..grid.table.width).map(move |column| {
+                grid.table.cell(row, column).map(|cell| folded(&grid.label(cell))).unwrap_or_default()
+            })
+        };
+        // In a table of one column, only its markup tells a header from a value that reads the same.
+        let is_telling = grid.table.width > 1 || grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
+        if is_telling && known.clone().any(|level| texts(level).eq(texts(row))) {
+            return true;
+        }
+        let (names, again) = (self.locator.names(true), grid.header(row..row + known.len()));
+        let is_whole = grid
+            .table
+            .own_cells(row)
+            .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
+        let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
+            || again.names().all(|name| self.bound.header.bind(&name).is_some());
+        match (is_telling && is_whole && binds_names).then(|| self.locator.bind(grid, again)) {
+            Some(Ok(bound)) => {
+                (self.next, self.bound) = (bound.header.rows.end, bound);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// A name for every column: its header's, else its number; a repeated name is numbered from its second use.
+    pub fn column_names(&self) -> Vec<String> {
+        let mut taken = FxHashSet::default();
+        let name = |column: usize| {
+            let name = Some(self.bound.header.name(column))
+                .filter(|name| !name.is_empty())
+                .unwrap_or_else(|| (column + 1).to_string());
+            let numbered = (2..).map(|number| format!("{name} {number}"));
+            std::iter::once(name.clone()).chain(numbered).find(|name| taken.insert(name.clone())).unwrap_or_default()
+        };
+        (0..self.bound.grid.table.width).map(name).collect()
+    }
+
+    /// The cells of a row under some columns, each once.
+    pub fn cells(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = &'a Cell> + use<'a> {
+        let (table, first) = (self.bound.grid.table, columns.start);
+        columns
+            .filter(move |&column| column == first || !table.is_merged((row, column - 1), (row, column)))
+            .filter_map(move |column| table.cell(row, column))
+    }
+
+    /// The header's cells above a column, each once.
+    pub fn column_heading(&self, column: usize) -> impl Iterator<Item = &'a Cell> + use<'a> {
+        let (table, rows) = (self.bound.grid.table, self.bound.header.rows.clone());
+        let firsts =
+            rows.clone().filter(move |&row| row == rows.start || !table.is_merged((row - 1, column), (row, column)));
+        firsts.filter_map(move |row| table.cell(row, column))
+    }
+
+    /// A browser lifts text that is in no cell out of the table, where no column can find it.
+    pub fn stray_text(&self, row: usize) -> Option<Finding> {
+        let Grid { view, table } = self.bound.grid;
+        let (tree, source) = (table.rows[row].element.map(|_| view.page.tree())?, view.page.source());
+        let (mut at, end) = (
+            table.rows[row].span.start(),
+            table.rows.get(row + 1).map_or(0, |next| next.span.start()).max(table.rows[row].span.end()),
+        );
+        let cells =
+            tree.children(table.rows[row].element?).filter(|&id| tree[id].name.is_cell()).map(|id| tree[id].outer());
+        let gap = cells
+            .chain([Span::new(end, end)])
+            .map(|cell| Span::new(std::mem::replace(&mut at, cell.end()), cell.start()))
+            .find(|&gap| {
+                // Most gaps are a lone end tag.
+                gap.len() > "</TD>".len()
+                    && !view.is_blank(gap)
+                    && !view.page.tags_in(gap).any(|(_, tag)| tag.name.is_cell() && tag.opens(tag.name))
+            })?;
+        let finding = Finding::warning(
+            "stray-text",
+            format!(
+                "{} is in a table but in no cell, so no column holds it",
+                crate::diagnostic::quoted(&view.text(gap))
+            ),
+        );
+        Some(finding.at(source.at(gap)).advise("if it is data, read the row with tokens"))
+    }
+}

@@ -1,0 +1,235 @@
+//! Checks a template against the fields, and finds the quickest way to evaluate it.
+
+use std::collections::HashSet;
+
+use minijinja::machinery::{self, ast::Expr};
+use minijinja::{ErrorKind, syntax::SyntaxConfig};
+
+use super::jinja::{self, ENVIRONMENT, Input};
+use super::syntax::{self, Segment};
+use super::{Form, Kind, Names, Part, Reference, Shape, Template};
+use crate::diagnostic::{Finding, Origin, quoted};
+use crate::value::{escape_part, slug};
+
+/// minijinja parses and compiles by recursion.
+const LONGEST: usize = 4096;
+
+impl Template {
+    /// Compiles a value such as `#{{ name | slug }}`. The findings have no place.
+    pub fn value(source: &str, origin: Origin, names: &mut Names<'_>) -> Result<Self, Vec<Finding>> {
+        let tree = machinery::parse(bounded(source)?, "value", SyntaxConfig::default()).map_err(syntax_fault)?;
+        let free = ENVIRONMENT.template_from_str(source).map_err(syntax_fault)?.undeclared_variables(false);
+        let mut expressions = Vec::new();
+        syntax::in_statement(&tree, &mut expressions);
+        let mut compiler = Compiler::check(source, &expressions, free, names, origin)?;
+        let segments = syntax::segments(&tree);
+        let is_alone = matches!(segments[..], [Segment::Printed(_)]);
+        for segment in &segments {
+            if let Segment::Printed(expression) = segment {
+                compiler.note_printed(expression, is_alone)?;
+            }
+        }
+        let parts: Option<Vec<Part>> = segments.iter().map(|segment| compiler.part(segment)).collect();
+        let guarded = compiler.guarded();
+        compiler.template.form = match (parts, guarded.strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}"))) {
+            (Some(parts), _) => Form::Parts(parts),
+            (None, Some(inner)) if is_alone && !inner.starts_with(['-', '+']) && !inner.ends_with(['-', '+']) => {
+                expression(inner)?
+            }
+            _ => Form::Full(jinja::holding(guarded).map_err(syntax_fault)?),
+        };
+        Ok(compiler.template)
+    }
+
+    /// Compiles a condition such as `'Chair' in title`, with or without braces around it.
+    pub fn condition(source: &str, origin: Origin, names: &mut Names<'_>) -> Result<Self, Vec<Finding>> {
+        let bare = source.trim().strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}")).unwrap_or(source);
+        let tree = machinery::parse_expr(bounded(bare)?).map_err(syntax_fault)?;
+        let free = ENVIRONMENT.compile_expression(bare).map_err(syntax_fault)?.undeclared_variables(false);
+        let mut expressions = Vec::new();
+        syntax::in_expression(&tree, &mut expressions);
+        let mut compiler = Compiler::check(bare, &expressions, free, names, origin)?;
+        compiler.template.form = expression(&compiler.guarded())?;
+        Ok(compiler.template)
+    }
+}
+
+fn bounded(source: &str) -> Result<&str, Vec<Finding>> {
+    let refusal = || crate::diagnostic::limits::exceeded(format!("this template is longer than {LONGEST} bytes"));
+    if source.len() <= LONGEST {
+        Ok(source)
+    } else {
+        Err(vec![refusal().advise("compute it in steps, with `value` fields")])
+    }
+}
+
+fn expression(source: &str) -> Result<Form, Vec<Finding>> {
+    ENVIRONMENT.compile_expression_owned(source.to_string()).map(Form::Expression).map_err(syntax_fault)
+}
+
+fn syntax_fault(error: minijinja::Error) -> Vec<Finding> {
+    let finding = Finding::error("bad-template", format!("this template cannot be read: {}", jinja::cause(&error)));
+    vec![finding.advise("a value looks like '{{ name | slug }}', and a condition like \"'Chair' in title\"")]
+}
+
+struct Compiler<'a, 'n> {
+    source: &'a str,
+    names: &'a mut Names<'n>,
+    /// The variables that the template does not bind itself.
+    free: HashSet<String>,
+    /// Texts to put into the source, with their offsets.
+    guards: Vec<(usize, &'static str)>,
+    template: Template,
+}
+
+impl<'a, 'n> Compiler<'a, 'n> {
+    fn check(
+        source: &'a str,
+        expressions: &[&Expr<'_>],
+        free: HashSet<String>,
+        names: &'a mut Names<'n>,
+        origin: Origin,
+    ) -> Result<Self, Vec<Finding>> {
+        let conventions = names.conventions.clone();
+        let template = Template {
+            form: Form::Parts(vec![]),
+            inputs: vec![],
+            reads: vec![],
+            printed: vec![],
+            ordered: vec![],
+            shape: None,
+            conventions,
+            origin,
+        };
+        let mut compiler = Self { source, names, free, guards: Vec::new(), template };
+        let mut faults: Vec<Finding> =
+            expressions.iter().filter_map(|expression| compiler.note(expression).err()).collect();
+        faults.dedup_by(|a, b| a.message() == b.message());
+        if faults.is_empty() { Ok(compiler) } else { Err(faults) }
+    }
+
+    fn resolve(&mut self, expression: &Expr<'_>) -> Result<Option<(Reference, Shape)>, Finding> {
+        self.free_path(expression).map_or(Ok(None), |path| self.names.resolve(&path))
+    }
+
+    fn free_path<'e>(&self, expression: &'e Expr<'e>) -> Option<Vec<&'e str>> {
+        let is_function =
+            |name: &str| ENVIRONMENT.globals().any(|(global, _)| global == name) && !self.names.has_field(name);
+        syntax::path(expression).filter(|path| self.free.contains(path[0]) && !is_function(path[0]))
+    }
+
+    fn note(&mut self, expression: &Expr<'_>) -> Result<(), Finding> {
+        if let Some(trial) = syntax::trial(expression) {
+            let tried = ENVIRONMENT.compile_expression(&trial).and_then(|compiled| compiled.eval(()));
+            if let Err(error) = tried.as_ref().map_err(|error| (error.kind(), error)).or_else(|(kind, error)| {
+                if matches!(kind, ErrorKind::UnknownFilter | ErrorKind::UnknownTest) {
+                    Err(error)
+                } else {
+                    Ok(&minijinja::Value::UNDEFINED)
+                }
+            }) {
+                let help = "besides minijinja's own, such as `lower`, `replace`, `split` and `default`, there are `slug` and `iri`";
+                return Err(Finding::error("bad-template", jinja::cause(error)).advise(help));
+            }
+        }
+        if let Some((sides, is_order)) = syntax::compared(expression) {
+            // An unknown name is reported when the side itself is visited.
+            for side in 0..2 {
+                if let Ok(Some((reference, shape))) = self.resolve(sides[side]) {
+                    self.note_comparison(reference, &shape, sides, side, is_order)?;
+                }
+            }
+        }
+        if let Some(path) = self.free_path(expression) {
+            let resolved = self.names.resolve(&path)?;
+            if self.template.reads.is_empty() {
+                self.template.conventions =
+                    resolved.as_ref().map_or(self.names.conventions, |(_, shape)| &shape.conventions).clone();
+            }
+            self.template.reads.extend(resolved.map(|(reference, _)| reference));
+            self.template.inputs.retain(|(name, _)| name != path[0]);
+            self.template.inputs.push((path[0].into(), Input::named(path[0], self.names)));
+        }
+        Ok(())
+    }
+
+    /// minijinja sorts every text after every number, which would make such comparisons quietly wrong.
+    fn note_comparison(
+        &mut self,
+        reference: Reference,
+        shape: &Shape,
+        sides: [&Expr<'_>; 2],
+        side: usize,
+        is_order: bool,
+    ) -> Result<(), Finding> {
+        if shape.kind != Kind::Number && syntax::is_number(sides[1 - side]) {
+            let finding = Finding::error(
+                "bad-template",
+                format!("{} is not a number, but is compared with one", quoted(&shape.name)),
+            );
+            return Err(finding.advise("give the field `type: number`, or put the number in quotes"));
+        }
+        if is_order {
+            // An empty field is neither less nor more: `'' != gpa < 2` is a chain of two comparisons.
+            let (start, end) = syntax::extent(sides[side]);
+            self.guards.push(if side == 0 { (start, "'' != ") } else { (end, " != ''") });
+            let is_bracketed = if side == 0 {
+                self.source[end..].trim_start().starts_with(')')
+            } else {
+                self.source[..start].trim_end().ends_with('(')
+            };
+            self.guards.truncate(self.guards.len() - usize::from(is_bracketed));
+            self.template.ordered.push(reference);
+        }
+        Ok(())
+    }
+
+    fn note_printed(&mut self, expression: &Expr<'_>, is_alone: bool) -> Result<(), Vec<Finding>> {
+        for path in syntax::printed(expression) {
+            let Ok(Some((reference, shape))) = self.resolve(path) else { continue };
+            let is_whole = is_alone && std::ptr::eq(path, syntax::unfiltered(expression).0);
+            let keeps_lists = matches!(syntax::unfiltered(expression).1, None | Some("slug" | "iri"));
+            if (shape.is_list || !shape.fields.is_empty()) && !(is_whole && keeps_lists) {
+                let finding = Finding::error(
+                    "bad-template",
+                    format!("{} holds several values, and one text is needed here", quoted(&shape.name)),
+                );
+                return Err(vec![finding.advise(format!(
+                    "add `each: {}` and write `item`, or join them: `{0} | join(', ')`",
+                    shape.name
+                ))]);
+            }
+            self.template.printed.push(reference);
+            if is_whole && keeps_lists {
+                let kind = if std::ptr::eq(path, expression) { shape.kind } else { Kind::Text };
+                self.template.shape = Some(Shape { kind, ..shape });
+            }
+        }
+        Ok(())
+    }
+
+    /// A segment that needs no minijinja.
+    fn part(&mut self, segment: &Segment<'_>) -> Option<Part> {
+        let (expression, filter) = match segment {
+            Segment::Text(text) => return Some(Part::Text((*text).into())),
+            Segment::Printed(expression) => syntax::unfiltered(expression),
+            Segment::Control => return None,
+        };
+        let (reference, shape) = self.resolve(expression).ok()??;
+        match filter {
+            None => Some(Part::Value(reference)),
+            Some("slug") if !shape.is_list => Some(Part::Respelt(reference, slug)),
+            Some("iri") if !shape.is_list => Some(Part::Respelt(reference, |text| escape_part(text).into_owned())),
+            Some(_) => None,
+        }
+    }
+
+    fn guarded(&mut self) -> String {
+        let mut source = self.source.to_string();
+        self.guards.sort_unstable();
+        for (offset, guard) in self.guards.iter().rev() {
+            source.insert_str(*offset, guard);
+        }
+        source
+    }
+}

@@ -1,0 +1,199 @@
+//! A wrapper's values and conditions. Most are text with fields in it, and never reach minijinja.
+
+mod compile;
+mod jinja;
+mod names;
+mod syntax;
+
+use std::borrow::Cow;
+
+pub use jinja::{add_filters, cause};
+use minijinja::{Environment, ErrorKind, Expression, Value};
+pub use names::{Kind, Names, Reference, Root, Shape};
+
+use super::{Datum, Found};
+use crate::diagnostic::{Finding, Origin, Span, limits};
+use crate::model::Number;
+use crate::value::{Base, Conventions};
+
+/// A template whose names are known to be good.
+#[derive(Debug)]
+pub struct Template {
+    form: Form,
+    inputs: Vec<(String, jinja::Input)>,
+    reads: Vec<Reference>,
+    /// The values whose own text it always prints.
+    printed: Vec<Reference>,
+    /// The values that it asks to be less or more than something.
+    ordered: Vec<Reference>,
+    /// Set if it is exactly one field.
+    pub shape: Option<Shape>,
+    /// How the first field that it reads writes numbers and dates.
+    pub conventions: Conventions,
+    origin: Origin,
+}
+
+#[derive(Debug)]
+enum Form {
+    Parts(Vec<Part>),
+    Expression(Expression<'static, 'static>),
+    Full(Box<Environment<'static>>),
+}
+
+#[derive(Debug)]
+enum Part {
+    Text(String),
+    Value(Reference),
+    Respelt(Reference, fn(&str) -> String),
+}
+
+/// What templates read while one record is in hand.
+#[derive(Clone, Copy)]
+pub struct Context<'r, 'p> {
+    pub fields: &'r [Found<'p>],
+    /// The field being read, which its own `default` may name.
+    pub own: Option<&'r Found<'p>>,
+    pub item: Option<&'r Found<'p>>,
+    pub page: &'r [Found<'p>],
+    pub url: &'p Base,
+    /// From 1.
+    pub index: usize,
+    /// The record's.
+    pub span: Span,
+}
+
+impl<'r, 'p> Context<'r, 'p> {
+    fn get(&self, reference: &Reference) -> Cow<'r, Found<'p>> {
+        let made = |datum| Cow::Owned(Found::new(datum, self.span));
+        let root = match reference.root {
+            Root::Field(index) => self.fields.get(index).or(self.own),
+            Root::Page(index) => self.page.get(index),
+            Root::Item => self.item,
+            Root::Url => return made(Datum::Text(self.url.as_str().into())),
+            Root::Index => return made(Number::parse(&self.index.to_string()).map_or(Datum::Absent, Datum::Number)),
+        };
+        let step = |found: &'r Found<'p>, &index: &usize| {
+            if let Datum::Record(_, values) = &found.datum { values.get(index) } else { None }
+        };
+        root.and_then(|root| reference.below.iter().try_fold(root, step))
+            .map_or_else(|| made(Datum::Absent), Cow::Borrowed)
+    }
+}
+
+impl Template {
+    /// Its text, if it reads nothing.
+    pub fn constant(&self) -> Option<&str> {
+        match &self.form {
+            Form::Parts(parts) => match &parts[..] {
+                [] => Some(""),
+                [Part::Text(text)] => Some(text),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The values that it reads, in the order written.
+    pub fn reads(&self) -> &[Reference] {
+        &self.reads
+    }
+
+    pub fn orders_field(&self, index: usize) -> bool {
+        self.ordered.iter().any(|reference| reference.root == Root::Field(index))
+    }
+
+    /// Whether it prints fields, and all of them are empty.
+    pub fn prints_nothing(&self, context: &Context<'_, '_>) -> bool {
+        !self.printed.is_empty() && self.printed.iter().all(|reference| context.get(reference).datum.is_empty())
+    }
+
+    /// Its value. One that is exactly a field is that field's, with its type and its span.
+    pub fn evaluate<'r, 'p>(&self, context: &Context<'r, 'p>) -> Result<Cow<'r, Found<'p>>, Finding> {
+        let span = || self.reads.first().map_or(context.span, |reference| context.get(reference).span);
+        let text = match &self.form {
+            Form::Parts(parts) => match &parts[..] {
+                [Part::Value(reference)] => return Ok(context.get(reference)),
+                parts => joined(parts, context),
+            },
+            Form::Expression(expression) => {
+                let value = expression.eval(self.inputs(context)).map_err(|error| self.fault(&error))?;
+                let datum = jinja::to_datum(&value, span())
+                    .ok_or_else(|| self.failure(format!("it gives a {} that no field can hold", value.kind())))?;
+                return Ok(Cow::Owned(Found::new(datum, span())));
+            }
+            Form::Full(environment) => {
+                let rendered =
+                    environment.get_template("value").and_then(|template| template.render(self.inputs(context)));
+                rendered.map_err(|error| self.fault(&error))?
+            }
+        };
+        let text = if text.trim().len() == text.len() { text } else { text.trim().into() };
+        Ok(Cow::Owned(Found::new(Datum::Text(text.into()), span())))
+    }
+
+    /// Its value as a key, which is absent if it prints an empty field: no bare `/people/` is minted.
+    pub fn evaluate_key<'r, 'p>(&self, context: &Context<'r, 'p>) -> Result<Cow<'r, Found<'p>>, Finding> {
+        jinja::PRINTED_EMPTY.set(false);
+        let value = self.evaluate(context)?;
+        let candidates = if jinja::PRINTED_EMPTY.get() { &self.reads } else { &self.printed };
+        let empty = candidates.iter().map(|reference| context.get(reference)).find(|found| found.datum.is_empty());
+        // A name of signs alone has an empty slug.
+        let is_bare = |part: &Part| {
+            matches!(part, Part::Respelt(reference, change) if {
+                let found = context.get(reference);
+                let text = found.datum.text();
+                !text.contains(|c: char| c.is_ascii_alphanumeric()) && change(&text).is_empty()
+            })
+        };
+        Ok(match (empty, &self.form) {
+            (Some(empty), _) => Cow::Owned(Found::new(Datum::Absent, empty.span)),
+            (None, Form::Parts(parts)) if parts.iter().any(is_bare) => {
+                Cow::Owned(Found::new(Datum::Absent, value.span))
+            }
+            _ => value,
+        })
+    }
+
+    pub fn holds(&self, context: &Context<'_, '_>) -> Result<bool, Finding> {
+        match &self.form {
+            Form::Expression(expression) => {
+                expression.eval(self.inputs(context)).map(|value| value.is_true()).map_err(|error| self.fault(&error))
+            }
+            _ => Ok(!self.evaluate(context)?.datum.is_empty()),
+        }
+    }
+
+    fn inputs(&self, context: &Context<'_, '_>) -> Value {
+        Value::from_pairs(self.inputs.iter().map(|(name, input)| (name.as_str(), input.value(context))))
+    }
+
+    fn fault(&self, error: &minijinja::Error) -> Finding {
+        if error.kind() == ErrorKind::OutOfFuel {
+            let finding =
+                limits::exceeded(format!("a template takes more than {} steps on this record", limits::VALUE_STEPS));
+            return finding
+                .also(self.origin.clone(), "this template")
+                .advise("make it simpler; `each` goes through a long list");
+        }
+        self.failure(cause(error))
+    }
+
+    fn failure(&self, cause: String) -> Finding {
+        let finding = Finding::error("bad-template", format!("a template fails on this record: {cause}"));
+        finding
+            .also(self.origin.clone(), "this template")
+            .advise("arithmetic needs `type: number`, and an empty field needs `default` or `when`")
+    }
+}
+
+fn joined(parts: &[Part], context: &Context<'_, '_>) -> String {
+    let mut text = String::with_capacity(64);
+    for part in parts {
+        match part {
+            Part::Text(literal) => text.push_str(literal),
+            Part::Value(reference) => text.push_str(&context.get(reference).datum.text()),
+            Part::Respelt(reference, change) => text.push_str(&change(&context.get(reference).datum.text())),
+        }
+    }
+    text
+}

@@ -1,0 +1,246 @@
+//! Records and a compiled mapping to claims. The ontology's argument types say what each text becomes.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::catalog;
+use crate::diagnostic::{Finding, Source, Span, limits, quoted};
+use crate::extract::template::{Context, Template};
+use crate::extract::{Datum, Found};
+use crate::model::{Claim, Instance, Relation, Scope, Symbol, Term, Type};
+use crate::value::{self, Base, Conventions};
+
+/// What each record of one part gives.
+#[derive(Debug)]
+pub struct Mapping {
+    pub scope: Arc<Scope>,
+    pub instances: Vec<InstanceRule>,
+}
+
+/// How often a rule applies to a record.
+#[derive(Debug, Default)]
+pub struct Guard {
+    pub each: Option<Template>,
+    pub when: Option<Template>,
+}
+
+#[derive(Debug)]
+pub struct InstanceRule {
+    pub guard: Guard,
+    pub key: Template,
+    pub categories: Vec<(Guard, CategoryName)>,
+    pub relations: Vec<RelationRule>,
+}
+
+#[derive(Debug)]
+pub enum CategoryName {
+    Fixed(Symbol),
+    Chosen(Box<Template>),
+}
+
+#[derive(Debug)]
+pub struct RelationRule {
+    pub guard: Guard,
+    pub relation: Arc<Relation>,
+    /// One for each of the relation's.
+    pub arguments: Vec<ArgumentRule>,
+}
+
+#[derive(Debug)]
+pub enum ArgumentRule {
+    /// The instance.
+    Me,
+    Fixed(Term),
+    Value(Box<Template>),
+}
+
+impl Mapping {
+    /// Adds the instances of one record, or none of them and gives what is wrong.
+    pub fn apply(
+        &self,
+        context: &Context<'_, '_>,
+        names: &[String],
+        source: &Arc<Source>,
+        instances: &mut Vec<Instance>,
+    ) -> Result<(), Vec<Finding>> {
+        let (mut mapper, known) = (Mapper { scope: &self.scope, names, source, findings: Vec::new() }, instances.len());
+        for rule in &self.instances {
+            mapper.guarded(&rule.guard, context, |mapper, context| instances.extend(mapper.instance(rule, context)));
+        }
+        if mapper.findings.is_empty() {
+            return Ok(());
+        }
+        instances.truncate(known);
+        Err(mapper.findings)
+    }
+}
+
+struct Mapper<'m> {
+    scope: &'m Arc<Scope>,
+    /// The fields' names, for messages.
+    names: &'m [String],
+    source: &'m Arc<Source>,
+    findings: Vec<Finding>,
+}
+
+impl Mapper<'_> {
+    fn accept<T>(&mut self, result: Result<T, Finding>, context: &Context<'_, '_>, span: Span) -> Option<T> {
+        let place = |finding: Finding| {
+            let holds = |value: &Found<'_>| value.span == span || value.items().iter().any(|item| item.span == span);
+            let label = match context.fields.iter().zip(self.names).find(|(value, _)| holds(value)) {
+                Some((_, name)) => format!("field `{name}` of record {}", context.index),
+                None => format!("record {}", context.index),
+            };
+            finding.at(self.source.at(span)).labelled(label)
+        };
+        result.map_err(place).map_err(|finding| self.findings.push(finding)).ok()
+    }
+
+    fn guarded<'p>(
+        &mut self,
+        guard: &Guard,
+        context: &Context<'_, 'p>,
+        mut apply: impl FnMut(&mut Self, &Context<'_, 'p>),
+    ) {
+        let mut attempt = |mapper: &mut Self, context: &Context<'_, 'p>| {
+            if guard
+                .when
+                .as_ref()
+                .is_none_or(|when| mapper.accept(when.holds(context), context, context.span) == Some(true))
+            {
+                apply(mapper, context);
+            }
+        };
+        let Some(each) = &guard.each else { return attempt(self, context) };
+        let Some(list) = self.accept(each.evaluate(context), context, context.span) else { return };
+        for item in list.items() {
+            attempt(self, &Context { item: Some(item), ..*context });
+        }
+    }
+
+    fn instance(&mut self, rule: &InstanceRule, context: &Context<'_, '_>) -> Option<Instance> {
+        let found = self.accept(rule.key.evaluate_key(context), context, context.span)?;
+        let text = found.datum.text();
+        let key = match found.datum {
+            _ if text.is_empty() => {
+                Err(Finding::error("empty-key", "this record's key is empty, because a field in it is")
+                    .advise("pass such records over with `when` or `where`, or give the field a `default`"))
+            }
+            Datum::List(_) => Err(Finding::error("bad-key", "this record's key is a list")
+                .advise("add `each` to the instance, and write `item`")),
+            _ => context.url.key(&text),
+        };
+        let key: Arc<str> = self.accept(key, context, found.span)?.as_ref().into();
+        let (me, span) = (Term::Key(Arc::clone(&key)), context.item.map_or(context.span, |item| item.span));
+        let mut claims = Vec::with_capacity(rule.categories.len() + rule.relations.len());
+        for (guard, name) in &rule.categories {
+            self.guarded(guard, context, |mapper, context| match name {
+                CategoryName::Fixed(symbol) => claims.push(Claim::category(symbol.clone(), me.clone(), span)),
+                CategoryName::Chosen(template) => mapper.chosen_categories(template, context, &me, &mut claims),
+            });
+        }
+        for relation in &rule.relations {
+            self.guarded(&relation.guard, context, |mapper, context| {
+                mapper.relation(relation, context, &me, &mut claims)
+            });
+        }
+        Some(Instance { key, delegates: Vec::new(), scope: Arc::clone(self.scope), claims, span })
+    }
+
+    fn chosen_categories(
+        &mut self,
+        template: &Template,
+        context: &Context<'_, '_>,
+        me: &Term,
+        claims: &mut Vec<Claim>,
+    ) {
+        let Some(names) = self.accept(template.evaluate_key(context), context, context.span) else { return };
+        for name in names.items() {
+            let text = name.datum.text();
+            let unknown = || {
+                Finding::error("unknown-name", format!("{} is no category", quoted(&text)))
+                    .advise("give the field a `map`")
+            };
+            let symbol = catalog::category(self.scope, &text).map_err(|finding| finding.unwrap_or_else(unknown));
+            claims.extend(
+                self.accept(symbol, context, name.span).map(|symbol| Claim::category(symbol, me.clone(), name.span)),
+            );
+        }
+    }
+
+    /// Makes a claim for each choice of an item from every argument; an empty argument leaves none.
+    fn relation(&mut self, rule: &RelationRule, context: &Context<'_, '_>, me: &Term, claims: &mut Vec<Claim>) {
+        let first = claims.len();
+        claims.push(Claim::relation(rule.relation.symbol.clone(), SmallVec::new(), context.span));
+        let mut is_placed = false;
+        for (argument, declared) in rule.arguments.iter().zip(&rule.relation.arguments) {
+            let (template, kind) = match argument {
+                ArgumentRule::Value(template) => (template, &declared.kind),
+                ArgumentRule::Me | ArgumentRule::Fixed(_) => {
+                    let term = if let ArgumentRule::Fixed(term) = argument { term } else { me };
+                    claims[first..].iter_mut().for_each(|claim| claim.arguments.push(term.clone()));
+                    continue;
+                }
+            };
+            let value = if kind.takes_keys() { template.evaluate_key(context) } else { template.evaluate(context) };
+            let value = self.accept(value, context, context.span).unwrap_or_default();
+            let mut terms: SmallVec<[(Term, Span); 1]> = SmallVec::new();
+            for item in value.items().iter().filter(|item| !item.datum.is_empty()) {
+                let term = term(&item.datum, kind, &template.conventions, context.url);
+                terms.extend(self.accept(term, context, item.span).map(|term| (term, item.span)));
+            }
+            if (claims.len() - first).saturating_mul(terms.len()) > limits::CLAIMS_PER_RELATION {
+                let finding = limits::exceeded(format!(
+                    "the lists of this record give one relation over {} claims",
+                    limits::CLAIMS_PER_RELATION
+                ));
+                self.accept::<()>(
+                    Err(finding.advise("pair the lists' items as nested records, with `each`")),
+                    context,
+                    context.span,
+                );
+                terms.clear();
+            }
+            // A claim's place is that of its first value from the record.
+            let takes_place = !is_placed && context.span.covers(value.span) && value.span != context.span;
+            is_placed |= takes_place;
+            multiply(claims, first, terms, takes_place);
+        }
+    }
+}
+
+/// Replaces each claim from `first` on by one for every term.
+fn multiply(claims: &mut Vec<Claim>, first: usize, mut terms: SmallVec<[(Term, Span); 1]>, takes_place: bool) {
+    let extend = |claim: &mut Claim, (term, span): (Term, Span)| {
+        claim.arguments.push(term);
+        claim.span = if takes_place { span } else { claim.span };
+    };
+    if let ([claim], 1) = (&mut claims[first..], terms.len()) {
+        return extend(claim, terms.swap_remove(0));
+    }
+    for partial in claims.split_off(first) {
+        for term in &terms {
+            let mut claim = partial.clone();
+            extend(&mut claim, term.clone());
+            claims.push(claim);
+        }
+    }
+}
+
+/// The term that a value is, as an argument of a type.
+pub fn term(datum: &Datum<'_>, kind: &Type, conventions: &Conventions, url: &Base) -> Result<Term, Finding> {
+    let text: Cow<'_, str> = datum.text();
+    match (kind, datum) {
+        (_, Datum::List(_) | Datum::Record(..)) => Err(Finding::error("bad-template", "a nested record is no value")
+            .advise("use `each`, and name one of its fields: `item.name`")),
+        (Type::Category(_), _) => Ok(Term::Key(url.key(&text)?.as_ref().into())),
+        (Type::Number, Datum::Number(number)) => Ok(Term::Number(number.clone())),
+        (Type::Number, _) => value::number(&text, conventions).map(Term::Number),
+        (Type::Date, Datum::Date(date)) => Ok(Term::Date(*date)),
+        (Type::Date, _) => value::date(&text, conventions).map(Term::Date),
+        (Type::Truth, _) => value::truth(&text).map(Term::Truth),
+        _ => Ok(Term::Text(text.as_ref().into())),
+    }
+}

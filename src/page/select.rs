@@ -1,0 +1,224 @@
+//! CSS selectors over our own tree, matched by Servo's engine with scraper's grammar.
+
+use scraper::selector::{CssLocalName, CssString, NonTSPseudoClass, Parser, PseudoElement, Simple};
+use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
+use selectors::context::{
+    MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode, SelectorCaches,
+};
+use selectors::matching::{ElementSelectorFlags, matches_selector};
+use selectors::parser::{ParseRelative, SelectorImpl, SelectorList};
+use selectors::{Element, OpaqueElement};
+
+use super::{Attribute, ElementId, Name, Page};
+use crate::diagnostic::{Finding, Span, quoted};
+
+/// Selectors are parsed and matched by recursion, so their length is bounded.
+const LONGEST: usize = 4096;
+const DEEPEST: usize = 32;
+
+#[derive(Clone, Debug)]
+pub struct Selector(SelectorList<Simple>);
+
+impl Selector {
+    /// A selector that starts with `>` is relative to the record.
+    pub fn parse(text: &str) -> Result<Self, Finding> {
+        let whole = if text.trim_start().starts_with('>') { format!(":scope {text}") } else { text.into() };
+        let is_small = text.len() <= LONGEST
+            && text.matches(['(', '[', '{']).count() <= 8 * DEEPEST
+            && text.matches('(').count() <= DEEPEST;
+        let parsed =
+            is_small.then(|| SelectorList::parse(&Parser, &mut cssparser::Parser::new(&whole), ParseRelative::No).ok());
+        parsed.flatten().map(Self).ok_or_else(|| {
+            let help = match text {
+                _ if text.contains("contains(") => "choose an element by its text with `having`",
+                _ if text.contains("::") || text.contains('@') => "give the element alone, and its attribute with `attr`",
+                _ if text.starts_with('<') => "name the element without brackets, or give the tag as `start`",
+                _ => "write it like `td.name`, `ul > li` or `a[href^=\"mailto:\"]`; a value that starts with a digit needs quotes",
+            };
+            Finding::error("bad-selector", format!("{} is not a CSS selector", quoted(text))).advise(help)
+        })
+    }
+}
+
+/// Matches selectors on one page, and keeps what makes `:nth-child` quick.
+pub struct Matcher<'p> {
+    page: &'p Page,
+    caches: SelectorCaches,
+}
+
+impl<'p> Matcher<'p> {
+    pub fn new(page: &'p Page) -> Self {
+        Self { page, caches: SelectorCaches::default() }
+    }
+
+    /// `scope` is the element that `:scope` stands for.
+    pub fn matches(&mut self, selector: &Selector, id: ElementId, scope: Option<ElementId>) -> bool {
+        let (flags, invalidation) = (NeedsSelectorFlags::No, MatchingForInvalidation::No);
+        let mut context = MatchingContext::new(
+            MatchingMode::Normal,
+            None,
+            &mut self.caches,
+            QuirksMode::NoQuirks,
+            flags,
+            invalidation,
+        );
+        context.scope_element = scope.map(|id| Node { page: self.page, id }.opaque());
+        selector.0.slice().iter().any(|one| matches_selector(one, 0, None, &Node { page: self.page, id }, &mut context))
+    }
+
+    /// Every match on the page, each from its start tag to the end of its content.
+    pub fn spans(&mut self, selector: &Selector) -> Vec<Span> {
+        let tree = self.page.tree();
+        let written = self.page.elements_in(self.page.span()).filter(|&id| tree[id].tag().is_some());
+        written.filter(|&id| self.matches(selector, id, None)).map(|id| tree[id].outer()).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node<'p> {
+    page: &'p Page,
+    id: ElementId,
+}
+
+impl std::fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl<'p> Node<'p> {
+    fn element(&self) -> &'p super::tree::Element {
+        &self.page.tree()[self.id]
+    }
+
+    fn to(&self, id: Option<ElementId>) -> Option<Self> {
+        id.map(|id| Self { page: self.page, id })
+    }
+
+    fn name(&self) -> &'p str {
+        match (self.element().name, self.element().tag()) {
+            (Name::Other, Some(tag)) => self.page.name_of(&self.page.tags()[tag]),
+            (name, _) => name.text(),
+        }
+    }
+
+    fn attribute(&self, name: &str) -> Option<Attribute<'p>> {
+        self.page.attribute(&self.page.tags()[self.element().tag()?], name)
+    }
+}
+
+type Namespace = <Simple as SelectorImpl>::NamespaceUrl;
+
+impl Element for Node<'_> {
+    type Impl = Simple;
+
+    fn opaque(&self) -> OpaqueElement {
+        OpaqueElement::new(self.element())
+    }
+
+    fn parent_element(&self) -> Option<Self> {
+        self.to(self.element().parent())
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.to(self.element().previous())
+    }
+
+    fn next_sibling_element(&self) -> Option<Self> {
+        self.to(self.element().next())
+    }
+
+    fn first_element_child(&self) -> Option<Self> {
+        self.to(self.element().first_child())
+    }
+
+    fn has_local_name(&self, name: &CssLocalName) -> bool {
+        self.name().eq_ignore_ascii_case(&name.0)
+    }
+
+    fn is_same_type(&self, other: &Self) -> bool {
+        self.name().eq_ignore_ascii_case(other.name())
+    }
+
+    fn attr_matches(
+        &self,
+        _: &NamespaceConstraint<&Namespace>,
+        name: &CssLocalName,
+        operation: &AttrSelectorOperation<&CssString>,
+    ) -> bool {
+        self.attribute(&name.0).is_some_and(|attribute| operation.eval_str(&attribute.text()))
+    }
+
+    // Ids and classes ignore case, as they do in the quirks mode that browsers give old pages.
+    fn has_id(&self, id: &CssLocalName, _: CaseSensitivity) -> bool {
+        self.attribute("id").is_some_and(|attribute| attribute.text().eq_ignore_ascii_case(&id.0))
+    }
+
+    fn has_class(&self, name: &CssLocalName, _: CaseSensitivity) -> bool {
+        self.attribute("class").is_some_and(|classes| {
+            classes.text().split_ascii_whitespace().any(|class| class.eq_ignore_ascii_case(&name.0))
+        })
+    }
+
+    fn is_link(&self) -> bool {
+        self.element().name == Name::A && self.attribute("href").is_some()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.element().first_child().is_none() && self.page.view().is_blank(self.element().inner)
+    }
+
+    fn is_root(&self) -> bool {
+        self.element().parent().is_none()
+    }
+
+    fn is_html_element_in_html_document(&self) -> bool {
+        true
+    }
+
+    fn has_namespace(&self, _: &Namespace) -> bool {
+        true
+    }
+
+    fn parent_node_is_shadow_root(&self) -> bool {
+        false
+    }
+
+    fn containing_shadow_host(&self) -> Option<Self> {
+        None
+    }
+
+    fn is_pseudo_element(&self) -> bool {
+        false
+    }
+
+    fn match_non_ts_pseudo_class(&self, _: &NonTSPseudoClass, _: &mut MatchingContext<'_, Simple>) -> bool {
+        false
+    }
+
+    fn match_pseudo_element(&self, _: &PseudoElement, _: &mut MatchingContext<'_, Simple>) -> bool {
+        false
+    }
+
+    fn apply_selector_flags(&self, _: ElementSelectorFlags) {}
+
+    fn is_html_slot_element(&self) -> bool {
+        false
+    }
+
+    fn has_custom_state(&self, _: &CssLocalName) -> bool {
+        false
+    }
+
+    fn imported_part(&self, _: &CssLocalName) -> Option<CssLocalName> {
+        None
+    }
+
+    fn is_part(&self, _: &CssLocalName) -> bool {
+        false
+    }
+
+    fn add_element_unique_hashes(&self, _: &mut selectors::bloom::BloomFilter) -> bool {
+        false
+    }
+}

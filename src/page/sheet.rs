@@ -1,0 +1,197 @@
+//! CSV, TSV and plain text as pages. The csv crate gives no place for a cell, so cells are found here.
+
+use std::sync::Arc;
+
+use super::{Kind, Name, Page, Table, Tag};
+use crate::diagnostic::{Finding, Source, Span};
+
+const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
+/// How much of a file shows which separator it uses.
+const SAMPLE: usize = 64 << 10;
+
+impl Page {
+    /// Reads a source as text without markup, which keeps its lines and spaces.
+    pub fn plain_text(source: Arc<Source>) -> Self {
+        Self::plain(source, Vec::new())
+    }
+
+    /// Reads a source as one table of separated values.
+    pub fn sheet(source: Arc<Source>, separator: Option<u8>) -> Self {
+        let text = source.text();
+        let (declared, start) = declaration(text).unzip();
+        let start = start.unwrap_or(0);
+        let (separator, rival) = separator.or(declared).map_or_else(|| likeliest(text), |given| (given, None));
+        let mut scan = Scan::new(text, separator, start);
+        scan.table.span = source.span();
+        let mut faults: Vec<Finding> = scan.unclosed.iter().map(|&span| unclosed().at(source.at(span))).collect();
+        if let Some(rival) = rival {
+            let [one, other] = [separator, rival].map(|sign| char::from(sign).escape_default());
+            let finding = Finding::warning(
+                "separator",
+                format!("this file could be separated by `{one}` or by `{other}`; `{one}` was taken"),
+            );
+            faults.push(
+                finding
+                    .at(source.at(source.line_span(1)))
+                    .advise("say which with `separator` at the top of the wrapper"),
+            );
+        }
+        let Scan { table, tags, .. } = scan;
+        Self { faults, sheet: Some(table), ..Self::plain(source, tags) }
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        self.sheet.is_some()
+    }
+}
+
+fn unclosed() -> Finding {
+    Finding::warning("unclosed", "this quote does not close a cell, so it is read as text")
+        .advise("if it should, mend the file")
+}
+
+/// Excel's `sep=;` line, and where the data starts.
+fn declaration(text: &str) -> Option<(u8, usize)> {
+    match text.as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', sign, b'\r' | b'\n', ..] if sign.is_ascii() => Some((*sign, 5)),
+        _ => None,
+    }
+}
+
+/// The separator that gives the most rows of one width, and another that does just as well.
+fn likeliest(text: &str) -> (u8, Option<u8>) {
+    let sample = &text[..text.floor_char_boundary(SAMPLE)];
+    let fit = |separator: u8| {
+        let scan = Scan::new(sample, separator, 0);
+        let mut widths: Vec<usize> =
+            (0..scan.table.rows.len()).map(|row| scan.table.cells(row).count()).filter(|&width| width > 1).collect();
+        widths.sort_unstable();
+        let (rows, width) = widths.chunk_by(|a, b| a == b).map(|run| (run.len(), run[0])).max().unwrap_or((0, 0));
+        // Decimal commas and commas in names fill a column of data, but not its header.
+        let is_lone = separator != b','
+            && widths.len() * 2
+                < (0..scan.table.rows.len()).filter(|&row| !scan.table.rows[row].span.is_empty()).count()
+            && rows < 2;
+        (if is_lone { 0 } else { rows.saturating_sub(scan.unclosed.len()) }, width)
+    };
+    let fits = SEPARATORS.map(|separator| (fit(separator), separator));
+    let Some(&(best, separator)) = fits
+        .iter()
+        .rev()
+        .max_by_key(|(fit, separator)| (fit.0, *separator == b'\t', fit.1))
+        .filter(|(fit, _)| fit.0 > 0)
+    else {
+        return (b',', None);
+    };
+    let rival = fits.iter().find(|&&(fit, other)| fit == best && other != separator && separator != b'\t');
+    (separator, rival.map(|&(_, other)| other))
+}
+
+struct Scan<'a> {
+    bytes: &'a [u8],
+    separator: u8,
+    table: Table,
+    /// Separators and quotes, which the text of a span leaves out.
+    tags: Vec<Tag>,
+    unclosed: Vec<Span>,
+}
+
+impl<'a> Scan<'a> {
+    fn new(text: &'a str, separator: u8, mut at: usize) -> Self {
+        let bytes = text.as_bytes();
+        let mut scan = Self { bytes, separator, table: Table::default(), tags: Vec::new(), unclosed: Vec::new() };
+        let (mut cells, mut row_start) = (Vec::new(), at);
+        while at < bytes.len() || !cells.is_empty() {
+            let (cell, end) = scan.cell(at);
+            if !text[cell.range()].trim().is_empty() {
+                scan.table.width = scan.table.width.max(cells.len() + 1);
+            }
+            cells.push(cell);
+            if bytes.get(end) == Some(&separator) {
+                scan.tags.push(Tag::new(Kind::Close, Name::Td, Span::new(end, end + 1)));
+                at = end + 1;
+            } else {
+                scan.table.push_row(Span::new(row_start, end), &cells);
+                cells.clear();
+                at = end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };
+                row_start = at;
+            }
+        }
+        scan
+    }
+
+    /// The content of the cell that starts here, and the place of what ends it.
+    fn cell(&mut self, start: usize) -> (Span, usize) {
+        let first = self.after_spaces(start);
+        if self.bytes.get(first) == Some(&b'"') {
+            let known = self.tags.len();
+            if let Some(quoted) = self.quoted(first) {
+                return quoted;
+            }
+            self.tags.truncate(known);
+            self.unclosed.push(Span::new(first, first + 1));
+        }
+        let end = memchr::memchr3(self.separator, b'\n', b'\r', &self.bytes[start..])
+            .map_or(self.bytes.len(), |length| start + length);
+        (Span::new(start, end), end)
+    }
+
+    fn quoted(&mut self, open: usize) -> Option<(Span, usize)> {
+        let mut at = open;
+        loop {
+            self.leave_out(at);
+            at += 1 + memchr::memchr(b'"', &self.bytes[at + 1..])?;
+            if self.bytes.get(at + 1) != Some(&b'"') {
+                break;
+            }
+            at += 1;
+        }
+        self.leave_out(at);
+        let end = self.after_spaces(at + 1);
+        self.bytes
+            .get(end)
+            .is_none_or(|&byte| byte == self.separator || byte == b'\n' || byte == b'\r')
+            .then(|| (Span::new(open + 1, at), end))
+    }
+
+    fn leave_out(&mut self, quote: usize) {
+        self.tags.push(Tag::new(Kind::Skipped, Name::Other, Span::new(quote, quote + 1)));
+    }
+
+    fn after_spaces(&self, at: usize) -> usize {
+        at + self.bytes[at..].iter().take_while(|&&byte| byte == b' ' && self.separator != b' ').count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn grid(text: &str) -> Vec<Vec<String>> {
+        let page = Page::sheet(Source::new("a.csv", text), None);
+        let table = &page.tables(false).unwrap()[0];
+        (0..table.rows.len())
+            .map(|row| table.cells(row).map(|(_, cell)| page.text(cell.span).into()).collect())
+            .collect()
+    }
+
+    #[test]
+    fn quotes_hold_separators_line_ends_and_quotes() {
+        assert_eq!(
+            grid("a,b\r\n\"x,\n\"\"y\"\"\",&amp;<b>\r\n\"\","),
+            [["a", "b"], ["x, \"y\"", "&amp;<b>"], ["", ""]]
+        );
+    }
+
+    #[test]
+    fn the_separator_is_the_one_that_gives_even_rows() {
+        assert_eq!(grid("Item;Price\nA, big;1,5\nB, small;2,5")[1], ["A, big", "1,5"]);
+        assert_eq!(grid("a, b\tc\nd, e\tf")[1], ["d, e", "f"]);
+        assert_eq!(grid("sep=|\na|b,c")[1], ["a", "b,c"]);
+    }
+
+    #[test]
+    fn a_stray_quote_swallows_nothing() {
+        assert_eq!(grid("a,b\n\"5 inch,c\nd,\"e\""), [["a", "b"], ["\"5 inch", "c"], ["d", "e"]]);
+    }
+}

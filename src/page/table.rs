@@ -1,0 +1,262 @@
+//! Tables by the HTML table model: a grid of slots, each empty or covered by a cell.
+
+use std::ops::Range;
+
+use super::{ElementId, Name, Page, Tag};
+use crate::diagnostic::{Finding, Span, limits};
+
+/// The most columns and rows that browsers let one cell span.
+const WIDEST: usize = 1000;
+const TALLEST: usize = 65534;
+const EMPTY: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub struct Cell {
+    /// Its content.
+    pub span: Span,
+    pub element: Option<ElementId>,
+    pub is_header: bool,
+    /// The row in which it starts.
+    pub row: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// From its start tag to the end of its content.
+    pub span: Span,
+    pub element: Option<ElementId>,
+    /// It is in a `THEAD`.
+    pub in_head: bool,
+    slots: Range<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub span: Span,
+    /// A CSV file has none.
+    pub element: Option<ElementId>,
+    /// Columns in which no cell starts, at the right edge, are not counted.
+    pub width: usize,
+    pub rows: Vec<Row>,
+    /// Hidden rows that were left out.
+    pub hidden_rows: usize,
+    cells: Vec<Cell>,
+    slots: Vec<u32>,
+}
+
+impl Table {
+    pub fn cell(&self, row: usize, column: usize) -> Option<&Cell> {
+        self.cells.get(*self.slots_of(row).get(column)? as usize)
+    }
+
+    /// The cells that cover a row, each once, with the first column that each covers.
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        let slots = self.slots_of(row);
+        let firsts = slots.iter().enumerate().filter(move |&(column, slot)| column == 0 || slots[column - 1] != *slot);
+        firsts.filter_map(|(column, &slot)| Some((column, self.cells.get(slot as usize)?)))
+    }
+
+    /// The cells that start in a row.
+    pub fn own_cells(&self, row: usize) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        self.cells(row).filter(move |(_, cell)| cell.row as usize == row)
+    }
+
+    /// Whether one cell covers two slots.
+    pub fn is_merged(&self, one: (usize, usize), other: (usize, usize)) -> bool {
+        matches!((self.cell(one.0, one.1), self.cell(other.0, other.1)), (Some(one), Some(other)) if std::ptr::eq(one, other))
+    }
+
+    fn slots_of(&self, row: usize) -> &[u32] {
+        self.rows.get(row).map_or(&[], |row| &self.slots[row.slots.start as usize..row.slots.end as usize])
+    }
+
+    /// Refuses a table whose short rows would need too much padding.
+    pub fn check_padding(&self, page: &Page) -> Result<(), Finding> {
+        if self.width.saturating_mul(self.rows.len()) > self.cells.len() + limits::SPANNED_SLOTS {
+            Err(too_large(page, self.span))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The table with its columns as rows. Call [`Table::check_padding`] first.
+    pub fn transposed(&self) -> Table {
+        let mut turned = Table {
+            span: self.span,
+            element: self.element,
+            width: self.rows.len(),
+            cells: self.cells.clone(),
+            ..Table::default()
+        };
+        for column in (0..self.width).rev() {
+            for slot in
+                (0..self.rows.len()).filter_map(|row| self.slots_of(row).get(column)).filter(|&&slot| slot != EMPTY)
+            {
+                turned.cells[*slot as usize].row = column as u32;
+            }
+        }
+        for column in 0..self.width {
+            let first = turned.slots.len();
+            turned
+                .slots
+                .extend((0..self.rows.len()).map(|row| self.slots_of(row).get(column).copied().unwrap_or(EMPTY)));
+            let span = (0..self.rows.len()).find_map(|row| self.cell(row, column)).map_or(self.span, |cell| cell.span);
+            turned.rows.push(Row {
+                span,
+                element: None,
+                in_head: false,
+                slots: first as u32..turned.slots.len() as u32,
+            });
+        }
+        turned
+    }
+
+    /// Adds a row of plain cells.
+    pub(super) fn push_row(&mut self, span: Span, cells: &[Span]) {
+        let (first, row) = (self.cells.len() as u32, self.rows.len() as u32);
+        self.cells.extend(cells.iter().map(|&span| Cell { span, element: None, is_header: false, row }));
+        self.slots.extend(first..self.cells.len() as u32);
+        self.rows.push(Row { span, element: None, in_head: false, slots: first..self.cells.len() as u32 });
+    }
+}
+
+fn too_large(page: &Page, span: Span) -> Finding {
+    let finding = limits::exceeded(format!(
+        "spans and short rows add more than {} cells to this page's tables",
+        limits::SPANNED_SLOTS
+    ));
+    finding.at(page.source().at(span)).advise("read its rows with tokens or `css` instead")
+}
+
+impl Page {
+    /// Every table, in the order of their start tags.
+    pub fn tables(&self, keeps_hidden: bool) -> Result<Vec<Table>, Finding> {
+        if let Some(sheet) = &self.sheet {
+            return Ok(vec![sheet.clone()]);
+        }
+        let tree = self.tree();
+        let mut layout = Layout { page: self, keeps_hidden, spanned: 0, hanging: Vec::new(), table: Table::default() };
+        self.elements_in(self.span()).filter(|&id| tree[id].name == Name::Table).map(|id| layout.table(id)).collect()
+    }
+
+    pub fn is_hidden(&self, id: ElementId) -> bool {
+        self.tree()[id].tag().is_some_and(|tag| self.tags[tag].is_hidden)
+    }
+}
+
+struct Layout<'p> {
+    page: &'p Page,
+    keeps_hidden: bool,
+    /// Slots that spans have added, over all tables.
+    spanned: usize,
+    /// For each column, the cell that reaches down into it and for how many more rows.
+    hanging: Vec<(u32, usize)>,
+    table: Table,
+}
+
+impl Layout<'_> {
+    fn table(&mut self, id: ElementId) -> Result<Table, Finding> {
+        let tree = self.page.tree();
+        self.table = Table { span: tree[id].outer(), element: Some(id), ..Table::default() };
+        let mut groups: Vec<ElementId> = tree.children(id).filter(|&group| tree[group].name.is_row_group()).collect();
+        // The first THEAD is shown at the top and the first TFOOT at the bottom, wherever they are written.
+        let [head, foot] =
+            [Name::Thead, Name::Tfoot].map(|name| groups.iter().copied().find(|&group| tree[group].name == name));
+        groups.sort_by_key(|&group| (Some(group) != head, Some(group) == foot));
+        for group in groups {
+            self.hanging.clear();
+            for row in tree.children(group).filter(|&row| tree[row].name == Name::Tr) {
+                if self.shows(group) && self.shows(row) {
+                    self.row(row, Some(group) == head)?;
+                } else {
+                    self.table.hidden_rows += 1;
+                }
+            }
+        }
+        Ok(std::mem::take(&mut self.table))
+    }
+
+    fn shows(&self, id: ElementId) -> bool {
+        self.keeps_hidden || !self.page.is_hidden(id)
+    }
+
+    fn row(&mut self, id: ElementId, in_head: bool) -> Result<(), Finding> {
+        let (tree, first, row) = (self.page.tree(), self.table.slots.len(), self.table.rows.len() as u32);
+        while self.hanging.last().is_some_and(|&(_, rows)| rows == 0) {
+            self.hanging.pop();
+        }
+        for (cell, rows) in &mut self.hanging {
+            self.table.slots.push(if *rows > 0 { *cell } else { EMPTY });
+            *rows = rows.saturating_sub(1);
+        }
+        self.spanned += self.hanging.len();
+        let mut column = 0;
+        for child in tree.children(id).filter(|&child| tree[child].name.is_cell()) {
+            if !self.shows(child) {
+                continue;
+            }
+            column += self.table.slots[first + column..].iter().take_while(|&&slot| slot != EMPTY).count();
+            let (element, cell) = (&tree[child], self.table.cells.len() as u32);
+            let (columns, rows) = element.tag().map_or((1, 1), |tag| self.extent(&self.page.tags()[tag]));
+            self.table.cells.push(Cell {
+                span: element.inner,
+                element: Some(child),
+                is_header: element.name == Name::Th,
+                row,
+            });
+            self.table.width = self.table.width.max(column + 1);
+            self.cover(first, column..column + columns, cell, rows);
+            column += columns;
+            if self.spanned > limits::SPANNED_SLOTS {
+                break;
+            }
+        }
+        if self.spanned > limits::SPANNED_SLOTS {
+            return Err(too_large(self.page, tree[id].outer()));
+        }
+        self.table.rows.push(Row {
+            span: tree[id].outer(),
+            element: Some(id),
+            in_head,
+            slots: first as u32..self.table.slots.len() as u32,
+        });
+        Ok(())
+    }
+
+    /// Where two cells overlap, the earlier keeps the slot.
+    fn cover(&mut self, first: usize, columns: Range<usize>, cell: u32, rows: usize) {
+        self.spanned += columns.len() - 1;
+        for column in columns {
+            match self.table.slots.get_mut(first + column) {
+                None => self.table.slots.push(cell),
+                Some(slot @ &mut EMPTY) => *slot = cell,
+                Some(_) => continue,
+            }
+            if rows > 1 {
+                self.hanging.resize(self.hanging.len().max(column + 1), (EMPTY, 0));
+                self.hanging[column] = (cell, rows - 1);
+            }
+        }
+    }
+
+    fn extent(&self, tag: &Tag) -> (usize, usize) {
+        if !tag.has_spans {
+            return (1, 1);
+        }
+        let read =
+            |name| self.page.attribute(tag, name).and_then(|attribute| leading_number(&attribute.text())).unwrap_or(1);
+        // A `rowspan` of 0 reaches to the end of its group of rows.
+        (
+            read("colspan").clamp(1, WIDEST),
+            Some(read("rowspan").min(TALLEST)).filter(|&rows| rows > 0).unwrap_or(usize::MAX),
+        )
+    }
+}
+
+/// Browsers read `colspan="2;"` as 2, and pages rely on it.
+fn leading_number(text: &str) -> Option<usize> {
+    let text = text.trim_start();
+    let text = text.strip_prefix('+').unwrap_or(text);
+    let digits = &text[..text.bytes().take_while(u8::is_ascii_digit).count()];
+    (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
+}
