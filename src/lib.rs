@@ -10,6 +10,7 @@ mod page;
 mod rdf;
 mod reason;
 mod shoe;
+mod sparql;
 mod value;
 mod yaml;
 
