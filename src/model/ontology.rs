@@ -143,6 +143,17 @@ pub enum Type {
 }
 
 impl Type {
+    /// The basic type of a datatype of XML Schema, given by its name.
+    pub fn of_xsd(name: &str) -> Self {
+        match name {
+            "boolean" => Type::Truth,
+            "date" | "dateTime" | "dateTimeStamp" => Type::Date,
+            "decimal" | "double" | "float" | "integer" | "long" | "int" | "short" | "byte" => Type::Number,
+            _ if name.ends_with("Integer") || name.starts_with("unsigned") => Type::Number,
+            _ => Type::String,
+        }
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Type::Category(symbol) | Type::Other(symbol) => symbol.name(),

@@ -70,6 +70,11 @@ impl Symbol {
         &self.0.iri
     }
 
+    /// Whether its IRI is only made up from its SHOE ontology's id and version.
+    pub fn is_of_shoe(&self) -> bool {
+        self.0.iri.starts_with("urn:shoe:")
+    }
+
     /// Its name in the ontology that defines it.
     pub fn name(&self) -> &str {
         &self.0.name

@@ -6,9 +6,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use jiff::civil::DateTime;
+use jiff::civil::{DateTime, Time};
+use jiff::tz::Offset;
 
-use super::{Number, Symbol};
+use super::axiom::XSD;
+use super::{Number, Symbol, Type};
 
 /// A moment in UTC, or a day, which counts as its midnight.
 #[derive(Clone, Copy, Debug)]
@@ -70,9 +72,50 @@ impl Literal {
         let (Literal::Tagged { text, .. } | Literal::Typed { text, .. }) = self;
         text
     }
+
+    /// Its language or its datatype.
+    fn kind(&self) -> &str {
+        let (Literal::Tagged { language: kind, .. } | Literal::Typed { datatype: kind, .. }) = self;
+        kind
+    }
 }
 
 impl Term {
+    /// An instance that an ontology defines. In RDF it is a key like any other.
+    pub fn named(symbol: Symbol) -> Self {
+        if symbol.is_of_shoe() { Term::Constant(symbol) } else { Term::Key(symbol.iri().into()) }
+    }
+
+    /// The number, date or truth that a text is in a datatype of XML Schema, given by its name.
+    pub fn of_xsd(text: &str, datatype: &str) -> Option<Self> {
+        match Type::of_xsd(datatype) {
+            Type::Truth => {
+                matches!(text, "true" | "1" | "false" | "0").then(|| Term::Truth(matches!(text, "true" | "1")))
+            }
+            Type::Date if datatype == "date" => {
+                let day: jiff::civil::Date = text.get(.."2000-01-01".len())?.parse().ok()?;
+                Some(Term::Date(Date { moment: day.to_datetime(Time::midnight()), has_time: false }))
+            }
+            Type::Date => {
+                let moment = text.parse().map(|stamp| Offset::UTC.to_datetime(stamp)).or_else(|_| text.parse()).ok()?;
+                Some(Term::Date(Date { moment, has_time: true }))
+            }
+            Type::Number => Number::parse(text.strip_suffix('.').unwrap_or(text)).map(Term::Number),
+            _ => None,
+        }
+    }
+
+    /// As it compares: `"07"^^xsd:int` is the number 7.
+    pub fn value(&self) -> Cow<'_, Term> {
+        if let Term::Literal(literal) = self
+            && let Literal::Typed { text, datatype } = &**literal
+            && let Some(value) = datatype.strip_prefix(XSD).and_then(|name| Term::of_xsd(text.trim(), name))
+        {
+            return Cow::Owned(value);
+        }
+        Cow::Borrowed(self)
+    }
+
     /// As SHOE spells it; a constant, whose spelling depends on the prefixes, is given by its IRI.
     pub fn text(&self) -> Cow<'_, str> {
         match self {
@@ -87,7 +130,7 @@ impl Term {
 
     /// The order of two terms of one type.
     pub fn compare(&self, other: &Term) -> Option<Ordering> {
-        match (self, other) {
+        match (&*self.value(), &*other.value()) {
             (Term::Number(a), Term::Number(b)) => Some(a.cmp(b)),
             (Term::Date(a), Term::Date(b)) => Some(a.moment.cmp(&b.moment)),
             (Term::Truth(a), Term::Truth(b)) => Some(a.cmp(b)),
@@ -95,7 +138,9 @@ impl Term {
             (Term::Key(_) | Term::Constant(_), Term::Key(_) | Term::Constant(_)) => {
                 Some(self.text().cmp(&other.text()))
             }
-            (Term::Literal(a), Term::Literal(b)) => (a == b).then_some(Ordering::Equal),
+            (Term::Literal(a), Term::Literal(b)) => (a.kind() == b.kind()).then(|| a.text().cmp(b.text())),
+            (Term::Literal(a), Term::Text(b)) => Some(a.text().cmp(b)),
+            (Term::Text(a), Term::Literal(b)) => Some((**a).cmp(b.text())),
             _ => None,
         }
     }

@@ -1,1 +1,50 @@
-//! RDF syntaxes.
+//! The RDF syntaxes: text to triples to a document whose names are not yet resolved, and claims and axioms to text.
+//!
+//! In: [`Syntax::detect`], then [`read`]; for a page, [`read_page`]. Out: a [`Writer`].
+
+mod datatype;
+mod document;
+mod graph;
+mod limits;
+mod literal;
+mod parse;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+mod write;
+
+use std::sync::Arc;
+
+pub use datatype::{cast, fits, is_well_formed};
+pub use document::{Assertions, Document, symbol};
+pub use graph::Graph;
+pub use literal::{Suffix, retype, spell, tagged, typed};
+pub use parse::parse;
+pub use syntax::{EXTENSIONS, Syntax};
+pub use vocabulary::{OWL, RDF, RDFS, SCHEMA, is_built_in, other_scheme, schema_name};
+pub use write::{ARGUMENT, Writer, flogic};
+
+use crate::diagnostic::Source;
+use crate::page::{self, Page};
+
+/// Reads a decoded file, whose own absolute URL is `base`. Its faults are in [`Document::findings`].
+pub fn read(source: &Arc<Source>, syntax: Syntax, base: &str) -> Document {
+    let schema = (syntax == Syntax::RdfXml).then(|| document::of_schema(source, base)).flatten();
+    schema.unwrap_or_else(|| Document::of(parse(source, syntax, base)))
+}
+
+/// Reads the JSON-LD scripts of a page, if it has any.
+pub fn read_page(page: &Page, base: &str) -> Option<Document> {
+    let text = page.source().text();
+    let is_json_ld = |tag: &page::Tag| {
+        let written = text[tag.span().range()].to_ascii_lowercase();
+        written.starts_with("<script") && written.contains("application/ld+json")
+    };
+    let scripts: Vec<_> = (page.tags().windows(2))
+        .filter(|pair| pair[1].kind == page::Kind::Skipped && is_json_ld(&pair[0]))
+        .map(|pair| pair[1].span())
+        .filter(|span| !text[span.range()].trim().is_empty())
+        .collect();
+    (!scripts.is_empty()).then(|| Document::of(parse::parse_scripts(page.source(), &scripts, base)))
+}

@@ -1,0 +1,80 @@
+//! N-Triples and N-Quads. Nearly every line has IRIs and plain text with no escape, and is cut up here without a
+//! copy; oxttl reads the others, and words the faults.
+
+use oxttl::NQuadsParser;
+
+use super::{bad_syntax, lines_of, trimmed};
+use crate::diagnostic::Span;
+use crate::model::Term;
+use crate::rdf::graph::{Graph, Node, Triple};
+use crate::rdf::literal;
+
+pub fn read(text: &str, graph: &mut Graph) {
+    graph.triples.reserve(text.len() / 160);
+    let mut last_subject = None;
+    for (start, line) in lines_of(text) {
+        let span = trimmed(line, start);
+        let line = &text[span.range()];
+        if line.is_empty() || line.starts_with('#') || plain(line, span, &mut last_subject, graph).is_some() {
+            continue;
+        }
+        match NQuadsParser::new().for_slice(line).collect::<Result<Vec<_>, _>>() {
+            Ok(quads) => quads.iter().for_each(|quad| graph.add_quad(quad, span)),
+            Err(error) => {
+                let at = |offset: u64| span.start() + (offset as usize).min(line.len());
+                let finding = bad_syntax("N-Triples", error.message()).advise(
+                    "write each statement on one line, as `<subject> <predicate> <object> .`, with absolute IRIs",
+                );
+                graph.report(finding, Span::new(at(error.location().start.offset), at(error.location().end.offset)));
+            }
+        }
+    }
+}
+
+fn plain<'a>(line: &'a str, span: Span, last_subject: &mut Option<(&'a str, Node)>, graph: &mut Graph) -> Option<()> {
+    let (subject, rest) = bracketed(line)?;
+    let subject = match *last_subject {
+        Some((iri, node)) if iri == subject => node,
+        _ => last_subject.insert((subject, node(subject, graph)?)).1,
+    };
+    let (predicate, rest) = bracketed(rest)?;
+    let predicate = node(predicate, graph)?;
+    let (object, rest) = match bracketed(rest) {
+        Some((iri, rest)) => (node(iri, graph)?, rest),
+        None => quoted(rest).map(|(term, rest)| (graph.add_term(term), rest))?,
+    };
+    let (name, rest) = match bracketed(rest) {
+        Some((iri, rest)) => (Some(node(iri, graph)?), rest),
+        None => (None, rest),
+    };
+    (rest == ".").then(|| graph.triples.push(Triple { subject, predicate, object, graph: name, span }))
+}
+
+/// An IRI is checked the first time that it is seen.
+fn node(iri: &str, graph: &mut Graph) -> Option<Node> {
+    graph.find(iri).or_else(|| is_valid(iri).then(|| graph.iri(iri)))
+}
+
+fn is_valid(iri: &str) -> bool {
+    let ordinary = |byte: u8| byte.is_ascii_alphanumeric() || b"/.-_~".contains(&byte);
+    let simple = iri.strip_prefix("http://").is_some_and(|rest| rest.bytes().all(ordinary));
+    simple || oxiri::Iri::parse(iri).is_ok()
+}
+
+fn bracketed(text: &str) -> Option<(&str, &str)> {
+    let text = text.strip_prefix('<')?;
+    let end = memchr::memchr(b'>', text.as_bytes())?;
+    Some((&text[..end], text[end + 1..].trim_ascii_start()))
+}
+
+fn quoted(text: &str) -> Option<(Term, &str)> {
+    let text = text.strip_prefix('"')?;
+    let (value, rest) = text.split_at(memchr::memchr2(b'"', b'\\', text.as_bytes())?);
+    let rest = rest.strip_prefix('"')?;
+    match rest.strip_prefix("^^") {
+        Some(rest) => {
+            bracketed(rest).filter(|(iri, _)| is_valid(iri)).map(|(iri, rest)| (literal::typed(value, iri), rest))
+        }
+        None => Some((Term::Text(value.into()), rest.trim_ascii_start())),
+    }
+}

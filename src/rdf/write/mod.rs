@@ -1,0 +1,233 @@
+//! Claims and axioms to text. An output is a header, any number of pages, and a footer; pages are independent, so
+//! they can be rendered in parallel.
+
+mod escape;
+mod flogic;
+mod jsonld;
+mod ontology;
+mod rdfxml;
+mod turtle;
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(super) use self::escape::escape_iri;
+pub use self::flogic::flogic;
+use super::Syntax;
+use super::literal::{self, Suffix};
+use super::vocabulary::RDF;
+use crate::diagnostic::{Finding, Span};
+use crate::model::axiom::{Axiom, Declaration, Header, XSD};
+use crate::model::{Claim, Claims, Instance, OntologyName, Symbol, Term};
+use crate::value::{Base, is_absolute};
+
+/// A claim of relation `r` that is not binary is a blank node of type `r`, with the properties `r.arg1`, `r.arg2`…
+pub const ARGUMENT: &str = ".arg";
+const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
+
+/// A triple. Its IRIs are absolute and escaped, and a blank node is `_:` and a safe label.
+struct Row<'a> {
+    subject: Cow<'a, str>,
+    predicate: Cow<'a, str>,
+    object: Object<'a>,
+    span: Span,
+}
+
+enum Object<'a> {
+    Node(Cow<'a, str>),
+    Literal(Cow<'a, Term>),
+}
+
+/// Rows by subject and then by predicate, each in order of first use.
+type Grouped<'r, 'a> = IndexMap<&'r str, IndexMap<&'r str, Vec<&'r Row<'a>>, FxBuildHasher>, FxBuildHasher>;
+
+fn grouped<'r, 'a>(rows: &'r [Row<'a>]) -> Grouped<'r, 'a> {
+    let mut groups = Grouped::default();
+    rows.iter().for_each(|row| groups.entry(&row.subject).or_default().entry(&row.predicate).or_default().push(row));
+    groups
+}
+
+#[derive(Clone, Debug)]
+pub struct Writer {
+    syntax: Syntax,
+    prefixes: Vec<(String, String)>,
+    namespaces: FxHashMap<OntologyName, String>,
+    datatypes: FxHashMap<Symbol, String>,
+}
+
+impl Writer {
+    pub fn new(syntax: Syntax) -> Self {
+        let prefixes = vec![("rdf".into(), RDF.into()), ("xsd".into(), XSD.into())];
+        Self { syntax, prefixes, namespaces: FxHashMap::default(), datatypes: FxHashMap::default() }
+    }
+
+    /// Shortens IRIs in Turtle and RDF/XML. A prefix that is taken, or that either forbids, is passed over.
+    pub fn prefix(&mut self, prefix: &str, namespace: &str) {
+        let is_allowed = prefix.starts_with(|c: char| c.is_ascii_alphabetic())
+            && escape::is_plain_name(prefix)
+            && !prefix.to_ascii_lowercase().starts_with("xml");
+        if is_allowed && is_absolute(namespace) && self.prefixes.iter().all(|(known, _)| known != prefix) {
+            self.prefixes.push((prefix.into(), escape_iri(namespace).into()));
+        }
+    }
+
+    /// Writes the names of a SHOE ontology in a user's namespace, to which `#` is added unless it ends in `#`, `/` or `:`.
+    pub fn namespace(&mut self, ontology: &OntologyName, namespace: &str) {
+        let end = if namespace.ends_with(['#', '/', ':']) { "" } else { "#" };
+        self.namespaces.insert(ontology.clone(), format!("{namespace}{end}"));
+    }
+
+    /// Writes the values of a relation in the datatype of its range, such as `xsd:double`.
+    pub fn datatype(&mut self, relation: &Symbol, datatype: &str) {
+        self.datatypes.insert(relation.clone(), datatype.into());
+    }
+
+    pub fn header(&self) -> String {
+        match self.syntax {
+            Syntax::NTriples | Syntax::NQuads => String::new(),
+            Syntax::Turtle => turtle::header(&self.prefixes),
+            Syntax::JsonLd => jsonld::HEADER.into(),
+            Syntax::RdfXml => rdfxml::header(&self.prefixes),
+        }
+    }
+
+    pub fn footer(&self) -> &'static str {
+        match self.syntax {
+            Syntax::NTriples | Syntax::NQuads | Syntax::Turtle => "",
+            Syntax::JsonLd => jsonld::FOOTER,
+            Syntax::RdfXml => "</rdf:RDF>\n",
+        }
+    }
+
+    /// Appends a page's claims; in N-Quads, each in its claimant's graph. `number` must differ for each page of an
+    /// output, since it keeps their blank nodes apart. Relative keys are resolved against `base`. Gives an error for
+    /// each claim that the syntax cannot hold, which is left out.
+    pub fn page(&self, claims: &Claims, number: usize, base: &Base, out: &mut String) -> Vec<Finding> {
+        let (mut rows, mut findings) = (Rows::new(self, number, base), Vec::new());
+        for instance in &claims.instances {
+            rows.instance(instance);
+            let graph = (self.syntax == Syntax::NQuads).then(|| rows.key(&instance.key));
+            let faults = self.write(&rows.rows, graph.as_deref(), out);
+            findings.extend(faults.into_iter().map(|(finding, span)| finding.at(claims.source.at(span))));
+            rows.rows.clear();
+        }
+        findings
+    }
+
+    /// A page's claims as a whole `<script>` element of JSON-LD, whatever the writer's syntax.
+    pub fn script(&self, claims: &Claims, base: &Base) -> String {
+        let mut rows = Rows::new(self, 0, base);
+        claims.instances.iter().for_each(|instance| rows.instance(instance));
+        format!("<script type=\"application/ld+json\">\n{}</script>\n", jsonld::document(&rows.rows))
+    }
+
+    /// Appends an ontology as OWL, with axioms as objects for what OWL lacks. `number` is as for [`Self::page`].
+    /// Gives a finding for each axiom that is left out.
+    pub fn ontology(
+        &self,
+        header: &Header,
+        declarations: &[Declaration],
+        axioms: &[Axiom],
+        number: usize,
+        out: &mut String,
+    ) -> Vec<Finding> {
+        let (rows, mut findings) = ontology::rows(self, header, declarations, axioms, number);
+        findings.extend(self.write(&rows, None, out).into_iter().map(|(finding, _)| finding.in_file(&*header.name.id)));
+        findings
+    }
+
+    fn write(&self, rows: &[Row<'_>], graph: Option<&str>, out: &mut String) -> Vec<(Finding, Span)> {
+        match self.syntax {
+            Syntax::NTriples | Syntax::NQuads => turtle::lines(rows, graph, out),
+            Syntax::Turtle => turtle::blocks(rows, &self.prefixes, out),
+            Syntax::JsonLd => jsonld::items(rows, out),
+            Syntax::RdfXml => return rdfxml::descriptions(rows, &self.prefixes, out),
+        }
+        Vec::new()
+    }
+
+    /// The IRI that a symbol is written as.
+    pub fn iri<'a>(&self, symbol: &'a Symbol) -> Cow<'a, str> {
+        match self.namespaces.get(symbol.ontology()).filter(|_| symbol.iri().starts_with("urn:shoe:")) {
+            Some(namespace) => escape_iri(&format!("{namespace}{}", symbol.name())).into_owned().into(),
+            None => escape::node(symbol.iri()),
+        }
+    }
+}
+
+/// Turns the claims of one page into rows.
+struct Rows<'a> {
+    writer: &'a Writer,
+    base: &'a Base,
+    page: usize,
+    blanks: usize,
+    rows: Vec<Row<'a>>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(writer: &'a Writer, page: usize, base: &'a Base) -> Self {
+        Self { writer, base, page, blanks: 0, rows: Vec::new() }
+    }
+
+    fn instance(&mut self, instance: &'a Instance) {
+        instance.claims.iter().for_each(|claim| self.claim(claim));
+    }
+
+    fn claim(&mut self, claim: &'a Claim) {
+        let (iri, span) = (self.writer.iri(&claim.symbol), claim.span);
+        match (claim.arguments.first().map(|first| self.object(first)), &claim.arguments[..]) {
+            (Some(Object::Node(subject)), [_]) if claim.is_category => {
+                self.rows.push(Row { subject, predicate: TYPE.into(), object: Object::Node(iri), span });
+            }
+            (Some(Object::Node(subject)), [_, value]) => {
+                let object = match (self.object(value), self.writer.datatypes.get(&claim.symbol)) {
+                    (Object::Literal(_), Some(datatype)) => {
+                        Object::Literal(Cow::Owned(literal::retype(value, datatype)))
+                    }
+                    (object, _) => object,
+                };
+                self.rows.push(Row { subject, predicate: iri, object, span });
+            }
+            // A literal cannot be a subject, so a binary claim that starts with one is a node too.
+            (_, arguments) => {
+                self.blanks += 1;
+                let subject: Cow<'_, str> = format!("_:p{}c{}", self.page, self.blanks).into();
+                self.rows.push(Row {
+                    subject: subject.clone(),
+                    predicate: TYPE.into(),
+                    object: Object::Node(iri.clone()),
+                    span,
+                });
+                for (index, argument) in arguments.iter().enumerate() {
+                    let predicate = format!("{iri}{ARGUMENT}{}", index + 1).into();
+                    self.rows.push(Row { subject: subject.clone(), predicate, object: self.object(argument), span });
+                }
+            }
+        }
+    }
+
+    fn object(&self, term: &'a Term) -> Object<'a> {
+        match term {
+            Term::Key(key) => Object::Node(self.key(key)),
+            Term::Constant(symbol) => Object::Node(self.writer.iri(symbol)),
+            literal => Object::Literal(Cow::Borrowed(literal)),
+        }
+    }
+
+    fn key(&self, key: &'a str) -> Cow<'a, str> {
+        if is_absolute(key) || key.starts_with("_:") {
+            return escape::node(key);
+        }
+        self.base.key(key).unwrap_or_else(|_| format!("urn:shoe-key:{}", crate::value::escape_part(key)).into())
+    }
+}
+
+fn datatype_iri<'a>(suffix: &Suffix<'a>) -> Option<Cow<'a, str>> {
+    match suffix {
+        Suffix::Xsd(name) => Some(format!("{XSD}{name}").into()),
+        Suffix::Datatype(iri) => Some(escape_iri(iri)),
+        Suffix::None | Suffix::Language(_) => None,
+    }
+}
