@@ -6,6 +6,7 @@ mod number;
 mod ontology;
 mod rule;
 mod scope;
+mod source;
 mod symbol;
 mod term;
 
@@ -14,5 +15,6 @@ pub use number::Number;
 pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation, Rename, Type, TypeDefinition};
 pub use rule::{Atom, Comparison, Operand, Operator, Rule};
 pub use scope::{Import, Scope};
+pub use source::{Citation, ClaimSource, Predicate, Stored};
 pub use symbol::{OntologyName, Symbol};
 pub use term::{Date, Literal, Term};

@@ -1,3 +1,20 @@
-//! Datalog, the tableau, queries and proofs.
+//! Datalog, the tableau, queries and proofs, over any source of claims.
+//!
+//! A [`Theory`] holds the laws, a [`ClaimSource`](crate::model::ClaimSource) such as [`Memory`] holds the claims, and a
+//! [`Reasoner`] puts them together, working out only what it is asked for.
 
+mod datalog;
+mod law;
+mod memory;
+pub mod owl;
+mod proof;
 pub mod tableau;
+mod terms;
+mod theory;
+
+pub use datalog::{Reasoner, Rows, Settings};
+pub use law::{Filter, Inference, Law, LawKind};
+pub use memory::Memory;
+pub use proof::{Fact, Proof, Reason, Step};
+pub use terms::Id;
+pub use theory::Theory;

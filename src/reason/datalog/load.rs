@@ -1,0 +1,103 @@
+//! Fetches from the source the claims that are wanted, and no others.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Reasoner;
+use super::fixpoint::Cause;
+use crate::diagnostic::Finding;
+use crate::model::{ClaimSource, Symbol, Term};
+use crate::reason::Id;
+use crate::reason::terms::Terms;
+
+/// Looking up one term costs about as much as reading this many claims.
+const LOOK_UP: usize = 4;
+/// A table is worked out in full once the terms wanted of it are more than these, and more than this part of all claims.
+const MANY: (usize, usize) = (256, 32);
+
+/// Terms, where a constant of an earlier version is the same as its successor.
+#[derive(Default)]
+pub struct Lexicon {
+    pub terms: Terms,
+    successors: FxHashMap<Id, Id>,
+}
+
+impl Lexicon {
+    pub fn new(successors: &[(Symbol, Symbol)]) -> Self {
+        let mut lexicon = Self::default();
+        for pair in successors {
+            let [old, new] = [&pair.0, &pair.1].map(|symbol| lexicon.intern(&Term::Constant(symbol.clone())));
+            lexicon.successors.values_mut().filter(|id| **id == old).for_each(|id| *id = new);
+            lexicon.successors.extend((old != new).then_some((old, new)));
+        }
+        lexicon
+    }
+
+    pub fn intern(&mut self, term: &Term) -> Id {
+        let id = self.terms.intern(term);
+        self.successors.get(&id).copied().unwrap_or(id)
+    }
+
+    /// The terms that a source may have for an id.
+    fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
+        let earlier = self.successors.iter().filter(|&(_, &new)| new == id).map(|(&old, _)| old);
+        std::iter::once(id).chain(earlier).map(|id| self.terms.get(id).clone()).collect()
+    }
+}
+
+/// The claimants, their delegates, and theirs; `None` for everyone.
+pub fn speakers(source: &dyn ClaimSource, claimants: &[String]) -> Result<Option<FxHashSet<Arc<str>>>, Finding> {
+    let mut waiting: Vec<Arc<str>> = claimants.iter().map(|key| key.as_str().into()).collect();
+    let mut all = FxHashSet::default();
+    while let Some(key) = waiting.pop() {
+        if all.insert(Arc::clone(&key)) {
+            waiting.extend(source.delegates(&key)?.unwrap_or_default());
+        }
+    }
+    Ok(Some(all).filter(|all| !all.is_empty()))
+}
+
+impl Reasoner<'_> {
+    pub(super) fn load_all(&mut self, table: usize) -> Result<(), Finding> {
+        if std::mem::replace(&mut self.extent(table).is_loaded, true) { Ok(()) } else { self.load(table, None) }
+    }
+
+    /// Loads the claims for the rows of a demand from `first` on.
+    pub(super) fn load_wanted(&mut self, demand: usize, first: usize, end: usize) -> Result<(), Finding> {
+        let Some((table, column)) = self.histories[demand].wanted_of else { return Ok(()) };
+        let extent = &self.extents[&table];
+        let entry = &self.program.entries[extent.key.predicate];
+        if end > MANY.0 && end > self.program.claims / MANY.1 && !entry.laws.is_empty() && extent.demands.len() == 1 {
+            self.want_all(table);
+        } else if end > 1 && end * LOOK_UP > entry.claims {
+            self.load_all(table)?;
+        } else if !extent.is_loaded {
+            for row in first..end {
+                for term in self.lexicon.spellings(self.tables[demand].rows.get(row)[0]) {
+                    self.load(table, Some((column, &term)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, table: usize, bound: Option<(usize, &Term)>) -> Result<(), Finding> {
+        let key = self.extents[&table].key;
+        let (predicate, audience) = (self.program.predicate(key.predicate), self.audiences.members(key.audience));
+        let (first, first_claim) = (self.tables[table].len(), self.histories[table].claims.len());
+        let mut row = SmallVec::<[Id; 4]>::new();
+        self.source.each(predicate, bound, &mut |claim| {
+            if audience[claim.scope] && self.claimants.as_ref().is_none_or(|keys| keys.contains(claim.claimant)) {
+                row.clear();
+                row.extend(claim.arguments.iter().map(|term| self.lexicon.intern(term)));
+                if self.tables[table].insert(&row) {
+                    self.histories[table].claims.push(claim.id);
+                }
+            }
+        })?;
+        self.note_growth(table, first, Cause::Claims(first_claim));
+        Ok(())
+    }
+}

@@ -1,0 +1,190 @@
+//! Semi-naive Datalog, driven by demand.
+//!
+//! Nothing is loaded or inferred until it is asked for, and what has been worked out is kept for the next question.
+//! `demand` turns a question into clauses, `load` fetches the claims that they want, `fixpoint` runs them with `join`,
+//! and `trace` finds proofs afterwards.
+
+mod audience;
+mod clause;
+mod demand;
+mod fixpoint;
+mod join;
+mod load;
+mod program;
+mod table;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+pub use table::Rows;
+
+use self::audience::{Audiences, EVERYONE};
+use self::clause::{Clause, Compiler, Conjunction, Goal};
+use self::demand::{Extent, Key};
+use self::fixpoint::{History, Task};
+use self::join::Join;
+use self::load::Lexicon;
+use self::program::Program;
+use self::table::Table;
+use super::{Id, Theory};
+use crate::diagnostic::{Finding, limits};
+use crate::model::{Atom, ClaimSource, Comparison, Operand, Predicate, Symbol, Term};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// If there are any, only their claims and those of their delegates count.
+    pub claimants: Vec<String>,
+    /// How many facts may be derived, and how many answers a query may have.
+    pub max_facts: usize,
+}
+
+impl Settings {
+    pub const MAX_FACTS: usize = 20_000_000;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { claimants: Vec::new(), max_facts: Self::MAX_FACTS }
+    }
+}
+
+pub struct Reasoner<'s> {
+    source: &'s dyn ClaimSource,
+    program: Program,
+    hidden: FxHashSet<Symbol>,
+    audiences: Audiences,
+    claimants: Option<FxHashSet<Arc<str>>>,
+    lexicon: Lexicon,
+    /// The facts of predicates, and the sets of terms that are wanted of them.
+    tables: Vec<Table>,
+    /// One for each table.
+    histories: Vec<History>,
+    /// The tables that hold facts, by number.
+    extents: FxHashMap<usize, Extent>,
+    table_numbers: FxHashMap<Key, usize>,
+    clauses: Vec<Clause>,
+    /// Loading and compiling, which come before any clause runs.
+    tasks: VecDeque<Task>,
+    waiting: VecDeque<usize>,
+    /// Counts the batches of rows, across all tables.
+    clock: usize,
+    /// How many facts each law has given.
+    yields: Vec<usize>,
+    /// How many more facts may be derived.
+    room: usize,
+    max_facts: usize,
+    /// What stopped the work. The tables are then unfinished, so nothing more is answered.
+    failure: Option<Finding>,
+}
+
+impl<'s> Reasoner<'s> {
+    pub fn new(source: &'s dyn ClaimSource, theory: &Theory, settings: &Settings) -> Result<Self, Finding> {
+        // A table numbers its rows in 32 bits.
+        let max_facts = settings.max_facts.min(i32::MAX as usize);
+        Ok(Self {
+            source,
+            program: Program::new(theory, source.predicates()?),
+            hidden: theory.hidden.clone(),
+            audiences: Audiences::new(source.scopes(), theory),
+            claimants: load::speakers(source, &settings.claimants)?,
+            lexicon: Lexicon::new(&theory.successors),
+            tables: Vec::new(),
+            histories: Vec::new(),
+            extents: FxHashMap::default(),
+            table_numbers: FxHashMap::default(),
+            clauses: Vec::new(),
+            tasks: VecDeque::new(),
+            waiting: VecDeque::new(),
+            clock: 0,
+            yields: vec![0; theory.laws.len()],
+            room: max_facts,
+            max_facts,
+            failure: None,
+        })
+    }
+
+    pub fn intern(&mut self, term: &Term) -> Id {
+        self.lexicon.intern(term)
+    }
+
+    pub fn term(&self, id: Id) -> &Term {
+        self.lexicon.terms.get(id)
+    }
+
+    /// Every predicate that may have facts, but for the hidden ones.
+    pub fn predicates(&self) -> Vec<Predicate> {
+        self.program.entries.keys().filter(|predicate| !self.hidden.contains(&predicate.symbol)).cloned().collect()
+    }
+
+    /// The facts of a predicate that have the given terms. What lies past the end of `pattern` is free.
+    pub fn facts(&mut self, predicate: &Predicate, pattern: &[Option<Id>]) -> Result<Rows, Finding> {
+        let mut rows = Rows::new(predicate.arity);
+        let Some(table) = self.settle(predicate, pattern)? else { return Ok(rows) };
+        let constants = (0..predicate.arity).map(|column| pattern.get(column).copied().flatten()).collect();
+        let goal = Goal { table, registers: (0..predicate.arity).collect() };
+        let wanted = goal.registers.clone();
+        let _ = self.search(&Conjunction { constants, goals: vec![goal], tests: Vec::new() }, &wanted, |row| {
+            rows.push(row);
+            ControlFlow::Continue(())
+        });
+        Ok(rows)
+    }
+
+    /// The distinct values of `variables` that meet all the atoms and comparisons.
+    pub fn solve(
+        &mut self,
+        atoms: &[Atom],
+        comparisons: &[Comparison],
+        variables: &[Arc<str>],
+    ) -> Result<Rows, Finding> {
+        let (mut compiler, mut answers) = (Compiler::default(), Table::new(variables.len()));
+        compiler.tests(comparisons, &[], &mut |term| self.intern(term));
+        for atom in atoms {
+            let Some(table) = self.table_of(&atom.into(), EVERYONE) else { return Ok(answers.rows) };
+            let registers = compiler.registers(&atom.operands, &mut |term| self.intern(term));
+            compiler.conjunction.goals.push(Goal { table, registers });
+        }
+        let variables: Vec<Operand> = variables.iter().cloned().map(Operand::Variable).collect();
+        let wanted = compiler.registers(&variables, &mut |term| self.intern(term));
+        self.prepare(&compiler.conjunction)?;
+        let (most, mut row) = (self.max_facts, SmallVec::<[Id; 8]>::new());
+        let _ = self.search(&compiler.conjunction, &wanted, |values| {
+            row.clear();
+            row.extend(wanted.iter().map(|&register| values[register]));
+            answers.insert(&row);
+            if answers.len() > most || row.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        if answers.len() > most {
+            let help = "see that its conditions share variables; or raise `--max-facts`";
+            return Err(limits::exceeded(format!("the query has more than {most} answers")).advise(help));
+        }
+        Ok(answers.rows)
+    }
+
+    /// The table of a predicate, once it has every fact that fits a pattern.
+    fn settle(&mut self, predicate: &Predicate, pattern: &[Option<Id>]) -> Result<Option<usize>, Finding> {
+        let Some(table) = self.table_of(predicate, EVERYONE) else { return Ok(None) };
+        match pattern.iter().enumerate().find_map(|(column, id)| Some((column, (*id)?))) {
+            Some((column, id)) => self.want_term(table, column, id),
+            None => self.want_all(table),
+        }
+        self.saturate().map(|()| Some(table))
+    }
+
+    /// Joins whole tables as they stand.
+    fn search(
+        &mut self,
+        conjunction: &Conjunction,
+        wanted: &[usize],
+        emit: impl FnMut(&[Id]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let ranges: SmallVec<[_; 4]> = conjunction.goals.iter().map(|goal| 0..self.tables[goal.table].len()).collect();
+        Join::plan(conjunction, &ranges, wanted, &mut self.tables).run(&self.tables, &self.lexicon.terms, emit)
+    }
+}

@@ -1,0 +1,149 @@
+//! Claims held in memory, each term once, so that the documents that they came from can be dropped as they are read.
+
+use std::sync::{Arc, OnceLock};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::terms::{Id, Terms};
+use crate::diagnostic::{Finding, Source, Span};
+use crate::model::{Citation, Claim, ClaimSource, Claims, OntologyName, Predicate, Scope, Stored, Term};
+
+#[derive(Default)]
+pub struct Memory {
+    terms: Terms,
+    shelves: IndexMap<Predicate, Shelf, FxBuildHasher>,
+    speakers: Vec<Speaker>,
+    delegates: FxHashMap<Arc<str>, Vec<Arc<str>>>,
+    scopes: Vec<Arc<Scope>>,
+    scope_numbers: FxHashMap<Vec<(String, Option<OntologyName>)>, u32>,
+    sources: Vec<Arc<Source>>,
+}
+
+/// One instance of one file.
+struct Speaker {
+    key: Arc<str>,
+    scope: u32,
+    source: u32,
+}
+
+/// The claims of one predicate.
+struct Shelf {
+    arguments: Vec<Id>,
+    /// The speaker and span of each.
+    places: Vec<(u32, Span)>,
+    /// For each position, every claim's term there and its number, in order.
+    indexes: Vec<OnceLock<Vec<(Id, u32)>>>,
+}
+
+impl Memory {
+    pub fn add(&mut self, claims: &Claims) {
+        self.add_from(claims, Arc::clone(&claims.source));
+    }
+
+    /// Adds claims that no proof will cite, and so lets go of their file's text.
+    pub fn add_uncited(&mut self, claims: &Claims) {
+        self.add_from(claims, Source::new(claims.source.name(), ""));
+    }
+
+    fn add_from(&mut self, claims: &Claims, source: Arc<Source>) {
+        let mut last: Option<(&Arc<Scope>, u32)> = None;
+        for instance in &claims.instances {
+            let known = last.filter(|(scope, _)| Arc::ptr_eq(scope, &instance.scope));
+            let scope = known.map_or_else(|| self.scope_number(&instance.scope), |(_, number)| number);
+            last = Some((&instance.scope, scope));
+            if !instance.delegates.is_empty() {
+                self.delegates.entry(Arc::clone(&instance.key)).or_default().extend_from_slice(&instance.delegates);
+            }
+            instance.claims.iter().for_each(|claim| self.shelve(claim));
+            self.speakers.push(Speaker { key: Arc::clone(&instance.key), scope, source: self.sources.len() as u32 });
+        }
+        self.sources.push(source);
+    }
+
+    fn scope_number(&mut self, scope: &Arc<Scope>) -> u32 {
+        let imports = scope.imports().iter();
+        let names = imports.map(|used| (used.prefix.clone(), used.ontology.as_ref().map(|used| used.name.clone())));
+        *self.scope_numbers.entry(names.collect()).or_insert_with(|| {
+            self.scopes.push(Arc::clone(scope));
+            self.scopes.len() as u32 - 1
+        })
+    }
+
+    fn shelve(&mut self, claim: &Claim) {
+        let shelf = self.shelves.entry(claim.into()).or_insert_with(|| Shelf {
+            arguments: Vec::new(),
+            places: Vec::new(),
+            indexes: vec![OnceLock::new(); claim.arguments.len()],
+        });
+        shelf.arguments.extend(claim.arguments.iter().map(|term| self.terms.intern(term)));
+        shelf.places.push((self.speakers.len() as u32, claim.span));
+        shelf.indexes.iter_mut().for_each(|index| drop(index.take()));
+    }
+}
+
+impl<'a> FromIterator<&'a Claims> for Memory {
+    fn from_iter<T: IntoIterator<Item = &'a Claims>>(files: T) -> Self {
+        let mut memory = Self::default();
+        files.into_iter().for_each(|claims| memory.add(claims));
+        memory
+    }
+}
+
+impl Shelf {
+    fn having(&self, position: usize, id: Id) -> impl Iterator<Item = usize> {
+        let index = self.indexes[position].get_or_init(|| {
+            let column = self.arguments.iter().skip(position).step_by(self.indexes.len());
+            let mut index: Vec<(Id, u32)> = column.copied().zip(0..).collect();
+            index.sort_unstable_by_key(|&(id, row)| u64::from(id.0) << 32 | u64::from(row));
+            index
+        });
+        let rest = &index[index.partition_point(|&(other, _)| other < id)..];
+        rest.iter().take_while(move |&&(other, _)| other == id).map(|&(_, row)| row as usize)
+    }
+}
+
+impl ClaimSource for Memory {
+    fn scopes(&self) -> &[Arc<Scope>] {
+        &self.scopes
+    }
+
+    fn predicates(&self) -> Result<Vec<(Predicate, usize)>, Finding> {
+        Ok(self.shelves.iter().map(|(predicate, shelf)| (predicate.clone(), shelf.places.len())).collect())
+    }
+
+    fn each(
+        &self,
+        predicate: &Predicate,
+        bound: Option<(usize, &Term)>,
+        visit: &mut dyn FnMut(Stored<'_>),
+    ) -> Result<(), Finding> {
+        let Some((number, _, shelf)) = self.shelves.get_full(predicate) else { return Ok(()) };
+        let lend = |row: usize| {
+            let ids = &shelf.arguments[row * predicate.arity..][..predicate.arity];
+            let arguments: SmallVec<[&Term; 4]> = ids.iter().map(|&id| self.terms.get(id)).collect();
+            let Speaker { key, scope, .. } = &self.speakers[shelf.places[row].0 as usize];
+            let id = (number as u64) << 32 | row as u64;
+            visit(Stored { id, arguments: &arguments, claimant: key, scope: *scope as usize });
+        };
+        match bound.map(|(position, term)| (position, self.terms.find(term))) {
+            None => (0..shelf.places.len()).for_each(lend),
+            Some((position, Some(id))) => shelf.having(position, id).for_each(lend),
+            Some((_, None)) => {}
+        }
+        Ok(())
+    }
+
+    fn cite(&self, id: u64) -> Result<Citation, Finding> {
+        let (speaker, span) = self.shelves[(id >> 32) as usize].places[id as u32 as usize];
+        let Speaker { key, source, .. } = &self.speakers[speaker as usize];
+        let source = &self.sources[*source as usize];
+        Ok(Citation { claimant: Arc::clone(key), origin: source.at(span.within(source.span())) })
+    }
+
+    fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding> {
+        let speaks = || self.speakers.iter().any(|speaker| *speaker.key == *claimant).then(Vec::new);
+        Ok(self.delegates.get(claimant).cloned().or_else(speaks))
+    }
+}

@@ -1,0 +1,1 @@
+//! The axioms of RDFS and OWL as rules.

@@ -1,0 +1,61 @@
+//! Terms as small numbers, so that a join never compares a text.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::model::Term;
+
+/// A term, within one reasoner. Equal terms have one id: `2` and `2.0` do, and so do a constant and its IRI.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(pub(super) u32);
+
+#[derive(Default)]
+pub struct Terms {
+    terms: Vec<Term>,
+    /// Each id with its hash, so that growing reads no text again.
+    ids: HashTable<(Id, u32)>,
+}
+
+impl Terms {
+    pub fn intern(&mut self, term: &Term) -> Id {
+        let hash = hash(term);
+        self.search(term, hash).unwrap_or_else(|| {
+            let id = Id(self.terms.len() as u32);
+            self.terms.push(term.clone());
+            self.ids.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+            id
+        })
+    }
+
+    pub fn find(&self, term: &Term) -> Option<Id> {
+        self.search(term, hash(term))
+    }
+
+    pub fn get(&self, id: Id) -> &Term {
+        &self.terms[id.0 as usize]
+    }
+
+    fn search(&self, term: &Term, hash: u32) -> Option<Id> {
+        let is_same = |known: &Term| known == term || key(known).is_some_and(|known| Some(known) == key(term));
+        self.ids.find(widen(hash), |&(id, other)| other == hash && is_same(self.get(id))).map(|&(id, _)| id)
+    }
+}
+
+fn key(term: &Term) -> Option<&str> {
+    match term {
+        Term::Key(key) => Some(key),
+        Term::Constant(symbol) => Some(symbol.iri()),
+        _ => None,
+    }
+}
+
+fn hash(term: &Term) -> u32 {
+    key(term).map_or_else(|| FxBuildHasher.hash_one(term), |key| FxBuildHasher.hash_one(key)) as u32
+}
+
+/// The table takes its bucket from the low bits, and its tag from the high ones.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
