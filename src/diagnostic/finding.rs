@@ -91,6 +91,10 @@ impl Finding {
         self.0.origin.as_ref()
     }
 
+    pub(crate) fn label(&self) -> Option<&str> {
+        self.0.label.as_deref()
+    }
+
     /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.0.severity

@@ -12,8 +12,8 @@ use super::template::{Context, Kind, Shape, Template};
 use super::token::Cursor;
 use super::{Datum, Found, Reading, Tally};
 use crate::diagnostic::{Finding, Span, quoted, suggestion};
-use crate::page::{Selector, View};
-use crate::value;
+use crate::page::{Page, Selector, View};
+use crate::value::{self, Base};
 
 /// Records and their fields: a page's, or those nested in a field.
 #[derive(Debug, Default)]
@@ -38,6 +38,17 @@ pub struct Field {
     pub nested: Option<Group>,
 }
 
+impl Field {
+    /// Reads this field alone from a whole page. One that is not found, or has a fault, is absent.
+    pub fn read_from<'p>(&'p self, page: &'p Page, url: &'p Base) -> Found<'p> {
+        let (reading, unit) = (Reading::new(page, url), Unit::of(Hit::of(page.span())));
+        let reader = FieldReader { reading: &reading, unit: &unit, page_values: None, index: 1, owner: &String::new };
+        let mut findings = Vec::new();
+        let found = reader.field(self, &reader.context(&[]), &mut unit.hit.cursor(), &mut findings);
+        if findings.iter().any(Finding::is_error) { Found::default() } else { found }
+    }
+}
+
 /// A field's `map`. Letter case counts only between texts that differ in nothing else.
 #[derive(Debug, Default)]
 pub struct Table {
@@ -52,10 +63,6 @@ impl Table {
         let folded = self.folded.entry(text.to_lowercase()).or_insert_with(|| Some(value.into()));
         folded.take_if(|other| other != value);
         self.exact.insert(text.into(), value.into())
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = &str> {
-        self.exact.values().map(String::as_str)
     }
 
     fn get(&self, text: &str) -> Option<&str> {
@@ -251,7 +258,7 @@ impl<'p> Refiner<'_, '_, 'p> {
             );
             records.push(Found::new(Datum::Record(Arc::clone(&group.names), values), unit.hit.outer()));
         };
-        let is_cut = self.field.locator.steps.iter().any(|(step, _)| matches!(step, super::Step::Cut(_)));
+        let is_cut = self.field.locator.steps.iter().any(|(step, _)| step.is_cut());
         for hit in hits.into_iter().filter(|hit| !(is_cut && reader.reading.page.view().is_blank(hit.span))) {
             Finder {
                 reading: reader.reading,

@@ -48,11 +48,19 @@ pub enum Step {
     Tokens(Tokens),
     /// Every piece between separators in the source.
     Cut(Tokens),
+    /// Every line, whether or not the locator wants many matches.
+    CutLines,
     Having(Regex),
     Attribute(String),
     /// From 0.
     Characters(Range<usize>),
     Regex(Regex),
+}
+
+impl Step {
+    pub fn is_cut(&self) -> bool {
+        matches!(self, Step::Cut(_) | Step::CutLines)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -132,7 +140,7 @@ impl<'p> Search<'_, 'p> {
                 return Err(Miss { step: number, searched: hits.first().map_or(self.unit.hit.span, |hit| hit.span) });
             }
             are_cells = matches!(step, Step::Column(_) | Step::RowHeading | Step::ColumnHeading);
-            let is_cut = steps[..=number].iter().any(|(step, _)| matches!(step, Step::Cut(_)));
+            let is_cut = steps[..=number].iter().any(|(step, _)| step.is_cut());
             if !(many || is_filtered || are_cells || is_cut) {
                 found.truncate(1);
             }
@@ -194,6 +202,11 @@ impl<'p> Search<'_, 'p> {
             Step::Line(_) if hit.text.is_some() => found.push(Hit::of(hit.span)),
             Step::Line(number) => found.extend(nth(&view.lines(hit.span), *number).map(Hit::of)),
             Step::Lines => found.extend(view.lines(hit.span).into_iter().map(Hit::of)),
+            Step::CutLines => {
+                let lines = view.lines(hit.span);
+                let blank = lines.is_empty().then_some(hit.span);
+                found.extend(lines.into_iter().chain(blank).map(|span| Hit { next: hit.next, ..Hit::of(span) }));
+            }
             Step::Css(selector) => self.select(selector, hit, all, found),
             Step::Tokens(tokens) => match cursor.unwrap_or_else(|| hit.cursor()) {
                 cursor if all => found.extend(tokens.all(page, hit.span, cursor).map(Hit::between)),

@@ -26,7 +26,7 @@ impl Input {
         Self::below(path.parent().unwrap_or(Path::new("")), path.clone())
     }
 
-    fn below(folder: &Path, path: PathBuf) -> Self {
+    pub fn below(folder: &Path, path: PathBuf) -> Self {
         let mut relative = path.strip_prefix(folder).unwrap_or(&path).to_path_buf();
         if extension(&relative) == "gz" {
             relative.set_extension("");

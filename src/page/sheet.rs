@@ -40,6 +40,11 @@ impl Page {
         Self { faults, sheet: Some(table), ..Self::plain(source, tags) }
     }
 
+    /// Whether it is anything but markup.
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
     pub fn is_sheet(&self) -> bool {
         self.sheet.is_some()
     }

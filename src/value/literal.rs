@@ -12,7 +12,6 @@ pub fn literal(text: &str, kind: &Type) -> Result<Term, Finding> {
         Type::Category(_) => {
             ((!text.trim().is_empty()).then(|| Term::Key(text.trim().into())), "give the key of an instance")
         }
-        Type::String | Type::Other(_) => return Ok(Term::Text(text.into())),
         Type::Number => {
             (Number::parse(text.trim()).map(Term::Number), "write it like `-1250.5` or `1e3`, without grouping")
         }
@@ -25,6 +24,7 @@ pub fn literal(text: &str, kind: &Type) -> Result<Term, Finding> {
                 [("YES", true), ("NO", false)].into_iter().find(|(word, _)| word.eq_ignore_ascii_case(text.trim()));
             (truth.map(|(_, truth)| Term::Truth(truth)), "write `YES` or `NO`")
         }
+        _ => return Ok(Term::Text(text.into())),
     };
     term.ok_or_else(|| Finding::error("bad-literal", format!("{} is not a {}", quoted(text), kind.name())).advise(form))
 }

@@ -7,7 +7,7 @@ mod syntax;
 
 use std::borrow::Cow;
 
-pub use jinja::{add_filters, cause};
+pub use jinja::{add_filters, cause, to_value};
 use minijinja::{Environment, ErrorKind, Expression, Value};
 pub use names::{Kind, Names, Reference, Root, Shape};
 

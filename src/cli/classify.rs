@@ -1,0 +1,1 @@
+//! `shod ontology classify`.

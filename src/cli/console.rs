@@ -1,0 +1,178 @@
+//! Findings, progress and the closing summary, and the exit status that follows from them.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::{Args, ColorChoice};
+use indexmap::IndexMap;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::diagnostic::{Error, Finding, count};
+use crate::pipeline::{Observer, Summary};
+
+/// Findings of one kind that are shown before the rest are only counted.
+const SHOWN: usize = 10;
+/// A run that is over sooner shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub struct Options {
+    /// When to colour messages
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    color: ColorChoice,
+    /// Show errors only: no warnings, progress or summary
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+    /// Show every finding, and not just the first ten of each kind
+    #[arg(long, global = true, display_order = 100)]
+    all_findings: bool,
+}
+
+/// Where findings go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Channel {
+    Messages,
+    /// They are the command's result.
+    Output,
+    JsonOutput,
+}
+
+pub struct Console {
+    options: Options,
+    pub channel: Channel,
+    errors: usize,
+    warnings: usize,
+    /// How many findings there were of each code, for each field that they are about.
+    kinds: IndexMap<(&'static str, String), usize>,
+    is_undone: bool,
+    summary: Option<String>,
+    started: Instant,
+    bar: Option<ProgressBar>,
+}
+
+/// Standard output, buffered.
+pub fn stdout() -> impl Write {
+    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+}
+
+impl Console {
+    pub fn new(options: Options) -> Self {
+        match options.color {
+            ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+            ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+            ColorChoice::Auto => {}
+        }
+        Self {
+            options,
+            channel: Channel::Messages,
+            errors: 0,
+            warnings: 0,
+            kinds: IndexMap::new(),
+            is_undone: false,
+            summary: None,
+            started: Instant::now(),
+            bar: None,
+        }
+    }
+
+    /// A line for the user that is no result.
+    pub fn say(&self, text: &str) {
+        if !self.options.quiet {
+            self.print(Channel::Messages, text);
+        }
+    }
+
+    fn print(&self, channel: Channel, text: &str) {
+        // A message that cannot be shown changes neither the job nor its status.
+        let print = || match channel {
+            Channel::Messages => writeln!(anstream::stderr(), "{text}"),
+            _ => writeln!(anstream::stdout(), "{text}"),
+        };
+        let _ = self.bar.as_ref().map_or_else(print, |bar| bar.suspend(print));
+    }
+
+    /// Sets the closing line from a job's counts. `noun` is what it reads: pages or files.
+    pub fn conclude(&mut self, summary: &Summary, noun: &str) {
+        let counted = |number: usize, noun: &str, what: &str| (number > 0).then(|| count(number, noun) + what);
+        let parts = [
+            Some(count(summary.pages, noun)),
+            counted(summary.unreadable, noun, " unreadable"),
+            counted(summary.wrappers, "wrapper", ""),
+            counted(summary.ontologies, "ontology", ""),
+            counted(summary.records, "record", ""),
+            (summary.rejected > 0).then(|| format!("{} rejected", summary.rejected)),
+            (summary.passed.filtered > 0).then(|| format!("{} passed over by `where`", summary.passed.filtered)),
+            counted(summary.passed.sections, "section row", " passed over"),
+            counted(summary.passed.hidden, "hidden row", " passed over"),
+            counted(summary.passed.before_first, "row", " before the first that `begins` a record"),
+            counted(summary.claims, "claim", ""),
+        ];
+        self.conclude_with(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
+        self.is_undone |= summary.unreadable > 0;
+    }
+
+    /// Sets the closing line, to which the counts of errors and warnings are added.
+    pub fn conclude_with(&mut self, summary: String) {
+        self.summary = Some(summary);
+    }
+
+    pub fn close(mut self, result: Result<(), Error>) -> ExitCode {
+        self.bar.take().inspect(|bar| bar.finish_and_clear());
+        match result {
+            Err(error) if error.is_closed_pipe() => return ExitCode::from(u8::from(self.errors > 0)),
+            Err(error) => {
+                (self.is_undone, self.options.all_findings, self.summary) = (true, true, None);
+                error.findings().into_iter().for_each(|finding| self.show(&finding));
+            }
+            Ok(()) => {}
+        }
+        for ((code, field), number) in self.kinds.iter().filter(|(_, number)| **number > SHOWN) {
+            let more = count(number - SHOWN, &format!("more `{code}` finding"));
+            self.print(self.channel, &format!("{more}{field} not shown; `--all-findings` shows every one"));
+        }
+        if let Some(summary) = &self.summary {
+            self.say(&format!("{summary}; {}, {}", count(self.errors, "error"), count(self.warnings, "warning")));
+        }
+        ExitCode::from(if self.is_undone { 2 } else { u8::from(self.errors > 0) })
+    }
+
+    fn show(&self, finding: &Finding) {
+        match self.channel {
+            Channel::JsonOutput => self.print(self.channel, &finding.to_json().to_string()),
+            channel => self.print(channel, &(finding.styled() + "\n")),
+        }
+    }
+}
+
+impl Observer for Console {
+    fn finding(&mut self, finding: Finding) {
+        *if finding.is_error() { &mut self.errors } else { &mut self.warnings } += 1;
+        self.is_undone |= finding.code() == "unreadable" && finding.origin().is_none();
+        if self.options.quiet && !finding.is_error() {
+            return;
+        }
+        if !self.options.all_findings && self.channel != Channel::JsonOutput {
+            let field = finding.label().and_then(|label| label.strip_prefix("field `")?.split('`').next());
+            let field = field.map(|name| format!(" about `{name}`")).unwrap_or_default();
+            if *self.kinds.entry((finding.code(), field)).and_modify(|seen| *seen += 1).or_insert(1) > SHOWN {
+                return;
+            }
+        }
+        self.show(&finding);
+    }
+
+    fn progress(&mut self, done: usize, total: usize) {
+        if self.bar.is_none() && !self.options.quiet && self.started.elapsed() > PATIENCE && io::stderr().is_terminal()
+        {
+            let layout =
+                if total > 0 { "{wide_bar} {human_pos}/{human_len}, {eta} left" } else { "{spinner} {human_pos}" };
+            self.bar = ProgressStyle::with_template(layout).ok().map(|style| ProgressBar::new(0).with_style(style));
+        }
+        if let Some(bar) = &self.bar {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        }
+    }
+}

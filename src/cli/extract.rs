@@ -1,0 +1,62 @@
+//! `shod extract`.
+
+use clap::ValueEnum;
+
+use super::console::{Console, stdout};
+use super::options::{Wrapping, Writing};
+use crate::diagnostic::Error;
+use crate::emit::{RecordFormat, RecordStyle};
+use crate::pipeline::extract::{explain, extract};
+
+const EXAMPLES: &str = "\
+Examples:
+  shod extract faculty.yaml site/ --source -o faculty.csv
+  shod extract faculty.yaml faculty.html --format jsonl
+  shod extract faculty.yaml faculty.html --explain=3";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Csv,
+    Jsonl,
+}
+
+/// Write the records of pages as CSV or JSON Lines; needs no ontology
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    wrapping: Wrapping,
+    /// What to write
+    #[arg(long, default_value = "csv")]
+    format: Format,
+    /// Put the columns `page` and `line` first
+    #[arg(long)]
+    source: bool,
+    /// Use this when the CSV will be opened in a spreadsheet: a text such as =1+1 gets a ' before it, so that it is
+    /// not run as a formula, and the file gets a byte order mark
+    #[arg(long)]
+    spreadsheet: bool,
+    /// Show the source that each field matched, for every record or with =N for the Nth of each page
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, conflicts_with_all = ["format", "spreadsheet"])]
+    explain: Option<Option<usize>>,
+    #[command(flatten)]
+    writing: Writing,
+}
+
+impl Arguments {
+    pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let format = match self.format {
+            Format::Csv => RecordFormat::Csv,
+            Format::Jsonl => RecordFormat::Jsonl,
+        };
+        let style = RecordStyle { format, shows_source: self.source, is_for_spreadsheet: self.spreadsheet };
+        let mut stdout = stdout();
+        let output = self.writing.output(&mut stdout);
+        let summary = self.wrapping.walk(None, console, |walk, console| match self.explain {
+            Some(number) => explain(&walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
+            None => extract(&walk, style, output, console),
+        })?;
+        console.conclude(&summary, "page");
+        Ok(())
+    }
+}

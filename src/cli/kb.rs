@@ -1,0 +1,14 @@
+//! `shod kb`.
+
+use super::console::Console;
+use crate::diagnostic::{Error, Finding};
+
+#[derive(clap::Args)]
+#[command(hide = true)]
+pub struct Arguments {}
+
+impl Arguments {
+    pub fn run(self, _console: &mut Console) -> Result<(), Error> {
+        Err(Finding::error("usage", "`shod kb` is not built yet").into())
+    }
+}

@@ -1,0 +1,95 @@
+//! One file a command: arguments, printing, exit status. No logic.
+
+mod check;
+mod classify;
+mod console;
+mod convert;
+mod crawl;
+mod extract;
+mod init;
+mod inspect;
+mod kb;
+mod learn;
+mod manual;
+mod ontology;
+mod options;
+mod query;
+mod run;
+mod serve;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+use crate::diagnostic::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  shod init demo                          Write a working example
+  shod run demo/faculty.yaml              Turn its page into checked SHOE markup
+  shod extract demo/faculty.yaml          See the records alone, as CSV
+  shod inspect demo/faculty.html          List a page's tables and lists
+
+Exit status: 0 clean (warnings allowed), 1 errors in what was read, 2 the job could not be done.";
+
+/// Turns legacy HTML into knowledge that is checked against an ontology
+#[derive(Parser)]
+#[command(name = "shod", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    console: console::Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Extract(extract::Arguments),
+    Check(check::Arguments),
+    Query(query::Arguments),
+    Convert(convert::Arguments),
+    Ontology(ontology::Arguments),
+    Learn(learn::Arguments),
+    Test(test::Arguments),
+    Crawl(crawl::Arguments),
+    Kb(kb::Arguments),
+    Serve(serve::Arguments),
+    Inspect(inspect::Arguments),
+    Init(init::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    fn run(self, console: &mut Console) -> Result<(), Error> {
+        match self {
+            Command::Run(arguments) => arguments.run(console),
+            Command::Extract(arguments) => arguments.run(console),
+            Command::Check(arguments) => arguments.run(console),
+            Command::Query(arguments) => arguments.run(console),
+            Command::Convert(arguments) => arguments.run(console),
+            Command::Ontology(arguments) => arguments.run(console),
+            Command::Learn(arguments) => arguments.run(console),
+            Command::Test(arguments) => arguments.run(console),
+            Command::Crawl(arguments) => arguments.run(console),
+            Command::Kb(arguments) => arguments.run(console),
+            Command::Serve(arguments) => arguments.run(console),
+            Command::Inspect(arguments) => arguments.run(console),
+            Command::Init(arguments) => arguments.run(console),
+            Command::Completions(arguments) => arguments.run(),
+            Command::Man(arguments) => arguments.run(),
+        }
+    }
+}
+
+/// Runs the `shod` command with the process's arguments. It is here for the binary, and is no part of the API.
+#[doc(hidden)]
+pub fn command_line() -> ExitCode {
+    let cli = Cli::parse();
+    let mut console = Console::new(cli.console);
+    let result = cli.command.run(&mut console);
+    console.close(result)
+}

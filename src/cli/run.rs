@@ -1,0 +1,62 @@
+//! `shod run`.
+
+use std::path::PathBuf;
+
+use super::console::{Console, stdout};
+use super::options::{Wrapping, Writing, formats};
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding};
+use crate::emit::Format;
+use crate::pipeline::run::{Destination, Run, writer};
+
+const EXAMPLES: &str = "\
+Examples:
+  shod run faculty.yaml faculty.html -o faculty.shoe.html
+  shod run faculty.yaml site/ --format annotated --out-dir marked/
+  shod run faculty.yaml 'site/**/*.html' --rejects rejects.csv";
+
+/// Turn pages into markup that is checked against the ontology
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    wrapping: Wrapping,
+    /// What to write; `annotated` is the page itself with the markup put in
+    #[arg(long, default_value = "shoe", value_parser = formats())]
+    format: Format,
+    /// Write through this minijinja template, and check what it gives
+    #[arg(long, value_name = "FILE", conflicts_with = "format")]
+    template: Option<PathBuf>,
+    #[command(flatten)]
+    writing: Writing,
+    /// Write a file for each page into this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
+    /// With `--format annotated`, replace each page by its annotated self
+    #[arg(long, conflicts_with_all = ["output", "out_dir"])]
+    in_place: bool,
+    /// Look in this file or folder too for the ontologies that the wrapper's own use
+    #[arg(long, value_name = "PATH")]
+    ontologies: Vec<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        if self.in_place && self.format != Format::Annotated {
+            let finding = Finding::error("usage", "`--in-place` would replace the pages by markup alone");
+            return Err(finding.advise("add `--format annotated`").into());
+        }
+        let (catalog, mut stdout) = (Catalog::new(&self.ontologies)?, stdout());
+        let destination = match &self.out_dir {
+            Some(folder) => Destination::Folder(folder),
+            None if self.in_place => Destination::InPlace,
+            None => Destination::One(self.writing.output(&mut stdout)),
+        };
+        let summary = self.wrapping.walk(Some(&catalog), console, |walk, console| {
+            let writer = writer(self.format, self.template.as_deref())?;
+            Run { walk, catalog: &catalog, writer: &writer }.to(destination, console)
+        })?;
+        console.conclude(&summary, "page");
+        Ok(())
+    }
+}

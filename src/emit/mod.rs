@@ -1,0 +1,19 @@
+//! Records, claims and ontologies to text, and text to files.
+
+pub mod annotated;
+mod claims;
+mod explain;
+mod file;
+mod markup;
+mod old;
+pub mod ontology;
+mod records;
+mod rejects;
+mod stencil;
+mod view;
+
+pub use claims::{Document, Format, Piece, Subject, Writer};
+pub use explain::explain;
+pub use file::{Inputs, OutputFile, write_whole};
+pub use records::{RecordFormat, RecordStyle, Rows, Sheet};
+pub use rejects::RejectFormat;

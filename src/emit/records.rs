@@ -1,0 +1,187 @@
+//! Records as CSV and JSON Lines.
+//!
+//! A CSV file has one header. Where the columns are known only from the pages, or differ between parts, the rows
+//! wait in a spool until all columns are known, so that none is dropped or shifted.
+
+use std::io::{self, Read, Seek, Write};
+
+use indexmap::IndexSet;
+use tempfile::SpooledTempFile;
+
+use crate::diagnostic::Source;
+use crate::extract::{Candidate, Datum, Plan, write_json_object};
+use crate::model::Number;
+
+/// Bytes of rows that wait in memory before they go to a temporary file.
+const SPOOL: usize = 32 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RecordFormat {
+    #[default]
+    Csv,
+    Jsonl,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RecordStyle {
+    pub format: RecordFormat,
+    /// The columns `page` and `line` come first.
+    pub shows_source: bool,
+    /// A spreadsheet must take no cell for a formula.
+    pub is_for_spreadsheet: bool,
+}
+
+impl RecordStyle {
+    /// A part's columns. A field that has the name of a column before it is numbered.
+    fn columns(self, plan: &Plan, fields: &[String]) -> Vec<String> {
+        let source = ["page", "line"].into_iter().filter(|_| self.shows_source);
+        let mut names: IndexSet<String> = source.chain(names_parts(plan).then_some("part")).map(String::from).collect();
+        for field in fields {
+            let numbered = (2..).map(|number| format!("{field} {number}"));
+            std::iter::once(field.clone()).chain(numbered).find(|name| names.insert(name.clone()));
+        }
+        names.into_iter().collect()
+    }
+
+    fn cell(self, text: &str, is_text: bool, out: &mut Vec<u8>) {
+        let is_formula = self.is_for_spreadsheet && is_text && text.trim_start().starts_with(['=', '+', '-', '@']);
+        let guard = if is_formula { "'" } else { "" };
+        // Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
+        let parts_cells = |byte| self.is_for_spreadsheet && matches!(byte, b';' | b'\t');
+        if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r') || parts_cells(byte)) {
+            let _ = write!(out, "\"{guard}{}\"", text.replace('"', "\"\""));
+        } else {
+            out.extend_from_slice(guard.as_bytes());
+            out.extend_from_slice(text.as_bytes());
+        }
+    }
+
+    /// Each cell comes with whether it is text.
+    fn row<T: AsRef<str>>(self, cells: impl Iterator<Item = (T, bool)>, out: &mut Vec<u8>) {
+        let start = out.len();
+        for (index, (text, is_text)) in cells.enumerate() {
+            out.extend_from_slice(&b","[..index.min(1)]);
+            self.cell(text.as_ref(), is_text, out);
+        }
+        // An empty line would be no row.
+        out.extend_from_slice(if out.len() == start { b"\"\"\n" } else { b"\n" });
+    }
+}
+
+fn names_parts(plan: &Plan) -> bool {
+    plan.parts.iter().any(|part| part.name.is_some())
+}
+
+/// The records of one page, in runs that have the same columns.
+#[derive(Default)]
+pub struct Rows {
+    runs: Vec<Run>,
+}
+
+struct Run {
+    fields: Vec<String>,
+    columns: Vec<String>,
+    bytes: Vec<u8>,
+}
+
+impl Rows {
+    pub fn add(&mut self, style: RecordStyle, plan: &Plan, source: &Source, record: &Candidate<'_, '_>) {
+        if self.runs.last().is_none_or(|run| run.fields != record.names) {
+            let bytes = Vec::with_capacity(if self.runs.is_empty() { source.text().len() / 2 } else { 0 });
+            self.runs.push(Run { fields: record.names.into(), columns: style.columns(plan, record.names), bytes });
+        }
+        let Some(run) = self.runs.last_mut() else { return };
+        let mut leading = Vec::new();
+        if style.shows_source {
+            let line = Number::parse(&source.line(record.context.span.start()).to_string());
+            leading.extend([Datum::Text(source.name().into()), line.map_or(Datum::Absent, Datum::Number)]);
+        }
+        if names_parts(plan) {
+            leading
+                .push(plan.parts[record.part].name.as_deref().map_or(Datum::Absent, |name| Datum::Text(name.into())));
+        }
+        let data = leading.iter().chain(record.values.iter().map(|value| &value.datum));
+        match style.format {
+            RecordFormat::Csv => {
+                style.row(data.map(|datum| (datum.text(), !matches!(datum, Datum::Number(_)))), &mut run.bytes);
+            }
+            RecordFormat::Jsonl => {
+                write_json_object(run.columns.iter().map(String::as_str).zip(data), &mut run.bytes);
+                run.bytes.push(b'\n');
+            }
+        }
+    }
+}
+
+/// All the records of a job.
+pub struct Sheet {
+    style: RecordStyle,
+    columns: IndexSet<String>,
+    is_started: bool,
+    spool: Option<SpooledTempFile>,
+    /// For each run in the spool, its length and the place of each of its columns.
+    waiting: Vec<(u64, Vec<usize>)>,
+}
+
+impl Sheet {
+    /// `plans` are all that may give records.
+    pub fn new<'a>(style: RecordStyle, plans: impl IntoIterator<Item = &'a Plan>) -> Self {
+        let (mut columns, mut parts, mut is_open) = (IndexSet::new(), 0, false);
+        for (plan, part) in plans.into_iter().flat_map(|plan| plan.parts.iter().map(move |part| (plan, part))) {
+            let takes_all = part.group.records.table.as_ref().is_some_and(|table| table.takes_all);
+            columns.extend(style.columns(plan, if takes_all { &[] } else { &part.group.names }));
+            (parts, is_open) = (parts + 1, is_open || takes_all);
+        }
+        let spool = (style.format == RecordFormat::Csv && (is_open || parts > 1)).then(|| SpooledTempFile::new(SPOOL));
+        Self { style, columns, is_started: false, spool, waiting: Vec::new() }
+    }
+
+    pub fn add(&mut self, rows: Rows, out: &mut dyn Write) -> io::Result<()> {
+        for run in rows.runs {
+            let Some(spool) = &mut self.spool else {
+                self.start(out)?;
+                out.write_all(&run.bytes)?;
+                continue;
+            };
+            spool.write_all(&run.bytes)?;
+            let places: Vec<usize> = run.columns.into_iter().map(|name| self.columns.insert_full(name).0).collect();
+            match self.waiting.last_mut() {
+                Some((length, same)) if *same == places => *length += run.bytes.len() as u64,
+                _ => self.waiting.push((run.bytes.len() as u64, places)),
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if std::mem::replace(&mut self.is_started, true) || self.style.format != RecordFormat::Csv {
+            return Ok(());
+        }
+        // Without the byte order mark, Excel reads UTF-8 as a legacy charset.
+        let mut header = Vec::from(if self.style.is_for_spreadsheet { "\u{FEFF}" } else { "" });
+        if !self.columns.is_empty() {
+            self.style.row(self.columns.iter().map(|name| (name, true)), &mut header);
+        }
+        out.write_all(&header)
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.start(out)?;
+        let Some(mut spool) = self.spool else { return Ok(()) };
+        spool.rewind()?;
+        for (length, places) in &self.waiting {
+            let mut run = Read::by_ref(&mut spool).take(*length);
+            if places.iter().copied().eq(0..self.columns.len()) {
+                io::copy(&mut run, out)?;
+                continue;
+            }
+            for record in csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(run).records() {
+                let (record, mut cells, mut row) = (record?, vec![""; self.columns.len()], Vec::new());
+                places.iter().zip(&record).for_each(|(&place, cell)| cells[place] = cell);
+                self.style.row(cells.into_iter().map(|cell| (cell, false)), &mut row);
+                out.write_all(&row)?;
+            }
+        }
+        Ok(())
+    }
+}

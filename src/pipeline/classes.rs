@@ -1,0 +1,1 @@
+//! Class reasoning over loaded knowledge.

@@ -1,0 +1,1 @@
+//! Rewrites claims and ontologies in another format.

@@ -1,0 +1,60 @@
+//! The records alone, as CSV or JSON Lines, or explained.
+
+use std::ops::RangeInclusive;
+
+use super::output::Output;
+use super::pages::Opened;
+use super::records::{Account, Walk};
+use super::{Observer, Summary};
+use crate::diagnostic::Error;
+use crate::emit::{self, RecordStyle, Rows, Sheet};
+use crate::input::Input;
+
+pub fn extract(
+    walk: &Walk<'_>,
+    style: RecordStyle,
+    output: Output<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Summary, Error> {
+    let plan = &walk.wrapper.plan;
+    let work = |input: &Input, account: &mut Account| {
+        let (opened, mut rows) = (Opened::read(walk.wrapper, walk.settings, input)?, Rows::default());
+        account.read(walk.wrapper, &opened, |record| {
+            if !record.is_rejected() {
+                rows.add(style, plan, opened.page.source(), record);
+            }
+            Ok(())
+        })?;
+        Ok(rows)
+    };
+    output.check(&walk.inputs([]), walk.rejects)?;
+    output.write(|out| {
+        let mut sheet = Sheet::new(style, [plan]);
+        let summary = walk.each(observer, work, |rows| Ok(sheet.add(rows, out)?))?;
+        let is_kept = summary.has_product();
+        (summary.pages > 0).then(|| sheet.finish(out)).transpose()?;
+        Ok((summary, is_kept))
+    })
+}
+
+/// Shows where the fields of each page's records with these numbers came from.
+pub fn explain(
+    walk: &Walk<'_>,
+    numbers: RangeInclusive<usize>,
+    output: Output<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Summary, Error> {
+    let work = |input: &Input, account: &mut Account| {
+        let (opened, mut text) = (Opened::read(walk.wrapper, walk.settings, input)?, String::new());
+        account.read(walk.wrapper, &opened, |record| {
+            if numbers.contains(&record.context.index) {
+                let fields = &walk.wrapper.plan.parts[record.part].group.fields;
+                emit::explain(opened.page.source(), record, fields, &mut text);
+            }
+            Ok(())
+        })?;
+        Ok(text)
+    };
+    output.check(&walk.inputs([]), walk.rejects)?;
+    output.write(|out| Ok((walk.each(observer, work, |text| Ok(out.write_all(text.as_bytes())?))?, true)))
+}

@@ -1,0 +1,19 @@
+//! The jobs, from inputs to outputs. Each returns data or writes to what it is given, and prints nothing.
+
+pub mod check;
+pub mod classes;
+pub mod convert;
+pub mod example;
+pub mod extract;
+pub mod inspect;
+pub mod load;
+pub mod ontology;
+pub mod output;
+pub mod pages;
+pub mod parallel;
+pub mod query;
+pub mod records;
+pub mod run;
+mod summary;
+
+pub use summary::{Observer, Summary};

@@ -1,0 +1,272 @@
+//! The `fields` and `page` sections, and the templates that read their fields.
+
+use std::sync::Arc;
+
+use regex::Regex;
+
+use super::Compiler;
+use super::locator::{PLACE_KEYS, Steps, TEXT_KEYS, column_slot, pattern};
+use super::records::{Dropped, TABLE_KEYS};
+use super::values::{CONVENTION_KEYS, Mapped};
+use crate::diagnostic::{Finding, Origin, Span};
+use crate::extract::table::{ColumnKey, HeaderRule, Layout};
+use crate::extract::template::{Kind, Names, Shape, Template};
+use crate::extract::{Field, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
+use crate::yaml::{Entry, Keys, Node};
+
+const OPTION_KEYS: &[&str] =
+    &["optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields"];
+
+/// Records whose fields are being compiled.
+#[derive(Default)]
+pub struct Fields {
+    pub records: RecordLocator,
+    pub drop: Option<Dropped>,
+    pub fields: Vec<Field>,
+    /// One for each field, then one for each column that only a template names.
+    pub shapes: Vec<Shape>,
+    /// For each field, the values that its `map` gives.
+    pub mapped: Vec<Mapped>,
+    /// These are the page's own fields, which later ones read as `page.name`.
+    pub is_page: bool,
+}
+
+impl Fields {
+    fn add(&mut self, field: Field, mapped: Mapped) {
+        self.shapes.push(field.shape.clone());
+        self.fields.push(field);
+        self.mapped.push(mapped);
+    }
+
+    /// A field with no options.
+    fn plain(&self, shape: Shape, steps: Steps, missing: &[String]) -> Field {
+        let locator = Locator { steps, ..Locator::default() };
+        Field { shape, locator, drop: self.records.drop.clone(), missing: missing.into(), ..Field::default() }
+    }
+
+    fn group_named(&self, name: &str) -> Option<(Step, String)> {
+        let number = self.records.pattern.as_ref()?.capture_names().position(|group| group == Some(name))?;
+        Some((Step::Group(number), format!("(?<{name}>…)")))
+    }
+
+    pub fn into_group(mut self, missing: &[String]) -> Group {
+        for shape in self.shapes.split_off(self.fields.len()) {
+            let Some(table) = &mut self.records.table else { break };
+            let key = match shape.name.parse() {
+                Ok(number @ 1..) if table.header == HeaderRule::Rows(0) => ColumnKey::Number(number),
+                _ => ColumnKey::Name(shape.name.clone()),
+            };
+            let step = (Step::Column(column_slot(table, key, false)), format!("column: {}", shape.name));
+            self.fields.push(self.plain(shape, vec![step], missing));
+        }
+        let names = self.fields.iter().map(|field| field.shape.name.clone()).collect();
+        Group { records: self.records, fields: self.fields, names }
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn page_fields(&mut self, node: Option<&Node>) -> Fields {
+        let mut fields = Fields { is_page: true, ..Fields::default() };
+        for entry in node.map(|node| self.yaml.entries(node, "`page`")).unwrap_or_default() {
+            let earlier = fields.shapes.clone();
+            self.field(entry, &mut fields, &earlier);
+        }
+        fields
+    }
+
+    pub(super) fn record_fields(&mut self, node: Option<&Node>, fields: &mut Fields, page: &[Shape]) {
+        let entries = node.map(|node| self.yaml.entries(node, "`fields`")).unwrap_or_default();
+        let groups = fields.records.pattern.iter().flat_map(Regex::capture_names).flatten();
+        let unlisted: Vec<String> =
+            groups.filter(|name| entries.iter().all(|entry| entry.key != *name)).map(String::from).collect();
+        for name in unlisted {
+            let steps = fields.group_named(&name).into_iter().collect();
+            let field = fields.plain(Shape::text(&name, &self.conventions), steps, &self.missing);
+            fields.add(Field { is_optional: true, ..field }, Vec::new());
+        }
+        for entry in entries {
+            self.field(entry, fields, page);
+        }
+        match &mut fields.records.table {
+            _ if !fields.fields.is_empty() => {}
+            Some(table) if table.layout != Layout::Cross => table.takes_all = true,
+            table => {
+                let headings = [("row", Step::RowHeading), ("column", Step::ColumnHeading)];
+                let headings = headings.into_iter().filter(|_| table.is_some());
+                let named: Vec<_> = headings.map(|(name, step)| (name, vec![(step, "heading".into())])).collect();
+                for (name, steps) in named.into_iter().chain([("text", Steps::new())]) {
+                    let field = fields.plain(Shape::text(name, &self.conventions), steps, &self.missing);
+                    fields.add(field, Vec::new());
+                }
+            }
+        }
+    }
+
+    fn field(&mut self, entry: &Entry, owner: &mut Fields, page: &[Shape]) {
+        let known = [PLACE_KEYS, TEXT_KEYS, OPTION_KEYS, CONVENTION_KEYS, TABLE_KEYS];
+        let keys = self.yaml.keys(&entry.node, &format!("the field `{}`", entry.key), &known);
+        self.check_combination(entry, keys, owner);
+        let mut shape = self.shape(&entry.key, keys);
+        let is_optional = self.yaml.flag(keys, "optional");
+        let (mut locator, split) = self.field_locator(entry, keys, owner, is_optional || keys.has("default"));
+        locator.reads = match shape.kind {
+            Kind::Html => Reads::Source,
+            Kind::Url => Reads::Link,
+            _ => Reads::Shown,
+        };
+        let drop = self.dropped(keys, owner.drop.as_ref());
+        let nested = self.nested(keys, drop.clone(), page);
+        shape.fields = nested.iter().flat_map(|group| &group.fields).map(|field| field.shape.clone()).collect();
+        shape.is_list =
+            locator.many || split.is_some() || keys.has("table") || locator.steps.iter().any(|(step, _)| step.is_cut());
+        let value = keys.get("value").and_then(|node| self.template(node, owner, page, None));
+        shape.is_list |= value.as_ref().and_then(|value| value.shape.as_ref()).is_some_and(|read| read.is_list);
+        // In its own `default`, a field's name is the text that was found.
+        owner.shapes.push(Shape::text(&entry.key, &shape.conventions));
+        let page = if owner.is_page { &owner.shapes.clone() } else { page };
+        let default = keys.get("default").and_then(|node| self.template(node, owner, page, None));
+        owner.shapes.pop();
+        let (map, mut mapped) = keys.get("map").map(|node| self.value_table(node)).unzip();
+        if let Some((node, text)) = keys.get("default").zip(default.as_ref().and_then(Template::constant)) {
+            mapped.get_or_insert_default().push((text.into(), self.yaml.at(node.span)));
+        }
+        let mapped = mapped.unwrap_or_default();
+        self.check_constants(&mapped, &shape);
+        let (drop, missing) = (drop.map(|(_, selector)| selector), self.missing(keys));
+        owner.add(Field { shape, locator, value, drop, split, missing, map, default, is_optional, nested }, mapped);
+    }
+
+    fn check_combination(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) {
+        let mut refuse = |with: &str, others: &[&str], help: &str| {
+            if let Some(other) = keys.any(others).filter(|_| keys.has(with)) {
+                self.yaml.refuse(other.key_span, format!("`{}` does not go with `{with}`", other.key), help);
+            }
+        };
+        let on_source = [PLACE_KEYS, &["attr", "lines", "fields", "drop", "table"]].concat();
+        refuse("value", &on_source, "a computed field has no source to search; narrow its text with `regex`");
+        refuse("fields", &["type", "map", "default", "missing"], "move it to one of the nested fields");
+        let is_sideways = owner.records.table.as_ref().is_some_and(|table| table.layout == Layout::Sideways);
+        if is_sideways && keys.any(&["column", "value", "preceding"]).is_none() {
+            let help = "such a record is no one piece of the source; name its row with `column`";
+            self.yaml.refuse(entry.key_span, "a field of a sideways table needs `column`", help);
+        }
+        if keys.has("table") {
+            self.yaml.required(keys, "fields", &entry.node, "{name: {column: 1}}");
+        }
+    }
+
+    fn field_locator(
+        &mut self,
+        entry: &Entry,
+        keys: Keys<'_>,
+        owner: &mut Fields,
+        is_optional: bool,
+    ) -> (Locator, Option<Regex>) {
+        let has_own_place = keys.any(&["preceding", "value"]).is_some();
+        let mut steps: Steps = owner.group_named(&entry.key).filter(|_| !has_own_place).into_iter().collect();
+        steps.extend(self.place_steps(keys, owner.records.table.as_mut().map(|table| (table, is_optional))));
+        let (cuts, split) = self.separators(keys);
+        let (last, first): (Steps, Steps) = cuts.into_iter().partition(|(_, spelling)| spelling.is_empty());
+        steps.extend(first);
+        steps.extend(self.having(keys));
+        steps.extend(self.text_steps(keys));
+        steps.extend(last);
+        (Locator { steps, many: self.yaml.flag(keys, "many"), ..Locator::default() }, split)
+    }
+
+    /// Tags and line ends are gone from a text, and nested fields need the source, so those are cut in the source.
+    /// A cut with no spelling is at a text, and comes last as `split` does.
+    fn separators(&mut self, keys: Keys<'_>) -> (Steps, Option<Regex>) {
+        let (mut cuts, mut texts) = (Steps::new(), Vec::new());
+        cuts.extend(self.yaml.flag(keys, "lines").then(|| (Step::CutLines, "lines".into())));
+        let Some(node) = keys.get("split") else { return (cuts, None) };
+        for item in node.items() {
+            let Some(text) = self.yaml.text(item) else { continue };
+            let is_tag = text.trim().starts_with('<') && text.trim().ends_with('>');
+            if text.is_empty() {
+                self.yaml.refuse(item.span, "a separator cannot be empty", "give the text between items: `split: ';'`");
+            } else if ["\n", "\\n"].contains(&text) && !keys.has("value") {
+                cuts.push((Step::CutLines, "split".into()));
+            } else if (is_tag && !keys.has("value")) || keys.has("fields") {
+                let end = self.yaml.accept(Token::parse(text), item.span);
+                cuts.push((Step::Cut(Tokens { start: None, end }), if is_tag { "split" } else { "" }.into()));
+            } else {
+                texts.push(text);
+            }
+        }
+        texts.sort_by_key(|text| std::cmp::Reverse(text.len()));
+        let spaced =
+            |text: &&str| text.split(char::is_whitespace).map(regex::escape).collect::<Vec<_>>().join(r"\s*\s");
+        let either = texts.iter().map(spaced).collect::<Vec<_>>().join("|");
+        (cuts, if texts.is_empty() { None } else { self.yaml.accept(pattern(&either), node.span) })
+    }
+
+    fn nested(&mut self, keys: Keys<'_>, drop: Option<Dropped>, page: &[Shape]) -> Option<Group> {
+        let table = self.table(keys);
+        let selector = drop.as_ref().map(|(_, selector)| Arc::clone(selector));
+        let records = RecordLocator { table, drop: selector, ..RecordLocator::default() };
+        let mut fields = Fields { records, drop, ..Fields::default() };
+        self.record_fields(Some(keys.get("fields")?), &mut fields, page);
+        Some(fields.into_group(&self.missing))
+    }
+
+    pub(super) fn template(
+        &mut self,
+        node: &Node,
+        fields: &mut Fields,
+        page: &[Shape],
+        item: Option<&Shape>,
+    ) -> Option<Template> {
+        let text = self.yaml.text(node)?;
+        self.compiled(Template::value, (text, node.span), fields, page, item)
+    }
+
+    pub(super) fn condition(
+        &mut self,
+        node: &Node,
+        fields: &mut Fields,
+        page: &[Shape],
+        item: Option<&Shape>,
+    ) -> Option<Template> {
+        let text = self.yaml.text(node)?;
+        self.compiled(Template::condition, (text, node.span), fields, page, item)
+    }
+
+    /// A template that is exactly the field that a node names.
+    pub(super) fn named_field(
+        &mut self,
+        node: &Node,
+        fields: &mut Fields,
+        page: &[Shape],
+        item: Option<&Shape>,
+    ) -> Option<Template> {
+        let text = match self.yaml.text(node)? {
+            text if text.contains("{{") => text.into(),
+            name if name.contains([' ', '-']) && fields.shapes.iter().any(|shape| shape.name == name) => {
+                format!("{{{{ record[{name:?}] }}}}")
+            }
+            name => format!("{{{{ {name} }}}}"),
+        };
+        self.compiled(Template::value, (&text, node.span), fields, page, item)
+    }
+
+    fn compiled(
+        &mut self,
+        compile: fn(&str, Origin, &mut Names<'_>) -> Result<Template, Vec<Finding>>,
+        (text, span): (&str, Span),
+        fields: &mut Fields,
+        page: &[Shape],
+        item: Option<&Shape>,
+    ) -> Option<Template> {
+        let takes_columns = fields.records.table.as_ref().is_some_and(|table| table.takes_all);
+        let mut names = Names {
+            fields: &mut fields.shapes,
+            page,
+            item: item.cloned(),
+            takes_columns,
+            conventions: &self.conventions,
+        };
+        let compiled = compile(text, self.yaml.at(span), &mut names);
+        compiled.map_err(|faults| faults.into_iter().for_each(|fault| self.yaml.report(fault, span))).ok()
+    }
+}

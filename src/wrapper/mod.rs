@@ -1,0 +1,260 @@
+//! YAML to checked, compiled locators and mapping. All of a wrapper's faults are found before a page is opened.
+
+mod examples;
+mod expect;
+mod field;
+mod links;
+mod locator;
+mod mapping;
+mod records;
+mod values;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use examples::Example;
+pub use links::{Follow, Links};
+
+use self::field::Fields;
+use crate::catalog::Catalog;
+use crate::diagnostic::{Finding, Source, Span, quoted};
+use crate::extract::{Part, Plan};
+use crate::input::{Input, tidy};
+use crate::map::Mapping;
+use crate::model::Scope;
+use crate::page::{Charset, decode};
+use crate::value::{Base, Conventions};
+use crate::yaml::{self, Keys, Node, Reader};
+
+/// The newest format version that this release reads.
+const VERSION: usize = 1;
+const TOP_KEYS: &[&str] =
+    &["wrapper", "ontologies", "pages", "base", "page", "parts", "encoding", "separator", "missing", "examples"];
+const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];
+
+/// A wrapper whose names, arities and patterns are known to be good.
+#[derive(Debug)]
+pub struct Wrapper {
+    pub source: Arc<Source>,
+    pub plan: Plan,
+    /// One for each part. They are of use only if the wrapper was compiled with a catalog.
+    pub mappings: Vec<Mapping>,
+    pub scope: Arc<Scope>,
+    /// Files, folders, globs and URLs, to read when the command names none.
+    pub pages: Vec<PathBuf>,
+    pub base: Option<Base>,
+    pub encoding: Option<Charset>,
+    pub separator: Option<u8>,
+    pub links: Links,
+    pub examples: Vec<Example>,
+    /// The ontologies and maps that it was compiled from.
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<Finding>,
+}
+
+/// Gives the local file for a path or URL that a wrapper names, or refuses it.
+pub type Locate<'a> = &'a dyn Fn(&Path) -> Result<PathBuf, Finding>;
+
+/// What a wrapper can reach.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// Without one, no ontology is opened and the mapping's names stay unchecked.
+    pub catalog: Option<&'a Catalog>,
+    pub locate: Locate<'a>,
+}
+
+impl<'a> Surroundings<'a> {
+    /// Any local file.
+    pub fn local(catalog: Option<&'a Catalog>) -> Self {
+        Self { catalog, locate: &local_file }
+    }
+}
+
+fn local_file(path: &Path) -> Result<PathBuf, Finding> {
+    if !is_url(&path.to_string_lossy()) {
+        return Ok(path.into());
+    }
+    let finding = Finding::error("unreadable", format!("{} is not fetched", quoted(&path.to_string_lossy())));
+    Err(finding.advise("add `--fetch`, or save the file and name it here"))
+}
+
+fn is_url(name: &str) -> bool {
+    name.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&scheme.to_lowercase().as_str()))
+}
+
+impl Wrapper {
+    pub fn load(path: &Path, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
+        let input = Input::file(path);
+        let decoded = decode(&input.name(), input.read().map_err(|finding| vec![finding])?, None);
+        Self::compile(decoded.source, path.parent().unwrap_or(Path::new("")), surroundings, decoded.findings)
+    }
+
+    /// Paths in the wrapper are relative to `folder`. `findings` are those of decoding it.
+    pub fn compile(
+        source: Arc<Source>,
+        folder: &Path,
+        surroundings: Surroundings<'_>,
+        findings: Vec<Finding>,
+    ) -> Result<Self, Vec<Finding>> {
+        let mut compiler = Compiler {
+            yaml: Reader { source: Arc::clone(&source), findings },
+            folder,
+            surroundings,
+            conventions: Conventions::default(),
+            missing: Vec::new(),
+            files: Vec::new(),
+        };
+        let root = yaml::parse(&source, &mut compiler.yaml.findings);
+        let root = root.map_err(|finding| compiler.yaml.findings.push(finding)).ok();
+        let wrapper = root.and_then(|root| compiler.wrapper(&root));
+        let mut findings = compiler.yaml.findings;
+        findings.sort_by_key(|finding| {
+            finding.origin().filter(|origin| Arc::ptr_eq(&origin.source, &source)).map(|origin| origin.span.start())
+        });
+        findings.dedup_by(|a, b| (a.message(), a.line(), a.column()) == (b.message(), b.line(), b.column()));
+        match wrapper {
+            Some(wrapper) if !findings.iter().any(Finding::is_error) => Ok(Self { warnings: findings, ..wrapper }),
+            _ => Err(findings),
+        }
+    }
+
+    pub fn is_mapped(&self) -> bool {
+        self.mappings.iter().any(|mapping| !mapping.instances.is_empty())
+    }
+}
+
+struct Compiler<'a> {
+    yaml: Reader,
+    folder: &'a Path,
+    surroundings: Surroundings<'a>,
+    /// Those of the top level, as is `missing`.
+    conventions: Conventions,
+    missing: Vec<String>,
+    files: Vec<PathBuf>,
+}
+
+impl Compiler<'_> {
+    fn wrapper(&mut self, root: &Node) -> Option<Wrapper> {
+        self.check_version(root)?;
+        let keys = self.yaml.keys(root, "the wrapper", &[TOP_KEYS, PART_KEYS, values::CONVENTION_KEYS, links::KEYS]);
+        self.conventions = self.conventions(keys);
+        self.missing = self.missing(keys);
+        let scope = self.scope(keys.get("ontologies"));
+        let page = self.page_fields(keys.get("page"));
+        let mut links = self.links(keys);
+        let (mut parts, mut mappings) = (Vec::new(), Vec::new());
+        for (node, own) in self.parts(root, keys) {
+            let (part, mapping) = self.part(node, own, keys, &page, &scope, &mut links);
+            parts.push(part);
+            mappings.push(mapping);
+        }
+        let pages = keys.get("pages").map(|node| self.yaml.texts(node)).unwrap_or_default();
+        Some(Wrapper {
+            source: Arc::clone(&self.yaml.source),
+            pages: pages.iter().map(|name| self.path(name)).collect(),
+            base: self.parsed(keys, "base", Base::parse),
+            encoding: self.parsed(keys, "encoding", Charset::parse),
+            separator: self.parsed(keys, "separator", separator),
+            examples: keys.get("examples").map(|node| self.examples(node, &parts)).unwrap_or_default(),
+            plan: Plan { page: page.fields, parts },
+            mappings,
+            scope,
+            links,
+            files: std::mem::take(&mut self.files),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// A later format may mean something else by any key, so nothing more is said about such a file.
+    fn check_version(&mut self, root: &Node) -> Option<()> {
+        if !root.is_map() {
+            let help = "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
+            self.yaml.refuse(Span::default(), "this file is no wrapper", help);
+            return None;
+        }
+        let Some(node) = root.get("wrapper") else {
+            let finding = Finding::error("missing-key", "the wrapper does not give its format version");
+            self.yaml.report(finding.advise("start it with `wrapper: 1`"), root.span);
+            return Some(());
+        };
+        let version = self.yaml.number(node, 1).unwrap_or(VERSION);
+        if version > VERSION {
+            let message = format!("this wrapper is of format {version}, and this Shod reads format {VERSION}");
+            self.yaml.report(Finding::error("newer-format", message).advise("install a newer Shod"), node.span);
+        }
+        (version <= VERSION).then_some(())
+    }
+
+    fn parts<'n>(&mut self, root: &'n Node, keys: Keys<'n>) -> Vec<(&'n Node, Keys<'n>)> {
+        let Some(parts) = keys.get("parts") else { return vec![(root, keys)] };
+        if let Some(entry) = keys.any(&["records", "fields", "instances", "follow"]) {
+            self.yaml.refuse(entry.key_span, format!("`{}` stands beside `parts`", entry.key), "move it into a part");
+        }
+        if parts.items().is_empty() {
+            self.yaml.refuse(parts.span, "`parts` is empty", "list at least one `{records, fields, instances}`");
+        }
+        parts.items().iter().map(|node| (node, self.yaml.keys(node, "a part", &[PART_KEYS, &["name"]]))).collect()
+    }
+
+    fn part(
+        &mut self,
+        node: &Node,
+        keys: Keys<'_>,
+        top: Keys<'_>,
+        page: &Fields,
+        scope: &Arc<Scope>,
+        links: &mut Links,
+    ) -> (Part, Mapping) {
+        let (mut fields, settings) = self.records(keys.get("records"));
+        match (keys.get("fields"), keys.has("records"), top.get("page")) {
+            (None, false, None) => {
+                self.yaml.required(keys, "fields", node, "{title: {css: h1}}");
+            }
+            // With nothing else to show, the page's own fields are its one record.
+            (None, false, own) | (own, _, _) => self.record_fields(own, &mut fields, &page.shapes),
+        }
+        let condition = settings.and_then(|settings| settings.get("where"));
+        let condition = condition.and_then(|node| self.condition(node, &mut fields, &page.shapes, None));
+        let instances = self.instances(keys.get("instances"), scope, &mut fields, &page.shapes);
+        links.follow.push(self.follow(keys.get("follow"), &mut fields, &page.shapes));
+        let group = fields.into_group(&self.missing);
+        let part = Part {
+            name: self.yaml.text_of(keys, "name").map(String::from),
+            expect: self.expect(keys.get("expect").or(top.get("expect")), &group),
+            group,
+            condition,
+            missing: self.missing.clone(),
+            origin: self.yaml.at(keys.any(&["records"]).or(keys.any(&["fields"])).map_or(node.span, |at| at.key_span)),
+        };
+        (part, Mapping { scope: Arc::clone(scope), instances })
+    }
+
+    /// The value of an optional key, through a parser.
+    fn parsed<T>(&mut self, keys: Keys<'_>, key: &str, parse: impl FnOnce(&str) -> Result<T, Finding>) -> Option<T> {
+        let node = keys.get(key)?;
+        let text = self.yaml.text(node)?;
+        self.yaml.accept(parse(text), node.span)
+    }
+
+    /// A path or URL as it is from the working folder.
+    fn path(&self, name: &str) -> PathBuf {
+        if is_url(name) { name.into() } else { tidy(&self.folder.join(name)) }
+    }
+
+    /// The local file for a name that the wrapper cannot be compiled without.
+    fn needed_file(&mut self, node: &Node) -> Option<PathBuf> {
+        let name = self.yaml.text(node)?;
+        let path = self.yaml.accept((self.surroundings.locate)(&self.path(name)), node.span)?;
+        self.files.push(path.clone());
+        Some(path)
+    }
+}
+
+fn separator(text: &str) -> Result<u8, Finding> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        [sign] if !b"\"\r\n".contains(sign) => Ok(*sign),
+        _ => Err(Finding::error("bad-setting", format!("{} cannot separate cells", quoted(text)))
+            .advise("give one ASCII character, such as ';', or `tab`")),
+    }
+}
