@@ -204,7 +204,7 @@ impl Resolver<'_> {
     fn term(&mut self, value: &Value, kind: &Type) -> Option<Term> {
         let text = value.word.text.trim();
         let found = match (kind, self.dialect) {
-            (Type::Category(_), Dialect::Current) if text == "me" => Ok(self.me.clone()),
+            (Type::Category(_) | Type::Instance, Dialect::Current) if text == "me" => Ok(self.me.clone()),
             (Type::Truth, Dialect::Old) if text != "YES" && text != "NO" => {
                 let finding = Finding::error("bad-literal", format!("{} is not a TRUTH", quoted(text)));
                 Err(Some(finding.advise("write `YES` or `NO`; SHOE 0.96 wants upper case")))

@@ -8,9 +8,10 @@ use smallvec::{SmallVec, smallvec};
 use super::base;
 use super::names::{Lookup, Vocabulary, wrong_kind};
 use crate::diagnostic::{Finding, Source, Span, count, limits, quoted};
+use crate::model::axiom::LITERAL;
 use crate::model::{Atom, Comparison, Definition, Number, Operand, Operator, Rule, Term, Type};
 use crate::shoe::{Clause, Form, Inference, Predicate, Value};
-use crate::value;
+use crate::{rdf, value};
 
 /// Clauses in one rule or query. A join takes a frame of the stack for each.
 const CLAUSES: usize = 200;
@@ -70,8 +71,25 @@ pub fn term(names: &dyn Vocabulary, value: &Value, kind: &Type) -> Lookup<Term> 
         Err(Some(Finding::error("wrong-type", message).advise(help)))
     };
     match (value.form, kind, text.trim_start().strip_prefix('!')) {
-        (Form::Markup | Form::Bare, Type::Category(_), Some(name)) => {
-            names.constant(name.trim_end()).map(Term::Constant)
+        (Form::Markup | Form::Bare, Type::Category(_), Some(name)) => names.constant(name.trim_end()).map(Term::named),
+        (_, Type::Instance, _) | (Form::Key, Type::Any, _) | (Form::Bare, Type::Any, Some(_)) => {
+            term(names, value, &Type::Category(base::symbol("Entity")))
+        }
+        (Form::Markup, Type::Any, _) if value::is_absolute(text) && !text.contains(char::is_whitespace) => {
+            Ok(Term::Key(text.into()))
+        }
+        (Form::Bare, Type::Any, _) => term(names, value, &Type::Datatype(rdf::symbol(LITERAL, None))),
+        (Form::Bare, Type::Datatype(symbol), _) if symbol.iri() == LITERAL => {
+            let plain = Term::of_xsd(text, "decimal").or_else(|| Term::of_xsd(text, "boolean"));
+            plain.map_or_else(|| term(names, value, &Type::String), Ok)
+        }
+        (form, Type::Datatype(symbol), _) => {
+            // Markup may spell a value as SHOE does or as its datatype does.
+            let as_written = |fault| {
+                let cast = rdf::cast(Term::Text(text.into()), symbol).ok();
+                cast.filter(|_| matches!(form, Form::Markup | Form::Wrapped | Form::Quoted)).ok_or(fault)
+            };
+            term(names, value, &kind.basic()).and_then(|term| Ok(rdf::cast(term, symbol)?)).or_else(as_written)
         }
         (Form::Wrapped, Type::Category(_), _) => misfit("text", "name an instance with `<RELATION … TO=\"its key\">`"),
         (Form::Bare, Type::Category(_), _) => {
@@ -141,6 +159,15 @@ pub fn conjunction(names: &dyn Vocabulary, inference: &Inference, faults: &mut F
     })
 }
 
+fn may_share_values(a: &Type, b: &Type) -> bool {
+    let is_any_literal = |kind: &Type| matches!(kind, Type::Datatype(symbol) if symbol.iri() == LITERAL);
+    match (a.takes_keys(), b.takes_keys()) {
+        _ if *a == Type::Any || *b == Type::Any => true,
+        (false, false) => is_any_literal(a) || is_any_literal(b) || a.basic().name() == b.basic().name(),
+        (a, b) => a == b,
+    }
+}
+
 struct Typer<'a, 'f> {
     names: &'a dyn Vocabulary,
     faults: &'a mut Faults<'f>,
@@ -203,6 +230,8 @@ impl Typer<'_, '_> {
             (None, None) if values[0].form == Form::Key => Type::Category(base::symbol("Entity")),
             (None, None) => Type::String,
         };
+        // A bound need not be in the datatype itself: `?age < 17.5`.
+        let kind = if kind.basic() == Type::String { kind } else { kind.basic() };
         let (left, right) = (self.operand(values[0], &kind), self.operand(values[1], &kind));
         Some(Comparison { operator, operands: [left?, right?] })
     }
@@ -220,7 +249,7 @@ impl Typer<'_, '_> {
         let describe =
             |kind: &Type| if kind.takes_keys() { "an instance".into() } else { format!("a {}", kind.name()) };
         let finding = match self.variables.get(&name) {
-            Some((first, at)) if describe(first) != describe(kind) => {
+            Some((first, at)) if !may_share_values(first, kind) => {
                 Finding::error("wrong-type", format!("the variable {} has two types", quoted(&name)))
                     .labelled(format!("here it is {}", describe(kind)))
                     .also(self.faults.source.at(*at), format!("here it is {}", describe(first)))

@@ -5,17 +5,22 @@ mod claims;
 mod clauses;
 mod names;
 mod ontology;
+mod rdf;
 mod shelves;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use names::{category, constant, relation};
+pub use rdf::{Expectations, built_in_imports, namespace};
 
+use self::rdf::{Library, Volume};
 use self::shelves::{Shelf, Shelves};
 use crate::diagnostic::{Finding, Source, listing};
 use crate::input::{self, Input, MARKUP_EXTENSIONS};
 use crate::model::{Claims, Ontology};
+use crate::page::Page;
+use crate::rdf::Syntax;
 use crate::shoe::{self, Document};
 
 /// The ontologies that a job can reach. Each is resolved once, and its faults are given to whoever first needs it.
@@ -35,6 +40,7 @@ pub enum Format {
     Markup,
     YamlOntology,
     Wrapper,
+    Rdf(Syntax),
 }
 
 impl Format {
@@ -42,7 +48,11 @@ impl Format {
         let name = source.name().strip_suffix(".gz").unwrap_or(source.name());
         let text = source.text();
         let has = |key| shoe::has_top_key(text, key);
-        let is_yaml = match input::extension(Path::new(name)).as_str() {
+        let extension = input::extension(Path::new(name));
+        if let Some(syntax) = Syntax::detect(name, text).filter(|_| !matches!(&*extension, "yaml" | "yml")) {
+            return Format::Rdf(syntax);
+        }
+        let is_yaml = match extension.as_str() {
             "yaml" | "yml" => true,
             "html" | "htm" | "xml" => false,
             _ => !text.trim_start().starts_with('<') && (has("wrapper") || (has("ontology") && has("version"))),
@@ -61,19 +71,25 @@ impl Format {
         match self {
             Format::Markup => shoe::read(source),
             Format::YamlOntology => shoe::read_yaml(source),
-            Format::Wrapper => Document::default(),
+            Format::Wrapper | Format::Rdf(_) => Document::default(),
         }
     }
+}
+
+/// The files of a folder that may hold claims or an ontology.
+pub fn extensions() -> Vec<&'static str> {
+    [MARKUP_EXTENSIONS, crate::rdf::EXTENSIONS].concat()
 }
 
 impl Catalog {
     /// `search` lists the files and folders in which to look for ontologies.
     pub fn new(search: &[PathBuf]) -> Result<Catalog, Finding> {
         let mut files = Vec::new();
+        let extensions = extensions();
         for path in search {
             files.extend(match path.is_dir() {
-                true => input::files_in(path, MARKUP_EXTENSIONS, usize::MAX)?,
-                false => input::expand(path, MARKUP_EXTENSIONS)?,
+                true => input::files_in(path, &extensions, usize::MAX)?,
+                false => input::expand(path, &extensions)?,
             });
         }
         Ok(Catalog { shelves: Mutex::new(Shelves::new(files)) })
@@ -90,6 +106,9 @@ impl Catalog {
 
     /// A file's text. What can be read only once, such as a pipe, is kept for the search for ontologies.
     pub fn open(&self, input: &Input, findings: &mut Vec<Finding>) -> Result<Arc<Source>, Finding> {
+        if let Some(source) = self.shelves().library.source(input) {
+            return Ok(source);
+        }
         let (source, faults) =
             if shelves::is_stream(input) { self.shelves().stream(input)? } else { shelves::decode(input)? };
         findings.extend(faults);
@@ -98,9 +117,56 @@ impl Catalog {
 
     /// Reads the ontologies and claims of a file that [`Catalog::open`] gave.
     pub fn load(&self, input: &Input, source: Arc<Source>) -> Loaded {
-        let mut document = Format::of(&source).read(&source);
+        let format = Format::of(&source);
+        let mut document = format.read(&source);
         let shelf = self.shelves().shelve(input, &source, std::mem::take(&mut document.ontologies));
-        self.resolve(&shelf, source, document)
+        let mut loaded = self.resolve(&shelf, Arc::clone(&source), document);
+        match format {
+            Format::Rdf(syntax) => {
+                let (volume, document) = self.read_rdf(input, &source, syntax);
+                if volume.is_ontology {
+                    loaded.ontologies.push(self.rdf_ontology(&volume, &mut loaded.findings));
+                }
+                self.add_data(document, Some(&volume), &shelf, &mut loaded);
+            }
+            Format::Markup if memchr::memmem::find(source.text().as_bytes(), b"ld+json").is_some() => {
+                let url = input.url(None).map_or_else(|_| "file:///".into(), |url| url.as_str().to_owned());
+                if let Some(document) = crate::rdf::read_page(&Page::new(source), &url) {
+                    self.add_data(document, None, &shelf, &mut loaded);
+                }
+            }
+            _ => {}
+        }
+        loaded
+    }
+
+    fn read_rdf(&self, input: &Input, source: &Arc<Source>, syntax: Syntax) -> (Arc<Volume>, crate::rdf::Document) {
+        let parsed = self.shelves().library.take(input);
+        let document = parsed.unwrap_or_else(|| Library::parse(input, source, syntax));
+        (self.shelves().library.shelve(input, &document), document)
+    }
+
+    fn rdf_ontology(&self, volume: &Arc<Volume>, findings: &mut Vec<Finding>) -> Arc<Ontology> {
+        let mut shelves = self.shelves();
+        let ontology = shelves.library.ontology(volume, findings);
+        ontology.closure().iter().for_each(|ontology| findings.extend(shelves.note(ontology)));
+        ontology
+    }
+
+    fn add_data(
+        &self,
+        mut document: crate::rdf::Document,
+        volume: Option<&Arc<Volume>>,
+        shelf: &Shelf,
+        loaded: &mut Loaded,
+    ) {
+        let findings = &mut loaded.findings;
+        findings.append(&mut document.findings);
+        if !document.data.is_empty() {
+            let at_hand = self.shelves().library.used_by(volume, findings);
+            let mut find = |symbol: &_, findings: &mut _| self.shelves().owner(symbol, shelf, findings);
+            loaded.claims.instances.extend(rdf::instances(document, at_hand, &mut find, findings));
+        }
     }
 
     /// Reads markup that is in no file, against the ontologies that are already loaded.
@@ -130,7 +196,18 @@ impl Catalog {
             if path == Path::new("-") { Input { path: None, relative: "stdin".into() } } else { Input::file(path) };
         let source = self.open(&input, findings).map_err(|finding| findings.push(finding)).ok()?;
         self.offer(std::slice::from_ref(&input));
-        let mut document = Format::of(&source).read(&source);
+        let format = Format::of(&source);
+        if let Format::Rdf(syntax) = format {
+            let (volume, mut document) = self.read_rdf(&input, &source, syntax);
+            findings.append(&mut document.findings);
+            if volume.is_ontology || volume.header().span.is_some() {
+                return Some(self.rdf_ontology(&volume, findings));
+            }
+            let finding = Finding::error("no-ontology", format!("`{}` declares no class or property", input.name()));
+            findings.push(finding.in_file(input.name()).advise("name the file of the vocabulary that this data uses"));
+            return None;
+        }
+        let mut document = format.read(&source);
         let shelf = self.shelves().shelve(&input, &source, std::mem::take(&mut document.ontologies));
         let all = self.shelves().ontologies(&shelf, findings);
         let is_under = |inner: &Ontology, outer: &Ontology| {

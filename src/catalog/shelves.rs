@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::rdf::{Library, built_in_imports};
 use super::{Format, base, claims, ontology};
-use crate::diagnostic::{Finding, Source, limits, listing, nearest};
+use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
 use crate::input::{self, Input, MARKUP_EXTENSIONS};
-use crate::model::{Ontology, OntologyName};
+use crate::model::{Ontology, OntologyName, Symbol};
 use crate::page;
 use crate::shoe::{Draft, Use};
 
@@ -51,6 +52,7 @@ type Text = (Arc<Source>, Vec<Finding>);
 
 #[derive(Default)]
 pub struct Shelves {
+    pub library: Library,
     rows: FxHashMap<Place, Row>,
     /// Only files that hold ontologies, so that a million pages cost nothing here.
     by_path: FxHashMap<PathBuf, Arc<Shelf>>,
@@ -70,7 +72,7 @@ pub fn decode(input: &Input) -> Result<Text, Finding> {
     Ok((decoded.source, decoded.findings))
 }
 
-fn identity(input: &Input) -> PathBuf {
+pub fn identity(input: &Input) -> PathBuf {
     let path = input.path.as_deref().unwrap_or(Path::new("-"));
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
@@ -84,12 +86,13 @@ fn may_hold_ontology(text: &str) -> bool {
 
 impl Shelves {
     pub fn new(search: Vec<Input>) -> Self {
-        let mut shelves = Self::default();
+        let mut shelves = Self { library: Library::new(&search), ..Self::default() };
         shelves.rows.insert(Place::Search, Row { files: search, ..Row::default() });
         shelves
     }
 
     pub fn offer(&mut self, inputs: &[Input]) {
+        self.library.offer(inputs);
         self.rows.entry(Place::CommandLine).or_default().files.extend_from_slice(inputs);
     }
 
@@ -151,6 +154,13 @@ impl Shelves {
         if let Some(ontology) = self.loaded.get(name).filter(|_| asker.folder.is_none()) {
             return Ok(Arc::clone(ontology));
         }
+        if crate::value::is_absolute(&name.id) {
+            let built_in =
+                built_in_imports().iter().flat_map(|import| import.ontology.clone()).find(|known| known.name == *name);
+            if let Some(ontology) = built_in.or_else(|| self.library.find(name, asker.folder.as_deref(), findings)) {
+                return Ok(ontology);
+            }
+        }
         let places = [Place::CommandLine, Place::Search].into_iter().chain(asker.folder.clone().map(Place::Beside));
         for place in places {
             if let Some(shelf) = self.look(&place, name)
@@ -160,6 +170,16 @@ impl Shelves {
             }
         }
         self.loaded.get(name).cloned().ok_or_else(|| self.not_found(used, asker))
+    }
+
+    /// The ontology of a name in RDF data: one in SHOE if the name is a `urn:shoe:`.
+    pub fn owner(&mut self, symbol: &Symbol, asker: &Shelf, findings: &mut Vec<Finding>) -> Option<Arc<Ontology>> {
+        let name = symbol.ontology().clone();
+        let is_built_in = built_in_imports().iter().flat_map(|import| &import.ontology).any(|known| known.name == name);
+        if !symbol.is_of_shoe() && !is_built_in {
+            return self.library.of_namespace(&name.id, findings);
+        }
+        self.find(&Use { name, prefix: String::new(), url: None, span: Span::default() }, asker, findings).ok()
     }
 
     fn not_found(&self, used: &Use, asker: &Shelf) -> Finding {
@@ -220,12 +240,16 @@ impl Shelves {
     }
 
     /// Notes an ontology as loaded. Two that differ under one name would be mixed up in every answer.
-    fn note(&mut self, ontology: &Arc<Ontology>) -> Option<Finding> {
+    pub fn note(&mut self, ontology: &Arc<Ontology>) -> Option<Finding> {
         let first = self.loaded.entry(ontology.name.clone()).or_insert_with(|| Arc::clone(ontology));
         let is_one_file = Arc::ptr_eq(&first.origin.source, &ontology.origin.source);
         let is_copy =
             !is_one_file && first.names.keys().eq(ontology.names.keys()) && first.rules.len() == ontology.rules.len();
         if Arc::ptr_eq(first, ontology) || is_copy || ontology.name.id.is_empty() {
+            return None;
+        }
+        // Files of axioms that add to one RDF vocabulary all go by its name.
+        if ontology.rdf.is_some() {
             return None;
         }
         let new = if is_one_file { Finding::error } else { Finding::warning };

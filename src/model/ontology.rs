@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use super::axiom::{Axiom, Vocabulary, XSD};
 use super::{OntologyName, Rule, Scope, Symbol};
 use crate::diagnostic::{Origin, Span};
 
@@ -28,6 +29,10 @@ pub struct Ontology {
     pub types: Vec<TypeDefinition>,
     pub renames: Vec<Rename>,
     pub rules: Vec<Rule>,
+    /// All the logic of an RDF ontology. Its categories and relations above repeat the part that SHOE can say.
+    pub axioms: Vec<Axiom>,
+    /// The rest of an RDF ontology; `None` for one in SHOE.
+    pub rdf: Option<Arc<Vocabulary>>,
 }
 
 impl Ontology {
@@ -48,6 +53,8 @@ impl Ontology {
             types: Vec::new(),
             renames: Vec::new(),
             rules: Vec::new(),
+            axioms: Vec::new(),
+            rdf: None,
         }
     }
 
@@ -55,6 +62,11 @@ impl Ontology {
     pub fn closure(self: &Arc<Self>) -> Vec<Arc<Ontology>> {
         let used = self.scope.reachable().into_iter().map(|(_, ontology)| ontology);
         std::iter::once(self).chain(used).cloned().collect()
+    }
+
+    /// What tells it from others. Several RDF files may add to one vocabulary, so there the file counts too.
+    pub fn identity(&self) -> (&OntologyName, Option<&str>) {
+        (&self.name, self.rdf.as_ref().map(|_| self.origin.source.name()))
     }
 
     /// Whether it says that it takes in the claims made under `earlier`.
@@ -140,6 +152,12 @@ pub enum Type {
     Truth,
     /// Its values are unchecked text.
     Other(Symbol),
+    /// Its values are keys, and nothing follows from being one.
+    Instance,
+    /// Its values are the literals of a datatype of RDF or XML Schema; of `rdfs:Literal`, any literal.
+    Datatype(Symbol),
+    /// Its values are keys or literals: a property without a range.
+    Any,
 }
 
 impl Type {
@@ -154,9 +172,19 @@ impl Type {
         }
     }
 
+    /// For a datatype, the basic type by which its values are read; any other type is itself.
+    pub fn basic(&self) -> Self {
+        match self {
+            Type::Datatype(symbol) => symbol.iri().strip_prefix(XSD).map_or(Type::String, Type::of_xsd),
+            other => other.clone(),
+        }
+    }
+
     pub fn name(&self) -> &str {
         match self {
-            Type::Category(symbol) | Type::Other(symbol) => symbol.name(),
+            Type::Category(symbol) | Type::Other(symbol) | Type::Datatype(symbol) => symbol.name(),
+            Type::Instance => "Thing",
+            Type::Any => "Resource",
             Type::String => "STRING",
             Type::Number => "NUMBER",
             Type::Date => "DATE",
@@ -166,7 +194,7 @@ impl Type {
 
     /// Whether its values are instances.
     pub fn takes_keys(&self) -> bool {
-        matches!(self, Type::Category(_))
+        matches!(self, Type::Category(_) | Type::Instance)
     }
 }
 

@@ -40,7 +40,7 @@ impl Scope {
         let mut waiting = VecDeque::from([(String::new(), self)]);
         while let Some((chain, scope)) = waiting.pop_front() {
             for import in &scope.imports {
-                if let Some(ontology) = import.ontology.as_ref().filter(|ontology| seen.insert(&ontology.name)) {
+                if let Some(ontology) = import.ontology.as_ref().filter(|ontology| seen.insert(ontology.identity())) {
                     let chain = format!("{chain}{}.", import.prefix);
                     waiting.push_back((chain.clone(), &ontology.scope));
                     reached.push((chain, ontology));

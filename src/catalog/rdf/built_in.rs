@@ -1,0 +1,50 @@
+//! The names of RDFS and OWL that data and wrappers use without loading a file.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::diagnostic::{Source, Span};
+use crate::model::axiom::{Header, LITERAL, Vocabulary};
+use crate::model::{Argument, Definition, Import, Ontology, OntologyName, Relation, Scope, Symbol, Type};
+use crate::rdf::{self, OWL, RDFS};
+
+/// Under the prefixes `rdfs` and `owl`.
+pub fn imports() -> &'static [Import] {
+    static IMPORTS: LazyLock<[Import; 2]> = LazyLock::new(|| {
+        let text = Type::Datatype(rdf::symbol(LITERAL, None));
+        let rdfs =
+            [("label", text.clone()), ("comment", text), ("seeAlso", Type::Instance), ("isDefinedBy", Type::Instance)];
+        let owl = [("sameAs", Type::Instance), ("differentFrom", Type::Instance)];
+        [import("rdfs", RDFS, &[], &rdfs), import("owl", OWL, &["Thing"], &owl)]
+    });
+    &*IMPORTS
+}
+
+fn import(prefix: &str, namespace: &str, categories: &[&str], relations: &[(&str, Type)]) -> Import {
+    let symbol = |name: &str| rdf::symbol(&format!("{namespace}{name}"), None);
+    let categories = categories.iter().map(|name| Definition::Category(symbol(name)));
+    let relations = relations.iter().map(|(name, kind)| relation(symbol(name), vec![Type::Instance, kind.clone()]));
+    let ontology = implied(OntologyName::new(namespace.trim_end_matches('#'), "1"), categories.chain(relations));
+    Import { prefix: prefix.into(), url: None, ontology: Some(ontology) }
+}
+
+pub fn relation(symbol: Symbol, kinds: Vec<Type>) -> Definition {
+    let arguments = kinds.into_iter().map(|kind| Argument { kind, short: None }).collect();
+    Definition::Relation(Arc::new(Relation {
+        symbol,
+        arguments,
+        description: None,
+        short: None,
+        span: Span::default(),
+    }))
+}
+
+/// An ontology that only gives names.
+pub fn implied(name: OntologyName, definitions: impl IntoIterator<Item = Definition>) -> Arc<Ontology> {
+    let origin = Source::new(&*name.id, "").at(Span::default());
+    let header = Header::new(name.clone());
+    Arc::new(Ontology {
+        names: definitions.into_iter().map(|definition| (definition.symbol().name().into(), definition)).collect(),
+        rdf: Some(Arc::new(Vocabulary { header, declarations: Vec::new(), facts: Vec::new(), is_implied: true })),
+        ..Ontology::new(name, origin, Scope::new(Vec::new()))
+    })
+}

@@ -1,0 +1,15 @@
+//! RDF documents to ontologies and claims. RDF has no prefixes to declare and no closed vocabulary, so what is an
+//! error in SHOE is at most a warning here.
+
+mod built_in;
+mod data;
+mod expectations;
+mod library;
+mod signature;
+mod vocabulary;
+
+pub use built_in::imports as built_in_imports;
+pub use data::instances;
+pub use expectations::Expectations;
+pub use library::{Library, Volume};
+pub use vocabulary::namespace;

@@ -1,0 +1,165 @@
+//! An RDF ontology in SHOE's terms: names without prefixes, categories with parents, and typed relations.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Volume;
+use super::signature::Signatures;
+use crate::model::axiom::{Axiom, Class, Declaration, Header, Kind, Statement, THING, Vocabulary, split_iri};
+use crate::model::{
+    Argument, Category, Definition, Import, Ontology, Relation, Scope, Symbol, Term, Type, TypeDefinition,
+};
+use crate::rdf::{self, ARGUMENT};
+
+/// The namespace of most of its names.
+pub fn namespace(vocabulary: &Vocabulary) -> String {
+    let mut counts = IndexMap::<&str, usize>::new();
+    for declaration in vocabulary.declarations.iter().filter(|declaration| declaration.is_described) {
+        *counts.entry(split_iri(declaration.symbol.iri()).0).or_default() += 1;
+    }
+    let id = &vocabulary.header.name.id;
+    let own = counts.keys().find(|namespace| namespace.trim_end_matches(['#', '/']) == id.trim_end_matches('/'));
+    let most = || counts.iter().rev().max_by_key(|&(_, count)| count).map(|(namespace, _)| namespace);
+    own.or_else(most)
+        .map_or_else(|| format!("{id}{}", if id.ends_with('/') { "" } else { "#" }), |found| (*found).into())
+}
+
+/// Adds an ontology under the prefix that `user` or the ontology itself has for it, else under its last word.
+pub fn add_import(imports: &mut Vec<Import>, ontology: &Arc<Ontology>, user: &Header) {
+    if imports.iter().flat_map(|import| &import.ontology).any(|known| Arc::ptr_eq(known, ontology)) {
+        return;
+    }
+    let own = ontology.rdf.as_deref().map_or_else(|| ontology.name.urn() + "#", namespace);
+    let bound = user.prefixes.iter().chain(ontology.rdf.iter().flat_map(|rdf| &rdf.header.prefixes));
+    let bound = bound.filter(|(_, namespace)| *namespace == own).map(|(prefix, _)| prefix.as_str());
+    let last =
+        ontology.name.id.trim_end_matches('/').rsplit(['/', ':']).find(|part| part.starts_with(char::is_alphabetic));
+    let word =
+        last.and_then(|last| last.trim_start_matches("www.").split(|c: char| !c.is_alphanumeric() && c != '-').next());
+    let wanted = bound.chain(word).find(|prefix| !prefix.is_empty() && !prefix.contains('.')).unwrap_or("o");
+    let mut prefixes = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}{number}")));
+    let prefix = prefixes.find(|prefix| imports.iter().all(|import| import.prefix != *prefix)).unwrap_or_default();
+    imports.push(Import { prefix, url: None, ontology: Some(Arc::clone(ontology)) });
+}
+
+/// The ontology of the first volume. The others are what it imports, whose axioms also type its relations.
+pub fn ontology(closure: &[Arc<Volume>], imports: Vec<Import>) -> Arc<Ontology> {
+    let (volume, header) = (&closure[0], closure[0].header());
+    let metadata = |name: &str| {
+        let values = header.metadata.iter().filter(|(symbol, _)| symbol.iri().to_lowercase().ends_with(name));
+        let texts: Vec<String> = values.map(|(_, value)| value.text().trim().to_owned()).collect();
+        (!texts.is_empty()).then(|| texts.join(", "))
+    };
+    let mut ontology = Ontology {
+        description: ["description", "comment", "title"].into_iter().find_map(metadata),
+        declarators: metadata("creator"),
+        compatible_with: header.compatible_with.clone(),
+        axioms: volume.axioms.clone(),
+        rdf: Some(Arc::clone(&volume.vocabulary)),
+        ..Ontology::new(header.name.clone(), volume.origin.clone(), Scope::new(imports))
+    };
+    define(&mut ontology, volume, &Signatures::new(closure.iter().flat_map(|volume| &volume.axioms)));
+    let scope = Arc::clone(&ontology.scope);
+    for (name, definition) in
+        scope.imports().iter().flat_map(|import| &import.ontology).flat_map(|imported| &imported.names)
+    {
+        ontology.names.entry(name.clone()).or_insert_with(|| definition.clone());
+    }
+    Arc::new(ontology)
+}
+
+fn define(ontology: &mut Ontology, volume: &Volume, signatures: &Signatures<'_>) {
+    let declarations = &volume.vocabulary.declarations;
+    let mut parents = parents(&volume.axioms);
+    let mut definitions = Vec::new();
+    let positions: FxHashMap<&str, &Symbol> = (declarations.iter().map(|declaration| &declaration.symbol))
+        .filter(|symbol| symbol.name().contains(ARGUMENT))
+        .map(|symbol| (symbol.iri(), symbol))
+        .collect();
+    for declaration in declarations.iter().filter(|declaration| !positions.contains_key(declaration.symbol.iri())) {
+        let Declaration { symbol, comment, label, span, .. } = declaration;
+        let (symbol, description, short, span) = (symbol.clone(), comment.clone(), label.clone(), *span);
+        let wide = (1..).map_while(|position| positions.get(&*format!("{}{ARGUMENT}{position}", symbol.iri())));
+        let wide: Vec<Type> = wide.map(|position| signatures.range(position)).collect();
+        let definition = match declaration.kind {
+            Kind::Class if wide.is_empty() => {
+                let parents = parents.remove(&symbol).unwrap_or_default();
+                if declaration.is_described || !parents.is_empty() || ontology.scope.imports().is_empty() {
+                    ontology.categories.push(Category { symbol: symbol.clone(), parents, description, short, span });
+                }
+                Definition::Category(symbol)
+            }
+            Kind::Datatype => {
+                ontology.types.push(TypeDefinition { symbol: symbol.clone(), description });
+                Definition::Type(symbol.clone(), signatures.kind(&Class::Named(symbol)))
+            }
+            kind => {
+                let kinds =
+                    if wide.is_empty() { vec![signatures.domain(&symbol), signatures.range(&symbol)] } else { wide };
+                let arguments = kinds.into_iter().map(|kind| Argument { kind, short: None }).collect();
+                let relation = Arc::new(Relation { symbol, arguments, description, short, span });
+                if declaration.is_described && kind != Kind::AnnotationProperty {
+                    ontology.relations.push(Arc::clone(&relation));
+                }
+                Definition::Relation(relation)
+            }
+        };
+        definitions.push((!declaration.is_described, definition));
+    }
+    name(ontology, definitions, &volume.vocabulary);
+}
+
+/// Where two terms share a local name, the ontology's own has it, and the other is called `prefix:name`.
+fn name(ontology: &mut Ontology, mut definitions: Vec<(bool, Definition)>, vocabulary: &Vocabulary) {
+    let own = namespace(vocabulary);
+    definitions
+        .sort_by_key(|(is_only_used, definition)| (split_iri(definition.symbol().iri()).0 != own, *is_only_used));
+    let members =
+        vocabulary.facts.iter().filter(|claim| claim.is_category).filter_map(|claim| match &claim.arguments[0] {
+            Term::Key(key) if split_iri(key).0 == own => {
+                Some(Definition::Constant(rdf::symbol(key, Some(&vocabulary.header.name))))
+            }
+            _ => None,
+        });
+    for definition in definitions.into_iter().map(|(_, definition)| definition).chain(members) {
+        let (namespace, name) = split_iri(definition.symbol().iri());
+        let name = match ontology.names.get(name) {
+            None => name.to_owned(),
+            Some(first) if first.symbol() == definition.symbol() => continue,
+            Some(_) => match vocabulary.header.prefixes.iter().find(|(_, known)| known == namespace) {
+                Some((prefix, _)) => format!("{prefix}:{name}"),
+                None => definition.symbol().iri().to_owned(),
+            },
+        };
+        ontology.names.entry(name).or_insert(definition);
+    }
+}
+
+/// The named classes that each class is stated to be under.
+fn parents(axioms: &[Axiom]) -> FxHashMap<Symbol, Vec<Symbol>> {
+    let (mut parents, mut seen) = (FxHashMap::<Symbol, Vec<Symbol>>::default(), FxHashSet::default());
+    let mut add = |lower: &Class, upper: &Class| {
+        let lowers = if let Class::Or(parts) = lower { parts } else { std::slice::from_ref(lower) };
+        let uppers = if let Class::And(parts) = upper { parts } else { std::slice::from_ref(upper) };
+        for pair in lowers.iter().flat_map(|lower| uppers.iter().map(move |upper| (lower, upper))) {
+            if let (Class::Named(lower), Class::Named(upper)) = pair
+                && lower != upper
+                && upper.iri() != THING
+                && seen.insert((lower.clone(), upper.clone()))
+            {
+                parents.entry(lower.clone()).or_default().push(upper.clone());
+            }
+        }
+    };
+    for axiom in axioms {
+        match &axiom.statement {
+            Statement::SubClass(lower, upper) => add(lower, upper),
+            Statement::Equivalent(a, b) => [(a, b), (b, a)].into_iter().for_each(|(lower, upper)| add(lower, upper)),
+            Statement::Partition { whole, parts } => parts.iter().for_each(|part| add(part, whole)),
+            _ => {}
+        }
+    }
+    parents
+}
