@@ -9,7 +9,8 @@ fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> St
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
-fn term(term: &Term) -> String {
+/// A term as messages name it: an instance by its local name, and a text in quotes.
+pub fn short(term: &Term) -> String {
     match term {
         Term::Key(key) if key.starts_with("_:") => "(unnamed)".into(),
         Term::Key(key) => split_iri(key).1.into(),
@@ -54,17 +55,17 @@ impl Display for Class {
             Self::And(parts) => joined(parts.iter().map(inner), " and "),
             Self::Or(parts) => joined(parts.iter().map(inner), " or "),
             Self::Not(class) => format!("not {}", inner(class)),
-            Self::OneOf(terms) => format!("{{{}}}", joined(terms.iter().map(term), ", ")),
+            Self::OneOf(terms) => format!("{{{}}}", joined(terms.iter().map(short), ", ")),
             Self::Some(property, class) => format!("{property} some {}", inner(class)),
             Self::All(property, class) => format!("{property} only {}", inner(class)),
-            Self::Value(property, value) => format!("{property} value {}", term(value)),
+            Self::Value(property, value) => format!("{property} value {}", short(value)),
             Self::HasSelf(property) => format!("{property} self"),
             Self::AtLeast(number, property, class) => counted("min", number, property, class),
             Self::AtMost(number, property, class) => counted("max", number, property, class),
             Self::Exactly(number, property, class) => counted("exactly", number, property, class),
             Self::Data(DataRange::Any) => "Literal".into(),
             Self::Data(DataRange::Restricted(base, facets)) => {
-                let facets = facets.iter().map(|facet| format!("{} {}", facet.name, term(&facet.value)));
+                let facets = facets.iter().map(|facet| format!("{} {}", facet.name, short(&facet.value)));
                 format!("{}[{}]", inner(base), joined(facets, ", "))
             }
         })
@@ -108,11 +109,11 @@ impl Display for Statement {
             Self::DomainIncludes(property, class) => write!(f, "{property} domainIncludes {class}"),
             Self::RangeIncludes(property, class) => write!(f, "{property} rangeIncludes {class}"),
             Self::Is(property, characteristic) => write!(f, "{property} is {characteristic}"),
-            Self::Member(member, class) => write!(f, "{} type {class}", term(member)),
-            Self::Related(from, property, to) => write!(f, "{property}({}, {})", term(from), term(to)),
-            Self::Unrelated(from, property, to) => write!(f, "not {property}({}, {})", term(from), term(to)),
-            Self::Same(a, b) => write!(f, "{} sameAs {}", term(a), term(b)),
-            Self::Different(terms) => write!(f, "different: {}", joined(terms.iter().map(term), ", ")),
+            Self::Member(member, class) => write!(f, "{} type {class}", short(member)),
+            Self::Related(from, property, to) => write!(f, "{property}({}, {})", short(from), short(to)),
+            Self::Unrelated(from, property, to) => write!(f, "not {property}({}, {})", short(from), short(to)),
+            Self::Same(a, b) => write!(f, "{} sameAs {}", short(a), short(b)),
+            Self::Different(terms) => write!(f, "different: {}", joined(terms.iter().map(short), ", ")),
             Self::General { text, .. } => write!(f, "general axiom: {}", joined(text.split_whitespace(), " ")),
             Self::NotUnderstood(what) => f.write_str(what),
         }

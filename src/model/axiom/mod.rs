@@ -5,6 +5,7 @@ mod display;
 mod vocabulary;
 
 pub use class::{Class, DataRange, Facet, Property};
+pub use display::short;
 pub use vocabulary::{Declaration, Header, Kind, Vocabulary};
 
 use super::{Claim, Symbol, Term};

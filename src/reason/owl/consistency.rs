@@ -1,0 +1,123 @@
+//! Finds the facts that axioms forbid, and traces each side to the claims that it rests on.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::rules::{Check, Rules};
+use crate::diagnostic::{Finding, Origin, Severity, quoted};
+use crate::model::axiom::{SAME_AS, short};
+use crate::model::{ClaimSource, Ontology, Term};
+use crate::reason::{Fact, Inference, LawKind, Proof, Reason, Reasoner, Settings, Theory};
+
+/// Contradictions of one axiom that are traced. The rest are counted.
+const TRACED: usize = 50;
+/// Claims that are shown for one side.
+const SHOWN: usize = 4;
+
+/// What the claims and the ontologies cannot both be right about.
+pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Result<Vec<Finding>, Finding> {
+    let mut theory = Theory::new(loaded, None, Inference::Full);
+    let ontologies = theory.ontologies().to_vec();
+    let mut rules = Rules::of(&ontologies, !source.scopes().is_empty());
+    rules.complete(&ontologies, source, &theory)?;
+    rules.laws.extend(rules.checks.iter().map(|check| check.law.clone()));
+    super::install(&mut rules, &mut theory);
+    let mut reasoner = Reasoner::new(source, &theory, &Settings::default())?;
+    let (mut findings, mut told) = (malformed_literals(source)?, FxHashSet::default());
+    for check in &rules.checks {
+        let (predicate, before) = (check.predicate(), findings.len());
+        let rows = reasoner.facts(&predicate, &[])?;
+        for (index, row) in rows.iter().enumerate() {
+            if findings.len() - before == TRACED {
+                let message = format!("up to {} more cases of this axiom are not listed", rows.len() - index);
+                findings.push(new(check, message).at(check.law.origin.clone()).advise("mend those above first"));
+                break;
+            }
+            let Some(proof) = reasoner.prove(&predicate, row)? else { continue };
+            let sides = sides(&proof);
+            // Instances that are the same repeat a contradiction, and so does a pair in its other order.
+            let mut places: Vec<_> = (sides.iter().flat_map(|(_, claims)| claims))
+                .filter(|(fact, _)| fact.predicate.symbol.iri() != SAME_AS || sides.len() == 1)
+                .map(|(fact, origin)| (origin.source.name().to_owned(), origin.span, words(fact)))
+                .collect();
+            places.sort_unstable();
+            let is_derived_merge = || proof.steps.iter().any(|step| step.fact.predicate.symbol.iri() == SAME_AS);
+            if !(check.code == "merged" && is_derived_merge()) && told.insert((check.code, places)) {
+                findings.push(finding(check, &proof.steps[0].fact, &sides));
+            }
+        }
+    }
+    findings.sort_by_cached_key(|finding| finding.origin().map(|origin| (origin.source.name().to_owned(), origin.span)));
+    Ok(findings)
+}
+
+fn new(check: &Check, message: String) -> Finding {
+    if check.severity == Severity::Error { Finding::error(check.code, message) } else { Finding::warning(check.code, message) }
+}
+
+/// A premise of a contradiction, and the stated facts under it.
+type Side<'p> = (&'p Fact, Vec<(&'p Fact, &'p Origin)>);
+
+fn sides(proof: &Proof) -> Vec<Side<'_>> {
+    let Reason::Derived { premises, .. } = &proof.steps[0].reason else { return Vec::new() };
+    let side = |premise: usize| {
+        let (mut steps, mut stated, mut next) = (IndexSet::from([premise]), Vec::new(), 0);
+        while let Some(step) = steps.get_index(next).map(|&index| &proof.steps[index]) {
+            match &step.reason {
+                Reason::Claimed(citation) => stated.push((&step.fact, &citation.origin)),
+                Reason::Derived { law, .. } if law.kind == LawKind::Constant => stated.push((&step.fact, &law.origin)),
+                Reason::Derived { premises, .. } => steps.extend(premises),
+            }
+            next += 1;
+        }
+        (&proof.steps[premise].fact, stated)
+    };
+    premises.iter().copied().collect::<IndexSet<_>>().into_iter().map(side).collect()
+}
+
+fn words(fact: &Fact) -> String {
+    format!("{}({})", fact.predicate.symbol.name(), fact.arguments.iter().map(short).collect::<Vec<_>>().join(", "))
+}
+
+fn finding(check: &Check, fault: &Fact, sides: &[Side<'_>]) -> Finding {
+    let names: Vec<String> = fault.arguments.iter().map(|term| quoted(&short(term))).collect();
+    let mut places = Vec::new();
+    for (premise, stated) in sides {
+        for (fact, origin) in stated.iter().take(SHOWN) {
+            let is_told = fact == premise || premise.predicate.symbol.name().contains("numbered");
+            places.push(((*origin).clone(), if is_told { words(fact) } else { format!("{}, so {}", words(fact), words(premise)) }));
+        }
+    }
+    places.sort_by_key(|(origin, _)| (origin.source.name().to_owned(), origin.span));
+    let lines: IndexSet<String> = places.iter().map(|(origin, _)| origin.to_string()).collect();
+    let help = match lines.into_iter().collect::<Vec<_>>().join(", ") {
+        lines if lines.is_empty() => "the axioms contradict one another: correct one of them".to_owned(),
+        lines => format!("correct what is said at {lines}, or the axiom"),
+    };
+    if !check.law.origin.source.text().is_empty() {
+        places.insert(places.len().saturating_sub(1), (check.law.origin.clone(), "the axiom".into()));
+    }
+    let mut finding = new(check, (check.words)(&names)).advise(help);
+    if let Some((origin, label)) = places.pop() {
+        finding = finding.at(origin).labelled(label);
+    }
+    places.into_iter().fold(finding, |finding, (origin, label)| finding.also(origin, label))
+}
+
+/// Literals such as `"1997-02-30"^^xsd:date`, which stand for nothing.
+fn malformed_literals(source: &dyn ClaimSource) -> Result<Vec<Finding>, Finding> {
+    let mut found: Vec<(u64, Term)> = Vec::new();
+    for (predicate, _) in source.predicates()?.into_iter().filter(|(predicate, _)| !predicate.is_category) {
+        source.each(&predicate, None, &mut |claim| {
+            let malformed = claim.arguments.iter().filter(|term| !crate::rdf::is_well_formed(term));
+            found.extend(malformed.map(|&term| (claim.id, term.clone())));
+        })?;
+    }
+    let finding = |(id, term): (u64, Term)| {
+        let finding = Finding::error("inconsistent", format!("{} is outside its own datatype", quoted(&short(&term))));
+        Ok(finding.at(source.cite(id)?.origin).advise("correct the text, or give it another datatype"))
+    };
+    found.into_iter().map(finding).collect()
+}

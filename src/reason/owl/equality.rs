@@ -1,0 +1,80 @@
+//! The laws that depend on what is claimed: the facts in ontologies, `owl:Thing`, and `owl:sameAs`.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::rules::{Body, Rules, member, relation, same, x};
+use crate::diagnostic::{Finding, Source, Span};
+use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
+use crate::model::{Atom, ClaimSource, Ontology, Operand, Operator, Predicate};
+use crate::reason::{Law, LawKind, Theory};
+
+fn open(predicate: &Predicate) -> Atom {
+    Atom { symbol: predicate.symbol.clone(), is_category: predicate.is_category, operands: (1..=predicate.arity).map(x).collect() }
+}
+
+impl Rules<'_> {
+    pub fn complete(&mut self, ontologies: &[Arc<Ontology>], source: &dyn ClaimSource, theory: &Theory) -> Result<(), Finding> {
+        let mut given: IndexSet<Predicate> = source.predicates()?.into_iter().map(|(predicate, _)| predicate).collect();
+        for ontology in ontologies {
+            // The facts of a file that was read as data are among the claims.
+            let Some(rdf) = ontology.rdf.as_ref().filter(|rdf| !rdf.facts.is_empty()) else { continue };
+            if source.delegates(&rdf.header.base)?.is_some() {
+                continue;
+            }
+            for claim in &rdf.facts {
+                given.insert(claim.into());
+                let fact = Atom { operands: claim.arguments.iter().cloned().map(Operand::Term).collect(), ..open(&claim.into()) };
+                self.laws.push(Law::new(LawKind::Constant, Vec::new(), vec![fact], ontology.origin.source.at(claim.span)));
+            }
+        }
+        let laws = self.laws.iter().chain(theory.laws.iter().map(Arc::as_ref));
+        let concluded: IndexSet<Predicate> = laws.flat_map(|law| &law.head).map(Predicate::from).collect();
+        if ontologies.iter().any(|ontology| ontology.rdf.is_some()) {
+            self.everything(&given);
+        }
+        if given.iter().chain(&concluded).any(|predicate| predicate.symbol.iri() == SAME_AS) {
+            self.sameness(given.union(&concluded));
+        }
+        self.state("what is said to be different is not the same");
+        let different = relation(&crate::rdf::symbol(DIFFERENT_FROM, None), vec![x(1), x(2)]);
+        self.forbid_sameness(Body::of([different.clone()]).comparing(1, Operator::NotEqual, 2));
+        let itself = Body::of([Atom { operands: vec![x(1), x(1)], ..different }]);
+        self.forbid(itself, vec![x(1)], |terms| format!("{} is different from itself", terms[0]));
+        Ok(())
+    }
+
+    /// The laws that follow are OWL's own.
+    fn state(&mut self, words: &str) {
+        self.place = Some((Source::new("OWL", "").at(Span::default()), words.into(), None));
+    }
+
+    fn everything(&mut self, given: &IndexSet<Predicate>) {
+        self.state("every instance is a Thing");
+        let thing = crate::rdf::symbol(THING, None);
+        for predicate in given {
+            for at in 1..=predicate.arity {
+                self.conclude(Body::of([open(predicate)]).with_individual(at), member(&thing, x(at)));
+            }
+        }
+        self.hidden.push(thing);
+    }
+
+    fn sameness<'p>(&mut self, predicates: impl Iterator<Item = &'p Predicate>) {
+        self.state("sameAs is symmetric");
+        self.conclude(Body::of([same(x(1), x(2))]), same(x(2), x(1)));
+        self.state("sameAs is transitive");
+        self.conclude(Body::of([same(x(1), x(2)), same(x(2), x(3))]), same(x(1), x(3)));
+        self.state("what holds of an instance holds of each that is the same");
+        // The members of a list of different instances must stay apart, to be compared.
+        let is_kept = |predicate: &&Predicate| [SAME_AS, DIFFERENT_FROM].contains(&predicate.symbol.iri()) || predicate.symbol.name() == super::statements::LISTED;
+        for predicate in predicates.filter(|predicate| !is_kept(predicate)) {
+            for at in 1..=predicate.arity {
+                let mut head = open(predicate);
+                head.operands[at - 1] = x(0);
+                self.conclude(Body::of([open(predicate), same(x(at), x(0))]), head);
+            }
+        }
+    }
+}
