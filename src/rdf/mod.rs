@@ -7,6 +7,7 @@ mod document;
 mod graph;
 mod limits;
 mod literal;
+mod outline;
 mod parse;
 mod syntax;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub use datatype::{cast, fits, is_well_formed};
 pub use document::{Assertions, Document, symbol};
 pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};
+pub use outline::Outline;
 pub use parse::parse;
 pub use syntax::{EXTENSIONS, Syntax};
 pub use vocabulary::{OWL, RDF, RDFS, SCHEMA, is_built_in, other_scheme, schema_name};

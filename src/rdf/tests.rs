@@ -60,10 +60,12 @@ fn axioms_read_back_the_same_from_every_syntax() {
         [] a o:GeneralAxiom ; o:lang "flogic" ; o:text "FORALL X X:A <- X:B." ."#;
     let first = document(&format!("{PREFIXES}{text}"), Syntax::Turtle);
     assert_eq!(first.axioms.len(), 11, "{:#?}", axioms(&first));
+    let (header, declarations) = (first.header.clone(), first.declarations.clone());
+    let outline = Outline { header, declarations, axioms: first.axioms.clone(), lost: Vec::new() };
     for syntax in SYNTAXES {
         let writer = Writer::new(syntax);
         let mut out = writer.header();
-        assert!(writer.ontology(&first.header, &first.declarations, &first.axioms, 0, &mut out).is_empty());
+        assert!(writer.ontology(&outline, 0, &mut out).is_empty());
         let second = document(&(out + writer.footer()), syntax);
         assert_eq!((axioms(&second), claims(&second)), (axioms(&first), Vec::new()));
     }

@@ -1,1 +1,74 @@
-//! SPARQL over the reasoner.
+//! SPARQL 1.1 over the reasoner. spareval evaluates the algebra; its triple patterns are answered on demand.
+//!
+//! The default graph holds all that is claimed or follows. Each claimant is a named graph of what it claims.
+
+mod dataset;
+mod joins;
+mod parse;
+mod tables;
+mod terms;
+mod walk;
+
+use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults};
+
+use self::dataset::Dataset;
+pub use self::parse::{Query, is_sparql};
+pub use self::terms::to_model;
+use crate::diagnostic::{Finding, limits};
+use crate::model::ClaimSource;
+use crate::reason::{Reasoner, Settings, Theory};
+
+pub enum Answer {
+    /// A row has a term, or none, for each variable.
+    Solutions { variables: Vec<oxrdf::Variable>, rows: Vec<Vec<Option<oxrdf::Term>>> },
+    Boolean(bool),
+    Graph(Vec<oxrdf::Triple>),
+}
+
+/// Answers queries. What one works out is kept for the next.
+pub struct Engine<'s>(Dataset<'s>);
+
+impl<'s> Engine<'s> {
+    pub fn new(source: &'s dyn ClaimSource, theory: &'s Theory, settings: &'s Settings) -> Result<Self, Finding> {
+        Ok(Self(Dataset::new(Reasoner::new(source, theory, settings)?, source, theory, settings)))
+    }
+
+    /// A warning for each property or class of a query that nothing defines or uses.
+    pub fn unknown_names(&self, query: &Query) -> Vec<Finding> {
+        query.names.iter().filter_map(|iri| Some(self.0.unknown_name(iri)?.at(query.place_of(iri)))).collect()
+    }
+
+    pub fn answer(&mut self, query: &Query) -> Result<Answer, Finding> {
+        self.0.sees_schema = query.names.iter().any(|iri| tables::is_about_schema(iri));
+        let mut algebra = query.algebra.clone();
+        if algebra.dataset().is_none() {
+            joins::solve_ahead(walk::root(&mut algebra), &self.0)?;
+        }
+        let failed = |error: QueryEvaluationError| match error {
+            QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => *cause.downcast().expect("its type was tested"),
+            QueryEvaluationError::UnsupportedService(_) => Finding::error("bad-query", "`SERVICE` is not followed")
+                .at(query.place_of("SERVICE"))
+                .advise("save that data, and name its file after the query"),
+            error => Finding::error("bad-query", format!("the query cannot be answered: {error}")).at(query.place_of("")),
+        };
+        let (evaluator, most) = (QueryEvaluator::new(), self.0.settings.max_facts);
+        Ok(match evaluator.prepare(&algebra).execute(&self.0).map_err(failed)? {
+            QueryResults::Boolean(holds) => Answer::Boolean(holds),
+            QueryResults::Graph(triples) => Answer::Graph(gather(triples.map(|triple| triple.map_err(failed)), most)?),
+            QueryResults::Solutions(solutions) => {
+                let variables = solutions.variables().to_vec();
+                let rows = solutions.map(|row| row.map(|row| row.values().to_vec()).map_err(failed));
+                Answer::Solutions { variables, rows: gather(rows, most)? }
+            }
+        })
+    }
+}
+
+fn gather<T>(answers: impl Iterator<Item = Result<T, Finding>>, most: usize) -> Result<Vec<T>, Finding> {
+    let answers = answers.take(most.saturating_add(1)).collect::<Result<Vec<T>, _>>()?;
+    if answers.len() > most {
+        let help = "see that its patterns share variables; or add `LIMIT`, or raise `--max-facts`";
+        return Err(limits::exceeded(format!("the query has more than {most} answers")).advise(help));
+    }
+    Ok(answers)
+}

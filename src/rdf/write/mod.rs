@@ -15,11 +15,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) use self::escape::escape_iri;
 pub use self::flogic::flogic;
-use super::Syntax;
+use super::{Outline, Syntax};
 use super::literal::{self, Suffix};
 use super::vocabulary::RDF;
 use crate::diagnostic::{Finding, Span};
-use crate::model::axiom::{Axiom, Declaration, Header, XSD};
+use crate::model::axiom::XSD;
 use crate::model::{Claim, Claims, Instance, OntologyName, Symbol, Term};
 use crate::value::{Base, is_absolute};
 
@@ -125,15 +125,10 @@ impl Writer {
 
     /// Appends an ontology as OWL, with axioms as objects for what OWL lacks. `number` is as for [`Self::page`].
     /// Gives a finding for each axiom that is left out.
-    pub fn ontology(
-        &self,
-        header: &Header,
-        declarations: &[Declaration],
-        axioms: &[Axiom],
-        number: usize,
-        out: &mut String,
-    ) -> Vec<Finding> {
+    pub fn ontology(&self, outline: &Outline, number: usize, out: &mut String) -> Vec<Finding> {
+        let Outline { header, declarations, axioms, lost } = outline;
         let (rows, mut findings) = ontology::rows(self, header, declarations, axioms, number);
+        findings.extend_from_slice(lost);
         findings.extend(self.write(&rows, None, out).into_iter().map(|(finding, _)| finding.in_file(&*header.name.id)));
         findings
     }

@@ -1,0 +1,123 @@
+//! The text of a query to its algebra.
+
+use std::sync::{Arc, LazyLock};
+
+use indexmap::IndexSet;
+use regex::Regex;
+use spargebra::SparqlParser;
+
+use super::walk;
+use crate::diagnostic::{Finding, Origin, Source, Span, limits};
+use crate::model::axiom::{XSD, split_iri};
+use crate::rdf::{OWL, RDF, RDFS};
+
+/// Brackets inside one another. The parser takes a frame of the stack for each.
+const NESTING: usize = 40;
+/// Operators and patterns. The algebra is a tree that may be as deep.
+const OPERATORS: usize = 500;
+
+pub struct Query {
+    source: Arc<Source>,
+    pub(super) algebra: spargebra::Query,
+    /// The IRIs that it uses as properties and as classes.
+    pub(super) names: IndexSet<String>,
+    /// Those that the caller gave.
+    pub prefixes: Vec<(String, String)>,
+}
+
+fn pattern(pattern: &str) -> Regex {
+    Regex::new(pattern).expect("the pattern is a constant")
+}
+
+/// Whether a query's text is SPARQL, as opposed to a list of atoms.
+pub fn is_sparql(text: &str) -> bool {
+    static START: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(r"(?is)^\x{FEFF}?(\s|#[^\n]*\n)*((select|ask|construct|describe|prefix|base)(\s+[^\s(]|[{*?$<]|\s*$)|select\s*\(.*\{|(insert|delete)\s)")
+    });
+    START.is_match(text)
+}
+
+impl Query {
+    /// `prefixes` may be used without being declared, and so may `rdf`, `rdfs`, `owl` and `xsd`.
+    pub fn parse(source: &Arc<Source>, prefixes: &[(String, String)]) -> Result<Self, Finding> {
+        check_size(source)?;
+        let standard = [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD)];
+        let mut parser = SparqlParser::new();
+        for (prefix, namespace) in prefixes.iter().rev().map(|(prefix, namespace)| (&**prefix, &**namespace)).chain(standard) {
+            parser = parser.clone().with_prefix(prefix, namespace).unwrap_or(parser);
+        }
+        let parsed = parser.parse_query(source.text().trim_start_matches('\u{FEFF}'));
+        let mut algebra = parsed.map_err(|error| syntax_error(source, &error.to_string()))?;
+        let names = walk::names(walk::root(&mut algebra));
+        Ok(Self { source: Arc::clone(source), algebra, names, prefixes: prefixes.to_vec() })
+    }
+
+    /// Whether its answer is a graph.
+    pub fn gives_graph(&self) -> bool {
+        matches!(self.algebra, spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. })
+    }
+
+    /// Where a word or an IRI seems to be written. The algebra keeps no positions.
+    pub(super) fn place_of(&self, iri: &str) -> Origin {
+        let (text, name) = (self.source.text(), split_iri(iri).1);
+        let found = [iri, &format!(":{name}")].into_iter().find_map(|word| Some(text.find(word)? + word.len()));
+        self.source.at(found.map_or(Span::default(), |end| Span::new(end - name.len(), end)))
+    }
+}
+
+/// A query's text with a space for each byte of its strings, IRIs and comments.
+fn bare(text: &str) -> String {
+    static OPAQUE: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(r#"(?s)""".*?"""|'''.*?'''|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'|<[^<>"{}|^`\\\s]*>|#[^\n]*"#)
+    });
+    OPAQUE.replace_all(text, |found: &regex::Captures<'_>| " ".repeat(found[0].len())).into_owned()
+}
+
+fn check_size(source: &Arc<Source>) -> Result<(), Finding> {
+    let (mut open, mut operators, mut last) = (Vec::new(), 0, b' ');
+    for (at, byte) in bare(source.text()).bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => open.push(byte),
+            b')' | b']' | b'}' => drop(open.pop()),
+            _ => {}
+        }
+        operators += usize::from(match byte {
+            b'{' | b'|' | b'&' | b'+' | b'*' | b'/' | b';' | b'!' => byte != last,
+            b',' => open.last() != Some(&b'('),
+            b'-' => open.last() == Some(&b'(') && !last.is_ascii_alphabetic(),
+            b'.' => !last.is_ascii_digit(),
+            _ => false,
+        });
+        last = byte;
+        if open.len() > NESTING || operators > OPERATORS {
+            let message = format!("a query may nest {NESTING} brackets, and have {OPERATORS} operators and patterns");
+            return Err(limits::exceeded(message).at(source.at(Span::new(at, at + 1))).advise("list alternatives with `VALUES`"));
+        }
+    }
+    Ok(())
+}
+
+fn syntax_error(source: &Arc<Source>, said: &str) -> Finding {
+    static PLACE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?s)^error at (\d+):(\d+): (.*)"));
+    let number = |text: &str| text.parse().unwrap_or(1);
+    let found = PLACE.captures(said);
+    let mut at = found.as_ref().map_or(0, |found| source.offset(number(&found[1]), number(&found[2])));
+    let cause = found.as_ref().and_then(|found| found.get(3)).map_or(said, |cause| cause.as_str());
+    let (text, mut help) = (bare(source.text()), "look for a missing `.`, bracket or quote at or just before this place".to_owned());
+    // The parser lists every token that it could take, among which may be the real cause.
+    let sentence = cause.trim_start_matches("expected one of ").trim_start_matches("expected ").split(", ");
+    let mut sentence = sentence.filter(|part| part.split(' ').count() > 2 && part.starts_with(char::is_alphabetic));
+    let message = if cause.contains("Prefix not found") {
+        let end = text[..at].rfind(':').unwrap_or(at);
+        at = text[..end].trim_end_matches(|c: char| c.is_alphanumeric() || "_-".contains(c)).len();
+        help = format!("start the query with `PREFIX {}: <…>`", &text[at..end]);
+        format!("the prefix `{}:` is not declared", &text[at..end])
+    } else if text.to_uppercase().split_whitespace().any(|word| matches!(word, "INSERT" | "DELETE")) {
+        help = "ask with SELECT, ASK, CONSTRUCT or DESCRIBE".into();
+        "SPARQL Update is not supported".into()
+    } else {
+        sentence.next().map_or("this is not SPARQL".into(), |cause| format!("this is not SPARQL: {cause}"))
+    };
+    let end = at + source.text()[at..].find(char::is_whitespace).unwrap_or(source.text().len() - at);
+    Finding::error("bad-query", message).at(source.at(Span::new(at, end))).advise(help)
+}
