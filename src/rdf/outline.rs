@@ -35,7 +35,8 @@ fn header(ontology: &Ontology) -> Header {
     let mut header = Header::new(ontology.name.clone());
     let imported = ontology.scope.imports().iter().flat_map(|import| &import.ontology);
     let iri = |used: &Arc<Ontology>| if used.rdf.is_some() { used.name.id.to_string() } else { used.name.urn() };
-    header.imports = imported.filter(|used| used.name != OntologyName::base()).map(|used| (iri(used), Span::default())).collect();
+    header.imports =
+        imported.filter(|used| used.name != OntologyName::base()).map(|used| (iri(used), Span::default())).collect();
     let earlier = ontology.compatible_with.iter().map(|version| OntologyName::new(&ontology.name.id, version).urn());
     header.compatible_with = earlier.collect();
     for (name, text) in [("description", &ontology.description), ("creator", &ontology.declarators)] {
@@ -78,7 +79,8 @@ impl Translator<'_> {
 
     fn declare(&mut self, symbol: &Symbol, kind: Kind, label: &Option<String>, comment: &Option<String>) {
         let (symbol, label, comment, span) = (symbol.clone(), label.clone(), comment.clone(), self.span);
-        let declaration = Declaration { symbol, kind, is_described: true, label, comment, annotations: Vec::new(), span };
+        let declaration =
+            Declaration { symbol, kind, is_described: true, label, comment, annotations: Vec::new(), span };
         self.outline.declarations.push(declaration);
     }
 
@@ -131,7 +133,10 @@ impl Translator<'_> {
     fn property(&mut self, symbol: &Symbol, domain: Class, range: &Type) {
         let property = || Property::named(symbol.clone());
         if *range != Type::Any {
-            self.state(Statement::Is(property(), if range.takes_keys() { Characteristic::Object } else { Characteristic::Data }));
+            self.state(Statement::Is(
+                property(),
+                if range.takes_keys() { Characteristic::Object } else { Characteristic::Data },
+            ));
         }
         self.state(Statement::Domain(property(), domain));
         self.state(Statement::Range(property(), class(range)));
@@ -160,7 +165,9 @@ fn axiom(body: &[Atom], head: &Atom) -> Option<Statement> {
     let mut left: Vec<&Atom> = body.iter().collect();
     let property = Property::named(head.symbol.clone());
     let statement = match &head.operands[..] {
-        [root @ Operand::Variable(_)] => Statement::SubClass(tree(root, &mut left, &mut Vec::new())?, Class::Named(property.symbol)),
+        [root @ Operand::Variable(_)] => {
+            Statement::SubClass(tree(root, &mut left, &mut Vec::new())?, Class::Named(property.symbol))
+        }
         [root @ Operand::Variable(_), Operand::Term(value)] => {
             Statement::SubClass(tree(root, &mut left, &mut Vec::new())?, Class::Value(property, value.clone()))
         }
@@ -211,8 +218,14 @@ fn rule_text(rule: &Rule) -> String {
         Operand::Variable(name) => format!("?{name}"),
         Operand::Term(term) => short(term),
     };
-    let atom = |atom: &Atom| format!("{}({})", atom.symbol.name(), atom.operands.iter().map(operand).collect::<Vec<_>>().join(", "));
-    let tests = rule.comparisons.iter().map(|test| format!("{} {} {}", operand(&test.operands[0]), test.operator.sign(), operand(&test.operands[1])));
-    let (body, head): (Vec<_>, Vec<_>) = (rule.body.iter().map(atom).chain(tests).collect(), rule.head.iter().map(atom).collect());
+    let atom = |atom: &Atom| {
+        format!("{}({})", atom.symbol.name(), atom.operands.iter().map(operand).collect::<Vec<_>>().join(", "))
+    };
+    let tests = rule
+        .comparisons
+        .iter()
+        .map(|test| format!("{} {} {}", operand(&test.operands[0]), test.operator.sign(), operand(&test.operands[1])));
+    let (body, head): (Vec<_>, Vec<_>) =
+        (rule.body.iter().map(atom).chain(tests).collect(), rule.head.iter().map(atom).collect());
     format!("{} -> {}", body.join(", "), head.join(", "))
 }

@@ -38,18 +38,40 @@ pub fn key(iri: &str) -> Term {
 }
 
 impl<'s> Dataset<'s> {
-    pub fn new(mut reasoner: Reasoner<'s>, source: &'s dyn ClaimSource, theory: &'s Theory, settings: &'s Settings) -> Self {
+    pub fn new(
+        mut reasoner: Reasoner<'s>,
+        source: &'s dyn ClaimSource,
+        theory: &'s Theory,
+        settings: &'s Settings,
+    ) -> Self {
         let relations = theory.ontologies().iter().flat_map(|ontology| &ontology.relations);
-        let starts_with_literal: Vec<_> = relations.filter(|relation| relation.kinds().next().is_some_and(|kind| !kind.takes_keys())).collect();
+        let starts_with_literal: Vec<_> =
+            relations.filter(|relation| relation.kinds().next().is_some_and(|kind| !kind.takes_keys())).collect();
         let is_wide = |predicate: &Predicate| {
-            !predicate.is_category && (predicate.arity != 2 || starts_with_literal.iter().any(|relation| relation.symbol == predicate.symbol))
+            !predicate.is_category
+                && (predicate.arity != 2
+                    || starts_with_literal.iter().any(|relation| relation.symbol == predicate.symbol))
         };
         let (wide, mut plain): (Vec<_>, Vec<_>) = reasoner.predicates().into_iter().partition(is_wide);
         plain.push(Predicate::category(rdf::symbol(THING, None)));
-        let predicates = plain.into_iter().map(|predicate| ((reasoner.intern(&key(predicate.symbol.iri())), predicate.is_category), predicate));
+        let predicates = plain
+            .into_iter()
+            .map(|predicate| ((reasoner.intern(&key(predicate.symbol.iri())), predicate.is_category), predicate));
         let (predicates, rdf_type) = (predicates.collect(), reasoner.intern(&key(oxrdf::vocab::rdf::TYPE.as_str())));
         let (nodes, schema, graphs) = Default::default();
-        Self { reasoner: RefCell::new(reasoner), source, theory, settings, sees_schema: false, rdf_type, predicates, wide, nodes, schema, graphs }
+        Self {
+            reasoner: RefCell::new(reasoner),
+            source,
+            theory,
+            settings,
+            sees_schema: false,
+            rdf_type,
+            predicates,
+            wide,
+            nodes,
+            schema,
+            graphs,
+        }
     }
 
     pub fn intern(&self, term: &Term) -> Id {
@@ -66,16 +88,21 @@ impl<'s> Dataset<'s> {
     /// The predicate of an IRI, if the reasoner has all its triples.
     pub fn only_predicate(&self, iri: &str, is_category: bool) -> Option<Predicate> {
         let name = self.intern(&key(iri));
-        let pattern = if is_category { [None, Some(self.rdf_type), Some(name), None] } else { [None, Some(name), None, None] };
-        let is_in_schema = self.sees_schema && self.schema().is_ok_and(|schema| schema.matching(pattern).next().is_some());
+        let pattern =
+            if is_category { [None, Some(self.rdf_type), Some(name), None] } else { [None, Some(name), None, None] };
+        let is_in_schema =
+            self.sees_schema && self.schema().is_ok_and(|schema| schema.matching(pattern).next().is_some());
         self.predicate(name, is_category).filter(|_| !is_in_schema).cloned()
     }
 
     pub fn unknown_name(&self, iri: &str) -> Option<Finding> {
-        let defined = self.theory.ontologies().iter().flat_map(|ontology| ontology.names.values()).map(|known| known.symbol());
+        let defined =
+            self.theory.ontologies().iter().flat_map(|ontology| ontology.names.values()).map(|known| known.symbol());
         let mut known = defined.chain(self.predicates.values().chain(&self.wide).map(|predicate| &predicate.symbol));
         let (whole, twin) = (iri.rsplit_once(rdf::ARGUMENT).map_or(iri, |(whole, _)| whole), rdf::other_scheme(iri));
-        if rdf::is_built_in(split_iri(iri).0) || known.clone().any(|symbol| symbol.iri() == whole || Some(symbol.iri()) == twin.as_deref()) {
+        if rdf::is_built_in(split_iri(iri).0)
+            || known.clone().any(|symbol| symbol.iri() == whole || Some(symbol.iri()) == twin.as_deref())
+        {
             return None;
         }
         let near = nearest(split_iri(iri).1, known.clone().map(|symbol| symbol.name()));
@@ -83,7 +110,9 @@ impl<'s> Dataset<'s> {
             Some(symbol) => format!("did you mean <{}>?", symbol.iri()),
             None => "check its prefix, and that the files that use it are named".into(),
         };
-        Some(Finding::warning("unknown-name", format!("no ontology defines <{iri}>, and no claim uses it")).advise(help))
+        Some(
+            Finding::warning("unknown-name", format!("no ontology defines <{iri}>, and no claim uses it")).advise(help),
+        )
     }
 
     fn schema(&self) -> Result<&Quads, Finding> {
@@ -91,7 +120,13 @@ impl<'s> Dataset<'s> {
     }
 
     /// Adds the facts of a predicate, as triples with the property and the class that were asked for.
-    fn facts(&self, name: Id, predicate: &Predicate, [subject, object]: [Option<Id>; 2], found: &mut Vec<Quad>) -> Result<(), Finding> {
+    fn facts(
+        &self,
+        name: Id,
+        predicate: &Predicate,
+        [subject, object]: [Option<Id>; 2],
+        found: &mut Vec<Quad>,
+    ) -> Result<(), Finding> {
         let mut reasoner = self.reasoner.borrow_mut();
         // A SHOE number is one term however it is spelt.
         let value = object.filter(|_| predicate.symbol.is_of_shoe()).map(|id| reasoner.term(id).value().into_owned());
@@ -99,7 +134,8 @@ impl<'s> Dataset<'s> {
         let rows = reasoner.facts(predicate, &[subject, value][..predicate.arity])?;
         let is_trivial = |row: &[Id]| row.len() == 2 && row[0] == row[1] && predicate.symbol.iri() == SAME_AS;
         for row in rows.iter().filter(|row| is_individual(reasoner.term(row[0])) && !is_trivial(row)) {
-            let [property, object] = if predicate.is_category { [self.rdf_type, name] } else { [name, object.unwrap_or(row[1])] };
+            let [property, object] =
+                if predicate.is_category { [self.rdf_type, name] } else { [name, object.unwrap_or(row[1])] };
             found.push(([row[0], property, object], None));
         }
         Ok(())
@@ -113,16 +149,28 @@ impl<'s> Dataset<'s> {
             }
             let ends = [subject, object.filter(|_| !is_category)];
             if let Some(name) = name {
-                self.predicate(name, is_category).map(|predicate| self.facts(name, predicate, ends, &mut found)).transpose()?;
+                self.predicate(name, is_category)
+                    .map(|predicate| self.facts(name, predicate, ends, &mut found))
+                    .transpose()?;
                 continue;
             }
-            for (&(name, _), predicate) in self.predicates.iter().filter(|(_, known)| known.is_category == is_category && known.symbol.iri() != THING) {
+            for (&(name, _), predicate) in self
+                .predicates
+                .iter()
+                .filter(|(_, known)| known.is_category == is_category && known.symbol.iri() != THING)
+            {
                 self.facts(name, predicate, ends, &mut found)?;
             }
         }
-        let name = if property == Some(self.rdf_type) { object.map(|class| (class, true)) } else { property.map(|name| (name, false)) };
+        let name = if property == Some(self.rdf_type) {
+            object.map(|class| (class, true))
+        } else {
+            property.map(|name| (name, false))
+        };
         if !self.wide.is_empty() && name.is_none_or(|name| !self.predicates.contains_key(&name)) {
-            found.extend(self.nodes.get_or_init(|| self.node_triples()).as_ref().map_err(Finding::clone)?.matching(pattern));
+            found.extend(
+                self.nodes.get_or_init(|| self.node_triples()).as_ref().map_err(Finding::clone)?.matching(pattern),
+            );
         }
         if self.sees_schema {
             found.extend(self.schema()?.matching(pattern));
@@ -133,7 +181,13 @@ impl<'s> Dataset<'s> {
     }
 
     fn named_graphs(&self, pattern: [Option<Id>; 4]) -> Result<Vec<Quad>, Finding> {
-        Ok(self.graphs.get_or_init(|| self.claimed_quads()).as_ref().map_err(Finding::clone)?.matching(pattern).collect())
+        Ok(self
+            .graphs
+            .get_or_init(|| self.claimed_quads())
+            .as_ref()
+            .map_err(Finding::clone)?
+            .matching(pattern)
+            .collect())
     }
 }
 
@@ -149,11 +203,14 @@ impl<'a, 's: 'a> QueryableDataset<'a> for &'a Dataset<'s> {
         graph: Option<Option<&Id>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Id>, Finding>> + use<'a, 's> {
         let pattern = [subject, predicate, object, graph.flatten()].map(Option::<&Id>::copied);
-        let (quads, fault) = match if graph == Some(None) { self.default_graph(pattern) } else { self.named_graphs(pattern) } {
-            Ok(quads) => (quads, None),
-            Err(finding) => (Vec::new(), Some(Err(finding))),
+        let (quads, fault) =
+            match if graph == Some(None) { self.default_graph(pattern) } else { self.named_graphs(pattern) } {
+                Ok(quads) => (quads, None),
+                Err(finding) => (Vec::new(), Some(Err(finding))),
+            };
+        let quad = |([subject, predicate, object], graph_name): Quad| {
+            Ok(InternalQuad { subject, predicate, object, graph_name })
         };
-        let quad = |([subject, predicate, object], graph_name): Quad| Ok(InternalQuad { subject, predicate, object, graph_name });
         quads.into_iter().map(quad).chain(fault)
     }
 

@@ -19,7 +19,9 @@ pub fn solve_ahead(pattern: &mut GraphPattern, dataset: &Dataset<'_>) -> Result<
     match pattern {
         GraphPattern::Bgp { patterns } if patterns.len() > 1 => {
             let atoms: Option<Vec<Atom>> = patterns.iter().map(|triple| atom(triple, dataset)).collect();
-            if let Some(values) = atoms.filter(|atoms| is_connected(atoms)).map(|atoms| values(&atoms, dataset)).transpose()?.flatten() {
+            if let Some(values) =
+                atoms.filter(|atoms| is_connected(atoms)).map(|atoms| values(&atoms, dataset)).transpose()?.flatten()
+            {
                 *pattern = values;
             }
             Ok(())
@@ -40,7 +42,9 @@ fn atom(triple: &TriplePattern, dataset: &Dataset<'_>) -> Option<Atom> {
         TermPattern::Literal(literal) => Operand::Term(to_model(literal.into())),
     };
     let (predicate, mut operands) = match (&triple.predicate, &triple.object) {
-        (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class)) if *property == oxrdf::vocab::rdf::TYPE => {
+        (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class))
+            if *property == oxrdf::vocab::rdf::TYPE =>
+        {
             (dataset.only_predicate(class.as_str(), true)?, vec![operand(&triple.subject)])
         }
         (NamedNodePattern::NamedNode(property), object) => {
@@ -83,7 +87,8 @@ fn values(atoms: &[Atom], dataset: &Dataset<'_>) -> Result<Option<GraphPattern>,
         GroundTerm::try_from(written).ok().filter(|_| reads_back).map(Some)
     };
     let rows = rows.iter().filter(|row| subjects.iter().all(|&column| is_individual(reasoner.term(row[column]))));
-    let bindings: Option<_> = rows.map(|row| shown.iter().map(|&column| ground(reasoner.term(row[column]))).collect()).collect();
+    let bindings: Option<_> =
+        rows.map(|row| shown.iter().map(|&column| ground(reasoner.term(row[column]))).collect()).collect();
     let variables = shown.iter().map(|&column| Variable::new_unchecked(&*names[column])).collect();
     Ok(bindings.map(|bindings| GraphPattern::Values { variables, bindings }))
 }

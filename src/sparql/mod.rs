@@ -20,7 +20,10 @@ use crate::reason::{Reasoner, Settings, Theory};
 
 pub enum Answer {
     /// A row has a term, or none, for each variable.
-    Solutions { variables: Vec<oxrdf::Variable>, rows: Vec<Vec<Option<oxrdf::Term>>> },
+    Solutions {
+        variables: Vec<oxrdf::Variable>,
+        rows: Vec<Vec<Option<oxrdf::Term>>>,
+    },
     Boolean(bool),
     Graph(Vec<oxrdf::Triple>),
 }
@@ -45,11 +48,15 @@ impl<'s> Engine<'s> {
             joins::solve_ahead(walk::root(&mut algebra), &self.0)?;
         }
         let failed = |error: QueryEvaluationError| match error {
-            QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => *cause.downcast().expect("its type was tested"),
+            QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => {
+                *cause.downcast().expect("its type was tested")
+            }
             QueryEvaluationError::UnsupportedService(_) => Finding::error("bad-query", "`SERVICE` is not followed")
                 .at(query.place_of("SERVICE"))
                 .advise("save that data, and name its file after the query"),
-            error => Finding::error("bad-query", format!("the query cannot be answered: {error}")).at(query.place_of("")),
+            error => {
+                Finding::error("bad-query", format!("the query cannot be answered: {error}")).at(query.place_of(""))
+            }
         };
         let (evaluator, most) = (QueryEvaluator::new(), self.0.settings.max_facts);
         Ok(match evaluator.prepare(&algebra).execute(&self.0).map_err(failed)? {

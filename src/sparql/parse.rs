@@ -32,7 +32,9 @@ fn pattern(pattern: &str) -> Regex {
 /// Whether a query's text is SPARQL, as opposed to a list of atoms.
 pub fn is_sparql(text: &str) -> bool {
     static START: LazyLock<Regex> = LazyLock::new(|| {
-        pattern(r"(?is)^\x{FEFF}?(\s|#[^\n]*\n)*((select|ask|construct|describe|prefix|base)(\s+[^\s(]|[{*?$<]|\s*$)|select\s*\(.*\{|(insert|delete)\s)")
+        pattern(
+            r"(?is)^\x{FEFF}?(\s|#[^\n]*\n)*((select|ask|construct|describe|prefix|base)(\s+[^\s(]|[{*?$<]|\s*$)|select\s*\(.*\{|(insert|delete)\s)",
+        )
     });
     START.is_match(text)
 }
@@ -43,7 +45,9 @@ impl Query {
         check_size(source)?;
         let standard = [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD)];
         let mut parser = SparqlParser::new();
-        for (prefix, namespace) in prefixes.iter().rev().map(|(prefix, namespace)| (&**prefix, &**namespace)).chain(standard) {
+        for (prefix, namespace) in
+            prefixes.iter().rev().map(|(prefix, namespace)| (&**prefix, &**namespace)).chain(standard)
+        {
             parser = parser.clone().with_prefix(prefix, namespace).unwrap_or(parser);
         }
         let parsed = parser.parse_query(source.text().trim_start_matches('\u{FEFF}'));
@@ -91,7 +95,9 @@ fn check_size(source: &Arc<Source>) -> Result<(), Finding> {
         last = byte;
         if open.len() > NESTING || operators > OPERATORS {
             let message = format!("a query may nest {NESTING} brackets, and have {OPERATORS} operators and patterns");
-            return Err(limits::exceeded(message).at(source.at(Span::new(at, at + 1))).advise("list alternatives with `VALUES`"));
+            return Err(limits::exceeded(message)
+                .at(source.at(Span::new(at, at + 1)))
+                .advise("list alternatives with `VALUES`"));
         }
     }
     Ok(())
@@ -103,7 +109,8 @@ fn syntax_error(source: &Arc<Source>, said: &str) -> Finding {
     let found = PLACE.captures(said);
     let mut at = found.as_ref().map_or(0, |found| source.offset(number(&found[1]), number(&found[2])));
     let cause = found.as_ref().and_then(|found| found.get(3)).map_or(said, |cause| cause.as_str());
-    let (text, mut help) = (bare(source.text()), "look for a missing `.`, bracket or quote at or just before this place".to_owned());
+    let (text, mut help) =
+        (bare(source.text()), "look for a missing `.`, bracket or quote at or just before this place".to_owned());
     // The parser lists every token that it could take, among which may be the real cause.
     let sentence = cause.trim_start_matches("expected one of ").trim_start_matches("expected ").split(", ");
     let mut sentence = sentence.filter(|part| part.split(' ').count() > 2 && part.starts_with(char::is_alphabetic));

@@ -38,8 +38,11 @@ impl Quads {
     pub fn matching(&self, pattern: [Option<Id>; 4]) -> impl Iterator<Item = Quad> {
         let lists = pattern.into_iter().enumerate().filter_map(|(position, id)| Some(self.index.get(&(position, id?))));
         let shortest = lists.map(|list| list.map_or(&[][..], Vec::as_slice)).min_by_key(|list| list.len());
-        let numbers = shortest.into_iter().flatten().copied().chain(0..if shortest.is_some() { 0 } else { self.all.len() });
-        let fits = move |quad: &Quad| pattern.into_iter().zip(positions(*quad)).all(|(wanted, id)| wanted.is_none() || wanted == id);
+        let numbers =
+            shortest.into_iter().flatten().copied().chain(0..if shortest.is_some() { 0 } else { self.all.len() });
+        let fits = move |quad: &Quad| {
+            pattern.into_iter().zip(positions(*quad)).all(|(wanted, id)| wanted.is_none() || wanted == id)
+        };
         numbers.map(|number| self.all[number]).filter(fits)
     }
 }
@@ -57,12 +60,14 @@ impl Dataset<'_> {
     /// A fact as the writers give it.
     fn add_fact(&self, predicate: &Predicate, row: &[Id], graph: Option<Id>, quads: &mut Quads) {
         let iri = predicate.symbol.iri();
-        let (name, has_subject) = (self.intern(&key(iri)), row.first().is_some_and(|&id| is_individual(self.reasoner.borrow().term(id))));
+        let (name, has_subject) =
+            (self.intern(&key(iri)), row.first().is_some_and(|&id| is_individual(self.reasoner.borrow().term(id))));
         match *row {
             [member] if predicate.is_category => _ = quads.add(([member, self.rdf_type, name], graph)),
             [subject, object] if has_subject => _ = quads.add(([subject, name, object], graph)),
             _ => {
-                let node = self.intern(&key(&format!("_:{}{}", if graph.is_some() { "g" } else { "w" }, quads.all.len())));
+                let node =
+                    self.intern(&key(&format!("_:{}{}", if graph.is_some() { "g" } else { "w" }, quads.all.len())));
                 quads.add(([node, self.rdf_type, name], graph));
                 for (&argument, position) in row.iter().zip(1..) {
                     quads.add(([node, self.intern(&key(&format!("{iri}{ARGUMENT}{position}"))), argument], graph));
@@ -115,7 +120,8 @@ impl Dataset<'_> {
             let mut fresh: Vec<Quad> = quads.matching([None, Some(under), None, None]).collect();
             let mut above = FxHashMap::<Id, Vec<Id>>::default();
             fresh.iter().for_each(|&([lower, _, upper], _)| above.entry(lower).or_default().push(upper));
-            while let Some(([lower, _, middle], _)) = fresh.pop().filter(|_| quads.all.len() < self.settings.max_facts) {
+            while let Some(([lower, _, middle], _)) = fresh.pop().filter(|_| quads.all.len() < self.settings.max_facts)
+            {
                 let longer = above.get(&middle).into_iter().flatten().map(|&upper| ([lower, under, upper], None));
                 fresh.extend(longer.filter(|&quad| quads.add(quad)));
             }

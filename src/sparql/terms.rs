@@ -14,7 +14,9 @@ pub fn to_rdf(term: &Term) -> oxrdf::Term {
         (Term::Key(_) | Term::Constant(_), _) => NamedNode::new_unchecked(text).into(),
         (_, Suffix::None) => Literal::new_simple_literal(text).into(),
         (_, Suffix::Language(language)) => Literal::new_language_tagged_literal_unchecked(text, language).into(),
-        (_, Suffix::Xsd(name)) => Literal::new_typed_literal(text, NamedNode::new_unchecked([XSD, name].concat())).into(),
+        (_, Suffix::Xsd(name)) => {
+            Literal::new_typed_literal(text, NamedNode::new_unchecked([XSD, name].concat())).into()
+        }
         (_, Suffix::Datatype(iri)) => Literal::new_typed_literal(text, NamedNode::new_unchecked(iri)).into(),
     }
 }

@@ -7,7 +7,10 @@ use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Pat
 use spargebra::term::{NamedNodePattern, TermPattern};
 
 pub fn root(query: &mut Query) -> &mut GraphPattern {
-    let (Query::Select { pattern, .. } | Query::Construct { pattern, .. } | Query::Describe { pattern, .. } | Query::Ask { pattern, .. }) = query;
+    let (Query::Select { pattern, .. }
+    | Query::Construct { pattern, .. }
+    | Query::Describe { pattern, .. }
+    | Query::Ask { pattern, .. }) = query;
     pattern
 }
 
@@ -15,9 +18,18 @@ pub fn root(query: &mut Query) -> &mut GraphPattern {
 pub fn parts(pattern: &mut GraphPattern) -> Vec<&mut GraphPattern> {
     use GraphPattern::*;
     match pattern {
-        Join { left, right } | LeftJoin { left, right, .. } | Union { left, right } | Minus { left, right } => vec![left, right],
-        Filter { inner, .. } | Graph { inner, .. } | Extend { inner, .. } | OrderBy { inner, .. } | Project { inner, .. }
-        | Distinct { inner } | Reduced { inner } | Slice { inner, .. } | Group { inner, .. } => vec![inner],
+        Join { left, right } | LeftJoin { left, right, .. } | Union { left, right } | Minus { left, right } => {
+            vec![left, right]
+        }
+        Filter { inner, .. }
+        | Graph { inner, .. }
+        | Extend { inner, .. }
+        | OrderBy { inner, .. }
+        | Project { inner, .. }
+        | Distinct { inner }
+        | Reduced { inner }
+        | Slice { inner, .. }
+        | Group { inner, .. } => vec![inner],
         Bgp { .. } | Path { .. } | Values { .. } | Service { .. } => Vec::new(),
     }
 }
@@ -29,7 +41,9 @@ pub fn names(pattern: &mut GraphPattern) -> IndexSet<String> {
         GraphPattern::Bgp { patterns } => {
             for triple in patterns {
                 match (&triple.predicate, &triple.object) {
-                    (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class)) if *property == rdf::TYPE => {
+                    (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class))
+                        if *property == rdf::TYPE =>
+                    {
                         found.insert(class.as_str().to_owned());
                     }
                     (NamedNodePattern::NamedNode(property), _) => drop(found.insert(property.as_str().to_owned())),
@@ -50,7 +64,9 @@ pub fn names(pattern: &mut GraphPattern) -> IndexSet<String> {
 fn path_names(path: &Path, found: &mut IndexSet<String>) {
     match path {
         Path::NamedNode(property) => drop(found.insert(property.as_str().to_owned())),
-        Path::Reverse(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => path_names(inner, found),
+        Path::Reverse(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => {
+            path_names(inner, found)
+        }
         Path::Sequence(a, b) | Path::Alternative(a, b) => [a, b].into_iter().for_each(|inner| path_names(inner, found)),
         Path::NegatedPropertySet(_) => {}
     }
@@ -60,7 +76,9 @@ fn expression_names(expression: &mut Expression, found: &mut IndexSet<String>) {
     match expression {
         Expression::Exists(pattern) => found.extend(names(pattern)),
         Expression::Not(inner) | Expression::If(inner, ..) => expression_names(inner, found),
-        Expression::And(a, b) | Expression::Or(a, b) => [a, b].into_iter().for_each(|inner| expression_names(inner, found)),
+        Expression::And(a, b) | Expression::Or(a, b) => {
+            [a, b].into_iter().for_each(|inner| expression_names(inner, found))
+        }
         _ => {}
     }
 }

@@ -15,9 +15,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) use self::escape::escape_iri;
 pub use self::flogic::flogic;
-use super::{Outline, Syntax};
 use super::literal::{self, Suffix};
 use super::vocabulary::RDF;
+use super::{Outline, Syntax};
 use crate::diagnostic::{Finding, Span};
 use crate::model::axiom::XSD;
 use crate::model::{Claim, Claims, Instance, OntologyName, Symbol, Term};

@@ -30,7 +30,12 @@ impl Rules<'_> {
     }
 
     /// Makes the laws of an expression in one direction, once. They define it, so they hold for everyone.
-    fn define(&mut self, class: &Class, state: fn(&mut Named) -> &mut Option<bool>, make: fn(&mut Self, &Class, &Symbol) -> bool) -> bool {
+    fn define(
+        &mut self,
+        class: &Class,
+        state: fn(&mut Named) -> &mut Option<bool>,
+        make: fn(&mut Self, &Class, &Symbol) -> bool,
+    ) -> bool {
         let symbol = self.category(class);
         let Some(named) = self.classes.get_mut(class) else { return true };
         if let Some(is_whole) = *state(named) {
@@ -56,7 +61,8 @@ impl Rules<'_> {
             let holds = self.range_test(class)?;
             return Some((step.with(variable, move |value| holds(value)), true));
         }
-        let (test, is_whole) = if *class == Class::Thing { (Body::default(), true) } else { self.test(class, variable) };
+        let (test, is_whole) =
+            if *class == Class::Thing { (Body::default(), true) } else { self.test(class, variable) };
         Some((step.and(test), is_whole))
     }
 
@@ -69,7 +75,9 @@ impl Rules<'_> {
             }
             Class::Or(parts) => parts.iter().map(|part| self.test(part, 1)).unzip(),
             Class::OneOf(terms) => {
-                terms.iter().for_each(|term| self.conclude(Body::default(), member(symbol, Operand::Term(term.clone()))));
+                terms
+                    .iter()
+                    .for_each(|term| self.conclude(Body::default(), member(symbol, Operand::Term(term.clone()))));
                 return true;
             }
             Class::Some(property, range) | Class::AtLeast(1, property, range) => {
@@ -109,7 +117,8 @@ impl Rules<'_> {
         let place = format!("is outside `{class}`, the datatype of `{property}`");
         // A literal that is malformed in itself is reported as that.
         let body = body.with_literal(2).with(2, move |value| crate::rdf::is_well_formed(value) && !holds(value));
-        let check = self.forbid(body, vec![x(1), x(2)], move |terms| format!("the value {} of {} {place}", terms[1], terms[0]));
+        let check =
+            self.forbid(body, vec![x(1), x(2)], move |terms| format!("the value {} of {} {place}", terms[1], terms[0]));
         check.is_in_types = is_range && matches!(class, Class::Data(DataRange::Any | DataRange::Datatype(_)));
         true
     }
@@ -131,7 +140,9 @@ impl Rules<'_> {
             Class::Or(parts) if parts.len() == 1 => return self.put(within, x(1), &parts[0]),
             Class::Not(part) => {
                 let ((test, is_whole), name) = (self.test(part, 1), part.to_string());
-                self.forbid(within.and(test), vec![x(1)], move |terms| format!("{} is in both `{name}` and its complement, which are disjoint", terms[0]));
+                self.forbid(within.and(test), vec![x(1)], move |terms| {
+                    format!("{} is in both `{name}` and its complement, which are disjoint", terms[0])
+                });
                 return is_whole;
             }
             Class::All(property, range) => {
@@ -143,10 +154,14 @@ impl Rules<'_> {
             Class::AtMost(0, property, range) | Class::Exactly(0, property, range) => {
                 let Some((has_value, is_whole)) = self.has_value(property, range, 2) else { return false };
                 let fault = format!("for `{property}`, and may have none");
-                self.forbid(within.and(has_value), vec![x(1), x(2)], move |terms| format!("{} has {} {fault}", terms[0], terms[1]));
+                self.forbid(within.and(has_value), vec![x(1), x(2)], move |terms| {
+                    format!("{} has {} {fault}", terms[0], terms[1])
+                });
                 return is_whole;
             }
-            Class::AtMost(1, property, range) => return self.at_most_one(within, property, range, "limited to one value here"),
+            Class::AtMost(1, property, range) => {
+                return self.at_most_one(within, property, range, "limited to one value here");
+            }
             Class::Exactly(1, property, range) => {
                 self.at_most_one(within, property, range, "limited to one value here");
                 return false;
@@ -158,16 +173,20 @@ impl Rules<'_> {
 
     /// Two literals contradict it. Two instances are taken to be one, which is seldom what a page meant.
     pub fn at_most_one(&mut self, within: Body, property: &Property, range: &Class, why: &str) -> bool {
-        let Some(((first, is_whole), (second, _))) = self.has_value(property, range, 2).zip(self.has_value(property, range, 3)) else {
+        let Some(((first, is_whole), (second, _))) =
+            self.has_value(property, range, 2).zip(self.has_value(property, range, 3))
+        else {
             return false;
         };
         let (both, rule) = (first.and(second).and(within), format!("`{property}` is {why}"));
-        let words = move |terms: &[String]| format!("{rule}, and {} has two values: {} and {}", terms[0], terms[1], terms[2]);
+        let words =
+            move |terms: &[String]| format!("{rule}, and {} has two values: {} and {}", terms[0], terms[1], terms[2]);
         let literals = both.clone().with_literal(2).with_literal(3).comparing(2, Operator::NotEqual, 3);
         self.forbid(literals, vec![x(1), x(2), x(3)], words.clone());
         let instances = both.with_individual(2).with_individual(3).comparing(2, Operator::Less, 3);
         self.conclude(instances.clone(), same(x(2), x(3)));
-        let check = self.forbid(instances, vec![x(1), x(2), x(3)], move |terms| words(terms) + ", which are taken to be one");
+        let check =
+            self.forbid(instances, vec![x(1), x(2), x(3)], move |terms| words(terms) + ", which are taken to be one");
         (check.severity, check.code) = (Severity::Warning, "merged");
         is_whole
     }

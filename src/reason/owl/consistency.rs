@@ -49,12 +49,17 @@ pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Res
             }
         }
     }
-    findings.sort_by_cached_key(|finding| finding.origin().map(|origin| (origin.source.name().to_owned(), origin.span)));
+    findings
+        .sort_by_cached_key(|finding| finding.origin().map(|origin| (origin.source.name().to_owned(), origin.span)));
     Ok(findings)
 }
 
 fn new(check: &Check, message: String) -> Finding {
-    if check.severity == Severity::Error { Finding::error(check.code, message) } else { Finding::warning(check.code, message) }
+    if check.severity == Severity::Error {
+        Finding::error(check.code, message)
+    } else {
+        Finding::warning(check.code, message)
+    }
 }
 
 /// A premise of a contradiction, and the stated facts under it.
@@ -87,7 +92,10 @@ fn finding(check: &Check, fault: &Fact, sides: &[Side<'_>]) -> Finding {
     for (premise, stated) in sides {
         for (fact, origin) in stated.iter().take(SHOWN) {
             let is_told = fact == premise || premise.predicate.symbol.name().contains("numbered");
-            places.push(((*origin).clone(), if is_told { words(fact) } else { format!("{}, so {}", words(fact), words(premise)) }));
+            places.push((
+                (*origin).clone(),
+                if is_told { words(fact) } else { format!("{}, so {}", words(fact), words(premise)) },
+            ));
         }
     }
     places.sort_by_key(|(origin, _)| (origin.source.name().to_owned(), origin.span));

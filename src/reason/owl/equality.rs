@@ -11,11 +11,20 @@ use crate::model::{Atom, ClaimSource, Ontology, Operand, Operator, Predicate};
 use crate::reason::{Law, LawKind, Theory};
 
 fn open(predicate: &Predicate) -> Atom {
-    Atom { symbol: predicate.symbol.clone(), is_category: predicate.is_category, operands: (1..=predicate.arity).map(x).collect() }
+    Atom {
+        symbol: predicate.symbol.clone(),
+        is_category: predicate.is_category,
+        operands: (1..=predicate.arity).map(x).collect(),
+    }
 }
 
 impl Rules<'_> {
-    pub fn complete(&mut self, ontologies: &[Arc<Ontology>], source: &dyn ClaimSource, theory: &Theory) -> Result<(), Finding> {
+    pub fn complete(
+        &mut self,
+        ontologies: &[Arc<Ontology>],
+        source: &dyn ClaimSource,
+        theory: &Theory,
+    ) -> Result<(), Finding> {
         let mut given: IndexSet<Predicate> = source.predicates()?.into_iter().map(|(predicate, _)| predicate).collect();
         for ontology in ontologies {
             // The facts of a file that was read as data are among the claims.
@@ -25,8 +34,16 @@ impl Rules<'_> {
             }
             for claim in &rdf.facts {
                 given.insert(claim.into());
-                let fact = Atom { operands: claim.arguments.iter().cloned().map(Operand::Term).collect(), ..open(&claim.into()) };
-                self.laws.push(Law::new(LawKind::Constant, Vec::new(), vec![fact], ontology.origin.source.at(claim.span)));
+                let fact = Atom {
+                    operands: claim.arguments.iter().cloned().map(Operand::Term).collect(),
+                    ..open(&claim.into())
+                };
+                self.laws.push(Law::new(
+                    LawKind::Constant,
+                    Vec::new(),
+                    vec![fact],
+                    ontology.origin.source.at(claim.span),
+                ));
             }
         }
         let laws = self.laws.iter().chain(theory.laws.iter().map(Arc::as_ref));
@@ -68,7 +85,10 @@ impl Rules<'_> {
         self.conclude(Body::of([same(x(1), x(2)), same(x(2), x(3))]), same(x(1), x(3)));
         self.state("what holds of an instance holds of each that is the same");
         // The members of a list of different instances must stay apart, to be compared.
-        let is_kept = |predicate: &&Predicate| [SAME_AS, DIFFERENT_FROM].contains(&predicate.symbol.iri()) || predicate.symbol.name() == super::statements::LISTED;
+        let is_kept = |predicate: &&Predicate| {
+            [SAME_AS, DIFFERENT_FROM].contains(&predicate.symbol.iri())
+                || predicate.symbol.name() == super::statements::LISTED
+        };
         for predicate in predicates.filter(|predicate| !is_kept(predicate)) {
             for at in 1..=predicate.arity {
                 let mut head = open(predicate);

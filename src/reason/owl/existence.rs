@@ -29,12 +29,15 @@ impl<T: Clone + Eq + Hash> Hierarchy<T> {
 
 impl<'a> Rules<'a> {
     pub fn relate_existences(&mut self, axioms: impl Iterator<Item = &'a Axiom>) {
-        let promised = self.classes.iter().filter(|(_, named)| named.left.is_some()).filter_map(|(class, named)| match class {
-            Class::Some(property, range) | Class::AtLeast(1.., property, range) | Class::Exactly(1.., property, range) => {
-                Some((property.clone(), (**range).clone(), named.symbol.clone(), named.place.clone()))
-            }
-            _ => None,
-        });
+        let promised =
+            self.classes.iter().filter(|(_, named)| named.left.is_some()).filter_map(|(class, named)| match class {
+                Class::Some(property, range)
+                | Class::AtLeast(1.., property, range)
+                | Class::Exactly(1.., property, range) => {
+                    Some((property.clone(), (**range).clone(), named.symbol.clone(), named.place.clone()))
+                }
+                _ => None,
+            });
         let promised: Vec<_> = promised.collect();
         let (mut classes, mut properties) = (Hierarchy(FxHashMap::default()), Hierarchy(FxHashMap::default()));
         let mut domains = FxHashMap::<Property, Vec<&Class>>::default();
@@ -43,7 +46,9 @@ impl<'a> Rules<'a> {
                 Statement::SubClass(lower, upper) => classes.add(lower, upper),
                 Statement::Equivalent(a, b) => [(a, b), (b, a)].into_iter().for_each(|(a, b)| classes.add(a, b)),
                 Statement::SubProperty(lower, upper) => properties.add(lower, upper),
-                Statement::EquivalentProperties(a, b) => [(a, b), (b, a)].into_iter().for_each(|(a, b)| properties.add(a, b)),
+                Statement::EquivalentProperties(a, b) => {
+                    [(a, b), (b, a)].into_iter().for_each(|(a, b)| properties.add(a, b))
+                }
                 Statement::Domain(property, class) => domains.entry(property.clone()).or_default().push(class),
                 Statement::Range(property, class) => domains.entry(property.inverse()).or_default().push(class),
                 _ => {}
@@ -59,7 +64,8 @@ impl<'a> Rules<'a> {
             for wider in properties.above(&property) {
                 domains.get(wider).into_iter().flatten().for_each(|domain| _ = self.put(within(), x(1), domain));
                 for range in ranges.iter().copied().chain([&Class::Thing]).map(|range| Box::new(range.clone())) {
-                    for implied in [Class::Some(wider.clone(), range.clone()), Class::AtLeast(1, wider.clone(), range)] {
+                    for implied in [Class::Some(wider.clone(), range.clone()), Class::AtLeast(1, wider.clone(), range)]
+                    {
                         if let Some(named) = self.classes.get(&implied).filter(|named| named.entered.is_some()) {
                             self.conclude(within(), member(&named.symbol.clone(), x(1)));
                         }

@@ -59,7 +59,8 @@ pub fn warnings(ontologies: &[Arc<Ontology>], beyond: &[&Axiom]) -> Vec<Finding>
         let own: Vec<&Axiom> = beyond.iter().filter(is_own).copied().collect();
         let first = own.first()?;
         let (number, names) = (count(own.len(), "axiom"), listing(own.iter().map(ToString::to_string)));
-        let finding = Finding::warning("unevaluated", format!("{number} outside OWL 2 RL may give fewer conclusions: {names}"));
+        let finding =
+            Finding::warning("unevaluated", format!("{number} outside OWL 2 RL may give fewer conclusions: {names}"));
         let help = "`shod ontology show` lists them all, and `shod check --complete` reasons with those about classes";
         Some(finding.at(first.origin.clone()).advise(help))
     };

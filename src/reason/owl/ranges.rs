@@ -37,7 +37,8 @@ impl Rules<'_> {
 
     fn part_test(&self, range: &Class, left: &mut usize) -> Option<Test> {
         *left = left.checked_sub(1)?;
-        let mut parts: Vec<Test> = range.parts().iter().map(|part| self.part_test(part, left)).collect::<Option<_>>()?;
+        let mut parts: Vec<Test> =
+            range.parts().iter().map(|part| self.part_test(part, left)).collect::<Option<_>>()?;
         Some(match range {
             Class::Named(symbol) => self.part_test(self.datatypes.get(symbol)?, left)?,
             Class::Data(DataRange::Any) => Arc::new(|term| rdf::fits(term, LITERAL)),

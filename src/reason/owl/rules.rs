@@ -152,7 +152,12 @@ impl<'a> Rules<'a> {
         }
     }
 
-    pub fn forbid(&mut self, body: Body, shown: Vec<Operand>, words: impl Fn(&[String]) -> String + 'static) -> &mut Check {
+    pub fn forbid(
+        &mut self,
+        body: Body,
+        shown: Vec<Operand>,
+        words: impl Fn(&[String]) -> String + 'static,
+    ) -> &mut Check {
         let head = relation(&self.auxiliary("contradiction"), shown);
         let (law, words) = (self.law(LawKind::Rule, body, head), Box::new(words));
         self.checks.push(Check { law, words, severity: Severity::Error, code: "inconsistent", is_in_types: false });

@@ -39,17 +39,24 @@ impl Rules<'_> {
             Statement::Inverse(a, b) => [(a, b), (b, a)].into_iter().for_each(|(a, b)| self.implies(a, &b.inverse())),
             Statement::DisjointProperties(properties) => self.disjoint_properties(properties),
             Statement::Chain(links, property) => self.chain(links, property),
-            Statement::LocalInverse([(c, p), (d, q)]) => return self.local_inverse(c, p, q) & self.local_inverse(d, q, p),
+            Statement::LocalInverse([(c, p), (d, q)]) => {
+                return self.local_inverse(c, p, q) & self.local_inverse(d, q, p);
+            }
             Statement::Domain(property, class) => return self.put(step(property), x(1), class),
             Statement::Range(property, class) => return self.put_value(step(property), property, class, true),
             Statement::DomainIncludes(..) | Statement::RangeIncludes(..) => {}
             Statement::Is(property, characteristic) => return self.characteristic(property, *characteristic),
             Statement::Member(term, class) => return self.put(Body::default(), fixed(term), class),
-            Statement::Related(from, property, to) => self.conclude(Body::default(), link(property, fixed(from), fixed(to))),
+            Statement::Related(from, property, to) => {
+                self.conclude(Body::default(), link(property, fixed(from), fixed(to)))
+            }
             Statement::Unrelated(from, property, to) => {
                 let (to, name) = (to.clone(), property.to_string());
-                let body = Body::of([link(property, fixed(from), x(2))]).with(2, move |value| super::ranges::is_equal(value, &to));
-                self.forbid(body, vec![fixed(from), x(2)], move |terms| format!("{} has {} for `{name}`, which is denied", terms[0], terms[1]));
+                let body = Body::of([link(property, fixed(from), x(2))])
+                    .with(2, move |value| super::ranges::is_equal(value, &to));
+                self.forbid(body, vec![fixed(from), x(2)], move |terms| {
+                    format!("{} has {} for `{name}`, which is denied", terms[0], terms[1])
+                });
             }
             Statement::Same(a, b) => self.conclude(Body::default(), same(fixed(a), fixed(b))),
             Statement::Different(terms) => self.different(terms),
@@ -98,7 +105,9 @@ impl Rules<'_> {
         let names: Vec<String> = classes.iter().map(ToString::to_string).collect();
         let words = |member: &str, a: &str, b: &str| format!("{member} is in both `{a}` and `{b}`, which are disjoint");
         if let [first, second] = &tests[..] {
-            self.forbid(first.clone().and(second.clone()), vec![x(1)], move |terms| words(&terms[0], &names[0], &names[1]));
+            self.forbid(first.clone().and(second.clone()), vec![x(1)], move |terms| {
+                words(&terms[0], &names[0], &names[1])
+            });
         } else {
             let tag = self.auxiliary("in the class numbered");
             for (index, test) in tests.into_iter().enumerate() {
@@ -117,7 +126,9 @@ impl Rules<'_> {
         for (index, a) in properties.iter().enumerate() {
             for b in &properties[..index] {
                 let both = format!("both `{b}` and `{a}`, which are disjoint");
-                self.forbid(step(b).and(step(a)), vec![x(1), x(2)], move |terms| format!("{} has {} for {both}", terms[0], terms[1]));
+                self.forbid(step(b).and(step(a)), vec![x(1), x(2)], move |terms| {
+                    format!("{} has {} for {both}", terms[0], terms[1])
+                });
             }
         }
     }
@@ -138,8 +149,12 @@ impl Rules<'_> {
         let name = property.to_string();
         match characteristic {
             Characteristic::Object => self.expect(step(property).with_literal(2), property, "a literal", "an instance"),
-            Characteristic::Data => self.expect(step(property).with_individual(2), property, "an instance", "a literal"),
-            Characteristic::Functional => return self.at_most_one(Body::default(), property, &Class::Thing, "functional"),
+            Characteristic::Data => {
+                self.expect(step(property).with_individual(2), property, "an instance", "a literal")
+            }
+            Characteristic::Functional => {
+                return self.at_most_one(Body::default(), property, &Class::Thing, "functional");
+            }
             Characteristic::InverseFunctional => {
                 let body = Body::of([2, 3].map(|at| link(property, x(at), x(1)))).comparing(2, Operator::NotEqual, 3);
                 self.conclude(body, same(x(2), x(3)));

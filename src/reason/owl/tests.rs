@@ -22,9 +22,12 @@ fn follows(turtle: &str, name: &str) -> Vec<String> {
     let mut theory = Theory::new(&loaded.ontologies, None, Inference::Full);
     extend(&mut theory, &memory, false).unwrap();
     let mut reasoner = Reasoner::new(&memory, &theory, &Settings::default()).unwrap();
-    let Some(predicate) = reasoner.predicates().into_iter().find(|known| known.symbol.name() == name) else { return Vec::new() };
+    let Some(predicate) = reasoner.predicates().into_iter().find(|known| known.symbol.name() == name) else {
+        return Vec::new();
+    };
     let rows = reasoner.facts(&predicate, &[]).unwrap();
-    let mut facts: Vec<String> = rows.iter().map(|row| row.iter().map(|&id| short(reasoner.term(id))).collect()).collect();
+    let mut facts: Vec<String> =
+        rows.iter().map(|row| row.iter().map(|&id| short(reasoner.term(id))).collect()).collect();
     facts.sort();
     facts
 }
@@ -69,7 +72,13 @@ fn a_promised_value_meets_a_wider_restriction() {
 
 #[test]
 fn instances_that_share_an_identifier_share_everything() {
-    assert_eq!(follows(":id a owl:InverseFunctionalProperty . :a :id 1 ; a :C . :b :id 1 . :c owl:sameAs :b . :d :id 2 .", "C"), ["a", "b", "c"]);
+    assert_eq!(
+        follows(
+            ":id a owl:InverseFunctionalProperty . :a :id 1 ; a :C . :b :id 1 . :c owl:sameAs :b . :d :id 2 .",
+            "C"
+        ),
+        ["a", "b", "c"]
+    );
     assert_eq!(follows(":P owl:hasKey (:id) . :a a :P, :C ; :id 1 . :b a :P ; :id 1 . :c :id 1 .", "C"), ["a", "b"]);
 }
 
