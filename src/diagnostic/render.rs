@@ -15,23 +15,22 @@ pub fn text(finding: &Finding, renderer: &Renderer) -> String {
         Severity::Warning => Level::WARNING,
     };
     let mut group = Group::with_title(level.primary_title(details.message.as_str()).id(details.code));
-    if let Some(origin) = &details.origin {
-        // The renderer would count the column from the start of the excerpt, which a long line cuts.
-        let place = annotate_snippets::Origin::path(origin.source.name());
-        group = group.element(place.line(origin.line()).char_column(origin.column()));
-        group = group.element(excerpt(origin, AnnotationKind::Primary, details.label.as_deref()));
-    } else if let Some(file) = &details.file {
+    let primary = details.origin.iter().map(|origin| (origin, AnnotationKind::Primary, details.label.as_deref()));
+    let related = details.related.iter().map(|(origin, label)| (origin, AnnotationKind::Context, Some(label.as_str())));
+    if let Some(file) = details.file.as_ref().filter(|_| details.origin.is_none()) {
         group = group.element(annotate_snippets::Origin::path(file.as_str()));
     }
-    for (origin, label) in &details.related {
-        let place = annotate_snippets::Origin::path(origin.source.name());
-        group = group.element(place.line(origin.line()).char_column(origin.column()));
-        group = group.element(excerpt(origin, AnnotationKind::Context, Some(label)));
+    let mut corrections = Vec::new();
+    for (origin, kind, label) in primary.chain(related) {
+        let (snippet, shown_column) = excerpt(origin, kind, label);
+        group = group.element(snippet.path(origin.source.name()));
+        corrections.push([shown_column, origin.column()].map(|column| format!("{origin}:{column}\n")));
     }
     if let Some(help) = &details.help {
         group = group.element(Level::HELP.message(printable(help)));
     }
-    renderer.render(&[group])
+    // The renderer counts a column from the start of the excerpt, which cuts a long line.
+    corrections.iter().fold(renderer.render(&[group]), |text, [shown, real]| text.replacen(shown, real, 1))
 }
 
 /// Help may quote a page, whose control characters must not reach a terminal.
@@ -39,7 +38,12 @@ fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() && c != '\n' { '\u{FFFD}' } else { c }).collect()
 }
 
-fn excerpt<'a>(origin: &'a Origin, kind: AnnotationKind, label: Option<&'a str>) -> Snippet<'a, Annotation<'a>> {
+/// The source around a place, and the place's column in it.
+fn excerpt<'a>(
+    origin: &'a Origin,
+    kind: AnnotationKind,
+    label: Option<&'a str>,
+) -> (Snippet<'a, Annotation<'a>>, usize) {
     let text = origin.source.text();
     let line = origin.source.line_span(origin.line());
     let marked = origin.span.within(line);
@@ -47,9 +51,8 @@ fn excerpt<'a>(origin: &'a Origin, kind: AnnotationKind, label: Option<&'a str>)
     let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
     let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
     let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
-    Snippet::source(&text[from..to])
-        .line_start(origin.line())
-        .annotation(kind.span(start - from..end - from).label(label))
+    let snippet = Snippet::source(&text[from..to]).line_start(origin.line()).fold(false);
+    (snippet.annotation(kind.span(start - from..end - from).label(label)), text[from..start].chars().count() + 1)
 }
 
 pub fn json(finding: &Finding) -> Value {
@@ -67,4 +70,17 @@ pub fn json(finding: &Finding) -> Value {
         "help": finding.help(),
         "related": related.collect::<Vec<_>>(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostic::{Finding, Source, Span};
+
+    #[test]
+    fn a_place_far_along_a_line_keeps_its_column() {
+        let source = Source::new("page.html", format!("\n{}lots", "é ".repeat(500)));
+        let text = Finding::error("bad-number", "no").at(source.at(Span::new(1501, 1505))).to_string();
+        assert!(text.contains("--> page.html:2:1001\n"), "{text}");
+        assert!(text.lines().all(|line| line.chars().count() < 200));
+    }
 }

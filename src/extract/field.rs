@@ -95,6 +95,9 @@ impl<'p> FieldReader<'_, 'p> {
             let value = self.field(field, &self.context(values), &mut cursor, &mut findings);
             values.push(value);
             if !findings.is_empty() {
+                // Two fields that meet in a word would both warn of it.
+                let said = |finding: &Finding| (finding.message().to_string(), finding.origin().map(|at| at.span));
+                findings.retain(|new| new.is_error() || faults.iter().all(|old| said(&old.finding) != said(new)));
                 faults.extend(findings.drain(..).map(|finding| Fault { field: number, finding }));
             }
         }

@@ -146,6 +146,7 @@ impl<'p> Finder<'_, 'p> {
     /// Takes a row, line or element as a record, or as a part of one.
     fn offer(&mut self, view: View<'p, '_>, unit: Unit<'_, 'p>, pending: &mut Pending<'p>) {
         self.reading.spend(unit.hit.span.len());
+        self.note_invisible_text(view, unit.hit.span);
         let Some(begins) = &self.locator.begins else { return (self.visit)(&unit) };
         let mut search =
             Search { reading: self.reading, view, unit: &unit, locator: begins, warnings: &mut Vec::new() };
@@ -160,6 +161,18 @@ impl<'p> Finder<'_, 'p> {
             }
         }
         pending.places.extend_from_slice(unit.places);
+    }
+
+    /// Pages use `visibility: hidden` both for padding and for data that a script will show, so it is read, and named.
+    fn note_invisible_text(&self, view: View<'p, '_>, record: Span) {
+        let is_read = |element: &&Span| {
+            let before = view.dropped.partition_point(|dropped| dropped.start() <= element.start());
+            !view.dropped[..before].last().is_some_and(|dropped| dropped.covers(**element)) && !view.is_blank(**element)
+        };
+        let Some(&element) = view.page.invisible_in(record).iter().find(is_read) else { return };
+        let message = format!("{} has `visibility: hidden`, and is read all the same", quoted(&view.text(element)));
+        let finding = Finding::warning("invisible-text", message).at(view.page.source().at(element));
+        self.reading.report(finding.advise("to leave it out, add `drop: '[style*=visibility]'` under `records`"));
     }
 
     fn flush(&mut self, rows: Option<&Rows<'_>>, pending: &mut Pending<'p>) {

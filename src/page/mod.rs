@@ -41,6 +41,7 @@ pub struct Page {
     sheet: Option<Table>,
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
+    invisible: OnceCell<Vec<Span>>,
 }
 
 impl Page {
@@ -71,6 +72,7 @@ impl Page {
             sheet: None,
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
+            invisible: OnceCell::new(),
         }
     }
 
@@ -146,6 +148,16 @@ impl Page {
     /// The visible text of a span.
     pub fn text(&self, span: Span) -> Cow<'_, str> {
         self.view().text(span)
+    }
+
+    /// The elements with `visibility: hidden` that start in a span, each from its start tag.
+    pub fn invisible_in(&self, span: Span) -> &[Span] {
+        let all = self.invisible.get_or_init(|| {
+            let tags = self.tags.iter().enumerate().filter(|(_, tag)| tag.is_invisible);
+            tags.filter_map(|(index, _)| Some(self.tree()[self.tree().opened_by(index)?].outer())).collect()
+        });
+        let before = |offset: usize| all.partition_point(|element| element.start() < offset);
+        &all[before(span.start())..before(span.end())]
     }
 
     fn is_preformatted_at(&self, offset: usize) -> bool {

@@ -25,13 +25,15 @@ pub struct Tag {
     pub kind: Kind,
     /// A browser does not show the element that it opens.
     pub is_hidden: bool,
+    /// It has `visibility: hidden`, which keeps the element's room and which a part of it may undo.
+    pub is_invisible: bool,
     /// It has a `rowspan` or a `colspan`.
     pub has_spans: bool,
 }
 
 impl Tag {
     pub fn new(kind: Kind, name: Name, span: Span) -> Self {
-        Self { span, name, kind, is_hidden: false, has_spans: false }
+        Self { span, name, kind, is_hidden: false, is_invisible: false, has_spans: false }
     }
 
     pub fn span(&self) -> Span {
@@ -228,7 +230,8 @@ impl Scanner<'_> {
         let mut attributes = Attributes { text: self.text, at: tag.span.end() };
         for Attribute { name, value, span } in attributes.by_ref() {
             let (is, value) = (|wanted: &str| name.eq_ignore_ascii_case(wanted), value.unwrap_or_default());
-            tag.is_hidden |= is("hidden") || (is("style") && hides(value));
+            tag.is_hidden |= is("hidden") || (is("style") && declares(value, "display", "none"));
+            tag.is_invisible |= is("style") && declares(value, "visibility", "hidden");
             tag.has_spans |= is("colspan") || is("rowspan");
             let runs_on = self.text.as_bytes().get(span.end() + 1).is_some_and(|&byte| !ends_name(byte));
             if runs_on && value.split_once('>').is_some_and(|(_, rest)| rest.contains('<')) {
@@ -267,12 +270,9 @@ impl Scanner<'_> {
     }
 }
 
-fn hides(style: &str) -> bool {
+fn declares(style: &str, name: &str, setting: &str) -> bool {
     style.split(';').filter_map(|rule| rule.split_once(':')).any(|(property, value)| {
         let value = value.split('!').next().unwrap_or(value);
-        let is = |name: &str, setting: &str| {
-            property.trim().eq_ignore_ascii_case(name) && value.trim().eq_ignore_ascii_case(setting)
-        };
-        is("display", "none") || is("visibility", "hidden")
+        property.trim().eq_ignore_ascii_case(name) && value.trim().eq_ignore_ascii_case(setting)
     })
 }

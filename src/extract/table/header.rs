@@ -30,6 +30,11 @@ pub struct Header {
 
 /// A name without case and spacing.
 pub fn folded(name: &str) -> String {
+    if name.is_ascii() {
+        let mut folded = name.to_ascii_lowercase();
+        folded.retain(|c| !c.is_whitespace());
+        return folded;
+    }
     name.chars().filter(|&c| !c.is_whitespace() && c != '\u{AD}').flat_map(char::to_lowercase).collect()
 }
 
