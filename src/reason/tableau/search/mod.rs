@@ -1,0 +1,289 @@
+//! The search for a model.
+//!
+//! Rules that need no choice run first, to their end. Then one task of the agenda makes a choice or some nodes. Every
+//! choice is between a statement and its negation (semantic branching), and a clash goes straight back to the last
+//! choice that it rests on (backjumping). Nothing here recurses.
+
+mod agenda;
+mod blocking;
+mod choose;
+mod count;
+mod data;
+mod expand;
+mod graph;
+mod implied;
+mod merge;
+mod reasons;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use self::agenda::{Agenda, Bookmark, Task};
+use self::blocking::Blocking;
+pub use self::graph::NodeId;
+use self::graph::{Edge, Fate, Graph};
+pub use self::reasons::Grounds;
+use self::reasons::{Reason, Reasons};
+use super::theory::{Concept, Fact, Source, Theory, View};
+use super::{Deadline, Limit};
+
+/// Nodes that a model may have beyond those for the facts.
+const NODES: usize = 1_000_000;
+/// Changes that may stand in the graph at once, which bounds its memory to a few gigabytes.
+const CHANGES: usize = 100_000_000;
+
+enum Halt {
+    Clash(Reason),
+    Limit(Limit),
+}
+
+type Step<T = ()> = Result<T, Halt>;
+
+#[derive(Clone, Copy)]
+enum Event {
+    Labelled(NodeId, Concept, Reason),
+    Linked(NodeId, Edge),
+}
+
+#[derive(Clone, Copy)]
+enum Guess {
+    Member(NodeId, Concept),
+    Same(NodeId, NodeId),
+}
+
+/// A state in which no event waits.
+#[derive(Clone, Copy)]
+struct Mark {
+    changes: usize,
+    reasons: usize,
+    agenda: Bookmark,
+}
+
+/// What a search is started with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Axioms,
+    Facts,
+    /// The facts, and a refutation names the statements that it uses.
+    Traced,
+}
+
+/// A question that is put to a tableau, and leaves no trace in it.
+#[derive(Default)]
+pub struct Probe {
+    /// A named individual; by default, a new one.
+    pub subject: Option<NodeId>,
+    /// What the subject must be.
+    pub concepts: Vec<Concept>,
+    /// What individuals should be if they can, which makes a model tell more.
+    pub wishes: Vec<(Option<NodeId>, Vec<Concept>)>,
+}
+
+impl Probe {
+    pub fn of(concepts: Vec<Concept>) -> Self {
+        Self { concepts, ..Self::default() }
+    }
+}
+
+pub struct Tableau<'t> {
+    theory: &'t Theory,
+    deadline: Deadline,
+    is_traced: bool,
+    graph: Graph,
+    reasons: Reasons,
+    events: VecDeque<Event>,
+    /// At-most restrictions that have a new neighbour to count.
+    crowded: Vec<(NodeId, Concept)>,
+    agenda: Agenda,
+    choices: Vec<(Guess, Mark)>,
+    blocking: Blocking,
+    wishes: FxHashMap<NodeId, Vec<Concept>>,
+    /// How often each concept has been a wrong guess.
+    failures: Vec<u32>,
+    groups: u32,
+    steps: u32,
+}
+
+impl<'t> Tableau<'t> {
+    /// Draws the conclusions that need no choice. They may already be a refutation.
+    pub fn start(theory: &'t Theory, scope: Scope, deadline: Deadline) -> Result<Result<Self, Grounds>, Limit> {
+        let (graph, reasons, events, crowded, agenda, choices, blocking, wishes, groups, steps) = Default::default();
+        let (is_traced, failures) = (scope == Scope::Traced, vec![0; theory.concepts.count()]);
+        #[rustfmt::skip]
+        let mut tableau = Self {
+            theory, deadline, is_traced, graph, reasons, events, crowded, agenda, choices, blocking, wishes, failures, groups, steps,
+        };
+        let asserted = if scope == Scope::Axioms { Ok(()) } else { tableau.assert_facts() };
+        match asserted.and_then(|()| tableau.propagate()) {
+            Ok(()) => Ok(Ok(tableau)),
+            Err(Halt::Clash(reason)) => Ok(Err(tableau.reasons.grounds(reason))),
+            Err(Halt::Limit(limit)) => Err(limit),
+        }
+    }
+
+    fn assert_facts(&mut self) -> Step {
+        let theory = self.theory;
+        for (_, nominal) in theory.individuals.values() {
+            let node = self.add_node(None, false)?;
+            self.add(node, *nominal, Reason::NONE)?;
+        }
+        for (fact, source) in &theory.facts {
+            let reason = self.citing(Reason::NONE, *source);
+            match fact {
+                Fact::Member(individual, concept) => self.add(*individual, *concept, reason)?,
+                Fact::Related(from, role, to) => self.link(*from, Edge { to: *to, role: *role, reason }),
+                Fact::Different(individuals) => self.separate(individuals, reason)?,
+            }
+        }
+        // No model is empty.
+        if theory.individuals.is_empty() { self.add_node(None, false).map(drop) } else { Ok(()) }
+    }
+
+    /// Goes on to a model, in which it stays, or to a refutation. Later probes keep the model's choices.
+    pub fn complete(&mut self) -> Result<Result<(), Grounds>, Limit> {
+        self.search(Ok(()))
+    }
+
+    /// Looks for a model, and reads it. A refutation whose grounds have choices holds only for this tableau's model.
+    pub fn probe<T>(
+        &mut self,
+        probe: &Probe,
+        read: impl FnOnce(&Self, NodeId) -> T,
+    ) -> Result<Result<T, Grounds>, Limit> {
+        let (mark, choices) = (self.mark(), self.choices.len());
+        let subject = probe.subject.unwrap_or(self.graph.node_count());
+        let posed = self.pose(probe, subject);
+        let outcome = self.search(posed).map(|found| found.map(|()| read(self, subject)));
+        self.wishes.clear();
+        self.choices.truncate(choices);
+        self.rewind(mark);
+        outcome
+    }
+
+    fn pose(&mut self, probe: &Probe, subject: NodeId) -> Step {
+        if probe.subject.is_none() {
+            self.add_node(None, false)?;
+        }
+        let (node, reason) = self.resolve(subject);
+        probe.concepts.iter().try_for_each(|&concept| self.add(node, concept, reason))?;
+        self.propagate()?;
+        self.agenda.push(Task::Visit(self.survivor(subject).0));
+        for (individual, concepts) in &probe.wishes {
+            let node = self.survivor(individual.unwrap_or(subject)).0;
+            self.wishes.entry(node).or_default().extend(concepts);
+            self.agenda.push(Task::Visit(node));
+        }
+        Ok(())
+    }
+
+    fn search(&mut self, mut step: Step) -> Result<Result<(), Grounds>, Limit> {
+        let kept = self.choices.len() as u32;
+        loop {
+            step = match step.and_then(|()| self.work()) {
+                Ok(true) => Ok(()),
+                Ok(false) => return Ok(Ok(())),
+                Err(Halt::Limit(limit)) => return Err(limit),
+                Err(Halt::Clash(reason)) => {
+                    let mut grounds = self.reasons.grounds(reason);
+                    match grounds.choices.pop_if(|last| *last > kept) {
+                        Some(last) => self.backjump(last, &grounds),
+                        None => return Ok(Err(grounds)),
+                    }
+                }
+            };
+        }
+    }
+
+    /// Whether there was anything left to do.
+    fn work(&mut self) -> Step<bool> {
+        self.propagate()?;
+        self.tick()?;
+        match self.agenda.peek() {
+            Some(Task::Visit(node)) => self.visit(node)?,
+            Some(Task::Count(node, restriction)) => self.thin_out(node, restriction)?,
+            None if self.unblock()? => {}
+            None => return self.check_distinct_values().map(|()| false),
+        }
+        Ok(true)
+    }
+
+    fn guess(&mut self, guess: Guess) -> Step {
+        self.choices.push((guess, self.mark()));
+        let reason = self.reasons.choice(self.choices.len() as u32);
+        match guess {
+            Guess::Member(node, concept) => self.add(node, concept, reason),
+            Guess::Same(a, b) => self.merge(a, b, reason),
+        }
+    }
+
+    /// Takes back a choice and all after it. Its opposite follows from the other grounds of the clash.
+    fn backjump(&mut self, choice: u32, others: &Grounds) -> Step {
+        let (guess, mark) = self.choices[choice as usize - 1];
+        self.choices.truncate(choice as usize - 1);
+        self.rewind(mark);
+        let reason = self.reasons.of(others);
+        match guess {
+            Guess::Member(node, concept) => {
+                self.failures[concept.index()] = self.failures[concept.index()].saturating_add(1);
+                self.add(node, !concept, reason)
+            }
+            Guess::Same(a, b) => self.separate(&[a, b], reason),
+        }
+    }
+
+    fn mark(&self) -> Mark {
+        Mark { changes: self.graph.change_count(), reasons: self.reasons.count(), agenda: self.agenda.bookmark() }
+    }
+
+    fn rewind(&mut self, mark: Mark) {
+        self.graph.rewind(mark.changes);
+        self.reasons.truncate(mark.reasons);
+        self.agenda.rewind(mark.agenda);
+        self.events.clear();
+        self.crowded.clear();
+    }
+
+    fn tick(&mut self) -> Step {
+        self.steps = self.steps.wrapping_add(1);
+        if !self.steps.is_multiple_of(256) {
+            return Ok(());
+        }
+        if self.graph.change_count().max(self.reasons.count()) > CHANGES {
+            return Err(Halt::Limit(Limit::Size));
+        }
+        self.deadline.check().map_err(Halt::Limit)
+    }
+
+    /// Adds a statement to a reason, if statements are traced.
+    fn citing(&mut self, reason: Reason, source: Source) -> Reason {
+        let Some(source) = source.filter(|_| self.is_traced) else { return reason };
+        let cited = self.reasons.statement(source);
+        self.reasons.both(reason, cited)
+    }
+
+    /// The node that a root has been merged into, and the reasons for that.
+    fn survivor(&self, mut node: NodeId) -> (NodeId, Vec<Reason>) {
+        let mut reasons = Vec::new();
+        while let Fate::Merged(into, reason) = self.graph[node].fate {
+            reasons.push(reason);
+            node = into;
+        }
+        (node, reasons)
+    }
+
+    fn resolve(&mut self, node: NodeId) -> (NodeId, Reason) {
+        let (node, reasons) = self.survivor(node);
+        (node, self.reasons.all(reasons))
+    }
+
+    /// The named classes of a root in this model, each with whether that rests on no choice.
+    pub fn classes(&self, node: NodeId) -> impl Iterator<Item = (u32, bool)> {
+        let (node, merges) = self.survivor(node);
+        let is_certain = merges.iter().all(|&reason| reason == Reason::NONE);
+        self.graph[node].label.iter().filter_map(move |(&concept, &reason)| match self.theory.view(concept) {
+            View::Class(class) => Some((class, is_certain && reason == Reason::NONE)),
+            _ => None,
+        })
+    }
+}
