@@ -163,7 +163,7 @@ impl Catalog {
         let findings = &mut loaded.findings;
         findings.append(&mut document.findings);
         if !document.data.is_empty() {
-            let at_hand = self.shelves().library.used_by(volume, findings);
+            let at_hand = self.shelves().used_by(volume, findings);
             let mut find = |symbol: &_, findings: &mut _| self.shelves().owner(symbol, shelf, findings);
             loaded.claims.instances.extend(rdf::instances(document, at_hand, &mut find, findings));
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::rdf::{Library, built_in_imports};
+use super::rdf::{Library, Volume, built_in_imports};
 use super::{Format, base, claims, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
 use crate::input::{self, Input, MARKUP_EXTENSIONS};
@@ -170,6 +170,14 @@ impl Shelves {
             }
         }
         self.loaded.get(name).cloned().ok_or_else(|| self.not_found(used, asker))
+    }
+
+    /// The ontologies that RDF data uses, one of which may be on standard input.
+    pub fn used_by(&mut self, data: Option<&Arc<Volume>>, findings: &mut Vec<Finding>) -> Vec<Arc<Ontology>> {
+        for input in std::mem::take(&mut self.library.streams) {
+            self.stream(&input).into_iter().for_each(|(source, _)| self.library.read_stream(&input, source));
+        }
+        self.library.used_by(data, findings)
     }
 
     /// The ontology of a name in RDF data: one in SHOE if the name is a `urn:shoe:`.

@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   shod check faculty.yaml
   shod check marked/ --ontologies ontologies/
+  shod check ontology.ttl data.nt
   shod check page.html --format json";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -21,7 +22,7 @@ enum Format {
     Json,
 }
 
-/// Check markup, ontologies and wrappers
+/// Check markup, RDF, ontologies and wrappers
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -80,3 +80,11 @@ pub fn in_ascii(markup: &str) -> String {
         ascii
     })
 }
+
+/// JSON with escapes for all that is beyond ASCII. A script's text has no character references.
+pub fn json_in_ascii(json: &str) -> String {
+    json.encode_utf16().fold(String::with_capacity(json.len()), |mut ascii, unit| {
+        let _ = if unit < 0x80 { ascii.write_char(char::from(unit as u8)) } else { write!(ascii, "\\u{unit:04x}") };
+        ascii
+    })
+}

@@ -1,17 +1,18 @@
 //! Records and a compiled mapping to claims. The ontology's argument types say what each text becomes.
 
-use std::borrow::Cow;
+mod term;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::catalog;
+pub use self::term::{language, takes_language, term};
 use crate::diagnostic::{Finding, Source, Span, limits, quoted};
 use crate::extract::template::{Context, Template};
 use crate::extract::{Datum, Found};
 use crate::model::{Claim, Instance, Relation, Scope, Symbol, Term, Type};
-use crate::value::{self, Base, Conventions};
+use crate::{catalog, rdf};
 
 /// What each record of one part gives.
 #[derive(Debug)]
@@ -45,8 +46,10 @@ pub enum CategoryName {
 pub struct RelationRule {
     pub guard: Guard,
     pub relation: Arc<Relation>,
-    /// One for each of the relation's.
-    pub arguments: Vec<ArgumentRule>,
+    /// One for each of the relation's, with the type that its values are read by.
+    pub arguments: Vec<(ArgumentRule, Type)>,
+    /// Of its texts.
+    pub language: Option<Box<Template>>,
 }
 
 #[derive(Debug)]
@@ -176,9 +179,9 @@ impl Mapper<'_> {
         let first = claims.len();
         claims.push(Claim::relation(rule.relation.symbol.clone(), SmallVec::new(), context.span));
         let mut is_placed = false;
-        for (argument, declared) in rule.arguments.iter().zip(&rule.relation.arguments) {
-            let (template, kind) = match argument {
-                ArgumentRule::Value(template) => (template, &declared.kind),
+        for (argument, kind) in &rule.arguments {
+            let template = match argument {
+                ArgumentRule::Value(template) => template,
                 ArgumentRule::Me | ArgumentRule::Fixed(_) => {
                     let term = if let ArgumentRule::Fixed(term) = argument { term } else { me };
                     claims[first..].iter_mut().for_each(|claim| claim.arguments.push(term.clone()));
@@ -209,6 +212,23 @@ impl Mapper<'_> {
             is_placed |= takes_place;
             multiply(claims, first, terms, takes_place);
         }
+        if let Some(template) = rule.language.as_ref().filter(|_| claims.len() > first) {
+            self.tag(template, rule, context, &mut claims[first..]);
+        }
+    }
+
+    /// An empty language leaves the texts plain.
+    fn tag(&mut self, template: &Template, rule: &RelationRule, context: &Context<'_, '_>, claims: &mut [Claim]) {
+        let found =
+            self.accept(template.evaluate(context), context, context.span).filter(|found| !found.datum.is_empty());
+        let Some(tag) = found.and_then(|found| self.accept(language(&found.datum.text()), context, found.span)) else {
+            return;
+        };
+        for (term, (_, kind)) in claims.iter_mut().flat_map(|claim| claim.arguments.iter_mut().zip(&rule.arguments)) {
+            if let (Term::Text(text), true) = (&*term, takes_language(kind)) {
+                *term = rdf::tagged(text, &tag);
+            }
+        }
     }
 }
 
@@ -227,22 +247,6 @@ fn multiply(claims: &mut Vec<Claim>, first: usize, mut terms: SmallVec<[(Term, S
             extend(&mut claim, term.clone());
             claims.push(claim);
         }
-    }
-}
-
-/// The term that a value is, as an argument of a type.
-pub fn term(datum: &Datum<'_>, kind: &Type, conventions: &Conventions, url: &Base) -> Result<Term, Finding> {
-    let text: Cow<'_, str> = datum.text();
-    match (kind, datum) {
-        (_, Datum::List(_) | Datum::Record(..)) => Err(Finding::error("bad-template", "a nested record is no value")
-            .advise("use `each`, and name one of its fields: `item.name`")),
-        (Type::Category(_), _) => Ok(Term::Key(url.key(&text)?.as_ref().into())),
-        (Type::Number, Datum::Number(number)) => Ok(Term::Number(number.clone())),
-        (Type::Number, _) => value::number(&text, conventions).map(Term::Number),
-        (Type::Date, Datum::Date(date)) => Ok(Term::Date(*date)),
-        (Type::Date, _) => value::date(&text, conventions).map(Term::Date),
-        (Type::Truth, _) => value::truth(&text).map(Term::Truth),
-        _ => Ok(Term::Text(text.as_ref().into())),
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Ontology, Symbol};
+use super::{Ontology, OntologyName, Symbol};
 
 #[derive(Clone, Debug)]
 pub struct Import {
@@ -18,12 +18,27 @@ pub struct Import {
 #[derive(Debug, Default)]
 pub struct Scope {
     imports: Vec<Import>,
+    namespaces: Vec<(OntologyName, String)>,
     spellings: OnceLock<FxHashMap<Symbol, Arc<str>>>,
 }
 
 impl Scope {
     pub fn new(imports: Vec<Import>) -> Arc<Self> {
-        Arc::new(Self { imports, spellings: OnceLock::new() })
+        Self::with_namespaces(imports, Vec::new())
+    }
+
+    pub fn with_namespaces(imports: Vec<Import>, namespaces: Vec<(OntologyName, String)>) -> Arc<Self> {
+        Arc::new(Self { imports, namespaces, spellings: OnceLock::new() })
+    }
+
+    /// The namespaces in which the user wants the names of SHOE ontologies to be written as RDF.
+    pub fn namespaces(&self) -> &[(OntologyName, String)] {
+        &self.namespaces
+    }
+
+    /// The ontologies that it uses directly.
+    pub fn ontologies(&self) -> impl Iterator<Item = &Arc<Ontology>> {
+        self.imports.iter().flat_map(|import| &import.ontology)
     }
 
     pub fn imports(&self) -> &[Import] {

@@ -11,9 +11,9 @@ use super::parallel::in_order;
 use super::records::{Account, Walk};
 use super::run::{check_mapped, claims_of};
 use super::{Observer, Summary};
-use crate::catalog::{Catalog, Format};
+use crate::catalog::{self, Catalog, Format};
 use crate::diagnostic::{Error, Finding};
-use crate::input::{Input, MARKUP_EXTENSIONS};
+use crate::input::Input;
 use crate::model::{Claims, Ontology};
 use crate::wrapper::{Surroundings, Wrapper};
 
@@ -53,24 +53,33 @@ impl Sources {
             Content::Wrapper(wrapper) => wrappers.push(wrapper),
         })?;
         for wrapper in wrappers {
-            check_mapped(&wrapper)?;
-            knowledge.ontologies.extend(wrapper.scope.imports().iter().filter_map(|import| import.ontology.clone()));
-            let walk =
-                Walk { wrapper: &wrapper, pages: pages_for(&wrapper, &[])?, settings: &self.settings, rejects: None };
-            let work = |input: &Input, account: &mut Account| {
-                claims_of(&wrapper, &Opened::read(&wrapper, &self.settings, input)?, account, |_| {})
-            };
-            knowledge.summary += walk.each(observer, work, |claims| {
-                knowledge.claims.push(claims);
-                Ok(())
-            })?;
+            knowledge.ontologies.extend(wrapper.scope.ontologies().cloned());
+            knowledge.summary += self.run(&wrapper, observer, |claims| knowledge.claims.push(claims))?;
         }
         Ok(knowledge)
     }
 
+    /// Gives `take` the claims of each of a wrapper's own `pages`.
+    pub fn run(
+        &self,
+        wrapper: &Wrapper,
+        observer: &mut dyn Observer,
+        mut take: impl FnMut(Claims),
+    ) -> Result<Summary, Error> {
+        check_mapped(wrapper)?;
+        let walk = Walk { wrapper, pages: pages_for(wrapper, &[])?, settings: &self.settings, rejects: None };
+        let work = |input: &Input, account: &mut Account| {
+            claims_of(wrapper, &Opened::read(wrapper, &self.settings, input)?, account, |_| {})
+        };
+        walk.each(observer, work, |claims| {
+            take(claims);
+            Ok(())
+        })
+    }
+
     /// Gives `take` what each file holds, in input order. Wrappers are compiled, and not run.
     pub fn each(&self, observer: &mut dyn Observer, mut take: impl FnMut(Content)) -> Result<Summary, Error> {
-        let (catalog, listed) = (Catalog::new(&self.ontologies)?, list(&self.files, MARKUP_EXTENSIONS));
+        let (catalog, listed) = (Catalog::new(&self.ontologies)?, list(&self.files, &catalog::extensions()));
         catalog.offer(&listed.iter().flatten().cloned().collect::<Vec<_>>());
         let (mut summary, mut findings) = (Summary::default(), Vec::new());
         let work = |listed: &Listed| read(&catalog, listed);

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use minijinja::Value;
 use rustc_hash::FxHashMap;
 
+use super::check::Consistency;
 use super::output::Output;
 use super::pages::Opened;
 use super::records::{Account, Walk};
 use super::{Observer, Summary};
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Source, Span};
-use crate::emit::annotated::{Original, SHOE_META, in_ascii};
+use crate::emit::annotated::Original;
 use crate::emit::{Document, Format, Piece, Subject, Writer, write_whole};
 use crate::extract::template::to_value;
 use crate::extract::{Candidate, Found};
@@ -73,12 +74,53 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn to(&self, destination: Destination<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
-        check_mapped(self.walk.wrapper)?;
+        let Self { walk, catalog, writer } = self;
+        check_mapped(walk.wrapper)?;
+        let mut consistency = Consistency::default();
+        consistency.use_ontologies(walk.wrapper.scope.ontologies());
+        let writer = &writer.over(&[&walk.wrapper.scope], &[]);
+        let job = Job { walk, catalog, writer, holds_claims: consistency.is_at_stake() };
+        let summary = job.to(destination, observer, &mut consistency)?;
+        consistency.report(observer);
+        Ok(summary)
+    }
+}
+
+/// What a page gives, with its claims if they are to be held.
+type Product<T> = (T, Option<Claims>);
+
+struct Job<'a> {
+    walk: &'a Walk<'a>,
+    catalog: &'a Catalog,
+    writer: &'a Writer,
+    holds_claims: bool,
+}
+
+impl Job<'_> {
+    fn each<T: Send>(
+        &self,
+        observer: &mut dyn Observer,
+        consistency: &mut Consistency,
+        work: impl Fn(&Input, &mut Account) -> Result<Product<T>, Finding> + Sync,
+        mut take: impl FnMut(T) -> Result<(), Error>,
+    ) -> Result<Summary, Error> {
+        self.walk.each(observer, work, |(product, claims)| {
+            claims.iter().for_each(|claims| consistency.hold(claims));
+            take(product)
+        })
+    }
+
+    fn to(
+        &self,
+        destination: Destination<'_>,
+        observer: &mut dyn Observer,
+        consistency: &mut Consistency,
+    ) -> Result<Summary, Error> {
         let inputs = self.walk.inputs(self.writer.template().map(Path::new));
         let targets = match destination {
             Destination::One(output) => {
                 output.check(&inputs, self.walk.rejects)?;
-                return self.to_one(output, observer);
+                return self.to_one(output, observer, consistency);
             }
             Destination::Folder(folder) => self.targets(folder)?,
             Destination::InPlace => self.own_places()?,
@@ -87,11 +129,18 @@ impl Run<'_> {
             targets.values().try_for_each(|target| inputs.spare(target))?;
         }
         self.walk.rejects.map_or(Ok(()), |path| inputs.spare(path))?;
-        let work = |input: &Input, account: &mut Account| Ok((&targets[&input.path], self.whole(input, account)?));
-        self.walk.each(observer, work, |(target, bytes)| write_whole(target, &bytes))
+        let work = |input: &Input, account: &mut Account| {
+            self.whole(input, account).map(|(bytes, claims)| ((&targets[&input.path], bytes), claims))
+        };
+        self.each(observer, consistency, work, |(target, bytes)| write_whole(target, &bytes))
     }
 
-    fn to_one(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
+    fn to_one(
+        &self,
+        output: Output<'_>,
+        observer: &mut dyn Observer,
+        consistency: &mut Consistency,
+    ) -> Result<Summary, Error> {
         let is_annotated = self.writer.format() == Format::Annotated;
         if is_annotated && self.walk.pages.len() > 1 {
             let finding = Finding::error("usage", "several annotated pages cannot go into one output");
@@ -100,8 +149,9 @@ impl Run<'_> {
         output.write(|out| {
             let mut document = Document::new(self.writer);
             let summary = if is_annotated {
-                self.walk.each(
+                self.each(
                     observer,
+                    consistency,
                     |input, account| self.whole(input, account),
                     |page| Ok(out.write_all(&page)?),
                 )?
@@ -109,7 +159,7 @@ impl Run<'_> {
                 let work = |input: &Input, account: &mut Account| {
                     self.piece(&Opened::read(self.walk.wrapper, self.walk.settings, input)?, account)
                 };
-                self.walk.each(observer, work, |piece| document.add(piece, out))?
+                self.each(observer, consistency, work, |piece| document.add(piece, out))?
             };
             document.finish(out)?;
             let is_kept = summary.has_product();
@@ -148,12 +198,12 @@ impl Run<'_> {
     }
 
     /// The output of one page alone.
-    fn whole(&self, input: &Input, account: &mut Account) -> Result<Vec<u8>, Finding> {
+    fn whole(&self, input: &Input, account: &mut Account) -> Result<Product<Vec<u8>>, Finding> {
         let open = |bytes| Opened::new(self.walk.wrapper, self.walk.settings, input, bytes);
         let mut bytes = input.read()?;
         if self.writer.format() != Format::Annotated {
-            let piece = self.piece(&open(bytes)?, account)?;
-            return self.writer.whole(piece).map_err(|error| error.findings().swap_remove(0));
+            let (piece, claims) = self.piece(&open(bytes)?, account)?;
+            return Ok((self.writer.whole(piece).map_err(|error| error.findings().swap_remove(0))?, claims));
         }
         let mut opened = open(bytes.clone())?;
         if opened.page.is_plain() {
@@ -163,11 +213,12 @@ impl Run<'_> {
         if let Some(stripped) = (Original { bytes: &bytes, decoded: &opened.decoded, page: &opened.page }).stripped() {
             (opened, bytes) = (open(stripped.clone())?, stripped);
         }
-        let markup = in_ascii(&self.piece(&opened, account)?.text);
-        Ok(Original { bytes: &bytes, decoded: &opened.decoded, page: &opened.page }.with(SHOE_META, &markup))
+        let (piece, claims) = self.piece(&opened, account)?;
+        let (head, body) = self.writer.annotation(&piece);
+        Ok((Original { bytes: &bytes, decoded: &opened.decoded, page: &opened.page }.with(head, &body), claims))
     }
 
-    fn piece(&self, opened: &Opened, account: &mut Account) -> Result<Piece, Finding> {
+    fn piece(&self, opened: &Opened, account: &mut Account) -> Result<Product<Piece>, Finding> {
         let (wrapper, mut fields, mut records) = (self.walk.wrapper, Vec::new(), Vec::new());
         let value = |found: &Found<'_>| to_value(&found.datum);
         let claims = claims_of(wrapper, opened, account, |record| {
@@ -183,7 +234,7 @@ impl Run<'_> {
         if let Some(template) = self.writer.template().filter(|_| account.summary.records > 0) {
             self.read_back(&piece, template, opened, account)?;
         }
-        Ok(piece)
+        Ok((piece, self.holds_claims.then_some(claims)))
     }
 
     /// Checks what a user's template wrote. If that has errors, the page gives no output.

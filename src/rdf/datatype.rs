@@ -39,6 +39,12 @@ pub fn cast(term: Term, datatype: &Symbol) -> Result<Term, Finding> {
     Err(Finding::error("bad-literal", message).advise(help))
 }
 
+/// Whether XML Schema has a datatype of this name.
+pub fn is_datatype(name: &str) -> bool {
+    let others = "string anyURI time gYear gYearMonth gMonth gMonthDay gDay duration hexBinary base64Binary";
+    Type::of_xsd(name) != Type::String || others.split(' ').any(|other| other == primitive(name))
+}
+
 /// Whether a literal's text is one that its own datatype allows.
 pub fn is_well_formed(term: &Term) -> bool {
     match (term, spell(term)) {

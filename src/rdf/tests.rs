@@ -42,9 +42,9 @@ fn claims_read_back_the_same_from_every_syntax() {
     let page = Claims { source: Arc::clone(&first.source), instances: vec![instance] };
     for syntax in SYNTAXES {
         let writer = Writer::new(syntax);
-        let mut out = writer.header();
+        let mut out = String::new();
         assert!(writer.page(&page, 0, &Base::parse("http://e.org/").unwrap(), &mut out).is_empty());
-        out.push_str(writer.footer());
+        let out = writer.header() + writer.opening(&out) + writer.footer();
         assert!(syntax != Syntax::JsonLd || !out.contains('<'));
         assert_eq!(claims(&document(&out, Syntax::detect("unnamed", &out).unwrap())), claims(&first), "{out}");
     }
@@ -64,9 +64,9 @@ fn axioms_read_back_the_same_from_every_syntax() {
     let outline = Outline { header, declarations, axioms: first.axioms.clone(), lost: Vec::new() };
     for syntax in SYNTAXES {
         let writer = Writer::new(syntax);
-        let mut out = writer.header();
+        let mut out = String::new();
         assert!(writer.ontology(&outline, 0, &mut out).is_empty());
-        let second = document(&(out + writer.footer()), syntax);
+        let second = document(&(writer.header() + writer.opening(&out) + writer.footer()), syntax);
         assert_eq!((axioms(&second), claims(&second)), (axioms(&first), Vec::new()));
     }
 }

@@ -100,8 +100,13 @@ impl Terms {
         })?;
         let wanted = if claim.is_category { "category" } else { "relation" };
         let fitting = owner.names.iter().filter(|(_, definition)| fits(definition, wanted)).map(|(name, _)| name);
-        let help = nearest(name, fitting)
-            .map_or("declare it in the ontology".into(), |near| format!("did you mean `{near}`?"));
+        let help = nearest(name, fitting).map_or("declare it in the ontology".into(), |near| {
+            if near == name {
+                format!("did you mean <{}>?", owner.names[near].symbol().iri())
+            } else {
+                format!("did you mean `{near}`?")
+            }
+        });
         Some(
             Finding::warning("unknown-name", format!("`{}` has no {wanted} {}", owner.name.id, quoted(name)))
                 .advise(help),

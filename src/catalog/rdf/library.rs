@@ -74,6 +74,8 @@ pub struct Library {
     offered: Vec<Input>,
     /// How many of the offered files have been opened.
     opened: usize,
+    /// Those that can be read only once, until their text is asked for.
+    pub streams: Vec<Input>,
     search: Vec<Input>,
     /// `None` for a file that is no RDF.
     by_path: FxHashMap<PathBuf, Option<Arc<Volume>>>,
@@ -98,6 +100,7 @@ impl Library {
     }
 
     pub fn offer(&mut self, inputs: &[Input]) {
+        self.streams.extend(inputs.iter().filter(|input| is_stream(input)).cloned());
         self.offered.extend(inputs.iter().filter(may_be_rdf).cloned());
     }
 
@@ -120,6 +123,8 @@ impl Library {
         let volume = self.volume(input, document, document.is_ontology());
         if volume.is_ontology && !self.named.iter().any(|known| Arc::ptr_eq(known, &volume)) {
             self.named.push(Arc::clone(&volume));
+            // Threads arrive in any order.
+            self.named.sort_by(|a, b| a.origin.source.name().cmp(b.origin.source.name()));
         }
         volume
     }
@@ -135,7 +140,24 @@ impl Library {
             return known.clone();
         }
         self.by_path.insert(identity(input), None);
-        let (source, mut faults) = decode(input).ok()?;
+        let (source, faults) = decode(input).ok()?;
+        self.read(input, source, faults, is_offered)
+    }
+
+    /// Parses a stream of the command line ahead of its turn.
+    pub fn read_stream(&mut self, input: &Input, source: Arc<Source>) {
+        if !self.by_path.contains_key(&identity(input)) {
+            self.read(input, source, Vec::new(), true);
+        }
+    }
+
+    fn read(
+        &mut self,
+        input: &Input,
+        source: Arc<Source>,
+        mut faults: Vec<Finding>,
+        is_offered: bool,
+    ) -> Option<Arc<Volume>> {
         let mut document = Self::parse(input, &source, Syntax::detect(source.name(), source.text())?);
         faults.append(&mut document.findings);
         if !is_offered {

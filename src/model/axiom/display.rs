@@ -13,7 +13,7 @@ fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> St
 pub fn short(term: &Term) -> String {
     match term {
         Term::Key(key) if key.starts_with("_:") => "(unnamed)".into(),
-        Term::Key(key) => split_iri(key).1.into(),
+        Term::Key(key) => split_iri(key.trim_end_matches('/')).1.into(),
         Term::Constant(symbol) => symbol.name().into(),
         Term::Text(text) => format!("{text:?}"),
         Term::Number(number) => number.to_string(),

@@ -4,16 +4,16 @@ use super::{Object, Row, TYPE, datatype_iri, escape, grouped};
 use crate::rdf::literal::{Suffix, spell};
 use crate::rdf::vocabulary::SCHEMA;
 
-/// The graph opens with an empty node, which says nothing, so that every page can start with a comma.
-pub const HEADER: &str = "{\"@context\": {\"@vocab\": \"https://schema.org/\"}, \"@graph\": [{}";
+pub const HEADER: &str = "{\"@context\": {\"@vocab\": \"https://schema.org/\"}, \"@graph\": [";
 pub const FOOTER: &str = "\n]}\n";
 
 pub fn document(rows: &[Row<'_>]) -> String {
     let mut nodes = String::new();
     items(rows, &mut nodes);
-    [HEADER.trim_end_matches("{}"), nodes.trim_start_matches(','), FOOTER].concat()
+    [HEADER, nodes.trim_start_matches(','), FOOTER].concat()
 }
 
+/// Each node starts with a comma, so that pages need not know which of them is the first.
 pub fn items(rows: &[Row<'_>], out: &mut String) {
     for (subject, properties) in grouped(rows) {
         out.push_str(",\n{\"@id\": ");

@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) use self::escape::escape_iri;
 pub use self::flogic::flogic;
-use super::literal::{self, Suffix};
+use super::literal::Suffix;
 use super::vocabulary::RDF;
 use super::{Outline, Syntax};
 use crate::diagnostic::{Finding, Span};
@@ -54,13 +54,12 @@ pub struct Writer {
     syntax: Syntax,
     prefixes: Vec<(String, String)>,
     namespaces: FxHashMap<OntologyName, String>,
-    datatypes: FxHashMap<Symbol, String>,
 }
 
 impl Writer {
     pub fn new(syntax: Syntax) -> Self {
         let prefixes = vec![("rdf".into(), RDF.into()), ("xsd".into(), XSD.into())];
-        Self { syntax, prefixes, namespaces: FxHashMap::default(), datatypes: FxHashMap::default() }
+        Self { syntax, prefixes, namespaces: FxHashMap::default() }
     }
 
     /// Shortens IRIs in Turtle and RDF/XML. A prefix that is taken, or that either forbids, is passed over.
@@ -68,7 +67,10 @@ impl Writer {
         let is_allowed = prefix.starts_with(|c: char| c.is_ascii_alphabetic())
             && escape::is_plain_name(prefix)
             && !prefix.to_ascii_lowercase().starts_with("xml");
-        if is_allowed && is_absolute(namespace) && self.prefixes.iter().all(|(known, _)| known != prefix) {
+        if is_allowed
+            && is_absolute(namespace)
+            && self.prefixes.iter().all(|(known, bound)| known != prefix && bound != namespace)
+        {
             self.prefixes.push((prefix.into(), escape_iri(namespace).into()));
         }
     }
@@ -79,11 +81,6 @@ impl Writer {
         self.namespaces.insert(ontology.clone(), format!("{namespace}{end}"));
     }
 
-    /// Writes the values of a relation in the datatype of its range, such as `xsd:double`.
-    pub fn datatype(&mut self, relation: &Symbol, datatype: &str) {
-        self.datatypes.insert(relation.clone(), datatype.into());
-    }
-
     pub fn header(&self) -> String {
         match self.syntax {
             Syntax::NTriples | Syntax::NQuads => String::new(),
@@ -91,6 +88,11 @@ impl Writer {
             Syntax::JsonLd => jsonld::HEADER.into(),
             Syntax::RdfXml => rdfxml::header(&self.prefixes),
         }
+    }
+
+    /// A page's text as it must be where no other comes before it.
+    pub fn opening<'t>(&self, text: &'t str) -> &'t str {
+        if self.syntax == Syntax::JsonLd { text.trim_start_matches(',') } else { text }
     }
 
     pub fn footer(&self) -> &'static str {
@@ -145,7 +147,7 @@ impl Writer {
 
     /// The IRI that a symbol is written as.
     pub fn iri<'a>(&self, symbol: &'a Symbol) -> Cow<'a, str> {
-        match self.namespaces.get(symbol.ontology()).filter(|_| symbol.iri().starts_with("urn:shoe:")) {
+        match self.namespaces.get(symbol.ontology()).filter(|_| symbol.is_of_shoe()) {
             Some(namespace) => escape_iri(&format!("{namespace}{}", symbol.name())).into_owned().into(),
             None => escape::node(symbol.iri()),
         }
@@ -177,18 +179,13 @@ impl<'a> Rows<'a> {
                 self.rows.push(Row { subject, predicate: TYPE.into(), object: Object::Node(iri), span });
             }
             (Some(Object::Node(subject)), [_, value]) => {
-                let object = match (self.object(value), self.writer.datatypes.get(&claim.symbol)) {
-                    (Object::Literal(_), Some(datatype)) => {
-                        Object::Literal(Cow::Owned(literal::retype(value, datatype)))
-                    }
-                    (object, _) => object,
-                };
+                let object = self.object(value);
                 self.rows.push(Row { subject, predicate: iri, object, span });
             }
             // A literal cannot be a subject, so a binary claim that starts with one is a node too.
             (_, arguments) => {
                 self.blanks += 1;
-                let subject: Cow<'_, str> = format!("_:p{}c{}", self.page, self.blanks).into();
+                let subject: Cow<'_, str> = format!("_:p{:x}c{}", self.page, self.blanks).into();
                 self.rows.push(Row {
                     subject: subject.clone(),
                     predicate: TYPE.into(),

@@ -1,7 +1,10 @@
 //! The `ontologies` and `instances` sections: names, arities and constant values are checked against the ontology.
 
+mod rdf;
+
 use std::sync::Arc;
 
+use self::rdf::{Use, spelling};
 use super::field::Fields;
 use super::{Compiler, is_url};
 use crate::catalog;
@@ -9,8 +12,8 @@ use crate::diagnostic::{Finding, Span, count, quoted};
 use crate::extract::Datum;
 use crate::extract::template::{Kind, Root, Shape, Template};
 use crate::map::{self, ArgumentRule, CategoryName, Guard, InstanceRule, RelationRule};
-use crate::model::{Import, Ontology, Relation, Scope, Term, Type};
-use crate::value::Base;
+use crate::model::{Import, Ontology, OntologyName, Relation, Scope, Term, Type};
+use crate::value::{Base, is_absolute};
 use crate::yaml::{Entry, Keys, Node};
 
 const GUARD_KEYS: &[&str] = &["each", "when"];
@@ -18,7 +21,22 @@ const GUARD_KEYS: &[&str] = &["each", "when"];
 impl Compiler<'_> {
     pub(super) fn scope(&mut self, node: Option<&Node>) -> Arc<Scope> {
         let entries = node.map(|node| self.yaml.entries(node, "`ontologies`")).unwrap_or_default();
-        Scope::new(entries.iter().map(|entry| self.import(entry)).collect())
+        let mut imports: Vec<Import> = entries.iter().map(|entry| self.import(entry)).collect();
+        let namespaces =
+            entries.iter().zip(&imports).filter_map(|(entry, import)| self.namespace(entry, import)).collect();
+        imports.extend(rdf::built_in(self.yaml.source.text(), &imports));
+        Scope::with_namespaces(imports, namespaces)
+    }
+
+    fn namespace(&mut self, entry: &Entry, import: &Import) -> Option<(OntologyName, String)> {
+        let (node, ontology) = (entry.node.get("namespace")?, import.ontology.as_ref()?);
+        let namespace = self.yaml.text(node)?;
+        if ontology.rdf.is_some() {
+            self.yaml.refuse(node.span, "an RDF ontology has its own IRIs", "leave `namespace` out");
+        } else if !is_absolute(namespace) {
+            self.yaml.refuse(node.span, "a namespace is an absolute IRI", "write it like 'http://example.edu/terms#'");
+        }
+        Some((ontology.name.clone(), namespace.into()))
     }
 
     fn import(&mut self, entry: &Entry) -> Import {
@@ -27,7 +45,7 @@ impl Compiler<'_> {
             self.yaml.refuse(entry.key_span, message, "use letters, digits and hyphens");
         }
         let (file, url) = if entry.node.is_map() {
-            let keys = self.yaml.keys(&entry.node, "an ontology", &[&["file", "url"]]);
+            let keys = self.yaml.keys(&entry.node, "an ontology", &[&["file", "url", "namespace"]]);
             let file = keys.get("file").or(keys.get("url"));
             (
                 file.or_else(|| self.yaml.required(keys, "file", &entry.node, "ontology.html")),
@@ -61,8 +79,18 @@ impl Compiler<'_> {
         fields: &mut Fields,
         page: &[Shape],
     ) -> Vec<InstanceRule> {
-        let mut rules = Rules { compiler: self, scope, fields, page, item: None };
-        node.map(Node::items).unwrap_or_default().iter().filter_map(|node| rules.instance(node)).collect()
+        let nodes = node.map(Node::items).unwrap_or_default();
+        let keys: Vec<String> = nodes.iter().map(|node| node.get("key").map(spelling).unwrap_or_default()).collect();
+        let (me, uses) = Default::default();
+        let mut rules =
+            Rules { compiler: self, scope, fields, page, item: None, keys: &keys, me, language: None, uses };
+        let instance = |(node, key): (_, &String)| {
+            (rules.me, rules.language) = (key.clone(), Node::get(node, "lang"));
+            Some((key.clone(), rules.instance(node)?))
+        };
+        let instances: Vec<_> = nodes.iter().zip(&keys).filter_map(instance).collect();
+        rules.check_expectations(&instances);
+        instances.into_iter().map(|(_, rule)| rule).collect()
     }
 }
 
@@ -73,6 +101,12 @@ struct Rules<'r, 'c> {
     page: &'r [Shape],
     /// What the innermost `each` binds.
     item: Option<Shape>,
+    /// The keys of all the instances, as they are spelt.
+    keys: &'r [String],
+    /// The key and the `lang` of the instance that is being compiled.
+    me: String,
+    language: Option<&'r Node>,
+    uses: Vec<Use>,
 }
 
 impl Rules<'_, '_> {
@@ -100,7 +134,8 @@ impl Rules<'_, '_> {
     }
 
     fn instance(&mut self, node: &Node) -> Option<InstanceRule> {
-        let keys = self.compiler.yaml.keys(node, "an instance", &[&["key", "categories", "relations"], GUARD_KEYS]);
+        let keys =
+            self.compiler.yaml.keys(node, "an instance", &[&["key", "categories", "relations", "lang"], GUARD_KEYS]);
         let (guard, rule) = self.guarded(keys, |rules| {
             let key =
                 rules.compiler.yaml.required(keys, "key", node, "'#{{ name | slug }}'").and_then(|at| rules.key(at));
@@ -157,66 +192,81 @@ impl Rules<'_, '_> {
 
     /// An unknown relation's templates are still checked.
     fn relation(&mut self, relation: Option<&Arc<Relation>>, node: &Node) -> Option<RelationRule> {
-        let (guard, arguments) = if node.is_map() {
-            let keys = self.compiler.yaml.keys(node, "a relation", &[&["args", "value"], GUARD_KEYS]);
-            let given: Vec<Option<&Node>> = match (keys.get("args"), keys.get("value")) {
-                (Some(arguments), None) => arguments.items().iter().map(Some).collect(),
-                (None, Some(value)) => vec![None, Some(value)],
-                _ => {
-                    let help = "`value` is argument 2, with the instance first; `args` lists them all";
-                    self.compiler.yaml.refuse(node.span, "a relation needs either `args` or `value`", help);
-                    return None;
-                }
-            };
-            self.guarded(keys, |rules| rules.arguments(relation, &given, node.span))?
-        } else {
-            (Guard::default(), self.arguments(relation, &[None, Some(node)], node.span)?)
+        if !node.is_map() {
+            return self.claim(relation, &[None, Some(node)], node);
+        }
+        let keys = self.compiler.yaml.keys(node, "a relation", &[&["args", "value", "lang", "as"], GUARD_KEYS]);
+        let given: Vec<Option<&Node>> = match (keys.get("args"), keys.get("value")) {
+            (Some(arguments), None) => arguments.items().iter().map(Some).collect(),
+            (None, Some(value)) => vec![None, Some(value)],
+            _ => {
+                let help = "`value` is argument 2, with the instance first; `args` lists them all";
+                self.compiler.yaml.refuse(node.span, "a relation needs either `args` or `value`", help);
+                return None;
+            }
         };
-        Some(RelationRule { guard, relation: Arc::clone(relation?), arguments })
+        let (guard, rule) = self.guarded(keys, |rules| rules.claim(relation, &given, node))?;
+        Some(RelationRule { guard, ..rule })
     }
 
-    /// `None` among the nodes is the instance.
-    fn arguments(
+    /// `None` among the `given` nodes is the instance.
+    fn claim(
         &mut self,
         relation: Option<&Arc<Relation>>,
         given: &[Option<&Node>],
-        span: Span,
-    ) -> Option<Vec<ArgumentRule>> {
+        whole: &Node,
+    ) -> Option<RelationRule> {
         let fitting = relation.filter(|relation| relation.arguments.len() == given.len());
         if let (Some(relation), None) = (relation, fitting) {
             let wanted = count(relation.arguments.len(), "argument");
             let finding = Finding::error("wrong-arity", format!("`{relation}` takes {wanted}, not {}", given.len()));
-            self.compiler.yaml.report(finding.advise("list them all in order: `{args: [me, '{{ name }}', …]}`"), span);
+            self.compiler
+                .yaml
+                .report(finding.advise("list them all in order: `{args: [me, '{{ name }}', …]}`"), whole.span);
         }
         let rules = given.iter().enumerate().map(|(index, node)| {
-            let kind = fitting.map(|relation| &relation.arguments[index].kind);
-            let rule = self.argument(*node, kind)?;
-            let fault = mismatch(&rule, kind?).map(|what| {
-                let (number, relation) = (index + 1, fitting.map(ToString::to_string).unwrap_or_default());
-                Finding::error("wrong-type", format!("argument {number} of `{relation}` cannot be {what}"))
+            let declared = fitting.map(|relation| &relation.arguments[index].kind);
+            let (rule, kind) = self.argument(*node, declared, whole.get("as").filter(|_| index + 1 == given.len()))?;
+            let (relation, span) = (fitting?, node.map_or(whole.span, |node| node.span));
+            let key = node.filter(|_| !matches!(rule, ArgumentRule::Me)).map_or_else(|| self.me.clone(), spelling);
+            self.uses.extend(kind.takes_keys().then(|| Use { relation: relation.symbol.clone(), index, key, span }));
+            let fault = mismatch(&rule, &kind.basic()).map(|what| {
+                Finding::error("wrong-type", format!("argument {} of `{relation}` cannot be {what}", index + 1))
                     .advise("check the order of the arguments, which `args` sets, and the field's `type`")
             });
-            self.compiler.yaml.accept(fault.map_or(Ok(rule), Err), node.map_or(span, |node| node.span))
+            self.compiler.yaml.accept(fault.map_or(Ok((rule, kind)), Err), span)
         });
-        rules.collect::<Vec<_>>().into_iter().collect()
+        let arguments: Vec<(ArgumentRule, Type)> = rules.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        let (relation, kinds): (_, Vec<Type>) = (fitting?, arguments.iter().map(|(_, kind)| kind.clone()).collect());
+        let language = self.language(whole.get("lang"), relation, &kinds, whole.span);
+        Some(RelationRule { guard: Guard::default(), relation: Arc::clone(relation), arguments, language })
     }
 
-    fn argument(&mut self, node: Option<&Node>, kind: Option<&Type>) -> Option<ArgumentRule> {
-        let Some(node) = node.filter(|node| node.scalar() != Some("me")) else { return Some(ArgumentRule::Me) };
-        let (template, kind) = (self.template(node)?, kind?);
+    fn argument(
+        &mut self,
+        node: Option<&Node>,
+        declared: Option<&Type>,
+        wanted: Option<&Node>,
+    ) -> Option<(ArgumentRule, Type)> {
+        let Some(node) = node.filter(|node| node.scalar() != Some("me")) else {
+            return declared
+                .map(|kind| (ArgumentRule::Me, if *kind == Type::Any { Type::Instance } else { kind.clone() }));
+        };
+        let template = self.template(node)?;
+        let kind = self.settled(declared?, node, &template, wanted)?;
         let term = match template.constant() {
             Some(text) if kind.takes_keys() && text.starts_with('!') => {
-                Term::Constant(self.found(catalog::constant(self.scope, &text[1..]), node.span)?)
+                Term::named(self.found(catalog::constant(self.scope, &text[1..]), node.span)?)
             }
             // A key depends on the page's URL, which no other value reads.
             Some(text) if !kind.takes_keys() && !text.is_empty() => {
                 let term = Base::parse("file:///")
-                    .and_then(|url| map::term(&Datum::Text(text.into()), kind, &template.conventions, &url));
+                    .and_then(|url| map::term(&Datum::Text(text.into()), &kind, &template.conventions, &url));
                 self.compiler.yaml.accept(term, node.span)?
             }
-            _ => return Some(ArgumentRule::Value(Box::new(template))),
+            _ => return Some((ArgumentRule::Value(Box::new(template)), kind)),
         };
-        Some(ArgumentRule::Fixed(term))
+        Some((ArgumentRule::Fixed(term), kind))
     }
 }
 

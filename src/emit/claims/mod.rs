@@ -1,5 +1,7 @@
 //! The output formats for claims. A [`Writer`] turns pages into pieces on any thread; a [`Document`] joins them.
 
+mod triples;
+
 use std::io::Write;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -7,9 +9,11 @@ use std::sync::Arc;
 use minijinja::Value;
 
 use super::markup::Markup;
-use super::{old, stencil, view};
+use super::{annotated, old, stencil, view};
 use crate::diagnostic::{Error, Finding, Source, quoted, suggestion};
-use crate::model::{Claims, Instance};
+use crate::model::{Claims, Instance, OntologyName, Scope};
+use crate::rdf::{self, Outline, Syntax};
+use crate::value::Base;
 
 /// How claims are written. It parses from the names that `--format` takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,28 +26,48 @@ pub enum Format {
     ShoeXml,
     /// SHOE 0.96, which has only binary relations.
     Shoe096,
-    /// The page itself, with SHOE 1.0 put in.
+    /// The page itself, with markup put in: JSON-LD if all its ontologies are in RDF, else SHOE 1.0.
     Annotated,
+    /// N-Triples.
+    NTriples,
+    /// N-Quads, with a graph for each claimant.
+    NQuads,
+    /// Turtle.
+    Turtle,
+    /// JSON-LD.
+    JsonLd,
+    /// RDF/XML.
+    RdfXml,
 }
 
 impl Format {
     /// Each format with its name and the extension of its files; an annotated page keeps its own.
-    pub(crate) const ALL: [(Format, &'static str, &'static str); 4] = [
+    pub(crate) const ALL: [(Format, &'static str, &'static str); 9] = [
         (Format::Shoe, "shoe", "html"),
         (Format::ShoeXml, "shoe-xml", "xml"),
         (Format::Shoe096, "shoe-0.96", "html"),
         (Format::Annotated, "annotated", ""),
+        (Format::NTriples, "nt", "nt"),
+        (Format::NQuads, "nq", "nq"),
+        (Format::Turtle, "ttl", "ttl"),
+        (Format::JsonLd, "jsonld", "jsonld"),
+        (Format::RdfXml, "rdfxml", "rdf"),
     ];
 
     pub(crate) fn extension(self) -> &'static str {
         Self::ALL[self as usize].2
     }
 
+    pub(crate) fn syntax(self) -> Option<Syntax> {
+        Syntax::named(Self::ALL[self as usize].1)
+    }
+
     fn template(self) -> &'static str {
         match self {
-            Format::Shoe | Format::Annotated => include_str!("../../templates/shoe.html.j2"),
-            Format::ShoeXml => include_str!("../../templates/shoe.xml.j2"),
-            Format::Shoe096 => include_str!("../../templates/shoe-0.96.html.j2"),
+            Format::Shoe | Format::Annotated => include_str!("../../../templates/shoe.html.j2"),
+            Format::ShoeXml => include_str!("../../../templates/shoe.xml.j2"),
+            Format::Shoe096 => include_str!("../../../templates/shoe-0.96.html.j2"),
+            _ => "",
         }
     }
 }
@@ -89,9 +113,12 @@ pub struct Piece {
     url: String,
 }
 
+#[derive(Clone)]
 pub struct Writer {
     format: Format,
-    markup: Markup,
+    markup: Arc<Markup>,
+    /// Set if what it writes is RDF.
+    triples: Option<rdf::Writer>,
     is_users: bool,
     frame: [String; 2],
 }
@@ -99,12 +126,49 @@ pub struct Writer {
 impl Writer {
     pub fn new(format: Format) -> Result<Self, Finding> {
         let markup = Markup::new(Source::new(Format::ALL[format as usize].1, format.template()))?;
-        Ok(Self { format, frame: markup.frame(context(&[], "", &[], &[]))?, markup, is_users: false })
+        let frame = markup.frame(context(&[], "", &[], &[]))?;
+        Ok(Self { format, frame, markup: Arc::new(markup), triples: None, is_users: false }.over(&[], &[]))
     }
 
     /// A user's template, which writes SHOE.
     pub fn with_template(source: Arc<Source>) -> Result<Self, Finding> {
-        Ok(Self { format: Format::Shoe, markup: Markup::new(source)?, is_users: true, frame: Default::default() })
+        let markup = Arc::new(Markup::new(source)?);
+        Ok(Self { format: Format::Shoe, markup, triples: None, is_users: true, frame: Default::default() })
+    }
+
+    /// The writer for claims that are made in some scopes. RDF takes its prefixes and namespaces from them.
+    pub fn over(&self, scopes: &[&Scope], namespaces: &[(OntologyName, String)]) -> Self {
+        let mut used = scopes.iter().flat_map(|scope| scope.ontologies()).peekable();
+        let is_script =
+            self.format == Format::Annotated && used.peek().is_some() && used.all(|ontology| ontology.rdf.is_some());
+        let Some(syntax) = self.format.syntax().or(is_script.then_some(Syntax::JsonLd)) else { return self.clone() };
+        let triples = triples::writer(syntax, scopes, namespaces);
+        let frame = if is_script { Default::default() } else { [triples.header(), triples.footer().into()] };
+        Self { triples: Some(triples), frame, ..self.clone() }
+    }
+
+    /// Also shortens IRIs by these prefixes.
+    pub fn with_prefixes<'a>(mut self, prefixes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+        if let Some(triples) = &mut self.triples {
+            prefixes.into_iter().for_each(|(prefix, namespace)| triples.prefix(prefix, namespace));
+            self.frame[0] = triples.header();
+        }
+        self
+    }
+
+    /// What an annotated page gets in its head and at the end of its body, in ASCII.
+    pub fn annotation(&self, piece: &Piece) -> (&'static str, String) {
+        match self.triples {
+            Some(_) => ("", annotated::json_in_ascii(&piece.text)),
+            None => (annotated::SHOE_META, annotated::in_ascii(&piece.text)),
+        }
+    }
+
+    /// An ontology as OWL, if the format is RDF. `number` must differ for each ontology of an output.
+    pub fn outline(&self, outline: &Outline, number: usize, findings: &mut Vec<Finding>) -> Option<Piece> {
+        let mut piece = Piece::default();
+        findings.extend(self.triples.as_ref()?.ontology(outline, number, &mut piece.text));
+        Some(piece)
     }
 
     pub fn format(&self) -> Format {
@@ -119,7 +183,15 @@ impl Writer {
     /// What the format cannot say goes to `findings`.
     pub fn piece(&self, subject: &Subject<'_>, findings: &mut Vec<Finding>) -> Result<Piece, Finding> {
         let (Subject { claims, url, fields, records }, mut piece) = (subject, Piece::default());
-        if self.is_users {
+        if let Some(triples) = &self.triples {
+            let base = Base::parse(url).or_else(|_| Base::parse("file:///"))?;
+            if self.format == Format::Annotated {
+                piece.text = triples.script(claims, &base);
+            } else {
+                piece.text.reserve(128 * claims.count());
+                findings.extend(triples.page(claims, triples::page_number(claims, url), &base, &mut piece.text));
+            }
+        } else if self.is_users {
             let whole = context(&claims.instances, url, fields, records);
             piece.text = self.markup.body(whole.clone(), claims.count() + records.len())?;
             piece.frame = Some(self.markup.frame(whole)?);
@@ -172,13 +244,14 @@ pub struct Document<'w> {
     writer: &'w Writer,
     /// Set once the header is out.
     footer: Option<String>,
+    has_text: bool,
     held: Vec<Instance>,
     url: String,
 }
 
 impl<'w> Document<'w> {
     pub fn new(writer: &'w Writer) -> Self {
-        Self { writer, footer: None, held: Vec::new(), url: String::new() }
+        Self { writer, footer: None, has_text: false, held: Vec::new(), url: String::new() }
     }
 
     pub fn add(&mut self, mut piece: Piece, out: &mut dyn Write) -> Result<(), Error> {
@@ -188,7 +261,9 @@ impl<'w> Document<'w> {
             (self.footer, self.url) = (Some(footer), piece.url);
         }
         self.held.append(&mut piece.held);
-        Ok(out.write_all(piece.text.as_bytes())?)
+        let first = self.writer.triples.as_ref().filter(|_| !self.has_text).map(|triples| triples.opening(&piece.text));
+        self.has_text |= !piece.text.is_empty();
+        Ok(out.write_all(first.unwrap_or(&piece.text).as_bytes())?)
     }
 
     /// An output to which nothing was added stays empty.

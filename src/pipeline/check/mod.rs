@@ -1,0 +1,59 @@
+//! Checks markup, RDF, ontologies and wrappers.
+
+mod consistency;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+pub use self::consistency::Consistency;
+use super::load::{Content, Sources};
+use super::{Observer, Summary};
+use crate::catalog::Expectations;
+use crate::diagnostic::{Error, Finding};
+use crate::model::{Claims, Ontology};
+use crate::wrapper::Wrapper;
+
+pub fn check(sources: &Sources, observer: &mut dyn Observer) -> Result<Summary, Error> {
+    let (mut consistency, mut held, mut wrappers) = (Consistency::default(), Vec::new(), Vec::new());
+    let summary = sources.each(observer, |content| match content {
+        Content::Document { ontologies, claims } => {
+            let used = used_by(&claims);
+            consistency.use_ontologies(ontologies.iter().chain(&used));
+            // Nothing in SHOE can be contradicted, so its pages are not kept.
+            held.extend(used.iter().any(|ontology| ontology.rdf.is_some()).then_some(claims));
+        }
+        Content::Wrapper(wrapper) => wrappers.push(wrapper),
+    })?;
+    let expectations = Expectations::of(&consistency.ontologies());
+    for claims in held {
+        expectations.check(&claims).into_iter().for_each(|finding| observer.finding(finding));
+        consistency.hold(&claims);
+    }
+    wrappers.iter().for_each(|wrapper| hold_pages(wrapper, sources, &mut consistency));
+    consistency.report(observer);
+    if summary.pages > 0 && summary.claims + summary.ontologies + summary.wrappers == 0 {
+        let finding = Finding::warning("no-markup", "these files hold no well-formed claim, ontology or wrapper");
+        let first = sources.files.first().map(|file| file.display().to_string()).unwrap_or_default();
+        observer.finding(finding.in_file(first).advise("a legacy page gives claims through a wrapper: see `shod run`"));
+    }
+    Ok(summary)
+}
+
+fn used_by(claims: &Claims) -> Vec<Arc<Ontology>> {
+    let mut seen = FxHashSet::default();
+    let scopes =
+        claims.instances.iter().map(|instance| &instance.scope).filter(|scope| seen.insert(Arc::as_ptr(scope)));
+    scopes.flat_map(|scope| scope.reachable()).map(|(_, ontology)| Arc::clone(ontology)).collect()
+}
+
+/// Where a wrapper's claims could contradict its ontologies, it is run on its own pages. Their other faults are left
+/// for `run` to tell.
+fn hold_pages(wrapper: &Wrapper, sources: &Sources, all: &mut Consistency) {
+    let mut own = Consistency::default();
+    own.use_ontologies(wrapper.scope.ontologies());
+    all.use_ontologies(wrapper.scope.ontologies());
+    if !wrapper.pages.is_empty() && own.is_at_stake() {
+        let _ = sources.run(wrapper, &mut Vec::new(), |claims| all.hold(&claims));
+    }
+}
