@@ -14,8 +14,6 @@ pub struct Expectations {
     /// For a property and the index of an argument, the classes that are expected there.
     expected: FxHashMap<(Symbol, usize), Vec<Symbol>>,
     parents: FxHashMap<Symbol, Vec<Symbol>>,
-    /// The files that state them. schema.org does not keep to them in describing its own terms.
-    files: FxHashSet<String>,
 }
 
 impl Expectations {
@@ -27,7 +25,6 @@ impl Expectations {
                 Statement::RangeIncludes(property, Class::Named(class)) => (property, 1, class),
                 _ => continue,
             };
-            all.files.insert(axiom.origin.source.name().into());
             all.expected.entry((property.symbol.clone(), index)).or_default().push(class.clone());
         }
         for category in ontologies.iter().filter(|_| !all.expected.is_empty()).flat_map(|ontology| &ontology.categories)
@@ -69,14 +66,16 @@ impl Expectations {
 
     /// One warning for each kind of surprise in a file.
     pub fn check(&self, claims: &Claims) -> Vec<Finding> {
-        let is_checked = !self.expected.is_empty() && !self.files.contains(claims.source.name());
-        let all = || claims.instances.iter().filter(|_| is_checked).flat_map(|instance| &instance.claims);
+        let all =
+            || claims.instances.iter().filter(|_| !self.expected.is_empty()).flat_map(|instance| &instance.claims);
         let mut categories = FxHashMap::<&Term, Vec<&Symbol>>::default();
         for claim in all().filter(|claim| claim.is_category) {
             categories.entry(&claim.arguments[0]).or_default().push(&claim.symbol);
         }
         let (mut findings, mut told) = (Vec::new(), FxHashSet::default());
-        for claim in all().filter(|claim| !claim.is_category) {
+        // schema.org does not keep to them in describing its own terms.
+        let is_own = |term: &Term| crate::rdf::schema_name(&term.text()).is_some();
+        for claim in all().filter(|claim| !claim.is_category && !is_own(&claim.arguments[0])) {
             for (index, term) in claim.arguments.iter().enumerate() {
                 let finding = match categories.get(term) {
                     Some(categories) => self.of_member(&claim.symbol, index, categories),
