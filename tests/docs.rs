@@ -37,13 +37,15 @@ fn every_example_gives_what_it_shows() {
                     None => _ = folder.write(name, &block[2]),
                 }
             }
-            let session = if &block[1] == "console" { format!("\n{}", block[2].replace("\\\n", " ")) } else { continue };
+            let session =
+                if &block[1] == "console" { format!("\n{}", block[2].replace("\\\n", " ")) } else { continue };
             for step in session.split("\n$ ").skip(1) {
                 let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
                 let outcome = folder.sh(command);
                 let output = outcome.out + &outcome.err;
                 let is_unshown_failure = outcome.status != 0 && shown.trim().is_empty();
-                let lacking = shown.lines().find(|line| !fits(line, &output)).or(is_unshown_failure.then_some("success"));
+                let lacking =
+                    shown.lines().find(|line| !fits(line, &output)).or(is_unshown_failure.then_some("success"));
                 faults.extend(lacking.map(|line| format!("{}: `{command}` lacks `{line}`:\n{output}", path.display())));
                 commands += 1;
             }

@@ -9,8 +9,26 @@ use shod::{Format, Wrapper};
 use support::{Folder, claims};
 
 const WORDS: &[&str] = &[
-    "Ada", "O'Rook", "007", "1.10", "é", "Weiß", "€5", "a&b", "&amp;", "<B>", "</TD>", "\"q\"", "{{ 7*7 }}", "-->", "me",
-    "!x", "=1+1", ",", ";", "NO",
+    "Ada",
+    "O'Rook",
+    "007",
+    "1.10",
+    "é",
+    "Weiß",
+    "€5",
+    "a&b",
+    "&amp;",
+    "<B>",
+    "</TD>",
+    "\"q\"",
+    "{{ 7*7 }}",
+    "-->",
+    "me",
+    "!x",
+    "=1+1",
+    ",",
+    ";",
+    "NO",
 ];
 
 fn words(rng: &mut Rng) -> String {
@@ -116,11 +134,14 @@ fn any_records_written_as_a_page_come_back_as_the_same_claims() {
 fn sloppy_table(rng: &mut Rng, depth: usize) -> String {
     let mut html = String::from("<table>");
     for row in 0..rng.usize(1..6) {
-        html += rng.choice(["<tr>", "<tr>", "</tr><tr>", "<tbody><tr>", "</tr>", "</tbody><TR>", "<tr><form>"]).unwrap();
+        html +=
+            rng.choice(["<tr>", "<tr>", "</tr><tr>", "<tbody><tr>", "</tr>", "</tbody><TR>", "<tr><form>"]).unwrap();
         for cell in 0..rng.usize(1..5) {
             html += rng.choice(["<td", "<td", "<TH", "</td><td", "</td></td><td", "</th><td"]).unwrap();
             html += rng.choice(["", "", "", "", " colspan=2", " rowspan=2", " rowspan='3;'", " colspan=0"]).unwrap();
-            html += rng.choice([">", ">", "><font>", "><b><p>", "></font>", "><ul><li>", "></div>", "><a href=x>"]).unwrap();
+            html += rng
+                .choice([">", ">", "><font>", "><b><p>", "></font>", "><ul><li>", "></div>", "><a href=x>"])
+                .unwrap();
             html += &format!("r{row}c{cell}");
             if depth == 0 && rng.u8(..12) == 0 {
                 html += &sloppy_table(rng, 1);
@@ -162,7 +183,8 @@ fn browsers_grid(html: &str) -> Vec<Vec<String>> {
 #[test]
 fn the_table_reader_agrees_with_a_browsers_tree() {
     let folder = Folder::empty();
-    let wrapper = Wrapper::load(folder.write("w.yaml", "wrapper: 1\nrecords: {table: 1, header: false}").path("w.yaml"));
+    let wrapper =
+        Wrapper::load(folder.write("w.yaml", "wrapper: 1\nrecords: {table: 1, header: false}").path("w.yaml"));
     let wrapper = wrapper.unwrap();
     for seed in 0..1500 {
         let html = sloppy_table(&mut Rng::with_seed(seed), 0);

@@ -47,7 +47,8 @@ fn the_built_in_templates_give_the_same_as_their_copies() {
     let folder = Folder::checkout();
     for path in files("wrappers").iter().filter(|path| fs::read_to_string(path).unwrap().contains("cs-dept.html")) {
         for (format, template) in [("shoe", "shoe.html.j2"), ("shoe-xml", "shoe.xml.j2")] {
-            let run = |how: String| folder.ok(&format!("shod run wrappers/{} {how}", path.file_name().unwrap().display()));
+            let run =
+                |how: String| folder.ok(&format!("shod run wrappers/{} {how}", path.file_name().unwrap().display()));
             assert_eq!(run(format!("--format {format}")), run(format!("--template templates/{template}")));
         }
     }

@@ -101,7 +101,7 @@ pub fn claims(markup: &str) -> std::collections::BTreeSet<String> {
             Some(htmlize::unescape(found.get(2).or(found.get(3))?.as_str()).into_owned())
         };
         let name = given("name").unwrap_or_default().rsplit('.').next().unwrap().to_string();
-        let key = |value: Option<String>| value.filter(|value| value != "me").or(keys.last().cloned()).unwrap();
+        let key = |value: Option<String>| value.or(keys.last().cloned()).unwrap();
         match tag[1].to_lowercase().as_str() {
             "instance" => keys.push(given("key").unwrap()),
             "/instance" => drop(keys.pop()),
