@@ -3,6 +3,7 @@
 mod base;
 mod claims;
 mod clauses;
+mod glossary;
 mod names;
 mod ontology;
 mod rdf;
@@ -11,6 +12,7 @@ mod shelves;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub use glossary::Glossary;
 pub use names::{category, constant, relation};
 pub use rdf::{Expectations, built_in_imports, namespace};
 

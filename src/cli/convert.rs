@@ -1,14 +1,56 @@
 //! `shod convert`.
 
-use super::console::Console;
-use crate::diagnostic::{Error, Finding};
+use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console::{Console, stdout};
+use super::options::{Loading, Writing};
+use super::query::Viewing;
+use crate::diagnostic::Error;
+use crate::emit::Format;
+use crate::pipeline::convert::{Conversion, Target};
+
+const EXAMPLES: &str = "\
+Examples:
+  shod convert page-of-1996.html --format shoe
+  shod convert campus.yaml --format shoe -o campus.html
+  shod convert campus.html --format yaml
+  shod convert marked/ --format shoe-xml --inferred";
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    let names = Format::ALL.into_iter().filter(|(format, ..)| *format != Format::Annotated).map(|(_, name, _)| name);
+    PossibleValuesParser::new(names.chain(["yaml"])).map(|name| name.parse().map_or(Target::Yaml, Target::Claims))
+}
+
+/// Rewrite claims or ontologies in another format
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES, mut_group("Viewing", |group| group.requires("inferred")))]
+pub struct Arguments {
+    /// Markup, ontologies and wrappers: files, folders, globs, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// What to write; `yaml` is the short form of one ontology
+    #[arg(long, default_value = "shoe", value_parser = targets())]
+    format: Target,
+    /// Add what follows from the claims
+    #[arg(long)]
+    inferred: bool,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    loading: Loading,
+    #[command(flatten)]
+    viewing: Viewing,
+}
 
 impl Arguments {
-    pub fn run(self, _console: &mut Console) -> Result<(), Error> {
-        Err(Finding::error("usage", "`shod convert` is not built yet").into())
+    pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let (sources, view) = (self.loading.sources(&self.files), self.viewing.view());
+        let conversion =
+            Conversion { sources: &sources, target: self.format, inferring: self.inferred.then_some(&view) };
+        let summary = conversion.to(self.writing.output(&mut stdout()), console)?;
+        console.conclude(&summary, "file");
+        Ok(())
     }
 }

@@ -1,14 +1,142 @@
 //! `shod query`.
 
-use super::console::Console;
-use crate::diagnostic::{Error, Finding};
+use std::io::Write;
+use std::path::PathBuf;
 
+use clap::ValueEnum;
+
+use super::console::{Console, stdout};
+use super::options::Loading;
+use crate::diagnostic::{Error, Finding, count};
+use crate::emit::answers::AnswerFormat;
+use crate::pipeline::query::{View, query};
+use crate::reason::{Inference, Settings, Shape};
+
+const EXAMPLES: &str = "\
+Examples:
+  shod query 'advises(?p, ?s), gpa(?s, ?g), ?g >= 3.5' marked/
+  shod query 'Chair(?x)' faculty.yaml --explain
+  shod query 'member(?o, ?p)' marked/ --count-by o --order -count --limit 10
+  shod query '<http://example.edu/ada>' marked/      The most specific categories of an instance";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+    Jsonl,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Level {
+    /// Only what is claimed
+    None,
+    /// Also the ancestors of categories
+    Taxonomy,
+    /// Also argument types and rules
+    Full,
+}
+
+/// Whose claims count, and what follows from them.
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub struct Arguments {}
+#[command(next_help_heading = "Reasoning")]
+pub struct Viewing {
+    /// How much to infer
+    #[arg(long, value_name = "LEVEL", default_value = "full")]
+    inference: Level,
+    /// See all claims through this ontology: its rules apply to them, and other vocabulary drops out
+    #[arg(long, value_name = "ONTOLOGY_FILE")]
+    perspective: Option<PathBuf>,
+    /// Believe only this instance and its delegates; may be repeated
+    #[arg(long, value_name = "KEY")]
+    claimant: Vec<String>,
+    /// Stop a rule once this many facts have been derived
+    #[arg(long, value_name = "N", default_value_t = Settings::MAX_FACTS)]
+    max_facts: usize,
+}
+
+impl Viewing {
+    pub fn view(&self) -> View {
+        let inference = match self.inference {
+            Level::None => Inference::None,
+            Level::Taxonomy => Inference::Taxonomy,
+            Level::Full => Inference::Full,
+        };
+        let bare = |key: &String| key.strip_prefix('<').and_then(|key| key.strip_suffix('>')).unwrap_or(key).into();
+        let settings = Settings { claimants: self.claimant.iter().map(bare).collect(), max_facts: self.max_facts };
+        View { inference, perspective: self.perspective.clone(), settings }
+    }
+}
+
+/// Ask what the claims say, and what follows from them
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Atoms and comparisons, such as 'Faculty(?x), name(?x, ?n)'
+    query: String,
+    /// Markup, ontologies and wrappers: files, folders, globs, or - for standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// How to print the answers
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Prove each answer, down to the lines of rules and claims
+    #[arg(long, conflicts_with_all = ["count", "count_by"])]
+    explain: bool,
+    /// Sort by these columns; a leading - sorts downwards
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',', allow_hyphen_values = true)]
+    order: Vec<String>,
+    /// Give only the first N answers
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    /// Give the number of answers
+    #[arg(long)]
+    count: bool,
+    /// Give the number of answers for each value of these columns
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',')]
+    count_by: Vec<String>,
+    /// Add a column with the most specific categories of this variable
+    #[arg(long, value_name = "VARIABLE", value_delimiter = ',')]
+    categories: Vec<String>,
+    #[command(flatten)]
+    loading: Loading,
+    #[command(flatten)]
+    viewing: Viewing,
+}
 
 impl Arguments {
-    pub fn run(self, _console: &mut Console) -> Result<(), Error> {
-        Err(Finding::error("usage", "`shod query` is not built yet").into())
+    pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let format = match self.format {
+            Format::Csv if self.explain => {
+                return Err(Finding::error("usage", "CSV has no place for proofs")
+                    .advise("use `--format jsonl`")
+                    .into());
+            }
+            Format::Table => AnswerFormat::Table,
+            Format::Csv => AnswerFormat::Csv,
+            Format::Jsonl => AnswerFormat::JsonLines,
+            Format::Json => AnswerFormat::Json,
+        };
+        let counted = (self.count || !self.count_by.is_empty()).then_some(self.count_by);
+        let shape = Shape {
+            categories: self.categories,
+            count: counted,
+            order: self.order,
+            limit: self.limit,
+            explain: self.explain,
+        };
+        let (sources, mut sizes) = (self.loading.sources(&self.files), None);
+        let summary = query(&self.query, &sources, &self.viewing.view(), &shape, console, |report| {
+            sizes = Some((report.answers.rows().len(), report.answers.total));
+            let mut out = stdout();
+            Ok(report.write(format, &mut out).and_then(|()| out.flush())?)
+        })?;
+        console.conclude(&summary, "file");
+        if let Some((shown, total)) = sizes {
+            let part = if shown < total { format!("{shown} of ") } else { String::new() };
+            let rows = count(total, if shape.count.is_some() { "row" } else { "answer" });
+            console.conclude_with(format!("{part}{rows} from {}", count(summary.claims, "claim")));
+        }
+        Ok(())
     }
 }

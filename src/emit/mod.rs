@@ -1,6 +1,7 @@
 //! Records, claims and ontologies to text, and text to files.
 
 pub mod annotated;
+pub mod answers;
 mod claims;
 mod explain;
 mod file;
@@ -10,6 +11,7 @@ pub mod ontology;
 mod records;
 mod rejects;
 mod stencil;
+mod tree;
 mod view;
 
 pub use claims::{Document, Format, Piece, Subject, Writer};

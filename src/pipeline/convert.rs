@@ -1,1 +1,174 @@
 //! Rewrites claims and ontologies in another format.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::load::{Knowledge, Sources};
+use super::output::Output;
+use super::query::View;
+use super::{Observer, Summary};
+use crate::diagnostic::{Error, Finding, Span, count, listing, quoted};
+use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
+use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
+use crate::input::Input;
+use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
+use crate::reason::{Memory, inferred};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Claims(Format),
+    /// The YAML form of an ontology.
+    Yaml,
+}
+
+pub struct Conversion<'a> {
+    pub sources: &'a Sources,
+    pub target: Target,
+    /// With a view, what follows from the claims under it is added.
+    pub inferring: Option<&'a View>,
+}
+
+impl Conversion<'_> {
+    pub fn to(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
+        let sources = self.inferring.map_or_else(|| self.sources.clone(), |view| view.widen(self.sources));
+        let Knowledge { ontologies, mut claims, mut summary } = sources.load(observer)?;
+        if summary.unreadable > 0 {
+            return Ok(summary);
+        }
+        output.check(&Inputs::new(paths(&claims, &ontologies, &sources).iter().map(PathBuf::as_path)), None)?;
+        // Those that a wrapper only names come last.
+        let mut names = FxHashSet::default();
+        let defined: Vec<&Ontology> =
+            ontologies[..summary.ontologies].iter().filter(|it| names.insert(&it.name)).map(Arc::as_ref).collect();
+        claims.retain(|file| !file.instances.is_empty());
+        let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
+        claims.iter_mut().flat_map(|file| &mut file.instances).for_each(drop_implied);
+        if claims.is_empty() && defined.is_empty() {
+            let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
+            observer.finding(finding.advise("a legacy page gives claims through a wrapper: see `shod run`"));
+            return Ok(summary);
+        }
+        if let Some(view) = self.inferring {
+            let (memory, perspective) = (Memory::from_iter(&claims), view.perspective(self.sources, observer)?);
+            let mut inquiry = view.open(&memory, &ontologies, perspective.as_ref(), observer)?;
+            let more = inferred(&mut inquiry.reasoner, &inquiry.theory, &claims)?;
+            urls.extend(more.instances.first().map(|instance| instance.key.to_string()));
+            claims.extend((!more.instances.is_empty()).then_some(more));
+        }
+        summary.claims = claims.iter().map(Claims::count).sum();
+        let mut findings = Vec::new();
+        let subjects = claims.iter().zip(&urls).map(|(claims, url)| Subject::new(claims, url)).collect();
+        let result = output.write(|out| self.write(&defined, subjects, &mut findings, out).map(|()| ((), true)));
+        findings.into_iter().for_each(|finding| observer.finding(finding));
+        result.map(|()| summary)
+    }
+
+    fn write(
+        &self,
+        ontologies: &[&Ontology],
+        subjects: Vec<Subject<'_>>,
+        findings: &mut Vec<Finding>,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let Target::Claims(format) = self.target else {
+            return Ok(out.write_all(as_yaml(ontologies, &subjects, findings)?.as_bytes())?);
+        };
+        let mut definitions = Piece::default();
+        definitions.text.extend(ontologies.iter().map(|ontology| match format {
+            Format::Shoe | Format::Annotated => markup(ontology, Syntax::Html, findings),
+            Format::ShoeXml => markup(ontology, Syntax::Xml, findings),
+            Format::Shoe096 => old_markup(ontology, findings),
+        }));
+        let writer = Writer::new(format)?;
+        let mut document = Document::new(&writer);
+        if format == Format::Shoe096 {
+            findings.extend(prefix_clash(ontologies, &subjects));
+            let mut page = Vec::new();
+            subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, &mut page))?;
+            document.finish(&mut page)?;
+            let page = if page.is_empty() { EMPTY_PAGE.into() } else { String::from_utf8_lossy(&page) };
+            return Ok(
+                out.write_all(page.replacen("<BODY>\n", &format!("<BODY>\n{}", definitions.text), 1).as_bytes())?
+            );
+        }
+        document.add(definitions, out)?;
+        subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
+        document.finish(out)
+    }
+}
+
+/// For ontologies of version 0.96 that come with no claims, and so with no Instance-Key.
+const EMPTY_PAGE: &str = "<HTML>
+<HEAD>
+<META HTTP-EQUIV=\"Content-Type\" CONTENT=\"text/html; charset=utf-8\">
+<TITLE>SHOE markup</TITLE>
+</HEAD>
+<BODY>
+</BODY>
+</HTML>
+";
+
+/// Every file that was read.
+fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> Vec<PathBuf> {
+    let scopes = claims.iter().flat_map(|file| file.instances.first()).flat_map(|instance| instance.scope.reachable());
+    let all = ontologies.iter().flat_map(Ontology::closure).chain(scopes.map(|(_, used)| Arc::clone(used)));
+    let names: FxHashSet<PathBuf> = all.map(|ontology| ontology.origin.source.name().into()).collect();
+    let named = sources.files.iter().chain(&sources.ontologies).cloned();
+    claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()
+}
+
+/// Whether it is what version 0.96 takes as said of every page and subinstance.
+fn is_implied(claim: &Claim, span: Span) -> bool {
+    claim.span == span
+        && ["Page", "PageSubinstance", "parentPage"].contains(&claim.symbol.name())
+        && *claim.symbol.ontology() == OntologyName::base()
+}
+
+fn drop_implied(instance: &mut Instance) {
+    instance.claims.retain(|claim| !is_implied(claim, instance.span));
+}
+
+/// The key of a page of version 0.96; else the file's own address.
+fn url(file: &Claims, sources: &Sources) -> String {
+    let is_page =
+        |it: &&Instance| it.claims.iter().any(|claim| claim.symbol.name() == "Page" && is_implied(claim, it.span));
+    file.instances.iter().find(is_page).map(|page| page.key.to_string()).unwrap_or_else(|| {
+        let url = Input::file(Path::new(file.source.name())).url(sources.settings.base.as_ref());
+        url.map_or_else(|_| file.source.name().into(), |url| url.as_str().into())
+    })
+}
+
+fn as_yaml(ontologies: &[&Ontology], subjects: &[Subject<'_>], findings: &mut Vec<Finding>) -> Result<String, Finding> {
+    let [ontology] = ontologies else {
+        let message = format!("the YAML form holds one ontology, and these files have {}", ontologies.len());
+        let help = match ontologies {
+            [] => "for claims, choose another format".into(),
+            _ => format!("convert each by itself: {}", listing(ontologies.iter().map(|it| it.name.to_string()))),
+        };
+        return Err(Finding::error("usage", message).advise(help));
+    };
+    for Subject { claims, .. } in subjects.iter().filter(|subject| subject.claims.count() > 0) {
+        let message = format!("the YAML form holds no claims, so it leaves out {}", count(claims.count(), "claim"));
+        findings.push(
+            Finding::warning("lossy", message).in_file(claims.source.name()).advise("`--format shoe` keeps them"),
+        );
+    }
+    Ok(yaml(ontology, findings))
+}
+
+/// In version 0.96 a prefix holds for the whole document, and an ontology's prefixes cannot be changed.
+fn prefix_clash(ontologies: &[&Ontology], subjects: &[Subject<'_>]) -> Option<Finding> {
+    let fixed = ontologies.iter().flat_map(|ontology| ontology.scope.imports());
+    let instances = subjects.iter().flat_map(|subject| &subject.claims.instances);
+    let bound: FxHashMap<&str, _> =
+        fixed.clone().filter_map(|it| Some((&*it.prefix, &it.ontology.as_ref()?.name))).collect();
+    let clash = fixed.chain(instances.flat_map(|instance| instance.scope.imports())).find(|import| {
+        matches!((bound.get(&*import.prefix), &import.ontology), (Some(&first), Some(other)) if *first != other.name)
+    })?;
+    let message =
+        format!("the prefix {} stands for two ontologies, which SHOE 0.96 forbids in one file", quoted(&clash.prefix));
+    Some(Finding::error("duplicate-prefix", message).advise("convert the files one at a time"))
+}

@@ -44,17 +44,24 @@ pub struct Knowledge {
 impl Sources {
     /// Reads every file, and runs each wrapper on its own `pages`.
     pub fn load(&self, observer: &mut dyn Observer) -> Result<Knowledge, Error> {
+        let mut all = Vec::new();
+        let knowledge = self.stream(observer, |claims| all.push(claims))?;
+        Ok(Knowledge { claims: all, ..knowledge })
+    }
+
+    /// As [`Sources::load`], but gives each file's claims to `take`, and keeps none.
+    pub fn stream(&self, observer: &mut dyn Observer, mut take: impl FnMut(Claims)) -> Result<Knowledge, Error> {
         let (mut knowledge, mut wrappers) = (Knowledge::default(), Vec::new());
         knowledge.summary = self.each(observer, |content| match content {
             Content::Document { ontologies, claims } => {
                 knowledge.ontologies.extend(ontologies);
-                knowledge.claims.push(claims);
+                take(claims);
             }
             Content::Wrapper(wrapper) => wrappers.push(wrapper),
         })?;
         for wrapper in wrappers {
             knowledge.ontologies.extend(wrapper.scope.ontologies().cloned());
-            knowledge.summary += self.run(&wrapper, observer, |claims| knowledge.claims.push(claims))?;
+            knowledge.summary += self.run(&wrapper, observer, &mut take)?;
         }
         Ok(knowledge)
     }

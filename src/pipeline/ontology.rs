@@ -1,1 +1,46 @@
-//! Describes and compares ontologies.
+//! Outlines an ontology, and compares one with its revision.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Observer;
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding};
+use crate::emit::ontology::Outline;
+use crate::model::Ontology;
+use crate::reason::Revision;
+
+/// The ontology in a file, with its faults. `search` is where else to look for those that it uses.
+fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
+    let mut findings = Vec::new();
+    match Catalog::new(search)?.ontology_file(path, &mut findings) {
+        Some(ontology) => Ok((ontology, findings)),
+        None => Err(Error::Invalid(findings)),
+    }
+}
+
+/// An ontology that a job depends on, and which therefore may have no errors.
+pub fn sound(path: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Arc<Ontology>, Error> {
+    let (ontology, findings) = read(path, search)?;
+    if findings.iter().any(Finding::is_error) {
+        return Err(Error::Invalid(findings));
+    }
+    findings.into_iter().for_each(|finding| observer.finding(finding));
+    Ok(ontology)
+}
+
+/// What is ill-formed is reported, and the rest is shown.
+pub fn outline(path: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Outline, Error> {
+    let (ontology, findings) = read(path, search)?;
+    findings.into_iter().for_each(|finding| observer.finding(finding));
+    Ok(Outline::new(&ontology))
+}
+
+/// A revision that is not backward compatible is an error.
+pub fn diff(old: &Path, new: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Revision, Error> {
+    // A revision may use its original.
+    let beside: Vec<PathBuf> = search.iter().cloned().chain(old.is_file().then(|| old.into())).collect();
+    let revision = Revision::compare(&sound(old, search, observer)?, &sound(new, &beside, observer)?)?;
+    revision.findings().into_iter().for_each(|finding| observer.finding(finding));
+    Ok(revision)
+}

@@ -1,1 +1,105 @@
-//! Answers queries.
+//! Answers a query over files, or over any source of claims.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::load::{Knowledge, Sources};
+use super::{Observer, Summary, ontology};
+use crate::catalog::Glossary;
+use crate::diagnostic::{Error, Finding, Source, quoted};
+use crate::emit::answers::Report;
+use crate::model::{ClaimSource, Ontology};
+use crate::reason::{Answers, Inference, Memory, Query, Reasoner, Settings, Shape, Theory, owl};
+
+/// Whose claims count, and what follows from them.
+#[derive(Clone, Debug, Default)]
+pub struct View {
+    pub inference: Inference,
+    /// The file of the ontology to see the claims through.
+    pub perspective: Option<PathBuf>,
+    pub settings: Settings,
+}
+
+/// Claims under a view. It answers any number of queries, and keeps what it has worked out for the next.
+pub struct Inquiry<'s> {
+    pub reasoner: Reasoner<'s>,
+    pub theory: Theory,
+    pub glossary: Glossary,
+}
+
+impl View {
+    /// The ontology of the perspective. What it uses is looked for where the claims' ontologies are.
+    pub fn perspective(&self, sources: &Sources, observer: &mut dyn Observer) -> Result<Option<Arc<Ontology>>, Error> {
+        let Some(path) = &self.perspective else { return Ok(None) };
+        let files = sources.files.iter().filter(|file| file.is_file() || file.is_dir());
+        let search: Vec<PathBuf> = files.chain(&sources.ontologies).cloned().collect();
+        ontology::sound(path, &search, observer).map(Some)
+    }
+
+    /// The sources, with the perspective's file as one more place for ontologies.
+    pub fn widen(&self, sources: &Sources) -> Sources {
+        let ontologies = sources.ontologies.iter().chain(&self.perspective).cloned().collect();
+        Sources { ontologies, ..sources.clone() }
+    }
+
+    /// `loaded` are the ontologies at hand besides those that the claimants use.
+    pub fn open<'s>(
+        &self,
+        source: &'s dyn ClaimSource,
+        loaded: &[Arc<Ontology>],
+        perspective: Option<&Arc<Ontology>>,
+        observer: &mut dyn Observer,
+    ) -> Result<Inquiry<'s>, Error> {
+        let used =
+            source.scopes().iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.clone());
+        let loaded: Vec<Arc<Ontology>> = loaded.iter().cloned().chain(used).chain([Glossary::base()]).collect();
+        let mut theory = Theory::new(&loaded, perspective, self.inference);
+        let warnings = owl::extend(&mut theory, source, perspective.is_some())?;
+        warnings
+            .into_iter()
+            .filter(|_| self.inference == Inference::Full)
+            .for_each(|warning| observer.finding(warning));
+        for key in &self.settings.claimants {
+            if source.delegates(key)?.is_none() {
+                let finding = Finding::warning("unknown-claimant", format!("no instance has the key {}", quoted(key)));
+                observer.finding(finding.advise("give the key exactly as its INSTANCE has it"));
+            }
+        }
+        let glossary = Glossary::new(theory.ontologies(), source.scopes());
+        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary })
+    }
+}
+
+impl Inquiry<'_> {
+    pub fn ask(&mut self, query: &str, shape: &Shape) -> Result<Answers, Error> {
+        let query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
+        Ok(query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?)
+    }
+}
+
+/// Files' claims in memory. Their text is kept only if proofs are to cite it.
+pub fn remember(sources: &Sources, cites: bool, observer: &mut dyn Observer) -> Result<(Memory, Knowledge), Error> {
+    let mut memory = Memory::default();
+    let knowledge =
+        sources.stream(observer, |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) })?;
+    Ok((memory, knowledge))
+}
+
+/// Asks one query of some files, and gives `take` the answers.
+pub fn query(
+    query: &str,
+    sources: &Sources,
+    view: &View,
+    shape: &Shape,
+    observer: &mut dyn Observer,
+    take: impl FnOnce(Report<'_>) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    let perspective = view.perspective(sources, observer)?;
+    let (memory, knowledge) = remember(&view.widen(sources), shape.explain, observer)?;
+    // Answers without a file that was asked for would look whole.
+    if knowledge.summary.unreadable == 0 {
+        let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;
+    }
+    Ok(knowledge.summary)
+}

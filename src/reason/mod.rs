@@ -4,17 +4,23 @@
 //! [`Reasoner`] puts them together, working out only what it is asked for.
 
 mod datalog;
+mod inferred;
 mod law;
 mod memory;
 pub mod owl;
 mod proof;
+mod query;
+mod revision;
 pub mod tableau;
 mod terms;
 mod theory;
 
 pub use datalog::{Reasoner, Rows, Settings};
+pub use inferred::inferred;
 pub use law::{Filter, Inference, Law, LawKind};
 pub use memory::Memory;
 pub use proof::{Fact, Proof, Reason, Step};
+pub use query::{Answers, Query, Shape};
+pub use revision::{Change, ChangeKind, Revision};
 pub use terms::Id;
 pub use theory::Theory;

@@ -9,6 +9,7 @@ use super::{Inference, Law, LawKind};
 use crate::diagnostic::Span;
 use crate::model::{Atom, Definition, Ontology, OntologyName, Operand, Predicate, Symbol, Term, Type};
 
+#[derive(Clone)]
 pub struct Theory {
     /// The ontologies whose laws hold.
     ontologies: Vec<Arc<Ontology>>,
@@ -24,11 +25,14 @@ pub struct Theory {
 }
 
 impl Theory {
+    /// `loaded` includes the base ontology.
+    ///
     /// Without a perspective the laws of every loaded ontology hold, each for those who use it. With one, only its
     /// laws and those of the ontologies that it uses hold, for everyone.
     pub fn new(loaded: &[Arc<Ontology>], perspective: Option<&Arc<Ontology>>, inference: Inference) -> Self {
         let known = closure(loaded.iter().chain(perspective));
-        let ontologies = perspective.map_or_else(|| known.clone(), Ontology::closure);
+        let base = known.iter().filter(|ontology| ontology.name == OntologyName::base());
+        let ontologies = perspective.map_or_else(|| known.clone(), |chosen| closure([chosen].into_iter().chain(base)));
         let revisions = revisions(&ontologies, &known);
         let all = ontologies.iter().chain(revisions.iter().map(|(_, earlier)| earlier));
         let symbols = all.flat_map(|ontology| ontology.names.values()).map(|definition| definition.symbol().clone());
@@ -82,12 +86,12 @@ impl Theory {
     }
 }
 
-/// The ontologies and all that they use, each once, the base ontology last.
+/// The ontologies and all that they use, each once.
 fn closure<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<Ontology>> {
     let mut all: IndexMap<OntologyName, Arc<Ontology>> = IndexMap::new();
     for ontology in ontologies {
         if !all.contains_key(&ontology.name) {
-            ontology.closure().into_iter().for_each(|used| drop(all.entry(used.name.clone()).or_insert(used)));
+            ontology.closure().into_iter().for_each(|used| _ = all.entry(used.name.clone()).or_insert(used));
         }
     }
     all.into_values().collect()

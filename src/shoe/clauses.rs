@@ -68,8 +68,11 @@ impl<'a> Cursor<'a> {
         if self.rest().is_empty() || self.rest().starts_with([',', '(', ')']) {
             return Err(self.expected("a clause", HELP));
         }
-        let first = self.value(1)?;
-        if first.form == Form::Bare && self.eat("(") {
+        let mut first = self.value(1)?;
+        if matches!(first.form, Form::Bare | Form::Key) && self.eat("(") {
+            if first.form == Form::Key {
+                first.word.text = format!("<{}>", first.word.text);
+            }
             let values = self.arguments()?;
             return Ok(Clause { predicate: Predicate::Either(first.word), values, span: self.since(start) });
         }

@@ -9,6 +9,7 @@ mod document;
 mod element;
 mod html;
 mod instances;
+mod notation;
 mod reader;
 mod xml;
 mod yaml;
@@ -20,6 +21,7 @@ pub use document::{
     Body, Clause, Declaration, Dialect, Document, Draft, Form, Inference, Parameter, Predicate, Speaker, Use, Value,
     Word,
 };
+pub use notation::{Notation, spell_in};
 pub use yaml::{has_top_key, read_yaml};
 
 use crate::diagnostic::Source;

@@ -19,7 +19,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub(super) fn new(arity: usize) -> Self {
+    pub(in crate::reason) fn new(arity: usize) -> Self {
         Self { arity, ..Self::default() }
     }
 
@@ -39,7 +39,7 @@ impl Rows {
         (0..self.len).map(|row| self.get(row))
     }
 
-    pub(super) fn push(&mut self, row: &[Id]) {
+    pub(in crate::reason) fn push(&mut self, row: &[Id]) {
         self.ids.extend(row.iter().copied());
         self.len += 1;
     }
