@@ -38,7 +38,7 @@ pub struct InstanceRule {
 
 #[derive(Debug)]
 pub enum CategoryName {
-    Fixed(Symbol),
+    Fixed(Symbol, Span),
     Chosen(Box<Template>),
 }
 
@@ -48,6 +48,8 @@ pub struct RelationRule {
     pub relation: Arc<Relation>,
     /// One for each of the relation's, with the type that its values are read by.
     pub arguments: Vec<(ArgumentRule, Type)>,
+    /// In the wrapper.
+    pub span: Span,
     /// Of its texts.
     pub language: Option<Box<Template>>,
 }
@@ -141,7 +143,7 @@ impl Mapper<'_> {
         let mut claims = Vec::with_capacity(rule.categories.len() + rule.relations.len());
         for (guard, name) in &rule.categories {
             self.guarded(guard, context, |mapper, context| match name {
-                CategoryName::Fixed(symbol) => claims.push(Claim::category(symbol.clone(), me.clone(), span)),
+                CategoryName::Fixed(symbol, _) => claims.push(Claim::category(symbol.clone(), me.clone(), span)),
                 CategoryName::Chosen(template) => mapper.chosen_categories(template, context, &me, &mut claims),
             });
         }

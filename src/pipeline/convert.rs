@@ -78,9 +78,9 @@ impl Conversion<'_> {
         };
         let mut definitions = Piece::default();
         definitions.text.extend(ontologies.iter().map(|ontology| match format {
-            Format::Shoe | Format::Annotated => markup(ontology, Syntax::Html, findings),
             Format::ShoeXml => markup(ontology, Syntax::Xml, findings),
             Format::Shoe096 => old_markup(ontology, findings),
+            _ => markup(ontology, Syntax::Html, findings),
         }));
         let writer = Writer::new(format)?;
         let mut document = Document::new(&writer);

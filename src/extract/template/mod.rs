@@ -93,6 +93,11 @@ impl Template {
         }
     }
 
+    /// As the wrapper spells it.
+    pub fn written(&self) -> &str {
+        &self.origin.source.text()[self.origin.span.range()]
+    }
+
     /// The values that it reads, in the order written.
     pub fn reads(&self) -> &[Reference] {
         &self.reads

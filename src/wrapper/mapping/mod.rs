@@ -169,7 +169,7 @@ impl Rules<'_, '_> {
     fn category_name(&mut self, node: &Node) -> Option<CategoryName> {
         let template = self.template(node)?;
         if let Some(name) = template.constant() {
-            return self.found(catalog::category(self.scope, name), node.span).map(CategoryName::Fixed);
+            return Some(CategoryName::Fixed(self.found(catalog::category(self.scope, name), node.span)?, node.span));
         }
         if let (Some(_), Some(Root::Field(index))) = (&template.shape, template.reads().first().map(|read| read.root)) {
             for (name, origin) in
@@ -239,7 +239,13 @@ impl Rules<'_, '_> {
         let arguments: Vec<(ArgumentRule, Type)> = rules.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
         let (relation, kinds): (_, Vec<Type>) = (fitting?, arguments.iter().map(|(_, kind)| kind.clone()).collect());
         let language = self.language(whole.get("lang"), relation, &kinds, whole.span);
-        Some(RelationRule { guard: Guard::default(), relation: Arc::clone(relation), arguments, language })
+        Some(RelationRule {
+            guard: Guard::default(),
+            relation: Arc::clone(relation),
+            arguments,
+            language,
+            span: node.span,
+        })
     }
 
     fn argument(

@@ -120,7 +120,8 @@ impl Rules<'_, '_> {
         let expectations = Expectations::of(reachable.iter().map(|(_, ontology)| *ontology));
         for Use { relation, index, key, span } in std::mem::take(&mut self.uses) {
             let names = instances.iter().filter(|(known, _)| *known == key).flat_map(|(_, rule)| &rule.categories);
-            let fixed = names.map(|(_, name)| if let CategoryName::Fixed(symbol) = name { Some(symbol) } else { None });
+            let fixed =
+                names.map(|(_, name)| if let CategoryName::Fixed(symbol, _) = name { Some(symbol) } else { None });
             let warning: Option<Finding> =
                 fixed.collect::<Option<Vec<_>>>().and_then(|all| expectations.of_member(&relation, index, &all));
             warning.into_iter().for_each(|warning| self.compiler.yaml.report(warning, span));
