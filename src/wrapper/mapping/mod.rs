@@ -244,7 +244,7 @@ impl Rules<'_, '_> {
             relation: Arc::clone(relation),
             arguments,
             language,
-            span: node.span,
+            span: whole.span,
         })
     }
 
