@@ -194,8 +194,7 @@ impl Catalog {
 
     /// The ontology in a file. Of several, it is the one that none of the others uses.
     pub fn ontology_file(&self, path: &Path, findings: &mut Vec<Finding>) -> Option<Arc<Ontology>> {
-        let input =
-            if path == Path::new("-") { Input { path: None, relative: "stdin".into() } } else { Input::file(path) };
+        let input = if path == Path::new("-") { Input::stdin("stdin") } else { Input::file(path) };
         let source = self.open(&input, findings).map_err(|finding| findings.push(finding)).ok()?;
         self.offer(std::slice::from_ref(&input));
         let format = Format::of(&source);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Input, extension, unreadable};
+use super::{Input, extension, is_url, unreadable, web};
 use crate::diagnostic::{Finding, listing};
 
 /// The files of a folder that are pages. Saved sites leave many without an extension.
@@ -13,19 +13,18 @@ pub const PAGE_EXTENSIONS: &[&str] =
 /// The files of a folder that may hold markup or an ontology.
 pub const MARKUP_EXTENSIONS: &[&str] = &["html", "htm", "shtml", "xhtml", "shoe", "xml", "yaml", "yml"];
 
-/// Expands a file, a folder, a glob or `-`. A folder gives its files that have one of `extensions`, at any depth.
+/// Expands a file, a folder, a glob, a URL or `-`. A folder gives its files that have one of `extensions`, at any depth.
 pub fn expand(named: &Path, extensions: &[&str]) -> Result<Vec<Input>, Finding> {
     let name = named.to_string_lossy();
     if name == "-" {
-        return Ok(vec![Input { path: None, relative: "stdin.html".into() }]);
+        return Ok(vec![Input::stdin("stdin.html")]);
+    }
+    if is_url(&name) {
+        return Ok(vec![Input::at(web::parse(&name)?)]);
     }
     let inputs = match named.metadata() {
         Ok(found) if found.is_dir() => files_in(named, extensions, usize::MAX)?,
         Ok(_) => return Ok(vec![Input::file(named)]),
-        Err(_) if name.starts_with("http://") || name.starts_with("https://") => {
-            let finding = Finding::error("unreadable", format!("cannot read `{name}`: Shod reads only local files"));
-            return Err(finding.advise("save the page, and give its folder's URL with `--base`"));
-        }
         Err(_) if name.contains(GLOB_SIGNS) => matches(&name)?,
         Err(cause) => return Err(unreadable(&name, &cause)),
     };

@@ -1,23 +1,46 @@
-//! Files, folders, globs and standard input to bytes with a URL.
+//! Files, folders, globs, standard input, archives and HTTP to bytes with a URL.
 
+mod archive;
 mod expand;
+mod held;
+mod message;
+pub mod stop;
+pub mod web;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+pub use archive::{Entries, Entry, entries};
 pub use expand::{MARKUP_EXTENSIONS, PAGE_EXTENSIONS, expand, files_in};
+pub use held::{Held, Provenance, extension_in, kind_of};
+pub use message::{Head, Validators};
+use sha2::{Digest, Sha256};
+use url::Url;
 
 use crate::diagnostic::{Finding, limits};
 use crate::value::{Base, escape_part};
 
-/// One file to read, or standard input.
+const GZIP: &[u8] = b"\x1F\x8B";
+
+/// Where an input's bytes are.
+#[derive(Clone, Debug)]
+enum Supply {
+    Local,
+    /// At a URL that the user named.
+    Web(Arc<Url>),
+    Held(Arc<Held>),
+}
+
+/// One file or page to read.
 #[derive(Clone, Debug)]
 pub struct Input {
-    /// `None` for standard input.
+    /// `None` for standard input. For a page that is in no file of its own, this is only its name.
     pub path: Option<PathBuf>,
     /// Its path below the folder or pattern that named it, without `.gz`. Its URL and its output file end in this.
     pub relative: PathBuf,
+    supply: Supply,
 }
 
 impl Input {
@@ -31,7 +54,47 @@ impl Input {
         if extension(&relative) == "gz" {
             relative.set_extension("");
         }
-        Self { path: Some(path), relative }
+        Self { path: Some(path), relative, supply: Supply::Local }
+    }
+
+    /// Standard input, read as a file of this name would be.
+    pub fn stdin(name: &str) -> Self {
+        Self { path: None, relative: name.into(), supply: Supply::Local }
+    }
+
+    fn at(url: Url) -> Self {
+        let shown = web::bare(&url);
+        Self {
+            relative: held::path_of(shown.as_str()),
+            path: Some(shown.as_str().into()),
+            supply: Supply::Web(url.into()),
+        }
+    }
+
+    /// The URL that it has yet to be fetched from.
+    pub fn address(&self) -> Option<&Url> {
+        if let Supply::Web(url) = &self.supply { Some(url) } else { None }
+    }
+
+    pub fn held(&self) -> Option<&Held> {
+        if let Supply::Held(held) = &self.supply { Some(held) } else { None }
+    }
+
+    pub fn provenance(&self) -> Provenance {
+        match &self.supply {
+            Supply::Local => Provenance::Local,
+            Supply::Web(_) => Provenance::Web,
+            Supply::Held(held) => held.provenance,
+        }
+    }
+
+    /// What kind of file it is, as an extension.
+    pub fn kind(&self) -> String {
+        match (&self.supply, self.held().and_then(|held| held.url.as_ref())) {
+            (Supply::Held(held), Some(url)) => kind_of(&held.head, url),
+            (Supply::Web(url), _) => extension_in(url.as_str()),
+            _ => extension(&self.relative),
+        }
     }
 
     /// What findings call it.
@@ -40,43 +103,67 @@ impl Input {
     }
 
     /// Its name resolved against `base`; without one, its `file:` URL. Standard input is at `base` itself.
+    /// A page from the web keeps the URL that it has.
     pub fn url(&self, base: Option<&Base>) -> Result<Base, Finding> {
+        if let Some(url) = self.held().and_then(|held| held.url.clone()).or(self.address().map(|_| self.name())) {
+            return Base::parse(&url).map_err(|finding| finding.in_file(self.name()));
+        }
         let parts: Vec<String> = self.relative.iter().map(|part| escape_name(&part.to_string_lossy())).collect();
         match (base, &self.path) {
             (Some(base), None) => Ok(base.clone()),
             (Some(base), Some(_)) => Base::parse(&base.key(&parts.join("/"))?),
             (None, path) => {
                 let path = std::path::absolute(path.as_deref().unwrap_or(Path::new("stdin"))).ok();
-                let url = path.and_then(|path| url::Url::from_file_path(tidy(&path)).ok());
-                Base::parse(url.as_ref().map_or("file:///", url::Url::as_str))
+                let url = path.and_then(|path| Url::from_file_path(tidy(&path)).ok());
+                Base::parse(url.as_ref().map_or("file:///", Url::as_str))
             }
         }
     }
 
-    /// Its bytes, decompressed if they are gzip.
+    /// Its bytes, decompressed if they are gzip. A job that has options for fetching fetches its URLs itself.
     pub fn read(&self) -> Result<Vec<u8>, Finding> {
-        let read = || {
-            let bytes = match &self.path {
-                Some(path) => {
-                    let file = File::open(path)?;
-                    let size = file.metadata()?.len();
-                    read_limited(file, size)?
-                }
-                None => read_limited(io::stdin().lock(), 0)?,
-            };
-            match bytes {
-                Some(bytes) if bytes.starts_with(&[0x1F, 0x8B]) => {
-                    read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0)
-                }
-                other => Ok(other),
-            }
-        };
-        read().map_err(|cause| unreadable(&self.name(), &cause))?.ok_or_else(|| {
-            limits::exceeded(format!("this file holds more than {} MiB", limits::PAGE_BYTES >> 20))
-                .in_file(self.name())
-                .advise("split it into several pages")
-        })
+        let whole = |file: File| file.metadata().and_then(|found| read_limited(&file, found.len()));
+        let bytes = self.accept(match (&self.supply, &self.path) {
+            (Supply::Web(url), _) => return web::Fetcher::default().get(url)?.read(),
+            (Supply::Held(held), _) => held.head.decode(&held.body),
+            (Supply::Local, Some(path)) => File::open(path).and_then(whole),
+            (Supply::Local, None) => read_limited(io::stdin().lock(), 0),
+        })?;
+        if !bytes.starts_with(GZIP) {
+            return Ok(bytes);
+        }
+        self.accept(read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0))
     }
+
+    fn accept(&self, read: io::Result<Option<Vec<u8>>>) -> Result<Vec<u8>, Finding> {
+        let failure = |cause: io::Error| match self.provenance() {
+            Provenance::Local => unreadable(&self.name(), &cause),
+            _ => Finding::error("damaged-record", format!("this page cannot be read: {cause}"))
+                .in_file(self.name())
+                .advise("get it again"),
+        };
+        read.map_err(failure)?.ok_or_else(|| too_large(&self.name()))
+    }
+}
+
+fn too_large(name: &str) -> Finding {
+    limits::exceeded(format!("this file holds more than {} MiB", limits::PAGE_BYTES >> 20))
+        .in_file(name)
+        .advise("split it into several pages")
+}
+
+pub fn is_url(name: &str) -> bool {
+    name.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&scheme.to_lowercase().as_str()))
+}
+
+/// 128 bits of SHA-256, in hexadecimal, by which contents are known again.
+pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
+    let mut sum = Sha256::new();
+    for part in parts {
+        sum.update((part.len() as u64).to_le_bytes());
+        sum.update(part);
+    }
+    format!("{:032x}", sum.finalize().iter().take(16).fold(0, |number: u128, &byte| number << 8 | u128::from(byte)))
 }
 
 /// A file's name as one segment of a URL. The signs that servers leave alone, such as `~` and `,`, stay.

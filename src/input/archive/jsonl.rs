@@ -1,0 +1,76 @@
+//! JSON Lines: an object a line, with a page's `url` and `html`.
+
+use std::io::{self, BufRead, Read};
+
+use encoding_rs::{Decoder, Encoding};
+use serde::Deserialize;
+
+use super::buffer::Buffer;
+use super::{Archive, Entry};
+use crate::diagnostic::{limits, quoted};
+use crate::input::held::{Held, Provenance};
+use crate::input::message::Head;
+use crate::value::is_absolute;
+
+#[derive(Deserialize)]
+struct Line {
+    url: String,
+    html: String,
+}
+
+/// Whether a file that has no telling name starts like one.
+pub fn is_start(bytes: &[u8]) -> bool {
+    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
+    let first = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let has = |key: &[u8]| memchr::memmem::find(first, key).is_some();
+    first.starts_with(b"{") && has(b"\"html\"") && !has(b"\"@context\"")
+}
+
+pub fn pages(archive: Archive, mut source: Buffer) -> impl Iterator<Item = Entry> {
+    if let Some((encoding, _)) = Encoding::for_bom(source.peek(3)) {
+        source = Buffer::new(Transcoded { source, decoder: encoding.new_decoder() });
+    }
+    let mut line = Vec::new();
+    (1..).map_while(move |number: usize| {
+        line.clear();
+        let entry = match source.by_ref().take(limits::PAGE_BYTES as u64).read_until(b'\n', &mut line) {
+            Ok(0) => return None,
+            Ok(limits::PAGE_BYTES) => source.skip_until(b'\n').and(Err(io::Error::other("it is too long for a page"))),
+            Ok(_) if line.trim_ascii().is_empty() => Ok(Entry::Nothing),
+            Ok(_) => page(&line),
+            Err(fault) => Err(fault),
+        };
+        Some(entry.unwrap_or_else(|fault| archive.damaged(&format!("line {number}"), &fault)))
+    })
+}
+
+fn page(line: &[u8]) -> io::Result<Entry> {
+    let Line { url, html } = serde_json::from_slice(line).map_err(|error| {
+        let said = error.to_string();
+        let said = said.split(" at line ").next().unwrap_or(&said);
+        io::Error::other(format!("it is no JSON object in UTF-8 with the texts `url` and `html` ({said})"))
+    })?;
+    if !is_absolute(url.trim()) {
+        return Err(io::Error::other(format!("its `url`, {}, is not absolute", quoted(&url))));
+    }
+    let head = Head { media: Some("text/html".into()), charset: Some("utf-8".into()), ..Head::default() };
+    Ok(Entry::Page(Held { head, ..Held::new(Provenance::Archive, html.into()) }.at(url.trim())))
+}
+
+/// A file with a byte order mark, as UTF-8 without one.
+struct Transcoded {
+    source: Buffer,
+    decoder: Decoder,
+}
+
+impl Read for Transcoded {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (_, read, written, _) = self.decoder.decode_to_utf8(self.source.fill_buf()?, out, false);
+            self.source.consume(read);
+            if written > 0 || read == 0 {
+                return Ok(written);
+            }
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! tar. Its blocks are walked here, since the crate's own reader ends at the first bad header.
+
+use std::io::{self, BufRead};
+
+use tar::{EntryType, Header, PaxExtensions};
+
+use super::buffer::Buffer;
+use super::{Archive, Entry};
+use crate::diagnostic::limits;
+
+const BLOCK: usize = 512;
+/// The most bytes that a long name, or a list of extensions, may have.
+const NAME_BYTES: u64 = 1 << 20;
+
+pub struct Files {
+    pub archive: Archive,
+    pub source: Buffer,
+    /// The name that an extension gave for the next file.
+    pub name: Option<String>,
+}
+
+/// The header that some bytes start with, if its checksum holds.
+pub fn header(bytes: &[u8]) -> Option<Header> {
+    let header = Header::from_byte_slice(bytes.get(..BLOCK)?);
+    let mut summed = header.clone();
+    summed.set_cksum();
+    (header.cksum().ok()? == summed.cksum().ok()?).then_some(summed)
+}
+
+impl Files {
+    fn advance(&mut self) -> io::Result<Option<Header>> {
+        let mut is_lost = false;
+        while !self.source.fill_buf()?.is_empty() {
+            match header(self.source.peek(BLOCK)) {
+                Some(_) if is_lost => break,
+                Some(header) => return self.source.pass(BLOCK as u64, false).map(|_| Some(header)),
+                None => is_lost |= self.source.pass(BLOCK as u64, true)?.iter().any(|&byte| byte != 0),
+            }
+        }
+        if is_lost { Err(io::Error::new(io::ErrorKind::InvalidData, "its header is damaged")) } else { Ok(None) }
+    }
+
+    fn file(&mut self, header: &Header, name: &str) -> io::Result<Entry> {
+        let (size, kind) = (header.entry_size()?, header.entry_type());
+        let is_page = kind.is_file() && self.archive.wants_member(name);
+        let is_name = matches!(kind, EntryType::GNULongName | EntryType::XHeader) && size <= NAME_BYTES;
+        let fits = size <= limits::PAGE_BYTES as u64;
+        let body = self.source.pass(size, is_name || (is_page && fits))?;
+        self.source.pass(size.wrapping_neg() % BLOCK as u64, false)?;
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\0').to_owned();
+        match kind {
+            EntryType::GNULongName => self.name = Some(text(&body)),
+            EntryType::XHeader => {
+                let path = PaxExtensions::new(&body).flatten().find(|extension| extension.key() == Ok("path"));
+                self.name = path.map(|path| text(path.value_bytes()));
+            }
+            _ if is_page => return Ok(self.archive.member(name, fits.then_some(body))),
+            _ if kind.is_file() => return Ok(Entry::Skipped),
+            _ => {}
+        }
+        Ok(Entry::Nothing)
+    }
+}
+
+impl Iterator for Files {
+    type Item = Entry;
+
+    fn next(&mut self) -> Option<Entry> {
+        let name = self.name.take();
+        Some(match self.advance().transpose()? {
+            Ok(header) => {
+                let name = name.unwrap_or_else(|| String::from_utf8_lossy(&header.path_bytes()).into());
+                self.file(&header, &name).unwrap_or_else(|fault| self.archive.damaged(&format!("`{name}`"), &fault))
+            }
+            Err(fault) => self.archive.damaged("a file", &fault),
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! WARC (ISO 28500): the `response` and `resource` records that hold pages.
+
+use std::io::{self, BufRead};
+
+use super::buffer::Buffer;
+use super::{Archive, Entry};
+use crate::diagnostic::{Finding, limits, quoted};
+use crate::input::held::{Held, Provenance, kind_of};
+use crate::input::message::{self, HEAD_BYTES, Head};
+
+pub const START: &[u8] = b"WARC/";
+
+pub struct Records {
+    pub archive: Archive,
+    pub source: Buffer,
+    pub number: usize,
+    /// The last record was damaged, so the next has to be searched for.
+    pub is_lost: bool,
+}
+
+#[derive(Default)]
+struct Header {
+    kind: String,
+    url: String,
+    length: Option<u64>,
+    media: String,
+    is_partial: bool,
+}
+
+impl Header {
+    fn parse(text: &str) -> Self {
+        let mut header = Self::default();
+        for (name, value) in text.lines().filter_map(message::field) {
+            let is = |known: &str| name.eq_ignore_ascii_case(known);
+            if is("content-length") {
+                header.length = value.parse().ok();
+            } else if is("warc-type") {
+                header.kind = value.to_ascii_lowercase();
+            } else if is("warc-target-uri") {
+                // Version 1.0's grammar puts it in angle brackets, and wget does.
+                header.url = value.trim_matches(['<', '>']).into();
+            } else if is("content-type") {
+                header.media = value.into();
+            }
+            header.is_partial |= is("warc-truncated") || is("warc-segment-number");
+        }
+        header
+    }
+
+    /// The head of its page and that head's length in the block, if it is of a type that holds a page.
+    fn head(&self, block: &[u8]) -> Option<(Head, usize)> {
+        let is_web = ["http:", "https:", "ftp:", "file:"].iter().any(|scheme| self.url.starts_with(scheme));
+        match self.kind.as_str() {
+            "response" if block.starts_with(b"HTTP/") => Head::parse(block),
+            "response" | "resource" if is_web => {
+                let mut head = Head { status: 200, ..Head::default() };
+                // An answer of HTTP/0.9 has no head.
+                if !self.media.starts_with("application/http") {
+                    head.note("content-type", &self.media);
+                }
+                Some((head, 0))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn damage(what: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, what)
+}
+
+impl Records {
+    /// Moves to the start of a record, and says whether there is one.
+    fn advance(&mut self) -> io::Result<bool> {
+        while std::mem::take(&mut self.is_lost) && self.source.seek(START)? {
+            self.is_lost = !matches!(self.source.peek(9), [_, _, _, _, _, b'0' | b'1', b'.', _, b'\r' | b'\n', ..]);
+            self.source.consume(self.is_lost.into());
+        }
+        while let Some(b'\r' | b'\n') = self.source.fill_buf()?.first() {
+            self.source.consume(1);
+        }
+        Ok(!self.source.peek(1).is_empty())
+    }
+
+    fn header(&mut self) -> io::Result<Header> {
+        let mut wanted = START.len();
+        loop {
+            let ahead = self.source.peek(wanted);
+            let (known, is_record) = (ahead.len(), ahead.starts_with(START));
+            if let Some((text, length)) = message::lines(ahead).filter(|_| is_record) {
+                let header = Header::parse(&text);
+                self.source.consume(length);
+                return Ok(header);
+            }
+            if known < wanted {
+                self.source.consume(known);
+                self.source.fill_buf()?;
+                return Err(damage("the file ends inside it"));
+            }
+            if !is_record || known >= HEAD_BYTES {
+                self.source.consume(1);
+                return Err(damage("it does not start with a WARC header"));
+            }
+            wanted = known + 1;
+        }
+    }
+
+    fn block(&mut self, header: &Header) -> io::Result<Entry> {
+        let length = header.length.ok_or_else(|| damage("it gives no Content-Length"))?;
+        self.source.mark();
+        let reach = length.min(HEAD_BYTES as u64) as usize;
+        let ahead = self.source.peek(reach);
+        let page = header.head(&ahead[..reach.min(ahead.len())]);
+        let page = page.filter(|(head, _)| head.status / 100 == 2 && self.archive.wants(&kind_of(head, &header.url)));
+        let (skipped, fits) = (page.as_ref().map_or(0, |(_, length)| *length), length <= limits::PAGE_BYTES as u64);
+        self.source.consume(skipped);
+        let body = self.source.pass(length - skipped as u64, page.is_some() && fits)?;
+        let after = self.source.peek(16);
+        let next = after.trim_ascii_start();
+        if !START.starts_with(&next[..next.len().min(START.len())]) && !after.starts_with(b"\r\n\r\n") {
+            return Err(damage("it is not as long as its Content-Length says"));
+        }
+        Ok(match page {
+            Some(_) if !fits => Entry::Damaged(crate::input::too_large(&header.url)),
+            Some(_) if header.url.is_empty() => return Err(damage("it has no WARC-Target-URI")),
+            Some((head, _)) => {
+                let warning = header.is_partial.then(|| partial(&header.url));
+                Entry::Page(Held { head, warning, ..Held::new(Provenance::Archive, body) }.at(&header.url))
+            }
+            None if matches!(header.kind.as_str(), "response" | "revisit") => Entry::Skipped,
+            None => Entry::Nothing,
+        })
+    }
+}
+
+fn partial(url: &str) -> Finding {
+    Finding::warning("truncated", "the archive holds only the start of this page")
+        .in_file(url)
+        .advise("its last records may be missing or cut short; fetch it again to get them")
+}
+
+impl Iterator for Records {
+    type Item = Entry;
+
+    fn next(&mut self) -> Option<Entry> {
+        let header = match self.advance() {
+            Ok(false) => return None,
+            Ok(true) => self.header(),
+            Err(fault) => Err(fault),
+        };
+        self.number += 1;
+        let (fault, url) = match header {
+            Ok(header) => match self.block(&header) {
+                Ok(entry) => return Some(entry),
+                Err(fault) => {
+                    self.source.rewind();
+                    (fault, header.url)
+                }
+            },
+            Err(fault) => (fault, String::new()),
+        };
+        self.is_lost = true;
+        let about = if url.is_empty() { url } else { format!(" ({})", quoted(&url)) };
+        Some(self.archive.damaged(&format!("record {}{about}", self.number), &fault))
+    }
+}

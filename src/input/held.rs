@@ -1,0 +1,124 @@
+//! Pages that are in memory: fetched, or taken from an archive or a pipe.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::message::{Head, saved_head};
+use super::{Input, Supply, digest, extension};
+use crate::diagnostic::Finding;
+
+/// The longest file name that is made from a URL, which leaves room for an extension.
+const NAME_BYTES: usize = 200;
+
+/// Where a page in memory came from, which decides where its links may lead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// The user's own file.
+    Local,
+    Archive,
+    Web,
+}
+
+#[derive(Debug)]
+pub struct Held {
+    pub provenance: Provenance,
+    /// Its own address, which no base overrules.
+    pub url: Option<String>,
+    pub head: Head,
+    pub body: Vec<u8>,
+    /// What is amiss with it, and does not keep it from being read.
+    pub warning: Option<Finding>,
+}
+
+impl Held {
+    pub fn new(provenance: Provenance, body: Vec<u8>) -> Self {
+        Self { provenance, url: None, head: Head::default(), body, warning: None }
+    }
+
+    /// The page at a URL, which is also its name.
+    pub fn at(self, url: &str) -> Input {
+        let supply = Supply::Held(Arc::new(Self { url: Some(url.into()), ..self }));
+        Input { path: Some(url.into()), relative: path_of(url), supply }
+    }
+
+    /// The page that stands in for a file.
+    pub fn named(self, path: Option<PathBuf>, relative: PathBuf) -> Input {
+        Input { path, relative, supply: Supply::Held(Arc::new(self)) }
+    }
+}
+
+/// A URL as a path below some folder: its host, then its path with its query.
+pub fn path_of(url: &str) -> PathBuf {
+    let rest = url.split_once("://").map_or(url, |(_, rest)| rest);
+    let rest = rest.split('#').next().unwrap_or(rest);
+    let (path, query) = rest.split_at(rest.find('?').unwrap_or(rest.len()));
+    let (folders, name) = path.rsplit_once('/').unwrap_or((path, ""));
+    let name = [if name.is_empty() { "index.html" } else { name }, query].concat();
+    below(folders.split('/').chain([name.as_str()]))
+}
+
+/// A path that no part can lead out of its folder, and that any system can write.
+pub fn below<'a>(parts: impl Iterator<Item = &'a str>) -> PathBuf {
+    let safe = |part: &str| {
+        let mut name = part.replace(|c: char| c.is_control() || "/\\:*?\"<>|".contains(c), "_");
+        if name.len() > NAME_BYTES {
+            name.truncate(name.floor_char_boundary(NAME_BYTES - 17));
+            name = format!("{name}-{}", &digest([part.as_bytes()])[..16]);
+        }
+        name
+    };
+    parts.filter(|part| !matches!(*part, "" | "." | "..")).map(safe).collect()
+}
+
+/// The extension that the path of a URL ends in.
+pub fn extension_in(url: &str) -> String {
+    let path = url.split(['?', '#']).next().unwrap_or(url);
+    let path = path.split_once("://").map_or(path, |(_, rest)| rest.split_once('/').map_or("", |(_, path)| path));
+    if path.ends_with('/') { String::new() } else { extension(Path::new(path.strip_suffix(".gz").unwrap_or(path))) }
+}
+
+/// What kind of file an answer is, as an extension: by its media type, else by its URL.
+pub fn kind_of(head: &Head, url: &str) -> String {
+    head.extension().map_or_else(|| extension_in(url), String::from)
+}
+
+impl Input {
+    /// The page in bytes that [`Input::read`] gave, and the charset that its server named.
+    ///
+    /// The HTTP headers of a saved page are no part of it. Before markup they turn to spaces, so that its lines and
+    /// offsets stay those of the file.
+    pub fn unwrap(&self, mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<String>), Finding> {
+        if let Some(held) = self.held().filter(|held| held.url.is_some()) {
+            return Ok((bytes, held.head.charset.clone()));
+        }
+        let Some((head, length)) = saved_head(&bytes) else { return Ok((bytes, None)) };
+        if head.status >= 300 {
+            let finding = Finding::error("http-status", format!("this is a saved answer {}, and no page", head.status));
+            return Err(finding.in_file(self.name()).advise("save the page again"));
+        }
+        let body = self.accept(head.decode(&bytes[length..]))?;
+        let is_marked = matches!(body[..], [0xEF, 0xBB, ..] | [0xFE | 0xFF, ..] | [0, ..] | [_, 0, ..]);
+        if body != bytes[length..] || is_marked || !matches!(head.extension(), Some("html") | None) {
+            return Ok((body, head.charset));
+        }
+        let start = if bytes[0].is_ascii() { 0 } else { "\u{FEFF}".len() };
+        bytes[start..length].iter_mut().filter(|byte| !b"\r\n".contains(byte)).for_each(|byte| *byte = b' ');
+        Ok((bytes, head.charset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_gives_a_path_that_stays_in_its_folder() {
+        let cases = [
+            ("http://a.example", "a.example/index.html"),
+            ("http://a.example:81/b/?p=/2#x", "a.example_81/b/index.html_p=_2"),
+            ("http://a.example/../../etc/..\\x", "a.example/etc/.._x"),
+        ];
+        cases.into_iter().for_each(|(url, path)| assert_eq!(path_of(url), Path::new(path)));
+        assert_eq!(path_of(&format!("http://a/{}", "é".repeat(400))).as_os_str().len(), 2 + NAME_BYTES - 1);
+    }
+}

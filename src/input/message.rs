@@ -1,0 +1,203 @@
+//! An HTTP answer as a server sent it or as a tool saved it.
+//!
+//! Archives hold the answers of servers that no strict parser accepts, and tools often undo a body's encoding and keep
+//! its header. So a head is any run of `Name: value` lines, and an encoding is undone only if the body shows it.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use flate2::read::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
+use serde::{Deserialize, Serialize};
+
+use super::{GZIP, read_limited};
+
+/// The most bytes that a head may have.
+pub const HEAD_BYTES: usize = 64 << 10;
+
+/// What lets a server answer that a page has not changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Validators {
+    pub tag: Option<String>,
+    pub modified: Option<String>,
+}
+
+/// What Shod uses of an answer's status line and headers.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Head {
+    /// 0 if there was no status line.
+    pub status: u16,
+    /// In lower case, without parameters.
+    pub media: Option<String>,
+    pub charset: Option<String>,
+    pub location: Option<String>,
+    pub validators: Validators,
+    /// `X-Robots-Tag`, in lower case.
+    pub robots: String,
+    pub retry_after: Option<String>,
+    pub is_no_store: bool,
+    /// The content and transfer encodings that are still on the body, innermost first.
+    pub encodings: Vec<String>,
+}
+
+/// The lines before the first blank one, and the length of them all with it.
+pub fn lines(bytes: &[u8]) -> Option<(Cow<'_, str>, usize)> {
+    let bytes = &bytes[..bytes.len().min(HEAD_BYTES)];
+    let blank = |end: usize| [&b"\n"[..], b"\r\n"].into_iter().find(|blank| bytes[end + 1..].starts_with(blank));
+    let (end, blank) = memchr::memchr_iter(b'\n', bytes).find_map(|end| Some((end, blank(end)?)))?;
+    Some((String::from_utf8_lossy(&bytes[..end]), end + 1 + blank.len()))
+}
+
+pub fn field(line: &str) -> Option<(&str, &str)> {
+    let (name, value) = line.split_once(':')?;
+    let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+    is_name.then(|| (name, value.trim()))
+}
+
+fn status(line: &str) -> Option<u16> {
+    line.strip_prefix("HTTP/")?.split_whitespace().nth(1)?.parse().ok()
+}
+
+impl Head {
+    /// The head of an answer that starts with a status line, and its length.
+    pub fn parse(bytes: &[u8]) -> Option<(Self, usize)> {
+        let (text, length) = lines(bytes).filter(|(text, _)| text.starts_with("HTTP/"))?;
+        let head = Self::of_lines(&text);
+        // An interim answer, such as 100 Continue, comes before the real one.
+        let real = (head.status / 100 == 1).then(|| lines(&bytes[length..])).flatten();
+        Some(real.map_or((head, length), |(text, more)| (Self::of_lines(&text), length + more)))
+    }
+
+    fn of_lines(text: &str) -> Self {
+        let mut head = Self { status: status(text).unwrap_or(0), ..Self::default() };
+        text.lines().filter_map(field).for_each(|(name, value)| head.note(name, value));
+        head
+    }
+
+    pub fn note(&mut self, name: &str, value: &str) {
+        let is = |known: &str| name.eq_ignore_ascii_case(known);
+        if is("content-type") {
+            let value = value.to_ascii_lowercase();
+            let word =
+                |text: &str| text.split([';', ',']).next().map(|word| word.trim_matches([' ', '"', '\'']).into());
+            self.media = word(&value).filter(|media: &String| !media.is_empty());
+            self.charset = value.split_once("charset=").and_then(|(_, rest)| word(rest));
+        } else if is("content-encoding") || is("transfer-encoding") {
+            let at = if is("content-encoding") { 0 } else { self.encodings.len() };
+            self.encodings.splice(at..at, value.split(',').map(|word| word.trim().to_ascii_lowercase()));
+        } else if is("etag") {
+            self.validators.tag = Some(value.into());
+        } else if is("last-modified") {
+            self.validators.modified = Some(value.into());
+        } else if is("location") {
+            self.location = Some(value.into());
+        } else if is("retry-after") {
+            self.retry_after = Some(value.into());
+        } else if is("x-robots-tag") && !value.contains(':') {
+            self.robots += &format!("{},", value.to_ascii_lowercase());
+        } else if is("cache-control") {
+            self.is_no_store |= value.to_ascii_lowercase().contains("no-store");
+        }
+    }
+
+    /// The extension of files of its media type. It is `None` if the type says nothing, and `?` if Shod reads no such file.
+    pub fn extension(&self) -> Option<&'static str> {
+        Some(match self.media.as_deref()? {
+            "text/html" | "application/xhtml+xml" | "text/x-server-parsed-html" => "html",
+            "text/csv" => "csv",
+            "text/tab-separated-values" => "tsv",
+            "application/ld+json" => "jsonld",
+            "text/turtle" | "application/trig" | "text/n3" => "ttl",
+            "application/n-triples" => "nt",
+            "application/n-quads" => "nq",
+            "application/rdf+xml" | "application/owl+xml" => "rdf",
+            "application/xml" | "text/xml" => "xml",
+            "text/plain" | "application/octet-stream" | "application/json" | "application/gzip" => return None,
+            _ => "?",
+        })
+    }
+
+    /// A body without its encodings; `None` if it is larger than a page may be.
+    pub fn decode(&self, body: &[u8]) -> io::Result<Option<Vec<u8>>> {
+        let mut body = Cow::Borrowed(body);
+        for encoding in self.encodings.iter().rev() {
+            let is_text = || body.trim_ascii_start().starts_with(b"<");
+            let is_zlib = || matches!(body[..], [a, b, ..] if a & 15 == 8 && u16::from_be_bytes([a, b]) % 31 == 0);
+            let reader: Box<dyn Read> = match encoding.as_str() {
+                "chunked" => {
+                    body = unchunk(&body)?.map_or(body, Cow::Owned);
+                    continue;
+                }
+                "gzip" | "x-gzip" if body.starts_with(GZIP) => Box::new(MultiGzDecoder::new(&body[..])),
+                "deflate" if is_zlib() => Box::new(ZlibDecoder::new(&body[..])),
+                "deflate" if !is_text() => Box::new(DeflateDecoder::new(&body[..])),
+                "br" if !is_text() => Box::new(brotli_decompressor::Decompressor::new(&body[..], 4096)),
+                "zstd" | "compress" | "x-compress" if !is_text() => {
+                    return Err(io::Error::other(format!("its encoding `{encoding}` is not one that Shod reads")));
+                }
+                _ => continue,
+            };
+            let Some(plain) = read_limited(reader, 0)? else { return Ok(None) };
+            body = plain.into();
+        }
+        Ok(Some(body.into_owned()))
+    }
+}
+
+/// `None` if the body is not in chunks.
+fn unchunk(mut rest: &[u8]) -> io::Result<Option<Vec<u8>>> {
+    let (mut body, broken) = (Vec::with_capacity(rest.len()), || io::Error::other("its chunks break off"));
+    loop {
+        let size = httparse::parse_chunk_size(rest).ok().filter(|_| rest.first().is_some_and(u8::is_ascii_hexdigit));
+        let Some(httparse::Status::Complete((start, size))) = size else {
+            return if body.is_empty() { Ok(None) } else { rest.is_empty().then_some(Some(body)).ok_or_else(broken) };
+        };
+        if size == 0 {
+            return Ok(Some(body));
+        }
+        let (chunk, after) = rest[start..].split_at_checked(size as usize).ok_or_else(broken)?;
+        body.extend_from_slice(chunk);
+        rest = after.strip_prefix(b"\r\n").unwrap_or(after);
+    }
+}
+
+/// The head that a saved page begins with, and its length. Of several, as after redirects, the last counts.
+pub fn saved_head(bytes: &[u8]) -> Option<(Head, usize)> {
+    let mark = if bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
+    let (text, length) =
+        bytes.get(mark).filter(|first| first.is_ascii_alphabetic()).and_then(|_| lines(&bytes[mark..]))?;
+    let mut head = Head::of_lines(&text);
+    let is_header = |line: &str| field(line).is_some() || line.starts_with([' ', '\t']);
+    if head.status == 0 && !(head.media.is_some() && text.lines().all(is_header)) {
+        return None;
+    }
+    let mut length = mark + length;
+    while let Some((later, more)) = Head::parse(&bytes[length..]) {
+        (head, length) = (later, length + more);
+    }
+    Some((head, length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_encoding_that_a_tool_has_undone_is_not_undone_again() {
+        let (head, _) =
+            Head::parse(b"HTTP/1.1 200 OK\nTransfer-Encoding: chunked\nContent-Encoding: gzip\n\n").unwrap();
+        assert_eq!(head.encodings, ["gzip", "chunked"]);
+        assert_eq!(head.decode(b"<p>a\r\n").unwrap().unwrap(), b"<p>a\r\n");
+        assert_eq!(head.decode(b"2;x=y\r\n<p\r\n1\r\n>\r\n0\r\n\r\n").unwrap().unwrap(), b"<p>");
+        assert!(head.decode(b"2\r\n<p\r\nffffffffffff\r\n>").is_err());
+    }
+
+    #[test]
+    fn only_headers_with_a_status_or_a_type_are_a_head() {
+        assert!(saved_head(b"Name: Ada\nPhone: 1\n\nName: Ned").is_none());
+        let (head, length) =
+            saved_head(b"Server: CERN/3.0\r\nContent-type: Text/HTML; charset=\"KOI8-R\"\r\n\r\n<p>").unwrap();
+        assert_eq!((head.extension(), head.charset.as_deref(), length), (Some("html"), Some("koi8-r"), 63));
+        let (head, _) = saved_head(b"HTTP/1.1 301 Moved\nLocation: /a\n\nHTTP/2 200\n\n<p>").unwrap();
+        assert_eq!(head.status, 200);
+    }
+}

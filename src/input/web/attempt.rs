@@ -1,0 +1,97 @@
+//! One URL, without its redirects: from the cache if the server agrees, and tried again if the failure may pass.
+
+use std::time::Duration;
+
+use reqwest::RequestBuilder;
+use reqwest::header::{ACCEPT, IF_MODIFIED_SINCE, IF_NONE_MATCH};
+use url::Url;
+
+use super::cache::Slot;
+use super::host::{Host, LONGEST_PAUSE, retry_after};
+use super::{Failure, Fetcher, Request, Response, Verdict, wire};
+use crate::input::message::Validators;
+use crate::input::{digest, stop};
+
+/// The wait before the first retry, which doubles for each one after it.
+const BACKOFF: Duration = Duration::from_millis(500);
+/// A server that has an ontology as RDF, and a page about it, is asked for the first.
+const ONTOLOGY_TYPES: &str = "text/turtle, application/rdf+xml, application/ld+json;q=0.9, */*;q=0.5";
+
+impl Fetcher {
+    pub(super) fn through_cache(&self, url: &Url, host: &Host, request: Request<'_>) -> Result<Response, Failure> {
+        let slot = self.options.cache.as_ref().map(|folder| Slot::new(folder, &self.cache_key(url)));
+        let cached = slot.as_ref().and_then(|slot| slot.get(url));
+        if self.options.is_offline {
+            let help = "run once without `--offline`, with the same `--cache` and `--header`";
+            return cached.ok_or_else(|| Failure::new("offline", url, "this page is not in the cache".into(), help));
+        }
+        let cached = cached.filter(|cached| cached.head.status == 200);
+        // A cache that lacks the page has to be given its body.
+        let known = match &slot {
+            Some(_) => cached.as_ref().map(|cached| cached.head.validators.clone()),
+            None => (request.known)(url),
+        };
+        let response = self.with_retries(url, host, request, &known.unwrap_or_default())?;
+        if let Some(slot) = slot.filter(|_| matches!(response.head.status, 200..304 | 307 | 308 | 404 | 410)) {
+            slot.put(&response);
+        }
+        Ok(cached.filter(|_| response.is_unchanged()).unwrap_or(response))
+    }
+
+    /// What one login was shown is not shown to another.
+    fn cache_key(&self, url: &Url) -> String {
+        let login = self.starts.login(url);
+        let headers = self.options.headers.iter().filter(|_| login.is_some());
+        let headers = headers.flat_map(|(name, value)| [name.as_ref(), value.as_bytes()]);
+        let user = login.iter().flatten().map(|(user, _)| user.as_bytes());
+        digest([url.as_str().as_bytes()].into_iter().chain(user).chain(headers))
+    }
+
+    fn with_retries(
+        &self,
+        url: &Url,
+        host: &Host,
+        request: Request<'_>,
+        known: &Validators,
+    ) -> Result<Response, Failure> {
+        let mut tried = 0;
+        loop {
+            host.wait_for_turn()?;
+            let result = wire::exchange(self.build(url, request, known)?, url, &self.options, request.wants);
+            let (verdict, asked) = match &result {
+                Ok(response) if response.head.status < 400 => return result,
+                Ok(response) => {
+                    (Failure::of_status(response).verdict, response.head.retry_after.as_deref().and_then(retry_after))
+                }
+                Err(failure) => (failure.verdict, None),
+            };
+            if verdict != Verdict::Passing || asked.is_some_and(|asked| asked > LONGEST_PAUSE) {
+                return result;
+            }
+            asked.inspect(|&asked| host.pause(asked));
+            if tried == self.options.retries {
+                return result;
+            }
+            let backoff = BACKOFF.saturating_mul(2u32.saturating_pow(tried)).min(LONGEST_PAUSE);
+            stop::sleep_until(std::time::Instant::now() + asked.unwrap_or(backoff))?;
+            tried += 1;
+        }
+    }
+
+    fn build(&self, url: &Url, request: Request<'_>, known: &Validators) -> Result<RequestBuilder, Failure> {
+        let is_secure = url.scheme() == "https";
+        let client = self.clients[usize::from(is_secure)].get_or_init(|| wire::client(&self.options, is_secure));
+        let mut builder = client.as_ref().map_err(Clone::clone)?.get(url.clone());
+        let accepted = request.is_ontology.then_some(ONTOLOGY_TYPES);
+        let own =
+            [(IF_NONE_MATCH, known.tag.as_deref()), (IF_MODIFIED_SINCE, known.modified.as_deref()), (ACCEPT, accepted)];
+        for (name, value) in own.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            builder = builder.header(name, value);
+        }
+        let Some(login) = self.starts.login(url) else { return Ok(builder) };
+        if let Some((user, password)) = login {
+            builder = builder.basic_auth(user, password);
+        }
+        Ok(builder.headers(self.options.headers.clone()))
+    }
+}

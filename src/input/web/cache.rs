@@ -1,0 +1,49 @@
+//! Answers on disk: a file each, of one line of JSON and then the body. It is never trusted over the server, but for
+//! `--offline`, so a file that is damaged or cannot be written is only a miss.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use url::Url;
+
+use super::Response;
+use crate::input::message::Head;
+
+/// `$SHOD_CACHE`, else `shod` in the user's folder for caches.
+pub fn usual_folder() -> Option<PathBuf> {
+    let folder = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = || {
+        folder("XDG_CACHE_HOME").or_else(|| folder("LOCALAPPDATA")).or(folder("HOME").map(|home| home.join(".cache")))
+    };
+    folder("SHOD_CACHE").or_else(|| Some(shared()?.join("shod")))
+}
+
+pub struct Slot(PathBuf);
+
+impl Slot {
+    /// `key` is a digest of all that the answer depends on.
+    pub fn new(folder: &Path, key: &str) -> Self {
+        Self(folder.join(&key[..2]).join(&key[2..]))
+    }
+
+    pub fn get(&self, url: &Url) -> Option<Response> {
+        let mut bytes = fs::read(&self.0).ok()?;
+        let body = bytes.split_off(memchr::memchr(b'\n', &bytes)? + 1);
+        let (_, length, head): (String, usize, Head) = serde_json::from_slice(&bytes).ok()?;
+        (length == body.len()).then(|| Response { url: url.clone(), head, body })
+    }
+
+    pub fn put(&self, response: &Response) -> Option<()> {
+        if response.head.is_no_store {
+            return fs::remove_file(&self.0).ok();
+        }
+        let folder = self.0.parent()?;
+        fs::create_dir_all(folder).ok()?;
+        // A temporary file is for its owner's eyes alone, as a page behind a password should be.
+        let mut file = tempfile::NamedTempFile::new_in(folder).ok()?;
+        let line = serde_json::to_string(&(response.url.as_str(), response.body.len(), &response.head)).ok()? + "\n";
+        file.write_all(line.as_bytes()).and_then(|()| file.write_all(&response.body)).ok()?;
+        file.persist(&self.0).ok().map(drop)
+    }
+}

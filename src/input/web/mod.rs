@@ -1,0 +1,259 @@
+//! Fetching. Redirects are followed here and not by the client, so that every step meets the same guards: the scheme,
+//! the host, robots.txt and the pause.
+
+mod attempt;
+mod cache;
+mod copies;
+mod host;
+mod reach;
+mod wire;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+pub use cache::usual_folder as usual_cache;
+pub use reach::{HostPattern, authority, bare, is_web};
+use reqwest::header::HeaderMap;
+use reqwest::{Client, StatusCode};
+use rustc_hash::FxHashMap;
+use url::Url;
+
+use self::copies::Copies;
+use self::host::Host;
+use self::reach::Starts;
+use super::Input;
+use super::held::{Held, Provenance};
+use super::message::{Head, Validators};
+use crate::diagnostic::{Finding, quoted};
+
+pub const USER_AGENT: &str = concat!("shod/", env!("CARGO_PKG_VERSION"), " (gathers SHOE and JSON-LD)");
+const REDIRECTS: usize = 10;
+
+#[derive(Clone)]
+pub struct Options {
+    /// Between two requests to one host.
+    pub delay: Option<Duration>,
+    /// For a whole answer.
+    pub timeout: Duration,
+    pub retries: u32,
+    /// Of a body, after decompression.
+    pub max_bytes: usize,
+    pub user_agent: String,
+    /// For the starting hosts alone.
+    pub headers: HeaderMap,
+    pub proxy: Option<Url>,
+    pub cache: Option<PathBuf>,
+    pub is_offline: bool,
+    pub ignores_robots: bool,
+    /// Where pages may lead, beside the starting hosts.
+    pub hosts: Vec<HostPattern>,
+    /// Where they may lead for ontologies alone.
+    pub ontology_hosts: Vec<HostPattern>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            delay: None,
+            timeout: Duration::from_secs(30),
+            retries: 2,
+            max_bytes: 32 << 20,
+            user_agent: USER_AGENT.into(),
+            headers: HeaderMap::new(),
+            proxy: None,
+            cache: None,
+            is_offline: false,
+            ignores_robots: false,
+            hosts: Vec::new(),
+            ontology_hosts: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// What the caller has of a URL, which lets the answer be that it has not changed.
+    pub known: &'a dyn Fn(&Url) -> Option<Validators>,
+    /// Whether a body is worth its download.
+    pub wants: &'a dyn Fn(&Head, &Url) -> bool,
+    pub is_ontology: bool,
+}
+
+impl Default for Request<'_> {
+    fn default() -> Self {
+        Self { known: &|_| None, wants: &|_, _| true, is_ontology: false }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Response {
+    /// Where the redirects ended.
+    pub url: Url,
+    pub head: Head,
+    pub body: Vec<u8>,
+}
+
+impl Response {
+    pub fn is_unchanged(&self) -> bool {
+        self.head.status == StatusCode::NOT_MODIFIED
+    }
+
+    pub fn into_input(self) -> Input {
+        Held { head: self.head, ..Held::new(Provenance::Web, self.body) }.at(self.url.as_str())
+    }
+}
+
+/// What a failure says about the page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The server says that there is none.
+    Gone,
+    /// The server will not give it to this user.
+    Refused,
+    /// By robots.txt.
+    Barred,
+    /// It is of a kind that the caller does not want.
+    Unwanted,
+    /// Another try may work.
+    Passing,
+    Failed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub finding: Finding,
+    pub verdict: Verdict,
+}
+
+impl Failure {
+    fn new(code: &'static str, url: &Url, message: String, help: &str) -> Self {
+        Finding::error(code, message).in_file(url.as_str()).advise(help).into()
+    }
+
+    fn of_status(Response { url, head, .. }: &Response) -> Self {
+        let (verdict, help) = match head.status {
+            404 | 410 => (Verdict::Gone, "check the address"),
+            401 | 403 => (Verdict::Refused, "if the site wants a login, give it with `--header`"),
+            429 => (Verdict::Passing, "try again later, with a longer `--delay`"),
+            408 | 500 | 502..=504 => (Verdict::Passing, "try again later"),
+            400..500 => (Verdict::Refused, "check the address"),
+            _ => (Verdict::Failed, "try again later"),
+        };
+        let reason = StatusCode::from_u16(head.status).ok().and_then(|status| status.canonical_reason());
+        let message = format!("the server answered {} {}", head.status, reason.unwrap_or_default());
+        Self { verdict, ..Self::new("http-status", url, message.trim_end().into(), help) }
+    }
+}
+
+impl From<Finding> for Failure {
+    fn from(finding: Finding) -> Self {
+        Self { finding, verdict: Verdict::Failed }
+    }
+}
+
+/// The web as one job may reach it. It is for many threads, and opens nothing until it is asked for a page.
+#[derive(Default)]
+pub struct Fetcher {
+    options: Options,
+    starts: Starts,
+    /// The hosts of the ontologies that the user's own files name.
+    vouched: Starts,
+    hosts: Mutex<FxHashMap<url::Origin, Arc<Host>>>,
+    /// For HTTP, and for HTTPS.
+    clients: [OnceLock<Result<Client, Finding>>; 2],
+    pub copies: Copies,
+}
+
+/// Its options may hold credentials.
+impl fmt::Debug for Fetcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Fetcher")
+    }
+}
+
+/// A URL that the user typed.
+pub fn parse(text: &str) -> Result<Url, Finding> {
+    Url::parse(text.trim()).ok().filter(is_web).ok_or_else(|| {
+        Finding::error("bad-url", format!("{} is not a web address", quoted(text)))
+            .advise("write it in full, such as http://example.edu/people/")
+    })
+}
+
+impl Fetcher {
+    pub fn new(options: Options) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    /// Fetches a page that the user named. It blocks, so async code must call it on a thread that may.
+    pub fn get(&self, url: &Url) -> Result<Input, Finding> {
+        self.start_at(url);
+        self.fetch(url, Request::default()).map(Response::into_input).map_err(|failure| failure.finding)
+    }
+
+    /// Makes a URL's host a starting host.
+    pub fn start_at(&self, url: &Url) {
+        self.starts.add(url);
+    }
+
+    /// Lets ontologies come from a URL's host.
+    pub fn vouch_for(&self, url: &Url) {
+        self.vouched.add(url);
+    }
+
+    /// Whether a page's link may be followed.
+    pub fn reaches(&self, url: &Url) -> bool {
+        is_web(url) && (self.starts.have(url) || self.options.hosts.iter().any(|host| host.matches(url)))
+    }
+
+    fn check_host(&self, url: &Url, request: Request<'_>) -> Result<(), Failure> {
+        if !is_web(url) {
+            let help = "only http: and https: addresses are followed";
+            return Err(Failure::new("off-site", url, format!("{} is not fetched", quoted(url.as_str())), help));
+        }
+        let has_ontologies =
+            || self.vouched.have(url) || self.options.ontology_hosts.iter().any(|host| host.matches(url));
+        if self.reaches(url) || (request.is_ontology && has_ontologies()) {
+            return Ok(());
+        }
+        let option = if request.is_ontology { "--ontology-host" } else { "--allow-host" };
+        let help = format!("to fetch from there, add `{option} {}`", authority(url));
+        Err(Failure::new("off-site", url, format!("{} is not on a starting host", quoted(url.as_str())), &help))
+    }
+
+    /// The answer is a success, or says that what the request knows has not changed.
+    pub fn fetch(&self, url: &Url, request: Request<'_>) -> Result<Response, Failure> {
+        self.follow(url, request, !self.options.ignores_robots && !self.options.is_offline)
+    }
+
+    fn follow(&self, first: &Url, request: Request<'_>, heeds_robots: bool) -> Result<Response, Failure> {
+        let (first, mut passed) = (bare(first), Vec::new());
+        let mut url = first.clone();
+        while passed.len() <= REDIRECTS && !passed.contains(&url) {
+            let placed = |failure: Failure| Failure { finding: failure.finding.in_file(first.as_str()), ..failure };
+            self.check_host(&url, request).map_err(placed)?;
+            let host = self.host(&url);
+            if heeds_robots {
+                let plain = Request { is_ontology: request.is_ontology, ..Request::default() };
+                host.check(&url, |rules| self.follow(&rules, plain, false))?;
+            }
+            let response = self.through_cache(&url, &host, request)?;
+            let target = response.head.location.as_ref().and_then(|location| url.join(location).ok());
+            match (response.head.status, target) {
+                (200..300, _) => return Ok(response),
+                (304, _) if (request.known)(&url).is_some() => return Ok(response),
+                (301..=303 | 307 | 308, Some(target)) => passed.push(std::mem::replace(&mut url, bare(&target))),
+                _ => return Err(Failure::of_status(&response)),
+            }
+        }
+        let how = if passed.contains(&url) { "in a circle".into() } else { format!("more than {REDIRECTS} times") };
+        let help = "if the site wants a cookie, give it with `--header`";
+        Err(Failure::new("redirects", &first, format!("the server redirects {how}"), help))
+    }
+
+    fn host(&self, url: &Url) -> Arc<Host> {
+        let mut hosts = self.hosts.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(hosts.entry(url.origin()).or_insert_with(|| Arc::new(Host::new(url, self.options.delay))))
+    }
+}
