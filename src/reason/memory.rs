@@ -1,8 +1,9 @@
 //! Claims held in memory, each term once, so that the documents that they came from can be dropped as they are read.
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexMap;
+use indexmap::{Equivalent, IndexMap};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
@@ -10,10 +11,12 @@ use super::terms::{Id, Terms};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::model::{Citation, Claim, ClaimSource, Claims, OntologyName, Predicate, Scope, Stored, Term};
 
+type Shelves = IndexMap<Predicate, Shelf, FxBuildHasher>;
+
 #[derive(Default)]
 pub struct Memory {
     terms: Terms,
-    shelves: IndexMap<Predicate, Shelf, FxBuildHasher>,
+    shelves: Shelves,
     speakers: Vec<Speaker>,
     delegates: FxHashMap<Arc<str>, Vec<Arc<str>>>,
     scopes: Vec<Arc<Scope>>,
@@ -56,7 +59,18 @@ impl Memory {
             if !instance.delegates.is_empty() {
                 self.delegates.entry(Arc::clone(&instance.key)).or_default().extend_from_slice(&instance.delegates);
             }
-            instance.claims.iter().for_each(|claim| self.shelve(claim));
+            let mut me = None;
+            for claim in &instance.claims {
+                let shelf = Self::shelf(&mut self.shelves, claim);
+                // Most claims are about their claimant, whose key is worth finding only once.
+                shelf.arguments.extend(claim.arguments.iter().map(|term| match term {
+                    Term::Key(key) if Arc::ptr_eq(key, &instance.key) => {
+                        *me.get_or_insert_with(|| self.terms.intern(term))
+                    }
+                    _ => self.terms.intern(term),
+                }));
+                shelf.places.push((self.speakers.len() as u32, claim.span));
+            }
             self.speakers.push(Speaker { key: Arc::clone(&instance.key), scope, source: self.sources.len() as u32 });
         }
         self.sources.push(source);
@@ -71,15 +85,29 @@ impl Memory {
         })
     }
 
-    fn shelve(&mut self, claim: &Claim) {
-        let shelf = self.shelves.entry(claim.into()).or_insert_with(|| Shelf {
-            arguments: Vec::new(),
-            places: Vec::new(),
-            indexes: vec![OnceLock::new(); claim.arguments.len()],
+    /// The shelf for a new claim, without its indexes, which that claim would not be in.
+    fn shelf<'a>(shelves: &'a mut Shelves, claim: &Claim) -> &'a mut Shelf {
+        let number = shelves.get_index_of(&Like(claim)).unwrap_or_else(|| {
+            let indexes = vec![OnceLock::new(); claim.arguments.len()];
+            shelves.insert_full(claim.into(), Shelf { arguments: Vec::new(), places: Vec::new(), indexes }).0
         });
-        shelf.arguments.extend(claim.arguments.iter().map(|term| self.terms.intern(term)));
-        shelf.places.push((self.speakers.len() as u32, claim.span));
-        shelf.indexes.iter_mut().for_each(|index| drop(index.take()));
+        shelves[number].indexes.iter_mut().for_each(|index| drop(index.take()));
+        &mut shelves[number]
+    }
+}
+
+/// Finds a claim's predicate without building it.
+struct Like<'a>(&'a Claim);
+
+impl Hash for Like<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.0.symbol, self.0.is_category, self.0.arguments.len()).hash(state);
+    }
+}
+
+impl Equivalent<Predicate> for Like<'_> {
+    fn equivalent(&self, Predicate { symbol, is_category, arity }: &Predicate) -> bool {
+        (symbol, *is_category, *arity) == (&self.0.symbol, self.0.is_category, self.0.arguments.len())
     }
 }
 

@@ -37,6 +37,11 @@ impl Terms {
         &self.terms[id.0 as usize]
     }
 
+    /// Spells an id's term as an equal one is spelt.
+    pub fn respell(&mut self, id: Id, term: &Term) {
+        self.terms[id.0 as usize] = term.clone();
+    }
+
     fn search(&self, term: &Term, hash: u32) -> Option<Id> {
         let is_same = |known: &Term| known == term || key(known).is_some_and(|known| Some(known) == key(term));
         self.ids.find(widen(hash), |&(id, other)| other == hash && is_same(self.get(id))).map(|&(id, _)| id)

@@ -40,6 +40,15 @@ impl Lexicon {
         self.successors.get(&id).copied().unwrap_or(id)
     }
 
+    /// An answer shows `3.50` as it was claimed, even if a rule or the query has said `3.5` first.
+    fn intern_claimed(&mut self, term: &Term) -> Id {
+        let id = self.intern(term);
+        if matches!(term, Term::Number(_) | Term::Date(_)) {
+            self.terms.respell(id, term);
+        }
+        id
+    }
+
     /// The terms that a source may have for an id.
     fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
         let earlier = self.successors.iter().filter(|&(_, &new)| new == id).map(|(&old, _)| old);
@@ -91,7 +100,7 @@ impl Reasoner<'_> {
         self.source.each(predicate, bound, &mut |claim| {
             if audience[claim.scope] && self.claimants.as_ref().is_none_or(|keys| keys.contains(claim.claimant)) {
                 row.clear();
-                row.extend(claim.arguments.iter().map(|term| self.lexicon.intern(term)));
+                row.extend(claim.arguments.iter().map(|term| self.lexicon.intern_claimed(term)));
                 if self.tables[table].insert(&row) {
                     self.histories[table].claims.push(claim.id);
                 }
