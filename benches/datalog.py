@@ -88,7 +88,11 @@ class Rules(HTMLParser):
     def needed_for(self, names: set[str]) -> str:
         while more := {name for head, body in self.rules if head[0] in names for name, _ in body} - names:
             names |= more
-        kept = [[f"p_{name}({','.join(rest)})" for name, rest in [head, *body]] for head, body in self.rules if head[0] in names]
+        kept = [
+            [f"p_{name}({','.join(rest)})" for name, rest in [head, *body]]
+            for head, body in self.rules
+            if head[0] in names
+        ]
         return "".join(f"{head} :- {', '.join(body)}.\n" for head, *body in kept)
 
 
@@ -120,13 +124,19 @@ def department(rng: random.Random, home: str) -> Iterator[Claim]:
 def tasks() -> Iterator[Task]:
     rules, home = Rules(), "http://cs.u0.example.edu/"
     rules.feed(ONTOLOGY.read_text())
-    program = rules.needed_for({"member", "Faculty"}) + f'answer(X) :- p_member("{home}",X), p_Faculty(X). #show answer/1.\n'
+    program = (
+        rules.needed_for({"member", "Faculty"}) + f'answer(X) :- p_member("{home}",X), p_Faculty(X). #show answer/1.\n'
+    )
     for times in (1, 10, 100):
         rng = random.Random(times)
         claims = (claim for number in count() for claim in department(rng, f"http://cs.u{number}.example.edu/"))
         query, use = f"member(<{home}>, ?x), Faculty(?x)", 'ID="cs-dept-ontology" VERSION="1.0"'
-        yield Task(f"{ASSERTIONS * times:,} assertions", query, ONTOLOGY, use, islice(claims, ASSERTIONS * times), program)
-    links = ((f"http://example.edu/{number}", "edge", f"http://example.edu/{number + 1}") for number in range(CHAIN - 1))
+        yield Task(
+            f"{ASSERTIONS * times:,} assertions", query, ONTOLOGY, use, islice(claims, ASSERTIONS * times), program
+        )
+    links = (
+        (f"http://example.edu/{number}", "edge", f"http://example.edu/{number + 1}") for number in range(CHAIN - 1)
+    )
     program = "path(X,Y) :- p_edge(X,Y). path(X,Z) :- path(X,Y), p_edge(Y,Z). #show path/2.\n"
     yield Task("transitive closure", "path(?x, ?y)", Path("graph.yaml"), 'ID="graph" VERSION="1"', links, program)
 
@@ -135,9 +145,15 @@ def markup(claims: list[Claim], use: str) -> str:
     lines, speaker = [], None
     for key, name, value in claims:
         if key != speaker:
-            lines.append(("</INSTANCE>\n" if speaker else "") + f'<INSTANCE KEY="{key}">\n<USE-ONTOLOGY {use} PREFIX="o">')
+            lines.append(
+                ("</INSTANCE>\n" if speaker else "") + f'<INSTANCE KEY="{key}">\n<USE-ONTOLOGY {use} PREFIX="o">'
+            )
             speaker = key
-        lines.append(f'<RELATION NAME="o.{name}"><ARG POS=2 VALUE="{value}"></RELATION>' if value else f'<CATEGORY NAME="o.{name}">')
+        lines.append(
+            f'<RELATION NAME="o.{name}"><ARG POS=2 VALUE="{value}"></RELATION>'
+            if value
+            else f'<CATEGORY NAME="o.{name}">'
+        )
     return "\n".join(["<HTML><BODY>", *lines, "</INSTANCE></BODY></HTML>\n"])
 
 
@@ -148,7 +164,9 @@ def write(task: Task, folder: Path) -> None:
         program.write(task.rules)
         for number, claims in enumerate(iter(lambda: list(islice(task.claims, PAGE)), [])):
             (folder / f"pages/{number:05}.html").write_text(markup(claims, task.use))
-            program.writelines(f'p_{name}("{key}","{value}").\n' if value else f'p_{name}("{key}").\n' for key, name, value in claims)
+            program.writelines(
+                f'p_{name}("{key}","{value}").\n' if value else f'p_{name}("{key}").\n' for key, name, value in claims
+            )
 
 
 def measure(command: list[str], folder: Path, output: str) -> tuple[float, float]:

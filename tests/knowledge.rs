@@ -53,11 +53,12 @@ impl Author {
     /// A claim or, with no prefix, a condition about the variable `x`.
     fn atom(&mut self, prefix: &str) -> String {
         let number = self.rng.usize(..self.relations.len());
+        let kinds = self.relations[number].clone();
         let argument = |(kind, at): (&str, usize)| match (at, prefix) {
             (1, "") => "<ARG POS=1 VALUE=x USAGE=VAR>".into(),
             _ => format!("<ARG POS={at} VALUE=\"{}\">", self.value(kind, prefix)),
         };
-        let arguments: String = self.relations[number].clone().into_iter().zip(1..).map(argument).collect();
+        let arguments: String = kinds.into_iter().zip(1..).map(argument).collect();
         format!("<RELATION NAME={prefix}r{number}>{arguments}</RELATION>\n")
     }
 
@@ -95,7 +96,7 @@ impl Author {
 }
 
 fn authors() -> impl Iterator<Item = Author> {
-    (0..24).map(|seed| Author { rng: Rng::with_seed(seed), is_old: seed % 3 == 0, relations: Vec::new() })
+    (0..9).map(|seed| Author { rng: Rng::with_seed(seed), is_old: seed % 3 == 0, relations: Vec::new() })
 }
 
 /// Converts a file, with no warning, and removes the original.

@@ -45,7 +45,7 @@ impl Conversion<'_> {
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(&it.name)).map(Arc::as_ref).collect();
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
-        claims.iter_mut().flat_map(|file| &mut file.instances).for_each(drop_implied);
+        claims.iter_mut().for_each(drop_implied);
         if claims.is_empty() && defined.is_empty() {
             let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
             observer.finding(finding.advise("a legacy page gives claims through a wrapper: see `shod run`"));
@@ -127,15 +127,21 @@ fn is_implied(claim: &Claim, span: Span) -> bool {
         && *claim.symbol.ontology() == OntologyName::base()
 }
 
-fn drop_implied(instance: &mut Instance) {
-    instance.claims.retain(|claim| !is_implied(claim, instance.span));
+fn is_page(instance: &Instance) -> bool {
+    instance.claims.iter().any(|claim| claim.symbol.name() == "Page" && is_implied(claim, instance.span))
+}
+
+/// A page that says nothing itself goes too, since only version 0.96 needs it.
+fn drop_implied(file: &mut Claims) {
+    file.instances.retain(|instance| !is_page(instance) || instance.claims.len() > 1);
+    for Instance { claims, span, .. } in &mut file.instances {
+        claims.retain(|claim| !is_implied(claim, *span));
+    }
 }
 
 /// The key of a page of version 0.96; else the file's own address.
 fn url(file: &Claims, sources: &Sources) -> String {
-    let is_page =
-        |it: &&Instance| it.claims.iter().any(|claim| claim.symbol.name() == "Page" && is_implied(claim, it.span));
-    file.instances.iter().find(is_page).map(|page| page.key.to_string()).unwrap_or_else(|| {
+    file.instances.iter().find(|instance| is_page(instance)).map(|page| page.key.to_string()).unwrap_or_else(|| {
         let url = Input::file(Path::new(file.source.name())).url(sources.settings.base.as_ref());
         url.map_or_else(|_| file.source.name().into(), |url| url.as_str().into())
     })
