@@ -1,0 +1,59 @@
+// The frame of the studio: its five views, the theme, and the first minute.
+
+import { Annotate } from './annotate.js';
+import { call, changed, notify, unsaved } from './api.js';
+import { button, empty, fill, h } from './dom.js';
+import { Ontologies } from './ontologies.js';
+import { Paths } from './paths.js';
+import { Search } from './search.js';
+import { Wrap } from './wrap.js';
+
+/** @import {Files, View} from './types.js' */
+
+/** @type {Record<string, View>} */
+const views = { Wrap: new Wrap(), Annotate: new Annotate(), Search: new Search(), Paths: new Paths(), Ontologies: new Ontologies() };
+const links = Object.keys(views).map((name) => h('a', { href: `#${name.toLowerCase()}` }, name));
+/** @type {(selector: string) => HTMLElement} */
+const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
+
+let isWelcomed = false;
+/** @type {(example: boolean) => () => Promise<void>} */
+const begin = (example) => async () => {
+  if (example) await call('example', { name: 'faculty' });
+  isWelcomed = true;
+  changed();
+};
+const welcome = h('section', {}, empty(
+  'This folder is empty. The example is a faculty page of 1996, an ontology, and a wrapper that joins them.',
+  button('Start with the example', begin(true), 'primary'),
+  button('Open a URL instead', begin(false), 'plain'),
+));
+
+async function show() {
+  const current = links.find((one) => one.hash === location.hash) ?? links[0];
+  const [view, files] = [views[current.text], /** @type {Files} */ (await call('files'))];
+  links.forEach((one) => (one === current ? one.setAttribute('aria-current', 'page') : one.removeAttribute('aria-current')));
+  part('#folder').textContent = files.folder;
+  welcome.hidden = !files.empty || isWelcomed;
+  Object.values(views).forEach((other) => (other.element.hidden = other !== view || !welcome.hidden));
+  if (welcome.hidden) await view.show(files);
+}
+
+function switchTheme() {
+  const root = document.documentElement.dataset;
+  const isDark = root.theme ? root.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
+  localStorage.setItem('theme', (root.theme = isDark ? 'light' : 'dark'));
+}
+
+document.documentElement.dataset.theme = localStorage.getItem('theme') ?? '';
+part('#theme').addEventListener('click', switchTheme);
+fill(part('nav'), links);
+fill(part('main'), [welcome, ...Object.values(views).map((view) => view.element)].map((element) => Object.assign(element, { hidden: true })));
+addEventListener('hashchange', show);
+addEventListener('folderchange', show);
+addEventListener('beforeunload', (event) => [...unsaved].some((has) => has()) && event.preventDefault());
+addEventListener('unhandledrejection', (event) => {
+  event.preventDefault();
+  notify(event.reason.message, true);
+});
+show();

@@ -1,0 +1,77 @@
+// What the user can do with a value that they point at, or with source that they select.
+
+import { button, chooser, fill, h, named } from './dom.js';
+
+/** @import {Child} from './dom.js' */
+/** @import {Pointed, Span} from './types.js' */
+
+/**
+ * @typedef {object} Actions
+ * @property {(field: string, span: Span) => unknown} example
+ * @property {(field: string, span: Span) => unknown} wrong
+ * @property {(place: string[], token: string) => unknown} token
+ */
+
+export class Menu {
+  /** @param {Actions} actions */
+  constructor(actions) {
+    this.actions = actions;
+    this.element = h('div', { class: 'menu', popover: 'auto', role: 'dialog', 'aria-label': 'What this is' });
+  }
+
+  /** @type {(pointed: Pointed, ...children: Child[]) => void} */
+  open({ text, x, y }, ...children) {
+    fill(this.element, h('div', { class: 'sample' }, `“${text}”`), ...children);
+    // The click that opens the menu would also dismiss it.
+    setTimeout(() => {
+      this.element.showPopover();
+      this.element.style.left = `${Math.max(8, Math.min(x, innerWidth - this.element.offsetWidth - 8))}px`;
+      this.element.style.top = `${Math.min(y + 6, innerHeight - this.element.offsetHeight - 8)}px`;
+      this.element.querySelector('input')?.select();
+      this.element.querySelector('input')?.focus();
+    });
+  }
+
+  /** @type {(action: () => unknown) => () => unknown} */
+  closing(action) {
+    return () => {
+      this.element.hidePopover();
+      return action();
+    };
+  }
+
+  /** @type {(pointed: Pointed, fields: string[], suggested: string) => HTMLElement[]} */
+  naming(pointed, fields, suggested) {
+    const name = h('input', { class: 'grow', 'aria-label': 'Field name', placeholder: 'Field name', value: suggested, required: true, list: 'fields', autocomplete: 'off' });
+    const submit = this.closing(() => this.actions.example(name.value, pointed));
+    const onsubmit = (/** @type {Event} */ event) => {
+      event.preventDefault();
+      return submit();
+    };
+    const { link } = pointed;
+    const linked = link && button('Its link', this.closing(() => this.actions.example(name.value === suggested ? 'link' : name.value, link)));
+    return [
+      h('form', { class: 'bar', onsubmit }, name, h('button', { class: 'primary' }, 'Add'), linked),
+      h('datalist', { id: 'fields' }, fields.map((field) => h('option', { value: field }))),
+      h('div', { class: 'faint' }, fields.length ? 'A new name adds a field; a known one corrects it.' : 'Name the field that this is a value of.'),
+    ];
+  }
+
+  /** `matched` are the fields that now match the value.
+   * @type {(pointed: Pointed, fields: string[], suggested: string, matched: {field: string, span: Span}[]) => void} */
+  forValue(pointed, fields, suggested, matched) {
+    const wrong = matched.map(({ field, span }) => button(`This is no ${field}`, this.closing(() => this.actions.wrong(field, span))));
+    this.open(pointed, ...this.naming(pointed, fields, suggested), wrong.length > 0 && h('div', { class: 'bar' }, wrong));
+  }
+
+  /** @type {(pointed: Pointed, fields: string[], suggested: string) => void} */
+  forSource(pointed, fields, suggested) {
+    const field = h('input', { 'aria-label': 'Field of the token', placeholder: 'a field', value: fields.at(-1), list: 'fields' });
+    const scope = chooser('Token of', named(['each record', 'the region', 'the field']), 'each record', (id) => (field.hidden = id !== 'the field'));
+    const place = () => [['records'], ['records', 'within'], ['fields', field.value.trim() || suggested]][scope.selectedIndex];
+    const edge = (/** @type {string} */ key) => this.closing(() => this.actions.token([...place(), key], pointed.text));
+    field.hidden = true;
+    const tokens = h('div', { class: 'bar' }, h('span', { class: 'faint' }, 'Or a token of'), scope, field, button('Start', edge('start')), button('End', edge('end')));
+    this.open(pointed, ...this.naming(pointed, fields, suggested), tokens);
+  }
+}

@@ -1,0 +1,113 @@
+// The Ontologies view: find a term, browse an ontology, compare its versions, and edit it.
+
+import { Refusal, call, latest } from './api.js';
+import { Tabs, chooser, empty, fill, h, labelled, panel, picker } from './dom.js';
+import { findingList } from './editor.js';
+import { AxiomTable, YamlForm } from './revise.js';
+
+/** @import {Choice, Files, Finding, KnownOntology} from './types.js' */
+
+/** @typedef {{text: string, description?: ?string, depth?: number, mark?: ?string}} Entry */
+/** @typedef {{change: string, subject: string, text: string, breaks: boolean}} Change */
+
+/** @type {(entries: Entry[], term: string) => HTMLElement} */
+function entryList(entries, term) {
+  const entry = (/** @type {Entry} */ { text, description, depth, mark }) => {
+    const isSought = term !== '' && text.toLowerCase().includes(term.toLowerCase());
+    return h('li', { style: `margin-left: ${16 * (depth ?? 0)}px` }, isSought ? h('mark', { class: 'focus' }, text) : text, mark && h('b', { class: 'warning' }, `  ${mark}`), description && h('span', { class: 'faint' }, `  ${description}`));
+  };
+  return h('ul', { class: 'plain' }, entries.map(entry));
+}
+
+export class Ontologies {
+  /** @type {KnownOntology[]} */
+  known = [];
+  chosen = '';
+  find = latest(() => this.list());
+  term = h('input', { type: 'search', class: 'grow', placeholder: 'Find a term', 'aria-label': 'Find a term', oninput: this.find });
+  shelf = h('div', { class: 'fill' });
+  outline = h('div', { class: 'body' });
+  inferred = h('div', { class: 'body' });
+  versions = h('div', { class: 'body' });
+  edit = h('div', { class: 'fill' });
+  yaml = new YamlForm();
+  axioms = new AxiomTable();
+  tabs = new Tabs({ Outline: this.outline, Inferred: this.inferred, Versions: this.versions, Edit: this.edit });
+  element = h('section', { class: 'browse', 'aria-label': 'Ontologies' }, panel('Ontologies', [h('div', { class: 'bar' }, this.term), this.shelf]), this.tabs.element);
+
+  /** @param {Files} files */
+  async show({ ontologies }) {
+    this.known = ontologies;
+    this.tabs.onshow = () => this.draw();
+    if (!ontologies.some(({ id }) => id === this.chosen)) this.chosen = ontologies[0]?.id ?? '';
+    await Promise.all([this.find(), this.draw()]);
+  }
+
+  async list() {
+    /** @type {{ontologies: Choice[]}} */
+    const { ontologies } = await call('terms', { term: this.term.value });
+    const advice = this.known.length ? 'No ontology has such a term.' : 'Put a SHOE, RDFS or OWL ontology into this folder.';
+    fill(this.shelf, ontologies.length ? picker(ontologies, this.chosen, (id) => this.choose(id)) : empty(advice));
+  }
+
+  /** @param {string} id */
+  async choose(id) {
+    if (this.isEdited() && !confirm('Discard the changes to this ontology?')) return this.find();
+    this.yaml.editor.text = this.yaml.file.text;
+    this.axioms.saved = JSON.stringify(this.axioms.relations);
+    this.chosen = id;
+    await this.draw();
+  }
+
+  isEdited() {
+    return this.yaml.isEdited() || this.axioms.isEdited();
+  }
+
+  async draw() {
+    const ontology = this.known.find(({ id }) => id === this.chosen);
+    if (!ontology) return;
+    const body = this.tabs.bodies[this.tabs.current];
+    try {
+      if (body === this.outline) await this.drawOutline();
+      else if (body === this.inferred) await this.drawInferred();
+      else if (body === this.versions) await this.compare(ontology, this.known.find((other) => other !== ontology && other.name === ontology.name)?.id ?? '');
+      else if (!this.isEdited()) {
+        const form = ontology.rdf ? this.axioms : this.yaml;
+        await form.open(ontology.id);
+        fill(this.edit, form.element);
+      }
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      fill(body, findingList(error.findings));
+    }
+  }
+
+  async drawOutline() {
+    /** @type {{title: string, about: Entry[], categories: Entry[], sections: {title: string, entries: Entry[]}[], findings: Finding[]}} */
+    const { title, about, categories, sections, findings } = await call('outline', { ontology: this.chosen });
+    const term = this.term.value.trim();
+    const lists = sections.flatMap(({ title, entries }) => [h('h3', {}, title), entryList(entries, term)]);
+    const columns = h('div', { class: 'columns' }, h('div', {}, h('h3', {}, 'Categories'), entryList(categories, term)), h('div', {}, lists));
+    fill(this.outline, h('h2', { style: 'font-size: 17px' }, title), entryList(about, ''), findingList(findings), columns);
+    this.outline.querySelector('mark')?.scrollIntoView({ block: 'nearest' });
+  }
+
+  async drawInferred() {
+    fill(this.inferred, empty('Classifying…'));
+    /** @type {{categories: Entry[], findings: Finding[]}} */
+    const { categories, findings } = await call('inferred', { ontology: this.chosen });
+    fill(this.inferred, findingList(findings), h('p', { class: 'faint' }, 'The hierarchy that follows from the axioms.'), entryList(categories, this.term.value.trim()));
+  }
+
+  /** @type {(ontology: KnownOntology, other: string) => Promise<void>} */
+  async compare(ontology, other) {
+    const others = this.known.filter((one) => one !== ontology);
+    const choice = labelled('Compare with', chooser('Compare with', others, other, (id) => this.compare(ontology, id), 'Choose an ontology'));
+    if (!other) return void fill(this.versions, choice, empty('This folder has no other version of it. Saving it under Edit with a new version makes one.'));
+    /** @type {{old: string, new: string, compatible: boolean, changes: Change[]}} */
+    const revision = await call('compare', { ontology: ontology.id, other });
+    const verdict = h('p', { class: !revision.compatible && 'error' }, `${revision.new} is ${revision.compatible ? '' : 'not '}backward compatible with ${revision.old}.`);
+    const row = (/** @type {Change} */ { change, subject, text, breaks }) => h('tr', { class: breaks && 'error' }, [change, subject, text, breaks ? 'breaking' : ''].map((cell) => h('td', {}, cell)));
+    fill(this.versions, choice, verdict, h('table', {}, revision.changes.map(row)));
+  }
+}
