@@ -95,6 +95,11 @@ impl Finding {
         self.0.label.as_deref()
     }
 
+    /// Its own place, and the others that bear on it.
+    pub(crate) fn places(&self) -> impl Iterator<Item = &Origin> {
+        self.origin().into_iter().chain(self.0.related.iter().map(|(origin, _)| origin))
+    }
+
     /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.0.severity

@@ -11,7 +11,7 @@ pub mod ontology;
 mod records;
 mod rejects;
 mod stencil;
-mod tree;
+pub mod tree;
 mod view;
 
 pub use claims::{Document, Format, Piece, Subject, Writer};

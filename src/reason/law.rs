@@ -28,6 +28,8 @@ pub enum LawKind {
     /// An argument's category.
     Argument,
     Rule,
+    /// What class reasoning proves.
+    Entailment,
 }
 
 impl LawKind {
@@ -36,7 +38,7 @@ impl LawKind {
         match self {
             LawKind::Constant | LawKind::Revision => Inference::None,
             LawKind::Parent => Inference::Taxonomy,
-            LawKind::Argument | LawKind::Rule => Inference::Full,
+            LawKind::Argument | LawKind::Rule | LawKind::Entailment => Inference::Full,
         }
     }
 
@@ -47,6 +49,7 @@ impl LawKind {
             LawKind::Parent => "parent",
             LawKind::Argument => "argument type",
             LawKind::Rule => "rule",
+            LawKind::Entailment => "class reasoning",
         }
     }
 }
@@ -61,6 +64,8 @@ pub struct Law {
     pub head: Vec<Atom>,
     pub description: Option<String>,
     pub origin: Origin,
+    /// For an entailment in a proof: the statements that it follows from, in words.
+    pub grounds: Vec<(String, Origin)>,
     /// It fires only on the claims of those who use this ontology; with `None`, on all.
     pub ontology: Option<OntologyName>,
 }
@@ -76,6 +81,7 @@ impl Law {
             head,
             description: None,
             origin,
+            grounds: Vec::new(),
             ontology: None,
         }
     }

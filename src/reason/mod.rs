@@ -15,7 +15,7 @@ pub mod tableau;
 mod terms;
 mod theory;
 
-pub use datalog::{Reasoner, Rows, Settings};
+pub use datalog::{Reasoner, Rows, Settings, speakers};
 pub use inferred::inferred;
 pub use law::{Filter, Inference, Law, LawKind};
 pub use memory::Memory;

@@ -47,7 +47,8 @@ fn walk(proof: &Proof, notation: Notation<'_>, lines: &mut Vec<(usize, String)>)
             Reason::Derived { .. } if std::mem::replace(&mut is_shown[number], true) => "as shown above".into(),
             Reason::Derived { law, premises, comparisons } => {
                 let tests = comparisons.iter().map(|test| Pending::Line(comparison(test, notation)));
-                let below = premises.iter().copied().map(Pending::Step).chain(tests);
+                let grounds = law.grounds.iter().map(|(words, origin)| Pending::Line(format!("{words}  at {origin}")));
+                let below = premises.iter().copied().map(Pending::Step).chain(tests).chain(grounds);
                 pending.extend(below.rev().map(|next| (depth + 1, next)));
                 authority(law)
             }
@@ -61,6 +62,9 @@ fn comparison((left, operator, right): &(Term, Operator, Term), notation: Notati
 }
 
 fn authority(law: &Law) -> String {
+    if law.kind == LawKind::Entailment {
+        return "by class reasoning".into();
+    }
     let what = if law.kind == LawKind::Constant { "definition" } else { law.kind.name() };
     let place = match law.origin.source.text() {
         "" => format!("in {}", law.origin.source.name()),
@@ -89,6 +93,10 @@ pub fn json(report: Report<'_>, proofs: &[Proof]) -> Value {
                 ("at", place(&law.origin)),
                 ("description", json!(law.description)),
                 ("premises", json!(premises)),
+                (
+                    "grounds",
+                    law.grounds.iter().map(|(words, at)| json!({"statement": words, "at": place(at)})).collect(),
+                ),
                 ("comparisons", comparisons.iter().map(|test| comparison(test, notation)).collect()),
             ],
         };

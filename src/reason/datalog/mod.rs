@@ -24,6 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 pub use table::Rows;
 
+pub use self::load::speakers;
+
 use self::audience::{Audiences, EVERYONE};
 use self::clause::{Clause, Compiler, Conjunction, Goal};
 use self::demand::{Extent, Key};
