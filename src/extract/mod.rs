@@ -10,6 +10,7 @@ mod records;
 pub mod table;
 pub mod template;
 mod token;
+mod trial;
 
 pub use datum::{Datum, Found, write_json_object};
 pub use field::{Field, Group, Table as ValueTable};

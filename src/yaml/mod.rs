@@ -1,5 +1,7 @@
 //! YAML as a tree whose scalars stay as typed and whose nodes know their place.
 
+pub mod edit;
+mod outline;
 mod parse;
 mod reader;
 

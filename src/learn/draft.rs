@@ -1,0 +1,100 @@
+//! The locators of a wrapper that is not yet written, and what they give when they run together.
+
+use super::letters::same;
+use super::probe::{Layout, Unit, compile};
+use super::rule::Rule;
+use super::study::Study;
+use super::{Cell, Row};
+use crate::diagnostic::Finding;
+use crate::extract::{Datum, Found};
+use crate::yaml::edit::quote;
+
+#[derive(Clone, Default)]
+pub struct Draft {
+    pub layout: Layout,
+    pub fields: Vec<(String, Rule)>,
+    /// The unit of each example.
+    pub homes: Vec<Unit>,
+}
+
+impl Draft {
+    pub fn new(layout: Layout, fields: impl IntoIterator<Item = (String, Rule)>) -> Self {
+        Self { layout, fields: fields.into_iter().collect(), homes: Vec::new() }
+    }
+
+    pub fn rules(&self) -> Vec<Rule> {
+        self.fields.iter().map(|(_, rule)| rule.clone()).collect()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|(own, _)| own == name)
+    }
+
+    /// The share of the examples' values that their rows give.
+    pub fn reproduced(&self, study: &Study<'_>, rows: &[Row]) -> f32 {
+        let values = study.examples.iter().zip(rows).flat_map(|(known, row)| {
+            let filled = known.values.iter().flatten().filter(|value| !value.text.trim().is_empty());
+            filled.map(|value| self.position(&value.field).is_some_and(|field| same(row.text(field), &value.text)))
+        });
+        let (right, all) = values.fold((0, 0), |(right, all), is_right| (right + usize::from(is_right), all + 1));
+        right as f32 / all.max(1) as f32
+    }
+
+    /// Makes optional the fields that some of these records lack.
+    pub fn allow_gaps(&mut self, rows: &[Row]) {
+        for (field, (_, rule)) in self.fields.iter_mut().enumerate() {
+            if rows.iter().any(|row| row.cells[field].is_none()) {
+                *rule = rule.with_yaml("optional", true, 0.0);
+            }
+        }
+    }
+
+    /// The records that the wrapper gives, and its findings about the pages as wholes.
+    pub fn run(&self, study: &Study<'_>) -> Result<(Vec<Row>, Vec<Finding>), Vec<Finding>> {
+        let records = if self.layout.is_page() { String::new() } else { format!("records: {}\n", self.layout.rule) };
+        let fields: String = self.fields.iter().map(|(name, rule)| format!(" {}: {rule}\n", quote(name))).collect();
+        let wrapper = compile(&format!("wrapper: 1\n{records}fields:\n{fields}"))?;
+        let (mut rows, mut findings) = (Vec::new(), Vec::new());
+        let cell = |found: &Found<'_>| {
+            (!matches!(found.datum, Datum::Absent)).then(|| Cell { text: found.datum.text().into(), span: found.span })
+        };
+        for (page, sample) in study.lesson.pages.iter().enumerate() {
+            let read = wrapper.plan.read(sample.page, sample.url, &mut findings, &mut |record| {
+                rows.push(Row { page, span: record.context.span, cells: record.values.iter().map(cell).collect() });
+            });
+            findings.extend(read.err());
+        }
+        Ok((rows, findings))
+    }
+
+    /// Each locator was tried alone, but fields that use tokens are read in turn. Where that changes what they give,
+    /// they are tied to the record's element, or else put in the order in which they stand.
+    pub fn untangle(&mut self, study: &Study<'_>) -> Result<(), Vec<Finding>> {
+        let in_turn: Vec<usize> =
+            (0..self.fields.len()).filter(|&field| self.fields[field].1.reads_in_turn()).collect();
+        if in_turn.len() < 2 {
+            return Ok(());
+        }
+        let alone = self.layout.rows(study, &self.rules(), &self.layout.units(study, study.all_pages()));
+        let (together, _) = self.run(study)?;
+        let twin =
+            |row: &Row| alone.binary_search_by_key(&(row.page, row.span.start()), |at| (at.page, at.span.start()));
+        let differs = |&field: &usize| {
+            together.iter().any(|row| twin(row).is_ok_and(|at| alone[at].text(field) != row.text(field)))
+        };
+        let tangled: Vec<usize> = in_turn.iter().copied().filter(differs).collect();
+        let is_element = self.layout.rule.has_any(&["css", "table"]);
+        if self.layout.is_page() || is_element {
+            for field in tangled {
+                self.fields[field].1 =
+                    self.fields[field].1.with("css", if is_element { ":scope" } else { "html" }, 0.0);
+            }
+        } else if let Some(row) = alone.iter().find(|row| in_turn.iter().all(|&field| row.cells[field].is_some())) {
+            let mut sorted = in_turn.clone();
+            sorted.sort_by_key(|&field| row.cells[field].as_ref().map(|cell| cell.span));
+            let fields = self.fields.clone();
+            in_turn.iter().zip(sorted).for_each(|(&place, field)| self.fields[place] = fields[field].clone());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Learns the fields under each promising layout, and keeps the layout that gives the most credible records.
+
+use rustc_hash::FxHashSet;
+
+use super::choice::Rivals;
+use super::draft::Draft;
+use super::guard::{self, Verdicts};
+use super::layouts;
+use super::likeness::{mentions, words};
+use super::probe::{Layout, Unit, spread};
+use super::rule::Rule;
+use super::search::Search;
+use super::study::{Known, Study};
+use crate::diagnostic::{Finding, Span};
+use crate::extract::table::Grid;
+use crate::page::Name;
+
+/// The layouts under which fields are learnt.
+const SHORTLIST: usize = 8;
+/// The units by which rival locators are judged, where they are records of a list and where they are pages.
+const SAMPLE: (usize, usize) = (160, 30);
+
+/// A layout with the unit of each example.
+struct Aligned {
+    layout: Layout,
+    homes: Vec<Unit>,
+    /// The share of the examples' values that stand in their units.
+    inside: f32,
+}
+
+struct Fit {
+    draft: Draft,
+    /// The share of the examples' values that it gives.
+    reproduced: f32,
+    /// About the number of credible records, less the cost of the locators.
+    score: f32,
+}
+
+pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
+    let pages: FxHashSet<usize> = study.examples.iter().map(|known| known.page).collect();
+    let may_be_pages = pages.len() == study.examples.len();
+    let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
+    let fits = lists.iter().filter_map(|aligned| fit(study, aligned)).rev();
+    let list = fits.max_by(|a, b| a.reproduced.total_cmp(&b.reproduced).then(a.score.total_cmp(&b.score)));
+    let whole = Layout::default();
+    let page = may_be_pages.then(|| align(study, &whole, &whole.units(study, pages))).flatten();
+    let chosen = match (list, page.and_then(|aligned| fit(study, &aligned))) {
+        (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
+        (list, page) => list.or(page),
+    };
+    chosen.map(|fit| fit.draft).ok_or_else(|| {
+        let finding = Finding::error("not-learnt", "no way to find the records fits these examples");
+        vec![
+            finding.advise(
+                "check that each example is one record, that no two are the same, and that their pages are right",
+            ),
+        ]
+    })
+}
+
+/// Whether each example has a value in its page's title or main heading, as the one record of a page has.
+fn is_headlined(study: &Study<'_>) -> bool {
+    let headlined = |known: &Known<'_>| {
+        let tree = study.page(known.page).tree();
+        let is_headline =
+            |span: Span| tree.around(span.start()).any(|id| matches!(tree[id].name, Name::Title | Name::H1));
+        known.spots.iter().flatten().any(|spot| spot.doubt <= 4 && spot.span.len() > 3 && is_headline(spot.span))
+    };
+    study.examples.iter().all(headlined) && (study.examples.len() > 1 || study.fields.len() == 1)
+}
+
+/// With one example a page, both readings may fit. One value of each of several pages is no sign of a list.
+fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
+    let is_labelled = page.draft.fields.iter().all(|(_, rule)| rule.has("label") && rule.cost < 0.3);
+    let repeats = list.score > 1.2 * study.lesson.pages.len() as f32;
+    let is_one_column = study.fields.len() == 1 && (study.examples.len() > 1 || is_labelled);
+    list.reproduced >= page.reproduced && repeats && !is_one_column
+}
+
+/// Gives each example the unit that holds most of its values; no two share one.
+fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> {
+    let (mut homes, mut inside, mut all) = (Vec::<Unit>::new(), 0, 0);
+    for known in &study.examples {
+        let doubts = |unit: &Unit| {
+            let least = known.spots.iter().filter_map(|spots| spots.iter().find(|spot| unit.outer.covers(spot.span)));
+            least.map(|spot| usize::from(spot.doubt)).collect::<Vec<_>>()
+        };
+        let merit = |unit: &&Unit| {
+            let is_after = homes.last().is_none_or(|last| (last.page, last.number) < (unit.page, unit.number));
+            let held: usize = doubts(unit).iter().map(|doubt| 16 - doubt).sum();
+            (held, std::cmp::Reverse(unit.outer.len().max(1).ilog2() / 2), is_after)
+        };
+        let own = units.iter().filter(|unit| unit.page == known.page);
+        let most = own.clone().map(|unit| doubts(unit).len()).max()?;
+        let home = *own.filter(|unit| !homes.contains(unit)).rev().max_by_key(merit)?;
+        (doubts(&home).len() >= most.max(1)).then_some(())?;
+        inside += most;
+        all += known.spots.iter().filter(|spots| !spots.is_empty()).count();
+        homes.push(home);
+    }
+    Some(Aligned { layout: layout.clone(), homes, inside: inside as f32 / all as f32 })
+}
+
+/// The layouts that part the examples and give the most units that are built like theirs.
+fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
+    let mut pages: Vec<usize> = study.examples.iter().map(|known| known.page).collect();
+    pages.sort_unstable();
+    pages.dedup();
+    let others: Vec<usize> = study.all_pages().filter(|page| !pages.contains(page)).collect();
+    let (others, mut seen, mut ranked) = (spread(&others, 12), FxHashSet::default(), Vec::new());
+    for layout in layouts::propose(study) {
+        let mut units = layout.units(study, pages.iter().copied());
+        let Some(aligned) = align(study, &layout, &units) else { continue };
+        units.extend(layout.units(study, others.iter().copied()));
+        let places: Vec<_> = units.iter().map(|unit| (unit.page, unit.outer)).collect();
+        if seen.insert((places, layout.rule.has("table"), layout.columns.is_empty())) {
+            let promise = promise(study, &aligned, &units) * (1.0 - 0.01 * layout.rule.cost);
+            ranked.push((promise, aligned));
+        }
+    }
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Each kind of layout gets its chance, since promise is only a guess.
+    let kind =
+        |at: &Aligned| (["table", "css", "start"].map(|key| at.layout.rule.has(key)), at.layout.columns.is_empty());
+    let fullest = ranked.iter().map(|(_, aligned)| aligned.inside).fold(0.0, f32::max);
+    let mut kinds = FxHashSet::default();
+    let kept = ranked.into_iter().enumerate().filter(|(rank, (_, aligned))| {
+        (aligned.inside == fullest && kinds.insert(kind(aligned))) || *rank < SHORTLIST - 2
+    });
+    kept.map(|(_, (_, aligned))| aligned).collect()
+}
+
+/// About how many units have the tags and the size of an example's.
+fn promise(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
+    let build = |unit: &Unit| {
+        let tags = study.page(unit.page).tags_in(unit.outer).take(400);
+        let names = tags.fold(0u128, |names, (_, tag)| names | 1 << (tag.name as usize % 128));
+        (names, study.shown[unit.page].range(unit.outer).len() as f32 + 10.0)
+    };
+    let known: Vec<(u128, f32)> = aligned.homes.iter().take(6).map(build).collect();
+    let likeness = |unit: &Unit| {
+        let (names, size) = build(unit);
+        let each = known.iter().map(|&(known, known_size)| {
+            let shared = ((names & known).count_ones() + 1) as f32 / (known.count_ones() + 1) as f32;
+            shared * shared * (3.0 * size.min(known_size) / size.max(known_size)).min(1.0)
+        });
+        each.fold(0.0, f32::max)
+    };
+    let sample = spread(units, 400);
+    let mean = sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(-0.1)).sum::<f32>() / sample.len() as f32;
+    mean * units.len() as f32 * aligned.inside.powi(3)
+}
+
+fn fit(study: &Study<'_>, Aligned { layout, homes, inside }: &Aligned) -> Option<Fit> {
+    let units = layout.units(study, study.all_pages());
+    let mut sample = spread(&units, if layout.is_page() { SAMPLE.1 } else { SAMPLE.0 });
+    let is_marked =
+        |unit: &&Unit| study.lesson.wrong.iter().any(|at| at.page == unit.page && unit.outer.covers(at.span));
+    sample.extend(units.iter().filter(is_marked));
+    let learn = |field: usize| {
+        let mentioning = study.examples.iter().zip(homes).filter(|(known, _)| known.values[field].is_some());
+        let (examples, units) = mentioning.unzip();
+        Some((field, Rivals::new(&Search { study, layout, field, examples, units }, &sample)?))
+    };
+    let (fields, rivals): (Vec<usize>, Vec<Rivals>) = (0..study.fields.len()).filter_map(learn).unzip();
+    let choose = |counts: &[bool]| rivals.iter().map(|rivals| rivals.best(counts).clone()).collect::<Vec<_>>();
+    let mut rules = choose(&vec![true; sample.len()]);
+    if !layout.is_page() {
+        // What is no record has no say in the choice.
+        let verdicts = Verdicts::new(study, &fields, &rules, &layout.rows(study, &rules, &sample));
+        rules = choose(&verdicts.0.iter().map(|&worth| worth > 0.0).collect::<Vec<_>>());
+    }
+    let mut draft = Draft::new(layout.clone(), fields.iter().map(|&field| study.fields[field].clone()).zip(rules));
+    let mut rows = layout.rows(study, &draft.rules(), &units);
+    let reproduced = draft.reproduced(study, &layout.rows(study, &draft.rules(), homes));
+    let worth = if layout.is_page() { rows.len() as f32 } else { guard::apply(study, &fields, &mut draft, &mut rows) };
+    draft.allow_gaps(&rows);
+    draft.fields.extend(unshown_columns(study, layout, &homes[0]));
+    draft.fields.sort_by_key(|(name, _)| study.fields.iter().position(|field| field == name));
+    draft.homes = homes.clone();
+    let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
+    let score = worth * inside * (1.0 - 0.001 * cost) - 0.05 * cost;
+    (!fields.is_empty()).then_some(Fit { draft, reproduced, score })
+}
+
+/// A field that no example fills can still be a column that bears its name.
+fn unshown_columns(study: &Study<'_>, layout: &Layout, home: &Unit) -> Vec<(String, Rule)> {
+    let row = study.row_at(home.page, home.outer).filter(|_| !layout.columns.is_empty());
+    let Some((table, _)) = row else { return Vec::new() };
+    let names: Vec<String> = layouts::header(Grid { view: study.page(home.page).view(), table }).names().collect();
+    let unshown = (0..study.fields.len()).filter(|&field| !study.examples.iter().any(|known| known.is_filled(field)));
+    let named = unshown.map(|field| &study.fields[field]).filter_map(|field| {
+        let exact = names.iter().find(|name| words(name) == words(field));
+        let name = exact.or_else(|| names.iter().find(|name| mentions(name, field)))?;
+        Some((field.clone(), Rule::of("column", name, 0.0).with_yaml("optional", true, 0.0)))
+    });
+    named.collect()
+}

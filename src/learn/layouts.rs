@@ -1,0 +1,160 @@
+//! The ways to cut a page into records that the places of the examples suggest.
+
+use super::probe::Layout;
+use super::rule::{Rule, cheapest_first};
+use super::selectors::{self, Priced};
+use super::study::{Known, Study};
+use super::tokens;
+use crate::diagnostic::Span;
+use crate::extract::table::{Grid, Header};
+use crate::page::{ElementId, Kind, Name, Page, Table};
+
+pub fn propose(study: &Study<'_>) -> Vec<Layout> {
+    let (mut rules, mut layouts) = (Vec::new(), Vec::new());
+    for known in study.examples.iter().take(3) {
+        for values in clusters(known) {
+            let (page, anchor) = (study.page(known.page), values[0]);
+            layouts.extend(tables(study, known.page, anchor));
+            rules.extend(elements(page, anchor));
+            rules.extend(stretches(study, known.page, &values));
+        }
+    }
+    layouts.sort_by_cached_key(|layout| (layout.rule.to_string(), layout.columns.clone()));
+    layouts.dedup_by(|a, b| a.rule.keys() == b.rule.keys() && a.columns == b.columns);
+    layouts.extend(cheapest_first(rules).into_iter().map(Layout::of));
+    layouts.sort_by(|a, b| a.rule.cost.total_cmp(&b.rule.cost));
+    layouts
+}
+
+/// The tightest groups of an example's values. The first of each is a place of its rarest value.
+fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
+    let likely = known.spots.iter().filter(|spots| !spots.is_empty()).map(|spots| {
+        spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2).map(|spot| spot.span).collect::<Vec<_>>()
+    });
+    let mut fields: Vec<Vec<Span>> = likely.collect();
+    fields.sort_by_key(Vec::len);
+    let distance = |one: Span, other: Span| one.start().abs_diff(other.start());
+    let around = |&anchor: &Span| -> Vec<Span> {
+        fields.iter().filter_map(|spans| spans.iter().copied().min_by_key(|&span| distance(anchor, span))).collect()
+    };
+    let mut clusters: Vec<Vec<Span>> = fields.first().into_iter().flatten().take(200).map(around).collect();
+    clusters.sort_by_key(|spans| spans.iter().map(|&span| (distance(spans[0], span) + 50).ilog2()).sum::<u32>());
+    clusters.truncate(2);
+    clusters
+}
+
+/// The elements around an offset, even one in a start tag, innermost first.
+fn holders(page: &Page, offset: usize) -> impl Iterator<Item = ElementId> {
+    let (tree, index) = (page.tree(), page.tag_index(offset));
+    let tag = page.tags().get(index).filter(|tag| tag.span().start() <= offset);
+    let own = tag.and_then(|_| tree.opened_by(index));
+    own.into_iter().chain(tree.around(offset)).filter(|&id| !matches!(tree[id].name, Name::Html | Name::Body))
+}
+
+fn cheapest(mut selectors: Vec<Priced>, most: usize) -> Vec<Priced> {
+    selectors.sort_by(|a, b| a.1.total_cmp(&b.1));
+    selectors.truncate(most);
+    selectors
+}
+
+fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
+    let kinds = holders(page, anchor.start()).take(9).flat_map(|id| {
+        let inline = if page.tree()[id].name.is_block() { 0.0 } else { 0.5 };
+        let kinds = cheapest(selectors::of_kind(page, id, page.span()), 20);
+        kinds.into_iter().map(move |(css, cost)| Rule::of("css", &css, 1.0 + cost + inline))
+    });
+    kinds.collect()
+}
+
+fn tables(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Layout> {
+    let (html, mut layouts) = (study.page(page), Vec::new());
+    for table in study.tables(page).iter().rev().filter(|table| table.span.covers(anchor)).take(3) {
+        let mut choices = vec![("auto".to_string(), 0.0)];
+        choices.extend(table.element.into_iter().flat_map(|id| cheapest(selectors::of_one(html, id, html.span()), 8)));
+        let columns = named_columns(study, page, table);
+        for (choice, cost) in choices {
+            layouts.push(Layout::of(Rule::of("table", &choice, 1.0 + cost)));
+            let named = Layout { rule: Rule::of("table", &choice, cost - 1.0), columns: columns.clone() };
+            layouts.extend((!columns.is_empty()).then_some(named));
+        }
+    }
+    layouts
+}
+
+/// The header that a table declares, or else its first full row.
+pub fn header(grid: Grid<'_>) -> Header {
+    let first = || grid.header(grid.spanned_rows(grid.first_full_row()));
+    grid.marked_header().or_else(|| grid.evident_header()).unwrap_or_else(first)
+}
+
+/// The headers of the columns that hold the examples' values; none if the first row looks like a record.
+fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, usize)> {
+    let grid = Grid { view: study.page(page).view(), table };
+    let (header, mut columns, mut likeness) = (header(grid), Vec::new(), Vec::new());
+    for known in study.examples.iter().filter(|known| known.page == page) {
+        let column = |row: usize, field: usize| {
+            let mut spots = known.spots[field].iter().filter(|spot| table.rows[row].span.covers(spot.span));
+            spots.find_map(|spot| table.cells(row).find(|(_, cell)| cell.span.covers(spot.span))).map(|found| found.0)
+        };
+        let held = |row: &usize| (0..study.fields.len()).filter_map(|field| column(*row, field)).count();
+        let Some(row) = (0..table.rows.len()).max_by_key(held).filter(|row| *row >= header.rows.end) else {
+            return Vec::new();
+        };
+        for (field, column) in (0..study.fields.len()).filter_map(|field| Some((field, column(row, field)?))) {
+            let name = header.name(column);
+            likeness.push(
+                study.likeness[field].of(&name) - f32::from(super::likeness::mentions(&name, &study.fields[field])),
+            );
+            if (1..=60).contains(&name.len()) && matches!(header.bind(&name), Some(Ok(range)) if range.len() == 1) {
+                columns.push((name, column));
+            }
+        }
+    }
+    let is_declared = grid.marked_header().or_else(|| grid.evident_header()).is_some();
+    columns.sort();
+    columns.dedup();
+    if is_declared || likeness.iter().any(|&likeness| likeness < 0.6) { columns } else { Vec::new() }
+}
+
+/// Records that are no one element: lines, and stretches from one token to the next.
+fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
+    let (html, anchor) = (study.page(page), values[0]);
+    let mut firsts: Vec<Span> = values.iter().copied().filter(|span| span.start() <= anchor.start()).collect();
+    firsts.sort();
+    firsts.truncate(2);
+    let mut rules = vec![Rule::default().with_yaml("lines", true, 2.0)];
+    for first in firsts {
+        let tag = html.tags().get(html.tag_index(first.start())).filter(|tag| tag.span().covers(first));
+        let start = tag.map_or(first, |tag| tag.span());
+        let before = tokens::starts(html, &study.shown[page], start, html.span());
+        rules.extend(before.iter().map(|(token, cost)| Rule::of("start", token, 1.5 + cost)));
+        // What opens a record may stand a few texts before its first value.
+        let opening = html.tags()[..html.tag_index(start.start())].iter().rev().filter(|tag| tag.kind == Kind::Open);
+        let holding = holders(html, first.start()).take(5).filter_map(|id| Some(&html.tags()[html.tree()[id].tag()?]));
+        for tag in opening.take(6).chain(holding) {
+            let cost = if tag.name.is_block() { 2.2 } else { 2.8 };
+            let spellings = tokens::marked(html, tag).into_iter().chain([tokens::bare(html, tag)]);
+            rules.extend(spellings.map(|token| Rule::of("start", &token, cost + token.len() as f32 / 100.0)));
+        }
+    }
+    let (rules, regions) = (cheapest_first(rules), regions(study, page, anchor));
+    let bounded = regions.iter().flat_map(|at| rules.iter().map(move |rule| rule.with_yaml("within", at, at.cost)));
+    bounded.chain(rules.iter().cloned()).collect()
+}
+
+/// The elements that hold all the examples of a page, or several records like the one.
+fn regions(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Rule> {
+    let (html, tree) = (study.page(page), study.page(page).tree());
+    let holds_all = |id: &ElementId| {
+        let holds = |known: &Known<'_>| {
+            let mut fields = known.spots.iter().filter(|spots| !spots.is_empty());
+            let rarest = fields.by_ref().min_by_key(|spots| spots.len());
+            rarest.is_some_and(|spots| spots.iter().any(|spot| tree[*id].inner.covers(spot.span)))
+        };
+        study.examples.iter().filter(|known| known.page == page).all(holds)
+            && html.view().lines(tree[*id].inner).len() > 2
+    };
+    let common = holders(html, anchor.start()).filter(|&id| tree[id].tag().is_some()).filter(holds_all).take(2);
+    let selectors = common.flat_map(|id| cheapest(selectors::of_kind(html, id, html.span()), 2));
+    selectors.map(|(css, cost)| Rule::of("css", &css, 0.3 * cost - 0.4)).collect()
+}

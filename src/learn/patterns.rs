@@ -1,0 +1,99 @@
+//! Regular expressions that take a value out of a longer text.
+
+use super::likeness::pieces;
+use super::selectors::Priced;
+use super::tokens::endings;
+
+/// A text that matches itself. Unlike `regex::escape`, it leaves alone the signs that need no backslash.
+pub fn literal(text: &str) -> String {
+    text.chars().map(|c| if r"\.+*?()|[]{}^$".contains(c) { format!("\\{c}") } else { c.into() }).collect()
+}
+
+/// An expression for the texts that have the same runs of digits and letters, and the same signs.
+pub fn shape(text: &str) -> Option<String> {
+    let pieces = pieces(text);
+    let general = |(index, piece): (usize, &&str)| match piece.chars().next() {
+        Some(first) if first.is_ascii_digit() => r"\d+".into(),
+        // `Sept. 3` is as good as `May 3`.
+        Some(first) if first.is_alphabetic() => {
+            let rest = pieces[index + 1..].concat();
+            let is_month = rest.trim_start_matches('.').strip_prefix(' ').is_some_and(starts_with_digit);
+            let letters = if piece.is_ascii() { "[A-Za-z]+" } else { r"\pL+" };
+            if is_month && !rest.starts_with('.') { format!(r"{letters}\.?") } else { letters.into() }
+        }
+        Some('.') if pieces.get(index + 1) == Some(&" ") => r"\.?".into(),
+        _ => literal(piece),
+    };
+    let shape = (1..=16).contains(&pieces.len()).then(|| pieces.iter().enumerate().map(general).collect::<String>())?;
+    let is_amount = !text.contains(char::is_alphabetic) && text.matches('.').count() <= 1 && !text.contains(['-', '/']);
+    Some(if is_amount { shape.replace(r"\d+,", "").replacen(r"\d+", r"\d[\d,]*", 1) } else { shape })
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Where a value stands in a text; as whole words if it does so anywhere.
+fn place(text: &str, value: &str) -> Option<usize> {
+    let is_apart = |&start: &usize| {
+        !text[..start].ends_with(char::is_alphanumeric)
+            && !text[start + value.len()..].starts_with(char::is_alphanumeric)
+    };
+    text.match_indices(value).map(|(start, _)| start).find(is_apart).or_else(|| text.find(value))
+}
+
+/// Expressions whose group may be `value` in `text`.
+pub fn around(text: &str, value: &str) -> Vec<Priced> {
+    let Some(start) = place(text, value) else { return Vec::new() };
+    let (lefts, rights) = (lefts(&text[..start]), rights(&text[start + value.len()..]));
+    let mut found = Vec::new();
+    for (left, left_cost) in &lefts {
+        let free = rights.iter().map(|(right, cost)| (format!("{left}(.+?){right}"), left_cost + cost));
+        found.extend(free.map(|(pattern, cost)| (pattern.replace("(.+?)$", "(.+)"), cost)));
+        found.extend((!value.contains(' ')).then(|| (format!(r"{left}(\S+)"), left_cost + 0.7)));
+    }
+    if let Some(shape) = shape(value) {
+        let cost = if value.contains(|c: char| c.is_ascii_digit()) { 0.4 } else { 1.6 } + shape.len() as f32 / 80.0;
+        found.push((shape.clone(), cost));
+        found.extend(lefts.iter().map(|(left, price)| (format!("{left}({shape})"), cost + price + 0.1)));
+        found.extend(rights.iter().map(|(right, price)| (format!("({shape}){right}"), cost + price + 0.1)));
+    }
+    found
+        .extend(rights.iter().filter(|_| !value.contains(' ')).map(|(end, cost)| (format!(r"(\S+){end}"), cost + 0.9)));
+    found
+}
+
+fn word_cost(text: &str) -> f32 {
+    0.3 + text.len() as f32 / 100.0 + if text.contains(|c: char| c.is_ascii_digit()) { 1.5 } else { 0.0 }
+}
+
+fn lefts(before: &str) -> Vec<Priced> {
+    let (text, gap) = (before.trim_end(), if before.ends_with(' ') { r"\s*" } else { "" });
+    let mut found = Vec::new();
+    for (number, ending) in endings(text).into_iter().enumerate() {
+        let gap = if ending.ends_with(char::is_alphanumeric) { &before[text.len()..] } else { gap };
+        let (mark, cost) = (literal(ending) + gap, word_cost(ending));
+        if number == 0 {
+            found.push((format!("^(?:.*{mark})?"), cost + 0.6));
+            found.push((format!("^(?:.*?{mark})?"), cost + 0.5));
+            let earlier = before.matches(&format!("{ending}{}", &before[text.len()..])).count();
+            found.extend((2..6).contains(&earlier).then(|| (format!("^(?:.*?{mark}){{{earlier}}}"), cost + 1.0)));
+        }
+        found.push((mark, cost));
+    }
+    found.extend(shape(text).map(|shape| (format!("^{shape}{gap}"), 0.9 + shape.len() as f32 / 80.0)));
+    found.extend(text.is_empty().then(|| ("^".into(), 0.1)));
+    found
+}
+
+fn rights(after: &str) -> Vec<Priced> {
+    let (text, gap) = (after.trim_start(), if after.starts_with(' ') { " " } else { "" });
+    let pieces = pieces(text);
+    let Some(first) = pieces.first() else { return vec![("$".into(), 0.1)] };
+    let mark = format!("{gap}{}", if starts_with_digit(first) { r"\d".into() } else { literal(first) });
+    let mut found = vec![(format!("(?:{mark}|$)"), 0.6), (mark, 0.4)];
+    let word = pieces.iter().take(3).copied().collect::<String>();
+    found.extend((pieces.len() > 1).then(|| (format!("{gap}{}", literal(word.trim_end())), 0.2 + word_cost(&word))));
+    found.extend(shape(text).map(|shape| (format!("{gap}{shape}$"), 0.9 + shape.len() as f32 / 80.0)));
+    found
+}

@@ -1,0 +1,120 @@
+//! A locator as the keys that a wrapper would spell, with the price of relying on it.
+
+use std::fmt;
+
+use crate::yaml::edit::quote;
+
+/// The keys in the order in which they apply, which is how people write them.
+const ORDER: &[&str] = &[
+    "within",
+    "table",
+    "header",
+    "preceding",
+    "column",
+    "label",
+    "line",
+    "css",
+    "start",
+    "end",
+    "lines",
+    "having",
+    "begins",
+    "attr",
+    "chars",
+    "regex",
+    "drop",
+    "where",
+    "missing",
+    "type",
+    "dates",
+    "optional",
+];
+
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    /// Each with its value as YAML.
+    keys: Vec<(&'static str, String)>,
+    /// Names and labels are cheap, and positions dear: about 0 for a header's name and 2 for an `nth-of-type`.
+    pub cost: f32,
+}
+
+impl Rule {
+    pub fn of(key: &'static str, text: &str, cost: f32) -> Self {
+        Self::default().with(key, text, cost)
+    }
+
+    pub fn with(&self, key: &'static str, text: &str, cost: f32) -> Self {
+        self.with_yaml(key, quote(text), cost)
+    }
+
+    /// For a value that is a number, a truth or another locator.
+    pub fn with_yaml(&self, key: &'static str, yaml: impl ToString, cost: f32) -> Self {
+        let mut keys = self.without(key).keys;
+        keys.push((key, yaml.to_string()));
+        keys.sort_by_key(|(key, _)| ORDER.iter().position(|known| known == key));
+        Self { keys, cost: self.cost + cost }
+    }
+
+    pub fn without(&self, key: &str) -> Self {
+        Self { keys: self.keys.iter().filter(|(own, _)| *own != key).cloned().collect(), cost: self.cost }
+    }
+
+    pub fn keys(&self) -> &[(&'static str, String)] {
+        &self.keys
+    }
+
+    pub fn yaml(&self, key: &str) -> Option<&str> {
+        self.keys.iter().find(|(own, _)| *own == key).map(|(_, yaml)| yaml.as_str())
+    }
+
+    /// The text of a value that was given as one.
+    pub fn text(&self, key: &str) -> Option<String> {
+        let yaml = self.yaml(key)?;
+        let inner = yaml.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+        Some(inner.map_or(yaml.into(), |inner| inner.replace("''", "'")))
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.yaml(key).is_some()
+    }
+
+    pub fn has_any(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|key| self.has(key))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    /// Whether, as a field, it starts its search where the field before it stopped.
+    pub fn reads_in_turn(&self) -> bool {
+        self.keys.first().is_some_and(|(key, _)| ["start", "end"].contains(key))
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keys: Vec<String> = self.keys.iter().map(|(key, yaml)| format!("{key}: {yaml}")).collect();
+        write!(f, "{{{}}}", keys.join(", "))
+    }
+}
+
+/// Each rule once, the cheapest first.
+pub fn cheapest_first(mut rules: Vec<Rule>) -> Vec<Rule> {
+    rules.sort_by(|a, b| a.keys.cmp(&b.keys).then(a.cost.total_cmp(&b.cost)));
+    rules.dedup_by(|a, b| a.keys == b.keys);
+    let length = |rule: &Rule| rule.keys.iter().map(|(_, yaml)| yaml.len()).sum::<usize>();
+    rules.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(length(a).cmp(&length(b))));
+    rules
+}
+
+/// A field's name as a condition or a template reads it.
+pub fn variable(name: &str) -> String {
+    const TAKEN: &[&str] = &[
+        "page", "record", "item", "and", "or", "not", "in", "is", "if", "else", "true", "false", "none", "True",
+        "False", "None", "loop", "self",
+    ];
+    let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let is_plain = is_word && name.starts_with(|c: char| !c.is_ascii_digit()) && !TAKEN.contains(&name);
+    if is_plain { name.into() } else { format!("record[{}]", serde_json::Value::from(name)) }
+}

@@ -1,0 +1,220 @@
+//! A lesson made ready to learn from: each page's letters, and every place where an example's value stands.
+
+use std::cell::{OnceCell, RefCell};
+
+use indexmap::IndexSet;
+use regex::Regex;
+use rustc_hash::FxHashMap;
+
+use super::letters::{Edge, Letters, same, squeeze};
+use super::likeness::Likeness;
+use super::{Example, Lesson, Value};
+use crate::diagnostic::{Finding, Span, quoted};
+use crate::page::{ElementId, Kind, Page, Table};
+
+/// The most places that are kept for one value on one page.
+const MOST_SPOTS: usize = 2000;
+
+pub struct Study<'a> {
+    pub lesson: &'a Lesson<'a>,
+    pub shown: Vec<Letters>,
+    unshown: Vec<Letters>,
+    pub fields: Vec<String>,
+    pub likeness: Vec<Likeness>,
+    pub examples: Vec<Known<'a>>,
+    tables: Vec<OnceCell<Vec<Table>>>,
+    patterns: RefCell<FxHashMap<String, Option<Regex>>>,
+}
+
+/// An example on its page.
+pub struct Known<'a> {
+    pub page: usize,
+    /// One for each field; `None` if the example does not mention it.
+    pub values: Vec<Option<&'a Value>>,
+    /// For each field, where its value stands, the likeliest first.
+    pub spots: Vec<Vec<Spot>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Spot {
+    pub span: Span,
+    /// The element and the name of the attribute that holds it.
+    pub attribute: Option<(ElementId, String)>,
+    /// 0 for a whole text or attribute, and more for a part of one, of a word, or of what is not shown.
+    pub doubt: u8,
+}
+
+impl Known<'_> {
+    pub fn text(&self, field: usize) -> Option<&str> {
+        self.values[field].map(|value| value.text.trim())
+    }
+
+    pub fn is_filled(&self, field: usize) -> bool {
+        self.text(field).is_some_and(|text| !text.is_empty())
+    }
+}
+
+impl<'a> Study<'a> {
+    /// The pages alone.
+    pub fn of_pages(lesson: &'a Lesson<'a>) -> Self {
+        let (shown, unshown) = lesson.pages.iter().map(|sample| Letters::of(sample.page)).unzip();
+        let (tables, patterns) = (vec![OnceCell::new(); lesson.pages.len()], RefCell::default());
+        Self { lesson, shown, unshown, fields: vec![], likeness: vec![], examples: vec![], tables, patterns }
+    }
+
+    pub fn new(lesson: &'a Lesson<'a>) -> Result<Self, Vec<Finding>> {
+        let mut study = Self::of_pages(lesson);
+        let refusals: Vec<Finding> = lesson.pages.iter().filter_map(|sample| sample.page.refusal()).cloned().collect();
+        if !refusals.is_empty() {
+            return Err(refusals);
+        }
+        if lesson.pages.is_empty() {
+            return Err(vec![Finding::error("usage", "there is no page to learn from").advise("name at least one")]);
+        }
+        let values = || lesson.examples.iter().flat_map(|example| &example.values);
+        study.fields = values().map(|value| value.field.clone()).collect::<IndexSet<_>>().into_iter().collect();
+        let texts = |field: &String| values().filter(|at| at.field == *field).map(|at| at.text.trim()).collect();
+        study.likeness = study.fields.iter().map(|field| Likeness::new(texts(field))).collect();
+        let filled =
+            lesson.examples.iter().filter(|example| example.values.iter().any(|at| !at.text.trim().is_empty()));
+        for example in filled {
+            let known = study.locate(example);
+            study.examples.push(known);
+        }
+        let absent: Vec<Finding> = study.examples.iter().flat_map(|known| study.absent(known)).collect();
+        if absent.is_empty() { Ok(study) } else { Err(absent) }
+    }
+
+    pub fn page(&self, page: usize) -> &'a Page {
+        self.lesson.pages[page].page
+    }
+
+    pub fn all_pages(&self) -> std::ops::Range<usize> {
+        0..self.lesson.pages.len()
+    }
+
+    pub fn tables(&self, page: usize) -> &[Table] {
+        self.tables[page].get_or_init(|| self.page(page).tables(false).unwrap_or_default())
+    }
+
+    /// The table and the number of the row that starts where a span does.
+    pub fn row_at(&self, page: usize, span: Span) -> Option<(&Table, usize)> {
+        let number = |table: &Table| table.rows.binary_search_by_key(&span.start(), |row| row.span.start()).ok();
+        self.tables(page).iter().find_map(|table| Some((table, number(table)?)))
+    }
+
+    /// For how many pairs of a text and a value a field's `regex` would give the value.
+    pub fn count_right(&self, pattern: &str, pairs: &[(&str, &str)]) -> usize {
+        let mut compiled = self.patterns.borrow_mut();
+        let Some(pattern) = compiled.entry(pattern.into()).or_insert_with(|| Regex::new(pattern).ok()) else {
+            return 0;
+        };
+        let taken =
+            |text| pattern.captures(text).and_then(|all| all.get(1).or(all.get(0))).map_or("", |at| at.as_str());
+        pairs.iter().filter(|(text, value)| same(taken(text), value)).count()
+    }
+
+    /// Without a page, an example is on the one that shows most of it; of equals, one with no example yet.
+    fn locate(&self, example: &'a Example) -> Known<'a> {
+        let value = |field: &String| example.values.iter().find(|value| value.field == *field);
+        let values: Vec<Option<&Value>> = self.fields.iter().map(value).collect();
+        let on = |page: usize| {
+            let spots = values.iter().map(|at| at.map(|at| self.spots(page, &at.text, at.span)).unwrap_or_default());
+            Known { page, values: values.clone(), spots: spots.collect() }
+        };
+        let merit = |known: &Known<'_>| {
+            let firsts = || known.spots.iter().filter_map(|spots| spots.first());
+            let title = self.unshown[known.page].runs.first().copied().unwrap_or_default();
+            let is_in_title = known.spots.iter().flatten().any(|spot| title.covers(spot.span));
+            let is_fresh = self.examples.iter().all(|other| other.page != known.page);
+            (firsts().count(), firsts().filter(|spot| spot.doubt == 0).count(), is_in_title, is_fresh)
+        };
+        match example.page.filter(|page| self.all_pages().contains(page)) {
+            Some(page) => on(page),
+            None => self.all_pages().rev().map(on).max_by_key(merit).unwrap_or_else(|| on(0)),
+        }
+    }
+
+    /// Where a text stands on a page. If it stands in the span that was pointed at, only there.
+    pub fn spots(&self, page: usize, text: &str, pointed: Option<Span>) -> Vec<Spot> {
+        let (wanted, whole) = (squeeze(text), self.page(page).span());
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let mut spots = self.attribute_spots(page, &wanted);
+        for (letters, least) in [(&self.shown[page], 0), (&self.unshown[page], 2)] {
+            spots.extend(letters.find(&wanted, whole).map(|span| {
+                let doubt = |edge: &Edge| u8::from(*edge != Edge::Tag) + 4 * u8::from(*edge == Edge::Letter);
+                Spot { span, attribute: None, doubt: least + letters.edges(span).iter().map(doubt).sum::<u8>() }
+            }));
+        }
+        let is_pointed = |spot: &Spot| pointed.is_some_and(|span| overlap(span, spot.span));
+        if spots.iter().any(is_pointed) {
+            spots.retain(is_pointed);
+        }
+        spots.sort_by_key(|spot| (spot.doubt, spot.span));
+        spots.truncate(MOST_SPOTS);
+        spots
+    }
+
+    fn attribute_spots(&self, page: usize, wanted: &str) -> Vec<Spot> {
+        let (page, mut spots) = (self.page(page), Vec::new());
+        for (index, tag) in page.tags().iter().enumerate().filter(|(_, tag)| tag.kind == Kind::Open) {
+            let long_enough = page.attributes(tag).filter(|at| at.value.is_some_and(|at| at.len() >= wanted.len()));
+            for attribute in long_enough {
+                let (text, name) = (squeeze(&attribute.text()), attribute.name.to_ascii_lowercase());
+                let Some(id) = page.tree().opened_by(index).filter(|_| text.contains(wanted)) else { continue };
+                let is_link = ["href", "src"].contains(&name.as_str());
+                let doubt = u8::from(!is_link) + if text == wanted { 0 } else { 3 };
+                if doubt <= 1 || wanted.len() > 3 {
+                    spots.push(Spot { span: attribute.span, attribute: Some((id, name)), doubt });
+                }
+            }
+        }
+        spots
+    }
+
+    fn absent(&self, known: &Known<'_>) -> Vec<Finding> {
+        let fields = (0..self.fields.len()).filter(|&field| known.is_filled(field) && known.spots[field].is_empty());
+        fields.filter_map(|field| known.values[field]).map(|value| self.not_on_page(known.page, value)).collect()
+    }
+
+    pub fn not_on_page(&self, page: usize, value: &Value) -> Finding {
+        let source = self.page(page).source();
+        let message = format!("{}, an example of `{}`, is not on {}", quoted(&value.text), value.field, source.name());
+        let mut finding = Finding::error("example-not-found", message);
+        finding = match &value.origin {
+            Some(origin) => finding.at(origin.clone()),
+            None => finding.in_file(source.name()),
+        };
+        match self.nearest(page, value.text.trim()) {
+            Some((text, span)) => finding
+                .also(source.at(span), "the nearest text")
+                .advise(format!("the nearest text is {}; give a value as the page spells it", quoted(&text))),
+            None => finding.advise("the page shows nothing like it; text that a script adds is not in the saved file"),
+        }
+    }
+
+    /// The words in a row, or the link, that differ least from a text.
+    fn nearest(&self, page: usize, text: &str) -> Option<(String, Span)> {
+        let wanted: String = text.to_lowercase().chars().take(200).collect();
+        let (length, html) = (text.split_whitespace().count(), self.page(page));
+        let links = html.tags().iter().filter_map(|tag| html.attribute(tag, "href"));
+        let mut texts: Vec<(String, Span)> = links.map(|link| (link.text().into(), link.span)).collect();
+        for line in html.view().lines(html.span()).into_iter().take(20_000) {
+            let shown = html.text(line);
+            let words: Vec<&str> = shown.split(' ').collect();
+            let sizes = (length.max(2) - 1..=length + 1).map(|size| size.min(words.len()));
+            texts.extend(sizes.flat_map(|size| words.windows(size)).map(|words| (words.join(" "), line)));
+        }
+        let comparable = texts.into_iter().filter(|(text, _)| text.len() <= 2 * wanted.len() + 8);
+        let scored = comparable.map(|found| (strsim::normalized_levenshtein(&found.0.to_lowercase(), &wanted), found));
+        let (_, (text, span)) = scored.rev().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score > 0.2)?;
+        let exact = self.shown[page].find(&squeeze(&text), span).next();
+        Some((text, exact.unwrap_or(span)))
+    }
+}
+
+pub fn overlap(one: Span, other: Span) -> bool {
+    one.start() < other.end() && other.start() < one.end()
+}
