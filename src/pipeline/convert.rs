@@ -52,7 +52,8 @@ impl Conversion<'_> {
             return Ok(summary);
         }
         if let Some(view) = self.inferring {
-            let (memory, perspective) = (Memory::from_iter(&claims), view.perspective(self.sources, observer)?);
+            let memory = Memory::from_iter(&claims);
+            let perspective = view.perspective(&memory, &ontologies, &self.sources.ontologies, observer)?;
             let mut inquiry = view.open(&memory, &ontologies, perspective.as_ref(), observer)?;
             let more = inferred(&mut inquiry.reasoner, &inquiry.theory, &claims)?;
             urls.extend(more.instances.first().map(|instance| instance.key.to_string()));

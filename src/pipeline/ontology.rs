@@ -11,7 +11,7 @@ use crate::model::Ontology;
 use crate::reason::Revision;
 
 /// The ontology in a file, with its faults. `search` is where else to look for those that it uses.
-fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
+pub fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
     let mut findings = Vec::new();
     match Catalog::new(search)?.ontology_file(path, &mut findings) {
         Some(ontology) => Ok((ontology, findings)),
@@ -20,8 +20,10 @@ fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>)
 }
 
 /// An ontology that a job depends on, and which therefore may have no errors.
-pub fn sound(path: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Arc<Ontology>, Error> {
-    let (ontology, findings) = read(path, search)?;
+pub fn sound(
+    (ontology, findings): (Arc<Ontology>, Vec<Finding>),
+    observer: &mut dyn Observer,
+) -> Result<Arc<Ontology>, Error> {
     if findings.iter().any(Finding::is_error) {
         return Err(Error::Invalid(findings));
     }
@@ -40,7 +42,7 @@ pub fn outline(path: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> 
 pub fn diff(old: &Path, new: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Revision, Error> {
     // A revision may use its original.
     let beside: Vec<PathBuf> = search.iter().cloned().chain(old.is_file().then(|| old.into())).collect();
-    let revision = Revision::compare(&sound(old, search, observer)?, &sound(new, &beside, observer)?)?;
+    let revision = Revision::compare(&sound(read(old, search)?, observer)?, &sound(read(new, &beside)?, observer)?)?;
     revision.findings().into_iter().for_each(|finding| observer.finding(finding));
     Ok(revision)
 }

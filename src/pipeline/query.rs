@@ -1,7 +1,9 @@
 //! Answers a query over files, or over any source of claims.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use indexmap::IndexSet;
 
 use super::load::{Knowledge, Sources};
 use super::{Observer, Summary, ontology};
@@ -28,12 +30,22 @@ pub struct Inquiry<'s> {
 }
 
 impl View {
-    /// The ontology of the perspective. What it uses is looked for where the claims' ontologies are.
-    pub fn perspective(&self, sources: &Sources, observer: &mut dyn Observer) -> Result<Option<Arc<Ontology>>, Error> {
+    /// The ontology of the perspective. What it uses is looked for among the ontologies that are loaded or that the
+    /// claimants use, whose faults have been told already, and then under `search`.
+    pub fn perspective(
+        &self,
+        source: &dyn ClaimSource,
+        loaded: &[Arc<Ontology>],
+        search: &[PathBuf],
+        observer: &mut dyn Observer,
+    ) -> Result<Option<Arc<Ontology>>, Error> {
         let Some(path) = &self.perspective else { return Ok(None) };
-        let files = sources.files.iter().filter(|file| file.is_file() || file.is_dir());
-        let search: Vec<PathBuf> = files.chain(&sources.ontologies).cloned().collect();
-        ontology::sound(path, &search, observer).map(Some)
+        let all = loaded.iter().chain(source.scopes().iter().flat_map(|scope| scope.ontologies()));
+        let files = all.flat_map(Ontology::closure).map(|used| PathBuf::from(used.origin.source.name()));
+        let told: IndexSet<PathBuf> = files.filter(|file| file.is_file()).collect();
+        let (ontology, mut findings) = ontology::read(path, &told.iter().chain(search).cloned().collect::<Vec<_>>())?;
+        findings.retain(|finding| finding.file().is_none_or(|file| !told.contains(Path::new(file))));
+        ontology::sound((ontology, findings), observer).map(Some)
     }
 
     /// The sources, with the perspective's file as one more place for ontologies.
@@ -94,10 +106,10 @@ pub fn query(
     observer: &mut dyn Observer,
     take: impl FnOnce(Report<'_>) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
-    let perspective = view.perspective(sources, observer)?;
     let (memory, knowledge) = remember(&view.widen(sources), shape.explain, observer)?;
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.unreadable == 0 {
+        let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;
         let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;
     }
