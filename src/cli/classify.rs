@@ -1,1 +1,143 @@
 //! `shod ontology classify`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::console::{Console, stdout};
+use super::options::Loading;
+use crate::diagnostic::{Error, count};
+use crate::pipeline::Observer;
+use crate::pipeline::classes::{self, Answer, Classification, Link, Why};
+
+/// Levels of the tree that are indented. Deeper ones are numbered.
+const INDENTED: usize = 40;
+
+/// How long class reasoning may take.
+#[derive(clap::Args)]
+pub struct Patience {
+    /// Seconds that class reasoning may take, after which the question is `undecided` [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+}
+
+impl Patience {
+    pub fn limit(&self) -> Duration {
+        self.time_limit.unwrap_or(classes::TIME_LIMIT)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    number.and_then(|number| Duration::try_from_secs_f64(number).ok()).ok_or("give a number of seconds, such as 5 or 0.5".into())
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// Show the inferred hierarchy, and the most specific categories of each instance
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  shod ontology classify pizza.owl                              The hierarchy, with what is inferred marked (new)
+  shod ontology classify pizza.owl --why Margherita CheeseyPizza  The axioms that put one under the other
+  shod ontology classify pizza.owl --why IceCream Nothing       Why a category can have no member")]
+pub struct Arguments {
+    /// Ontologies, and any data or wrappers whose instances are to be classified
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Give the statements that put LOWER, a category or an instance, under the category UPPER
+    #[arg(long, num_args = 2, value_names = ["LOWER", "UPPER"], action = clap::ArgAction::Set)]
+    why: Vec<String>,
+    /// How to write the result
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    patience: Patience,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+impl Arguments {
+    pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let knowledge = self.loading.sources(&self.files).load(console)?;
+        let (ontologies, claims, limit) = (&knowledge.ontologies, &knowledge.claims, self.patience.limit());
+        let mut out = stdout();
+        console.conclude(&knowledge.summary, "file");
+        let findings = if let [lower, upper] = &self.why[..] {
+            let why = classes::why(ontologies, claims, [lower, upper], limit)?;
+            if self.format == Format::Json { writeln!(out, "{}", why.to_json()) } else { write_why(&mut out, &why) }?;
+            why.findings
+        } else {
+            let all = classes::classify(ontologies, claims, limit)?;
+            if self.format == Format::Json { writeln!(out, "{}", all.to_json()) } else { write_all(&mut out, &all) }?;
+            console.conclude_with(summary(&all));
+            all.findings
+        };
+        out.flush()?;
+        findings.into_iter().for_each(|finding| console.finding(finding));
+        Ok(())
+    }
+}
+
+fn summary(all: &Classification) -> String {
+    let categories = all.groups.iter().map(|group| group.names.len()).sum::<usize>() + all.empty.len();
+    let new = all.groups.iter().flat_map(|group| &group.parents).filter(|link| link.is_new).count();
+    format!("{}, {}, {}", count(categories, "category"), count(new, "new parent"), count(all.instances.len(), "instance"))
+}
+
+fn write_why(out: &mut impl Write, why: &Why) -> io::Result<()> {
+    match &why.answer {
+        Answer::Follows(premises) => {
+            writeln!(out, "{}{}", why.question, if premises.is_empty() { "" } else { ", because" })?;
+            premises.iter().try_for_each(|premise| writeln!(out, "  {}  ({})", premise.words(), premise.origin))
+        }
+        Answer::DoesNotFollow => writeln!(out, "it does not follow that {}", why.question),
+        Answer::Undecided => writeln!(out, "it is undecided whether {}", why.question),
+    }
+}
+
+fn write_all(out: &mut impl Write, all: &Classification) -> io::Result<()> {
+    write_tree(out, all)?;
+    if !all.empty.is_empty() {
+        writeln!(out, "\nUnsatisfiable")?;
+        all.empty.iter().try_for_each(|name| writeln!(out, "  {}", name.short))?;
+    }
+    if !all.instances.is_empty() {
+        writeln!(out, "\nInstances")?;
+    }
+    for member in &all.instances {
+        let categories: Vec<String> = member.categories.iter().map(|link| spelt(all, *link)).collect();
+        writeln!(out, "  {}: {}", member.name.short, categories.join(", "))?;
+    }
+    Ok(())
+}
+
+/// A group with several parents stands under each, and has its children under the first.
+fn write_tree(out: &mut impl Write, all: &Classification) -> io::Result<()> {
+    let mut is_shown = vec![false; all.groups.len()];
+    let mut waiting: Vec<_> = all.roots().into_iter().rev().map(|group| (Link { group, is_new: false }, 1)).collect();
+    if !waiting.is_empty() {
+        writeln!(out, "Thing")?;
+    }
+    while let Some((link, depth)) = waiting.pop() {
+        let group = &all.groups[link.group];
+        let is_repeat = std::mem::replace(&mut is_shown[link.group], true) && !group.children.is_empty();
+        let notes = [(group.is_new, " (newly equivalent)"), (group.is_universal, " (everything)"), (is_repeat, " (see above)")];
+        let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
+        let level = if depth > INDENTED { format!("[{depth}] ") } else { String::new() };
+        writeln!(out, "{}{level}{}{notes}", "  ".repeat(depth.min(INDENTED)), spelt(all, link))?;
+        if !is_repeat {
+            waiting.extend(group.children.iter().rev().map(|&child| (child, depth + 1)));
+        }
+    }
+    Ok(())
+}
+
+fn spelt(all: &Classification, link: Link) -> String {
+    let names: Vec<&str> = all.groups[link.group].names.iter().map(|name| name.short.as_str()).collect();
+    names.join(" = ") + if link.is_new { " (new)" } else { "" }
+}

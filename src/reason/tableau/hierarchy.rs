@@ -62,14 +62,13 @@ impl Hierarchy {
         self.places.get(class).copied()
     }
 
-    /// Of all the classes that an individual is in, those that no other is under.
-    pub fn most_specific<'s>(&self, classes: &[&'s Symbol]) -> Vec<&'s Symbol> {
-        let places = classes.iter().filter_map(|class| self.place(class));
-        let parents: FxHashSet<usize> = places.flat_map(|place| &self.groups[place].parents).copied().collect();
-        classes
-            .iter()
-            .copied()
-            .filter(|class| self.place(class).is_some_and(|place| !parents.contains(&place)))
-            .collect()
+    /// The lowest groups among those of all the classes that an individual is in.
+    pub fn most_specific(&self, classes: &[&Symbol]) -> Vec<usize> {
+        let mut places: Vec<usize> = classes.iter().filter_map(|class| self.place(class)).collect();
+        let parents: FxHashSet<usize> = places.iter().flat_map(|&place| &self.groups[place].parents).copied().collect();
+        places.retain(|place| !parents.contains(place));
+        places.sort_unstable();
+        places.dedup();
+        places
     }
 }

@@ -16,14 +16,14 @@ mod theory;
 
 use std::time::{Duration, Instant};
 
-pub use explain::{Explainer, Explanation, Goal};
+pub use explain::{Explanation, Goal};
 pub use hierarchy::Hierarchy;
 pub use model::Model;
 use rustc_hash::FxBuildHasher;
 
 use self::theory::{Sorts, Theory};
-use crate::model::Symbol;
 use crate::model::axiom::Statement;
+use crate::model::{Symbol, Term};
 
 type OrderedMap<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
 type OrderedSet<T> = indexmap::IndexSet<T, FxBuildHasher>;
@@ -79,6 +79,14 @@ impl<'a> Reasoner<'a> {
 
     pub fn gaps(&self) -> &[Gap] {
         &self.theory.gaps
+    }
+
+    pub fn classes(&self) -> impl Iterator<Item = &Symbol> {
+        self.theory.classes.keys()
+    }
+
+    pub fn individuals(&self) -> impl Iterator<Item = &Term> {
+        self.theory.individuals.values().map(|(term, _)| term)
     }
 
     /// `None` if the statements are inconsistent.

@@ -10,6 +10,8 @@ pub enum Task {
     Visit(NodeId),
     /// Bring the node's neighbours within an at-most restriction.
     Count(NodeId, Concept),
+    /// See that the node's literals can all have values.
+    Assign(NodeId),
 }
 
 /// Enough to bring back an earlier stack.

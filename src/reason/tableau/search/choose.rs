@@ -113,6 +113,9 @@ impl Tableau<'_> {
         if let Some(bound) = here.list(List::AtMost).iter().find(forbids) {
             return Err(Halt::Clash(self.reasons.both(reason, here.label[bound])));
         }
+        if number > 1 && theory.roles.is_data(role) {
+            self.agenda.push(Task::Assign(node));
+        }
         let mut children = Vec::new();
         for _ in 0..number {
             let child = self.add_node(Some(node), theory.roles.is_data(role))?;

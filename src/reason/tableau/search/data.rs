@@ -41,9 +41,11 @@ impl<'t> Tableau<'t> {
         Err(Halt::Clash(reason))
     }
 
-    pub(super) fn check_distinct_values(&mut self) -> Step {
+    pub(super) fn check_distinct_values(&mut self, mut nodes: Vec<NodeId>) -> Step {
+        nodes.sort_unstable();
+        nodes.dedup();
         let mut families = BTreeMap::<Option<NodeId>, Vec<NodeId>>::new();
-        for node in 0..self.graph.node_count() {
+        for node in nodes {
             let here = &self.graph[node];
             if here.is_data && here.is_alive() && !here.groups.is_empty() {
                 families.entry(here.parent).or_default().push(node);

@@ -33,6 +33,10 @@ const NODES: usize = 1_000_000;
 /// Changes that may stand in the graph at once, which bounds its memory to a few gigabytes.
 const CHANGES: usize = 100_000_000;
 
+/// Backjumps that undo several choices, before the search first starts over. It then knows better which guesses fail,
+/// and is twice as patient.
+const PATIENCE: u64 = 200;
+
 enum Halt {
     Clash(Reason),
     Limit(Limit),
@@ -179,6 +183,7 @@ impl<'t> Tableau<'t> {
 
     fn search(&mut self, mut step: Step) -> Result<Result<(), Grounds>, Limit> {
         let kept = self.choices.len() as u32;
+        let (mut setbacks, mut patience) = (0, PATIENCE);
         loop {
             step = match step.and_then(|()| self.work()) {
                 Ok(true) => Ok(()),
@@ -187,7 +192,15 @@ impl<'t> Tableau<'t> {
                 Err(Halt::Clash(reason)) => {
                     let mut grounds = self.reasons.grounds(reason);
                     match grounds.choices.pop_if(|last| *last > kept) {
-                        Some(last) => self.backjump(last, &grounds),
+                        Some(_) if setbacks > patience => {
+                            (setbacks, patience) = (0, patience * 2);
+                            self.retract(kept + 1);
+                            Ok(())
+                        }
+                        Some(last) => {
+                            setbacks += u64::from((last as usize) < self.choices.len());
+                            self.backjump(last, &grounds)
+                        }
                         None => return Ok(Err(grounds)),
                     }
                 }
@@ -202,8 +215,12 @@ impl<'t> Tableau<'t> {
         match self.agenda.peek() {
             Some(Task::Visit(node)) => self.visit(node)?,
             Some(Task::Count(node, restriction)) => self.thin_out(node, restriction)?,
+            Some(Task::Assign(node)) => {
+                self.agenda.pop();
+                self.check_distinct_values(self.graph.edges(node).map(|edge| edge.to).collect())?;
+            }
             None if self.unblock()? => {}
-            None => return self.check_distinct_values().map(|()| false),
+            None => return self.check_distinct_values((0..self.graph.node_count()).collect()).map(|()| false),
         }
         Ok(true)
     }
@@ -217,11 +234,17 @@ impl<'t> Tableau<'t> {
         }
     }
 
-    /// Takes back a choice and all after it. Its opposite follows from the other grounds of the clash.
-    fn backjump(&mut self, choice: u32, others: &Grounds) -> Step {
+    /// Takes back a choice and all after it.
+    fn retract(&mut self, choice: u32) -> Guess {
         let (guess, mark) = self.choices[choice as usize - 1];
         self.choices.truncate(choice as usize - 1);
         self.rewind(mark);
+        guess
+    }
+
+    /// The opposite of a wrong choice follows from the other grounds of the clash.
+    fn backjump(&mut self, choice: u32, others: &Grounds) -> Step {
+        let guess = self.retract(choice);
         let reason = self.reasons.of(others);
         match guess {
             Guess::Member(node, concept) => {

@@ -35,6 +35,7 @@ pub struct Translator<'a> {
     pub concepts: Concepts,
     pub roles: Roles,
     pub classes: OrderedMap<Symbol, Concept>,
+    unnamed: FxHashMap<Symbol, Concept>,
     /// By key, each with the concept of which it is the only member.
     pub individuals: OrderedMap<Arc<str>, (Term, Concept)>,
     /// The datatypes that files define, by IRI.
@@ -44,8 +45,8 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(sorts: &'a Sorts) -> Self {
-        let (concepts, roles, classes, individuals, definitions, ranges) = Default::default();
-        Self { sorts, concepts, roles, classes, individuals, definitions, ranges }
+        let (concepts, roles, classes, unnamed, individuals, definitions, ranges) = Default::default();
+        Self { sorts, concepts, roles, classes, unnamed, individuals, definitions, ranges }
     }
 
     /// Takes a statement that shapes the roles or the datatypes, as all must before the others are translated.
@@ -181,6 +182,9 @@ impl<'a> Translator<'a> {
     }
 
     pub fn named(&mut self, symbol: &Symbol) -> Concept {
+        if symbol.iri().starts_with("_:") {
+            return *self.unnamed.entry(symbol.clone()).or_insert_with(|| self.concepts.marker());
+        }
         let number = self.classes.len();
         *self.classes.entry(symbol.clone()).or_insert_with(|| self.concepts.class(number))
     }

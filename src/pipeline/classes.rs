@@ -1,1 +1,0 @@
-//! Class reasoning over loaded knowledge.

@@ -1,0 +1,249 @@
+//! What class reasoning starts from: ontologies of either language, and claims, as statements that know their places.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::{Finding, Origin, Span};
+use crate::model::axiom::{Class, Property, Statement, THING};
+use crate::model::{Claim, Claims, Ontology, OntologyName, Predicate, Relation, Symbol, Term, Type};
+use crate::rdf;
+use crate::reason::tableau::{Deadline, Reasoner};
+use crate::reason::{self, Inference, Memory, Settings, Theory, owl};
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    pub statement: Statement,
+    pub origin: Origin,
+    /// What to call it, where the statement is not what stands at its place.
+    words: Option<String>,
+}
+
+impl Premise {
+    pub fn new(statement: Statement, origin: Origin) -> Self {
+        Self { statement, origin, words: None }
+    }
+
+    pub fn worded(self, words: String) -> Self {
+        Self { words: Some(words), ..self }
+    }
+
+    pub fn words(&self) -> String {
+        self.words.clone().unwrap_or_else(|| self.statement.to_string())
+    }
+
+    pub fn is_stated(&self) -> bool {
+        self.words.is_none()
+    }
+
+    /// Whether it is about individuals.
+    pub fn is_claim(&self) -> bool {
+        use Statement::{Different, Member, Related, Same, Unrelated};
+        matches!(self.statement, Member(..) | Related(..) | Unrelated(..) | Same(..) | Different(_))
+    }
+}
+
+pub struct Premises {
+    /// With all that they use, each once.
+    pub ontologies: Vec<Arc<Ontology>>,
+    pub list: Vec<Premise>,
+    /// Each category, with the place that defines it.
+    pub categories: IndexMap<Symbol, Origin>,
+}
+
+impl Premises {
+    pub fn gather(ontologies: &[Arc<Ontology>], claims: &[Claims]) -> Result<Self, Finding> {
+        let mut premises = Self::of_ontologies(ontologies, claims);
+        let ontologies = premises.ontologies.clone();
+        let relations = Relations::of(&ontologies);
+        let read: FxHashSet<&str> = claims.iter().map(|claims| claims.source.name()).collect();
+        for ontology in ontologies.iter().filter(|ontology| !read.contains(ontology.origin.source.name())) {
+            for claim in ontology.rdf.iter().flat_map(|rdf| &rdf.facts) {
+                premises.add_claim(&relations.retyped(claim), ontology.origin.source.at(claim.span), &relations);
+            }
+        }
+        for claims in claims {
+            for claim in claims.instances.iter().flat_map(|instance| &instance.claims) {
+                premises.add_claim(claim, claims.source.at(claim.span), &relations);
+            }
+        }
+        premises.add_conclusions(claims, &relations)?;
+        Ok(premises)
+    }
+
+    fn of_ontologies(given: &[Arc<Ontology>], claims: &[Claims]) -> Self {
+        let mut scopes: Vec<_> = claims.iter().flat_map(|claims| &claims.instances).map(|instance| &instance.scope).collect();
+        scopes.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let used = scopes.iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.as_ref());
+        let mut seen = FxHashSet::default();
+        let tops: Vec<_> = given.iter().chain(used).filter(|ontology| seen.insert(Arc::as_ptr(ontology))).collect();
+        // An RDF file that another imports is listed there without its own imports, so the whole ones come first.
+        let all: Vec<_> = tops.iter().copied().cloned().chain(tops.iter().flat_map(|top| top.closure())).collect();
+        let mut seen = FxHashSet::default();
+        let ontologies: Vec<_> = all.iter().filter(|ontology| seen.insert(ontology.identity())).cloned().collect();
+        let mut premises = Self { ontologies: ontologies.clone(), list: Vec::new(), categories: IndexMap::new() };
+        for ontology in ontologies.iter().filter(|ontology| ontology.name != OntologyName::base()) {
+            premises.add_ontology(ontology);
+        }
+        premises
+    }
+
+    fn add_ontology(&mut self, ontology: &Ontology) {
+        let at = |span: Span| ontology.origin.source.at(span);
+        for category in ontology.categories.iter().filter(|category| category.symbol.iri() != THING) {
+            self.categories.entry(category.symbol.clone()).or_insert_with(|| at(category.span));
+        }
+        self.list.extend(ontology.axioms.iter().map(|axiom| Premise::new(axiom.statement.clone(), axiom.origin.clone())));
+        if ontology.rdf.is_some() {
+            return;
+        }
+        let mut state = |statement, span| self.list.push(Premise::new(statement, at(span)));
+        for category in &ontology.categories {
+            for parent in &category.parents {
+                state(Statement::SubClass(class(&category.symbol), class(parent)), category.span);
+            }
+        }
+        for relation in ontology.relations.iter().filter(|relation| relation.arguments.len() == 2) {
+            for (kind, typing) in relation.kinds().zip([Statement::Domain, Statement::Range]) {
+                if let Type::Category(category) = kind {
+                    state(typing(Property::named(relation.symbol.clone()), class(category)), relation.span);
+                }
+            }
+        }
+        for constant in &ontology.constants {
+            for category in &constant.categories {
+                state(Statement::Member(Term::Constant(constant.symbol.clone()), class(category)), constant.span);
+            }
+        }
+    }
+
+    /// Of a claim that is not binary, only what its argument types say can be kept.
+    fn add_claim(&mut self, claim: &Claim, origin: Origin, relations: &Relations) {
+        if let Some(statement) = Statement::of_claim(claim) {
+            return self.list.push(Premise::new(statement, origin));
+        }
+        let kinds = relations.all.get(&claim.symbol).into_iter().flat_map(|relation| relation.kinds());
+        for (term, kind) in claim.arguments.iter().zip(kinds) {
+            if let Type::Category(category) = kind {
+                let statement = Statement::Member(term.clone(), class(category));
+                let words = format!("{statement}, as an argument of {}", claim.symbol.name());
+                self.list.push(Premise::new(statement, origin.clone()).worded(words));
+            }
+        }
+    }
+
+    /// Adds what rules conclude from the claims, where the tableau knows no such rule.
+    fn add_conclusions(&mut self, claims: &[Claims], relations: &Relations) -> Result<(), Finding> {
+        let concluded = self.concluded();
+        if concluded.is_empty() || claims.iter().all(|claims| claims.instances.is_empty()) {
+            return Ok(());
+        }
+        let (memory, mut theory) = (Memory::from_iter(claims), Theory::new(&self.ontologies, None, Inference::Full));
+        owl::extend(&mut theory, &memory, false)?;
+        let mut rules = reason::Reasoner::new(&memory, &theory, &Settings::default())?;
+        let stated: FxHashSet<Statement> = self.list.iter().map(|premise| premise.statement.clone()).collect();
+        for (predicate, origin) in concluded {
+            for row in rules.facts(&predicate, &[])?.iter() {
+                let arguments = row.iter().map(|&id| rules.term(id).clone()).collect();
+                let Predicate { symbol, is_category, .. } = predicate.clone();
+                let claim = Claim { symbol, is_category, arguments, span: origin.span };
+                match Statement::of_claim(&claim) {
+                    Some(statement) if stated.contains(&statement) => {}
+                    Some(statement) => {
+                        let words = format!("{statement}, which rules conclude");
+                        self.list.push(Premise::new(statement, origin.clone()).worded(words));
+                    }
+                    None => self.add_claim(&claim, origin.clone(), relations),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The predicates of the heads of such rules, each with the first of them.
+    fn concluded(&self) -> IndexMap<Predicate, Origin> {
+        let mut concluded = IndexMap::new();
+        for ontology in &self.ontologies {
+            for (rule, head) in ontology.rules.iter().flat_map(|rule| rule.head.iter().map(move |head| (rule, head))) {
+                let predicate = Predicate { symbol: head.symbol.clone(), is_category: head.is_category, arity: head.operands.len() };
+                concluded.entry(predicate).or_insert_with(|| ontology.origin.source.at(rule.span));
+            }
+        }
+        for premise in &self.list {
+            let properties = match &premise.statement {
+                Statement::Chain(_, property) => vec![property],
+                Statement::LocalInverse([(_, a), (_, b)]) => vec![a, b],
+                _ => continue,
+            };
+            for property in properties {
+                concluded.entry(Predicate::relation(property.symbol.clone(), 2)).or_insert_with(|| premise.origin.clone());
+            }
+        }
+        concluded
+    }
+
+    pub fn reasoner(&self, deadline: Deadline) -> Reasoner<'_> {
+        let classes: Vec<Symbol> = self.categories.keys().cloned().collect();
+        Reasoner::new(self.list.iter().map(|premise| &premise.statement).collect(), &classes, deadline)
+    }
+
+    /// The same without what is said of individuals.
+    pub fn without_claims(&self) -> Self {
+        let list = self.list.iter().filter(|premise| !premise.is_claim()).cloned().collect();
+        Self { ontologies: self.ontologies.clone(), list, categories: self.categories.clone() }
+    }
+
+    /// A place for what is said of them all.
+    pub fn start(&self) -> Option<&Origin> {
+        self.ontologies.iter().map(|ontology| &ontology.origin).find(|origin| !origin.source.text().is_empty())
+    }
+
+    /// Where a category is defined, else where it is first used.
+    pub fn place_of(&self, category: &Symbol) -> Option<Origin> {
+        let uses = |premise: &&Premise| {
+            let mut found = false;
+            let mut look = |class: &Class| found |= matches!(class, Class::Named(name) if name == category);
+            premise.statement.classes().into_iter().for_each(|class| class.walk(&mut look));
+            found
+        };
+        self.categories.get(category).or_else(|| Some(&self.list.iter().find(uses)?.origin)).cloned()
+    }
+}
+
+pub fn class(category: &Symbol) -> Class {
+    if category.iri() == THING { Class::Thing } else { Class::Named(category.clone()) }
+}
+
+struct Relations {
+    all: FxHashMap<Symbol, Arc<Relation>>,
+    /// Those of DAML+OIL, where a literal without a datatype takes that of the range.
+    typing: FxHashSet<Symbol>,
+}
+
+impl Relations {
+    fn of(ontologies: &[Arc<Ontology>]) -> Self {
+        let mut relations = Self { all: FxHashMap::default(), typing: FxHashSet::default() };
+        for ontology in ontologies {
+            for relation in &ontology.relations {
+                relations.all.entry(relation.symbol.clone()).or_insert_with(|| Arc::clone(relation));
+                if ontology.rdf.as_ref().is_some_and(|rdf| rdf.header.is_daml) {
+                    relations.typing.insert(relation.symbol.clone());
+                }
+            }
+        }
+        relations
+    }
+
+    /// A fact of an imported file, as it would be read if the file were named.
+    fn retyped(&self, claim: &Claim) -> Claim {
+        let mut claim = claim.clone();
+        let relation = self.all.get(&claim.symbol).filter(|_| self.typing.contains(&claim.symbol));
+        for (term, kind) in claim.arguments.iter_mut().zip(relation.into_iter().flat_map(|relation| relation.kinds())) {
+            if let (Term::Text(_), Type::Datatype(datatype)) = (&*term, kind) {
+                *term = rdf::retype(term, datatype.iri());
+            }
+        }
+        claim
+    }
+}
