@@ -8,7 +8,8 @@ use super::console::{Console, stdout};
 use super::options::Loading;
 use crate::diagnostic::{Error, count};
 use crate::pipeline::Observer;
-use crate::pipeline::classes::{self, Answer, Classification, Link, Why};
+use crate::pipeline::classes::{self, Answer, Classification, Link, Subject, Why};
+use crate::reason::Memory;
 
 /// Levels of the tree that are indented. Deeper ones are numbered.
 const INDENTED: usize = 40;
@@ -29,7 +30,9 @@ impl Patience {
 
 fn seconds(text: &str) -> Result<Duration, String> {
     let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
-    number.and_then(|number| Duration::try_from_secs_f64(number).ok()).ok_or("give a number of seconds, such as 5 or 0.5".into())
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .ok_or("give a number of seconds, such as 5 or 0.5".into())
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -64,15 +67,16 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
         let knowledge = self.loading.sources(&self.files).load(console)?;
-        let (ontologies, claims, limit) = (&knowledge.ontologies, &knowledge.claims, self.patience.limit());
+        let claims = Memory::from_iter(&knowledge.claims);
+        let subject = Subject { ontologies: &knowledge.ontologies, claims: &claims, time_limit: self.patience.limit() };
         let mut out = stdout();
         console.conclude(&knowledge.summary, "file");
         let findings = if let [lower, upper] = &self.why[..] {
-            let why = classes::why(ontologies, claims, [lower, upper], limit)?;
+            let why = classes::why(&subject, lower, upper)?;
             if self.format == Format::Json { writeln!(out, "{}", why.to_json()) } else { write_why(&mut out, &why) }?;
             why.findings
         } else {
-            let all = classes::classify(ontologies, claims, limit)?;
+            let all = classes::classify(&subject)?;
             if self.format == Format::Json { writeln!(out, "{}", all.to_json()) } else { write_all(&mut out, &all) }?;
             console.conclude_with(summary(&all));
             all.findings
@@ -86,7 +90,12 @@ impl Arguments {
 fn summary(all: &Classification) -> String {
     let categories = all.groups.iter().map(|group| group.names.len()).sum::<usize>() + all.empty.len();
     let new = all.groups.iter().flat_map(|group| &group.parents).filter(|link| link.is_new).count();
-    format!("{}, {}, {}", count(categories, "category"), count(new, "new parent"), count(all.instances.len(), "instance"))
+    format!(
+        "{}, {}, {}",
+        count(categories, "category"),
+        count(new, "new parent"),
+        count(all.instances.len(), "instance")
+    )
 }
 
 fn write_why(out: &mut impl Write, why: &Why) -> io::Result<()> {
@@ -126,7 +135,8 @@ fn write_tree(out: &mut impl Write, all: &Classification) -> io::Result<()> {
     while let Some((link, depth)) = waiting.pop() {
         let group = &all.groups[link.group];
         let is_repeat = std::mem::replace(&mut is_shown[link.group], true) && !group.children.is_empty();
-        let notes = [(group.is_new, " (newly equivalent)"), (group.is_universal, " (everything)"), (is_repeat, " (see above)")];
+        let notes =
+            [(group.is_new, " (newly equivalent)"), (group.is_universal, " (everything)"), (is_repeat, " (see above)")];
         let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
         let level = if depth > INDENTED { format!("[{depth}] ") } else { String::new() };
         writeln!(out, "{}{level}{}{notes}", "  ".repeat(depth.min(INDENTED)), spelt(all, link))?;

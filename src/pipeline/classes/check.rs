@@ -1,27 +1,20 @@
 //! `check --complete`: is there a model, can each category have a member, and can each wrapper's claims be true?
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use super::findings::{self, Grounds};
-use super::mapping;
+use super::{Subject, mapping};
 use super::premises::Premises;
 use crate::diagnostic::{Finding, quoted};
-use crate::model::{Claims, Ontology, Symbol};
+use crate::model::Symbol;
 use crate::reason::tableau::{Deadline, Goal, Limit, Model, Reasoner};
 use crate::wrapper::Wrapper;
 
 /// Once claims are found to be contradictory, the categories are worth only a short look.
 const AFTERTHOUGHT: Duration = Duration::from_secs(1);
 
-pub fn check(
-    ontologies: &[Arc<Ontology>],
-    claims: &[Claims],
-    wrappers: &[Wrapper],
-    time_limit: Duration,
-) -> Result<Vec<Finding>, Finding> {
-    let mapped = wrappers.iter().flat_map(|wrapper| wrapper.scope.imports()).filter_map(|import| import.ontology.as_ref());
-    let premises = Premises::gather(&ontologies.iter().chain(mapped).cloned().collect::<Vec<_>>(), claims)?;
+pub fn check(subject: &Subject, wrappers: &[Wrapper]) -> Result<Vec<Finding>, Finding> {
+    let (premises, time_limit) = (subject.premises()?, subject.time_limit);
     let mut inquiry = Inquiry::new(&premises, time_limit);
     let reasoner = premises.reasoner(inquiry.deadline);
     match inquiry.model(&reasoner) {
@@ -63,10 +56,17 @@ impl<'p> Inquiry<'p> {
         if model.is_none() {
             let explanation = reasoner.explainer().and_then(|mut explainer| explainer.explain(&Goal::Inconsistency));
             self.findings.push(match explanation {
-                Ok(Some(explanation)) => findings::inconsistent(&Grounds::of(&explanation, |place| &self.premises.list[place])),
+                Ok(Some(explanation)) => {
+                    findings::inconsistent(&Grounds::of(&explanation, |place| &self.premises.list[place]))
+                }
                 _ => {
                     let finding = Finding::error("inconsistent", "the axioms and claims cannot all be true");
-                    self.premises.start().cloned().into_iter().fold(finding, Finding::at).advise("a longer `--time-limit` will show which")
+                    self.premises
+                        .start()
+                        .cloned()
+                        .into_iter()
+                        .fold(finding, Finding::at)
+                        .advise("a longer `--time-limit` will show which")
                 }
             });
         }

@@ -1,18 +1,17 @@
 //! The inferred hierarchy and the most specific categories of each instance, with what no file states marked as new.
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
 use super::check::Inquiry;
-use super::findings;
+use super::{Subject, findings};
 use super::names::Names;
 use super::premises::Premises;
 use crate::diagnostic::Finding;
 use crate::model::axiom::{Class, Statement};
-use crate::model::{Claims, Ontology, Symbol, Term};
+use crate::model::{Symbol, Term};
 use crate::reason::tableau::{Hierarchy, Limit, Model, Reasoner};
 
 #[derive(Clone, Debug)]
@@ -62,8 +61,8 @@ pub struct Classification {
 }
 
 /// If the claims are contradictory, that is a finding, and the axioms are classified alone.
-pub fn classify(ontologies: &[Arc<Ontology>], claims: &[Claims], time_limit: Duration) -> Result<Classification, Finding> {
-    let premises = Premises::gather(ontologies, claims)?;
+pub fn classify(subject: &Subject) -> Result<Classification, Finding> {
+    let (premises, time_limit) = (subject.premises()?, subject.time_limit);
     let (mut classification, mut inquiry) = (Classification::default(), Inquiry::new(&premises, time_limit));
     let reasoner = premises.reasoner(inquiry.deadline);
     let outcome = inquiry.model(&reasoner).and_then(|model| match model {
@@ -77,7 +76,10 @@ pub fn classify(ontologies: &[Arc<Ontology>], claims: &[Claims], time_limit: Dur
         }
     });
     if let Err(limit) = outcome {
-        inquiry.give_up(limit, if classification.groups.is_empty() { "the hierarchy" } else { "the place of each instance" });
+        inquiry.give_up(
+            limit,
+            if classification.groups.is_empty() { "the hierarchy" } else { "the place of each instance" },
+        );
     }
     Ok(Classification { findings: inquiry.findings, ..classification })
 }
@@ -88,7 +90,8 @@ impl Classification {
         let (hierarchy, stated) = (model.hierarchy()?, Stated::of(inquiry.premises));
         let names = Names::new(model.classes().map(Symbol::iri));
         let named = |classes: &[Symbol]| {
-            let mut all: Vec<Name> = classes.iter().map(|class| Name { short: names.spell(class.iri()), iri: class.iri().into() }).collect();
+            let mut all: Vec<Name> =
+                classes.iter().map(|class| Name { short: names.spell(class.iri()), iri: class.iri().into() }).collect();
             all.sort_by(|a, b| a.short.cmp(&b.short));
             all
         };
@@ -99,7 +102,13 @@ impl Classification {
             let (first, others) = group.classes.split_at(1);
             let is_stated = |other: &[Symbol]| stated.reaches(first, other) && stated.reaches(other, first);
             let (is_new, is_universal) = (!others.chunks(1).all(is_stated), group.is_universal);
-            self.groups.push(Group { names: named(&group.classes), is_new, is_universal, parents, children: Vec::new() });
+            self.groups.push(Group {
+                names: named(&group.classes),
+                is_new,
+                is_universal,
+                parents,
+                children: Vec::new(),
+            });
         }
         let order: Vec<String> = self.groups.iter().map(|group| group.names[0].short.clone()).collect();
         self.groups.iter_mut().for_each(|group| group.children.sort_by_key(|link| &order[link.group]));
@@ -116,7 +125,8 @@ impl Classification {
             let claimed = stated.categories.get(term).map_or(&[][..], Vec::as_slice);
             let categories = stated.links(claimed, hierarchy.most_specific(classes).into_iter(), hierarchy);
             if !categories.is_empty() && !key.starts_with("_:") {
-                self.instances.push(Member { name: Name { short: names.spell(key), iri: key.to_string() }, categories });
+                self.instances
+                    .push(Member { name: Name { short: names.spell(key), iri: key.to_string() }, categories });
             }
         }
         self.instances.sort_by(|a, b| a.name.short.cmp(&b.name.short));
@@ -124,20 +134,21 @@ impl Classification {
 
     /// The groups that have no parent, in the order of their names.
     pub fn roots(&self) -> Vec<usize> {
-        let mut roots: Vec<usize> = (0..self.groups.len()).filter(|&place| self.groups[place].parents.is_empty()).collect();
+        let mut roots: Vec<usize> =
+            (0..self.groups.len()).filter(|&place| self.groups[place].parents.is_empty()).collect();
         roots.sort_by_key(|&place| &self.groups[place].names[0].short);
         roots
     }
 
     /// Without its findings. A link gives the first IRI of its group.
     pub fn to_json(&self) -> Value {
-        let names = |names: &[Name]| -> Value { names.iter().map(|name| json!({"name": name.short, "iri": name.iri})).collect() };
+        let names = |names: &[Name]| -> Value {
+            names.iter().map(|name| json!({"name": name.short, "iri": name.iri})).collect()
+        };
         let links = |links: &[Link]| -> Value {
             links.iter().map(|link| json!({"iri": self.groups[link.group].names[0].iri, "new": link.is_new})).collect()
         };
-        let group = |group: &Group| {
-            json!({"categories": names(&group.names), "new": group.is_new, "universal": group.is_universal, "parents": links(&group.parents)})
-        };
+        let group = |group: &Group| json!({"categories": names(&group.names), "new": group.is_new, "universal": group.is_universal, "parents": links(&group.parents)});
         let member = |member: &Member| json!({"name": member.name.short, "key": member.name.iri, "categories": links(&member.categories)});
         json!({
             "hierarchy": self.groups.iter().map(group).collect::<Value>(),
@@ -169,7 +180,7 @@ impl<'p> Stated<'p> {
     }
 
     fn reaches(&self, from: &[Symbol], to: &[Symbol]) -> bool {
-        let (mut seen, mut waiting) = (FxHashSet::default(), from.iter().collect::<std::collections::VecDeque<_>>());
+        let (mut seen, mut waiting) = (FxHashSet::default(), from.iter().collect::<VecDeque<_>>());
         while let Some(category) = waiting.pop_front() {
             if to.contains(category) {
                 return true;

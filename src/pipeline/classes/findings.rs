@@ -1,12 +1,13 @@
 //! The verdicts of class reasoning, as findings.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
 
 use super::premises::{Premise, Premises};
 use crate::diagnostic::{Finding, Origin, count, quoted};
-use crate::model::Symbol;
+use crate::model::{Ontology, Symbol};
 use crate::reason::tableau::{Explanation, Gap, Limit};
 
 /// Statements of an explanation that are shown at their lines.
@@ -20,14 +21,22 @@ pub struct Grounds<'p> {
 
 impl<'p> Grounds<'p> {
     pub fn of(explanation: &Explanation, premise: impl Fn(usize) -> &'p Premise) -> Self {
-        Self { premises: explanation.statements.iter().map(|&place| premise(place)).collect(), is_minimal: explanation.is_minimal }
+        Self {
+            premises: explanation.statements.iter().map(|&place| premise(place)).collect(),
+            is_minimal: explanation.is_minimal,
+        }
     }
 
     /// `2 axioms and 1 claim`.
     fn counted(&self) -> String {
         let claims = self.premises.iter().filter(|premise| premise.is_claim()).count();
         let parts = [(self.premises.len() - claims, "axiom"), (claims, "claim")];
-        parts.iter().filter(|part| part.0 > 0).map(|&(number, noun)| count(number, noun)).collect::<Vec<_>>().join(" and ")
+        parts
+            .iter()
+            .filter(|part| part.0 > 0)
+            .map(|&(number, noun)| count(number, noun))
+            .collect::<Vec<_>>()
+            .join(" and ")
     }
 
     /// The last statement is the finding's own place. That is a claim, if there is any.
@@ -46,7 +55,9 @@ impl<'p> Grounds<'p> {
         };
         let hidden = premises.len().checked_sub(SHOWN + 1).map(|more| format!(" ({} more are not shown)", more + 1));
         let shown = premises.iter().take(SHOWN);
-        shown.fold(finding, |finding, premise| finding.also(premise.origin.clone(), premise.words())).advise(advice + &hidden.unwrap_or_default())
+        shown
+            .fold(finding, |finding, premise| finding.also(premise.origin.clone(), premise.words()))
+            .advise(advice + &hidden.unwrap_or_default())
     }
 }
 
@@ -56,7 +67,8 @@ pub fn inconsistent(grounds: &Grounds) -> Finding {
 }
 
 pub fn unsatisfiable(category: &Symbol, place: Option<Origin>, grounds: Option<&Grounds>) -> Finding {
-    let finding = Finding::warning("unsatisfiable", format!("the category {} can have no member", quoted(category.name())));
+    let finding =
+        Finding::warning("unsatisfiable", format!("the category {} can have no member", quoted(category.name())));
     let finding = place.into_iter().fold(finding, Finding::at);
     match grounds {
         Some(grounds) => grounds.cite(finding, &grounds.premises),
@@ -67,8 +79,12 @@ pub fn unsatisfiable(category: &Symbol, place: Option<Origin>, grounds: Option<&
 /// `question` is what was being worked out.
 pub fn given_up(limit: Limit, question: &str, time_limit: Duration, place: Option<&Origin>) -> Finding {
     let (cause, help) = match limit {
-        Limit::Time => (format!("the time limit of {} s ran out", time_limit.as_secs_f64()), "allow more with `--time-limit`"),
-        Limit::Size => ("a model would be too large".into(), "look for very large cardinalities, or check fewer files at once"),
+        Limit::Time => {
+            (format!("the time limit of {} s ran out", time_limit.as_secs_f64()), "allow more with `--time-limit`")
+        }
+        Limit::Size => {
+            ("a model would be too large".into(), "look for very large cardinalities, or check fewer files at once")
+        }
     };
     let finding = Finding::warning("undecided", format!("{question} is undecided: {cause}")).advise(help);
     place.cloned().into_iter().fold(finding, Finding::at)
@@ -89,7 +105,9 @@ pub fn left_out(premises: &Premises, gaps: &[Gap]) -> Vec<Finding> {
             note("inference rules apply only to what is claimed".into(), ontology.origin.source.at(rule.span), None);
         }
         for (iri, span) in ontology.rdf.iter().flat_map(|rdf| &rdf.header.imports) {
-            let is_missing = |user: &std::sync::Arc<crate::model::Ontology>| user.scope.import(iri).is_some_and(|import| import.ontology.is_none());
+            let is_missing = |user: &Arc<Ontology>| {
+                user.scope.import(iri).is_some_and(|import| import.ontology.is_none())
+            };
             if premises.ontologies.iter().any(is_missing) {
                 note(format!("the imported ontology `{iri}` was not found"), ontology.origin.source.at(*span), None);
             }
@@ -97,7 +115,8 @@ pub fn left_out(premises: &Premises, gaps: &[Gap]) -> Vec<Finding> {
     }
     let finding = |(reason, (origin, words, times)): (String, (Origin, Option<String>, usize))| {
         let more = if times > 1 { format!(" (here and in {})", count(times - 1, "more place")) } else { String::new() };
-        let finding = Finding::warning("undecided", format!("class reasoning is incomplete: {reason}{more}")).at(origin);
+        let finding =
+            Finding::warning("undecided", format!("class reasoning is incomplete: {reason}{more}")).at(origin);
         let help = "every conclusion that is reported holds, but a contradiction or a subclass may be missed";
         words.into_iter().fold(finding, Finding::labelled).advise(help)
     };

@@ -49,7 +49,9 @@ fn check_case(case: &[&str], claims: &mut Vec<(Conditions, Premise)>, inquiry: &
         let when = if case.is_empty() { "whatever the page says" } else { "for every record that it applies to" };
         let finding = Finding::error("inconsistent", format!("this mapping contradicts the ontology {when}"));
         inquiry.findings.push(Grounds::of(&explanation, premise).mark(finding));
-        let Some(last) = explanation.statements.last().and_then(|last| last.checked_sub(known.len())) else { return Ok(()) };
+        let Some(last) = explanation.statements.last().and_then(|last| last.checked_sub(known.len())) else {
+            return Ok(());
+        };
         claims.remove(made[last]);
     }
 }
@@ -74,24 +76,24 @@ impl<'w> Sketch<'_, 'w> {
 
     fn relation(&mut self, rule: &'w RelationRule) {
         let (relation, words) = (&rule.relation, format!("this claims {}", rule.relation.symbol.name()));
-        let argument = |(argument, kind): (&ArgumentRule, &Type)| match argument {
+        let argument = |(argument, kind): &(ArgumentRule, Type)| match argument {
             ArgumentRule::Me => Some(self.me()),
+            ArgumentRule::Fixed(Term::Text(_)) if rule.language.is_some() => None,
             ArgumentRule::Fixed(term) => Some(term.clone()),
             ArgumentRule::Value(template) => kind.takes_keys().then(|| self.placeholder(template, &rule.guard)),
         };
         // A literal from the page is `None`.
-        let terms: Vec<Option<Term>> = rule.arguments.iter().zip(relation.kinds()).map(argument).collect();
+        let terms: Vec<Option<Term>> = rule.arguments.iter().map(argument).collect();
         let statements: Vec<Statement> = match &terms[..] {
             [Some(from), Some(to)] => {
-                let to = match relation.kinds().nth(1) {
-                    Some(Type::Datatype(datatype)) => crate::rdf::retype(to, datatype.iri()),
-                    _ => to.clone(),
-                };
-                let claim = Claim::relation(relation.symbol.clone(), [from.clone(), to].into(), rule.span);
+                let claim = Claim::relation(relation.symbol.clone(), [from.clone(), to.clone()].into(), rule.span);
                 Statement::of_claim(&claim).into_iter().collect()
             }
             [Some(from), None] if is_individual(from) => {
-                vec![Statement::Member(from.clone(), Class::Some(Property::named(relation.symbol.clone()), Class::Thing.into()))]
+                vec![Statement::Member(
+                    from.clone(),
+                    Class::Some(Property::named(relation.symbol.clone()), Class::Thing.into()),
+                )]
             }
             _ => {
                 let member = |(term, kind): (&Option<Term>, &Type)| match (term, kind) {

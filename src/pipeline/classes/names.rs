@@ -28,7 +28,10 @@ impl<'a> Names<'a> {
     }
 
     pub fn spell(&self, iri: &str) -> String {
-        spellings(iri).into_iter().find(|spelling| self.uses.get(spelling) == Some(&1)).unwrap_or_else(|| format!("<{iri}>"))
+        spellings(iri)
+            .into_iter()
+            .find(|spelling| self.uses.get(spelling) == Some(&1))
+            .unwrap_or_else(|| format!("<{iri}>"))
     }
 
     /// The place and IRI of the name that a user means.

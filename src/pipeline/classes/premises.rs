@@ -7,10 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Finding, Origin, Span};
 use crate::model::axiom::{Class, Property, Statement, THING};
-use crate::model::{Claim, Claims, Ontology, OntologyName, Predicate, Relation, Symbol, Term, Type};
-use crate::rdf;
+use crate::model::{Claim, ClaimSource, Ontology, OntologyName, Predicate, Relation, Symbol, Term, Type};
+use crate::{rdf, reason};
 use crate::reason::tableau::{Deadline, Reasoner};
-use crate::reason::{self, Inference, Memory, Settings, Theory, owl};
 
 #[derive(Clone, Debug)]
 pub struct Premise {
@@ -50,39 +49,46 @@ pub struct Premises {
     pub list: Vec<Premise>,
     /// Each category, with the place that defines it.
     pub categories: IndexMap<Symbol, Origin>,
+    relations: Relations,
 }
 
 impl Premises {
-    pub fn gather(ontologies: &[Arc<Ontology>], claims: &[Claims]) -> Result<Self, Finding> {
-        let mut premises = Self::of_ontologies(ontologies, claims);
-        let ontologies = premises.ontologies.clone();
-        let relations = Relations::of(&ontologies);
-        let read: FxHashSet<&str> = claims.iter().map(|claims| claims.source.name()).collect();
-        for ontology in ontologies.iter().filter(|ontology| !read.contains(ontology.origin.source.name())) {
-            for claim in ontology.rdf.iter().flat_map(|rdf| &rdf.facts) {
-                premises.add_claim(&relations.retyped(claim), ontology.origin.source.at(claim.span), &relations);
+    /// What the ontologies say, and the claims of those claimants that are believed.
+    pub fn stated(
+        ontologies: &[Arc<Ontology>],
+        source: &dyn ClaimSource,
+        is_believed: impl Fn(&str) -> bool,
+    ) -> Result<Self, Finding> {
+        let mut premises = Self::of_ontologies(ontologies);
+        let mut claims = Vec::new();
+        for (predicate, _) in source.predicates()? {
+            source.each(&predicate, None, &mut |stored| {
+                claims.push((stored.id, claim(&predicate, stored.arguments.iter().copied())));
+            })?;
+        }
+        let cited = claims.into_iter().map(|(id, claim)| Ok((source.cite(id)?, claim)));
+        let mut claims = cited.collect::<Result<Vec<_>, Finding>>()?;
+        claims.sort_by(|(a, _), (b, _)| (a.origin.source.name(), a.origin.span).cmp(&(b.origin.source.name(), b.origin.span)));
+        // An imported file's facts are part of it, though they are no claims of the job.
+        let read: FxHashSet<&str> = claims.iter().map(|(citation, _)| citation.origin.source.name()).collect();
+        for ontology in premises.ontologies.clone().iter().filter(|it| !read.contains(it.origin.source.name())) {
+            for fact in ontology.rdf.iter().flat_map(|rdf| &rdf.facts) {
+                premises.add_claim(&premises.relations.retyped(fact), ontology.origin.source.at(fact.span));
             }
         }
-        for claims in claims {
-            for claim in claims.instances.iter().flat_map(|instance| &instance.claims) {
-                premises.add_claim(claim, claims.source.at(claim.span), &relations);
-            }
+        for (citation, claim) in claims.iter().filter(|(citation, _)| is_believed(&citation.claimant)) {
+            premises.add_claim(claim, citation.origin.clone());
         }
-        premises.add_conclusions(claims, &relations)?;
         Ok(premises)
     }
 
-    fn of_ontologies(given: &[Arc<Ontology>], claims: &[Claims]) -> Self {
-        let mut scopes: Vec<_> = claims.iter().flat_map(|claims| &claims.instances).map(|instance| &instance.scope).collect();
-        scopes.dedup_by(|a, b| Arc::ptr_eq(a, b));
-        let used = scopes.iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.as_ref());
-        let mut seen = FxHashSet::default();
-        let tops: Vec<_> = given.iter().chain(used).filter(|ontology| seen.insert(Arc::as_ptr(ontology))).collect();
+    fn of_ontologies(tops: &[Arc<Ontology>]) -> Self {
         // An RDF file that another imports is listed there without its own imports, so the whole ones come first.
-        let all: Vec<_> = tops.iter().copied().cloned().chain(tops.iter().flat_map(|top| top.closure())).collect();
+        let all: Vec<_> = tops.iter().cloned().chain(tops.iter().flat_map(Ontology::closure)).collect();
         let mut seen = FxHashSet::default();
         let ontologies: Vec<_> = all.iter().filter(|ontology| seen.insert(ontology.identity())).cloned().collect();
-        let mut premises = Self { ontologies: ontologies.clone(), list: Vec::new(), categories: IndexMap::new() };
+        let (relations, (list, categories)) = (Relations::of(&ontologies), Default::default());
+        let mut premises = Self { ontologies: ontologies.clone(), list, categories, relations };
         for ontology in ontologies.iter().filter(|ontology| ontology.name != OntologyName::base()) {
             premises.add_ontology(ontology);
         }
@@ -94,7 +100,8 @@ impl Premises {
         for category in ontology.categories.iter().filter(|category| category.symbol.iri() != THING) {
             self.categories.entry(category.symbol.clone()).or_insert_with(|| at(category.span));
         }
-        self.list.extend(ontology.axioms.iter().map(|axiom| Premise::new(axiom.statement.clone(), axiom.origin.clone())));
+        self.list
+            .extend(ontology.axioms.iter().map(|axiom| Premise::new(axiom.statement.clone(), axiom.origin.clone())));
         if ontology.rdf.is_some() {
             return;
         }
@@ -119,11 +126,11 @@ impl Premises {
     }
 
     /// Of a claim that is not binary, only what its argument types say can be kept.
-    fn add_claim(&mut self, claim: &Claim, origin: Origin, relations: &Relations) {
+    fn add_claim(&mut self, claim: &Claim, origin: Origin) {
         if let Some(statement) = Statement::of_claim(claim) {
             return self.list.push(Premise::new(statement, origin));
         }
-        let kinds = relations.all.get(&claim.symbol).into_iter().flat_map(|relation| relation.kinds());
+        let kinds = self.relations.all.get(&claim.symbol).into_iter().flat_map(|relation| relation.kinds());
         for (term, kind) in claim.arguments.iter().zip(kinds) {
             if let Type::Category(category) = kind {
                 let statement = Statement::Member(term.clone(), class(category));
@@ -134,27 +141,22 @@ impl Premises {
     }
 
     /// Adds what rules conclude from the claims, where the tableau knows no such rule.
-    fn add_conclusions(&mut self, claims: &[Claims], relations: &Relations) -> Result<(), Finding> {
+    pub fn add_conclusions(&mut self, rules: &mut reason::Reasoner<'_>) -> Result<(), Finding> {
         let concluded = self.concluded();
-        if concluded.is_empty() || claims.iter().all(|claims| claims.instances.is_empty()) {
+        if concluded.is_empty() {
             return Ok(());
         }
-        let (memory, mut theory) = (Memory::from_iter(claims), Theory::new(&self.ontologies, None, Inference::Full));
-        owl::extend(&mut theory, &memory, false)?;
-        let mut rules = reason::Reasoner::new(&memory, &theory, &Settings::default())?;
         let stated: FxHashSet<Statement> = self.list.iter().map(|premise| premise.statement.clone()).collect();
         for (predicate, origin) in concluded {
             for row in rules.facts(&predicate, &[])?.iter() {
-                let arguments = row.iter().map(|&id| rules.term(id).clone()).collect();
-                let Predicate { symbol, is_category, .. } = predicate.clone();
-                let claim = Claim { symbol, is_category, arguments, span: origin.span };
+                let claim = claim(&predicate, row.iter().map(|&id| rules.term(id)));
                 match Statement::of_claim(&claim) {
                     Some(statement) if stated.contains(&statement) => {}
                     Some(statement) => {
                         let words = format!("{statement}, which rules conclude");
                         self.list.push(Premise::new(statement, origin.clone()).worded(words));
                     }
-                    None => self.add_claim(&claim, origin.clone(), relations),
+                    None => self.add_claim(&claim, origin.clone()),
                 }
             }
         }
@@ -162,12 +164,11 @@ impl Premises {
     }
 
     /// The predicates of the heads of such rules, each with the first of them.
-    fn concluded(&self) -> IndexMap<Predicate, Origin> {
+    pub fn concluded(&self) -> IndexMap<Predicate, Origin> {
         let mut concluded = IndexMap::new();
         for ontology in &self.ontologies {
             for (rule, head) in ontology.rules.iter().flat_map(|rule| rule.head.iter().map(move |head| (rule, head))) {
-                let predicate = Predicate { symbol: head.symbol.clone(), is_category: head.is_category, arity: head.operands.len() };
-                concluded.entry(predicate).or_insert_with(|| ontology.origin.source.at(rule.span));
+                concluded.entry(Predicate::from(head)).or_insert_with(|| ontology.origin.source.at(rule.span));
             }
         }
         for premise in &self.list {
@@ -177,7 +178,9 @@ impl Premises {
                 _ => continue,
             };
             for property in properties {
-                concluded.entry(Predicate::relation(property.symbol.clone(), 2)).or_insert_with(|| premise.origin.clone());
+                concluded
+                    .entry(Predicate::relation(property.symbol.clone(), 2))
+                    .or_insert_with(|| premise.origin.clone());
             }
         }
         concluded
@@ -191,7 +194,7 @@ impl Premises {
     /// The same without what is said of individuals.
     pub fn without_claims(&self) -> Self {
         let list = self.list.iter().filter(|premise| !premise.is_claim()).cloned().collect();
-        Self { ontologies: self.ontologies.clone(), list, categories: self.categories.clone() }
+        Self { ontologies: self.ontologies.clone(), list, categories: self.categories.clone(), relations: Relations::default() }
     }
 
     /// A place for what is said of them all.
@@ -211,10 +214,16 @@ impl Premises {
     }
 }
 
+fn claim<'t>(predicate: &Predicate, arguments: impl Iterator<Item = &'t Term>) -> Claim {
+    let Predicate { symbol, is_category, .. } = predicate.clone();
+    Claim { symbol, is_category, arguments: arguments.cloned().collect(), span: Span::default() }
+}
+
 pub fn class(category: &Symbol) -> Class {
     if category.iri() == THING { Class::Thing } else { Class::Named(category.clone()) }
 }
 
+#[derive(Default)]
 struct Relations {
     all: FxHashMap<Symbol, Arc<Relation>>,
     /// Those of DAML+OIL, where a literal without a datatype takes that of the range.
@@ -223,7 +232,7 @@ struct Relations {
 
 impl Relations {
     fn of(ontologies: &[Arc<Ontology>]) -> Self {
-        let mut relations = Self { all: FxHashMap::default(), typing: FxHashSet::default() };
+        let mut relations = Self::default();
         for ontology in ontologies {
             for relation in &ontology.relations {
                 relations.all.entry(relation.symbol.clone()).or_insert_with(|| Arc::clone(relation));

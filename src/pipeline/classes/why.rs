@@ -1,16 +1,13 @@
 //! Why one category is under another, or an instance is in a category.
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use serde_json::{Value, json};
 
 use super::check::Inquiry;
-use super::findings;
+use super::{Subject, findings};
 use super::names::Names;
-use super::premises::{Premise, Premises};
+use super::premises::Premise;
 use crate::diagnostic::Finding;
-use crate::model::{Claims, Ontology, Symbol, Term};
+use crate::model::{Symbol, Term};
 use crate::reason::tableau::{Goal, Reasoner};
 
 /// What a user writes for the category that has no member.
@@ -34,14 +31,17 @@ pub struct Why {
 }
 
 /// `lower` names a category or an instance, and `upper` a category or `Nothing`.
-pub fn why(ontologies: &[Arc<Ontology>], claims: &[Claims], [lower, upper]: [&str; 2], time_limit: Duration) -> Result<Why, Finding> {
-    let premises = Premises::gather(ontologies, claims)?;
-    let mut inquiry = Inquiry::new(&premises, time_limit);
+pub fn why(subject: &Subject, lower: &str, upper: &str) -> Result<Why, Finding> {
+    let premises = subject.premises()?;
+    let mut inquiry = Inquiry::new(&premises, subject.time_limit);
     let reasoner = premises.reasoner(inquiry.deadline);
     let (goal, question) = goal(&reasoner, lower, upper)?;
-    let explained = inquiry.model(&reasoner).and_then(|model| model.map(|_| reasoner.explainer()?.explain(&goal)).transpose());
+    let explained =
+        inquiry.model(&reasoner).and_then(|model| model.map(|_| reasoner.explainer()?.explain(&goal)).transpose());
     let answer = match explained {
-        Ok(Some(Some(explanation))) => Answer::Follows(explanation.statements.iter().map(|&place| premises.list[place].clone()).collect()),
+        Ok(Some(Some(explanation))) => {
+            Answer::Follows(explanation.statements.iter().map(|&place| premises.list[place].clone()).collect())
+        }
         Ok(Some(None)) => {
             inquiry.findings = findings::left_out(&premises, reasoner.gaps());
             if inquiry.findings.is_empty() { Answer::DoesNotFollow } else { Answer::Undecided }
