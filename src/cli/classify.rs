@@ -1,18 +1,16 @@
 //! `shod ontology classify`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use super::console::{Console, stdout};
 use super::options::Loading;
 use crate::diagnostic::{Error, count};
+use crate::emit::tree;
 use crate::pipeline::Observer;
-use crate::pipeline::classes::{self, Answer, Classification, Link, Subject, Why};
+use crate::pipeline::classes::{self, Answer, Classification, Link, Member, Subject, Why};
 use crate::reason::Memory;
-
-/// Levels of the tree that are indented. Deeper ones are numbered.
-const INDENTED: usize = 40;
 
 /// How long class reasoning may take.
 #[derive(clap::Args)]
@@ -73,11 +71,19 @@ impl Arguments {
         console.conclude(&knowledge.summary, "file");
         let findings = if let [lower, upper] = &self.why[..] {
             let why = classes::why(&subject, lower, upper)?;
-            if self.format == Format::Json { writeln!(out, "{}", why.to_json()) } else { write_why(&mut out, &why) }?;
+            if self.format == Format::Json {
+                writeln!(out, "{}", why.to_json())
+            } else {
+                tree::draw(&explanation(&why), "", &mut out)
+            }?;
             why.findings
         } else {
             let all = classes::classify(&subject)?;
-            if self.format == Format::Json { writeln!(out, "{}", all.to_json()) } else { write_all(&mut out, &all) }?;
+            if self.format == Format::Json {
+                writeln!(out, "{}", all.to_json())
+            } else {
+                tree::draw(&sections(&all), "", &mut out)
+            }?;
             console.conclude_with(summary(&all));
             all.findings
         };
@@ -98,53 +104,50 @@ fn summary(all: &Classification) -> String {
     )
 }
 
-fn write_why(out: &mut impl Write, why: &Why) -> io::Result<()> {
-    match &why.answer {
-        Answer::Follows(premises) => {
-            writeln!(out, "{}{}", why.question, if premises.is_empty() { "" } else { ", because" })?;
-            premises.iter().try_for_each(|premise| writeln!(out, "  {}  ({})", premise.words(), premise.origin))
-        }
-        Answer::DoesNotFollow => writeln!(out, "it does not follow that {}", why.question),
-        Answer::Undecided => writeln!(out, "it is undecided whether {}", why.question),
-    }
+/// Lines of text, each with its depth in a tree.
+type Lines = Vec<(usize, String)>;
+
+fn explanation(why: &Why) -> Lines {
+    let (heading, premises) = match &why.answer {
+        Answer::Follows(premises) if premises.is_empty() => (why.question.clone(), &[][..]),
+        Answer::Follows(premises) => (format!("{}, because", why.question), &premises[..]),
+        Answer::DoesNotFollow => (format!("it does not follow that {}", why.question), &[][..]),
+        Answer::Undecided => (format!("it is undecided whether {}", why.question), &[][..]),
+    };
+    let premises = premises.iter().map(|premise| (1, format!("{}  at {}", premise.words(), premise.origin)));
+    [(0, heading)].into_iter().chain(premises).collect()
 }
 
-fn write_all(out: &mut impl Write, all: &Classification) -> io::Result<()> {
-    write_tree(out, all)?;
-    if !all.empty.is_empty() {
-        writeln!(out, "\nUnsatisfiable")?;
-        all.empty.iter().try_for_each(|name| writeln!(out, "  {}", name.short))?;
-    }
-    if !all.instances.is_empty() {
-        writeln!(out, "\nInstances")?;
-    }
-    for member in &all.instances {
+fn sections(all: &Classification) -> Lines {
+    let member = |member: &Member| {
         let categories: Vec<String> = member.categories.iter().map(|link| spelt(all, *link)).collect();
-        writeln!(out, "  {}: {}", member.name.short, categories.join(", "))?;
-    }
-    Ok(())
+        (1, format!("{}: {}", member.name.short, categories.join(", ")))
+    };
+    let sections: [(&str, Lines); 3] = [
+        ("Categories", hierarchy(all)),
+        ("Unsatisfiable", all.empty.iter().map(|name| (1, name.short.clone())).collect()),
+        ("Instances", all.instances.iter().map(member).collect()),
+    ];
+    let filled = sections.into_iter().filter(|(_, lines)| !lines.is_empty());
+    filled.flat_map(|(title, lines)| [(0, String::new()), (0, title.into())].into_iter().chain(lines)).skip(1).collect()
 }
 
 /// A group with several parents stands under each, and has its children under the first.
-fn write_tree(out: &mut impl Write, all: &Classification) -> io::Result<()> {
-    let mut is_shown = vec![false; all.groups.len()];
-    let mut waiting: Vec<_> = all.roots().into_iter().rev().map(|group| (Link { group, is_new: false }, 1)).collect();
-    if !waiting.is_empty() {
-        writeln!(out, "Thing")?;
-    }
-    while let Some((link, depth)) = waiting.pop() {
+fn hierarchy(all: &Classification) -> Lines {
+    let (mut lines, mut is_shown) = (Vec::new(), vec![false; all.groups.len()]);
+    let mut waiting: Vec<_> = all.roots().into_iter().rev().map(|group| (1, Link { group, is_new: false })).collect();
+    while let Some((depth, link)) = waiting.pop() {
         let group = &all.groups[link.group];
         let is_repeat = std::mem::replace(&mut is_shown[link.group], true) && !group.children.is_empty();
         let notes =
             [(group.is_new, " (newly equivalent)"), (group.is_universal, " (everything)"), (is_repeat, " (see above)")];
         let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
-        let level = if depth > INDENTED { format!("[{depth}] ") } else { String::new() };
-        writeln!(out, "{}{level}{}{notes}", "  ".repeat(depth.min(INDENTED)), spelt(all, link))?;
+        lines.push((depth, spelt(all, link) + &notes));
         if !is_repeat {
-            waiting.extend(group.children.iter().rev().map(|&child| (child, depth + 1)));
+            waiting.extend(group.children.iter().rev().map(|&child| (depth + 1, child)));
         }
     }
-    Ok(())
+    lines
 }
 
 fn spelt(all: &Classification, link: Link) -> String {

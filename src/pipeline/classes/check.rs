@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::findings::{self, Grounds};
-use super::{Subject, mapping};
 use super::premises::Premises;
+use super::{Subject, mapping};
 use crate::diagnostic::{Finding, quoted};
 use crate::model::Symbol;
 use crate::reason::tableau::{Deadline, Goal, Limit, Model, Reasoner};
@@ -15,37 +15,37 @@ const AFTERTHOUGHT: Duration = Duration::from_secs(1);
 
 pub fn check(subject: &Subject, wrappers: &[Wrapper]) -> Result<Vec<Finding>, Finding> {
     let (premises, time_limit) = (subject.premises()?, subject.time_limit);
-    let mut inquiry = Inquiry::new(&premises, time_limit);
-    let reasoner = premises.reasoner(inquiry.deadline);
-    match inquiry.model(&reasoner) {
+    let mut session = Session::new(&premises, time_limit);
+    let reasoner = premises.reasoner(session.deadline);
+    match session.model(&reasoner) {
         Ok(Some(mut model)) => {
-            inquiry.findings = findings::left_out(&premises, reasoner.gaps());
-            inquiry.check_categories(&reasoner, &mut model);
-            wrappers.iter().for_each(|wrapper| mapping::check(wrapper, &mut inquiry));
+            session.findings = findings::left_out(&premises, reasoner.gaps(), false);
+            session.check_categories(&reasoner, &mut model);
+            wrappers.iter().for_each(|wrapper| mapping::check(wrapper, &mut session));
         }
         Ok(None) => {
             let axioms = premises.without_claims();
-            let mut afterthought = Inquiry::new(&axioms, AFTERTHOUGHT.min(time_limit));
+            let mut afterthought = Session::new(&axioms, AFTERTHOUGHT.min(time_limit));
             let reasoner = axioms.reasoner(afterthought.deadline);
             if let Ok(Some(mut model)) = reasoner.model() {
                 afterthought.check_categories(&reasoner, &mut model);
             }
-            inquiry.findings.extend(afterthought.findings.into_iter().filter(|finding| finding.code() != "undecided"));
+            session.findings.extend(afterthought.findings.into_iter().filter(|finding| finding.code() != "undecided"));
         }
-        Err(limit) => inquiry.give_up(limit, "consistency"),
+        Err(limit) => session.give_up(limit, "consistency"),
     }
-    Ok(inquiry.findings)
+    Ok(session.findings)
 }
 
 /// Questions about one set of premises, and the findings that they have given.
-pub struct Inquiry<'p> {
+pub struct Session<'p> {
     pub premises: &'p Premises,
     pub deadline: Deadline,
     pub time_limit: Duration,
     pub findings: Vec<Finding>,
 }
 
-impl<'p> Inquiry<'p> {
+impl<'p> Session<'p> {
     pub fn new(premises: &'p Premises, time_limit: Duration) -> Self {
         Self { premises, deadline: Deadline::after(time_limit), time_limit, findings: Vec::new() }
     }

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
-use super::check::Inquiry;
-use super::{Subject, findings};
+use super::check::Session;
 use super::names::Names;
 use super::premises::Premises;
+use super::{Subject, findings};
 use crate::diagnostic::Finding;
 use crate::model::axiom::{Class, Statement};
 use crate::model::{Symbol, Term};
@@ -63,31 +63,31 @@ pub struct Classification {
 /// If the claims are contradictory, that is a finding, and the axioms are classified alone.
 pub fn classify(subject: &Subject) -> Result<Classification, Finding> {
     let (premises, time_limit) = (subject.premises()?, subject.time_limit);
-    let (mut classification, mut inquiry) = (Classification::default(), Inquiry::new(&premises, time_limit));
-    let reasoner = premises.reasoner(inquiry.deadline);
-    let outcome = inquiry.model(&reasoner).and_then(|model| match model {
-        Some(model) => classification.fill(&reasoner, model, &mut inquiry),
+    let (mut classification, mut session) = (Classification::default(), Session::new(&premises, time_limit));
+    let reasoner = premises.reasoner(session.deadline);
+    let outcome = session.model(&reasoner).and_then(|model| match model {
+        Some(model) => classification.fill(&reasoner, model, &mut session),
         None => {
             let axioms = premises.without_claims();
-            let (reasoner, mut alone) = (axioms.reasoner(inquiry.deadline), Inquiry::new(&axioms, time_limit));
+            let (reasoner, mut alone) = (axioms.reasoner(session.deadline), Session::new(&axioms, time_limit));
             let outcome = reasoner.model()?.map_or(Ok(()), |model| classification.fill(&reasoner, model, &mut alone));
-            inquiry.findings.append(&mut alone.findings);
+            session.findings.append(&mut alone.findings);
             outcome
         }
     });
     if let Err(limit) = outcome {
-        inquiry.give_up(
+        session.give_up(
             limit,
             if classification.groups.is_empty() { "the hierarchy" } else { "the place of each instance" },
         );
     }
-    Ok(Classification { findings: inquiry.findings, ..classification })
+    Ok(Classification { findings: session.findings, ..classification })
 }
 
 impl Classification {
-    fn fill(&mut self, reasoner: &Reasoner, mut model: Model, inquiry: &mut Inquiry) -> Result<(), Limit> {
-        inquiry.findings.extend(findings::left_out(inquiry.premises, reasoner.gaps()));
-        let (hierarchy, stated) = (model.hierarchy()?, Stated::of(inquiry.premises));
+    fn fill(&mut self, reasoner: &Reasoner, mut model: Model, session: &mut Session) -> Result<(), Limit> {
+        session.findings.extend(findings::left_out(session.premises, reasoner.gaps(), true));
+        let (hierarchy, stated) = (model.hierarchy()?, Stated::of(session.premises));
         let names = Names::new(model.classes().map(Symbol::iri));
         let named = |classes: &[Symbol]| {
             let mut all: Vec<Name> =
@@ -114,7 +114,7 @@ impl Classification {
         self.groups.iter_mut().for_each(|group| group.children.sort_by_key(|link| &order[link.group]));
         self.place_instances(&model.memberships()?, &hierarchy, &stated);
         self.instances.iter_mut().for_each(|member| member.categories.sort_by_key(|link| &order[link.group]));
-        inquiry.report_empty(reasoner, &hierarchy.empty);
+        session.report_empty(reasoner, &hierarchy.empty);
         Ok(())
     }
 

@@ -91,23 +91,26 @@ pub fn given_up(limit: Limit, question: &str, time_limit: Duration, place: Optio
 }
 
 /// One finding for each reason that something takes no part, so that a quiet result is not taken for a verdict.
-pub fn left_out(premises: &Premises, gaps: &[Gap]) -> Vec<Finding> {
+pub fn left_out(premises: &Premises, gaps: &[Gap], is_about_subclasses: bool) -> Vec<Finding> {
     let mut reasons = IndexMap::<String, (Origin, Option<String>, usize)>::new();
     let mut note = |reason: String, origin: Origin, words| reasons.entry(reason).or_insert((origin, words, 0)).2 += 1;
     for gap in gaps {
         let premise = &premises.list[gap.statement];
         note(gap.reason.clone(), premise.origin.clone(), Some(premise.words()));
     }
-    // SHOE alone cannot be contradicted, and rules draw all its conclusions.
-    let has_axioms = premises.ontologies.iter().any(|ontology| !ontology.axioms.is_empty());
+    // SHOE alone cannot be contradicted, and rules find all its members.
+    let rules_matter = is_about_subclasses || premises.ontologies.iter().any(|ontology| !ontology.axioms.is_empty());
     for ontology in &premises.ontologies {
-        for rule in ontology.rules.iter().filter(|_| has_axioms) {
-            note("inference rules apply only to what is claimed".into(), ontology.origin.source.at(rule.span), None);
+        for rule in ontology.rules.iter().filter(|_| rules_matter) {
+            note(
+                "inference rules are applied to instances, and not to categories".into(),
+                ontology.origin.source.at(rule.span),
+                None,
+            );
         }
         for (iri, span) in ontology.rdf.iter().flat_map(|rdf| &rdf.header.imports) {
-            let is_missing = |user: &Arc<Ontology>| {
-                user.scope.import(iri).is_some_and(|import| import.ontology.is_none())
-            };
+            let is_missing =
+                |user: &Arc<Ontology>| user.scope.import(iri).is_some_and(|import| import.ontology.is_none());
             if premises.ontologies.iter().any(is_missing) {
                 note(format!("the imported ontology `{iri}` was not found"), ontology.origin.source.at(*span), None);
             }
@@ -121,4 +124,12 @@ pub fn left_out(premises: &Premises, gaps: &[Gap]) -> Vec<Finding> {
         words.into_iter().fold(finding, Finding::labelled).advise(help)
     };
     reasons.into_iter().map(finding).collect()
+}
+
+/// Whether a contradiction that rules have found is at a place that one of the tableau's already shows.
+pub fn covers(finding: &Finding, other: &Finding) -> bool {
+    let is_there = |place: &Origin| {
+        other.origin().is_some_and(|at| (at.source.name(), at.span) == (place.source.name(), place.span))
+    };
+    finding.is_error() && other.is_error() && finding.places().any(is_there)
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::check::Inquiry;
+use super::check::Session;
 use super::findings::{self, Grounds};
 use super::premises::{Premise, class};
 use crate::diagnostic::{Finding, Source, Span};
@@ -17,7 +17,7 @@ use crate::wrapper::Wrapper;
 /// The `each` and `when` that a claim is under, as they are written.
 type Conditions<'w> = Vec<&'w str>;
 
-pub fn check(wrapper: &Wrapper, inquiry: &mut Inquiry) {
+pub fn check(wrapper: &Wrapper, session: &mut Session) {
     for mapping in &wrapper.mappings {
         let mut claims: Vec<(Conditions, Premise)> = Vec::new();
         for rule in &mapping.instances {
@@ -27,28 +27,28 @@ pub fn check(wrapper: &Wrapper, inquiry: &mut Inquiry) {
         cases.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         cases.dedup();
         for case in cases {
-            if let Err(limit) = check_case(&case, &mut claims, inquiry) {
+            if let Err(limit) = check_case(&case, &mut claims, session) {
                 let start = wrapper.source.at(Span::default());
                 let question = "whether this mapping fits the ontology";
-                return inquiry.findings.push(findings::given_up(limit, question, inquiry.time_limit, Some(&start)));
+                return session.findings.push(findings::given_up(limit, question, session.time_limit, Some(&start)));
             }
         }
     }
 }
 
 /// Checks the claims that are made under some conditions. A claim that is reported is dropped, to find the next fault.
-fn check_case(case: &[&str], claims: &mut Vec<(Conditions, Premise)>, inquiry: &mut Inquiry) -> Result<(), Limit> {
-    let known = &inquiry.premises.list;
+fn check_case(case: &[&str], claims: &mut Vec<(Conditions, Premise)>, session: &mut Session) -> Result<(), Limit> {
+    let known = &session.premises.list;
     loop {
         let applies = |at: &usize| claims[*at].0.iter().all(|condition| case.contains(condition));
         let made: Vec<usize> = (0..claims.len()).filter(applies).collect();
         let premise = |place: usize| known.get(place).unwrap_or_else(|| &claims[made[place - known.len()]].1);
         let statements = (0..known.len() + made.len()).map(|place| &premise(place).statement).collect();
-        let reasoner = Reasoner::new(statements, &[], inquiry.deadline);
+        let reasoner = Reasoner::new(statements, &[], session.deadline);
         let Some(explanation) = reasoner.explainer()?.explain(&Goal::Inconsistency)? else { return Ok(()) };
         let when = if case.is_empty() { "whatever the page says" } else { "for every record that it applies to" };
         let finding = Finding::error("inconsistent", format!("this mapping contradicts the ontology {when}"));
-        inquiry.findings.push(Grounds::of(&explanation, premise).mark(finding));
+        session.findings.push(Grounds::of(&explanation, premise).mark(finding));
         let Some(last) = explanation.statements.last().and_then(|last| last.checked_sub(known.len())) else {
             return Ok(());
         };

@@ -2,17 +2,23 @@
 
 mod check;
 mod classify;
+mod complete;
 mod findings;
 mod mapping;
 mod names;
 mod premises;
+mod relations;
+#[cfg(test)]
+mod tests;
 mod why;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use check::check;
-pub use classify::{Classification, Link, classify};
+pub use classify::{Classification, Link, Member, classify};
+pub use complete::Completion;
+pub use findings::covers;
 pub use why::{Answer, Why, why};
 
 use self::premises::Premises;

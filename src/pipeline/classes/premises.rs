@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::relations::Relations;
+use crate::catalog::Glossary;
 use crate::diagnostic::{Finding, Origin, Span};
 use crate::model::axiom::{Class, Property, Statement, THING};
-use crate::model::{Claim, ClaimSource, Ontology, OntologyName, Predicate, Relation, Symbol, Term, Type};
-use crate::{rdf, reason};
+use crate::model::{Claim, ClaimSource, Ontology, OntologyName, Predicate, Symbol, Term, Type};
+use crate::reason;
 use crate::reason::tableau::{Deadline, Reasoner};
 
 #[derive(Clone, Debug)]
@@ -68,30 +70,35 @@ impl Premises {
         }
         let cited = claims.into_iter().map(|(id, claim)| Ok((source.cite(id)?, claim)));
         let mut claims = cited.collect::<Result<Vec<_>, Finding>>()?;
-        claims.sort_by(|(a, _), (b, _)| (a.origin.source.name(), a.origin.span).cmp(&(b.origin.source.name(), b.origin.span)));
+        claims.sort_by(|(a, _), (b, _)| {
+            (a.origin.source.name(), a.origin.span).cmp(&(b.origin.source.name(), b.origin.span))
+        });
         // An imported file's facts are part of it, though they are no claims of the job.
         let read: FxHashSet<&str> = claims.iter().map(|(citation, _)| citation.origin.source.name()).collect();
         for ontology in premises.ontologies.clone().iter().filter(|it| !read.contains(it.origin.source.name())) {
             for fact in ontology.rdf.iter().flat_map(|rdf| &rdf.facts) {
-                premises.add_claim(&premises.relations.retyped(fact), ontology.origin.source.at(fact.span));
+                premises.add_claim(fact, ontology.origin.source.at(fact.span));
             }
         }
         for (citation, claim) in claims.iter().filter(|(citation, _)| is_believed(&citation.claimant)) {
             premises.add_claim(claim, citation.origin.clone());
         }
+        premises.list.iter_mut().for_each(|premise| premises.relations.retype(&mut premise.statement));
         Ok(premises)
     }
 
     fn of_ontologies(tops: &[Arc<Ontology>]) -> Self {
         // An RDF file that another imports is listed there without its own imports, so the whole ones come first.
-        let all: Vec<_> = tops.iter().cloned().chain(tops.iter().flat_map(Ontology::closure)).collect();
+        let mut all: Vec<_> = tops.iter().cloned().chain(tops.iter().flat_map(Ontology::closure)).collect();
+        all.retain(|ontology| ontology.name != OntologyName::base());
+        if all.iter().any(|ontology| ontology.rdf.is_none()) {
+            all.push(Glossary::base());
+        }
         let mut seen = FxHashSet::default();
         let ontologies: Vec<_> = all.iter().filter(|ontology| seen.insert(ontology.identity())).cloned().collect();
         let (relations, (list, categories)) = (Relations::of(&ontologies), Default::default());
         let mut premises = Self { ontologies: ontologies.clone(), list, categories, relations };
-        for ontology in ontologies.iter().filter(|ontology| ontology.name != OntologyName::base()) {
-            premises.add_ontology(ontology);
-        }
+        ontologies.iter().for_each(|ontology| premises.add_ontology(ontology));
         premises
     }
 
@@ -130,8 +137,7 @@ impl Premises {
         if let Some(statement) = Statement::of_claim(claim) {
             return self.list.push(Premise::new(statement, origin));
         }
-        let kinds = self.relations.all.get(&claim.symbol).into_iter().flat_map(|relation| relation.kinds());
-        for (term, kind) in claim.arguments.iter().zip(kinds) {
+        for (term, kind) in claim.arguments.iter().zip(self.relations.kinds(&claim.symbol)) {
             if let Type::Category(category) = kind {
                 let statement = Statement::Member(term.clone(), class(category));
                 let words = format!("{statement}, as an argument of {}", claim.symbol.name());
@@ -194,7 +200,12 @@ impl Premises {
     /// The same without what is said of individuals.
     pub fn without_claims(&self) -> Self {
         let list = self.list.iter().filter(|premise| !premise.is_claim()).cloned().collect();
-        Self { ontologies: self.ontologies.clone(), list, categories: self.categories.clone(), relations: Relations::default() }
+        Self {
+            ontologies: self.ontologies.clone(),
+            list,
+            categories: self.categories.clone(),
+            relations: Relations::default(),
+        }
     }
 
     /// A place for what is said of them all.
@@ -221,38 +232,4 @@ fn claim<'t>(predicate: &Predicate, arguments: impl Iterator<Item = &'t Term>) -
 
 pub fn class(category: &Symbol) -> Class {
     if category.iri() == THING { Class::Thing } else { Class::Named(category.clone()) }
-}
-
-#[derive(Default)]
-struct Relations {
-    all: FxHashMap<Symbol, Arc<Relation>>,
-    /// Those of DAML+OIL, where a literal without a datatype takes that of the range.
-    typing: FxHashSet<Symbol>,
-}
-
-impl Relations {
-    fn of(ontologies: &[Arc<Ontology>]) -> Self {
-        let mut relations = Self::default();
-        for ontology in ontologies {
-            for relation in &ontology.relations {
-                relations.all.entry(relation.symbol.clone()).or_insert_with(|| Arc::clone(relation));
-                if ontology.rdf.as_ref().is_some_and(|rdf| rdf.header.is_daml) {
-                    relations.typing.insert(relation.symbol.clone());
-                }
-            }
-        }
-        relations
-    }
-
-    /// A fact of an imported file, as it would be read if the file were named.
-    fn retyped(&self, claim: &Claim) -> Claim {
-        let mut claim = claim.clone();
-        let relation = self.all.get(&claim.symbol).filter(|_| self.typing.contains(&claim.symbol));
-        for (term, kind) in claim.arguments.iter_mut().zip(relation.into_iter().flat_map(|relation| relation.kinds())) {
-            if let (Term::Text(_), Type::Datatype(datatype)) = (&*term, kind) {
-                *term = rdf::retype(term, datatype.iri());
-            }
-        }
-        claim
-    }
 }

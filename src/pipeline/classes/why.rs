@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::check::Inquiry;
-use super::{Subject, findings};
+use super::check::Session;
 use super::names::Names;
 use super::premises::Premise;
+use super::{Subject, findings};
 use crate::diagnostic::Finding;
 use crate::model::{Symbol, Term};
 use crate::reason::tableau::{Goal, Reasoner};
@@ -33,26 +33,26 @@ pub struct Why {
 /// `lower` names a category or an instance, and `upper` a category or `Nothing`.
 pub fn why(subject: &Subject, lower: &str, upper: &str) -> Result<Why, Finding> {
     let premises = subject.premises()?;
-    let mut inquiry = Inquiry::new(&premises, subject.time_limit);
-    let reasoner = premises.reasoner(inquiry.deadline);
+    let mut session = Session::new(&premises, subject.time_limit);
+    let reasoner = premises.reasoner(session.deadline);
     let (goal, question) = goal(&reasoner, lower, upper)?;
     let explained =
-        inquiry.model(&reasoner).and_then(|model| model.map(|_| reasoner.explainer()?.explain(&goal)).transpose());
+        session.model(&reasoner).and_then(|model| model.map(|_| reasoner.explainer()?.explain(&goal)).transpose());
     let answer = match explained {
         Ok(Some(Some(explanation))) => {
             Answer::Follows(explanation.statements.iter().map(|&place| premises.list[place].clone()).collect())
         }
         Ok(Some(None)) => {
-            inquiry.findings = findings::left_out(&premises, reasoner.gaps());
-            if inquiry.findings.is_empty() { Answer::DoesNotFollow } else { Answer::Undecided }
+            session.findings = findings::left_out(&premises, reasoner.gaps(), matches!(goal, Goal::Under(..)));
+            if session.findings.is_empty() { Answer::DoesNotFollow } else { Answer::Undecided }
         }
         Ok(None) => Answer::Undecided,
         Err(limit) => {
-            inquiry.give_up(limit, &format!("whether {question}"));
+            session.give_up(limit, &format!("whether {question}"));
             Answer::Undecided
         }
     };
-    Ok(Why { question, answer, findings: inquiry.findings })
+    Ok(Why { question, answer, findings: session.findings })
 }
 
 fn goal(reasoner: &Reasoner, lower: &str, upper: &str) -> Result<(Goal, String), Finding> {

@@ -18,7 +18,7 @@ use crate::model::{Symbol, Term};
 const PATIENCE: Duration = Duration::from_millis(400);
 const TRIALS: u32 = 5;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     Inconsistency,
     Empty(Symbol),

@@ -64,12 +64,12 @@ impl Tableau<'_> {
         false
     }
 
-    /// Brings back the nodes that lack neighbours and are not blocked, and tells whether there were any.
-    pub(super) fn unblock(&mut self) -> Step<bool> {
+    /// Brings back the nodes from `first` on that lack neighbours and are not blocked, and tells whether there were any.
+    pub(super) fn unblock(&mut self, first: NodeId) -> Step<bool> {
         let mut is_blocked = vec![false; self.graph.node_count() as usize];
         let mut blockers = FxHashMap::default();
         self.blocking.unblocked.clear();
-        for node in 0..self.graph.node_count() {
+        for node in first..self.graph.node_count() {
             let here = &self.graph[node];
             let Some(parent) = here.parent.filter(|_| here.is_alive() && !here.is_data) else { continue };
             is_blocked[node as usize] = is_blocked[parent as usize] || self.finds_blocker(node, parent, &mut blockers);

@@ -113,7 +113,9 @@ impl<'t> Tableau<'t> {
             } else {
                 let Some(at) = tried.pop() else { return Ok(false) };
                 let (node, values) = &scarce[tried.len()];
-                self.graph[*node].groups.keys().for_each(|&group| drop(taken.remove(&(group, values[at]))));
+                for &group in self.graph[*node].groups.keys() {
+                    taken.remove(&(group, values[at]));
+                }
                 from = at + 1;
             }
             self.tick()?;

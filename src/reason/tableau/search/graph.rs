@@ -172,6 +172,14 @@ impl Graph {
         self[node].edges.iter().copied().filter(|edge| self[edge.to].is_alive())
     }
 
+    /// Whether the later changes have left the earlier nodes as they were, but for new edges at roots.
+    pub fn has_only_grown(&self, change_count: usize, node_count: NodeId) -> bool {
+        let is_harmless = |(node, change): &(NodeId, Change)| {
+            *node >= node_count || (matches!(change, Change::Linked) && self[*node].parent.is_none())
+        };
+        self.log[change_count..].iter().all(is_harmless)
+    }
+
     /// Takes back all but the first changes.
     pub fn rewind(&mut self, change_count: usize) {
         for (id, change) in self.log.drain(change_count..).rev() {

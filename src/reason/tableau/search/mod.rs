@@ -31,7 +31,7 @@ use super::{Deadline, Limit};
 /// Nodes that a model may have beyond those for the facts.
 const NODES: usize = 1_000_000;
 /// Changes that may stand in the graph at once, which bounds its memory to a few gigabytes.
-const CHANGES: usize = 100_000_000;
+const CHANGES: usize = 50_000_000;
 
 /// Backjumps that undo several choices, before the search first starts over. It then knows better which guesses fail,
 /// and is twice as patient.
@@ -102,6 +102,8 @@ pub struct Tableau<'t> {
     agenda: Agenda,
     choices: Vec<(Guess, Mark)>,
     blocking: Blocking,
+    /// The numbers of changes and nodes of the model that it stays in; zeros before that.
+    finished: (usize, NodeId),
     wishes: FxHashMap<NodeId, Vec<Concept>>,
     /// How often each concept has been a wrong guess.
     failures: Vec<u32>,
@@ -112,11 +114,12 @@ pub struct Tableau<'t> {
 impl<'t> Tableau<'t> {
     /// Draws the conclusions that need no choice. They may already be a refutation.
     pub fn start(theory: &'t Theory, scope: Scope, deadline: Deadline) -> Result<Result<Self, Grounds>, Limit> {
-        let (graph, reasons, events, crowded, agenda, choices, blocking, wishes, groups, steps) = Default::default();
+        let (graph, reasons, events, crowded, agenda, choices, blocking, finished, wishes, groups, steps) =
+            Default::default();
         let (is_traced, failures) = (scope == Scope::Traced, vec![0; theory.concepts.count()]);
         #[rustfmt::skip]
         let mut tableau = Self {
-            theory, deadline, is_traced, graph, reasons, events, crowded, agenda, choices, blocking, wishes, failures, groups, steps,
+            theory, deadline, is_traced, graph, reasons, events, crowded, agenda, choices, blocking, finished, wishes, failures, groups, steps,
         };
         let asserted = if scope == Scope::Axioms { Ok(()) } else { tableau.assert_facts() };
         match asserted.and_then(|()| tableau.propagate()) {
@@ -146,7 +149,9 @@ impl<'t> Tableau<'t> {
 
     /// Goes on to a model, in which it stays, or to a refutation. Later probes keep the model's choices.
     pub fn complete(&mut self) -> Result<Result<(), Grounds>, Limit> {
-        self.search(Ok(()))
+        let outcome = self.search(Ok(()));
+        self.finished = (self.graph.change_count(), self.graph.node_count());
+        outcome
     }
 
     /// Looks for a model, and reads it. A refutation whose grounds have choices holds only for this tableau's model.
@@ -219,8 +224,14 @@ impl<'t> Tableau<'t> {
                 self.agenda.pop();
                 self.check_distinct_values(self.graph.edges(node).map(|edge| edge.to).collect())?;
             }
-            None if self.unblock()? => {}
-            None => return self.check_distinct_values((0..self.graph.node_count()).collect()).map(|()| false),
+            None => {
+                // What a probe has not touched was judged when the model was finished.
+                let (changes, nodes) = self.finished;
+                let first = if nodes > 0 && self.graph.has_only_grown(changes, nodes) { nodes } else { 0 };
+                if !self.unblock(first)? {
+                    return self.check_distinct_values((first..self.graph.node_count()).collect()).map(|()| false);
+                }
+            }
         }
         Ok(true)
     }

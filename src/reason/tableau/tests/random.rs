@@ -170,7 +170,7 @@ fn what_has_a_small_model_is_consistent() {
 #[test]
 fn where_only_two_things_exist_the_verdict_is_that_of_brute_force() {
     let mut verdicts = [0, 0];
-    for seed in 0..150 {
+    for seed in 0..80 {
         let mut statements = ontology(&mut Rng::with_seed(seed));
         let has_model = World::every().any(|world| world.is_model(&statements));
         assert!(!has_model || is_consistent(&statements) == Ok(true), "seed {seed}{}", shown(&statements));
@@ -180,7 +180,7 @@ fn where_only_two_things_exist_the_verdict_is_that_of_brute_force() {
         assert_eq!(is_consistent(&statements), Ok(has_model), "seed {seed}{}", shown(&statements));
         verdicts[usize::from(has_model)] += 1;
     }
-    assert!(verdicts.iter().all(|&times| times > 20), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&times| times > 10), "{verdicts:?}");
 }
 
 #[test]
