@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use super::axiom::{Axiom, Vocabulary, XSD};
+use super::axiom::{Axiom, Vocabulary, XSD, split_iri};
 use super::{OntologyName, Rule, Scope, Symbol};
 use crate::diagnostic::{Origin, Span};
 
@@ -67,6 +67,12 @@ impl Ontology {
     /// What tells it from others. Several RDF files may add to one vocabulary, so there the file counts too.
     pub fn identity(&self) -> (&OntologyName, Option<&str>) {
         (&self.name, self.rdf.as_ref().map(|_| self.origin.source.name()))
+    }
+
+    /// Whether a symbol is named after it. An RDF ontology may also describe, or only mention, the terms of others.
+    pub fn defines(&self, symbol: &Symbol) -> bool {
+        let namespace = split_iri(symbol.iri()).0.trim_end_matches(['#', '/']);
+        if self.rdf.is_some() { namespace == self.name.id.trim_end_matches('/') } else { *symbol.ontology() == self.name }
     }
 
     /// Whether it says that it takes in the claims made under `earlier`.

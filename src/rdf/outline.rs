@@ -154,7 +154,7 @@ impl Translator<'_> {
             return statements.into_iter().for_each(|statement| self.state(statement));
         }
         let text = rule_text(rule);
-        let finding = Finding::warning("lost", format!("OWL has no axiom for the rule `{text}`"));
+        let finding = Finding::warning("lossy", format!("OWL has no axiom for the rule `{text}`"));
         let help = "it is kept as the text of a general axiom, from which nothing follows";
         self.outline.lost.push(finding.at(self.ontology.origin.source.at(rule.span)).advise(help));
         self.state(Statement::General { language: Some("shoe".into()), text });

@@ -29,6 +29,8 @@ pub struct Header {
     pub prefixes: Vec<(String, String)>,
     /// In DAML+OIL a literal without a datatype takes that of its property's range.
     pub is_daml: bool,
+    /// Its axioms are written as objects too, where there is an object for them.
+    pub has_objects: bool,
 }
 
 impl Header {
@@ -42,7 +44,7 @@ impl Header {
             compatible_with,
             metadata,
             prefixes,
-            is_daml: false,
+            is_daml: false, has_objects: false,
         }
     }
 }

@@ -33,7 +33,7 @@ impl Reader<'_> {
 
         let mut header =
             Header { base: base.into(), prefixes: self.graph.prefixes.clone(), ..Header::new(self.name.clone()) };
-        header.is_daml = self.is_daml;
+        (header.is_daml, header.has_objects) = (self.is_daml, self.has_objects);
         header.span = main.and_then(|node| self.about(node).next()).map(|(_, triple)| triple.span);
         let subjects: FxHashSet<Node> = ontologies.into_iter().chain(main).collect();
         if !subjects.is_empty() {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Finding, Span};
 use crate::model::axiom::{Axiom, Kind, Statement, split_iri};
 use crate::model::{OntologyName, Symbol, Term};
 use crate::rdf::graph::{Graph, Node, Triple};
-use crate::rdf::vocabulary::{self, Word};
+use crate::rdf::vocabulary::{self, OBJECTS, Word};
 use crate::rdf::{limits, literal};
 
 /// What stops an axiom from being read, in words.
@@ -18,6 +18,7 @@ pub struct Reader<'a> {
     pub graph: &'a Graph,
     pub name: OntologyName,
     pub is_daml: bool,
+    pub has_objects: bool,
     /// For each triple, whether it has been accounted for.
     pub is_used: Vec<bool>,
     /// For each subject, its triples whose predicate is a word, and whose object is one too if that word is `type`.
@@ -43,6 +44,7 @@ impl<'a> Reader<'a> {
             graph,
             name: OntologyName::new(&graph.base, "1"),
             is_daml: iris().zip(&words).any(|(iri, word)| word.is_some() && vocabulary::is_daml(iri)),
+            has_objects: iris().zip(&words).any(|(iri, word)| word.is_some() && iri.starts_with(OBJECTS.trim_end_matches('#'))),
             is_used: vec![false; graph.triples.len()],
             described: IndexMap::default(),
             declared: IndexMap::default(),

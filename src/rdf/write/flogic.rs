@@ -1,22 +1,50 @@
 //! Axioms in F-Logic, after Staab, Erdmann and Maedche: an axiom is a fact, followed by the rule that it stands for.
 
 use crate::diagnostic::Finding;
-use crate::model::Symbol;
+use crate::model::{Claim, Symbol, Term};
 use crate::model::axiom::{Axiom, Characteristic, Class, DataRange, Property, Statement};
 
+/// What the facts of each kind mean, for any relation.
+const TRANSLATIONS: [(&str, &str); 5] = [
+    ("Symmetric(", "FORALL R, X, Y Y[R ->> X] <- Symmetric(R) and X[R ->> Y]."),
+    ("Transitive(", "FORALL R, X, Y, Z X[R ->> Z] <- Transitive(R) and X[R ->> Y] and Y[R ->> Z]."),
+    ("Inverse(", "FORALL R, Q, X, Y Y[Q ->> X] <- (Inverse(R, Q) or Inverse(Q, R)) and X[R ->> Y]."),
+    ("Composition(", "FORALL R, Q, S, X, Y, Z X[S ->> Z] <- Composition(S, R, Q) and X[R ->> Y] and Y[Q ->> Z]."),
+    (
+        "LocalInverse(",
+        "FORALL C, R, D, Q, X, Y Y[Q ->> X] <- (LocalInverse(C, R, D, Q) or LocalInverse(D, Q, C, R)) and X : C and X[R ->> Y].",
+    ),
+];
+
 /// The text, and a warning for each axiom that has no translation.
-pub fn flogic(axioms: &[Axiom]) -> (String, Vec<Finding>) {
-    let (mut text, mut findings) = (String::new(), Vec::new());
+pub fn flogic<'a>(axioms: &[Axiom], claims: impl Iterator<Item = &'a Claim>) -> (String, Vec<Finding>) {
+    let (mut all, mut findings) = (Vec::new(), Vec::new());
     for axiom in axioms {
         match lines(&axiom.statement) {
-            Some(lines) => lines.iter().for_each(|line| text.extend([line, "\n"])),
+            Some(lines) => all.extend(lines),
             None => {
-                let finding = Finding::warning("lost", format!("F-Logic has no form for `{axiom}`, so it is left out"));
-                findings.push(finding.at(axiom.origin.clone()));
+                let finding = Finding::warning("lossy", format!("F-Logic has no form for `{axiom}`, so it is left out"));
+                findings.push(finding.at(axiom.origin.clone()).advise("`--format ttl` keeps it"));
             }
         }
     }
-    (text, findings)
+    let needed = TRANSLATIONS.iter().filter(|(start, _)| all.iter().any(|line| line.starts_with(start)));
+    let translations: Vec<String> = needed.map(|(_, rule)| (*rule).into()).collect();
+    let facts = claims.map(|claim| match (&claim.arguments[..], name(&claim.symbol)) {
+        ([member], class) if claim.is_category => format!("{} : {class}.", term(member)),
+        ([from, to], relation) => format!("{}[{relation} ->> {}].", term(from), term(to)),
+        (all, relation) => format!("{relation}({}).", all.iter().map(term).collect::<Vec<_>>().join(", ")),
+    });
+    (translations.into_iter().chain(all).chain(facts).map(|line| line + "\n").collect(), findings)
+}
+
+fn term(term: &Term) -> String {
+    match &*term.value() {
+        Term::Constant(symbol) => name(symbol),
+        Term::Number(number) => number.to_string(),
+        Term::Truth(truth) => truth.to_string(),
+        _ => format!("{:?}", crate::rdf::spell(term).0),
+    }
 }
 
 /// A name is quoted where it could be taken for a variable or for punctuation.
@@ -84,6 +112,7 @@ fn lines(statement: &Statement) -> Option<Vec<String>> {
             vec![rule(format!("X : {}", class(domain)?), &[link("X", property, "Y")])]
         }
         Statement::Range(property, range) => vec![rule(format!("Y : {}", class(range)?), &[link("X", property, "Y")])],
+        Statement::Member(member, category) => vec![format!("{} : {}.", term(member), class(category)?)],
         Statement::SubProperty(a, b) => vec![implies(a, b)],
         Statement::EquivalentProperties(a, b) => vec![implies(a, b), implies(b, a)],
         Statement::Inverse(a, b) => {

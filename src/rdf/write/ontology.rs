@@ -31,9 +31,12 @@ pub fn rows(
     let mut findings = Vec::new();
     for axiom in axioms {
         if let Statement::NotUnderstood(what) = &axiom.statement {
-            findings.push(Finding::warning("lost", format!("this is left out, since {what}")).at(axiom.origin.clone()));
+            findings.push(Finding::warning("lossy", format!("this is left out, since {what}")).at(axiom.origin.clone()));
         }
         triples.statement(&axiom.statement);
+        if header.has_objects {
+            triples.object_for(&axiom.statement);
+        }
     }
     (triples.rows, findings)
 }
@@ -96,7 +99,10 @@ impl Triples<'_> {
         if &*name.version != "1" {
             self.add(&node, "versionInfo", &Term::Text(name.version.clone()));
         }
-        header.imports.iter().for_each(|(iri, _)| self.add(&node, "imports", &Term::Key(iri.as_str().into())));
+        for (iri, _) in &header.imports {
+            let renamed = self.writer.namespaces.iter().find(|(name, _)| name.urn() == *iri);
+            self.add(&node, "imports", &Term::Key(renamed.map_or(&**iri, |(_, own)| own.trim_end_matches('#')).into()));
+        }
         for earlier in &header.compatible_with {
             let term = if crate::value::is_absolute(earlier) { Term::Key } else { Term::Text };
             self.add(&node, "backwardCompatibleWith", &term(earlier.as_str().into()));
@@ -172,6 +178,38 @@ impl Triples<'_> {
             S::NotUnderstood(_) => return,
         };
         self.add(&subject, predicate, &object);
+    }
+
+    /// The axiom once more, for the tools that know it as an object and not in OWL.
+    fn object_for(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Is(property, characteristic) => {
+                use Characteristic::{Asymmetric, Irreflexive, Reflexive, Symmetric, Transitive};
+                if matches!(characteristic, Symmetric | Asymmetric | Transitive | Reflexive | Irreflexive) {
+                    let property = self.property(property);
+                    self.add(&property, "rdf:type", &word(&format!("o:{characteristic:?}")));
+                }
+            }
+            Statement::Inverse(a, b) if !a.is_inverse => {
+                let (a, b) = (self.property(a), self.property(b));
+                self.add(&a, "o:isInverseRelationOf", &b);
+            }
+            Statement::Chain(links, property) if links.len() == 2 => {
+                let parts = [("o:composee", property), ("o:firstComponent", &links[0]), ("o:secondComponent", &links[1])];
+                let parts = parts.map(|(name, property)| (name, self.property(property)));
+                self.node("o:Composition", &parts);
+            }
+            Statement::Partition { whole, parts } => {
+                let bag = self.node("rdf:Bag", &[]);
+                for (part, number) in parts.iter().zip(1..) {
+                    let part = self.class(part);
+                    self.add(&bag, &format!("rdf:_{number}"), &part);
+                }
+                let whole = self.class(whole);
+                self.node("o:Partition", &[("o:partitionee", whole), ("o:parts", bag)]);
+            }
+            _ => {}
+        }
     }
 
     fn property(&mut self, property: &Property) -> Term {

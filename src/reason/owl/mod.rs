@@ -7,6 +7,8 @@ mod classes;
 mod consistency;
 mod equality;
 mod existence;
+mod horn;
+mod lower;
 mod ranges;
 mod rules;
 mod statements;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub use self::consistency::contradictions;
+pub use self::lower::lower;
 use self::rules::Rules;
 use super::{Law, Theory};
 use crate::diagnostic::{Finding, count, listing};
