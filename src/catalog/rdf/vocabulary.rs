@@ -26,20 +26,39 @@ pub fn namespace(vocabulary: &Vocabulary) -> String {
         .map_or_else(|| format!("{id}{}", if id.ends_with('/') { "" } else { "#" }), |found| (*found).into())
 }
 
-/// Adds an ontology under the prefix that `user` or the ontology itself has for it, else under its last word.
+/// The namespace in which RDF has the names of any ontology.
+pub fn namespace_of(ontology: &Ontology) -> String {
+    match (&ontology.rdf, ontology.names.values().next()) {
+        (Some(rdf), Some(first)) if rdf.is_implied => split_iri(first.symbol().iri()).0.into(),
+        (Some(rdf), _) => namespace(rdf),
+        (None, _) => ontology.name.urn() + "#",
+    }
+}
+
+/// The prefix that `bound` or the ontology itself has for it, else its last word.
+pub fn usual_prefix(ontology: &Ontology, bound: &[(String, String)]) -> String {
+    let own = namespace_of(ontology);
+    let bound = bound.iter().chain(ontology.rdf.iter().flat_map(|rdf| &rdf.header.prefixes));
+    let bound = bound.filter(|(_, namespace)| *namespace == own).map(|(prefix, _)| prefix.as_str());
+    let last = ontology.name.id.trim_end_matches('/').rsplit(['/', ':']).find(|part| part.starts_with(char::is_alphabetic));
+    let word = last.and_then(|last| last.trim_start_matches("www.").split(|c: char| !c.is_alphanumeric() && c != '-').next());
+    bound.chain(word).find(|prefix| !prefix.is_empty() && !prefix.contains('.')).unwrap_or("o").into()
+}
+
+/// The prefixes that claimants and ontologies bind, each with its namespace, the claimants' first.
+pub fn prefixes(ontologies: &[Arc<Ontology>], scopes: &[Arc<Scope>]) -> Vec<(String, String)> {
+    let imports = scopes.iter().flat_map(|scope| scope.imports());
+    let used = imports.filter_map(|import| Some((import.prefix.clone(), namespace_of(import.ontology.as_ref()?))));
+    let bound = ontologies.iter().flat_map(|ontology| &ontology.rdf).flat_map(|rdf| rdf.header.prefixes.iter().cloned());
+    used.chain(bound).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+}
+
 pub fn add_import(imports: &mut Vec<Import>, ontology: &Arc<Ontology>, user: &Header) {
     if imports.iter().flat_map(|import| &import.ontology).any(|known| Arc::ptr_eq(known, ontology)) {
         return;
     }
-    let own = ontology.rdf.as_deref().map_or_else(|| ontology.name.urn() + "#", namespace);
-    let bound = user.prefixes.iter().chain(ontology.rdf.iter().flat_map(|rdf| &rdf.header.prefixes));
-    let bound = bound.filter(|(_, namespace)| *namespace == own).map(|(prefix, _)| prefix.as_str());
-    let last =
-        ontology.name.id.trim_end_matches('/').rsplit(['/', ':']).find(|part| part.starts_with(char::is_alphabetic));
-    let word =
-        last.and_then(|last| last.trim_start_matches("www.").split(|c: char| !c.is_alphanumeric() && c != '-').next());
-    let wanted = bound.chain(word).find(|prefix| !prefix.is_empty() && !prefix.contains('.')).unwrap_or("o");
-    let mut prefixes = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}{number}")));
+    let wanted = usual_prefix(ontology, &user.prefixes);
+    let mut prefixes = std::iter::once(wanted.clone()).chain((2..).map(|number| format!("{wanted}{number}")));
     let prefix = prefixes.find(|prefix| imports.iter().all(|import| import.prefix != *prefix)).unwrap_or_default();
     imports.push(Import { prefix, url: None, ontology: Some(Arc::clone(ontology)) });
 }
