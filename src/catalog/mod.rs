@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use glossary::Glossary;
 pub use names::{category, constant, relation};
-pub use rdf::{Expectations, built_in_imports, namespace, namespace_of, prefixes, usual_prefix};
+pub use rdf::{Expectations, built_in_imports, namespace_of, prefixes, usual_prefix};
 
 use self::rdf::{Library, Volume};
 use self::shelves::{Shelf, Shelves};

@@ -10,24 +10,35 @@ use super::query::Viewing;
 use crate::diagnostic::Error;
 use crate::emit::Format;
 use crate::pipeline::convert::{Conversion, Target};
+use crate::value::is_absolute;
 
 const EXAMPLES: &str = "\
 Examples:
   shod convert page-of-1996.html --format shoe
   shod convert campus.yaml --format shoe -o campus.html
   shod convert campus.html --format yaml
+  shod convert campus.html --format ttl --namespace campus=http://example.edu/terms#
   shod convert marked/ --format shoe-xml --inferred";
 
 fn targets() -> impl TypedValueParser<Value = Target> {
     let names = Format::ALL.into_iter().filter(|(format, ..)| *format != Format::Annotated).map(|(_, name, _)| name);
-    PossibleValuesParser::new(names.chain(["yaml"])).map(|name| name.parse().map_or(Target::Yaml, Target::Claims))
+    PossibleValuesParser::new(names.chain(["yaml", "flogic"]))
+        .map(|name| name.parse().map_or(if name == "yaml" { Target::Yaml } else { Target::FLogic }, Target::Claims))
+}
+
+fn namespace(text: &str) -> Result<(String, String), &'static str> {
+    let (id, iri) = text
+        .split_once('=')
+        .filter(|(_, iri)| is_absolute(iri))
+        .ok_or("write it like `campus=http://example.edu/terms#`")?;
+    Ok((id.into(), iri.into()))
 }
 
 /// Rewrite claims or ontologies in another format
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_group("Viewing", |group| group.requires("inferred")))]
 pub struct Arguments {
-    /// Markup, ontologies and wrappers: files, folders, globs, or - for standard input
+    /// Markup, RDF, ontologies and wrappers: files, folders, globs, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// What to write; `yaml` is the short form of one ontology
@@ -36,6 +47,12 @@ pub struct Arguments {
     /// Add what follows from the claims
     #[arg(long)]
     inferred: bool,
+    /// In RDF, put the names of a SHOE ontology in this namespace; may be repeated
+    #[arg(long, value_name = "ID=IRI", value_parser = namespace)]
+    namespace: Vec<(String, String)>,
+    /// In RDF, write axioms as objects too, beside their OWL
+    #[arg(long)]
+    objects: bool,
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -47,8 +64,13 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
         let (sources, view) = (self.loading.sources(&self.files), self.viewing.view());
-        let conversion =
-            Conversion { sources: &sources, target: self.format, inferring: self.inferred.then_some(&view) };
+        let conversion = Conversion {
+            sources: &sources,
+            target: self.format,
+            inferring: self.inferred.then_some(&view),
+            namespaces: &self.namespace,
+            as_objects: self.objects,
+        };
         let summary = conversion.to(self.writing.output(&mut stdout()), console)?;
         console.conclude(&summary, "file");
         Ok(())

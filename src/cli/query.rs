@@ -2,14 +2,17 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::ValueEnum;
+use sparesults::QueryResultsFormat;
 
 use super::console::{Console, stdout};
 use super::options::Loading;
-use crate::diagnostic::{Error, Finding, count};
-use crate::emit::answers::AnswerFormat;
-use crate::pipeline::query::{View, query};
+use crate::diagnostic::{Error, Finding, Source, count};
+use crate::emit;
+use crate::emit::answers::{AnswerFormat, ResultFormat};
+use crate::pipeline::query::{View, query, sparql};
 use crate::reason::{Inference, Settings, Shape};
 
 const EXAMPLES: &str = "\
@@ -17,6 +20,7 @@ Examples:
   shod query 'advises(?p, ?s), gpa(?s, ?g), ?g >= 3.5' marked/
   shod query 'Chair(?x)' faculty.yaml --explain
   shod query 'member(?o, ?p)' marked/ --count-by o --order -count --limit 10
+  shod query 'SELECT ?n { ?p a foaf:Person ; foaf:name ?n }' foaf.rdf people.ttl
   shod query '<http://example.edu/ada>' marked/      The most specific categories of an instance";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -25,6 +29,31 @@ enum Format {
     Csv,
     Jsonl,
     Json,
+    Tsv,
+    Xml,
+    Nt,
+    Nq,
+    Ttl,
+    Jsonld,
+    Rdfxml,
+}
+
+impl Format {
+    fn for_sparql(self) -> ResultFormat {
+        match self {
+            Format::Table => ResultFormat::Table,
+            Format::Jsonl => ResultFormat::JsonLines,
+            Format::Csv => ResultFormat::Standard(QueryResultsFormat::Csv),
+            Format::Tsv => ResultFormat::Standard(QueryResultsFormat::Tsv),
+            Format::Json => ResultFormat::Standard(QueryResultsFormat::Json),
+            Format::Xml => ResultFormat::Standard(QueryResultsFormat::Xml),
+            Format::Nt => ResultFormat::Graph(emit::Format::NTriples),
+            Format::Nq => ResultFormat::Graph(emit::Format::NQuads),
+            Format::Ttl => ResultFormat::Graph(emit::Format::Turtle),
+            Format::Jsonld => ResultFormat::Graph(emit::Format::JsonLd),
+            Format::Rdfxml => ResultFormat::Graph(emit::Format::RdfXml),
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,12 +101,12 @@ impl Viewing {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Atoms and comparisons, such as 'Faculty(?x), name(?x, ?n)'
+    /// Atoms and comparisons, such as 'Faculty(?x), name(?x, ?n)'; or SPARQL, or a .rq file
     query: String,
-    /// Markup, ontologies and wrappers: files, folders, globs, or - for standard input
+    /// Markup, RDF, ontologies and wrappers: files, folders, globs, or - for standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// How to print the answers
+    /// How to print the answers; those after `json` are for SPARQL
     #[arg(long, default_value = "table")]
     format: Format,
     /// Prove each answer, down to the lines of rules and claims
@@ -106,6 +135,38 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        match sparql::split(&self.query, &self.files) {
+            Some((texts, files)) => self.run_sparql(&texts?, &files, console),
+            None => self.run_atoms(console),
+        }
+    }
+
+    fn run_sparql(&self, texts: &[Arc<Source>], files: &[PathBuf], console: &mut Console) -> Result<(), Error> {
+        let lists = [&self.order, &self.count_by, &self.categories];
+        if self.explain || self.count || self.limit.is_some() || lists.iter().any(|list| !list.is_empty()) {
+            let finding = Finding::error("usage", "proofs, counts, order and limits are options of a list of atoms");
+            return Err(finding.advise("in SPARQL write COUNT, GROUP BY, ORDER BY or LIMIT").into());
+        }
+        let (sources, format, mut sizes) = (self.loading.sources(files), self.format.for_sparql(), Vec::new());
+        let summary = sparql::query(texts, &sources, &self.viewing.view(), format, console, |results, observer| {
+            let mut out = stdout();
+            out.write_all(if sizes.is_empty() { b"" } else { b"\n" })?;
+            results.write(format, &mut out)?.into_iter().for_each(|finding| observer.finding(finding));
+            sizes.push(results.count());
+            Ok(out.flush()?)
+        })?;
+        console.conclude(&summary, "file");
+        if !sizes.is_empty() {
+            console.conclude_with(format!(
+                "{} from {}",
+                count(sizes.iter().sum(), "answer"),
+                count(summary.claims, "claim")
+            ));
+        }
+        Ok(())
+    }
+
+    fn run_atoms(self, console: &mut Console) -> Result<(), Error> {
         let format = match self.format {
             Format::Csv if self.explain => {
                 return Err(Finding::error("usage", "CSV has no place for proofs")
@@ -116,6 +177,10 @@ impl Arguments {
             Format::Csv => AnswerFormat::Csv,
             Format::Jsonl => AnswerFormat::JsonLines,
             Format::Json => AnswerFormat::Json,
+            _ => {
+                let finding = Finding::error("usage", "this format is for SPARQL");
+                return Err(finding.advise("use `--format table`, `csv`, `jsonl` or `json`").into());
+            }
         };
         let counted = (self.count || !self.count_by.is_empty()).then_some(self.count_by);
         let shape = Shape {

@@ -2,6 +2,7 @@
 
 mod term;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -179,6 +180,36 @@ impl Mapper<'_> {
     /// Makes a claim for each choice of an item from every argument; an empty argument leaves none.
     fn relation(&mut self, rule: &RelationRule, context: &Context<'_, '_>, me: &Term, claims: &mut Vec<Claim>) {
         let first = claims.len();
+        match &rule.arguments[..] {
+            [(ArgumentRule::Me, _), (ArgumentRule::Value(template), kind)] => {
+                let value = self.value(template, kind, context);
+                for item in value.items().iter().filter(|item| !item.datum.is_empty()) {
+                    let term = term(&item.datum, kind, &template.conventions, context.url);
+                    if let Some(term) = self.accept(term, context, item.span) {
+                        let span = if is_from_record(&value, context) { item.span } else { context.span };
+                        claims.push(Claim::relation(
+                            rule.relation.symbol.clone(),
+                            SmallVec::from_buf([me.clone(), term]),
+                            span,
+                        ));
+                    }
+                }
+            }
+            _ => self.product(rule, context, me, claims),
+        }
+        if let Some(template) = rule.language.as_ref().filter(|_| claims.len() > first) {
+            self.tag(template, rule, context, &mut claims[first..]);
+        }
+    }
+
+    fn value<'r, 'p>(&mut self, template: &Template, kind: &Type, context: &Context<'r, 'p>) -> Cow<'r, Found<'p>> {
+        let value = if kind.takes_keys() { template.evaluate_key(context) } else { template.evaluate(context) };
+        self.accept(value, context, context.span).unwrap_or_default()
+    }
+
+    /// The general case, of which a value for the instance is by far the most common.
+    fn product(&mut self, rule: &RelationRule, context: &Context<'_, '_>, me: &Term, claims: &mut Vec<Claim>) {
+        let first = claims.len();
         claims.push(Claim::relation(rule.relation.symbol.clone(), SmallVec::new(), context.span));
         let mut is_placed = false;
         for (argument, kind) in &rule.arguments {
@@ -190,8 +221,7 @@ impl Mapper<'_> {
                     continue;
                 }
             };
-            let value = if kind.takes_keys() { template.evaluate_key(context) } else { template.evaluate(context) };
-            let value = self.accept(value, context, context.span).unwrap_or_default();
+            let value = self.value(template, kind, context);
             let mut terms: SmallVec<[(Term, Span); 1]> = SmallVec::new();
             for item in value.items().iter().filter(|item| !item.datum.is_empty()) {
                 let term = term(&item.datum, kind, &template.conventions, context.url);
@@ -210,12 +240,9 @@ impl Mapper<'_> {
                 terms.clear();
             }
             // A claim's place is that of its first value from the record.
-            let takes_place = !is_placed && context.span.covers(value.span) && value.span != context.span;
+            let takes_place = !is_placed && is_from_record(&value, context);
             is_placed |= takes_place;
             multiply(claims, first, terms, takes_place);
-        }
-        if let Some(template) = rule.language.as_ref().filter(|_| claims.len() > first) {
-            self.tag(template, rule, context, &mut claims[first..]);
         }
     }
 
@@ -232,6 +259,10 @@ impl Mapper<'_> {
             }
         }
     }
+}
+
+fn is_from_record(value: &Found<'_>, context: &Context<'_, '_>) -> bool {
+    context.span.covers(value.span) && value.span != context.span
 }
 
 /// Replaces each claim from `first` on by one for every term.

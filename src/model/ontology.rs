@@ -72,7 +72,11 @@ impl Ontology {
     /// Whether a symbol is named after it. An RDF ontology may also describe, or only mention, the terms of others.
     pub fn defines(&self, symbol: &Symbol) -> bool {
         let namespace = split_iri(symbol.iri()).0.trim_end_matches(['#', '/']);
-        if self.rdf.is_some() { namespace == self.name.id.trim_end_matches('/') } else { *symbol.ontology() == self.name }
+        if self.rdf.is_some() {
+            namespace == self.name.id.trim_end_matches('/')
+        } else {
+            *symbol.ontology() == self.name
+        }
     }
 
     /// Whether it says that it takes in the claims made under `earlier`.

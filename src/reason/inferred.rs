@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Id, Reasoner, Theory};
 use crate::diagnostic::{Finding, Source, Span};
-use crate::model::axiom::is_individual;
+use crate::model::axiom::{SAME_AS, is_individual};
 use crate::model::{Claim, Claims, Import, Instance, OntologyName, Scope, Term};
 
 /// Who claims them. No page said these things, so no page's key is put to them.
@@ -28,7 +28,8 @@ pub fn inferred(reasoner: &mut Reasoner<'_>, theory: &Theory, stated: &[Claims])
         {
             let arguments: SmallVec<[Term; 2]> = row.iter().map(|&id| reasoner.term(id).clone()).collect();
             // A range makes a member even of a literal, which RDF cannot say.
-            if is_individual(&arguments[0]) || (symbol.is_of_shoe() && !is_category) {
+            let is_sayable = is_individual(&arguments[0]) || (symbol.is_of_shoe() && !is_category);
+            if is_sayable && !(symbol.iri() == SAME_AS && row.first() == row.last()) {
                 claims.push(Claim { symbol: symbol.clone(), is_category, arguments, span });
             }
         }

@@ -88,10 +88,11 @@ impl Theory {
 
 /// The ontologies and all that they use, each once.
 fn closure<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<Ontology>> {
-    let mut all: IndexMap<OntologyName, Arc<Ontology>> = IndexMap::new();
+    let key = |ontology: &Ontology| (ontology.name.clone(), ontology.identity().1.map(String::from));
+    let mut all = IndexMap::new();
     for ontology in ontologies {
-        if !all.contains_key(&ontology.name) {
-            ontology.closure().into_iter().for_each(|used| _ = all.entry(used.name.clone()).or_insert(used));
+        if !all.contains_key(&key(ontology)) {
+            ontology.closure().into_iter().for_each(|used| drop(all.entry(key(&used)).or_insert(used)));
         }
     }
     all.into_values().collect()

@@ -12,4 +12,4 @@ pub use built_in::imports as built_in_imports;
 pub use data::instances;
 pub use expectations::Expectations;
 pub use library::{Library, Volume};
-pub use vocabulary::{namespace, namespace_of, prefixes, usual_prefix};
+pub use vocabulary::{namespace_of, prefixes, usual_prefix};

@@ -40,8 +40,10 @@ pub fn usual_prefix(ontology: &Ontology, bound: &[(String, String)]) -> String {
     let own = namespace_of(ontology);
     let bound = bound.iter().chain(ontology.rdf.iter().flat_map(|rdf| &rdf.header.prefixes));
     let bound = bound.filter(|(_, namespace)| *namespace == own).map(|(prefix, _)| prefix.as_str());
-    let last = ontology.name.id.trim_end_matches('/').rsplit(['/', ':']).find(|part| part.starts_with(char::is_alphabetic));
-    let word = last.and_then(|last| last.trim_start_matches("www.").split(|c: char| !c.is_alphanumeric() && c != '-').next());
+    let last =
+        ontology.name.id.trim_end_matches('/').rsplit(['/', ':']).find(|part| part.starts_with(char::is_alphabetic));
+    let word =
+        last.and_then(|last| last.trim_start_matches("www.").split(|c: char| !c.is_alphanumeric() && c != '-').next());
     bound.chain(word).find(|prefix| !prefix.is_empty() && !prefix.contains('.')).unwrap_or("o").into()
 }
 
@@ -49,7 +51,8 @@ pub fn usual_prefix(ontology: &Ontology, bound: &[(String, String)]) -> String {
 pub fn prefixes(ontologies: &[Arc<Ontology>], scopes: &[Arc<Scope>]) -> Vec<(String, String)> {
     let imports = scopes.iter().flat_map(|scope| scope.imports());
     let used = imports.filter_map(|import| Some((import.prefix.clone(), namespace_of(import.ontology.as_ref()?))));
-    let bound = ontologies.iter().flat_map(|ontology| &ontology.rdf).flat_map(|rdf| rdf.header.prefixes.iter().cloned());
+    let bound =
+        ontologies.iter().flat_map(|ontology| &ontology.rdf).flat_map(|rdf| rdf.header.prefixes.iter().cloned());
     used.chain(bound).collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }
 

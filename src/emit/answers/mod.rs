@@ -1,12 +1,14 @@
 //! A query's answers as a table, CSV or JSON.
 
 mod proof;
+mod results;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde_json::Value;
 
+pub use self::results::{ResultFormat, Results};
 use super::tree::one_line;
 use crate::catalog::Glossary;
 use crate::model::Term;
@@ -39,7 +41,9 @@ impl Report<'_> {
             _ if self.answers.columns.is_empty() => {
                 writeln!(out, "{}", if self.answers.total > 0 { "yes" } else { "no" })
             }
-            (AnswerFormat::Table, _) => self.table(out),
+            (AnswerFormat::Table, _) => {
+                table(&self.answers.columns, || self.answers.rows().map(|row| row.map(|term| self.cell(term))), out)
+            }
             (AnswerFormat::Csv, _) => self.csv(out),
         }
     }
@@ -52,23 +56,6 @@ impl Report<'_> {
             Term::Truth(truth) => truth.to_string().into(),
             other => other.text(),
         }
-    }
-
-    fn table(self, out: &mut dyn Write) -> io::Result<()> {
-        let columns = &self.answers.columns;
-        let mut widths: Vec<usize> = columns.iter().map(|name| name.chars().count()).collect();
-        for row in self.answers.rows() {
-            for (width, term) in widths.iter_mut().zip(row) {
-                *width = one_line(&self.cell(term)).chars().count().clamp(*width, WIDEST.max(*width));
-            }
-        }
-        let mut line = |cells: &mut dyn Iterator<Item = Cow<'_, str>>| {
-            let padded = cells.zip(&widths).map(|(cell, &width)| format!("{:width$}", one_line(&cell)));
-            writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())
-        };
-        line(&mut columns.iter().map(Cow::from))?;
-        line(&mut widths.iter().map(|&width| "─".repeat(width).into()))?;
-        self.answers.rows().try_for_each(|row| line(&mut row.map(|term| self.cell(term))))
     }
 
     fn csv(self, out: &mut dyn Write) -> io::Result<()> {
@@ -91,8 +78,8 @@ impl Report<'_> {
     /// An object for each answer. It is written by hand, since a number must keep all its digits.
     fn objects(self) -> impl Iterator<Item = String> {
         self.answers.rows().enumerate().map(move |(number, row)| {
-            let members = self.answers.columns.iter().zip(row).map(|(name, term)| match term {
-                Term::Number(_) | Term::Truth(_) => format!("{}:{}", Value::from(&**name), self.cell(term)),
+            let members = self.answers.columns.iter().zip(row).map(|(name, term)| match &*term.value() {
+                plain @ (Term::Number(_) | Term::Truth(_)) => format!("{}:{}", Value::from(&**name), self.cell(plain)),
                 _ => format!("{}:{}", Value::from(&**name), Value::from(self.cell(term))),
             });
             let object = format!("{{{}}}", members.collect::<Vec<_>>().join(","));
@@ -111,4 +98,25 @@ impl Report<'_> {
         }
         writeln!(out, "\n]}}")
     }
+}
+
+/// `rows` is gone through twice: for the widths, and to print.
+fn table<'c, Rows, Row>(columns: &[String], rows: impl Fn() -> Rows, out: &mut dyn Write) -> io::Result<()>
+where
+    Rows: Iterator<Item = Row>,
+    Row: Iterator<Item = Cow<'c, str>>,
+{
+    let mut widths: Vec<usize> = columns.iter().map(|name| name.chars().count()).collect();
+    for row in rows() {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = one_line(&cell).chars().count().clamp(*width, WIDEST.max(*width));
+        }
+    }
+    let mut line = |cells: &mut dyn Iterator<Item = Cow<'c, str>>| {
+        let padded = cells.zip(&widths).map(|(cell, &width)| format!("{:width$}", one_line(&cell)));
+        writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())
+    };
+    line(&mut columns.iter().cloned().map(Cow::from))?;
+    line(&mut widths.iter().map(|&width| "─".repeat(width).into()))?;
+    rows().try_for_each(|mut row| line(&mut row))
 }

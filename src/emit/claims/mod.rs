@@ -148,9 +148,9 @@ impl Writer {
     }
 
     /// Also shortens IRIs by these prefixes.
-    pub fn with_prefixes<'a>(mut self, prefixes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+    pub fn with_prefixes(mut self, prefixes: &[(String, String)]) -> Self {
         if let Some(triples) = &mut self.triples {
-            prefixes.into_iter().for_each(|(prefix, namespace)| triples.prefix(prefix, namespace));
+            prefixes.iter().for_each(|(prefix, namespace)| triples.prefix(prefix, namespace));
             self.frame[0] = triples.header();
         }
         self
@@ -164,11 +164,11 @@ impl Writer {
         }
     }
 
-    /// An ontology as OWL, if the format is RDF. `number` must differ for each ontology of an output.
-    pub fn outline(&self, outline: &Outline, number: usize, findings: &mut Vec<Finding>) -> Option<Piece> {
+    /// An ontology as OWL; nothing unless the format is RDF. `number` must differ for each ontology of an output.
+    pub fn outline(&self, outline: &Outline, number: usize, findings: &mut Vec<Finding>) -> Piece {
         let mut piece = Piece::default();
-        findings.extend(self.triples.as_ref()?.ontology(outline, number, &mut piece.text));
-        Some(piece)
+        findings.extend(self.triples.iter().flat_map(|triples| triples.ontology(outline, number, &mut piece.text)));
+        piece
     }
 
     pub fn format(&self) -> Format {

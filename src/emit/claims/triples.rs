@@ -16,7 +16,7 @@ pub fn writer<'a>(syntax: Syntax, scopes: &[&'a Scope], namespaces: &'a [(Ontolo
         let first =
             ontology.names.values().map(|known| known.symbol()).find(|symbol| *symbol.ontology() == ontology.name);
         let namespace = match &ontology.rdf {
-            Some(vocabulary) if !vocabulary.is_implied => Some(catalog::namespace(vocabulary)),
+            Some(_) => Some(catalog::namespace_of(ontology)),
             _ => first.map(|symbol| split_iri(&writer.iri(symbol)).0.to_owned()),
         };
         let prefix = chain.trim_end_matches('.').rsplit('.').next().unwrap_or_default();

@@ -21,7 +21,7 @@ impl<'a> Speller<'a> {
             used.iter().any(|(_, used)| used.names.get(name).is_some_and(|other| other.symbol() == symbol))
         };
         let is_own = |&(symbol, name): &(&Symbol, &str)| match ontology.rdf {
-            Some(_) => !is_imported(name, symbol),
+            Some(_) => ontology.defines(symbol) || !is_imported(name, symbol),
             None => *symbol.ontology() == ontology.name && symbol.name() == name,
         };
         let own = ontology.names.iter().map(|(name, definition)| (definition.symbol(), name.as_str())).filter(is_own);

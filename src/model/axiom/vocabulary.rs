@@ -44,7 +44,8 @@ impl Header {
             compatible_with,
             metadata,
             prefixes,
-            is_daml: false, has_objects: false,
+            is_daml: false,
+            has_objects: false,
         }
     }
 }

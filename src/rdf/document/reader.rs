@@ -44,7 +44,9 @@ impl<'a> Reader<'a> {
             graph,
             name: OntologyName::new(&graph.base, "1"),
             is_daml: iris().zip(&words).any(|(iri, word)| word.is_some() && vocabulary::is_daml(iri)),
-            has_objects: iris().zip(&words).any(|(iri, word)| word.is_some() && iri.starts_with(OBJECTS.trim_end_matches('#'))),
+            has_objects: iris()
+                .zip(&words)
+                .any(|(iri, word)| word.is_some() && iri.starts_with(OBJECTS.trim_end_matches('#'))),
             is_used: vec![false; graph.triples.len()],
             described: IndexMap::default(),
             declared: IndexMap::default(),

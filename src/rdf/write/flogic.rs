@@ -1,8 +1,8 @@
 //! Axioms in F-Logic, after Staab, Erdmann and Maedche: an axiom is a fact, followed by the rule that it stands for.
 
 use crate::diagnostic::Finding;
-use crate::model::{Claim, Symbol, Term};
 use crate::model::axiom::{Axiom, Characteristic, Class, DataRange, Property, Statement};
+use crate::model::{Claim, Symbol, Term};
 
 /// What the facts of each kind mean, for any relation.
 const TRANSLATIONS: [(&str, &str); 5] = [
@@ -23,7 +23,8 @@ pub fn flogic<'a>(axioms: &[Axiom], claims: impl Iterator<Item = &'a Claim>) -> 
         match lines(&axiom.statement) {
             Some(lines) => all.extend(lines),
             None => {
-                let finding = Finding::warning("lossy", format!("F-Logic has no form for `{axiom}`, so it is left out"));
+                let finding =
+                    Finding::warning("lossy", format!("F-Logic has no form for `{axiom}`, so it is left out"));
                 findings.push(finding.at(axiom.origin.clone()).advise("`--format ttl` keeps it"));
             }
         }

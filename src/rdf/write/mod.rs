@@ -6,6 +6,7 @@ mod flogic;
 mod jsonld;
 mod ontology;
 mod rdfxml;
+mod text;
 mod turtle;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) use self::escape::escape_iri;
 pub use self::flogic::flogic;
+use self::text::Text;
 use super::literal::Suffix;
 use super::vocabulary::RDF;
 use super::{Outline, Syntax};
@@ -29,14 +31,14 @@ const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 
 /// A triple. Its IRIs are absolute and escaped, and a blank node is `_:` and a safe label.
 struct Row<'a> {
-    subject: Cow<'a, str>,
-    predicate: Cow<'a, str>,
+    subject: Text<'a>,
+    predicate: Text<'a>,
     object: Object<'a>,
     span: Span,
 }
 
 enum Object<'a> {
-    Node(Cow<'a, str>),
+    Node(Text<'a>),
     Literal(Cow<'a, Term>),
 }
 
@@ -161,11 +163,15 @@ struct Rows<'a> {
     page: usize,
     blanks: usize,
     rows: Vec<Row<'a>>,
+    /// The IRIs of the symbols so far. Checking one costs more than the rest of its row.
+    iris: FxHashMap<&'a Symbol, Text<'a>>,
+    /// The last subject, which most claims share with the one before.
+    subject: Option<(&'a Term, Text<'a>)>,
 }
 
 impl<'a> Rows<'a> {
     fn new(writer: &'a Writer, page: usize, base: &'a Base) -> Self {
-        Self { writer, base, page, blanks: 0, rows: Vec::new() }
+        Self { writer, base, page, blanks: 0, rows: Vec::new(), iris: FxHashMap::default(), subject: None }
     }
 
     fn instance(&mut self, instance: &'a Instance) {
@@ -173,19 +179,20 @@ impl<'a> Rows<'a> {
     }
 
     fn claim(&mut self, claim: &'a Claim) {
-        let (iri, span) = (self.writer.iri(&claim.symbol), claim.span);
-        match (claim.arguments.first().map(|first| self.object(first)), &claim.arguments[..]) {
-            (Some(Object::Node(subject)), [_]) if claim.is_category => {
+        let iri = self.iris.entry(&claim.symbol).or_insert_with(|| self.writer.iri(&claim.symbol).into()).clone();
+        let span = claim.span;
+        match (claim.arguments.first().and_then(|first| self.subject(first)), &claim.arguments[..]) {
+            (Some(subject), [_]) if claim.is_category => {
                 self.rows.push(Row { subject, predicate: TYPE.into(), object: Object::Node(iri), span });
             }
-            (Some(Object::Node(subject)), [_, value]) => {
+            (Some(subject), [_, value]) => {
                 let object = self.object(value);
                 self.rows.push(Row { subject, predicate: iri, object, span });
             }
             // A literal cannot be a subject, so a binary claim that starts with one is a node too.
             (_, arguments) => {
                 self.blanks += 1;
-                let subject: Cow<'_, str> = format!("_:p{:x}c{}", self.page, self.blanks).into();
+                let subject: Text<'_> = format!("_:p{:x}c{}", self.page, self.blanks).into();
                 self.rows.push(Row {
                     subject: subject.clone(),
                     predicate: TYPE.into(),
@@ -193,17 +200,25 @@ impl<'a> Rows<'a> {
                     span,
                 });
                 for (index, argument) in arguments.iter().enumerate() {
-                    let predicate = format!("{iri}{ARGUMENT}{}", index + 1).into();
+                    let predicate = format!("{}{ARGUMENT}{}", &*iri, index + 1).into();
                     self.rows.push(Row { subject: subject.clone(), predicate, object: self.object(argument), span });
                 }
             }
         }
     }
 
+    fn subject(&mut self, term: &'a Term) -> Option<Text<'a>> {
+        if self.subject.as_ref().is_none_or(|(last, _)| *last != term) {
+            let Object::Node(node) = self.object(term) else { return None };
+            self.subject = Some((term, node));
+        }
+        self.subject.as_ref().map(|(_, node)| node.clone())
+    }
+
     fn object(&self, term: &'a Term) -> Object<'a> {
         match term {
-            Term::Key(key) => Object::Node(self.key(key)),
-            Term::Constant(symbol) => Object::Node(self.writer.iri(symbol)),
+            Term::Key(key) => Object::Node(self.key(key).into()),
+            Term::Constant(symbol) => Object::Node(self.writer.iri(symbol).into()),
             literal => Object::Literal(Cow::Borrowed(literal)),
         }
     }

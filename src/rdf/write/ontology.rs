@@ -31,7 +31,8 @@ pub fn rows(
     let mut findings = Vec::new();
     for axiom in axioms {
         if let Statement::NotUnderstood(what) = &axiom.statement {
-            findings.push(Finding::warning("lossy", format!("this is left out, since {what}")).at(axiom.origin.clone()));
+            findings
+                .push(Finding::warning("lossy", format!("this is left out, since {what}")).at(axiom.origin.clone()));
         }
         triples.statement(&axiom.statement);
         if header.has_objects {
@@ -195,7 +196,8 @@ impl Triples<'_> {
                 self.add(&a, "o:isInverseRelationOf", &b);
             }
             Statement::Chain(links, property) if links.len() == 2 => {
-                let parts = [("o:composee", property), ("o:firstComponent", &links[0]), ("o:secondComponent", &links[1])];
+                let parts =
+                    [("o:composee", property), ("o:firstComponent", &links[0]), ("o:secondComponent", &links[1])];
                 let parts = parts.map(|(name, property)| (name, self.property(property)));
                 self.node("o:Composition", &parts);
             }

@@ -52,7 +52,11 @@ fn node(iri: &str, prefixes: &Prefixes, out: &mut String) {
     match names.find(|(_, name)| is_plain_name(name)) {
         Some((prefix, name)) => out.extend([prefix, ":", name]),
         None if iri.starts_with("_:") => out.push_str(iri),
-        None => out.extend(["<", iri, ">"]),
+        None => {
+            out.push('<');
+            out.push_str(iri);
+            out.push('>');
+        }
     }
 }
 

@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::horn;
 use crate::model::axiom::{Axiom, Class, DataRange, LITERAL, Statement};
 use crate::model::{
-    Argument, Atom, Category, Claims, Definition, Import, Ontology, OntologyName, Operand, Relation, Rule, Scope, Symbol, Term, Type,
+    Argument, Atom, Category, Claims, Definition, Import, Ontology, OntologyName, Operand, Relation, Rule, Scope,
+    Symbol, Term, Type,
 };
 
 /// Lowers some ontologies and those that the claims only imply, and has the claims use the lowered ones.
@@ -20,8 +21,16 @@ pub fn lower(ontologies: &[Arc<Ontology>], claims: &mut [Claims]) -> Vec<Arc<Ont
             seen.entry(claim.symbol.clone()).or_insert_with(|| claim.arguments.iter().map(kind_of).collect());
         }
         let is_built_in = |used: &Ontology| crate::rdf::is_built_in(&used.name.id);
-        for used in instance.scope.ontologies().filter(|used| used.rdf.as_ref().is_some_and(|rdf| rdf.is_implied) && !is_built_in(used)) {
-            implied.entry(used.name.clone()).or_insert_with(|| shell(used, Vec::new())).names.extend(used.names.clone());
+        for used in instance
+            .scope
+            .ontologies()
+            .filter(|used| used.rdf.as_ref().is_some_and(|rdf| rdf.is_implied) && !is_built_in(used))
+        {
+            implied
+                .entry(used.name.clone())
+                .or_insert_with(|| shell(used, Vec::new()))
+                .names
+                .extend(used.names.clone());
         }
     }
     let all: Vec<Arc<Ontology>> = ontologies.iter().cloned().chain(implied.into_values().map(Arc::new)).collect();
@@ -45,8 +54,14 @@ fn kind_of(term: &Term) -> Type {
 }
 
 fn shell(ontology: &Ontology, imports: Vec<Import>) -> Ontology {
-    let (description, declarators, rdf) = (ontology.description.clone(), ontology.declarators.clone(), ontology.rdf.clone());
-    Ontology { description, declarators, rdf, ..Ontology::new(ontology.name.clone(), ontology.origin.clone(), Scope::new(imports)) }
+    let (description, declarators, rdf) =
+        (ontology.description.clone(), ontology.declarators.clone(), ontology.rdf.clone());
+    Ontology {
+        description,
+        declarators,
+        rdf,
+        ..Ontology::new(ontology.name.clone(), ontology.origin.clone(), Scope::new(imports))
+    }
 }
 
 struct Lowering<'a> {
@@ -60,12 +75,15 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     /// SHOE forbids a circle of imports, so the import that would close one is left out.
     fn imports(&mut self, scope: &Scope) -> Vec<Import> {
-        let import = |import: &Import| Some(Import { ontology: Some(self.ontology(import.ontology.as_ref()?)?), ..import.clone() });
+        let import = |import: &Import| {
+            Some(Import { ontology: Some(self.ontology(import.ontology.as_ref()?)?), ..import.clone() })
+        };
         scope.imports().iter().filter_map(import).collect()
     }
 
     fn ontology(&mut self, used: &Arc<Ontology>) -> Option<Arc<Ontology>> {
-        let Some(index) = self.all.iter().position(|own| used.rdf.is_some() && own.identity() == used.identity()) else {
+        let Some(index) = self.all.iter().position(|own| used.rdf.is_some() && own.identity() == used.identity())
+        else {
             return Some(Arc::clone(used));
         };
         if let Some(known) = self.done.get(&index) {
@@ -82,12 +100,14 @@ impl Lowering<'_> {
 
     fn define(&self, original: &Ontology, lowered: &mut Ontology) {
         let scope = Arc::clone(&lowered.scope);
-        let imported: FxHashSet<&Symbol> = scope.ontologies().flat_map(|used| used.names.values()).map(Definition::symbol).collect();
+        let imported: FxHashSet<&Symbol> =
+            scope.ontologies().flat_map(|used| used.names.values()).map(Definition::symbol).collect();
         let vocabulary = original.rdf.iter().flat_map(|rdf| &rdf.declarations);
         let declared: FxHashSet<&Symbol> = vocabulary.map(|declaration| &declaration.symbol).collect();
         for (name, definition) in &original.names {
             let symbol = definition.symbol();
-            let is_own = original.defines(symbol) || (!imported.contains(symbol) && (declared.is_empty() || declared.contains(symbol)));
+            let is_own = original.defines(symbol)
+                || (!imported.contains(symbol) && (declared.is_empty() || declared.contains(symbol)));
             let definition = match definition {
                 Definition::Category(_) if is_own => definition.clone(),
                 Definition::Relation(relation) if is_own => {
@@ -99,12 +119,19 @@ impl Lowering<'_> {
             };
             let plain: String = name.chars().map(|c| if c.is_alphanumeric() { c } else { '-' }).collect();
             let mut names = std::iter::once(plain.clone()).chain((2..).map(|number| format!("{plain}-{number}")));
-            let free = names.find(|free| !lowered.names.contains_key(free) && (free == name || !original.names.contains_key(free)));
+            let free = names
+                .find(|free| !lowered.names.contains_key(free) && (free == name || !original.names.contains_key(free)));
             lowered.names.insert(free.unwrap_or_default(), definition);
         }
-        lowered.categories.extend(original.categories.iter().map(|Category { symbol, parents, description, short, span }| {
-            Category { symbol: symbol.clone(), parents: parents.clone(), description: description.clone(), short: short.clone(), span: *span }
-        }));
+        lowered.categories.extend(original.categories.iter().map(
+            |Category { symbol, parents, description, short, span }| Category {
+                symbol: symbol.clone(),
+                parents: parents.clone(),
+                description: description.clone(),
+                short: short.clone(),
+                span: *span,
+            },
+        ));
     }
 
     /// An argument whose type is open takes that of the values that it is seen to have.
@@ -113,12 +140,15 @@ impl Lowering<'_> {
         let argument = |(index, argument): (usize, &Argument)| {
             let kind = match seen.and_then(|kinds| kinds.get(index)) {
                 Some(kind) if argument.kind == Type::Any => kind.clone(),
-                Some(Type::Number) if matches!(&argument.kind, Type::Datatype(symbol) if symbol.iri() == LITERAL) => Type::Number,
+                Some(Type::Number) if matches!(&argument.kind, Type::Datatype(symbol) if symbol.iri() == LITERAL) => {
+                    Type::Number
+                }
                 _ => argument.kind.basic(),
             };
             Argument { kind, short: argument.short.clone() }
         };
-        let (symbol, description, short) = (relation.symbol.clone(), relation.description.clone(), relation.short.clone());
+        let (symbol, description, short) =
+            (relation.symbol.clone(), relation.description.clone(), relation.short.clone());
         let arguments = relation.arguments.iter().enumerate().map(argument).collect();
         Arc::new(Relation { symbol, arguments, description, short, span: relation.span })
     }
@@ -127,17 +157,27 @@ impl Lowering<'_> {
 fn add_rules(original: &Ontology, lowered: &mut Ontology) {
     let used = lowered.scope.reachable();
     let all = used.iter().flat_map(|(_, used)| used.names.values()).chain(lowered.names.values());
-    let definitions: FxHashMap<&Symbol, &Definition> = all.map(|definition| (definition.symbol(), definition)).collect();
+    let definitions: FxHashMap<&Symbol, &Definition> =
+        all.map(|definition| (definition.symbol(), definition)).collect();
     let stated = crate::reason::theory::laws(lowered);
     let stated: FxHashSet<(&[Atom], &Atom)> = stated.iter().map(|law| (&law.body[..], &law.head[0])).collect();
     let (mut rules, mut lost) = (Vec::new(), Vec::<Axiom>::new());
     for axiom in &original.axioms {
         let (horn, mut is_whole) = horn::rules(&axiom.statement);
-        is_whole |= matches!(axiom.statement, Statement::Range(_, Class::Data(DataRange::Any | DataRange::Datatype(_))));
-        for (body, head) in horn.into_iter().filter(|(body, head)| !body.contains(head) && !stated.contains(&(&body[..], head))) {
+        is_whole |=
+            matches!(axiom.statement, Statement::Range(_, Class::Data(DataRange::Any | DataRange::Datatype(_))));
+        for (body, head) in
+            horn.into_iter().filter(|(body, head)| !body.contains(head) && !stated.contains(&(&body[..], head)))
+        {
             let is_sayable = is_well_typed(body.iter().chain([&head]), &definitions);
             let (description, span) = (Some(axiom.to_string()), axiom.origin.span);
-            rules.extend(is_sayable.then(|| Rule { body, comparisons: Vec::new(), head: vec![head], description, span }));
+            rules.extend(is_sayable.then(|| Rule {
+                body,
+                comparisons: Vec::new(),
+                head: vec![head],
+                description,
+                span,
+            }));
             is_whole &= is_sayable;
         }
         lost.extend((!is_whole).then(|| axiom.clone()));
@@ -155,9 +195,18 @@ fn is_well_typed<'a>(mut atoms: impl Iterator<Item = &'a Atom>, definitions: &Fx
             _ => return false,
         };
         let mut agrees = |(operand, kind): (&'a Operand, Type)| {
-            let kind = if kind.takes_keys() { Type::Instance } else if kind == Type::Any { Type::String } else { kind };
+            let kind = if kind.takes_keys() {
+                Type::Instance
+            } else if kind == Type::Any {
+                Type::String
+            } else {
+                kind
+            };
             match operand {
-                Operand::Term(term) => kind_of(term) == kind || matches!((term, &kind), (Term::Truth(_), Type::Truth) | (Term::Date(_), Type::Date)),
+                Operand::Term(term) => {
+                    kind_of(term) == kind
+                        || matches!((term, &kind), (Term::Truth(_), Type::Truth) | (Term::Date(_), Type::Date))
+                }
                 variable => *kinds.entry(variable).or_insert_with(|| kind.clone()) == kind,
             }
         };

@@ -1,11 +1,14 @@
 //! Rewrites claims and ontologies in another format.
 
+mod rdf;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::rdf::{as_flogic, lost_literals};
 use super::load::{Knowledge, Sources};
 use super::output::Output;
 use super::query::View;
@@ -15,13 +18,23 @@ use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
 use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
 use crate::input::Input;
 use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
-use crate::reason::{Memory, inferred};
+use crate::reason::{Memory, inferred, owl};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Claims(Format),
     /// The YAML form of an ontology.
     Yaml,
+    FLogic,
+}
+
+impl Target {
+    fn is_shoe(self) -> bool {
+        match self {
+            Target::Claims(format) => format.syntax().is_none(),
+            other => other == Target::Yaml,
+        }
+    }
 }
 
 pub struct Conversion<'a> {
@@ -29,6 +42,10 @@ pub struct Conversion<'a> {
     pub target: Target,
     /// With a view, what follows from the claims under it is added.
     pub inferring: Option<&'a View>,
+    /// For RDF: the id of a SHOE ontology, and the namespace for its names.
+    pub namespaces: &'a [(String, String)],
+    /// For RDF: whether every ontology's axioms are written as objects too.
+    pub as_objects: bool,
 }
 
 impl Conversion<'_> {
@@ -41,8 +58,8 @@ impl Conversion<'_> {
         output.check(&Inputs::new(paths(&claims, &ontologies, &sources).iter().map(PathBuf::as_path)), None)?;
         // Those that a wrapper only names come last.
         let mut names = FxHashSet::default();
-        let defined: Vec<&Ontology> =
-            ontologies[..summary.ontologies].iter().filter(|it| names.insert(&it.name)).map(Arc::as_ref).collect();
+        let mut defined: Vec<Arc<Ontology>> =
+            ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
         claims.iter_mut().for_each(drop_implied);
@@ -61,6 +78,11 @@ impl Conversion<'_> {
         }
         summary.claims = claims.iter().map(Claims::count).sum();
         let mut findings = Vec::new();
+        if self.target.is_shoe() {
+            findings.extend(claims.iter().filter_map(lost_literals));
+            defined = owl::lower(&defined, &mut claims);
+        }
+        let defined: Vec<&Ontology> = defined.iter().map(Arc::as_ref).collect();
         let subjects = claims.iter().zip(&urls).map(|(claims, url)| Subject::new(claims, url)).collect();
         let result = output.write(|out| self.write(&defined, subjects, &mut findings, out).map(|()| ((), true)));
         findings.into_iter().for_each(|finding| observer.finding(finding));
@@ -74,8 +96,13 @@ impl Conversion<'_> {
         findings: &mut Vec<Finding>,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        let Target::Claims(format) = self.target else {
-            return Ok(out.write_all(as_yaml(ontologies, &subjects, findings)?.as_bytes())?);
+        let format = match self.target {
+            Target::Yaml => return Ok(out.write_all(as_yaml(ontologies, &subjects, findings)?.as_bytes())?),
+            Target::FLogic => return Ok(out.write_all(as_flogic(ontologies, &subjects, findings).as_bytes())?),
+            Target::Claims(format) if format.syntax().is_some() => {
+                return self.write_rdf(format, ontologies, &subjects, findings, out);
+            }
+            Target::Claims(format) => format,
         };
         let mut definitions = Piece::default();
         definitions.text.extend(ontologies.iter().map(|ontology| match format {

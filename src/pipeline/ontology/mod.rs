@@ -1,5 +1,7 @@
 //! Outlines an ontology, and compares one with its revision.
 
+pub mod algebra;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! Answers a query over files, or over any source of claims.
 
+pub mod sparql;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -62,6 +64,19 @@ impl View {
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
     ) -> Result<Inquiry<'s>, Error> {
+        let theory = self.theory(source, loaded, perspective, observer)?;
+        let glossary = Glossary::new(theory.ontologies(), source.scopes());
+        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary })
+    }
+
+    /// The laws that hold for a source under this view.
+    pub fn theory(
+        &self,
+        source: &dyn ClaimSource,
+        loaded: &[Arc<Ontology>],
+        perspective: Option<&Arc<Ontology>>,
+        observer: &mut dyn Observer,
+    ) -> Result<Theory, Error> {
         let used =
             source.scopes().iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.clone());
         let loaded: Vec<Arc<Ontology>> = loaded.iter().cloned().chain(used).chain([Glossary::base()]).collect();
@@ -77,8 +92,7 @@ impl View {
                 observer.finding(finding.advise("give the key exactly as its INSTANCE has it"));
             }
         }
-        let glossary = Glossary::new(theory.ontologies(), source.scopes());
-        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary })
+        Ok(theory)
     }
 }
 

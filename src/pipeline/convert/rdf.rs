@@ -1,0 +1,110 @@
+//! Conversion to RDF and F-Logic, and what RDF's literals lose in SHOE.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::Conversion;
+use crate::catalog;
+use crate::diagnostic::{Error, Finding, count, quoted, suggestion};
+use crate::emit::{Document, Format, Subject, Writer};
+use crate::model::{Claims, Literal, Ontology, OntologyName, Scope, Term};
+use crate::rdf::{self, OBJECTS, OWL, Outline, RDFS};
+
+impl Conversion<'_> {
+    pub(super) fn write_rdf(
+        &self,
+        format: Format,
+        ontologies: &[&Ontology],
+        subjects: &[Subject<'_>],
+        findings: &mut Vec<Finding>,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let claimants = subjects.iter().flat_map(|subject| &subject.claims.instances).map(|instance| &instance.scope);
+        let scopes = claimants.chain(ontologies.iter().map(|ontology| &ontology.scope));
+        let scopes: IndexMap<_, &Scope> = scopes.map(|scope| (Arc::as_ptr(scope), &**scope)).collect();
+        let scopes: Vec<&Scope> = scopes.into_values().collect();
+        let mut outlines: Vec<Outline> = ontologies.iter().map(|ontology| Outline::of(ontology)).collect();
+        outlines.iter_mut().for_each(|outline| outline.header.has_objects |= self.as_objects);
+        let namespaces = self.named(ontologies, &scopes)?;
+        let writer = Writer::new(format)?.over(&scopes, &namespaces).with_prefixes(&prefixes(
+            ontologies,
+            &outlines,
+            &namespaces,
+        ));
+        let mut document = Document::new(&writer);
+        for (number, outline) in outlines.iter().enumerate() {
+            document.add(writer.outline(outline, number, findings), out)?;
+        }
+        subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
+        document.finish(out)
+    }
+
+    /// The ontologies that the user's namespaces are for.
+    fn named(&self, ontologies: &[&Ontology], scopes: &[&Scope]) -> Result<Vec<(OntologyName, String)>, Finding> {
+        let used = scopes.iter().flat_map(|scope| scope.reachable()).map(|(_, ontology)| &**ontology);
+        let all: Vec<&OntologyName> =
+            used.chain(ontologies.iter().copied()).filter(|it| it.rdf.is_none()).map(|it| &it.name).collect();
+        let mut named = Vec::new();
+        for (id, namespace) in self.namespaces {
+            if all.iter().all(|name| *name.id != **id) {
+                let finding = Finding::error("usage", format!("no SHOE ontology here has the id {}", quoted(id)));
+                return Err(finding.advise(suggestion(id, "ids", all.iter().map(|name| &name.id))));
+            }
+            named.extend(all.iter().filter(|name| *name.id == **id).map(|&name| (name.clone(), namespace.clone())));
+        }
+        Ok(named)
+    }
+}
+
+fn prefixes(
+    ontologies: &[&Ontology],
+    outlines: &[Outline],
+    namespaces: &[(OntologyName, String)],
+) -> Vec<(String, String)> {
+    let has_objects = outlines.iter().any(|outline| outline.header.has_objects);
+    let languages = [("rdfs", RDFS), ("owl", OWL)]
+        .into_iter()
+        .filter(|_| !outlines.is_empty())
+        .chain(has_objects.then_some(("o", OBJECTS)));
+    let own = ontologies.iter().map(|ontology| {
+        let given = namespaces.iter().find(|(name, _)| *name == ontology.name).map(|(_, namespace)| namespace.clone());
+        let namespace = given.unwrap_or_else(|| catalog::namespace_of(ontology));
+        (catalog::usual_prefix(ontology, &[]), namespace)
+    });
+    let bound = outlines
+        .iter()
+        .flat_map(|outline| &outline.header.prefixes)
+        .filter(|(_, namespace)| !rdf::is_built_in(namespace));
+    languages.map(|(prefix, namespace)| (prefix.into(), namespace.into())).chain(own).chain(bound.cloned()).collect()
+}
+
+pub fn as_flogic(ontologies: &[&Ontology], subjects: &[Subject<'_>], findings: &mut Vec<Finding>) -> String {
+    let axioms: Vec<_> = ontologies.iter().flat_map(|ontology| Outline::of(ontology).axioms).collect();
+    let claims = subjects.iter().flat_map(|subject| &subject.claims.instances).flat_map(|instance| &instance.claims);
+    let (text, lost) = rdf::flogic(&axioms, claims);
+    findings.extend(lost);
+    text
+}
+
+/// A warning for a file whose literals have languages or datatypes that SHOE has no place for.
+pub fn lost_literals(file: &Claims) -> Option<Finding> {
+    let loses = |term: &Term| match &*term.value() {
+        Term::Literal(literal) => Some(matches!(**literal, Literal::Tagged { .. })),
+        _ => None,
+    };
+    let claims = file.instances.iter().flat_map(|instance| &instance.claims);
+    let losing: Vec<_> =
+        claims.filter_map(|claim| Some((claim.span, claim.arguments.iter().find_map(loses)?))).collect();
+    let what = match losing.iter().filter(|(_, is_tagged)| *is_tagged).count() {
+        0 => "datatype",
+        tagged if tagged == losing.len() => "language",
+        _ => "language or datatype",
+    };
+    let finding = Finding::warning(
+        "lossy",
+        format!("SHOE keeps the text of {}, and not the {what}", count(losing.len(), "literal")),
+    );
+    Some(finding.at(file.source.at(losing.first()?.0)).advise("`--format ttl` keeps both"))
+}
