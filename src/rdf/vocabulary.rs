@@ -10,6 +10,9 @@ const PLAIN_SCHEMA: &str = "http://schema.org/";
 /// The namespace of axioms as objects, which is also written without its `#`.
 pub const OBJECTS: &str = "http://ontoserver.aifb.uni-karlsruhe.de/schema/ontordf#";
 
+/// What the same authors say of an ontology beyond Dublin Core.
+const DOCUMENTATION: &str = "http://ontoserver.aifb.uni-karlsruhe.de/schema/ontodoc";
+
 const STANDARD: [&str; 6] = [
     RDF,
     RDFS,
@@ -63,6 +66,9 @@ impl Word {
         }
         if let Some(name) = iri.strip_prefix(OBJECTS.trim_end_matches('#')) {
             return object(name.trim_start_matches('#'));
+        }
+        if let Some(name) = iri.strip_prefix(DOCUMENTATION) {
+            return Some(if name.trim_start_matches('#') == "version" { Self::VersionInfo } else { Self::Annotation });
         }
         match schema_name(iri) {
             Some("domainIncludes") => Some(Self::DomainIncludes),

@@ -21,7 +21,7 @@ pub struct Query {
     pub(super) algebra: spargebra::Query,
     /// The IRIs that it uses as properties and as classes.
     pub(super) names: IndexSet<String>,
-    /// Those that the caller gave.
+    /// Those that it may use without declaring them, and those that it declares.
     pub prefixes: Vec<(String, String)>,
 }
 
@@ -44,16 +44,18 @@ impl Query {
     pub fn parse(source: &Arc<Source>, prefixes: &[(String, String)]) -> Result<Self, Finding> {
         check_size(source)?;
         let standard = [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD)];
-        let mut parser = SparqlParser::new();
-        for (prefix, namespace) in
-            prefixes.iter().rev().map(|(prefix, namespace)| (&**prefix, &**namespace)).chain(standard)
-        {
+        let standard = standard.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()));
+        let (mut parser, known) = (SparqlParser::new(), [&standard[..], prefixes].concat());
+        for (prefix, namespace) in known.iter().rev() {
             parser = parser.clone().with_prefix(prefix, namespace).unwrap_or(parser);
         }
         let parsed = parser.parse_query(source.text().trim_start_matches('\u{FEFF}'));
         let mut algebra = parsed.map_err(|error| syntax_error(source, &error.to_string()))?;
+        static DECLARATION: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bprefix\s+([\w-]+):\s*<([^>]*)>"));
+        let declared = DECLARATION.captures_iter(source.text()).map(|found| (found[1].to_owned(), found[2].to_owned()));
+        let known = declared.chain(known).collect();
         let names = walk::names(walk::root(&mut algebra));
-        Ok(Self { source: Arc::clone(source), algebra, names, prefixes: prefixes.to_vec() })
+        Ok(Self { source: Arc::clone(source), algebra, names, prefixes: known })
     }
 
     /// Whether its answer is a graph.

@@ -17,7 +17,10 @@ impl Reader<'_> {
         let base = self.graph.base.split('#').next().unwrap_or_default();
         let namespace = self.main_namespace();
         // An RDFS file has no `Ontology`, and describes itself as `about=""`.
-        let itself = self.graph.find(base).filter(|node| namespace.is_some() || ontologies.contains(node));
+        let itself = self
+            .graph
+            .find(base)
+            .filter(|node| namespace.is_some() || ontologies.contains(node) || self.has(*node, Word::VersionInfo));
         let main =
             ontologies.iter().copied().find(|&node| Some(node) == itself).or(ontologies.first().copied()).or(itself);
         let stated = main.and_then(|node| self.graph.iri_of(node)).filter(|iri| !iri.starts_with("file:"));

@@ -163,7 +163,13 @@ impl<'a> Reader<'a> {
         }
         let iri = self.text(node);
         let is_own = self.described.contains_key(&node) && !iri.starts_with("urn:shoe:");
-        let symbol = symbol(&iri, is_own.then_some(&self.name));
+        let mut symbol = symbol(&iri, is_own.then_some(&self.name));
+        // Early namespaces, such as Dublin Core's, end in no sign.
+        let unended = self.graph.prefixes.iter().filter(|(_, namespace)| namespace.ends_with(char::is_alphanumeric));
+        let mut names = unended.filter_map(|(_, namespace)| iri.strip_prefix(namespace));
+        if let Some(name) = names.find(|name| !name.is_empty() && name.len() < symbol.name().len()) {
+            symbol = Symbol::with_iri(iri.clone(), symbol.ontology(), name);
+        }
         self.symbols.insert(node, symbol.clone());
         symbol
     }
