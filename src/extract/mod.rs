@@ -1,6 +1,7 @@
 //! A page and compiled locators to records.
 
 mod datum;
+mod drift;
 mod field;
 mod label;
 mod locator;
@@ -13,10 +14,11 @@ mod token;
 mod trial;
 
 pub use datum::{Datum, Found, write_json_object};
+pub use drift::{Expect, FieldExpect};
 pub use field::{Field, Group, Table as ValueTable};
 pub use label::Label;
 pub use locator::{Locator, Reads, Step};
-pub use plan::{Candidate, Expect, Part, Plan, Tally};
+pub use plan::{Candidate, Part, Plan, Tally};
 use reading::Reading;
 pub use records::{RecordLocator, Within};
 use table::Place;

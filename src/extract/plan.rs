@@ -2,6 +2,7 @@
 
 use std::ops::{AddAssign, Range};
 
+use super::drift::{ADVICE, Expect, Fill, Watch};
 use super::field::{Fault, FieldReader};
 use super::locator::Hit;
 use super::records::{Finder, Unit};
@@ -29,21 +30,8 @@ pub struct Part {
     pub origin: Origin,
 }
 
-/// How many records a page must give.
-#[derive(Clone, Debug)]
-pub struct Expect {
-    pub least: usize,
-    pub most: usize,
-}
-
-impl Default for Expect {
-    fn default() -> Self {
-        Self { least: 1, most: usize::MAX }
-    }
-}
-
-/// What was seen and was no record.
-#[derive(Clone, Copy, Debug, Default)]
+/// What was seen and was no record, and how often the fields were filled.
+#[derive(Clone, Debug, Default)]
 pub struct Tally {
     /// By `where`.
     pub filtered: usize,
@@ -51,6 +39,8 @@ pub struct Tally {
     pub hidden: usize,
     /// Rows or lines above the first that `begins` a record.
     pub before_first: usize,
+    /// One for each field that a part's `expect` describes, part by part.
+    pub fills: Vec<Fill>,
 }
 
 impl AddAssign for Tally {
@@ -59,6 +49,8 @@ impl AddAssign for Tally {
         self.sections += other.sections;
         self.hidden += other.hidden;
         self.before_first += other.before_first;
+        self.fills.resize(self.fills.len().max(other.fills.len()), Fill::default());
+        self.fills.iter_mut().zip(other.fills).for_each(|(sum, fill)| *sum += fill);
     }
 }
 
@@ -81,6 +73,14 @@ impl Candidate<'_, '_> {
 impl Plan {
     pub fn reads_tables(&self) -> bool {
         self.parts.iter().any(|part| part.group.records.table.is_some())
+    }
+
+    /// What only a whole run shows, since a page with one record says little about how often a field is filled.
+    pub fn judge_run(&self, tally: &Tally) -> Vec<Finding> {
+        let fields = self.parts.iter().flat_map(|part| &part.expect.fields).zip(&tally.fills);
+        fields
+            .filter_map(|(field, fill)| Some(field.judge_fill(*fill, "of this run")?.at(field.origin.clone())))
+            .collect()
     }
 
     /// Gives each record to `visit`, and the findings about the page as a whole to `findings`.
@@ -112,14 +112,16 @@ impl Plan {
                 found: 0,
                 filtered: 0,
                 columns: None,
+                watch: Watch::new(&part.expect),
             };
             let (known, mut seen) = (reading.findings.borrow().len(), Tally::default());
             let mut each = |unit: &Unit<'_, 'p>| reader.record(unit, visit);
             Finder { reading: &reading, locator: &part.group.records, tally: &mut seen, visit: &mut each }
                 .find(unit.hit.clone());
             seen.filtered = reader.filtered;
-            reader.check_count(known, seen);
+            reader.check_count(known, &seen);
             tally += seen;
+            tally.fills.extend(reader.watch.finish(page, &part.group.names, &mut reading.findings.borrow_mut()));
         }
         if reading.is_spent() {
             let finding = limits::exceeded(format!(
@@ -149,6 +151,7 @@ struct PartReader<'r, 'p> {
     filtered: usize,
     /// The names of all columns, with the table and header rows that they are for.
     columns: Option<((Span, Range<usize>), Vec<String>)>,
+    watch: Watch<'p>,
 }
 
 impl<'p> PartReader<'_, 'p> {
@@ -168,6 +171,7 @@ impl<'p> PartReader<'_, 'p> {
             return;
         }
         self.found += 1;
+        self.watch.record(&self.values);
         let takes_all = group.records.table.as_ref().is_some_and(|table| table.takes_all);
         if takes_all {
             self.add_columns(unit);
@@ -224,8 +228,8 @@ impl<'p> PartReader<'_, 'p> {
     }
 
     /// `known` is how many findings the page had before this part.
-    fn check_count(&self, known: usize, seen: Tally) {
-        let (Expect { least, most }, found) = (self.part.expect.clone(), self.found);
+    fn check_count(&self, known: usize, seen: &Tally) {
+        let (&Expect { least, most, .. }, found) = (&self.part.expect, self.found);
         let mut findings = self.reading.findings.borrow_mut();
         if least == 0 {
             let own = findings.split_off(known);
@@ -251,7 +255,7 @@ impl<'p> PartReader<'_, 'p> {
                 "drift",
                 format!("this page gives {}, and the wrapper expects {bound}", count(found, "record")),
             )
-            .advise("the site may have changed: compare the page with the wrapper, or change `expect`")
+            .advise(ADVICE)
         };
         findings.push(
             finding

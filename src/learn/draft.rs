@@ -30,6 +30,12 @@ impl Draft {
         self.fields.iter().position(|(own, _)| own == name)
     }
 
+    /// The number of the row that an example's unit gave.
+    pub fn row_of(&self, example: usize, rows: &[Row]) -> Option<usize> {
+        let home = self.homes.get(example)?;
+        rows.iter().position(|row| row.page == home.page && row.span == home.outer)
+    }
+
     /// The share of the examples' values that their rows give.
     pub fn reproduced(&self, study: &Study<'_>, rows: &[Row]) -> f32 {
         let values = study.examples.iter().zip(rows).flat_map(|(known, row)| {
@@ -69,7 +75,7 @@ impl Draft {
 
     /// Each locator was tried alone, but fields that use tokens are read in turn. Where that changes what they give,
     /// they are tied to the record's element, or else put in the order in which they stand.
-    pub fn untangle(&mut self, study: &Study<'_>) -> Result<(), Vec<Finding>> {
+    pub fn untangle(&mut self, study: &Study<'_>, may_reorder: bool) -> Result<(), Vec<Finding>> {
         let in_turn: Vec<usize> =
             (0..self.fields.len()).filter(|&field| self.fields[field].1.reads_in_turn()).collect();
         if in_turn.len() < 2 {
@@ -89,7 +95,11 @@ impl Draft {
                 self.fields[field].1 =
                     self.fields[field].1.with("css", if is_element { ":scope" } else { "html" }, 0.0);
             }
-        } else if let Some(row) = alone.iter().find(|row| in_turn.iter().all(|&field| row.cells[field].is_some())) {
+        } else if let Some(row) = alone
+            .iter()
+            .find(|row| in_turn.iter().all(|&field| row.cells[field].is_some()))
+            .filter(|_| may_reorder && !tangled.is_empty())
+        {
             let mut sorted = in_turn.clone();
             sorted.sort_by_key(|&field| row.cells[field].as_ref().map(|cell| cell.span));
             let fields = self.fields.clone();

@@ -42,9 +42,8 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
     let fits = lists.iter().filter_map(|aligned| fit(study, aligned)).rev();
     let list = fits.max_by(|a, b| a.reproduced.total_cmp(&b.reproduced).then(a.score.total_cmp(&b.score)));
-    let whole = Layout::default();
-    let page = may_be_pages.then(|| align(study, &whole, &whole.units(study, pages))).flatten();
-    let chosen = match (list, page.and_then(|aligned| fit(study, &aligned))) {
+
+    let chosen = match (list, may_be_pages.then(|| fit_pages(study)).flatten()) {
         (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
         (list, page) => list.or(page),
     };
@@ -56,6 +55,16 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
             ),
         ]
     })
+}
+
+/// The fields of a wrapper for which each page is one record.
+pub fn of_pages(study: &Study<'_>) -> Option<Draft> {
+    fit_pages(study).map(|fit| fit.draft)
+}
+
+fn fit_pages(study: &Study<'_>) -> Option<Fit> {
+    let whole = Layout::default();
+    fit(study, &align(study, &whole, &whole.units(study, study.all_pages()))?)
 }
 
 /// Whether each example has a value in its page's title or main heading, as the one record of a page has.

@@ -4,20 +4,30 @@
 //! those that reproduce the examples. `docs/learn.md` describes the method.
 
 mod choice;
+mod discover;
 mod draft;
+mod expectations;
 mod fit;
 mod guard;
+pub mod job;
 mod layouts;
 mod letters;
 mod likeness;
+mod mapping;
+mod memory;
 mod narrow;
 mod patterns;
 mod probe;
+pub mod repair;
+mod report;
 mod rule;
 mod search;
 mod selectors;
+mod sheet;
 mod study;
 mod tokens;
+mod types;
+pub mod verify;
 mod write;
 
 use std::sync::Arc;
@@ -124,6 +134,6 @@ impl Row {
 /// Learns a wrapper. It fails if a value is on no page, or if nothing can be learnt at all.
 pub fn learn(lesson: &Lesson<'_>) -> Result<Learnt, Vec<Finding>> {
     let study = Study::new(lesson)?;
-    let draft = fit::best(&study)?;
+    let draft = if study.examples.is_empty() { discover::draft(&study)? } else { fit::best(&study)? };
     write::finish(&study, draft)
 }

@@ -28,6 +28,10 @@ const ORDER: &[&str] = &[
     "type",
     "dates",
     "optional",
+    "value",
+    "filled",
+    "shape",
+    "longest",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +57,15 @@ impl Rule {
         keys.push((key, yaml.to_string()));
         keys.sort_by_key(|(key, _)| ORDER.iter().position(|known| known == key));
         Self { keys, cost: self.cost + cost }
+    }
+
+    /// With the keys of another too.
+    pub fn merged(&self, other: &Self) -> Self {
+        other.keys.iter().fold(self.clone(), |rule, (key, yaml)| rule.with_yaml(key, yaml, 0.0))
+    }
+
+    pub fn priced(&self, cost: f32) -> Self {
+        Self { keys: self.keys.clone(), cost: self.cost + cost }
     }
 
     pub fn without(&self, key: &str) -> Self {

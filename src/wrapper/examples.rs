@@ -5,7 +5,11 @@ use std::path::PathBuf;
 use super::Compiler;
 use crate::diagnostic::Origin;
 use crate::extract::Part;
+use crate::extract::template::Kind;
 use crate::yaml::Node;
+
+/// The most examples that each record is compared with, to notice fields that have changed places.
+const WATCHED: usize = 3;
 
 #[derive(Debug)]
 pub struct Example {
@@ -16,8 +20,13 @@ pub struct Example {
 }
 
 impl Compiler<'_> {
-    pub(super) fn examples(&mut self, node: &Node, parts: &[Part]) -> Vec<Example> {
-        node.items().iter().filter_map(|node| self.example(node, parts)).collect()
+    pub(super) fn examples(&mut self, node: &Node, parts: &mut [Part]) -> Vec<Example> {
+        let examples: Vec<Example> = node.items().iter().filter_map(|node| self.example(node, parts)).collect();
+        for part in parts.iter_mut().filter(|part| !part.expect.fields.is_empty()) {
+            let records = examples.iter().flat_map(|example| &example.records).map(|record| texts(record, part));
+            part.expect.known = records.filter(|texts| texts.len() > 1).take(WATCHED).collect();
+        }
+        examples
     }
 
     fn example(&mut self, node: &Node, parts: &[Part]) -> Option<Example> {
@@ -36,4 +45,12 @@ impl Compiler<'_> {
         let name = self.yaml.text(page)?;
         Some(Example { page: self.path(name), origin: self.yaml.at(page.span), records: records?.to_vec() })
     }
+}
+
+/// The values that an example gives to a part's fields of plain text.
+fn texts(record: &Node, part: &Part) -> Vec<(usize, String)> {
+    let shapes = part.group.fields.iter().map(|field| &field.shape).enumerate();
+    let plain = shapes.filter(|(_, shape)| shape.kind == Kind::Text && !shape.is_list);
+    let given = plain.filter_map(|(field, shape)| Some((field, record.get(&shape.name)?.scalar()?.to_string())));
+    given.filter(|(_, text)| !text.is_empty()).collect()
 }

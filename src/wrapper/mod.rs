@@ -155,7 +155,7 @@ impl Compiler<'_> {
             base: self.parsed(keys, "base", Base::parse),
             encoding: self.parsed(keys, "encoding", Charset::parse),
             separator: self.parsed(keys, "separator", separator),
-            examples: keys.get("examples").map(|node| self.examples(node, &parts)).unwrap_or_default(),
+            examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),
             plan: Plan { page: page.fields, parts },
             mappings,
             scope,

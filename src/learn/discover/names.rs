@@ -1,0 +1,59 @@
+//! Names for fields: from a header, a label or a class if there is one, and else from what the values look like.
+
+use crate::learn::likeness::words;
+use crate::learn::rule::{Rule, variable};
+use crate::value::{self, Conventions, DateOrder};
+
+/// A text as a name that templates can use: `Date Filed:` is `date_filed`.
+pub fn from_text(text: &str) -> Option<String> {
+    let text = text.replace('#', " number ").replace('%', " percent ").to_lowercase().replace("e-mail", "email");
+    let name = value::slug(&text).split('-').take(5).collect::<Vec<_>>().join("_");
+    match name {
+        _ if name.is_empty() => None,
+        _ if name.is_ascii() && variable(&name) != name => {
+            Some(if name == "page" { "page_no".into() } else { format!("the_{name}") })
+        }
+        _ => Some(name),
+    }
+}
+
+/// The class, id or other mark by which a selector's last part knows its element.
+pub fn from_selector(css: &str) -> Option<String> {
+    let last = css.rsplit([' ', '>']).next()?.split(':').next()?;
+    let mark = last.split_once(['.', '#']).or_else(|| last.split_once("[itemprop="))?.1;
+    from_text(&words(mark).join(" ")).filter(|name| name.len() > 2)
+}
+
+pub fn from_values(values: &[&str]) -> &'static str {
+    let digits = |text: &str| text.matches(|c: char| c.is_ascii_digit()).count();
+    let conventions = Conventions { dates: Some(DateOrder::MonthDayYear), ..Conventions::default() };
+    let is_name = |text: &str| {
+        let words = || text.split([' ', ',']).filter(|word| !word.is_empty());
+        (2..=4).contains(&words().count())
+            && digits(text) == 0
+            && words().filter(|at| at.starts_with(char::is_uppercase)).count() > 1
+    };
+    let kinds: [(&str, &dyn Fn(&str) -> bool); 8] = [
+        ("email", &|text| text.contains('@') && text.split(' ').count() < 3),
+        ("date", &|text| {
+            value::date(text, &conventions).is_ok() || value::date(&format!("{text} 2000"), &conventions).is_ok()
+        }),
+        ("price", &|text| text.starts_with(['$', '€', '£']) && text.len() < 16),
+        ("number", &|text| value::number(text, &conventions).is_ok()),
+        ("phone", &|text| {
+            (5..=15).contains(&digits(text)) && !text.contains(char::is_alphabetic) && !text.contains([':', '/'])
+        }),
+        ("code", &|text| digits(text) > 0 && text.len() <= 12),
+        ("name", &is_name),
+        ("description", &|text| text.len() > 100),
+    ];
+    let fits = |test: &dyn Fn(&str) -> bool| 5 * values.iter().filter(|text| test(text)).count() > 3 * values.len();
+    kinds.into_iter().find(|(_, test)| fits(test)).map_or("text", |(name, _)| name)
+}
+
+/// Adds a field. A name that is taken gets a number.
+pub fn add(fields: &mut Vec<(String, Rule)>, name: &str, rule: Rule) {
+    let numbered = std::iter::once(name.to_string()).chain((2..).map(|number| format!("{name}_{number}")));
+    let free = numbered.take(fields.len() + 1).find(|name| fields.iter().all(|(taken, _)| taken != name));
+    fields.push((free.unwrap_or_default(), rule));
+}

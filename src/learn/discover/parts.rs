@@ -1,0 +1,197 @@
+//! The fields of records that are no table's rows: their labelled values, elements, lines and character columns.
+
+use rustc_hash::FxHashSet;
+
+use super::names;
+use crate::learn::Row;
+use crate::learn::draft::Draft;
+use crate::learn::letters::squeeze;
+use crate::learn::probe::{Layout, Unit, spread};
+use crate::learn::rule::{Rule, cheapest_first};
+use crate::learn::selectors;
+use crate::learn::study::Study;
+use crate::learn::write::values;
+use crate::page::{Name, Page};
+
+const MOST_FIELDS: usize = 16;
+/// Takes a text without the punctuation that joins it to its neighbours.
+const TRIMMED: &str = r"[^-–—,;:.|\s].*";
+
+pub fn draft(study: &Study<'_>, layout: Layout, units: &[Unit]) -> Draft {
+    let sample = spread(units, 120);
+    let mut rules = if layout.rule.has("lines") { character_columns(study, &sample) } else { Vec::new() };
+    rules.extend(spread(&sample, 24).iter().flat_map(|unit| proposals(study.page(unit.page), unit)));
+    let mut rules = cheapest_first(rules);
+    rules.truncate(400);
+    rules.push(Rule::default());
+    let rows = layout.rows(study, &rules, &sample);
+    let mut chosen = choose(&rules, &rows);
+    chosen.sort_by_key(|&field| place(&rows, field));
+    let mut fields = Vec::new();
+    for field in chosen {
+        let (rule, values) = (&rules[field], values(&rows, field));
+        let is_joined =
+            3 * values.iter().filter(|text| text.starts_with([',', '-', ':', ';', '.', '–', '—', '|'])).count()
+                > values.len();
+        let rule = if is_joined && !rule.has_any(&["attr", "regex"]) {
+            rule.with("regex", TRIMMED, 0.0)
+        } else {
+            rule.clone()
+        };
+        names::add(&mut fields, &name(&rule, &values), rule);
+    }
+    Draft::new(layout, fields)
+}
+
+/// Where in its record a field usually starts.
+fn place(rows: &[Row], field: usize) -> usize {
+    let offset = |row: &Row| {
+        Some(row.cells[field].as_ref()?.span.end().saturating_sub(row.span.start()) * 100 / row.span.len().max(1))
+    };
+    let mut offsets: Vec<usize> = rows.iter().filter_map(offset).collect();
+    offsets.sort_unstable();
+    offsets.get(offsets.len() / 2).copied().unwrap_or(0)
+}
+
+fn name(rule: &Rule, values: &[&str]) -> String {
+    let given = match (rule.text("attr").as_deref(), rule.text("label")) {
+        (Some("href"), _) => Some(if rule.has("regex") { "email" } else { "link" }.into()),
+        (Some(_), _) => Some("image".into()),
+        (_, Some(label)) => names::from_text(&label),
+        _ => rule.text("css").and_then(|css| names::from_selector(&css)),
+    };
+    given.unwrap_or_else(|| match names::from_values(values) {
+        "text" if rule.has("css") && !rule.has_any(&["start", "drop"]) && rule.cost < 2.0 => "title".into(),
+        kind => kind.into(),
+    })
+}
+
+/// Locators for the parts of one record. The cheaper are taken first.
+fn proposals(page: &Page, unit: &Unit) -> Vec<Rule> {
+    let (tree, lines, mut rules) = (page.tree(), page.view().lines(unit.inner), Vec::new());
+    for (number, &line) in lines.iter().enumerate().take(12) {
+        rules.extend(labels(&page.text(line)).into_iter().map(|label| Rule::of("label", label, 0.0)));
+        let own = if lines.len() > 1 {
+            Rule::default().with_yaml("line", number + 1, 0.1 * number as f32)
+        } else {
+            Rule::default()
+        };
+        rules.extend((!own.is_empty()).then(|| own.priced(3.0)));
+        for tag in page.tags_in(line).map(|(_, tag)| tag).filter(|tag| tag.name.is_style()).take(4) {
+            let name = tag.name.text().to_ascii_lowercase();
+            rules.push(own.with("start", &format!("</{name}>"), 4.5));
+            rules.push(own.with("end", &format!("<{name}>"), 4.6));
+            rules.push(own.with("drop", &name, 4.0));
+        }
+    }
+    for id in
+        page.elements_in(unit.outer).filter(|&id| tree[id].outer() != unit.outer || tree[id].name == Name::A).take(40)
+    {
+        let (css, cost) =
+            selectors::simple(page, id).into_iter().find(|(css, _)| !css.contains(['#', '['])).unwrap_or_default();
+        let children = tree.children(id).filter(|&child| tree[child].name != Name::Img).count().min(8) as f32;
+        let cost =
+            cost + 0.3 * children + if tree[id].name.is_block() && !tree[id].name.is_heading() { 1.0 } else { 0.0 };
+        let earlier = std::iter::successors(tree[id].previous(), |&at| tree[at].previous())
+            .take_while(|&at| unit.outer.covers(tree[at].outer()));
+        let namesakes = earlier.filter(|&at| tree[at].name == tree[id].name).count();
+        match (tree[id].name, selectors::attribute(page, id, "href")) {
+            (Name::Img, _) => rules.push(Rule::of("css", "img", 5.0).with("attr", "src", 0.0)),
+            (Name::A, Some(link)) if link.starts_with("mailto:") => {
+                rules.push(Rule::of("css", "a[href^=\"mailto:\"]", 0.5).with("attr", "href", 0.0).with(
+                    "regex",
+                    "mailto:(.*)",
+                    0.0,
+                ));
+            }
+            (Name::A, Some(_)) => rules.push(Rule::of("css", "a[href]", 0.9).with("attr", "href", 0.0)),
+            _ => {}
+        }
+        rules.push(Rule::of("css", &css, cost));
+        rules.extend(
+            (1..6).contains(&namesakes).then(|| {
+                Rule::of("css", &vec![css.as_str(); namesakes + 1].join(" ~ "), cost + 0.4 * namesakes as f32)
+            }),
+        );
+    }
+    rules
+}
+
+/// The words before each colon of a line that may be a label.
+pub fn labels(line: &str) -> Vec<&str> {
+    let ends =
+        line.match_indices(':').filter(|(at, _)| !line[at + 1..].starts_with(|c: char| c == '/' || c.is_ascii_digit()));
+    let label = |(end, _): (usize, &str)| {
+        let before = line[..end].rsplit([':', ',', ';', '|', '(']).next()?.trim();
+        let is_short = before.split(' ').count() <= 3
+            && !before.contains(|c: char| c.is_ascii_digit())
+            && line.trim_start().starts_with(before);
+        Some(if is_short { before } else { before.rsplit(' ').next()? })
+            .filter(|label| label.starts_with(char::is_alphabetic) && label.len() <= 30)
+    };
+    ends.filter_map(label).take(8).collect()
+}
+
+/// The columns between the gutters that nearly all preformatted lines leave.
+fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
+    let ink = |unit: &Unit| {
+        study
+            .page(unit.page)
+            .view()
+            .glyphs(unit.inner)
+            .iter()
+            .take(200)
+            .map(|glyph| !glyph.character.is_whitespace())
+            .collect()
+    };
+    let lines: Vec<Vec<bool>> = lines.iter().map(ink).collect();
+    let share =
+        |test: &dyn Fn(&[bool]) -> bool| lines.iter().filter(|line| test(line)).count() as f32 / lines.len() as f32;
+    let at = |line: &[bool], column: usize| line.get(column).is_some_and(|&is_inked| is_inked);
+    let starts_here = |&column: &usize| {
+        let starting = share(&|line| at(line, column) && !at(line, column - 1) && line[..column].contains(&true));
+        let after_gap = share(&|line| at(line, column) && !at(line, column - 1) && !at(line, column - 2));
+        starting > 0.3 && after_gap > 0.2 && share(&|line| at(line, column) && at(line, column - 1)) < 0.15
+    };
+    let mut starts: Vec<usize> = [0].into_iter().chain((3..200).filter(starts_here)).collect();
+    starts.dedup_by(|next, last| *next < *last + 3);
+    let range = |index: usize| {
+        format!("{}-{}", starts[index] + 1, starts.get(index + 1).map(usize::to_string).unwrap_or_default())
+    };
+    (0..starts.len()).filter(|_| starts.len() > 1).map(|index| Rule::of("chars", &range(index), -1.0)).collect()
+}
+
+/// Takes each locator that often finds something, which varies and which no earlier one finds.
+fn choose(rules: &[Rule], rows: &[Row]) -> Vec<usize> {
+    let texts: Vec<Vec<String>> =
+        rows.iter().map(|row| (0..rules.len()).map(|field| squeeze(row.text(field))).collect()).collect();
+    let (whole, mut chosen) = (rules.len() - 1, Vec::<usize>::new());
+    let is_said = |text: &String| text.contains(char::is_alphanumeric);
+    let records = texts.iter().filter(|row| is_said(&row[whole])).count();
+    for (field, rule) in rules.iter().enumerate().take(whole) {
+        let filled: Vec<&Vec<String>> = texts.iter().filter(|row| is_said(&row[field])).collect();
+        let is_taken = |row: &&&Vec<String>| {
+            let mut others = chosen
+                .iter()
+                .filter(|&&other| rules[other].has("attr") == rule.has("attr") || row[other] == row[field]);
+            others.any(|&other| {
+                row[other].len() > 2 && (row[other].contains(&row[field]) || row[field].contains(&row[other]))
+            })
+        };
+        let variety = filled.iter().map(|row| &row[field]).collect::<FxHashSet<_>>().len();
+        let is_label = filled.iter().all(|row| row[field].ends_with(':') || row[field].starts_with('#'));
+        let is_common = filled.len() * if rule.has("label") { 5 } else { 3 } >= records;
+        let is_new = rule.has("chars") || 4 * filled.iter().filter(is_taken).count() <= filled.len();
+        if is_common && is_new && !is_label && variety > usize::from(!rule.has("label")) && chosen.len() < MOST_FIELDS {
+            chosen.push(field);
+        }
+    }
+    // So that nothing is lost, records of which the fields say too little keep their whole text.
+    let is_covered = |row: &&Vec<String>| {
+        let shown = chosen.iter().filter(|&&field| !rules[field].has("attr") && !row[field].is_empty());
+        let letters = |&field: &usize| row[field].len() + rules[field].yaml("label").map_or(0, str::len);
+        10 * shown.map(letters).sum::<usize>() >= 6 * row[whole].len()
+    };
+    chosen.extend((10 * texts.iter().filter(is_covered).count() < 8 * texts.len()).then_some(whole));
+    chosen
+}

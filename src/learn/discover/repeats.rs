@@ -1,0 +1,206 @@
+//! Ranks the ways to cut a page by how much of its text falls into many pieces that are built alike.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::Span;
+use crate::extract::table::Grid;
+use crate::learn::layouts;
+use crate::learn::likeness::Likeness;
+use crate::learn::probe::{Layout, Unit, spread};
+use crate::learn::rule::{Rule, cheapest_first};
+use crate::learn::selectors::{self, attribute, tag_name};
+use crate::learn::study::Study;
+use crate::page::{ElementId, Kind, Name, Page, Table};
+
+/// The fewest pieces that make a list.
+const FEWEST: usize = 3;
+/// Tags that often open a record which no element holds.
+const OPENERS: &[&str] = &["dt", "h2", "h3", "h4", "h5", "hr", "p", "li", "a", "b", "strong", "img", "em", "i"];
+
+pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
+    let pages = spread(&study.all_pages().collect::<Vec<_>>(), 4);
+    let (mut layouts, mut rules) = (Vec::new(), Vec::new());
+    for &page in pages.iter().take(2) {
+        layouts.extend(tables(study, page));
+        rules.extend(groups(study, page));
+    }
+    layouts.extend(cheapest_first(rules).into_iter().map(Layout::of));
+    let (mut seen, mut ranked) = (FxHashSet::default(), Vec::new());
+    for layout in layouts {
+        let units = layout.units(study, pages.iter().copied());
+        let is_table = layout.rule.has("table");
+        let least = if layout.columns.is_empty() { FEWEST - usize::from(is_table) } else { 1 };
+        if units.len() >= least && seen.insert(units.iter().map(|unit| (unit.page, unit.outer)).collect::<Vec<_>>()) {
+            let bonus = if layout.columns.len() > 1 {
+                2.5
+            } else if is_table {
+                1.4
+            } else {
+                1.0
+            };
+            ranked.push((regular_text(study, &units, is_table) * bonus * (1.0 - 0.04 * layout.rule.cost), layout));
+        }
+    }
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.into_iter().filter(|(score, _)| *score > 0.0).map(|(_, layout)| layout).collect()
+}
+
+fn tables(study: &Study<'_>, page: usize) -> Vec<Layout> {
+    let html = study.page(page);
+    let grids = study.tables(page).iter().map(|table| Grid { view: html.view(), table });
+    let mut grids: Vec<_> = grids
+        .enumerate()
+        .filter(|(_, grid)| grid.table.rows.len() > 1 && (grid.table.width > 1 || html.is_sheet()))
+        .collect();
+    grids.sort_by_cached_key(|(_, grid)| std::cmp::Reverse(grid.weight()));
+    let layout = |(rank, (number, grid)): (usize, &(usize, Grid<'_>))| {
+        let columns = header_names(grid.table, *grid);
+        let named =
+            grid.table.element.map(|id| selectors::simple(html, id).swap_remove(0)).filter(|(_, cost)| *cost < 1.0);
+        let rule = match named {
+            _ if !columns.is_empty() || (rank == 0 && study.tables(page).len() == 1) => Rule::of("table", "auto", 0.0),
+            Some((css, cost)) => Rule::of("table", &css, cost),
+            None => Rule::default().with_yaml("table", number + 1, 1.0),
+        };
+        // Tables that are built alike often share out one list.
+        let all = (columns.is_empty() && grids.len() > 1).then(|| Layout::of(Rule::of("table", "table", 3.0)));
+        [Layout { rule, columns }].into_iter().chain(all)
+    };
+    grids.iter().enumerate().take(6).flat_map(layout).collect()
+}
+
+/// The names of a table's columns. A plain first row is a header if it is words, and unlike what is below it.
+fn header_names(table: &Table, grid: Grid<'_>) -> Vec<(String, usize)> {
+    let header = layouts::header(grid);
+    let below = |column: usize| {
+        let cells = (header.rows.end..table.rows.len()).take(12).filter_map(|row| table.cell(row, column));
+        cells.map(|cell| grid.label(cell).into_owned()).collect::<Vec<_>>()
+    };
+    let is_unlike = |(column, name): (usize, String)| {
+        Likeness::new(below(column).iter().map(String::as_str).collect()).of(&name) < 0.6
+    };
+    let is_wordy =
+        header.names().all(|name| name.len() <= 30 && !name.contains(|c: char| c.is_ascii_digit() || c == '@'));
+    let is_declared = grid.marked_header().or_else(|| grid.evident_header()).is_some();
+    let is_header =
+        is_declared || (is_wordy && header.names().enumerate().filter(|at| !at.1.is_empty()).any(is_unlike));
+    let binds =
+        |(name, column): &(String, usize)| matches!(header.bind(name), Some(Ok(range)) if range.start == *column);
+    header
+        .names()
+        .zip(0..)
+        .take(200)
+        .filter(|(name, _)| is_header && (1..=80).contains(&name.len()))
+        .filter(binds)
+        .collect()
+}
+
+/// For each element with many children of a kind: those children, and the stretches that they open.
+fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
+    let (html, tree) = (study.page(page), study.page(page).tree());
+    let mut kinds: FxHashMap<(ElementId, String), Vec<ElementId>> = FxHashMap::default();
+    for id in
+        html.elements_in(html.span()).filter(|&id| !matches!(tree[id].name, Name::Option | Name::Td | Name::Script))
+    {
+        let (tag, class) = (tag_name(html, id), attribute(html, id, "class"));
+        let classed = class.and_then(|class| Some(format!("{tag}.{}", class.split_whitespace().next()?)));
+        for kind in classed.into_iter().chain([tag]) {
+            kinds.entry((tree[id].parent().unwrap_or(0), kind)).or_default().push(id);
+        }
+    }
+    let mut groups: Vec<_> = kinds.into_iter().filter(|(_, members)| members.len() > 1).collect();
+    let text = |members: &[ElementId]| {
+        study.shown[page].range(tree[members[0]].outer().through(tree[members[members.len() - 1]].outer())).len()
+    };
+    groups.sort_by_cached_key(|((_, kind), members)| {
+        (std::cmp::Reverse(text(members) * members.len().min(8)), members[0], kind.clone())
+    });
+    let mut rules = vec![Rule::default().with_yaml("lines", true, 5.0)];
+    rules.extend(
+        html.tags()
+            .iter()
+            .any(|tag| tag.opens(Name::Pre))
+            .then(|| Rule::of("css", "pre", 0.0).with_yaml("lines", true, 0.0)),
+    );
+    rules.extend(OPENERS.iter().map(|tag| Rule::of("start", &format!("<{tag}>"), 4.0)));
+    for ((parent, kind), members) in groups.iter().take(24) {
+        rules.extend(group_rules(html, *parent, kind, members[0]));
+    }
+    rules
+}
+
+fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) -> Vec<Rule> {
+    let (tag, mut rules) = (tag_name(page, member), vec![Rule::of("css", kind, 1.0)]);
+    let mut holders = selectors::of_one(page, parent, page.span());
+    holders.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let counted = holders.iter().filter(|(css, _)| css.contains(":nth") && !css.starts_with('>')).take(1);
+    for (css, cost) in holders.iter().take(3).chain(counted) {
+        let (region, cost) = (Rule::of("css", css, 0.0), cost / 2.0);
+        let within = if page.tree()[parent].name == Name::Body {
+            Rule::default().priced(2.0)
+        } else {
+            Rule::default().with_yaml("within", region, 0.0)
+        };
+        rules.push(Rule::of("css", &format!("{css} > {kind}"), 0.6 + cost));
+        rules.extend((tag == "br").then(|| within.with_yaml("lines", true, 2.0 + cost)));
+        rules.extend(OPENERS.contains(&kind).then(|| within.with("start", &format!("<{tag}>"), 1.5 + cost)));
+    }
+    rules
+}
+
+/// How a unit is built.
+struct Build {
+    /// The kinds of start tag in it, a bit for each.
+    tags: u128,
+    /// The last start tag before its first text.
+    opening: Option<Name>,
+    letters: f32,
+}
+
+fn build(study: &Study<'_>, unit: &Unit) -> Build {
+    let (page, letters) = (study.page(unit.page), &study.shown[unit.page]);
+    let opened = |span: Span| page.tags_in(span).map(|(_, tag)| tag).filter(|tag| tag.kind == Kind::Open).take(300);
+    let first = letters.runs.get(letters.run_at(unit.inner.start())).map_or(unit.inner, |run| run.within(unit.inner));
+    let is_in_menu = page
+        .tree()
+        .around(first.start())
+        .any(|id| matches!(page.tree()[id].name, Name::Nav | Name::Footer | Name::Header | Name::Select));
+    // A piece that holds a list or a table of its own is a section or a part of the page's frame.
+    let is_frame =
+        opened(unit.inner).filter(|tag| matches!(tag.name, Name::Li | Name::Tr | Name::Dt | Name::Option)).count() > 5;
+    let weight = if is_in_menu || is_frame { 0.05 } else { 1.0 };
+    Build {
+        tags: opened(unit.inner).fold(0, |tags, tag| tags | 1 << (tag.name as usize % 128)),
+        opening: opened(Span::new(unit.inner.start(), first.start()))
+            .filter(|tag| tag.name != Name::Img)
+            .last()
+            .map(|tag| tag.name),
+        letters: letters.range(unit.inner).len() as f32 * weight,
+    }
+}
+
+/// The text in the units that are like the most typical one. A long unit counts for less than two of half its size.
+fn regular_text(study: &Study<'_>, units: &[Unit], is_table: bool) -> f32 {
+    let is_nested = |pair: &[Unit]| pair[0].page == pair[1].page && pair[0].outer.covers(pair[1].outer);
+    let nested = units.windows(2).filter(|pair| is_nested(pair)).count() as f32 / units.len() as f32;
+    let sample = spread(units, 300);
+    let builds: Vec<Build> = sample.iter().map(|unit| build(study, unit)).collect();
+    let likeness = |model: &Build, other: &Build| {
+        let tags =
+            ((model.tags & other.tags).count_ones() + 2) as f32 / ((model.tags | other.tags).count_ones() + 2) as f32;
+        let size = (3.0 * model.letters.min(other.letters) / model.letters.max(other.letters).max(1.0)).min(1.0);
+        tags * size * if model.opening == other.opening || is_table { 1.0 } else { 0.6 }
+    };
+    let merit = |model: &Build| {
+        let likenesses =
+            || builds.iter().filter(|other| other.letters > 0.0).map(|other| (likeness(model, other), other.letters));
+        let regularity = likenesses().map(|(likeness, _)| likeness).sum::<f32>() / likenesses().count().max(1) as f32;
+        let text: f32 = likenesses().map(|(likeness, letters)| likeness * letters.min(1500.0).powf(0.8)).sum();
+        // Plain lines are all alike, and that says little.
+        text * regularity * if model.tags == 0 && !is_table { 0.7 } else { 1.0 }
+    };
+    let best = builds.iter().step_by(builds.len().div_ceil(24)).map(merit).fold(0.0, f32::max);
+    best * units.len() as f32 / sample.len() as f32
+        * (1.0 - 2.0 * nested).max(0.1)
+        * (units.len() as f32 / 6.0).clamp(0.6, 1.0)
+}

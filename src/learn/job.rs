@@ -1,0 +1,192 @@
+//! `shod learn` from files to a file: opens the pages, the examples and the ontology, and writes the wrapper.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::probe::spread;
+use super::sheet::{self, Given};
+use super::{Example, Lesson, Sample, learn, repair};
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding, Origin, count, quoted, suggestion};
+use crate::emit::Inputs;
+use crate::input::{Input, PAGE_EXTENSIONS, tidy};
+use crate::page::decode;
+use crate::pipeline::Observer;
+use crate::pipeline::output::Output;
+use crate::pipeline::pages::{self, Opened, Settings};
+use crate::wrapper::{Surroundings, Wrapper};
+
+/// Of more pages than this, an even sample is read.
+const MOST_PAGES: usize = 200;
+
+pub struct Job<'a> {
+    pub pages: &'a [PathBuf],
+    pub examples: Option<&'a Path>,
+    pub ontology: Option<&'a Path>,
+    /// Where else to look for the ontologies that it uses.
+    pub ontologies: &'a [PathBuf],
+    /// The wrapper to mend.
+    pub repair: Option<&'a Path>,
+    pub settings: Settings,
+}
+
+/// What to tell the user.
+pub struct Outcome {
+    pub report: String,
+    pub summary: String,
+}
+
+impl Job<'_> {
+    pub fn run(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+        let old = self.repair.map(|path| Wrapper::load(path, Surroundings::local(None))).transpose();
+        let (old, mut findings) = (old.map_err(Error::Invalid)?, Vec::new());
+        let given = self.examples.map(|path| sheet::read(path, &mut findings)).transpose()?.unwrap_or_default();
+        let mut inputs = self.inputs(old.as_ref())?;
+        let examples = given.into_iter().map(|given| self.place(given, &mut inputs)).collect::<Result<Vec<_>, _>>()?;
+        let read = inputs.iter().filter_map(|input| input.path.as_deref()).chain(self.examples).chain(self.ontology);
+        output.check(&Inputs::new(read), None)?;
+        let folder = match output {
+            Output::File(path) => Some(path),
+            Output::Stream(_) => self.repair,
+        };
+        let (folder, named) = (folder.and_then(Path::parent).unwrap_or(Path::new("")), inputs.len());
+        let (inputs, examples) = sample(inputs, examples);
+        let opened = inputs.iter().map(|input| self.open(input, old.as_ref())).collect::<Result<Vec<_>, _>>()?;
+        let names: Vec<String> =
+            inputs.iter().map(|at| at.path.as_ref().map_or(String::new(), |at| relative(at, folder))).collect();
+        let pages =
+            opened.iter().zip(&names).map(|(opened, name)| Sample { page: &opened.page, url: &opened.url, name });
+        let mut lesson = Lesson { pages: pages.collect(), examples, ..Lesson::default() };
+        self.complete(&mut lesson, folder, &mut findings)?;
+        findings.extend(opened.iter().flat_map(|opened| opened.decoded.findings.iter().cloned()));
+        findings.into_iter().for_each(|finding| observer.finding(finding));
+        let (wrapper, report, records, findings) = match &old {
+            Some(old) => {
+                let mended = repair::repair(old, &lesson, folder).map_err(Error::Invalid)?;
+                (mended.wrapper, mended.changes.join("\n") + "\n", mended.records, mended.findings)
+            }
+            None => {
+                let learnt = learn(&lesson).map_err(Error::Invalid)?;
+                let report = learnt.summary(&lesson);
+                (learnt.wrapper, report, learnt.rows.len(), learnt.findings)
+            }
+        };
+        findings.into_iter().for_each(|finding| observer.finding(finding));
+        output.write(|out| Ok((out.write_all(wrapper.as_bytes())?, true)))?;
+        let share = if named > inputs.len() { format!(" of {named}") } else { String::new() };
+        Ok(Outcome { report, summary: format!("{}{share}, {}", count(inputs.len(), "page"), count(records, "record")) })
+    }
+
+    /// Those named; for a repair that names none, the wrapper's own, or else those of its examples.
+    fn inputs(&self, old: Option<&Wrapper>) -> Result<Vec<Input>, Error> {
+        let named = match old.filter(|_| self.pages.is_empty()) {
+            Some(old) if old.pages.is_empty() => old.examples.iter().map(|example| example.page.clone()).collect(),
+            Some(old) => old.pages.clone(),
+            None => self.pages.to_vec(),
+        };
+        let listed = pages::list(&named, PAGE_EXTENSIONS).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let is_page =
+            |input: &Input| input.path.as_deref().zip(self.examples).is_none_or(|(a, b)| whole(a) != whole(b));
+        Ok(listed.into_iter().filter(is_page).collect())
+    }
+
+    fn open(&self, input: &Input, old: Option<&Wrapper>) -> Result<Opened, Finding> {
+        if let Some(old) = old {
+            return Opened::read(old, &self.settings, input);
+        }
+        let decoded = decode(&input.name(), input.read()?, self.settings.encoding);
+        Ok(Opened {
+            page: pages::parse(&decoded, input, false, None),
+            url: input.url(self.settings.base.as_ref())?,
+            decoded,
+        })
+    }
+
+    /// Finds the page that an example names: among the inputs, or else beside the file of examples.
+    fn place(&self, given: Given, inputs: &mut Vec<Input>) -> Result<Example, Finding> {
+        let Some((name, origin)) = given.page else { return Ok(Example { page: None, values: given.values }) };
+        let beside = self.examples.and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
+        let those = |fits: &dyn Fn(&Path) -> bool| -> Vec<usize> {
+            (0..inputs.len()).filter(|&index| inputs[index].path.as_deref().is_some_and(fits)).collect()
+        };
+        let tries = [
+            those(&|path| whole(path) == whole(Path::new(&name))),
+            those(&|path| whole(path) == whole(&beside)),
+            those(&|path| path.ends_with(&name)),
+        ];
+        let page = match tries.iter().find(|found| !found.is_empty()).map(Vec::as_slice) {
+            Some(&[page]) => page,
+            Some(found) if found.iter().all(|&other| inputs[other].path == inputs[found[0]].path) => found[0],
+            None if beside.is_file() => {
+                inputs.push(Input::file(beside));
+                inputs.len() - 1
+            }
+            found => return Err(unknown_page(&name, origin, found.is_some(), inputs)),
+        };
+        Ok(Example { page: Some(page), values: given.values })
+    }
+
+    /// Adds the ontology, and the options that the wrapper must repeat to read its pages as they were read here.
+    fn complete(&self, lesson: &mut Lesson<'_>, folder: &Path, findings: &mut Vec<Finding>) -> Result<(), Error> {
+        lesson.settings.extend(self.settings.base.as_ref().map(|base| ("base", base.as_str().into())));
+        lesson.settings.extend(self.settings.encoding.map(|charset| ("encoding", charset.name().into())));
+        if let ([only], true) = (self.pages, lesson.pages.len() > 1) {
+            lesson.settings.insert(0, ("pages", relative(only, folder)));
+        }
+        let Some(path) = self.ontology else { return Ok(()) };
+        let ontology = Catalog::new(self.ontologies)?.ontology_file(path, findings);
+        let Some(ontology) = ontology.filter(|_| !findings.iter().any(Finding::is_error)) else {
+            let unusable =
+                Finding::error("no-ontology", "this ontology cannot be used").in_file(path.to_string_lossy());
+            findings
+                .extend((!findings.iter().any(Finding::is_error)).then(|| unusable.advise("run `shod check` on it")));
+            return Err(Error::Invalid(std::mem::take(findings)));
+        };
+        lesson.ontology = Some((ontology, relative(path, folder)));
+        Ok(())
+    }
+}
+
+fn unknown_page(name: &str, origin: Origin, is_ambiguous: bool, inputs: &[Input]) -> Finding {
+    let finding = if is_ambiguous {
+        Finding::error("bad-examples", format!("several pages are named {}", quoted(name)))
+            .advise("give its folder too")
+    } else {
+        let help = suggestion(name, "pages", inputs.iter().map(|input| input.relative.to_string_lossy()));
+        Finding::error("bad-examples", format!("{} is none of the pages", quoted(name))).advise(help)
+    };
+    finding.at(origin)
+}
+
+/// The pages that the examples name, and an even share of the others.
+fn sample(inputs: Vec<Input>, mut examples: Vec<Example>) -> (Vec<Input>, Vec<Example>) {
+    let all: Vec<usize> = (0..inputs.len()).collect();
+    // An example that names no page is most often from one of the first.
+    let mut kept = [&all[..all.len().min(20)], &spread(&all, MOST_PAGES)].concat();
+    kept.extend(examples.iter().filter_map(|example| example.page));
+    kept.sort_unstable();
+    kept.dedup();
+    for example in &mut examples {
+        example.page = example.page.and_then(|page| kept.binary_search(&page).ok());
+    }
+    (kept.into_iter().map(|page| inputs[page].clone()).collect(), examples)
+}
+
+fn whole(path: &Path) -> PathBuf {
+    let path = if path == "" { Path::new(".") } else { path };
+    tidy(&std::path::absolute(path).unwrap_or_else(|_| path.into()))
+}
+
+/// How a wrapper in `folder` names a file. Where they share no folder but the root, that is by its whole path.
+pub fn relative(path: &Path, folder: &Path) -> String {
+    if path.to_string_lossy().contains("://") {
+        return path.to_string_lossy().into();
+    }
+    // `..` leads out of the folder that a link points to.
+    let real = |folder: &Path| whole(folder).canonicalize().unwrap_or_else(|_| whole(folder));
+    let (path, folder) = (whole(path), real(folder));
+    let path = path.parent().zip(path.file_name()).map_or(path.clone(), |(parent, name)| real(parent).join(name));
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let ups = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let below: PathBuf = if shared > 1 { ups.chain(path.components().skip(shared)).collect() } else { path };
+    if below == Path::new("") { ".".into() } else { below.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/") }
+}
