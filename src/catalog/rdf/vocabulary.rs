@@ -169,6 +169,7 @@ fn parents(axioms: &[Axiom]) -> FxHashMap<Symbol, Vec<Symbol>> {
             if let (Class::Named(lower), Class::Named(upper)) = pair
                 && lower != upper
                 && upper.iri() != THING
+                && ![lower, upper].iter().any(|class| class.iri().starts_with("_:"))
                 && seen.insert((lower.clone(), upper.clone()))
             {
                 parents.entry(lower.clone()).or_default().push(upper.clone());
