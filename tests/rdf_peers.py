@@ -71,6 +71,8 @@ def formats(folder: Path) -> None:
 
 
 def random_ontology(rng: random.Random) -> str:
+    """It has no keys, since owlrl takes a member without a value for the key to be the same as any other."""
+
     def some(letter: str, count: int) -> str:
         return f":{letter}{rng.randrange(count)}"
 
@@ -100,7 +102,6 @@ def random_ontology(rng: random.Random) -> str:
         lambda: f"{c()} rdfs:subClassOf {restriction('owl:allValuesFrom ' + c())}",
         lambda: f"{c()} rdfs:subClassOf {restriction('owl:maxCardinality ' + one)}",
         lambda: f"{c()} owl:equivalentClass {restriction('owl:hasValue ' + i())}",
-        lambda: f"{c()} owl:hasKey ({p()})",
         lambda: f"{i()} owl:{rng.choice(['sameAs', 'differentFrom'])} {i()}",
     ]
     lines = [f":C{n} a owl:Class" for n in range(6)] + [f":p{n} a owl:ObjectProperty" for n in range(4)]
@@ -133,9 +134,9 @@ def inference(folder: Path, count: int) -> None:
         is_wrong = closure(graph)
         assert is_wrong == (b"error[inconsistent]" in shod("check", path).stdout), f"seed {seed}:\n{text}"
         ours, theirs = facts(read(shod("convert", path, "--inferred", "--format", "nt").stdout, "nt"), NS), facts(graph, NS)
-        assert is_wrong or ours >= theirs, f"seed {seed} lacks {theirs - ours}:\n{text}"
+        assert is_wrong or ours >= theirs, f"seed {seed} lacks {list(theirs - ours)[:3]}:\n{text}"
         # Shod also takes what has `p some C` to be in the domain of `p`, and knows a restriction that is written twice.
-        assert is_wrong or ours == theirs or "someValuesFrom" in text, f"seed {seed} adds {ours - theirs}:\n{text}"
+        assert is_wrong or ours == theirs or "someValuesFrom" in text, f"seed {seed} adds {list(ours - theirs)[:3]}:\n{text}"
         tally["both inconsistent" if is_wrong else "same" if ours == theirs else "more"] += 1
     print(f"inference: of {count} ontologies, {tally}")
 

@@ -59,7 +59,11 @@ impl Syntax {
         }
         match by_name {
             Some(Self::NTriples | Self::NQuads | Self::Turtle) if !opening.starts_with("<?xml") => by_name,
-            _ if is_statement(first) => Some(if is_quad(first) { Self::NQuads } else { Self::Turtle }),
+            _ if is_statement(first) => {
+                // The default graph may come first, and be long.
+                let mut lines = opening.lines().chain(text.trim_end().lines().next_back());
+                Some(if lines.any(is_quad) { Self::NQuads } else { Self::Turtle })
+            }
             _ if root_is_rdf(opening) => Some(Self::RdfXml),
             _ => by_name,
         }

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use indexmap::IndexSet;
 use regex::Regex;
 use spargebra::SparqlParser;
+use spargebra::algebra::GraphPattern;
 
 use super::walk;
 use crate::diagnostic::{Finding, Origin, Source, Span, limits};
@@ -54,6 +55,7 @@ impl Query {
         static DECLARATION: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bprefix\s+([\w-]+):\s*<([^>]*)>"));
         let declared = DECLARATION.captures_iter(source.text()).map(|found| (found[1].to_owned(), found[2].to_owned()));
         let known = declared.chain(known).collect();
+        order_columns(walk::root(&mut algebra), &bare(source.text()));
         let names = walk::names(walk::root(&mut algebra));
         Ok(Self { source: Arc::clone(source), algebra, names, prefixes: known })
     }
@@ -67,7 +69,24 @@ impl Query {
     pub(super) fn place_of(&self, iri: &str) -> Origin {
         let (text, name) = (self.source.text(), split_iri(iri).1);
         let found = [iri, &format!(":{name}")].into_iter().find_map(|word| Some(text.find(word)? + word.len()));
+        let found = found.or_else(|| Some(text.to_ascii_uppercase().find(iri)? + iri.len()));
         self.source.at(found.map_or(Span::default(), |end| Span::new(end - name.len(), end)))
+    }
+}
+
+/// `SELECT *` gives its columns in order of first use. The parser sorts them by name.
+fn order_columns(root: &mut GraphPattern, text: &str) {
+    static ALL: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)^[^{]*\bselect\s*((distinct|reduced)\s*)?\*"));
+    static VARIABLE: LazyLock<Regex> = LazyLock::new(|| pattern(r"[?$](\w+)"));
+    match root {
+        GraphPattern::Project { variables, .. } if ALL.is_match(text) => {
+            variables
+                .sort_by_cached_key(|known| VARIABLE.captures_iter(text).position(|found| found[1] == *known.as_str()));
+        }
+        GraphPattern::Distinct { inner } | GraphPattern::Reduced { inner } | GraphPattern::Slice { inner, .. } => {
+            order_columns(inner, text)
+        }
+        _ => {}
     }
 }
 
@@ -125,7 +144,11 @@ fn syntax_error(source: &Arc<Source>, said: &str) -> Finding {
         help = "ask with SELECT, ASK, CONSTRUCT or DESCRIBE".into();
         "SPARQL Update is not supported".into()
     } else {
-        sentence.next().map_or("this is not SPARQL".into(), |cause| format!("this is not SPARQL: {cause}"))
+        let cause = sentence.next();
+        if cause.is_some_and(|cause| cause.contains("SELECT")) {
+            help = "beside an aggregate, each selected variable needs `GROUP BY`; and `AS` needs a new variable".into();
+        }
+        cause.map_or("this is not SPARQL".into(), |cause| format!("this is not SPARQL: {cause}"))
     };
     let end = at + source.text()[at..].find(char::is_whitespace).unwrap_or(source.text().len() - at);
     Finding::error("bad-query", message).at(source.at(Span::new(at, end))).advise(help)

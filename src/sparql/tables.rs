@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::dataset::{Dataset, key};
 use crate::diagnostic::{Finding, Source};
 use crate::model::axiom::{is_individual, split_iri};
-use crate::model::{Predicate, Term};
+use crate::model::{Ontology, OntologyName, Predicate, Term};
 use crate::rdf::{self, ARGUMENT, OWL, Outline, RDF, RDFS, Syntax, Writer};
 use crate::reason::Id;
 
@@ -101,7 +101,11 @@ impl Dataset<'_> {
     /// The ontologies as `convert` writes them, with their two hierarchies made transitive.
     pub fn schema_triples(&self) -> Quads {
         let (writer, mut text, mut quads) = (Writer::new(Syntax::NTriples), String::new(), Quads::default());
-        for (number, ontology) in self.theory.ontologies().iter().enumerate() {
+        let is_base = |ontology: &Ontology| ontology.name == OntologyName::base();
+        let has_shoe = self.theory.ontologies().iter().any(|ontology| ontology.rdf.is_none() && !is_base(ontology));
+        for (number, ontology) in
+            self.theory.ontologies().iter().filter(|ontology| has_shoe || !is_base(ontology)).enumerate()
+        {
             if ontology.rdf.as_ref().is_none_or(|rdf| !rdf.is_implied) {
                 writer.ontology(&Outline::of(ontology), number, &mut text);
             }

@@ -20,7 +20,12 @@ pub fn lower(ontologies: &[Arc<Ontology>], claims: &mut [Claims]) -> Vec<Arc<Ont
         for claim in instance.claims.iter().filter(|claim| !claim.is_category) {
             seen.entry(claim.symbol.clone()).or_insert_with(|| claim.arguments.iter().map(kind_of).collect());
         }
-        let is_built_in = |used: &Ontology| crate::rdf::is_built_in(&used.name.id);
+        let is_built_in = |used: &Arc<Ontology>| {
+            crate::catalog::built_in_imports()
+                .iter()
+                .flat_map(|known| &known.ontology)
+                .any(|known| Arc::ptr_eq(known, used))
+        };
         for used in instance
             .scope
             .ontologies()
@@ -78,7 +83,11 @@ impl Lowering<'_> {
         let import = |import: &Import| {
             Some(Import { ontology: Some(self.ontology(import.ontology.as_ref()?)?), ..import.clone() })
         };
-        scope.imports().iter().filter_map(import).collect()
+        // A file of datatypes has nothing that SHOE could use.
+        let has_terms = |used: &Arc<Ontology>| {
+            used.rdf.is_none() || used.names.values().any(|known| !matches!(known, Definition::Type(..)))
+        };
+        scope.imports().iter().filter(|used| used.ontology.as_ref().is_some_and(has_terms)).filter_map(import).collect()
     }
 
     fn ontology(&mut self, used: &Arc<Ontology>) -> Option<Arc<Ontology>> {
