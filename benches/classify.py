@@ -153,7 +153,8 @@ def main() -> None:
             }
             ours, first, second = (cost.seconds for cost in best(commands, folder, rounds=3).values())
             found = from_shod(folder / "shod.out")
-            for peer, theirs in [("HermiT", from_hermit(folder / "hermit.out")), ("Konclude", from_konclude(folder / "konclude.xml"))]:
+            peers = {"HermiT": from_hermit(folder / "hermit.out"), "Konclude": from_konclude(folder / "konclude.xml")}
+            for peer, theirs in peers.items():
                 if theirs != found:
                     sys.exit(f"{suite}: the hierarchy differs from {peer}'s in {sorted(theirs ^ found)[:5]}")
             print(f"{suite:14}{ours:11.3f}{first:8.2f}{second:10.3f}{first / ours:26.0f}{second / ours:10.1f}{len(found):15}")

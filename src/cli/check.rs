@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use super::classify::Patience;
 use super::console::{Channel, Console};
 use super::options::Loading;
 use crate::diagnostic::Error;
-use crate::pipeline::check::check;
+use crate::pipeline::check::check_with;
 
 const EXAMPLES: &str = "\
 Examples:
   shod check faculty.yaml
   shod check marked/ --ontologies ontologies/
   shod check ontology.ttl data.nt
+  shod check --complete ontology.owl data.ttl faculty.yaml
   shod check page.html --format json";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -24,7 +26,7 @@ enum Format {
 
 /// Check markup, RDF, ontologies and wrappers
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("time_limit", |limit| limit.requires("complete")))]
 pub struct Arguments {
     /// Files, folders, globs, or - for standard input
     #[arg(value_name = "FILE", required = true)]
@@ -32,6 +34,11 @@ pub struct Arguments {
     /// How to print the findings; `json` gives one a line
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Also reason about classes: find every contradiction, and categories that can have no member
+    #[arg(long)]
+    complete: bool,
+    #[command(flatten)]
+    patience: Patience,
     #[command(flatten)]
     loading: Loading,
 }
@@ -42,7 +49,8 @@ impl Arguments {
             Format::Text => Channel::Output,
             Format::Json => Channel::JsonOutput,
         };
-        let summary = check(&self.loading.sources(&self.files), console)?;
+        let summary =
+            check_with(&self.loading.sources(&self.files), self.complete.then(|| self.patience.limit()), console)?;
         console.conclude(&summary, "file");
         Ok(())
     }

@@ -14,9 +14,10 @@ const EXAMPLES: &str = "\
 Examples:
   shod ontology show campus.html
   shod ontology show campus.html --format dot | dot -Tsvg > campus.svg
-  shod ontology diff campus-1.html campus-2.yaml";
+  shod ontology diff campus-1.html campus-2.yaml
+  shod ontology classify pizza.owl";
 
-/// Show an ontology, or compare it with a revision
+/// Show an ontology, compare it with a revision, or classify it
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -28,6 +29,7 @@ pub struct Arguments {
 enum Command {
     Show(Show),
     Diff(Diff),
+    Classify(super::classify::Arguments),
 }
 
 impl Arguments {
@@ -35,6 +37,7 @@ impl Arguments {
         match self.command {
             Command::Show(arguments) => arguments.run(console),
             Command::Diff(arguments) => arguments.run(console),
+            Command::Classify(arguments) => arguments.run(console),
         }
     }
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use sparesults::QueryResultsFormat;
 
+use super::classify::Patience;
 use super::console::{Console, stdout};
 use super::options::Loading;
 use crate::diagnostic::{Error, Finding, Source, count};
@@ -64,6 +65,8 @@ enum Level {
     Taxonomy,
     /// Also argument types and rules
     Full,
+    /// Also every category that class reasoning can prove
+    Complete,
 }
 
 /// Whose claims count, and what follows from them.
@@ -82,6 +85,8 @@ pub struct Viewing {
     /// Stop a rule once this many facts have been derived
     #[arg(long, value_name = "N", default_value_t = Settings::MAX_FACTS)]
     max_facts: usize,
+    #[command(flatten)]
+    patience: Patience,
 }
 
 impl Viewing {
@@ -89,11 +94,12 @@ impl Viewing {
         let inference = match self.inference {
             Level::None => Inference::None,
             Level::Taxonomy => Inference::Taxonomy,
-            Level::Full => Inference::Full,
+            Level::Full | Level::Complete => Inference::Full,
         };
         let bare = |key: &String| key.strip_prefix('<').and_then(|key| key.strip_suffix('>')).unwrap_or(key).into();
         let settings = Settings { claimants: self.claimant.iter().map(bare).collect(), max_facts: self.max_facts };
-        View { inference, perspective: self.perspective.clone(), settings }
+        let complete = matches!(self.inference, Level::Complete).then(|| self.patience.limit());
+        View { inference, complete, perspective: self.perspective.clone(), settings }
     }
 }
 

@@ -3,6 +3,7 @@
 mod consistency;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -15,6 +16,15 @@ use crate::model::{Claims, Ontology};
 use crate::wrapper::Wrapper;
 
 pub fn check(sources: &Sources, observer: &mut dyn Observer) -> Result<Summary, Error> {
+    check_with(sources, None, observer)
+}
+
+/// With `complete`, classes are reasoned about too, for at most that long.
+pub fn check_with(
+    sources: &Sources,
+    complete: Option<Duration>,
+    observer: &mut dyn Observer,
+) -> Result<Summary, Error> {
     let (mut consistency, mut held, mut wrappers) = (Consistency::default(), Vec::new(), Vec::new());
     let summary = sources.each(observer, |content| match content {
         Content::Document { ontologies, claims } => {
@@ -23,15 +33,18 @@ pub fn check(sources: &Sources, observer: &mut dyn Observer) -> Result<Summary, 
             // Nothing in SHOE can be contradicted, so its pages are not kept.
             held.extend(used.iter().any(|ontology| ontology.rdf.is_some()).then_some(claims));
         }
-        Content::Wrapper(wrapper) => wrappers.push(wrapper),
+        Content::Wrapper(wrapper) => wrappers.push(*wrapper),
     })?;
     let expectations = Expectations::of(&consistency.ontologies());
     for claims in held {
         expectations.check(&claims).into_iter().for_each(|finding| observer.finding(finding));
         consistency.hold(&claims);
     }
-    wrappers.iter().for_each(|wrapper| hold_pages(wrapper, sources, &mut consistency));
-    consistency.report(observer);
+    wrappers.iter().for_each(|wrapper| hold_pages(wrapper, sources, complete.is_some(), &mut consistency));
+    match complete {
+        Some(time_limit) => consistency.report_completely(&wrappers, time_limit, observer)?,
+        None => consistency.report(observer),
+    }
     if summary.pages > 0 && summary.claims + summary.ontologies + summary.wrappers == 0 {
         let finding = Finding::warning("no-markup", "these files hold no well-formed claim, ontology or wrapper");
         let first = sources.files.first().map(|file| file.display().to_string()).unwrap_or_default();
@@ -49,11 +62,11 @@ fn used_by(claims: &Claims) -> Vec<Arc<Ontology>> {
 
 /// Where a wrapper's claims could contradict its ontologies, it is run on its own pages. Their other faults are left
 /// for `run` to tell.
-fn hold_pages(wrapper: &Wrapper, sources: &Sources, all: &mut Consistency) {
+fn hold_pages(wrapper: &Wrapper, sources: &Sources, is_complete: bool, all: &mut Consistency) {
     let mut own = Consistency::default();
     own.use_ontologies(wrapper.scope.ontologies());
     all.use_ontologies(wrapper.scope.ontologies());
-    if !wrapper.pages.is_empty() && own.is_at_stake() {
+    if !wrapper.pages.is_empty() && (own.is_at_stake() || (is_complete && own.has_axioms())) {
         let _ = sources.run(wrapper, &mut Vec::new(), |claims| all.hold(&claims));
     }
 }

@@ -4,9 +4,11 @@ pub mod sparql;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use indexmap::IndexSet;
 
+use super::classes::Completion;
 use super::load::{Knowledge, Sources};
 use super::{Observer, Summary, ontology};
 use crate::catalog::Glossary;
@@ -19,6 +21,8 @@ use crate::reason::{Answers, Inference, Memory, Query, Reasoner, Settings, Shape
 #[derive(Clone, Debug, Default)]
 pub struct View {
     pub inference: Inference,
+    /// Adds what class reasoning proves within this time.
+    pub complete: Option<Duration>,
     /// The file of the ontology to see the claims through.
     pub perspective: Option<PathBuf>,
     pub settings: Settings,
@@ -29,6 +33,7 @@ pub struct Inquiry<'s> {
     pub reasoner: Reasoner<'s>,
     pub theory: Theory,
     pub glossary: Glossary,
+    completion: Option<Completion>,
 }
 
 impl View {
@@ -64,9 +69,9 @@ impl View {
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
     ) -> Result<Inquiry<'s>, Error> {
-        let theory = self.theory(source, loaded, perspective, observer)?;
+        let (theory, completion) = self.laws(source, loaded, perspective, observer)?;
         let glossary = Glossary::new(theory.ontologies(), source.scopes());
-        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary })
+        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary, completion })
     }
 
     /// The laws that hold for a source under this view.
@@ -77,11 +82,25 @@ impl View {
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
     ) -> Result<Theory, Error> {
+        Ok(self.laws(source, loaded, perspective, observer)?.0)
+    }
+
+    fn laws(
+        &self,
+        source: &dyn ClaimSource,
+        loaded: &[Arc<Ontology>],
+        perspective: Option<&Arc<Ontology>>,
+        observer: &mut dyn Observer,
+    ) -> Result<(Theory, Option<Completion>), Error> {
         let used =
             source.scopes().iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.clone());
         let loaded: Vec<Arc<Ontology>> = loaded.iter().cloned().chain(used).chain([Glossary::base()]).collect();
         let mut theory = Theory::new(&loaded, perspective, self.inference);
-        let warnings = owl::extend(&mut theory, source, perspective.is_some())?;
+        let (mut warnings, mut completion) = (owl::extend(&mut theory, source, perspective.is_some())?, None);
+        if let Some(time_limit) = self.complete {
+            let (completed, findings) = Completion::extend(&mut theory, source, &self.settings, time_limit)?;
+            (completion, warnings) = (Some(completed), findings);
+        }
         warnings
             .into_iter()
             .filter(|_| self.inference == Inference::Full)
@@ -92,14 +111,18 @@ impl View {
                 observer.finding(finding.advise("give the key exactly as its INSTANCE has it"));
             }
         }
-        Ok(theory)
+        Ok((theory, completion))
     }
 }
 
 impl Inquiry<'_> {
     pub fn ask(&mut self, query: &str, shape: &Shape) -> Result<Answers, Error> {
         let query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
-        Ok(query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?)
+        let mut answers = query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?;
+        if let (Some(completion), Some(proofs)) = (&self.completion, &mut answers.proofs) {
+            completion.justify(proofs.iter_mut().flatten());
+        }
+        Ok(answers)
     }
 }
 
@@ -120,7 +143,7 @@ pub fn query(
     observer: &mut dyn Observer,
     take: impl FnOnce(Report<'_>) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
-    let (memory, knowledge) = remember(&view.widen(sources), shape.explain, observer)?;
+    let (memory, knowledge) = remember(&view.widen(sources), shape.explain || view.complete.is_some(), observer)?;
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.unreadable == 0 {
         let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;

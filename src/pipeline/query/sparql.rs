@@ -66,7 +66,7 @@ pub fn query(
     observer: &mut dyn Observer,
     mut take: impl FnMut(&Results, &mut dyn Observer) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
-    let (memory, knowledge) = remember(&view.widen(sources), false, observer)?;
+    let (memory, knowledge) = remember(&view.widen(sources), view.complete.is_some(), observer)?;
     if knowledge.summary.unreadable == 0 {
         let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;
         let theory = view.theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;

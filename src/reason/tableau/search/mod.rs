@@ -13,6 +13,7 @@ mod expand;
 mod graph;
 mod implied;
 mod merge;
+mod probe;
 mod reasons;
 
 use std::collections::VecDeque;
@@ -23,9 +24,10 @@ use self::agenda::{Agenda, Bookmark, Task};
 use self::blocking::Blocking;
 pub use self::graph::NodeId;
 use self::graph::{Edge, Fate, Graph};
+pub use self::probe::Probe;
 pub use self::reasons::Grounds;
 use self::reasons::{Reason, Reasons};
-use super::theory::{Concept, Fact, Source, Theory, View};
+use super::theory::{Concept, Fact, Source, Theory};
 use super::{Deadline, Limit};
 
 /// Nodes that a model may have beyond those for the facts.
@@ -71,23 +73,6 @@ pub enum Scope {
     Facts,
     /// The facts, and a refutation names the statements that it uses.
     Traced,
-}
-
-/// A question that is put to a tableau, and leaves no trace in it.
-#[derive(Default)]
-pub struct Probe {
-    /// A named individual; by default, a new one.
-    pub subject: Option<NodeId>,
-    /// What the subject must be.
-    pub concepts: Vec<Concept>,
-    /// What individuals should be if they can, which makes a model tell more.
-    pub wishes: Vec<(Option<NodeId>, Vec<Concept>)>,
-}
-
-impl Probe {
-    pub fn of(concepts: Vec<Concept>) -> Self {
-        Self { concepts, ..Self::default() }
-    }
 }
 
 pub struct Tableau<'t> {
@@ -152,38 +137,6 @@ impl<'t> Tableau<'t> {
         let outcome = self.search(Ok(()));
         self.finished = (self.graph.change_count(), self.graph.node_count());
         outcome
-    }
-
-    /// Looks for a model, and reads it. A refutation whose grounds have choices holds only for this tableau's model.
-    pub fn probe<T>(
-        &mut self,
-        probe: &Probe,
-        read: impl FnOnce(&Self, NodeId) -> T,
-    ) -> Result<Result<T, Grounds>, Limit> {
-        let (mark, choices) = (self.mark(), self.choices.len());
-        let subject = probe.subject.unwrap_or(self.graph.node_count());
-        let posed = self.pose(probe, subject);
-        let outcome = self.search(posed).map(|found| found.map(|()| read(self, subject)));
-        self.wishes.clear();
-        self.choices.truncate(choices);
-        self.rewind(mark);
-        outcome
-    }
-
-    fn pose(&mut self, probe: &Probe, subject: NodeId) -> Step {
-        if probe.subject.is_none() {
-            self.add_node(None, false)?;
-        }
-        let (node, reason) = self.resolve(subject);
-        probe.concepts.iter().try_for_each(|&concept| self.add(node, concept, reason))?;
-        self.propagate()?;
-        self.agenda.push(Task::Visit(self.survivor(subject).0));
-        for (individual, concepts) in &probe.wishes {
-            let node = self.survivor(individual.unwrap_or(subject)).0;
-            self.wishes.entry(node).or_default().extend(concepts);
-            self.agenda.push(Task::Visit(node));
-        }
-        Ok(())
     }
 
     fn search(&mut self, mut step: Step) -> Result<Result<(), Grounds>, Limit> {
@@ -309,15 +262,5 @@ impl<'t> Tableau<'t> {
     fn resolve(&mut self, node: NodeId) -> (NodeId, Reason) {
         let (node, reasons) = self.survivor(node);
         (node, self.reasons.all(reasons))
-    }
-
-    /// The named classes of a root in this model, each with whether that rests on no choice.
-    pub fn classes(&self, node: NodeId) -> impl Iterator<Item = (u32, bool)> {
-        let (node, merges) = self.survivor(node);
-        let is_certain = merges.iter().all(|&reason| reason == Reason::NONE);
-        self.graph[node].label.iter().filter_map(move |(&concept, &reason)| match self.theory.view(concept) {
-            View::Class(class) => Some((class, is_certain && reason == Reason::NONE)),
-            _ => None,
-        })
     }
 }

@@ -48,11 +48,11 @@ impl Absorber {
         match (concepts.view(below), concepts.view(above)) {
             (View::Bottom, _) | (_, View::Top) => {}
             (View::AtLeast(1, role, Concept::TOP), _) => self.domain(role, above, source),
-            (View::NotAll(parts), _) => {
-                parts.to_vec().into_iter().for_each(|part| self.include(concepts, !part, above, source));
+            (View::NotAll(_), _) => {
+                concepts.conjuncts(!below).into_iter().for_each(|part| self.include(concepts, !part, above, source));
             }
-            (View::Top | View::Class(_), View::And(parts)) => {
-                parts.to_vec().into_iter().for_each(|part| self.include(concepts, below, part, source));
+            (View::Top | View::Class(_), View::And(_)) => {
+                concepts.conjuncts(above).into_iter().for_each(|part| self.include(concepts, below, part, source));
             }
             (View::Top, View::All(role, filler)) => self.domain(role.inverse(), filler, source),
             (View::Top, View::AtMost(_, role, _)) => self.domain(role, above, source),
