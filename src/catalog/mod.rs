@@ -7,6 +7,7 @@ mod glossary;
 mod names;
 mod ontology;
 mod rdf;
+mod reach;
 mod shelves;
 
 use std::path::{Path, PathBuf};
@@ -14,13 +15,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use glossary::Glossary;
 pub use names::{category, constant, relation};
-pub use rdf::{Expectations, built_in_imports, namespace_of, prefixes, usual_prefix};
+pub use rdf::{Expectations, built_in_imports, implied_by, namespace_of, prefixes, usual_prefix};
+pub use shelves::decode_page;
 
 use self::rdf::{Library, Volume};
+use self::reach::Home;
 use self::shelves::{Shelf, Shelves};
-use crate::diagnostic::{Finding, Source, listing};
+use crate::diagnostic::{Finding, Source, Span, listing};
+use crate::input::web::Fetcher;
 use crate::input::{self, Input, MARKUP_EXTENSIONS};
-use crate::model::{Claims, Ontology};
+use crate::model::{Claims, Ontology, OntologyName};
 use crate::page::Page;
 use crate::rdf::Syntax;
 use crate::shoe::{self, Document};
@@ -83,9 +87,21 @@ pub fn extensions() -> Vec<&'static str> {
     [MARKUP_EXTENSIONS, crate::rdf::EXTENSIONS].concat()
 }
 
+/// A quick test of whether a page of an archive is worth keeping at hand for those that use its ontologies.
+pub fn may_define(input: &Input) -> bool {
+    let kind = input.kind();
+    let is_page = input::PAGE_EXTENSIONS.contains(&kind.as_str()) || kind == "jsonld";
+    !is_page || input.read().is_ok_and(|bytes| shelves::may_hold_ontology(&bytes))
+}
+
 impl Catalog {
     /// `search` lists the files and folders in which to look for ontologies.
     pub fn new(search: &[PathBuf]) -> Result<Catalog, Finding> {
+        Self::fetching(search, &Arc::default(), false)
+    }
+
+    /// `fetcher` gets the URLs in `search` and, if `follows_urls`, those that documents give for their ontologies.
+    pub fn fetching(search: &[PathBuf], fetcher: &Arc<Fetcher>, follows_urls: bool) -> Result<Catalog, Finding> {
         let mut files = Vec::new();
         let extensions = extensions();
         for path in search {
@@ -94,7 +110,38 @@ impl Catalog {
                 false => input::expand(path, &extensions)?,
             });
         }
-        Ok(Catalog { shelves: Mutex::new(Shelves::new(files)) })
+        for file in &mut files {
+            if let Some(fetched) = file.address().and_then(|url| Home::Folder(".".into()).fetch(url.as_str(), fetcher))
+            {
+                *file = fetched?;
+            }
+        }
+        Ok(Catalog { shelves: Mutex::new(Shelves::new(files, follows_urls.then(|| Arc::clone(fetcher)))) })
+    }
+
+    /// Adds ontologies that are used where no file and no URL gives one of their name.
+    pub fn fall_back_on(&self, ontologies: Vec<Arc<Ontology>>) {
+        self.shelves().stored = ontologies;
+    }
+
+    /// The ontology that a page would get by this name and URL.
+    pub fn used_by_page(
+        &self,
+        page: &url::Url,
+        name: OntologyName,
+        url: Option<String>,
+        findings: &mut Vec<Finding>,
+    ) -> Option<Arc<Ontology>> {
+        let shelf = Shelf::new(&Source::new("", ""), Home::Abroad(Some(page.clone())), Vec::new());
+        let used = shoe::Use { name, prefix: String::new(), url, span: Span::default() };
+        self.shelves().find(&used, &shelf, findings).ok()
+    }
+
+    /// What a wrapper's path or URL stands for. A URL is fetched only if ontologies may be.
+    fn named(&self, path: &Path) -> Result<Input, Finding> {
+        let (name, fetcher) = (path.to_string_lossy(), self.shelves().library.fetcher.clone());
+        let fetched = fetcher.and_then(|fetcher| Home::Folder(".".into()).fetch(&name, &fetcher));
+        fetched.unwrap_or_else(|| Ok(if name == "-" { Input::stdin("stdin") } else { Input::file(path) }))
     }
 
     fn shelves(&self) -> MutexGuard<'_, Shelves> {
@@ -142,6 +189,16 @@ impl Catalog {
         loaded
     }
 
+    /// The ontologies of a file alone.
+    pub fn defined_in(&self, input: &Input, source: Arc<Source>) -> Vec<Arc<Ontology>> {
+        let (format, untold) = (Format::of(&source), &mut Vec::new());
+        if let Format::Rdf(syntax) = format {
+            return vec![self.rdf_ontology(&self.read_rdf(input, &source, syntax).0, untold)];
+        }
+        let shelf = self.shelves().shelve(input, &source, format.read(&source).ontologies);
+        self.shelves().ontologies(&shelf, untold)
+    }
+
     fn read_rdf(&self, input: &Input, source: &Arc<Source>, syntax: Syntax) -> (Arc<Volume>, crate::rdf::Document) {
         let parsed = self.shelves().library.take(input);
         let document = parsed.unwrap_or_else(|| Library::parse(input, source, syntax));
@@ -174,7 +231,7 @@ impl Catalog {
     /// Reads markup that is in no file, against the ontologies that are already loaded.
     pub fn read_markup(&self, source: Arc<Source>) -> Loaded {
         let mut document = shoe::read(&source);
-        let shelf = Shelf::new(&source, None, std::mem::take(&mut document.ontologies));
+        let shelf = Shelf::new(&source, Home::Abroad(None), std::mem::take(&mut document.ontologies));
         self.resolve(&shelf, source, document)
     }
 
@@ -194,7 +251,7 @@ impl Catalog {
 
     /// The ontology in a file. Of several, it is the one that none of the others uses.
     pub fn ontology_file(&self, path: &Path, findings: &mut Vec<Finding>) -> Option<Arc<Ontology>> {
-        let input = if path == Path::new("-") { Input::stdin("stdin") } else { Input::file(path) };
+        let input = self.named(path).map_err(|finding| findings.push(finding)).ok()?;
         let source = self.open(&input, findings).map_err(|finding| findings.push(finding)).ok()?;
         self.offer(std::slice::from_ref(&input));
         let format = Format::of(&source);

@@ -6,26 +6,27 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::rdf::{Library, Volume, built_in_imports};
+use super::reach::Home;
 use super::{Format, base, claims, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
-use crate::input::{self, Input, MARKUP_EXTENSIONS};
+use crate::input::web::Fetcher;
+use crate::input::{self, Input, MARKUP_EXTENSIONS, Provenance};
 use crate::model::{Ontology, OntologyName, Symbol};
-use crate::page;
+use crate::page::{self, Charset, Decoded};
 use crate::shoe::{Draft, Use};
 
 /// The ontologies of one file.
 pub struct Shelf {
     source: Arc<Source>,
-    /// `None` for markup that is in no file.
-    folder: Option<PathBuf>,
+    home: Home,
     pub drafts: Vec<Draft>,
     resolved: Vec<OnceLock<Arc<Ontology>>>,
 }
 
 impl Shelf {
-    pub fn new(source: &Arc<Source>, folder: Option<PathBuf>, drafts: Vec<Draft>) -> Arc<Self> {
+    pub fn new(source: &Arc<Source>, home: Home, drafts: Vec<Draft>) -> Arc<Self> {
         let resolved = drafts.iter().map(|_| OnceLock::new()).collect();
-        Arc::new(Self { source: Arc::clone(source), folder, drafts, resolved })
+        Arc::new(Self { source: Arc::clone(source), home, drafts, resolved })
     }
 
     fn position(&self, name: &OntologyName) -> Option<usize> {
@@ -59,34 +60,49 @@ pub struct Shelves {
     streams: FxHashMap<String, Text>,
     /// The first ontology that was resolved under each name.
     loaded: FxHashMap<OntologyName, Arc<Ontology>>,
+    /// Those of a knowledge base, which are used only if nothing else answers.
+    pub stored: Vec<Arc<Ontology>>,
     /// The chain of imports that is being resolved.
     chain: Vec<OntologyName>,
 }
 
 pub fn is_stream(input: &Input) -> bool {
-    input.path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|found| !found.is_file()))
+    input.provenance() == Provenance::Local
+        && input.path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|found| !found.is_file()))
+}
+
+/// The text in the bytes of an input, by the charset that came with them. `forced` overrules it.
+pub fn decode_page(input: &Input, bytes: Vec<u8>, forced: Option<Charset>) -> Result<Decoded, Finding> {
+    let (bytes, served) = input.unwrap(bytes)?;
+    let served = served.and_then(|label| Charset::parse(&label).ok());
+    let mut decoded = page::decode_served(&input.name(), bytes, forced, served);
+    decoded.findings.extend(input.held().and_then(|held| held.warning.clone()));
+    Ok(decoded)
 }
 
 pub fn decode(input: &Input) -> Result<Text, Finding> {
-    let decoded = page::decode(&input.name(), input.read()?, None);
+    let decoded = decode_page(input, input.read()?, None)?;
     Ok((decoded.source, decoded.findings))
 }
 
 pub fn identity(input: &Input) -> PathBuf {
     let path = input.path.as_deref().unwrap_or(Path::new("-"));
-    path.canonicalize().unwrap_or_else(|_| path.into())
+    match input.held().filter(|held| held.provenance != Provenance::Local) {
+        // An archive may hold several pages of one name.
+        Some(held) => path.join(held.digest()),
+        None => path.canonicalize().unwrap_or_else(|_| path.into()),
+    }
 }
 
 /// A quick test that spares the parsing of pages that only make claims.
-fn may_hold_ontology(text: &str) -> bool {
-    let bytes = text.as_bytes();
+pub fn may_hold_ontology(bytes: &[u8]) -> bool {
     let is_named = |at: usize| bytes.get(at + 1..at + 9).is_some_and(|name| name.eq_ignore_ascii_case(b"ontology"));
     memchr::memchr2_iter(b'<', b':', bytes).any(is_named)
 }
 
 impl Shelves {
-    pub fn new(search: Vec<Input>) -> Self {
-        let mut shelves = Self { library: Library::new(&search), ..Self::default() };
+    pub fn new(search: Vec<Input>, fetcher: Option<Arc<Fetcher>>) -> Self {
+        let mut shelves = Self { library: Library::new(&search, fetcher), ..Self::default() };
         shelves.rows.insert(Place::Search, Row { files: search, ..Row::default() });
         shelves
     }
@@ -107,8 +123,7 @@ impl Shelves {
 
     /// The shelf of a file that has just been read. A file has only one, however often and by whatever path it is read.
     pub fn shelve(&mut self, input: &Input, source: &Arc<Source>, drafts: Vec<Draft>) -> Arc<Shelf> {
-        let folder = input.path.as_deref().filter(|_| !is_stream(input)).and_then(Path::parent);
-        let shelf = Shelf::new(source, Some(input::tidy(folder.unwrap_or(Path::new(".")))), drafts);
+        let shelf = Shelf::new(source, Home::of(input), drafts);
         if shelf.drafts.is_empty() { shelf } else { Arc::clone(self.by_path.entry(identity(input)).or_insert(shelf)) }
     }
 
@@ -119,7 +134,7 @@ impl Shelves {
         }
         let (source, _) = if is_stream(input) { self.stream(input) } else { decode(input) }.ok()?;
         let format = Format::of(&source);
-        let is_worth_reading = format == Format::YamlOntology || may_hold_ontology(source.text());
+        let is_worth_reading = format == Format::YamlOntology || may_hold_ontology(source.text().as_bytes());
         is_worth_reading.then(|| self.shelve(input, &source, format.read(&source).ontologies))
     }
 
@@ -151,17 +166,19 @@ impl Shelves {
         if let Some(index) = asker.position(name) {
             return self.resolve(asker, index, findings);
         }
-        if let Some(ontology) = self.loaded.get(name).filter(|_| asker.folder.is_none()) {
+        if let Some(ontology) = self.loaded.get(name).filter(|_| asker.home.folder().is_none()) {
             return Ok(Arc::clone(ontology));
         }
         if crate::value::is_absolute(&name.id) {
             let built_in =
                 built_in_imports().iter().flat_map(|import| import.ontology.clone()).find(|known| known.name == *name);
-            if let Some(ontology) = built_in.or_else(|| self.library.find(name, asker.folder.as_deref(), findings)) {
+            if let Some(ontology) = built_in.or_else(|| self.library.find(name, asker.home.folder(), findings)) {
                 return Ok(ontology);
             }
         }
-        let places = [Place::CommandLine, Place::Search].into_iter().chain(asker.folder.clone().map(Place::Beside));
+        let places = [Place::CommandLine, Place::Search]
+            .into_iter()
+            .chain(asker.home.folder().map(|folder| Place::Beside(folder.into())));
         for place in places {
             if let Some(shelf) = self.look(&place, name)
                 && let Some(index) = shelf.position(name)
@@ -169,7 +186,33 @@ impl Shelves {
                 return self.resolve(&shelf, index, findings);
             }
         }
-        self.loaded.get(name).cloned().ok_or_else(|| self.not_found(used, asker))
+        let found = self.loaded.get(name).cloned().map(Ok).or_else(|| self.fetch(used, asker, findings));
+        let stored = self.stored.iter().find(|ontology| ontology.name == *name).cloned();
+        found.unwrap_or_else(|| Err(self.not_found(used, asker))).or_else(|failure| stored.ok_or(failure))
+    }
+
+    fn fetch(
+        &mut self,
+        used: &Use,
+        asker: &Shelf,
+        findings: &mut Vec<Finding>,
+    ) -> Option<Result<Arc<Ontology>, Finding>> {
+        let failure = |why: &str, help: &str| {
+            Some(Err(Finding::error("unknown-ontology", format!("cannot fetch the ontology `{}`: {why}", used.name))
+                .advise(help)))
+        };
+        let input = match asker.home.fetch(used.url.as_ref()?, self.library.fetcher.as_ref()?)? {
+            Ok(input) => input,
+            Err(finding) => return failure(finding.message(), finding.help().unwrap_or_default()),
+        };
+        if let Some(shelf) = self.open(&input)
+            && let Some(index) = shelf.position(&used.name)
+        {
+            return Some(self.resolve(&shelf, index, findings));
+        }
+        let rdf = self.library.fetched(&input, findings).filter(|ontology| ontology.name == used.name);
+        rdf.map(Ok)
+            .or_else(|| failure(&format!("{} does not define it", input.name()), "check its ID, VERSION and URL"))
     }
 
     /// The ontologies that RDF data uses, one of which may be on standard input.
@@ -201,7 +244,7 @@ impl Shelves {
         let help = match (nearest(&used.name.id, known.iter().map(|name| &name.id)), &used.url) {
             _ if !versions.is_empty() => format!("it is here in version {}; for another, {place}", listing(versions)),
             (Some(id), _) => format!("did you mean `{id}`? If not, {place}"),
-            (None, Some(url)) => format!("save it from {url} and {place}"),
+            (None, Some(url)) => format!("`--fetch` gets it from {url}; or save it and {place}"),
             (None, None) => place.into(),
         };
         Finding::error("unknown-ontology", format!("cannot find the ontology `{}`", used.name)).advise(help)

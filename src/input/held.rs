@@ -1,7 +1,7 @@
 //! Pages that are in memory: fetched, or taken from an archive or a pipe.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::message::{Head, saved_head};
 use super::{Input, Supply, digest, extension};
@@ -28,11 +28,21 @@ pub struct Held {
     pub body: Vec<u8>,
     /// What is amiss with it, and does not keep it from being read.
     pub warning: Option<Finding>,
+    pub(super) digest: OnceLock<String>,
 }
 
 impl Held {
     pub fn new(provenance: Provenance, body: Vec<u8>) -> Self {
-        Self { provenance, url: None, head: Head::default(), body, warning: None }
+        Self { provenance, url: None, head: Head::default(), body, warning: None, digest: OnceLock::new() }
+    }
+
+    /// A text that has been decoded before.
+    pub fn of_text(provenance: Provenance, text: String) -> Self {
+        Self { head: Head { charset: Some("utf-8".into()), ..Head::default() }, ..Self::new(provenance, text.into()) }
+    }
+
+    pub fn digest(&self) -> &str {
+        self.digest.get_or_init(|| digest([&self.body[..]]))
     }
 
     /// The page at a URL, which is also its name.
@@ -83,12 +93,18 @@ pub fn kind_of(head: &Head, url: &str) -> String {
 }
 
 impl Input {
+    /// A local file, read, as the page at a URL that a link gave.
+    pub fn located(&self, url: &str) -> Result<Self, Finding> {
+        let held = Held { url: Some(url.into()), ..Held::new(Provenance::Local, self.read()?) };
+        Ok(held.named(self.path.clone(), self.relative.clone()))
+    }
+
     /// The page in bytes that [`Input::read`] gave, and the charset that its server named.
     ///
     /// The HTTP headers of a saved page are no part of it. Before markup they turn to spaces, so that its lines and
     /// offsets stay those of the file.
     pub fn unwrap(&self, mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<String>), Finding> {
-        if let Some(held) = self.held().filter(|held| held.url.is_some()) {
+        if let Some(held) = self.held().filter(|held| held.url.is_some() && held.provenance != Provenance::Local) {
             return Ok((bytes, held.head.charset.clone()));
         }
         let Some((head, length)) = saved_head(&bytes) else { return Ok((bytes, None)) };

@@ -12,7 +12,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use archive::{Entries, Entry, entries};
+pub use archive::{Entries, Entry, Unpacked, unpack};
 pub use expand::{MARKUP_EXTENSIONS, PAGE_EXTENSIONS, expand, files_in};
 pub use held::{Held, Provenance, extension_in, kind_of};
 pub use message::{Head, Validators};
@@ -91,7 +91,7 @@ impl Input {
     /// What kind of file it is, as an extension.
     pub fn kind(&self) -> String {
         match (&self.supply, self.held().and_then(|held| held.url.as_ref())) {
-            (Supply::Held(held), Some(url)) => kind_of(&held.head, url),
+            (Supply::Held(held), Some(url)) if held.provenance != Provenance::Local => kind_of(&held.head, url),
             (Supply::Web(url), _) => extension_in(url.as_str()),
             _ => extension(&self.relative),
         }

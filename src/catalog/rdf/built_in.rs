@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::diagnostic::{Source, Span};
 use crate::model::axiom::{Header, LITERAL, Vocabulary};
-use crate::model::{Argument, Definition, Import, Ontology, OntologyName, Relation, Scope, Symbol, Type};
+use crate::model::{Argument, Definition, Import, Ontology, OntologyName, Predicate, Relation, Scope, Symbol, Type};
 use crate::rdf::{self, OWL, RDFS};
 
 /// Under the prefixes `rdfs` and `owl`.
@@ -36,6 +36,17 @@ pub fn relation(symbol: Symbol, kinds: Vec<Type>) -> Definition {
         short: None,
         span: Span::default(),
     }))
+}
+
+/// The names of some predicates as an ontology that says nothing more of them.
+pub fn implied_by<'a>(name: OntologyName, predicates: impl Iterator<Item = &'a Predicate>) -> Arc<Ontology> {
+    let definition = |Predicate { symbol, is_category, arity }: &Predicate| match is_category {
+        true => Definition::Category(symbol.clone()),
+        false => {
+            relation(symbol.clone(), (0..*arity).map(|at| if at == 0 { Type::Instance } else { Type::Any }).collect())
+        }
+    };
+    implied(name, predicates.map(definition))
 }
 
 /// An ontology that only gives names.

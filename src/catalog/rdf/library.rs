@@ -1,4 +1,4 @@
-//! Finds RDF ontologies among the files of a job. Nothing is fetched, and no file is parsed twice.
+//! Finds RDF ontologies among the files of a job. No file is parsed twice.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -7,9 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vocabulary;
+use crate::catalog::reach::Home;
 use crate::catalog::shelves::{decode, identity, is_stream};
 use crate::diagnostic::{Finding, Origin, Source, Span};
-use crate::input::{self, Input};
+use crate::input::web::Fetcher;
+use crate::input::{self, Input, Provenance};
 use crate::model::axiom::{Axiom, Header, Vocabulary};
 use crate::model::{Import, Ontology, OntologyName};
 use crate::rdf::{self, Document, EXTENSIONS, Syntax};
@@ -20,7 +22,7 @@ pub struct Volume {
     pub vocabulary: Arc<Vocabulary>,
     pub axioms: Vec<Axiom>,
     pub is_ontology: bool,
-    folder: PathBuf,
+    home: Home,
     /// The ontology without its imports. Imports may run in a circle, so an importer lists each of its closure so.
     alone: OnceLock<Arc<Ontology>>,
     whole: OnceLock<Arc<Ontology>>,
@@ -30,7 +32,6 @@ impl Volume {
     fn new(input: &Input, document: &Document, keeps_facts: bool) -> Arc<Self> {
         let facts = if keeps_facts { document.claims().cloned().collect() } else { Vec::new() };
         let (header, declarations) = (document.header.clone(), document.declarations.clone());
-        let folder = input.path.as_deref().filter(|_| !is_stream(input)).and_then(Path::parent);
         Arc::new(Volume {
             origin: document
                 .source
@@ -38,7 +39,7 @@ impl Volume {
             vocabulary: Arc::new(Vocabulary { header, declarations, facts, is_implied: false }),
             axioms: document.axioms.clone(),
             is_ontology: document.is_ontology(),
-            folder: input::tidy(folder.unwrap_or(Path::new("."))),
+            home: Home::of(input),
             alone: OnceLock::new(),
             whole: OnceLock::new(),
         })
@@ -71,6 +72,8 @@ fn file_stem(address: &str) -> &str {
 
 #[derive(Default)]
 pub struct Library {
+    /// Set if ontologies may be fetched.
+    pub fetcher: Option<Arc<Fetcher>>,
     offered: Vec<Input>,
     /// How many of the offered files have been opened.
     opened: usize,
@@ -89,14 +92,14 @@ pub struct Library {
 }
 
 fn may_be_rdf(input: &&Input) -> bool {
-    let extension = input::extension(&input.relative);
+    let extension = input.kind();
     let is_page = !extension.is_empty() && input::PAGE_EXTENSIONS.contains(&&*extension);
     !is_page && !matches!(&*extension, "yaml" | "yml") && !is_stream(input)
 }
 
 impl Library {
-    pub fn new(search: &[Input]) -> Self {
-        Self { search: search.iter().filter(may_be_rdf).cloned().collect(), ..Self::default() }
+    pub fn new(search: &[Input], fetcher: Option<Arc<Fetcher>>) -> Self {
+        Self { fetcher, search: search.iter().filter(may_be_rdf).cloned().collect(), ..Self::default() }
     }
 
     pub fn offer(&mut self, inputs: &[Input]) {
@@ -120,6 +123,10 @@ impl Library {
 
     /// The volume of a file that the job names.
     pub fn shelve(&mut self, input: &Input, document: &Document) -> Arc<Volume> {
+        // Nothing imports the data of a crawl, and there is no end to it.
+        if !document.is_ontology() && input.provenance() != Provenance::Local {
+            return Volume::new(input, document, false);
+        }
         let volume = self.volume(input, document, document.is_ontology());
         if volume.is_ontology && !self.named.iter().any(|known| Arc::ptr_eq(known, &volume)) {
             self.named.push(Arc::clone(&volume));
@@ -215,6 +222,20 @@ impl Library {
         Some(self.ontology(&volume, findings))
     }
 
+    /// The ontology in a file that was fetched for it, if that is RDF.
+    pub fn fetched(&mut self, input: &Input, findings: &mut Vec<Finding>) -> Option<Arc<Ontology>> {
+        self.open(input, false).map(|volume| self.ontology(&volume, findings))
+    }
+
+    /// The file that an import names: at hand, else fetched.
+    fn imported(&mut self, iri: &str, importer: &Volume) -> Result<Arc<Volume>, Option<Finding>> {
+        if let Some(volume) = self.look(iri, importer.home.folder(), |_| true) {
+            return Ok(volume);
+        }
+        let fetched = self.fetcher.as_ref().and_then(|fetcher| importer.home.fetch(iri, fetcher)).ok_or(None)?;
+        self.open(&fetched?, false).ok_or(None)
+    }
+
     /// The ontology of a namespace that some data uses, if `--ontologies` has it.
     pub fn of_namespace(&mut self, namespace: &str, findings: &mut Vec<Finding>) -> Option<Arc<Ontology>> {
         let volume = self.look(namespace, None, |volume| volume.is_ontology)?;
@@ -237,7 +258,7 @@ impl Library {
         let read = |address: &str| {
             let name = format!("{}.xsd", file_stem(address));
             let given = self.offered.iter().chain(&self.search).find(|input| input.relative.ends_with(&name));
-            let input = given.cloned().unwrap_or_else(|| Input::file(user.folder.join(name)));
+            let input = given.cloned().or_else(|| Some(Input::file(user.home.folder()?.join(name))))?;
             let document = rdf::read(&decode(&input).ok()?.0, Syntax::RdfXml, address);
             Some(Volume::new(&input, &document, false))
         };
@@ -255,12 +276,12 @@ impl Library {
                 if reached.iter().any(|known| known.is_called(iri)) {
                     continue;
                 }
-                let is_new = !self.missing.contains(iri);
-                match is_new.then(|| self.look(iri, Some(&volume.folder), |_| true)).flatten() {
-                    Some(found) if reached.iter().any(|known| Arc::ptr_eq(known, &found)) => {}
-                    Some(found) => reached.push(found),
-                    None => {
-                        findings.extend(self.missing.insert(iri.clone()).then(|| not_found(iri, &volume, *span)));
+                match if self.missing.contains(iri) { Err(None) } else { self.imported(iri, &volume) } {
+                    Ok(found) if reached.iter().any(|known| Arc::ptr_eq(known, &found)) => {}
+                    Ok(found) => reached.push(found),
+                    Err(cause) => {
+                        findings
+                            .extend(self.missing.insert(iri.clone()).then(|| not_found(iri, &volume, *span, cause)));
                         missing.push(iri.clone());
                     }
                 }
@@ -285,11 +306,17 @@ impl Library {
     }
 }
 
-fn not_found(iri: &str, asker: &Volume, span: Span) -> Finding {
+fn not_found(iri: &str, asker: &Volume, span: Span, cause: Option<Finding>) -> Finding {
+    let help = match cause {
+        Some(cause) => format!("{}; {}", cause.message(), cause.help().unwrap_or_default()),
+        None => {
+            "add `--fetch`; or save it, and name its file on the command line or its folder with `--ontologies`".into()
+        }
+    };
     Finding::warning(
         "unknown-ontology",
         format!("cannot find the imported ontology `{iri}`, so its axioms are not used"),
     )
     .at(asker.origin.source.at(span))
-    .advise("save it, and name its file on the command line or its folder with `--ontologies`")
+    .advise(help)
 }

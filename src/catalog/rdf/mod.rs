@@ -8,7 +8,7 @@ mod library;
 mod signature;
 mod vocabulary;
 
-pub use built_in::imports as built_in_imports;
+pub use built_in::{implied_by, imports as built_in_imports};
 pub use data::instances;
 pub use expectations::Expectations;
 pub use library::{Library, Volume};

@@ -11,7 +11,6 @@ mod zip;
 
 use std::fs::File;
 use std::io;
-use std::iter::once;
 use std::path::PathBuf;
 
 use self::buffer::Buffer;
@@ -22,7 +21,7 @@ use crate::diagnostic::Finding;
 /// The bytes that tell a file's kind.
 const OPENING: usize = 8 << 10;
 
-/// What an input gives.
+/// What an archive holds.
 pub enum Entry {
     Page(Input),
     /// A record or file of another kind, such as an image or an answer 404.
@@ -34,9 +33,15 @@ pub enum Entry {
 
 pub type Entries = Box<dyn Iterator<Item = Entry> + Send>;
 
-/// The pages of an archive that are of one of `kinds`. Any other input is its own one page.
-pub fn entries(input: &Input, kinds: &[&str]) -> Result<Entries, Finding> {
-    let (kind, itself) = (extension(&input.relative), || Box::new(once(Entry::Page(input.clone()))));
+pub enum Unpacked {
+    /// The input is no archive. If it can be read only once, it is now in memory.
+    Page(Input),
+    Archive(Entries),
+}
+
+/// Opens an archive for its pages that are of one of `kinds`.
+pub fn unpack(input: &Input, kinds: &[&str]) -> Result<Unpacked, Finding> {
+    let (kind, itself) = (extension(&input.relative), || Unpacked::Page(input.clone()));
     let is_file = || input.path.as_ref().is_some_and(|path| path.is_file());
     let is_named_page = input.path.is_some() && !kind.is_empty() && kind != "warc" && kinds.contains(&kind.as_str());
     if !matches!(input.supply, Supply::Local) || is_named_page {
@@ -53,7 +58,7 @@ pub fn entries(input: &Input, kinds: &[&str]) -> Result<Entries, Finding> {
     }
     let archive = Archive { name: input.name().into(), kinds: kinds.iter().map(|&kind| kind.into()).collect() };
     let opening = source.peek(OPENING);
-    Ok(if opening.starts_with(warc::START) || kind == "warc" {
+    Ok(Unpacked::Archive(if opening.starts_with(warc::START) || kind == "warc" {
         Box::new(warc::Records { archive, source, number: 0, is_lost: false })
     } else if opening.starts_with(zip::START) || kind == "zip" {
         let file = input.path.as_ref().filter(|_| is_file() && !is_compressed).and_then(|path| File::open(path).ok());
@@ -63,11 +68,11 @@ pub fn entries(input: &Input, kinds: &[&str]) -> Result<Entries, Finding> {
     } else if jsonl::is_start(opening) || matches!(kind.as_str(), "jsonl" | "ndjson") {
         Box::new(jsonl::pages(archive, source))
     } else if is_file() {
-        itself()
+        return Ok(itself());
     } else {
         let held = Held::new(Provenance::Local, input.accept(read_limited(source, 0))?);
-        Box::new(once(Entry::Page(held.named(input.path.clone(), input.relative.clone()))))
-    })
+        return Ok(Unpacked::Page(held.named(input.path.clone(), input.relative.clone())));
+    }))
 }
 
 /// What the readers of all kinds share.

@@ -1,0 +1,120 @@
+//! Writes on a thread of its own. Changes gather in memory, and go to the file together, so that waiting for the disk
+//! costs little, and the file is locked only while there is work to do.
+
+use std::path::Path;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use super::store::{Stored, Transaction};
+use super::{Base, Packed};
+use crate::diagnostic::Finding;
+
+/// The longest that a change waits in memory, and so about the most work that a crash costs.
+const LINGER: Duration = Duration::from_millis(500);
+/// The bytes of changes that make a transaction without waiting.
+const BATCH: usize = 24 << 20;
+
+pub enum Change {
+    Store(Box<Packed>),
+    /// Drops the source at a URL, with its claims.
+    Forget(String),
+    /// Replaces a source's memo alone.
+    Remember {
+        url: String,
+        memo: String,
+    },
+    Note {
+        key: String,
+        value: Option<Vec<u8>>,
+    },
+}
+
+#[derive(Default)]
+struct Queue {
+    changes: Vec<Change>,
+    weight: usize,
+    is_closed: bool,
+    failure: Option<Finding>,
+}
+
+#[derive(Default)]
+struct Shared {
+    queue: Mutex<Queue>,
+    signal: Condvar,
+}
+
+impl Shared {
+    fn wait_while(&self, condition: impl FnMut(&mut Queue) -> bool) -> MutexGuard<'_, Queue> {
+        let queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        self.signal.wait_while(queue, condition).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The changes of the next transaction; `None` once there will be no more.
+    fn next_batch(&self) -> Option<Vec<Change>> {
+        let queue = self.wait_while(|queue| queue.changes.is_empty() && !queue.is_closed);
+        let waited = self.signal.wait_timeout_while(queue, LINGER, |queue| queue.weight < BATCH && !queue.is_closed);
+        let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        queue.weight = 0;
+        self.signal.notify_all();
+        Some(std::mem::take(&mut queue.changes)).filter(|changes| !changes.is_empty())
+    }
+
+    fn write_all(&self, base: &Base) {
+        let mut stored = Stored::default();
+        let written = std::iter::from_fn(|| self.next_batch()).try_for_each(|changes| {
+            let mut transaction = Transaction::begin(&base.connection, &mut stored)?;
+            changes.into_iter().try_for_each(|change| transaction.apply(change))?;
+            transaction.commit()
+        });
+        self.wait_while(|_| false).failure = base.accept(written).err();
+        self.signal.notify_all();
+    }
+}
+
+/// Changes are made in the order in which they are sent. Dropping it still writes them.
+pub struct Writer {
+    shared: Arc<Shared>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Writer {
+    pub fn open(path: &Path) -> Result<Self, Finding> {
+        let (base, shared) = (Base::create(path)?, Arc::<Shared>::default());
+        let theirs = Arc::clone(&shared);
+        Ok(Self { shared, thread: Some(thread::spawn(move || theirs.write_all(&base))) })
+    }
+
+    /// An error is that of an earlier change, after which nothing more is written.
+    pub fn send(&self, change: Change) -> Result<(), Finding> {
+        let mut queue = self.shared.wait_while(|queue| queue.weight >= BATCH && queue.failure.is_none());
+        queue.weight += match &change {
+            Change::Store(page) => page.weight(),
+            Change::Remember { memo, .. } => 256 + memo.len(),
+            _ => 256,
+        };
+        queue.changes.push(change);
+        if queue.changes.len() == 1 || queue.weight >= BATCH {
+            self.shared.signal.notify_all();
+        }
+        queue.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Waits until all that was sent is on the disk.
+    pub fn finish(mut self) -> Result<(), Finding> {
+        self.close().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        self.shared.wait_while(|_| false).failure.take().map_or(Ok(()), Err)
+    }
+
+    fn close(&mut self) -> thread::Result<()> {
+        self.shared.wait_while(|_| false).is_closed = true;
+        self.shared.signal.notify_all();
+        self.thread.take().map_or(Ok(()), JoinHandle::join)
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        let _ = self.close();
+    }
+}
