@@ -11,7 +11,7 @@ use crate::pipeline::extract::{explain, extract};
 const EXAMPLES: &str = "\
 Examples:
   shod extract faculty.yaml site/ --source -o faculty.csv
-  shod extract faculty.yaml faculty.html --format jsonl
+  shod extract faculty.yaml http://cs.example.edu/people/ --format jsonl
   shod extract faculty.yaml faculty.html --explain=3";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -52,11 +52,10 @@ impl Arguments {
         let style = RecordStyle { format, shows_source: self.source, is_for_spreadsheet: self.spreadsheet };
         let mut stdout = stdout();
         let output = self.writing.output(&mut stdout);
-        let summary = self.wrapping.walk(None, console, |walk, console| match self.explain {
+        let outputs = [self.writing.output.as_deref()];
+        self.wrapping.walk((&self.wrapping.settings(), None), &outputs, console, |walk, console| match self.explain {
             Some(number) => explain(&walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
             None => extract(&walk, style, output, console),
-        })?;
-        console.conclude(&summary, "page");
-        Ok(())
+        })
     }
 }

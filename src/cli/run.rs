@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use super::console::{Console, stdout};
 use super::options::{Wrapping, Writing, formats};
-use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
+use crate::pipeline::pages::Settings;
 use crate::pipeline::run::{Destination, Run, writer};
 
 const EXAMPLES: &str = "\
 Examples:
   shod run faculty.yaml faculty.html -o faculty.shoe.html
   shod run faculty.yaml site/ --format annotated --out-dir marked/
-  shod run faculty.yaml 'site/**/*.html' --rejects rejects.csv";
+  shod run faculty.yaml 'site/**/*.html' --rejects rejects.csv
+  shod run faculty.yaml crawl.warc.gz --kb campus.kb --report report.html";
 
 /// Turn pages into markup that is checked against the ontology
 #[derive(clap::Args)]
@@ -35,6 +36,12 @@ pub struct Arguments {
     /// With `--format annotated`, replace each page by its annotated self
     #[arg(long, conflicts_with_all = ["output", "out_dir"])]
     in_place: bool,
+    /// Store the claims in this knowledge base, and write no markup unless -o or --out-dir asks for it
+    #[arg(long, value_name = "FILE")]
+    kb: Option<PathBuf>,
+    /// With --kb or --out-dir, also read the pages that have not changed since the last run
+    #[arg(long)]
+    redo: bool,
     /// Look in this file or folder too for the ontologies that the wrapper's own use
     #[arg(long, value_name = "PATH")]
     ontologies: Vec<PathBuf>,
@@ -46,17 +53,18 @@ impl Arguments {
             let finding = Finding::error("usage", "`--in-place` would replace the pages by markup alone");
             return Err(finding.advise("add `--format annotated`").into());
         }
-        let (catalog, mut stdout) = (Catalog::new(&self.ontologies)?, stdout());
+        let settings = Settings { redoes: self.redo, ..self.wrapping.settings() };
+        let (catalog, mut stdout) = (settings.catalog(&self.ontologies)?, stdout());
         let destination = match &self.out_dir {
             Some(folder) => Destination::Folder(folder),
             None if self.in_place => Destination::InPlace,
+            None if self.kb.is_some() && self.writing.output.is_none() => Destination::Nowhere,
             None => Destination::One(self.writing.output(&mut stdout)),
         };
-        let summary = self.wrapping.walk(Some(&catalog), console, |walk, console| {
+        let outputs = [self.writing.output.as_deref(), self.kb.as_deref()];
+        self.wrapping.walk((&settings, Some(&catalog)), &outputs, console, |walk, console| {
             let writer = writer(self.format, self.template.as_deref())?;
-            Run { walk, catalog: &catalog, writer: &writer }.to(destination, console)
-        })?;
-        console.conclude(&summary, "page");
-        Ok(())
+            Run { walk, catalog: &catalog, writer: &writer }.storing(self.kb.as_deref(), destination, console)
+        })
     }
 }

@@ -1,1 +1,81 @@
-//! The crawler.
+//! The crawler, after the SHOE paper's Exposé: it gathers a site's markup into a knowledge base.
+//!
+//! It goes one depth at a time, and takes the results in order, so what it gathers depends on neither the threads nor
+//! the timing. The frontier is never stored. Each page's links are, so a crawl that was cut off walks again through
+//! the pages that it has done, without a request, and arrives where it stopped.
+
+mod frontier;
+mod harvest;
+mod links;
+mod notes;
+mod progress;
+mod visit;
+
+use std::path::PathBuf;
+
+use url::Url;
+
+use self::frontier::{Frontier, Promise, Stop};
+use self::notes::Round;
+use self::progress::Progress;
+use self::visit::{Applicant, Visitor};
+use crate::diagnostic::Error;
+use crate::input::web::bare;
+use crate::kb::Reader;
+use crate::pipeline::kb::Selector;
+use crate::pipeline::pages::Settings;
+use crate::pipeline::resume::Ledger;
+use crate::pipeline::run::check_mapped;
+use crate::pipeline::{Observer, Summary};
+
+pub struct Crawl {
+    pub starts: Vec<Url>,
+    pub kb: PathBuf,
+    pub wrappers: Vec<PathBuf>,
+    /// Where to look for an ontology before it is fetched.
+    pub ontologies: Vec<PathBuf>,
+    pub bounds: Bounds,
+    /// Its `jobs` are the requests that may be open at once.
+    pub settings: Settings,
+    /// Whether `noindex` and `nofollow` count.
+    pub heeds_robots: bool,
+}
+
+pub struct Bounds {
+    /// Links from a starting page.
+    pub depth: usize,
+    pub pages: usize,
+    /// If there are any, a URL must match one.
+    pub include: Vec<Selector>,
+    pub exclude: Vec<Selector>,
+}
+
+impl Crawl {
+    pub fn run(&self, observer: &mut dyn Observer) -> Result<Summary, Error> {
+        self.starts.iter().for_each(|url| self.settings.fetcher.start_at(url));
+        let earlier = self.kb.exists().then(|| Reader::open(&self.kb)).transpose()?;
+        let round = Round::begin(self, earlier.as_ref().map(Reader::base))?;
+        let catalog = self.settings.catalog(&self.ontologies)?;
+        catalog.fall_back_on(earlier.map(|reader| reader.ontologies()).unwrap_or_default());
+        let wrappers = self.wrappers.iter().map(|path| self.settings.wrapper(path, Some(&catalog)));
+        let wrappers: Vec<_> = wrappers.collect::<Result<_, _>>().map_err(Error::Invalid)?;
+        wrappers.iter().try_for_each(check_mapped)?;
+        wrappers.iter().flat_map(|wrapper| &wrapper.warnings).for_each(|warning| observer.finding(warning.clone()));
+        let (applicants, ledger) = (Applicant::all(&wrappers, &self.settings), Ledger::open(&self.kb)?);
+        let mut frontier = Frontier::default();
+        for url in &self.starts {
+            let wrappers = (0..applicants.len()).filter(|&at| applicants[at].is_for_starts).collect();
+            frontier.add(Stop { url: bare(url), promise: Promise::Start, wrappers, referrer: None });
+        }
+        let visitor =
+            Visitor { crawl: self, catalog: &catalog, ledger: &ledger, applicants: &applicants, round: &round };
+        let summary = Progress::new(&visitor, frontier, observer).run()?;
+        Ok(ledger.writer.finish().map(|()| summary)?)
+    }
+
+    fn covers(&self, url: &Url) -> bool {
+        let (Bounds { include, exclude, .. }, matches) = (&self.bounds, |it: &Selector| it.matches(url.as_str()));
+        let is_chosen = (include.is_empty() || include.iter().any(matches)) && !exclude.iter().any(matches);
+        self.settings.fetcher.reaches(url) && (is_chosen || self.starts.iter().any(|start| bare(start) == *url))
+    }
+}

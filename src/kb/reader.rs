@@ -70,6 +70,10 @@ impl Reader {
         Ok(Self { base, segments, predicates, scopes, scope_numbers, shelf, cited: RefCell::default() })
     }
 
+    pub fn base(&self) -> &Base {
+        &self.base
+    }
+
     pub fn claims(&self) -> usize {
         self.predicates.values().map(|(_, claims)| claims).sum()
     }
@@ -103,10 +107,18 @@ impl Reader {
     }
 
     /// Gives `take` the claims of each source that has some, in the order of their URLs.
-    pub fn pages(&self, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
-        let query = "SELECT coalesce(name, url), first_block, blocks FROM sources WHERE blocks > 0 ORDER BY url";
-        let mut statement = self.base.accept(self.base.connection.prepare(query))?;
-        for source in self.base.accept(statement.query_map([], |row| <(String, i64, i64)>::try_from(row)))? {
+    pub fn pages(&self, take: impl FnMut(Claims)) -> Result<(), Finding> {
+        self.select("ORDER BY url", [], take)
+    }
+
+    pub fn page(&self, url: &str, take: impl FnMut(Claims)) -> Result<(), Finding> {
+        self.select("AND url = ?", [url], take)
+    }
+
+    fn select(&self, rest: &str, values: impl rusqlite::Params, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
+        let query = format!("SELECT coalesce(name, url), first_block, blocks FROM sources WHERE blocks > 0 {rest}");
+        let mut statement = self.base.accept(self.base.connection.prepare_cached(&query))?;
+        for source in self.base.accept(statement.query_map(values, |row| <(String, i64, i64)>::try_from(row)))? {
             let ((name, first, blocks), mut instances) = (self.base.accept(source)?, Vec::new());
             let mut lines = 0;
             self.read(first..first.saturating_add(blocks), |_, _, block| {

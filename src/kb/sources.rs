@@ -6,7 +6,6 @@ use serde::Serialize;
 use super::Base;
 use crate::diagnostic::Finding;
 
-#[derive(Serialize)]
 pub struct Listing {
     pub url: String,
     /// Its file, or else its URL.
@@ -40,6 +39,10 @@ impl Base {
     pub fn sources<E: From<Finding>>(&self, mut visit: impl FnMut(Listing) -> Result<(), E>) -> Result<(), E> {
         let mut statement = self.accept(self.connection.prepare(&format!("{COLUMNS} ORDER BY url")))?;
         self.accept(statement.query_map([], listing))?.try_for_each(|source| visit(self.accept(source)?))
+    }
+
+    pub fn has_sources(&self) -> Result<bool, Finding> {
+        self.accept(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM sources)", [], |row| row.get(0)))
     }
 
     pub fn counts(&self) -> Result<Counts, Finding> {

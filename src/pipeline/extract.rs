@@ -9,6 +9,7 @@ use super::{Observer, Summary};
 use crate::diagnostic::Error;
 use crate::emit::{self, RecordStyle, Rows, Sheet};
 use crate::input::Input;
+use crate::wrapper::Wrapper;
 
 pub fn extract(
     walk: &Walk<'_>,
@@ -16,12 +17,11 @@ pub fn extract(
     output: Output<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
-    let plan = &walk.wrapper.plan;
-    let work = |input: &Input, account: &mut Account| {
-        let (opened, mut rows) = (Opened::read(walk.wrapper, walk.settings, input)?, Rows::default());
-        account.read(walk.wrapper, &opened, |record| {
+    let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
+        let (opened, mut rows) = (Opened::read(wrapper, walk.settings, input)?, Rows::default());
+        account.read(wrapper, &opened, |record| {
             if !record.is_rejected() {
-                rows.add(style, plan, opened.page.source(), record);
+                rows.add(style, &wrapper.plan, opened.page.source(), record);
             }
             Ok(())
         })?;
@@ -29,7 +29,7 @@ pub fn extract(
     };
     output.check(&walk.inputs([]), walk.rejects)?;
     output.write(|out| {
-        let mut sheet = Sheet::new(style, [plan]);
+        let mut sheet = Sheet::new(style, walk.wrapper.family().map(|wrapper| &wrapper.plan));
         let summary = walk.each(observer, work, |rows| Ok(sheet.add(rows, out)?))?;
         let is_kept = summary.has_product();
         (summary.pages > 0).then(|| sheet.finish(out)).transpose()?;
@@ -44,11 +44,11 @@ pub fn explain(
     output: Output<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
-    let work = |input: &Input, account: &mut Account| {
-        let (opened, mut text) = (Opened::read(walk.wrapper, walk.settings, input)?, String::new());
-        account.read(walk.wrapper, &opened, |record| {
+    let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
+        let (opened, mut text) = (Opened::read(wrapper, walk.settings, input)?, String::new());
+        account.read(wrapper, &opened, |record| {
             if numbers.contains(&record.context.index) {
-                let fields = &walk.wrapper.plan.parts[record.part].group.fields;
+                let fields = &wrapper.plan.parts[record.part].group.fields;
                 emit::explain(opened.page.source(), record, fields, &mut text);
             }
             Ok(())

@@ -1,27 +1,33 @@
 //! Reads files of any kind into claims and ontologies, for `check`, `query` and `convert`.
 
-use std::convert::Infallible;
+use std::iter::once;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::joined::Joined;
 use super::pages::{Listed, Opened, Settings, list, pages_for};
 use super::parallel::in_order;
 use super::records::{Account, Walk};
 use super::run::{check_mapped, claims_of};
+use super::tasks::{self, Task, Tasks};
 use super::{Observer, Summary};
 use crate::catalog::{self, Catalog, Format};
-use crate::diagnostic::{Error, Finding};
-use crate::input::Input;
+use crate::diagnostic::{Error, Finding, Source};
+use crate::input::{Entry, Input, Provenance, Unpacked, unpack};
+use crate::kb::Reader;
 use crate::model::{Claims, Ontology};
-use crate::wrapper::{Surroundings, Wrapper};
+use crate::reason::Memory;
+use crate::wrapper::Wrapper;
 
 /// What a command is to read.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    /// Files, folders and globs.
+    /// Files, folders, globs, archives and URLs.
     pub files: Vec<PathBuf>,
+    /// A knowledge base, whose pages count as so many more files.
+    pub kb: Option<PathBuf>,
     /// Where else to look for ontologies.
     pub ontologies: Vec<PathBuf>,
     pub settings: Settings,
@@ -50,9 +56,34 @@ impl Sources {
     }
 
     /// As [`Sources::load`], but gives each file's claims to `take`, and keeps none.
-    pub fn stream(&self, observer: &mut dyn Observer, mut take: impl FnMut(Claims)) -> Result<Knowledge, Error> {
+    pub fn stream(&self, observer: &mut dyn Observer, take: impl FnMut(Claims)) -> Result<Knowledge, Error> {
+        self.gather(self.reader(observer)?.as_ref(), true, observer, take)
+    }
+
+    /// All the claims, for a reasoner. Those of files are in memory, with their text only if proofs are to cite it;
+    /// those of the knowledge base are loaded as they are needed, and are as they were at this call.
+    pub fn claims(&self, cites: bool, observer: &mut dyn Observer) -> Result<(Joined, Knowledge), Error> {
+        let (reader, mut memory) = (self.reader(observer)?, Memory::default());
+        let add = |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) };
+        let knowledge = self.gather(reader.as_ref(), false, observer, add)?;
+        Ok((Joined::new(memory, reader), knowledge))
+    }
+
+    fn reader(&self, observer: &mut dyn Observer) -> Result<Option<Reader>, Finding> {
+        let reader = self.kb.as_deref().map(Reader::open).transpose()?;
+        reader.iter().flat_map(Reader::stale).for_each(|finding| observer.finding(finding));
+        Ok(reader)
+    }
+
+    fn gather(
+        &self,
+        reader: Option<&Reader>,
+        loads_all: bool,
+        observer: &mut dyn Observer,
+        mut take: impl FnMut(Claims),
+    ) -> Result<Knowledge, Error> {
         let (mut knowledge, mut wrappers) = (Knowledge::default(), Vec::new());
-        knowledge.summary = self.each(observer, |content| match content {
+        knowledge.summary = self.contents(reader, loads_all, observer, |content| match content {
             Content::Document { ontologies, claims } => {
                 knowledge.ontologies.extend(ontologies);
                 take(claims);
@@ -60,7 +91,7 @@ impl Sources {
             Content::Wrapper(wrapper) => wrappers.push(wrapper),
         })?;
         for wrapper in wrappers {
-            knowledge.ontologies.extend(wrapper.scope.ontologies().cloned());
+            knowledge.ontologies.extend(wrapper.family().flat_map(|it| it.scope.ontologies()).cloned());
             knowledge.summary += self.run(&wrapper, observer, &mut take)?;
         }
         Ok(knowledge)
@@ -75,7 +106,7 @@ impl Sources {
     ) -> Result<Summary, Error> {
         check_mapped(wrapper)?;
         let walk = Walk { wrapper, pages: pages_for(wrapper, &[])?, settings: &self.settings, rejects: None };
-        let work = |input: &Input, account: &mut Account| {
+        let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
             claims_of(wrapper, &Opened::read(wrapper, &self.settings, input)?, account, |_| {})
         };
         walk.each(observer, work, |claims| {
@@ -84,19 +115,58 @@ impl Sources {
         })
     }
 
-    /// Gives `take` what each file holds, in input order. Wrappers are compiled, and not run.
-    pub fn each(&self, observer: &mut dyn Observer, mut take: impl FnMut(Content)) -> Result<Summary, Error> {
-        let (catalog, listed) = (Catalog::new(&self.ontologies)?, list(&self.files, &catalog::extensions()));
-        catalog.offer(&listed.iter().flatten().cloned().collect::<Vec<_>>());
+    /// Gives `take` what each file holds, in input order, and then each stored page. Wrappers are compiled, and not run.
+    pub fn each(&self, observer: &mut dyn Observer, take: impl FnMut(Content)) -> Result<Summary, Error> {
+        self.contents(self.reader(observer)?.as_ref(), true, observer, take)
+    }
+
+    fn contents(
+        &self,
+        reader: Option<&Reader>,
+        loads_all: bool,
+        observer: &mut dyn Observer,
+        mut take: impl FnMut(Content),
+    ) -> Result<Summary, Error> {
+        let mut summary =
+            self.each_file(reader.map(Reader::ontologies).unwrap_or_default(), observer, |_, content| {
+                take(content);
+                Ok(())
+            })?;
+        let (Some(reader), Some(path)) = (reader, &self.kb) else { return Ok(summary) };
+        let ontologies = reader.defined();
+        summary += Summary { pages: 1, ontologies: ontologies.len(), claims: reader.claims(), ..Summary::default() };
+        let source = Source::new(path.to_string_lossy(), "");
+        take(Content::Document { ontologies, claims: Claims { source, instances: Vec::new() } });
+        if loads_all {
+            reader.pages(|claims| take(Content::Document { ontologies: Vec::new(), claims }))?;
+        }
+        Ok(summary)
+    }
+
+    /// The files alone. `stored` are the ontologies that they may use if they find no other.
+    pub fn each_file(
+        &self,
+        stored: Vec<Arc<Ontology>>,
+        observer: &mut dyn Observer,
+        mut take: impl FnMut(&Input, Content) -> Result<(), Error>,
+    ) -> Result<Summary, Error> {
+        let (catalog, kinds) = (self.settings.catalog(&self.ontologies)?, catalog::extensions());
+        let listed = list(&self.files, &[&kinds[..], &["warc"]].concat());
+        let kinds = [&kinds[..], &["php", "asp", "jsp", "cgi", ""]].concat();
+        catalog.fall_back_on(stored);
+        listed.iter().flatten().filter_map(Input::address).for_each(|url| self.settings.fetcher.start_at(url));
+        let all: Vec<Tasks<'_>> = listed.iter().map(|listed| self.offer(listed, &catalog, &kinds)).collect();
         let (mut summary, mut findings) = (Summary::default(), Vec::new());
-        let work = |listed: &Listed| read(&catalog, listed);
-        let Ok(()) = in_order(listed.iter(), self.settings.jobs, work, |(content, account)| {
-            summary += account.summary;
-            findings.extend(account.findings);
-            observer.progress(summary.pages + summary.unreadable, listed.len());
-            content.into_iter().for_each(&mut take);
-            Ok::<(), Infallible>(())
-        });
+        let work = |batch: Vec<Task>| batch.into_iter().map(|task| self.read(&catalog, task)).collect::<Vec<_>>();
+        in_order(tasks::batches(all.into_iter().flatten()), self.settings.jobs, work, |batch| {
+            batch.into_iter().try_for_each(|(content, account)| {
+                summary += account.summary;
+                findings.extend(account.findings);
+                let done = summary.pages + summary.unreadable;
+                observer.progress(done, if done > listed.len() { 0 } else { listed.len() });
+                content.map_or(Ok(()), |(input, content)| take(&input, content))
+            })
+        })?;
         // An ontology's faults come with whichever file needs it first, which on many threads is chance.
         let places: FxHashMap<String, usize> = listed.iter().flatten().map(Input::name).zip(1..).collect();
         findings.sort_by_cached_key(|finding: &Finding| {
@@ -104,34 +174,59 @@ impl Sources {
             (places.get(file).copied(), file.to_string(), finding.origin().map(|origin| origin.span.start()))
         });
         findings.into_iter().for_each(|finding| observer.finding(finding));
+        summary.note_stop(observer);
         Ok(summary)
     }
-}
 
-fn read(catalog: &Catalog, listed: &Listed) -> (Option<Content>, Account) {
-    let mut account = Account::default();
-    let Account { summary, findings, .. } = &mut account;
-    let opened = listed.as_ref().map_err(Finding::clone).and_then(|input| Ok((input, catalog.open(input, findings)?)));
-    let (input, source) = match opened {
-        Ok(opened) => opened,
-        Err(finding) => {
+    /// Gives the catalog what may hold an ontology, before any page asks for one. So an archive is read twice, if it can be.
+    fn offer<'a>(&self, listed: &'a Listed, catalog: &Catalog, kinds: &'a [&'a str]) -> Tasks<'a> {
+        let open = |input: &Input| match input.address() {
+            Some(url) => self.settings.fetcher.get(url).map(Unpacked::Page),
+            None => unpack(input, kinds),
+        };
+        match listed.as_ref().map_err(Finding::clone).and_then(|input| Ok((input, open(input)?))) {
+            Err(finding) => Box::new(once(Task::Unreadable(finding))),
+            Ok((_, Unpacked::Page(input))) => {
+                catalog.offer(std::slice::from_ref(&input));
+                Box::new(once(Task::Page(input)))
+            }
+            Ok((input, Unpacked::Archive(entries))) if input.path.as_ref().is_some_and(|path| path.is_file()) => {
+                let pages = entries.filter_map(|entry| if let Entry::Page(page) = entry { Some(page) } else { None });
+                catalog.offer(&pages.filter(catalog::may_define).collect::<Vec<_>>());
+                Box::new(once(listed).flat_map(|listed| tasks::open(listed, kinds)))
+            }
+            Ok((input, Unpacked::Archive(entries))) => tasks::of_archive(input.name(), entries, kinds),
+        }
+    }
+
+    fn read(&self, catalog: &Catalog, task: Task) -> (Option<(Input, Content)>, Account) {
+        let mut account = Account::default();
+        let input = task.page(&mut account.summary, &mut account.findings);
+        let content = input.as_ref().and_then(|input| self.content(catalog, input, &mut account));
+        (input.zip(content), account)
+    }
+
+    fn content(&self, catalog: &Catalog, input: &Input, account: &mut Account) -> Option<Content> {
+        let Account { summary, findings, .. } = account;
+        let source = catalog.open(input, findings).map_err(|finding| {
             summary.unreadable = (finding.code() == "unreadable").into();
             findings.push(finding);
-            return (None, account);
+        });
+        let source = source.ok()?;
+        summary.pages = 1;
+        // A wrapper names local files, so one from elsewhere is only a page.
+        if Format::of(&source) == Format::Wrapper && input.provenance() == Provenance::Local {
+            let folder = input.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+            let surroundings = self.settings.surroundings(Some(catalog));
+            let compiled = Wrapper::compile(source, folder, surroundings, Vec::new());
+            let compiled = compiled.and_then(|wrapper| wrapper.with_family(surroundings));
+            summary.wrappers = 1;
+            findings.extend(compiled.as_ref().map_or_else(Vec::clone, |wrapper| wrapper.warnings.clone()));
+            return compiled.ok().map(|wrapper| Content::Wrapper(Box::new(wrapper)));
         }
-    };
-    summary.pages = 1;
-    let content = if Format::of(&source) == Format::Wrapper {
-        let folder = input.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let compiled = Wrapper::compile(source, folder, Surroundings::local(Some(catalog)), Vec::new());
-        summary.wrappers = 1;
-        findings.extend(compiled.as_ref().map_or_else(Vec::clone, |wrapper| wrapper.warnings.clone()));
-        compiled.ok().map(|wrapper| Content::Wrapper(Box::new(wrapper)))
-    } else {
         let loaded = catalog.load(input, source);
         (summary.ontologies, summary.claims) = (loaded.ontologies.len(), loaded.claims.count());
         findings.extend(loaded.findings);
         Some(Content::Document { ontologies: loaded.ontologies, claims: loaded.claims })
-    };
-    (content, account)
+    }
 }

@@ -1,15 +1,19 @@
 //! From what the user names to pages that a wrapper can read.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::parallel::default_jobs;
+use crate::catalog::{Catalog, decode_page};
 use crate::diagnostic::{Finding, Span};
+use crate::input::web::Fetcher;
 use crate::input::{self, Input, PAGE_EXTENSIONS};
-use crate::page::{Charset, Decoded, Name, Page, decode};
+use crate::page::{Charset, Decoded, Name, Page};
 use crate::value::Base;
-use crate::wrapper::Wrapper;
+use crate::wrapper::{Surroundings, Wrapper};
 
 /// How pages are read. These overrule the wrapper's own keys.
 #[derive(Clone, Debug)]
@@ -17,11 +21,53 @@ pub struct Settings {
     pub base: Option<Base>,
     pub encoding: Option<Charset>,
     pub jobs: usize,
+    pub fetcher: Arc<Fetcher>,
+    /// Whether an ontology that is not at hand is fetched from its URL.
+    pub fetches_ontologies: bool,
+    /// The most pages that one named page may lead to, itself included.
+    pub max_pages: Option<usize>,
+    pub counts_fills: bool,
+    /// Whether pages that an earlier run has done are done again.
+    pub redoes: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { base: None, encoding: None, jobs: default_jobs() }
+        Self {
+            base: None,
+            encoding: None,
+            jobs: default_jobs(),
+            fetcher: Arc::default(),
+            fetches_ontologies: false,
+            max_pages: None,
+            counts_fills: false,
+            redoes: false,
+        }
+    }
+}
+
+impl Settings {
+    pub fn base_for<'a>(&'a self, wrapper: &'a Wrapper) -> Option<&'a Base> {
+        self.base.as_ref().or(wrapper.base.as_ref())
+    }
+
+    /// `search` lists the files, folders and URLs in which to look for ontologies.
+    pub fn catalog(&self, search: &[PathBuf]) -> Result<Catalog, Finding> {
+        Catalog::fetching(search, &self.fetcher, self.fetches_ontologies)
+    }
+
+    /// What a wrapper can reach. If ontologies are fetched, their URLs are left to the catalog.
+    pub fn surroundings<'a>(&self, catalog: Option<&'a Catalog>) -> Surroundings<'a> {
+        if self.fetches_ontologies {
+            Surroundings { catalog, locate: &|path| Ok(path.into()) }
+        } else {
+            Surroundings::local(catalog)
+        }
+    }
+
+    /// A wrapper with those that it follows.
+    pub fn wrapper(&self, path: &Path, catalog: Option<&Catalog>) -> Result<Wrapper, Vec<Finding>> {
+        Wrapper::load(path, self.surroundings(catalog))?.with_family(self.surroundings(catalog))
     }
 }
 
@@ -45,7 +91,10 @@ pub fn list(named: &[PathBuf], extensions: &[&str]) -> Vec<Listed> {
 /// Files of one name in different folders would share a URL, and so their keys. If there are any, all files go by
 /// their paths below the folder that holds them all, as if that had been named.
 fn tell_apart(listed: &mut [Listed]) {
-    let whole = |input: &Input| Some(input::tidy(&std::path::absolute(input.path.as_ref()?).ok()?));
+    let whole = |input: &Input| {
+        let path = input.path.as_ref().filter(|_| input.address().is_none())?;
+        Some(input::tidy(&std::path::absolute(path).ok()?))
+    };
     let mut paths: FxHashMap<&Path, &Input> = FxHashMap::default();
     let mut inputs = listed.iter().flatten();
     if !inputs.any(|input| paths.insert(&input.relative, input).is_some_and(|other| whole(other) != whole(input))) {
@@ -67,7 +116,7 @@ pub fn pages_for(wrapper: &Wrapper, named: &[PathBuf]) -> Result<Vec<Listed>, Fi
         [] => Err(Finding::error("usage", "there is no page to read")
             .at(wrapper.source.at(Span::default()))
             .advise("name pages after the wrapper (`-` is standard input), or list them in it under `pages`")),
-        named => Ok(list(named, PAGE_EXTENSIONS)),
+        named => Ok(list(named, &[PAGE_EXTENSIONS, &["warc"]].concat())),
     }
 }
 
@@ -76,6 +125,7 @@ pub struct Opened {
     pub page: Page,
     pub url: Base,
     pub decoded: Decoded,
+    declared_base: OnceCell<Option<Base>>,
 }
 
 impl Opened {
@@ -84,16 +134,33 @@ impl Opened {
     }
 
     pub fn new(wrapper: &Wrapper, settings: &Settings, input: &Input, bytes: Vec<u8>) -> Result<Self, Finding> {
-        let url = input.url(settings.base.as_ref().or(wrapper.base.as_ref()))?;
-        let decoded = decode(&input.name(), bytes, settings.encoding.or(wrapper.encoding));
-        Ok(Self { page: parse(&decoded, input, wrapper.plan.reads_tables(), wrapper.separator), url, decoded })
+        let url = input.url(settings.base_for(wrapper))?;
+        let decoded = decode_page(input, bytes, settings.encoding.or(wrapper.encoding))?;
+        let page = parse(&decoded, input, wrapper.plan.reads_tables(), wrapper.separator);
+        Ok(Self { page, url, decoded, declared_base: OnceCell::new() })
+    }
+
+    /// A page that no wrapper is for.
+    pub fn plain(settings: &Settings, input: &Input) -> Result<Self, Finding> {
+        let (url, decoded) =
+            (input.url(settings.base.as_ref())?, decode_page(input, input.read()?, settings.encoding)?);
+        Ok(Self { page: Page::new(decoded.source.clone()), url, decoded, declared_base: OnceCell::new() })
+    }
+
+    /// Resolves a link against the page's first `BASE`, else its URL.
+    pub fn link(&self, text: &str) -> Result<String, Finding> {
+        let declared = self.declared_base.get_or_init(|| {
+            let mut bases = self.page.tags().iter().filter(|tag| tag.opens(Name::Base));
+            Base::parse(&self.url.link(&bases.find_map(|tag| self.page.attribute(tag, "href"))?.text()).ok()?).ok()
+        });
+        declared.as_ref().unwrap_or(&self.url).link(text)
     }
 }
 
 /// Reads a file as HTML, separated values or plain text: by its extension, else by what it holds.
 pub fn parse(decoded: &Decoded, input: &Input, wants_table: bool, separator: Option<u8>) -> Page {
     let source = || decoded.source.clone();
-    let kind = input::extension(&input.relative);
+    let kind = input.kind();
     // Exports named `.csv` or `.xls` are often HTML, and a cell of real CSV may hold a tag.
     let starts_as_markup = decoded.source.text().trim_start().starts_with('<');
     match kind.as_str() {

@@ -1,14 +1,16 @@
-//! What `run` and `extract` share: a page's records with their findings, and the walk over all pages.
+//! What `run` and `extract` share: a page's records, with their findings and their links.
 
-use std::path::Path;
+use std::hash::{Hash, Hasher};
 
-use super::pages::{Listed, Opened, Settings};
-use super::parallel::in_order;
-use super::{Observer, Summary};
-use crate::diagnostic::{Error, Finding};
-use crate::emit::{Inputs, OutputFile, RejectFormat};
-use crate::extract::Candidate;
-use crate::input::Input;
+use rustc_hash::FxHasher;
+
+use super::Summary;
+use super::pages::Opened;
+use super::trail::Link;
+pub use super::walk::Walk;
+use crate::diagnostic::Finding;
+use crate::emit::RejectFormat;
+use crate::extract::{Candidate, Found};
 use crate::wrapper::Wrapper;
 
 /// All that one page gave, but for its product.
@@ -19,9 +21,25 @@ pub struct Account {
     /// Set if rejected records are kept.
     pub reject_format: Option<RejectFormat>,
     pub rejects: Vec<u8>,
+    pub counts_fills: bool,
+    /// Those of `follow`, then that of `next`.
+    pub links: Vec<Link>,
+    /// A hash of the records of a page that may have a next one, by which a loop is known under any address.
+    pub content: Option<u64>,
+    /// The product counts even if the page gave only errors.
+    pub keeps_product: bool,
 }
 
 impl Account {
+    pub fn errors(&self) -> usize {
+        self.findings.iter().filter(|finding| finding.is_error()).count()
+    }
+
+    /// Whether the page gave an error and no record.
+    pub fn is_barren(&self) -> bool {
+        self.summary.records == 0 && self.findings.iter().any(Finding::is_error)
+    }
+
     /// Gives every record to `take`, which may find more faults in one that is not yet rejected.
     ///
     /// An error means that the page is refused, and that nothing taken from it counts.
@@ -33,7 +51,9 @@ impl Account {
     ) -> Result<(), Finding> {
         let (page, mut own, mut faults, mut summary) = (&opened.page, Vec::new(), Vec::new(), Summary::default());
         self.findings.extend(opened.decoded.findings.iter().chain(page.findings()).cloned());
+        let (mut leads, mut fills) = (Leads::default(), Fills::default());
         let mut visit = |mut record: Candidate<'_, 'p>| {
+            leads.add_record(wrapper, opened, &mut record);
             let more = take(&record).err().unwrap_or_default();
             record.findings.extend(more);
             if record.is_rejected() {
@@ -43,62 +63,81 @@ impl Account {
                 }
             } else {
                 summary.records += 1;
+                if self.counts_fills {
+                    fills.add(&record);
+                }
             }
             faults.append(&mut record.findings);
         };
         let passed =
             wrapper.plan.read(page, &opened.url, &mut own, &mut visit).inspect_err(|_| self.rejects.clear())?;
+        // A site may give a link to the next page for ever, but it runs out of records.
+        if let Some(next) = wrapper.links.next.as_ref().filter(|_| leads.content.is_some() || passed.filtered > 0) {
+            own.extend(leads.add(&next.read_from(page, &opened.url), None, opened).err());
+        }
+        fills.give(wrapper, &mut summary);
+        self.links.append(&mut leads.links);
+        self.content = leads.content.map(|content| content.finish());
         self.summary += Summary { passed, ..summary };
         self.findings.extend(own.into_iter().chain(faults));
         Ok(())
     }
 }
 
-/// The pages of a job, and where its rejected records go.
-pub struct Walk<'a> {
-    pub wrapper: &'a Wrapper,
-    pub pages: Vec<Listed>,
-    pub settings: &'a Settings,
-    pub rejects: Option<&'a Path>,
+/// What a page's records say about the pages after it.
+#[derive(Default)]
+struct Leads {
+    links: Vec<Link>,
+    /// Of the values of the records so far, if there are any and the wrapper has `next`.
+    content: Option<FxHasher>,
 }
 
-impl Walk<'_> {
-    /// The files that must not be overwritten. `others` are those that only the caller knows.
-    pub fn inputs<'s>(&'s self, others: impl IntoIterator<Item = &'s Path>) -> Inputs<'s> {
-        let pages = self.pages.iter().flatten().filter_map(|input| input.path.as_deref());
-        let own = self.wrapper.files.iter().map(AsRef::as_ref).chain([Path::new(self.wrapper.source.name())]);
-        Inputs::new(pages.chain(own).chain(others))
+impl Leads {
+    fn add_record(&mut self, wrapper: &Wrapper, opened: &Opened, record: &mut Candidate<'_, '_>) {
+        if wrapper.links.next.is_some() {
+            let content = self.content.get_or_insert_default();
+            record.values.iter().for_each(|value| value.datum.text().hash(content));
+        }
+        let follows = if record.is_rejected() { &[][..] } else { &wrapper.links.follow[record.part] };
+        for follow in follows.iter().filter(|follow| follow.target.is_some()) {
+            let found = follow.link.evaluate(&record.context);
+            let added = found.and_then(|found| self.add(&found, follow.target, opened));
+            record.findings.extend(added.err().map(|finding| finding.at(opened.page.source().at(record.context.span))));
+        }
     }
 
-    /// Does `work` on each page, on many threads, and gives its products to `take` in input order.
-    pub fn each<R: Send>(
-        &self,
-        observer: &mut dyn Observer,
-        work: impl Fn(&Input, &mut Account) -> Result<R, Finding> + Sync,
-        mut take: impl FnMut(R) -> Result<(), Error>,
-    ) -> Result<Summary, Error> {
-        let reject_format = self.rejects.map(RejectFormat::of);
-        let mut rejects = self.rejects.map(OutputFile::create).transpose()?;
-        rejects.as_mut().zip(reject_format).map(|(file, format)| file.put(format.header())).transpose()?;
-        let attempt = |listed: &Listed| {
-            let mut account = Account { reject_format, ..Account::default() };
-            let product = listed.as_ref().map_err(Finding::clone).and_then(|input| work(input, &mut account));
-            let is_unreadable = product.as_ref().is_err_and(|finding| finding.code() == "unreadable");
-            (account.summary.pages, account.summary.unreadable) = ((!is_unreadable).into(), is_unreadable.into());
-            let product = product.map_err(|finding| account.findings.push(finding)).ok();
-            let is_barren = account.summary.records == 0 && account.findings.iter().any(Finding::is_error);
-            account.summary.failed = (!is_unreadable && (is_barren || product.is_none())).into();
-            (product.filter(|_| !is_barren), account)
-        };
-        let mut summary = Summary::default();
-        in_order(self.pages.iter(), self.settings.jobs, attempt, |(product, account): (Option<R>, Account)| {
-            summary += account.summary;
-            account.findings.into_iter().for_each(|finding| observer.finding(finding));
-            observer.progress(summary.pages + summary.unreadable, self.pages.len());
-            rejects.as_mut().map(|file| file.put(&account.rejects)).transpose()?;
-            product.map_or(Ok(()), &mut take)
-        })?;
-        rejects.map(OutputFile::finish).transpose()?;
-        Ok(summary)
+    fn add(&mut self, found: &Found<'_>, wrapper: Option<usize>, opened: &Opened) -> Result<(), Finding> {
+        for item in found.items() {
+            let (url, origin) = (opened.link(&item.datum.text())?, Some(opened.page.source().at(item.span)));
+            self.links.push(Link { url, wrapper, origin });
+        }
+        Ok(())
+    }
+}
+
+/// For each run of records with the same fields: their part and names, how many fill each field, and how many there are.
+#[derive(Default)]
+struct Fills(Vec<(usize, Vec<String>, Vec<usize>, usize)>);
+
+impl Fills {
+    fn add(&mut self, record: &Candidate<'_, '_>) {
+        if self.0.last().is_none_or(|(part, names, ..)| (*part, &names[..]) != (record.part, record.names)) {
+            self.0.push((record.part, record.names.into(), vec![0; record.names.len()], 0));
+        }
+        let Some((_, _, filled, records)) = self.0.last_mut() else { return };
+        filled.iter_mut().zip(record.values).for_each(|(count, value)| *count += usize::from(!value.datum.is_empty()));
+        *records += 1;
+    }
+
+    fn give(self, wrapper: &Wrapper, summary: &mut Summary) {
+        for (part, names, filled, records) in self.0 {
+            let (file, parts) = (wrapper.source.name(), &wrapper.plan.parts);
+            let name = parts[part].name.clone().or((parts.len() > 1).then(|| format!("part {}", part + 1)));
+            let owner = name.map_or_else(|| file.into(), |name| format!("{file}, {name}"));
+            names
+                .into_iter()
+                .zip(filled)
+                .for_each(|(name, filled)| summary.add_fill((owner.clone(), name), (filled, records)));
+        }
     }
 }

@@ -2,8 +2,12 @@
 
 use std::ops::AddAssign;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use crate::diagnostic::Finding;
 use crate::extract::Tally;
+use crate::input::stop;
 
 /// Hears a job's findings in input order.
 pub trait Observer {
@@ -27,18 +31,43 @@ pub struct Summary {
     pub unreadable: usize,
     /// Those that gave an error and no record.
     pub failed: usize,
+    /// Those that an earlier run had done. Their records and claims are not counted.
+    pub unchanged: usize,
+    /// What an archive or a site holds that is no page for the job.
+    pub skipped: usize,
+    /// Pages that robots.txt bars.
+    pub barred: usize,
+    /// Stored pages that their server no longer has.
+    pub gone: usize,
     pub records: usize,
     pub rejected: usize,
     pub passed: Tally,
     pub ontologies: usize,
     pub wrappers: usize,
     pub claims: usize,
+    /// For a wrapper and a field, the records that have a value in it, and all records. They are counted on request.
+    pub fills: IndexMap<(String, String), (usize, usize), FxBuildHasher>,
+    /// By Ctrl-C.
+    pub is_stopped: bool,
 }
 
 impl Summary {
     /// Whether any page gave a result. If none did, an earlier output is worth more than an empty one.
     pub fn has_product(&self) -> bool {
-        self.pages > self.failed
+        self.pages > self.failed && !self.is_stopped
+    }
+
+    /// Notes and tells it if the job was asked to stop.
+    pub fn note_stop(&mut self, observer: &mut dyn Observer) {
+        self.is_stopped = stop::is_asked();
+        if self.is_stopped {
+            observer.finding(stop::finding());
+        }
+    }
+
+    pub fn add_fill(&mut self, field: (String, String), (filled, records): (usize, usize)) {
+        let fill = self.fills.entry(field).or_default();
+        *fill = (fill.0 + filled, fill.1 + records);
     }
 }
 
@@ -53,5 +82,11 @@ impl AddAssign for Summary {
         self.ontologies += other.ontologies;
         self.wrappers += other.wrappers;
         self.claims += other.claims;
+        self.unchanged += other.unchanged;
+        self.skipped += other.skipped;
+        self.barred += other.barred;
+        self.gone += other.gone;
+        self.is_stopped |= other.is_stopped;
+        other.fills.into_iter().for_each(|(field, fill)| self.add_fill(field, fill));
     }
 }

@@ -1,9 +1,9 @@
 //! The keys that lead from a page to others: `next`, `follow` and `urls`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::Compiler;
 use super::field::Fields;
+use super::{Compiler, Surroundings, Wrapper};
 use crate::diagnostic::{Finding, Origin};
 use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, Reads, Step};
@@ -17,8 +17,10 @@ pub struct Links {
     pub next: Option<Field>,
     /// For each part, what its records lead to.
     pub follow: Vec<Vec<Follow>>,
-    /// The pages of a crawl that the wrapper is for.
+    /// The pages of a crawl or an archive that the wrapper is for.
     pub urls: Vec<glob::Pattern>,
+    /// The rest of its family, once [`Wrapper::with_family`] has loaded it.
+    followed: Vec<Wrapper>,
 }
 
 #[derive(Debug)]
@@ -26,6 +28,72 @@ pub struct Follow {
     pub link: Template,
     pub wrapper: PathBuf,
     pub origin: Origin,
+    /// The place of that wrapper in the family.
+    pub target: Option<usize>,
+}
+
+/// A wrapper's family is itself and all that `follow` leads to, each once, so wrappers may follow each other in a circle.
+impl Wrapper {
+    pub fn with_family(self, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let (mut paths, mut family, mut next) = (vec![real(self.source.name().as_ref())], vec![self], 0);
+        while let Some(member) = family.get_mut(next) {
+            let mut more = Vec::new();
+            for follow in member.links.follow.iter_mut().flatten() {
+                let path = real(&follow.wrapper);
+                follow.target = paths.iter().position(|known| *known == path).or(Some(paths.len()));
+                if follow.target == Some(paths.len()) {
+                    more.push(follow.load(surroundings)?);
+                    paths.push(path);
+                }
+            }
+            family.extend(more);
+            next += 1;
+        }
+        let mut root = family.remove(0);
+        family.iter_mut().for_each(|member| root.warnings.append(&mut member.warnings));
+        root.links.followed = family;
+        Ok(root)
+    }
+
+    pub fn family(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.links.followed)
+    }
+
+    /// The one at a place in the family.
+    pub fn relative(&self, place: usize) -> &Self {
+        self.family().nth(place).unwrap_or(self)
+    }
+
+    pub fn has_links(&self) -> bool {
+        self.links.next.is_some() || self.links.follow.iter().any(|follows| !follows.is_empty())
+    }
+
+    /// Whether its `urls` match.
+    pub fn is_for(&self, url: &str) -> bool {
+        self.links.urls.iter().any(|pattern| pattern.matches(url))
+    }
+
+    /// Warnings about the followed wrappers that no page of an archive will be given to.
+    pub fn unmatched_in_archives(&self) -> impl Iterator<Item = Finding> {
+        let follows = self.family().flat_map(|member| member.links.follow.iter().flatten());
+        let unmatched =
+            follows.filter(|it| it.target.is_some_and(|at| at > 0 && self.relative(at).links.urls.is_empty()));
+        unmatched.map(|follow| {
+            Finding::warning("not-followed", "links are not followed inside an archive, so this wrapper reads nothing")
+                .at(follow.origin.clone())
+                .advise("give it `urls`, the patterns of the archive's pages that it is for")
+        })
+    }
+}
+
+impl Follow {
+    fn load(&self, surroundings: Surroundings<'_>) -> Result<Wrapper, Vec<Finding>> {
+        let placed =
+            |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(self.origin.clone()) };
+        let path = (surroundings.locate)(&self.wrapper).map_err(|finding| vec![finding]);
+        path.and_then(|path| Wrapper::load(&path, surroundings)).map_err(|all| all.into_iter().map(placed).collect())
+    }
 }
 
 impl Compiler<'_> {
@@ -38,7 +106,7 @@ impl Compiler<'_> {
             self.yaml.accept(pattern, node.span)
         });
         let urls = urls.collect();
-        Links { next: keys.get("next").map(|node| self.next(node)), follow: Vec::new(), urls }
+        Links { next: keys.get("next").map(|node| self.next(node)), urls, ..Links::default() }
     }
 
     fn next(&mut self, node: &Node) -> Field {
@@ -58,7 +126,7 @@ impl Compiler<'_> {
             let link = link.and_then(|node| self.named_field(node, fields, page, None));
             let wrapper = self.yaml.required(keys, "wrapper", node, "person.yaml")?;
             let name = self.yaml.text(wrapper)?;
-            Some(Follow { link: link?, wrapper: self.path(name), origin: self.yaml.at(wrapper.span) })
+            Some(Follow { link: link?, wrapper: self.path(name), origin: self.yaml.at(wrapper.span), target: None })
         });
         follow.collect()
     }

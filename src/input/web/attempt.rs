@@ -20,7 +20,7 @@ const ONTOLOGY_TYPES: &str = "text/turtle, application/rdf+xml, application/ld+j
 impl Fetcher {
     pub(super) fn through_cache(&self, url: &Url, host: &Host, request: Request<'_>) -> Result<Response, Failure> {
         let slot = self.options.cache.as_ref().map(|folder| Slot::new(folder, &self.cache_key(url)));
-        let cached = slot.as_ref().and_then(|slot| slot.get(url));
+        let cached = slot.as_ref().and_then(Slot::get);
         if self.options.is_offline {
             let help = "run once without `--offline`, with the same `--cache` and `--header`";
             return cached.ok_or_else(|| Failure::new("offline", url, "this page is not in the cache".into(), help));
@@ -32,7 +32,7 @@ impl Fetcher {
             None => (request.known)(url),
         };
         let response = self.with_retries(url, host, request, &known.unwrap_or_default())?;
-        if let Some(slot) = slot.filter(|_| matches!(response.head.status, 200..304 | 307 | 308 | 404 | 410)) {
+        if let Some(slot) = slot.filter(|_| matches!(response.head.status, 200..=303 | 307 | 308 | 404 | 410)) {
             slot.put(&response);
         }
         Ok(cached.filter(|_| response.is_unchanged()).unwrap_or(response))

@@ -27,11 +27,8 @@ impl Slot {
         Self(folder.join(&key[..2]).join(&key[2..]))
     }
 
-    pub fn get(&self, url: &Url) -> Option<Response> {
-        let mut bytes = fs::read(&self.0).ok()?;
-        let body = bytes.split_off(memchr::memchr(b'\n', &bytes)? + 1);
-        let (_, length, head): (String, usize, Head) = serde_json::from_slice(&bytes).ok()?;
-        (length == body.len()).then(|| Response { url: url.clone(), head, body })
+    pub fn get(&self) -> Option<Response> {
+        Response::from_bytes(fs::read(&self.0).ok()?)
     }
 
     pub fn put(&self, response: &Response) -> Option<()> {
@@ -42,8 +39,20 @@ impl Slot {
         fs::create_dir_all(folder).ok()?;
         // A temporary file is for its owner's eyes alone, as a page behind a password should be.
         let mut file = tempfile::NamedTempFile::new_in(folder).ok()?;
-        let line = serde_json::to_string(&(response.url.as_str(), response.body.len(), &response.head)).ok()? + "\n";
-        file.write_all(line.as_bytes()).and_then(|()| file.write_all(&response.body)).ok()?;
+        file.write_all(&response.to_bytes()).ok()?;
         file.persist(&self.0).ok().map(drop)
+    }
+}
+
+impl Response {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let line = serde_json::to_vec(&(self.url.as_str(), self.body.len(), &self.head)).unwrap_or_default();
+        [&line[..], b"\n", &self.body].concat()
+    }
+
+    pub fn from_bytes(mut bytes: Vec<u8>) -> Option<Self> {
+        let body = bytes.split_off(memchr::memchr(b'\n', &bytes)? + 1);
+        let (url, length, head): (String, usize, Head) = serde_json::from_slice(&bytes).ok()?;
+        Url::parse(&url).ok().filter(|_| length == body.len()).map(|url| Self { url, head, body })
     }
 }

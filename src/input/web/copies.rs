@@ -1,5 +1,6 @@
 //! Ontologies that were fetched. Many pages name the same one, and it is asked for once.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -12,6 +13,7 @@ struct Slot {
     answer: OnceLock<Result<Response, Failure>>,
     /// What an earlier job got.
     earlier: Option<Response>,
+    is_taken: AtomicBool,
 }
 
 /// Each slot, and whether it is known to be an ontology's.
@@ -41,10 +43,15 @@ impl Copies {
         }
     }
 
-    /// The ontologies that are new or have changed, each with the URL that was asked for.
-    pub fn fresh(&self) -> Vec<(Url, Response)> {
+    /// The ontologies that are new or have changed, each once, with the URL that was asked for.
+    pub fn take_fresh(&self) -> Vec<(Url, Response)> {
         let fresh = |(url, (slot, is_kept)): (&Url, &(Arc<Slot>, bool))| {
-            let response = slot.answer.get()?.as_ref().ok().filter(|_| *is_kept)?;
+            let response = slot
+                .answer
+                .get()?
+                .as_ref()
+                .ok()
+                .filter(|_| *is_kept && !slot.is_taken.swap(true, Ordering::Relaxed))?;
             let is_same = |old: &Response| old.body == response.body && old.head.validators == response.head.validators;
             (!slot.earlier.as_ref().is_some_and(is_same)).then(|| (url.clone(), response.clone()))
         };

@@ -241,7 +241,7 @@ impl Fetcher {
             let response = self.through_cache(&url, &host, request)?;
             let target = response.head.location.as_ref().and_then(|location| url.join(location).ok());
             match (response.head.status, target) {
-                (200..300, _) => return Ok(response),
+                (200..=299, _) => return Ok(response),
                 (304, _) if (request.known)(&url).is_some() => return Ok(response),
                 (301..=303 | 307 | 308, Some(target)) => passed.push(std::mem::replace(&mut url, bare(&target))),
                 _ => return Err(Failure::of_status(&response)),

@@ -1,24 +1,29 @@
 //! Arguments that several commands share.
 
+mod fetching;
+
 use std::io::Write;
-use std::path::PathBuf;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+pub use self::fetching::Fetching;
 use super::console::Console;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
+use crate::input::stop;
 use crate::page::Charset;
-use crate::pipeline::Observer;
 use crate::pipeline::load::Sources;
 use crate::pipeline::output::Output;
 use crate::pipeline::pages::{Settings, pages_for};
 use crate::pipeline::parallel::default_jobs;
 use crate::pipeline::records::Walk;
+use crate::pipeline::report::reported;
+use crate::pipeline::{Observer, Summary};
 use crate::value::Base;
-use crate::wrapper::{Surroundings, Wrapper};
 
 /// A finding as clap prints the refusal of a value.
 pub fn refusal(finding: Finding) -> String {
@@ -45,6 +50,14 @@ pub struct Reading {
     /// Threads to use [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
+    /// Fetch an ontology that is not at hand from its URL
+    #[arg(long, help_heading = fetching::HEADING)]
+    fetch: bool,
+    /// Read at most this many pages by `next` and `follow` from each named page, itself included
+    #[arg(long, value_name = "N", help_heading = fetching::HEADING)]
+    max_pages: Option<NonZeroUsize>,
+    #[command(flatten)]
+    fetching: Fetching,
 }
 
 impl Reading {
@@ -53,6 +66,10 @@ impl Reading {
             base: self.base.clone(),
             encoding: self.encoding,
             jobs: self.jobs.map_or_else(default_jobs, usize::from),
+            fetcher: self.fetching.fetcher(true),
+            fetches_ontologies: self.fetch,
+            max_pages: self.max_pages.map(usize::from),
+            ..Settings::default()
         }
     }
 }
@@ -63,13 +80,21 @@ pub struct Loading {
     /// Look for ontologies in this file or folder too
     #[arg(long, value_name = "PATH")]
     pub ontologies: Vec<PathBuf>,
+    /// Read this knowledge base too
+    #[arg(long, value_name = "FILE")]
+    pub kb: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Loading {
     pub fn sources(&self, files: &[PathBuf]) -> Sources {
-        Sources { files: files.into(), ontologies: self.ontologies.clone(), settings: self.reading.settings() }
+        Sources {
+            files: files.into(),
+            kb: self.kb.clone(),
+            ontologies: self.ontologies.clone(),
+            settings: self.reading.settings(),
+        }
     }
 }
 
@@ -78,7 +103,7 @@ impl Loading {
 pub struct Wrapping {
     /// The wrapper, a YAML file
     wrapper: PathBuf,
-    /// Files (also .gz), folders, globs, or - for standard input [default: the wrapper's `pages`]
+    /// Files (also .gz), folders, globs, URLs, archives (WARC, zip, tar, JSON Lines), or - for standard input [default: the wrapper's `pages`]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -86,21 +111,47 @@ pub struct Wrapping {
     /// Write the rejected records here: as CSV if the name ends in .csv, else as JSON Lines
     #[arg(long, value_name = "FILE")]
     rejects: Option<PathBuf>,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 impl Wrapping {
-    /// Loads the wrapper, and gives `job` the walk over its pages.
-    pub fn walk<T>(
-        &self,
-        catalog: Option<&Catalog>,
-        console: &mut Console,
-        job: impl FnOnce(Walk<'_>, &mut Console) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let wrapper = Wrapper::load(&self.wrapper, Surroundings::local(catalog)).map_err(Error::Invalid)?;
-        wrapper.warnings.iter().for_each(|warning| console.finding(warning.clone()));
-        let (pages, settings) = (pages_for(&wrapper, &self.inputs)?, self.reading.settings());
-        job(Walk { wrapper: &wrapper, pages, settings: &settings, rejects: self.rejects.as_deref() }, console)
+    pub fn settings(&self) -> Settings {
+        Settings { counts_fills: self.reporting.report.is_some(), ..self.reading.settings() }
     }
+
+    /// Loads the wrapper, and gives `job` the walk over its pages. `outputs` are the files that the job writes.
+    pub fn walk(
+        &self,
+        (settings, catalog): (&Settings, Option<&Catalog>),
+        outputs: &[Option<&Path>],
+        console: &mut Console,
+        job: impl FnOnce(Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
+    ) -> Result<(), Error> {
+        stop::listen();
+        let wrapper = settings.wrapper(&self.wrapper, catalog).map_err(Error::Invalid)?;
+        let (pages, report) = (pages_for(&wrapper, &self.inputs)?, self.reporting.report.as_deref());
+        let walk = Walk { wrapper: &wrapper, pages, settings, rejects: self.rejects.as_deref() };
+        if let Some(report) = report {
+            outputs
+                .iter()
+                .chain([&walk.rejects])
+                .try_for_each(|other| Output::File(report).check(&walk.inputs([]), *other))?;
+        }
+        let summary = reported(report, console, |observer| {
+            wrapper.warnings.iter().for_each(|warning| observer.finding(warning.clone()));
+            job(walk, observer)
+        })?;
+        console.conclude(&summary, "page");
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub struct Reporting {
+    /// Write the counts, findings and fill rates here: as a page if the name ends in .html, else as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Args)]

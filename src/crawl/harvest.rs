@@ -1,0 +1,147 @@
+//! All that one page gives: the claims of its markup and of the wrappers that are for it, and its links.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use url::Url;
+
+use super::frontier::{Promise, Stop};
+use super::links::{Leads, permissions};
+use super::notes::Notes;
+use super::visit::{Applicant, Visitor};
+use crate::diagnostic::Finding;
+use crate::input::Input;
+use crate::kb::Packed;
+use crate::model::Claims;
+use crate::page::{Name, Page};
+use crate::pipeline::pages::Opened;
+use crate::pipeline::records::Account;
+use crate::pipeline::resume::{self, Memo};
+use crate::pipeline::run::claims_of;
+
+/// Any SHOE has one of these.
+const ELEMENTS: [&str; 6] = ["instance", "ontology", "use-ontology", "category", "relation", "shoe"];
+
+pub struct Harvest {
+    pub packed: Packed,
+    pub memo: Memo<Notes>,
+    pub account: Account,
+    /// The page, if it uses an ontology that a later page may define.
+    pub unsettled: Option<Input>,
+}
+
+/// Most pages have no markup, and are spared a second reading.
+fn may_have_markup(page: &Page) -> bool {
+    let text = page.source().text();
+    let mut others = page.tags().iter().filter(|tag| tag.name == Name::Other).map(|tag| page.name_of(tag));
+    others.any(|name| ELEMENTS.iter().any(|known| known.eq_ignore_ascii_case(name)))
+        || ["ld+json", "\"@context\"", "rdf-syntax-ns"].iter().any(|sign| text.contains(sign))
+}
+
+/// What makes the claims of some markup depend on more than its own bytes.
+fn uses(claims: &Claims) -> Vec<(String, String, Option<String>, String)> {
+    let mut used = IndexMap::new();
+    for import in claims.instances.iter().flat_map(|instance| instance.scope.imports()) {
+        let Some(ontology) = import.ontology.as_ref().filter(|it| !Arc::ptr_eq(&it.origin.source, &claims.source))
+        else {
+            continue;
+        };
+        if ontology.rdf.as_ref().is_none_or(|rdf| !rdf.is_implied) {
+            used.entry(&ontology.name).or_insert((&import.url, ontology));
+        }
+    }
+    let uses = used.into_iter();
+    uses.map(|(name, (url, it))| (name.id.to_string(), name.version.to_string(), url.clone(), resume::digest_of(it)))
+        .collect()
+}
+
+struct Reaper<'a> {
+    visitor: &'a Visitor<'a>,
+    input: &'a Input,
+    packed: Packed,
+    notes: Notes,
+    leads: Leads,
+    account: Account,
+}
+
+impl Visitor<'_> {
+    pub fn harvest(&self, stop: &Stop, url: &Url, input: Input, digest: String) -> Harvest {
+        let applicants = self.wrappers_for(stop, url);
+        let wrappers: Vec<String> = applicants.iter().map(|it| it.name.clone()).collect();
+        let notes = Notes {
+            validators: input.held().map(|held| held.head.validators.clone()).unwrap_or_default(),
+            recipes: applicants.iter().map(|it| it.recipe.clone()).collect(),
+            heeds_robots: self.crawl.heeds_robots,
+            ..Notes::default()
+        };
+        let (packed, leads, account) = (Packed::new(url.as_str(), url.as_str()), Leads::default(), Account::default());
+        let mut reaper = Reaper { visitor: self, input: &input, packed, notes, leads, account };
+        let refusal = reaper.reap(&applicants).err();
+        let Reaper { packed, mut notes, leads, mut account, .. } = reaper;
+        account.findings.extend(refusal);
+        if let Some((earlier, memo)) = self.ledger.earlier::<Notes>(url.as_str()) {
+            account.findings.extend(resume::displacement(&earlier, &memo.wrappers, &input, &wrappers));
+        }
+        account.summary.pages = 1;
+        account.summary.failed = (account.summary.claims == 0 && account.errors() > 0).into();
+        notes.leads = leads.into_vec();
+        let unsettled = notes.is_unsettled.then_some(input);
+        Harvest {
+            packed,
+            memo: Memo { digest, errors: account.errors(), wrappers, own: Some(notes) },
+            account,
+            unsettled,
+        }
+    }
+}
+
+impl Reaper<'_> {
+    fn reap(&mut self, applicants: &[&Applicant<'_>]) -> Result<(), Finding> {
+        let (crawl, input) = (self.visitor.crawl, self.input);
+        let open = |applicant: &&Applicant<'_>| Opened::read(applicant.wrapper, &crawl.settings, input);
+        let mut opened: Vec<Opened> = applicants.iter().map(open).collect::<Result<_, _>>()?;
+        if opened.is_empty() {
+            opened.push(Opened::plain(&crawl.settings, input)?);
+        }
+        let head = input.held().map(|held| &held.head).filter(|_| crawl.heeds_robots);
+        let (may_keep, may_follow) = head.map_or((true, true), |head| permissions(&opened[0].page, head));
+        if may_keep {
+            applicants.iter().zip(&opened).for_each(|(applicant, opened)| self.wrap(applicant, opened));
+            may_have_markup(&opened[0].page).then(|| self.read_markup(&opened[0], applicants.is_empty()));
+        }
+        self.account.summary.barred = (!may_keep).into();
+        let promise = if self.account.summary.claims > 0 { Promise::Near } else { Promise::Link };
+        self.leads.add_links(&opened[0], promise, crawl.heeds_robots);
+        if !may_follow {
+            self.leads = Leads::default();
+        }
+        Ok(())
+    }
+
+    fn wrap(&mut self, applicant: &Applicant<'_>, opened: &Opened) {
+        self.account.counts_fills = self.visitor.crawl.settings.counts_fills;
+        match claims_of(applicant.wrapper, opened, &mut self.account, |_| {}) {
+            Ok(claims) => self.packed.add(&claims),
+            Err(refusal) => self.account.findings.push(refusal),
+        }
+        for link in self.account.links.drain(..) {
+            let reader = link.wrapper.map_or(applicant, |place| &self.visitor.applicants[applicant.family + place]);
+            self.leads.add(link.url, Promise::Wrapped, Some(&reader.recipe));
+        }
+    }
+
+    /// `is_first` says that no wrapper has told the faults of the page's bytes.
+    fn read_markup(&mut self, opened: &Opened, is_first: bool) {
+        let loaded = self.visitor.catalog.load(self.input, Arc::clone(opened.page.source()));
+        self.notes.is_unsettled = loaded.findings.iter().any(|it| it.code() == "unknown-ontology" && it.is_error());
+        (self.notes.uses, self.notes.defines) = (uses(&loaded.claims), !loaded.ontologies.is_empty());
+        self.account
+            .findings
+            .extend(opened.decoded.findings.iter().filter(|_| is_first).cloned().chain(loaded.findings));
+        self.account.summary.claims += loaded.claims.count();
+        self.account.summary.ontologies += loaded.ontologies.len();
+        self.leads.add_keys(&loaded.claims);
+        self.packed.add(&loaded.claims);
+        self.packed.defined = loaded.ontologies;
+    }
+}

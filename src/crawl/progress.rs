@@ -1,0 +1,229 @@
+//! The part of a crawl that is done in order: it stores what the visits bring, and chooses the next ones.
+
+use std::sync::Arc;
+
+use url::Url;
+
+use super::frontier::{Frontier, Promise, Stop};
+use super::harvest::Harvest;
+use super::links::Lead;
+use super::notes::{self, Notes};
+use super::visit::{Outcome, Visit, Visitor};
+use crate::diagnostic::{Finding, count};
+use crate::input::web::{Failure, Verdict, bare};
+use crate::input::{Input, stop};
+use crate::kb::{Base, Change};
+use crate::pipeline::parallel::in_order;
+use crate::pipeline::resume::{self, Memo};
+use crate::pipeline::{Observer, Summary};
+
+/// The bytes of pages that may wait for an ontology that a later page defines.
+const WAITING_BYTES: usize = 64 << 20;
+
+pub struct Progress<'a> {
+    visitor: &'a Visitor<'a>,
+    frontier: Frontier,
+    observer: &'a mut dyn Observer,
+    summary: Summary,
+    depth: usize,
+    /// How many more pages may be asked for.
+    room: usize,
+    /// Those of the pages that have not changed.
+    earlier_errors: usize,
+    /// Pages to read again at the end, each with its depth and digest.
+    waiting: Vec<(Stop, usize, Input, String)>,
+    waiting_bytes: usize,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(visitor: &'a Visitor<'a>, frontier: Frontier, observer: &'a mut dyn Observer) -> Self {
+        let (summary, room, waiting) = (Summary::default(), visitor.crawl.bounds.pages, Vec::new());
+        Self { visitor, frontier, observer, summary, depth: 0, room, earlier_errors: 0, waiting, waiting_bytes: 0 }
+    }
+
+    fn send(&self, change: Change) -> Result<(), Finding> {
+        self.visitor.ledger.writer.send(change)
+    }
+
+    pub fn run(mut self) -> Result<Summary, Finding> {
+        self.send(self.visitor.round.note(false))?;
+        let mut level = self.frontier.next_level();
+        while !level.is_empty() && !stop::is_asked() {
+            if self.depth > self.visitor.crawl.bounds.depth {
+                self.cut_short(&level, "--max-depth");
+                break;
+            }
+            self.visit_all(level)?;
+            (level, self.depth) =
+                (if self.room > 0 { self.frontier.next_level() } else { self.last_level() }, self.depth + 1);
+        }
+        if self.room > 0 && self.summary.pages > 0 && !stop::is_asked() {
+            let orphans = self.orphans()?;
+            self.visit_all(orphans)?;
+        }
+        self.settle()?;
+        resume::earlier_errors(self.earlier_errors).into_iter().for_each(|finding| self.observer.finding(finding));
+        self.summary.note_stop(self.observer);
+        self.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
+    }
+
+    fn last_level(&mut self) -> Vec<Stop> {
+        let rest = self.frontier.next_level();
+        self.cut_short(&rest, "--max-pages");
+        Vec::new()
+    }
+
+    fn cut_short(&mut self, rest: &[Stop], option: &str) {
+        let Some(first) = rest.first() else { return };
+        let message = format!("`{option}` leaves {} unvisited, such as {}", count(rest.len(), "known page"), first.url);
+        self.observer.finding(
+            Finding::warning("page-limit", message)
+                .advise("raise it, or narrow the crawl with `--include` or `--exclude`"),
+        );
+    }
+
+    fn visit_all(&mut self, mut level: Vec<Stop>) -> Result<(), Finding> {
+        let (visitor, settings) = (self.visitor, &self.visitor.crawl.settings);
+        level.split_off(self.room.min(level.len())).into_iter().for_each(|stop| self.frontier.put_back(stop));
+        self.room -= level.len();
+        let (stops, visit) =
+            (level.into_iter().take_while(|_| !stop::is_asked()), |stop: Stop| (visitor.visit(&stop), stop));
+        in_order(stops, settings.jobs, visit, |(visit, stop)| {
+            // What was read as the job was stopped may lack an ontology for that reason alone.
+            if stop::is_asked() { Ok(()) } else { self.accept(&stop, visit) }
+        })?;
+        settings.fetcher.copies.take_fresh().iter().try_for_each(|(url, copy)| self.send(notes::copy(url, copy)))
+    }
+
+    fn accept(&mut self, stop: &Stop, Visit { url, outcome, findings }: Visit) -> Result<(), Finding> {
+        findings.into_iter().for_each(|finding| self.observer.finding(finding));
+        if url != stop.url {
+            self.send(Change::Forget(stop.url.to_string()))?;
+        }
+        if !self.frontier.arrive(stop, &url) {
+            return Ok(());
+        }
+        let stop = &Stop { url, ..stop.clone() };
+        self.observer.progress(self.summary.pages, 0);
+        match outcome {
+            Outcome::Done(memo) => self.pass(stop, &memo),
+            Outcome::Unchanged(mut memo) => {
+                self.pass(stop, &memo);
+                self.sign(&mut memo, stop);
+                self.send(Change::Remember { url: stop.url.to_string(), memo: memo.text() })?;
+            }
+            Outcome::Read(mut harvest) => {
+                self.follow(stop, &harvest.memo);
+                let Some(input) = harvest.unsettled.take().filter(|_| self.waiting_bytes < WAITING_BYTES) else {
+                    return self.store(stop, *harvest);
+                };
+                self.waiting_bytes += input.held().map_or(0, |held| held.body.len());
+                self.waiting.push((stop.clone(), self.depth, input, harvest.memo.digest));
+            }
+            Outcome::Failed(failure, stored) => self.fail(stop, failure, stored)?,
+        }
+        Ok(())
+    }
+
+    fn pass(&mut self, stop: &Stop, memo: &Memo<Notes>) {
+        self.summary += Summary { pages: 1, unchanged: 1, ..Summary::default() };
+        self.earlier_errors += memo.errors;
+        self.follow(stop, memo);
+    }
+
+    fn sign(&self, memo: &mut Memo<Notes>, stop: &Stop) {
+        let (notes, round) = (memo.own.get_or_insert_default(), self.visitor.round);
+        (notes.crawl, notes.round) = (round.crawl.clone(), round.id.clone());
+        notes.depth = if stop.promise == Promise::Orphan { 0 } else { self.depth };
+    }
+
+    fn store(&mut self, stop: &Stop, Harvest { packed, mut memo, account, .. }: Harvest) -> Result<(), Finding> {
+        self.summary += account.summary;
+        account.findings.into_iter().for_each(|finding| self.observer.finding(finding));
+        self.sign(&mut memo, stop);
+        self.visitor.ledger.store(packed, &memo)
+    }
+
+    fn follow(&mut self, from: &Stop, memo: &Memo<Notes>) {
+        let (applicants, referrer) = (self.visitor.applicants, Arc::<str>::from(from.url.as_str()));
+        let leads = memo.own.iter().filter(|_| from.promise != Promise::Orphan).flat_map(|notes| &notes.leads);
+        for Lead(url, promise, recipes) in leads {
+            if recipes.is_empty() && self.frontier.has_seen(url) {
+                continue;
+            }
+            let Some(url) = Url::parse(url).ok().map(|url| bare(&url)).filter(|url| self.visitor.crawl.covers(url))
+            else {
+                continue;
+            };
+            let wrappers =
+                recipes.iter().filter_map(|recipe| applicants.iter().position(|it| it.recipe == *recipe)).collect();
+            let is_wrapped = *promise != Promise::Key && applicants.iter().any(|it| it.wrapper.is_for(url.as_str()));
+            let promise = if is_wrapped { Promise::Wrapped } else { *promise };
+            self.frontier.add(Stop { url, promise, wrappers, referrer: Some(Arc::clone(&referrer)) });
+        }
+    }
+
+    /// Only a server's own word that a page is gone, or is no page now, drops its claims.
+    fn fail(
+        &mut self,
+        stop: &Stop,
+        Failure { finding, verdict }: Failure,
+        stored: Option<Memo<Notes>>,
+    ) -> Result<(), Finding> {
+        match stored {
+            Some(_) if matches!(verdict, Verdict::Gone | Verdict::Unwanted) => {
+                self.summary.gone += 1;
+                self.send(Change::Forget(stop.url.to_string()))?;
+            }
+            Some(memo) => self.follow(stop, &memo),
+            None => {}
+        }
+        let linked = || stop.referrer.as_ref().map(|page| format!("{page} links to it")).unwrap_or_default();
+        let warning =
+            |code, help: String| Finding::warning(code, finding.message()).in_file(stop.url.as_str()).advise(help);
+        let told = match (verdict, stop.promise) {
+            (_, Promise::Start) => {
+                self.summary.unreadable += 1;
+                Some(finding)
+            }
+            (Verdict::Barred | Verdict::Unwanted, _) => {
+                *if verdict == Verdict::Barred { &mut self.summary.barred } else { &mut self.summary.skipped } += 1;
+                None
+            }
+            (Verdict::Gone, Promise::Key | Promise::Orphan) => None,
+            (Verdict::Gone, _) => Some(warning("broken-link", linked())),
+            _ if finding.code() == "off-site" => Some(warning("off-site", finding.help().unwrap_or_default().into())),
+            _ => Some(finding),
+        };
+        told.into_iter().for_each(|finding| self.observer.finding(finding));
+        Ok(())
+    }
+
+    /// The pages of this crawl's earlier rounds that no link has led to. They may be gone, or only unlinked.
+    fn orphans(&self) -> Result<Vec<Stop>, Finding> {
+        let (Visitor { crawl, applicants, round, .. }, mut orphans) = (self.visitor, Vec::new());
+        Base::open(&crawl.kb)?.sources(|source| {
+            let memo =
+                (!self.frontier.has_seen(&source.url)).then(|| Memo::<Notes>::parse(&source.memo)).unwrap_or_default();
+            let is_ours = memo.own.is_some_and(|notes| notes.crawl == round.crawl && notes.depth <= crawl.bounds.depth);
+            if let Some(url) = is_ours.then(|| Url::parse(&source.url).ok()).flatten().filter(|url| crawl.covers(url)) {
+                let wrappers =
+                    (0..applicants.len()).filter(|&at| memo.wrappers.contains(&applicants[at].name)).collect();
+                orphans.push(Stop { url, promise: Promise::Orphan, wrappers, referrer: None });
+            }
+            Ok::<(), Finding>(())
+        })?;
+        Ok(orphans)
+    }
+
+    /// Reads the waiting pages, now that every ontology of the site is known.
+    fn settle(&mut self) -> Result<(), Finding> {
+        for (stop, depth, input, digest) in
+            std::mem::take(&mut self.waiting).into_iter().take_while(|_| !stop::is_asked())
+        {
+            self.depth = depth;
+            self.store(&stop, self.visitor.harvest(&stop, &stop.url, input, digest))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! One page, on any thread: is it worth a request, and has it changed?
+
+use std::cell::RefCell;
+
+use url::Url;
+
+use super::Crawl;
+use super::frontier::Stop;
+use super::harvest::Harvest;
+use super::notes::{Notes, Round};
+use crate::catalog::Catalog;
+use crate::diagnostic::Finding;
+use crate::input::web::{Failure, Request, Response};
+use crate::input::{Head, Input, digest, kind_of};
+use crate::model::OntologyName;
+use crate::pipeline::pages::Settings;
+use crate::pipeline::resume::{self, Ledger, Memo};
+use crate::wrapper::Wrapper;
+
+/// The kinds of file that may hold markup. One whose server says nothing of it has the kind of its URL.
+const KINDS: &[&str] =
+    &["html", "htm", "shtml", "xhtml", "php", "asp", "aspx", "jsp", "cgi", "shoe", "xml", "jsonld", ""];
+
+/// A wrapper of the crawl.
+pub struct Applicant<'a> {
+    pub wrapper: &'a Wrapper,
+    pub name: String,
+    pub recipe: String,
+    /// Where its family starts among the applicants.
+    pub family: usize,
+    /// One that the user named and that has no `urls` reads the starting pages.
+    pub is_for_starts: bool,
+}
+
+impl<'a> Applicant<'a> {
+    pub fn all(wrappers: &'a [Wrapper], settings: &Settings) -> Vec<Self> {
+        let mut all = Vec::new();
+        for root in wrappers {
+            let family = all.len();
+            let recipes: Vec<String> = root.family().map(|wrapper| resume::recipe(wrapper, settings)).collect();
+            all.extend(root.family().enumerate().map(|(at, wrapper)| {
+                // The links that a wrapper leaves in a memo name the recipes of the rest of its family.
+                let others = recipes.iter().filter(|_| wrapper.has_links());
+                let recipe = digest(others.chain([&recipes[at]]).map(String::as_bytes));
+                let is_for_starts = at == 0 && wrapper.links.urls.is_empty();
+                Self { wrapper, name: resume::name_of(wrapper), recipe, family, is_for_starts }
+            }));
+        }
+        all
+    }
+}
+
+pub enum Outcome {
+    /// This round has been here before.
+    Done(Memo<Notes>),
+    Unchanged(Memo<Notes>),
+    Read(Box<Harvest>),
+    /// With what is stored for the page, if anything is.
+    Failed(Failure, Option<Memo<Notes>>),
+}
+
+pub struct Visit {
+    /// Where the redirects ended.
+    pub url: Url,
+    pub outcome: Outcome,
+    /// The faults of the ontologies that were looked at to learn whether they have changed.
+    pub findings: Vec<Finding>,
+}
+
+pub struct Visitor<'a> {
+    pub crawl: &'a Crawl,
+    pub catalog: &'a Catalog,
+    pub ledger: &'a Ledger,
+    pub applicants: &'a [Applicant<'a>],
+    pub round: &'a Round,
+}
+
+impl Visitor<'_> {
+    /// Those that a link brought, and those whose `urls` match, each once.
+    pub fn wrappers_for(&self, stop: &Stop, url: &Url) -> Vec<&Applicant<'_>> {
+        let mut chosen: Vec<&Applicant<'_>> = Vec::new();
+        for (number, applicant) in self.applicants.iter().enumerate() {
+            let is_for = stop.wrappers.contains(&number) || applicant.wrapper.is_for(url.as_str());
+            chosen.extend((is_for && chosen.iter().all(|other| other.recipe != applicant.recipe)).then_some(applicant));
+        }
+        chosen
+    }
+
+    /// A page's memo, if the same bytes would give the same claims again.
+    fn standing(&self, stop: &Stop, url: &Url, findings: &mut Vec<Finding>) -> Option<Memo<Notes>> {
+        let (_, memo) = self.ledger.earlier::<Notes>(url.as_str()).filter(|_| !self.crawl.settings.redoes)?;
+        let notes = memo.own.as_ref().filter(|it| !it.is_unsettled && it.heeds_robots == self.crawl.heeds_robots)?;
+        let has_all = self.wrappers_for(stop, url).iter().all(|wanted| notes.recipes.contains(&wanted.recipe));
+        let are_current = notes.recipes.iter().all(|recipe| self.applicants.iter().any(|it| it.recipe == *recipe));
+        let is_same = |(id, version, address, digest): &(String, String, Option<String>, String)| {
+            let found = self.catalog.used_by_page(url, OntologyName::new(id, version), address.clone(), findings);
+            found.is_some_and(|ontology| resume::digest_of(&ontology) == *digest)
+        };
+        (has_all && are_current && notes.uses.iter().all(is_same)).then_some(memo)
+    }
+
+    pub fn visit(&self, stop: &Stop) -> Visit {
+        let (findings, fetcher) = (RefCell::new(Vec::new()), &self.crawl.settings.fetcher);
+        let memo = self.standing(stop, &stop.url, &mut findings.borrow_mut());
+        if memo.as_ref().and_then(|memo| memo.own.as_ref()).is_some_and(|notes| notes.round == self.round.id) {
+            return Visit {
+                url: stop.url.clone(),
+                outcome: Outcome::Done(memo.unwrap_or_default()),
+                findings: findings.take(),
+            };
+        }
+        let standing = |url: &Url| {
+            if *url == stop.url { memo.clone() } else { self.standing(stop, url, &mut findings.borrow_mut()) }
+        };
+        let known = |url: &Url| standing(url)?.own.map(|notes| notes.validators);
+        let wants = |head: &Head, url: &Url| {
+            let kind = kind_of(head, url.as_str());
+            let is_page = KINDS.contains(&kind.as_str()) || (kind != "?" && !self.wrappers_for(stop, url).is_empty());
+            is_page && self.crawl.covers(url)
+        };
+        // A page that may be an ontology is fetched once for all that want it.
+        let fetched = match memo.is_some() && !fetcher.copies.has(&stop.url) {
+            true => fetcher.fetch(&stop.url, Request { known: &known, wants: &wants, is_ontology: false }),
+            false => fetcher.shared(&stop.url, Request { wants: &wants, ..Request::default() }),
+        };
+        let (url, outcome) = match fetched {
+            Ok(response) => (response.url.clone(), self.take(stop, standing(&response.url), response)),
+            Err(failure) => {
+                let stored = self.ledger.earlier(stop.url.as_str()).map(|(_, memo)| memo);
+                (stop.url.clone(), Outcome::Failed(failure, stored))
+            }
+        };
+        fetcher
+            .copies
+            .release(&stop.url, matches!(&outcome, Outcome::Read(harvest) if !harvest.packed.defined.is_empty()));
+        Visit { url, outcome, findings: findings.take() }
+    }
+
+    /// A server that gives no validators sends the page again, and then its digest tells.
+    fn take(&self, stop: &Stop, standing: Option<Memo<Notes>>, response: Response) -> Outcome {
+        let Response { url, head, body } = &response;
+        let sum = digest([head.charset.as_deref().unwrap_or_default().as_bytes(), head.robots.as_bytes(), body]);
+        let (url, validators, is_unchanged) = (url.clone(), head.validators.clone(), response.is_unchanged());
+        let input = response.into_input();
+        let Some(mut memo) = standing.filter(|memo| is_unchanged || memo.digest == sum) else {
+            return Outcome::Read(self.harvest(stop, &url, input, sum).into());
+        };
+        if let Some(notes) = memo.own.as_mut().filter(|_| !is_unchanged) {
+            notes.validators = validators;
+            notes.defines.then(|| self.learn_ontologies(&input));
+        }
+        Outcome::Unchanged(memo)
+    }
+
+    fn learn_ontologies(&self, input: &Input) {
+        if let Ok(source) = self.catalog.open(input, &mut Vec::new()) {
+            self.catalog.defined_in(input, source);
+        }
+    }
+}
