@@ -46,10 +46,11 @@ impl Leads {
     }
 
     pub fn add_links(&mut self, opened: &Opened, promise: Promise, heeds_robots: bool) {
+        let base = opened.link_base();
         for tag in opened.page.tags().iter().filter(|tag| tag.kind == Kind::Open) {
             let is_barred = || heeds_robots && has(&opened.page, tag, "rel", "nofollow");
             let link = target(&opened.page, tag).filter(|text| !text.starts_with('#') && !is_barred());
-            link.and_then(|text| opened.link(&text).ok()).into_iter().for_each(|url| self.add(url, promise, None));
+            link.and_then(|text| base.link(&text).ok()).into_iter().for_each(|url| self.add(url, promise, None));
         }
     }
 

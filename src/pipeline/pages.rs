@@ -1,6 +1,5 @@
 //! From what the user names to pages that a wrapper can read.
 
-use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -125,7 +124,6 @@ pub struct Opened {
     pub page: Page,
     pub url: Base,
     pub decoded: Decoded,
-    declared_base: OnceCell<Option<Base>>,
 }
 
 impl Opened {
@@ -137,23 +135,21 @@ impl Opened {
         let url = input.url(settings.base_for(wrapper))?;
         let decoded = decode_page(input, bytes, settings.encoding.or(wrapper.encoding))?;
         let page = parse(&decoded, input, wrapper.plan.reads_tables(), wrapper.separator);
-        Ok(Self { page, url, decoded, declared_base: OnceCell::new() })
+        Ok(Self { page, url, decoded })
     }
 
     /// A page that no wrapper is for.
     pub fn plain(settings: &Settings, input: &Input) -> Result<Self, Finding> {
         let (url, decoded) =
             (input.url(settings.base.as_ref())?, decode_page(input, input.read()?, settings.encoding)?);
-        Ok(Self { page: Page::new(decoded.source.clone()), url, decoded, declared_base: OnceCell::new() })
+        Ok(Self { page: Page::new(decoded.source.clone()), url, decoded })
     }
 
-    /// Resolves a link against the page's first `BASE`, else its URL.
-    pub fn link(&self, text: &str) -> Result<String, Finding> {
-        let declared = self.declared_base.get_or_init(|| {
-            let mut bases = self.page.tags().iter().filter(|tag| tag.opens(Name::Base));
-            Base::parse(&self.url.link(&bases.find_map(|tag| self.page.attribute(tag, "href"))?.text()).ok()?).ok()
-        });
-        declared.as_ref().unwrap_or(&self.url).link(text)
+    /// What its links are resolved against: its first `BASE`, else its URL.
+    pub fn link_base(&self) -> Base {
+        let mut bases = self.page.tags().iter().filter(|tag| tag.opens(Name::Base));
+        let href = bases.find_map(|tag| self.page.attribute(tag, "href"));
+        href.and_then(|href| Base::parse(&self.url.link(&href.text()).ok()?).ok()).unwrap_or_else(|| self.url.clone())
     }
 }
 

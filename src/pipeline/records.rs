@@ -11,6 +11,7 @@ pub use super::walk::Walk;
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::extract::{Candidate, Found};
+use crate::value::Base;
 use crate::wrapper::Wrapper;
 
 /// All that one page gave, but for its product.
@@ -87,6 +88,7 @@ impl Account {
 /// What a page's records say about the pages after it.
 #[derive(Default)]
 struct Leads {
+    base: Option<Base>,
     links: Vec<Link>,
     /// Of the values of the records so far, if there are any and the wrapper has `next`.
     content: Option<FxHasher>,
@@ -107,8 +109,9 @@ impl Leads {
     }
 
     fn add(&mut self, found: &Found<'_>, wrapper: Option<usize>, opened: &Opened) -> Result<(), Finding> {
+        let base = self.base.get_or_insert_with(|| opened.link_base());
         for item in found.items() {
-            let (url, origin) = (opened.link(&item.datum.text())?, Some(opened.page.source().at(item.span)));
+            let (url, origin) = (base.link(&item.datum.text())?, Some(opened.page.source().at(item.span)));
             self.links.push(Link { url, wrapper, origin });
         }
         Ok(())

@@ -19,6 +19,7 @@ static RUNTIME: LazyLock<std::io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
 
 pub fn client(options: &Options, is_secure: bool) -> Result<Client, Finding> {
+    #[expect(deprecated, reason = "ring has no post-quantum key exchange, and builds with a C compiler alone")]
     let _ = rustls::crypto::ring::default_provider().install_default();
     let mut builder = Client::builder()
         .user_agent(&options.user_agent)
