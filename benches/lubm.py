@@ -150,7 +150,10 @@ def main(lubm: Path) -> None:
         }
         costs = best(commands, folder)
         ours = answers_of_shod(folder / "shod.out")
-        for peer, theirs in [("clingo", answers_of_clingo(folder)), ("reasonable", answers_of_reasonable(lubm, folder))]:
+        for peer, theirs in [
+            ("clingo", answers_of_clingo(folder)),
+            ("reasonable", answers_of_reasonable(lubm, folder)),
+        ]:
             if differing := [number for number, a, b in zip(NUMBERS, ours, theirs, strict=True) if a != b]:
                 sys.exit(f"{peer} answers queries {differing} differently")
     print(f"{sum(map(len, ours))} answers       CPU s      MB   times Shod's time")

@@ -21,7 +21,17 @@ from rdflib.compare import isomorphic
 
 NS = "http://e.org/o#"
 PREFIXES = f"@prefix : <{NS}> . @prefix owl: <{OWL}> . @prefix rdfs: <{rdflib.RDFS}> .\n"
-AWKWARD = ['q"uote', "back\\slash\\u0041", "</script><!--", "a&amp;b ]]>", "é😀\u202e", "'''\"\"\"", "100% #1 {x}|^`", "@en", "_:b"]
+AWKWARD = [
+    'q"uote',
+    "back\\slash\\u0041",
+    "</script><!--",
+    "a&amp;b ]]>",
+    "é😀\u202e",
+    "'''\"\"\"",
+    "100% #1 {x}|^`",
+    "@en",
+    "_:b",
+]
 ONTOLOGY = """ontology: t
 version: 1
 categories: {T: {}}
@@ -40,7 +50,13 @@ instances:
       t.size: '-12.50'
       t.wide: {args: ['{{ Text }}', me, '1997-03-04']}
 """
-SYNTAXES = {"nt": ("nt", "nt"), "nq": ("nquads", "nq"), "ttl": ("turtle", "ttl"), "jsonld": ("json-ld", "jsonld"), "rdfxml": ("xml", "rdf")}
+SYNTAXES = {
+    "nt": ("nt", "nt"),
+    "nq": ("nquads", "nq"),
+    "ttl": ("turtle", "ttl"),
+    "jsonld": ("json-ld", "jsonld"),
+    "rdfxml": ("xml", "rdf"),
+}
 
 
 def shod(*arguments: object) -> subprocess.CompletedProcess[bytes]:
@@ -71,7 +87,7 @@ def formats(folder: Path) -> None:
 
 
 def random_ontology(rng: random.Random) -> str:
-    """It has no keys, since owlrl takes a member without a value for the key to be the same as any other."""
+    """It has no keys, since owlrl never compares the last property of one, and so merges too much."""
 
     def some(letter: str, count: int) -> str:
         return f":{letter}{rng.randrange(count)}"
@@ -116,7 +132,10 @@ def facts(graph: rdflib.Graph, namespace: str) -> set:
         (s, p, o)
         for s, p, o in graph
         if isinstance(s, URIRef)
-        and ((o if p == RDF.type else p).startswith(namespace) or (p == OWL.sameAs and s != o and not isinstance(o, Literal)))
+        and (
+            (o if p == RDF.type else p).startswith(namespace)
+            or (p == OWL.sameAs and s != o and not isinstance(o, Literal))
+        )
     }
 
 
@@ -133,10 +152,15 @@ def inference(folder: Path, count: int) -> None:
         graph = read(text, "turtle")
         is_wrong = closure(graph)
         assert is_wrong == (b"error[inconsistent]" in shod("check", path).stdout), f"seed {seed}:\n{text}"
-        ours, theirs = facts(read(shod("convert", path, "--inferred", "--format", "nt").stdout, "nt"), NS), facts(graph, NS)
+        ours, theirs = (
+            facts(read(shod("convert", path, "--inferred", "--format", "nt").stdout, "nt"), NS),
+            facts(graph, NS),
+        )
         assert is_wrong or ours >= theirs, f"seed {seed} lacks {list(theirs - ours)[:3]}:\n{text}"
         # Shod also takes what has `p some C` to be in the domain of `p`, and knows a restriction that is written twice.
-        assert is_wrong or ours == theirs or "someValuesFrom" in text, f"seed {seed} adds {list(ours - theirs)[:3]}:\n{text}"
+        assert is_wrong or ours == theirs or "someValuesFrom" in text, (
+            f"seed {seed} adds {list(ours - theirs)[:3]}:\n{text}"
+        )
         tally["both inconsistent" if is_wrong else "same" if ours == theirs else "more"] += 1
     print(f"inference: of {count} ontologies, {tally}")
 
