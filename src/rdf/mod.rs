@@ -24,7 +24,7 @@ pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;
 pub use parse::parse;
 pub use syntax::{EXTENSIONS, Syntax};
-pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, SCHEMA, is_built_in, other_scheme, schema_name};
+pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, other_scheme, schema_name};
 pub use write::{ARGUMENT, Writer, flogic};
 
 use crate::diagnostic::Source;

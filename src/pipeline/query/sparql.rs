@@ -15,12 +15,14 @@ use crate::pipeline::{Observer, Summary};
 use crate::reason::{Settings, Theory};
 use crate::sparql::{Engine, Query, is_sparql};
 
+type Texts = Result<Vec<Arc<Source>>, Finding>;
+
 fn is_query_file(path: &Path) -> bool {
     matches!(&*extension(path), "rq" | "sparql")
 }
 
 /// The texts of a command's SPARQL queries, and its other files; `None` if its query is no SPARQL.
-pub fn split(query: &str, files: &[PathBuf]) -> Option<(Result<Vec<Arc<Source>>, Finding>, Vec<PathBuf>)> {
+pub fn split(query: &str, files: &[PathBuf]) -> Option<(Texts, Vec<PathBuf>)> {
     let read = |path: &Path| {
         let input = Input::file(path);
         Ok(decode(&input.name(), input.read()?, None).source)

@@ -16,7 +16,7 @@ pub use self::reader::symbol;
 use super::Graph;
 use crate::diagnostic::{Finding, Source};
 use crate::model::Claim;
-use crate::model::axiom::{Axiom, Declaration, Header, Statement};
+use crate::model::axiom::{Axiom, Declaration, Header};
 
 /// Every triple of a file is in one of these parts. A symbol is equal to any other of its IRI, so resolving a name is
 /// looking its symbol up; its `ontology` is this file's if the file describes it, else a guess from its namespace.
@@ -59,13 +59,5 @@ impl Document {
 
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.data.iter().flat_map(|assertions| &assertions.claims)
-    }
-
-    /// Its axioms, then its claims as axioms: what the class reasoner takes.
-    pub fn statements(&self) -> impl Iterator<Item = Axiom> {
-        let claimed = self.claims().filter_map(|claim| {
-            Some(Axiom { statement: Statement::of_claim(claim)?, origin: self.source.at(claim.span) })
-        });
-        self.axioms.iter().cloned().chain(claimed)
     }
 }

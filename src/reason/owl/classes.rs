@@ -1,7 +1,7 @@
 //! Class expressions. Each gets a hidden category, with laws that lead into it where it is a condition and laws that
 //! lead out of it where it is a conclusion. So an expression that no rule can test still links the axioms that share it.
 
-use super::ranges::is_equal;
+use super::ranges::{has_known_value, is_equal};
 use super::rules::{Body, Rules, link, member, same, x};
 use crate::diagnostic::{Origin, Severity};
 use crate::model::axiom::{Class, DataRange, Property, THING, is_individual};
@@ -181,7 +181,8 @@ impl Rules<'_> {
         let (both, rule) = (first.and(second).and(within), format!("`{property}` is {why}"));
         let words =
             move |terms: &[String]| format!("{rule}, and {} has two values: {} and {}", terms[0], terms[1], terms[2]);
-        let literals = both.clone().with_literal(2).with_literal(3).comparing(2, Operator::NotEqual, 3);
+        let literals =
+            both.clone().with(2, has_known_value).with(3, has_known_value).comparing(2, Operator::NotEqual, 3);
         self.forbid(literals, vec![x(1), x(2), x(3)], words.clone());
         let instances = both.with_individual(2).with_individual(3).comparing(2, Operator::Less, 3);
         self.conclude(instances.clone(), same(x(2), x(3)));

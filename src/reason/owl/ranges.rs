@@ -21,6 +21,11 @@ pub fn is_equal(a: &Term, b: &Term) -> bool {
     a.value() == b.value()
 }
 
+/// Whether it is a literal that can be told from others. In a datatype that is not built in, two texts may be one value.
+pub fn has_known_value(term: &Term) -> bool {
+    !is_individual(term) && !matches!(rdf::spell(term).1, rdf::Suffix::Datatype(_))
+}
+
 impl Rules<'_> {
     pub fn is_data(&self, class: &Class) -> bool {
         match class {

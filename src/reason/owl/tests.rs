@@ -101,6 +101,7 @@ fn each_contradiction_is_found_once_at_its_last_claim() {
 #[test]
 fn two_spellings_of_a_value_are_one_and_two_instances_are_merged() {
     assert_eq!(faults(":p a owl:FunctionalProperty . :a :p 1, 1.0, \"01\"^^xsd:int ."), []);
+    assert_eq!(faults(":p a owl:FunctionalProperty . :a :p 'I'^^:Roman, 'i'^^:Roman ."), []);
     assert_eq!(faults(":p a owl:FunctionalProperty . :a :p :b, :c ."), [("merged", 2)]);
 }
 
