@@ -48,16 +48,10 @@ impl Original<'_> {
         self.edited(&head.into_iter().chain([body]).collect::<Vec<_>>())
     }
 
-    /// The last place where a tag is still read as one.
     fn end_of_body(self) -> usize {
-        let (tags, text) = (self.page.tags(), self.page.source().text());
-        let last = |wanted: &dyn Fn(&Tag) -> bool| tags.iter().rfind(|tag| wanted(tag)).map(|tag| tag.span().start());
-        let closed = last(&|tag| tag.closes(Name::Body)).or_else(|| last(&|tag| tag.closes(Name::Html)));
-        let is_raw = |tag: &&Tag| tag.opens(Name::Plaintext) || tag.opens(Name::Xmp) || tag.opens(Name::Textarea);
-        let is_cut = |tag: &&Tag| tag.span().end() == text.len() && !text.ends_with('>');
-        let swallowing = tags.last().filter(|tag| is_raw(tag) || is_cut(tag)).map(|tag| tag.span().start());
-        let unclosed = self.page.findings().iter().filter_map(|finding| Some(finding.origin()?.span.start()));
-        closed.or(unclosed.max()).or(swallowing).unwrap_or(text.len())
+        let closing = |name: Name| self.page.tags().iter().rfind(|tag| tag.closes(name));
+        let closing = closing(Name::Body).or_else(|| closing(Name::Html));
+        closing.map_or(self.page.end_of_markup(), |tag| tag.span().start())
     }
 
     fn edited(self, edits: &[(Span, String)]) -> Vec<u8> {

@@ -88,6 +88,10 @@ impl Markup {
             ErrorKind::OutOfFuel | ErrorKind::WriteFailure => {
                 limits::exceeded("this template does too much work for one page").advise("check its loops")
             }
+            ErrorKind::SyntaxError => {
+                Finding::error("bad-template", format!("the output template cannot be read: {}", cause(error)))
+                    .advise("check that each `{{`, `{%` and block is closed; the syntax is minijinja's")
+            }
             _ => Finding::error("bad-template", format!("the output template fails: {}", cause(error)))
                 .advise("it may read `instances`, `ontologies`, `records` and `page`; the manual lists their parts"),
         };

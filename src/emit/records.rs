@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use tempfile::SpooledTempFile;
 
 use crate::diagnostic::Source;
+use crate::extract::table::distinct;
 use crate::extract::{Candidate, Datum, Plan, write_json_object};
 use crate::model::Number;
 
@@ -35,12 +36,8 @@ impl RecordStyle {
     /// A part's columns. A field that has the name of a column before it is numbered.
     fn columns(self, plan: &Plan, fields: &[String]) -> Vec<String> {
         let source = ["page", "line"].into_iter().filter(|_| self.shows_source);
-        let mut names: IndexSet<String> = source.chain(names_parts(plan).then_some("part")).map(String::from).collect();
-        for field in fields {
-            let numbered = (2..).map(|number| format!("{field} {number}"));
-            std::iter::once(field.clone()).chain(numbered).find(|name| names.insert(name.clone()));
-        }
-        names.into_iter().collect()
+        let leading = source.chain(names_parts(plan).then_some("part")).map(String::from);
+        distinct(leading.chain(fields.iter().cloned()))
     }
 
     fn cell(self, text: &str, is_text: bool, out: &mut Vec<u8>) {

@@ -1,6 +1,6 @@
 //! The value that follows a label: the `DD` of a `DT`, the next cell, or the rest of the line.
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Finding, Span, quoted};
 use crate::page::{ElementId, Glyph, Name, View};
 
 /// A label is short; this bounds what is compared with it, in bytes of source.
@@ -97,10 +97,8 @@ fn after_line(view: View<'_, '_>, line: Span, next_line: Option<Span>, bounds: S
     let following = |id: ElementId| std::iter::successors(tree[id].next(), |&sibling| tree[sibling].next());
     match holders.iter().copied().find(|&id| tree[id].name.is_cell() || tree[id].name == Name::Dt) {
         Some(term) if tree[term].name == Name::Dt => {
-            let definitions = following(term).skip_while(|&id| tree[id].name == Name::Dt && tree[id].next().is_some());
-            let direct = tree[term].next().is_some_and(|next| tree[next].name == Name::Dd);
-            let values: Vec<_> =
-                definitions.take_while(|&id| direct && tree[id].name == Name::Dd).filter_map(whole).collect();
+            let definitions = following(term).take_while(|&id| tree[id].name == Name::Dd);
+            let values: Vec<_> = definitions.filter_map(whole).collect();
             if values.is_empty() { nothing } else { values }
         }
         Some(cell) => value_cell(view, cell).and_then(whole).map_or(nothing, |value| vec![value]),
@@ -138,7 +136,25 @@ fn value_cell(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
             return Some(under);
         }
     }
-    cells(row).skip_while(|&id| id != cell).skip(1).find(|&id| view.text(tree[id].inner) != ":")
+    let later = cells(row).skip_while(|&id| id != cell).skip(1);
+    let (next, text) = later.map(|id| (id, view.text(tree[id].inner))).find(|(_, text)| text != ":")?;
+    let is_next_label = text.ends_with(is_colon) && is_labelled(&text);
+    (!is_next_label).then_some(next)
+}
+
+/// An inline value ends with its line. Where that leaves it empty above a line that has no label, the page may mean
+/// that line.
+pub fn doubt_about(view: View<'_, '_>, value: Span, bounds: Span) -> Option<Finding> {
+    let page = view.page;
+    let after =
+        Span::new(value.end(), bounds.end().min(page.source().text().floor_char_boundary(value.end() + LONGEST)));
+    let edge = page.tags_in(after).find(|(_, tag)| tag.name.is_block());
+    edge.filter(|(_, tag)| tag.name == Name::Br && view.is_blank(value))?;
+    let next = *view.lines(after).first()?;
+    let text = Some(view.text(next)).filter(|text| !is_labelled(text))?;
+    let message = format!("the label's own line has no value, and {} on the next is not read", quoted(&text));
+    let help = "if that is the value, give the label as `start`, with `lines: true` or an `end`";
+    Some(Finding::warning("bare-label", message).at(page.source().at(next)).advise(help))
 }
 
 fn is_labelled(line: &str) -> bool {
@@ -190,6 +206,7 @@ mod tests {
         for html in [
             "Phone:<br>Fax: 02",
             "<p>Phone:<p>Fax: 02",
+            "<table><tr><td>Phone:<td>Fax:<td>02",
             "<dl><dt>Phone<dt>Fax<dd>02</dl>",
             "<table><tr><td>Phone<tr><td>Fax<td>02",
         ] {

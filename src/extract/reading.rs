@@ -3,11 +3,11 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::locator::{Hit, Locator, Search};
+use super::locator::{Hit, Locator, Search, Step};
 use super::records::Unit;
-use crate::diagnostic::{Finding, Span, limits};
+use crate::diagnostic::{Finding, Span, limits, quoted};
 use crate::page::{ElementId, Matcher, Name, Page, Selector, Table, View};
 use crate::value::Base;
 
@@ -25,6 +25,8 @@ pub struct Reading<'p> {
     tables: [OnceCell<Vec<Table>>; 2],
     dropped: Cache<Selector, Span>,
     preceding: Cache<Locator, Hit<'p>>,
+    /// The invisible elements that have had their warning.
+    named_invisible: RefCell<FxHashSet<ElementId>>,
     /// Bytes that may still be read. Records that hold one another could otherwise take quadratic time.
     allowance: Cell<usize>,
 }
@@ -40,6 +42,7 @@ impl<'p> Reading<'p> {
             tables: Default::default(),
             dropped: Cache::default(),
             preceding: Cache::default(),
+            named_invisible: RefCell::default(),
             allowance: Cell::new(limits::TEXT_ALLOWANCE + limits::TEXT_GROWTH * page.span().len()),
         }
     }
@@ -79,15 +82,30 @@ impl<'p> Reading<'p> {
         })
     }
 
-    /// The outermost elements that a `drop` selector matches.
+    /// The elements that a `drop` selector matches. Inner ones count too, since a record may lie in an outer one.
     pub fn dropped(&self, selector: Option<&Selector>) -> Option<Rc<[Span]>> {
         let selector = selector?;
-        let find = || {
-            let mut spans = self.matcher.borrow_mut().spans(selector);
-            spans.dedup_by(|inner, outer| outer.covers(*inner));
-            spans.into()
-        };
+        let find = || self.matcher.borrow_mut().spans(selector).into();
         Some(Rc::clone(self.dropped.borrow_mut().entry(selector).or_insert_with(find)))
+    }
+
+    /// Pages use `visibility: hidden` both for padding and for data that a script will show, so it is read, and named.
+    pub fn note_invisible_text(&self, view: View<'p, '_>, span: Span) {
+        let source_of = |id: ElementId| self.page.tree()[id].outer();
+        let is_read = |&id: &ElementId| !view.drops(id, span.start()) && !view.is_blank(source_of(id).within(span));
+        let Some(id) = self.page.invisible_over(span).iter().copied().find(is_read) else { return };
+        if !self.named_invisible.borrow_mut().insert(id) {
+            return;
+        }
+        let text = quoted(&view.text(source_of(id).within(span)));
+        let finding =
+            Finding::warning("invisible-text", format!("{text} has `visibility: hidden`, and is read all the same"));
+        let help = if span.covers(source_of(id)) {
+            "to leave it out, add `drop: '[style*=visibility]'` under `records`, or to a page field"
+        } else {
+            "to leave out a whole record, pass it over with `where`"
+        };
+        self.report(finding.at(self.page.source().at(source_of(id))).advise(help));
     }
 
     /// The last match of a locator that starts before an offset.
@@ -98,6 +116,10 @@ impl<'p> Reading<'p> {
             let found = Search { reading: self, view, unit: &unit, locator, warnings: &mut Vec::new() }
                 .run(&mut unit.hit.cursor());
             let mut found = found.unwrap_or_default().into_vec();
+            // In a heading, as in any field, a regular expression gives its first match.
+            if matches!(locator.steps[..], [_, .., (Step::Regex(_), _)]) {
+                found.dedup_by_key(|hit| hit.start);
+            }
             found.sort_by_key(Self::place);
             Rc::clone(self.preceding.borrow_mut().entry(locator).or_insert(found.into()))
         });

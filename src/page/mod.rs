@@ -3,10 +3,12 @@
 //! Every page gets a flat index of its tags. The tree is built only when a selector, a table or a hidden element
 //! asks for it, so token wrappers work on HTML too broken to have one.
 
+mod attributes;
 mod charset;
 mod name;
 mod select;
 mod sheet;
+mod spacing;
 mod table;
 mod tags;
 mod text;
@@ -16,12 +18,14 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+pub use attributes::{Attribute, Attributes};
 pub use charset::{Charset, Decoded, decode, decode_served};
 pub use name::Name;
 pub use select::{Matcher, Selector};
+pub use spacing::collapse;
 pub use table::{Cell, Table};
-pub use tags::{Attribute, Attributes, Kind, Tag};
-pub use text::{Glyph, View, collapse, entity};
+pub use tags::{Kind, Tag};
+pub use text::{Glyph, View, entity};
 pub use tree::{ElementId, Tree};
 
 use crate::diagnostic::{Finding, Source, Span};
@@ -37,19 +41,20 @@ pub struct Page {
     /// Plain text has no entities, and keeps its lines.
     is_plain: bool,
     faults: Vec<Finding>,
+    open_end: Option<usize>,
     /// The one table of a CSV file.
     sheet: Option<Table>,
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
-    invisible: OnceCell<Vec<Span>>,
+    invisible: OnceCell<Vec<ElementId>>,
 }
 
 impl Page {
     /// Reads a source as HTML.
     pub fn new(source: Arc<Source>) -> Self {
-        let (tags, faults) = tags::scan(source.text());
+        let tags::Scanned { tags, faults, open_end } = tags::scan(source.text());
         let faults = faults.into_iter().map(|(finding, span)| finding.at(source.at(span))).collect();
-        Self { faults, is_plain: false, ..Self::plain(source, tags) }
+        Self { faults, open_end, is_plain: false, ..Self::plain(source, tags) }
     }
 
     fn plain(source: Arc<Source>, tags: Vec<Tag>) -> Self {
@@ -69,6 +74,7 @@ impl Page {
             first_tags,
             is_plain: true,
             faults: Vec::new(),
+            open_end: None,
             sheet: None,
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
@@ -94,6 +100,11 @@ impl Page {
         self.tree.get()?.refusal.as_ref()
     }
 
+    /// The last place at which a new tag would be read as one: before a comment or the like that never closes.
+    pub fn end_of_markup(&self) -> usize {
+        self.open_end.unwrap_or(self.span().end())
+    }
+
     pub fn tags(&self) -> &[Tag] {
         &self.tags
     }
@@ -117,7 +128,7 @@ impl Page {
         if self.is_plain {
             tag.name.text()
         } else {
-            text.get(tags::name_span(text.as_bytes(), tag.span().start()).range()).unwrap_or_default()
+            text.get(attributes::name_span(text.as_bytes(), tag.span().start()).range()).unwrap_or_default()
         }
     }
 
@@ -150,14 +161,29 @@ impl Page {
         self.view().text(span)
     }
 
-    /// The elements with `visibility: hidden` that start in a span, each from its start tag.
-    pub fn invisible_in(&self, span: Span) -> &[Span] {
+    /// A page that hides its whole body shows it from a script, so that does not count.
+    fn is_hidden(&self, id: ElementId) -> bool {
+        let element = &self.tree()[id];
+        element.tag().is_some_and(|tag| self.tags[tag].is_hidden) && !matches!(element.name, Name::Html | Name::Body)
+    }
+
+    /// Whether an element is hidden, or lies in a hidden one that starts at or after `from`.
+    pub fn hides(&self, id: ElementId, from: usize) -> bool {
+        self.tree().lineage_from(id, from).any(|outer| self.is_hidden(outer))
+    }
+
+    /// The outermost elements with `visibility: hidden` that overlap a span.
+    pub fn invisible_over(&self, span: Span) -> &[ElementId] {
+        let outer = |id: ElementId| self.tree()[id].outer();
         let all = self.invisible.get_or_init(|| {
             let tags = self.tags.iter().enumerate().filter(|(_, tag)| tag.is_invisible);
-            tags.filter_map(|(index, _)| Some(self.tree()[self.tree().opened_by(index)?].outer())).collect()
+            let mut all: Vec<ElementId> = tags.filter_map(|(index, _)| self.tree().opened_by(index)).collect();
+            all.sort_unstable();
+            all.dedup_by(|later, earlier| outer(*earlier).covers(outer(*later)));
+            all
         });
-        let before = |offset: usize| all.partition_point(|element| element.start() < offset);
-        &all[before(span.start())..before(span.end())]
+        let rest = &all[all.partition_point(|&id| outer(id).end() <= span.start())..];
+        &rest[..rest.partition_point(|&id| outer(id).start() < span.end())]
     }
 
     fn is_preformatted_at(&self, offset: usize) -> bool {

@@ -58,7 +58,10 @@ fn unclosed() -> Finding {
 /// Excel's `sep=;` line, and where the data starts.
 fn declaration(text: &str) -> Option<(u8, usize)> {
     match text.as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', sign, b'\r' | b'\n', ..] if sign.is_ascii() => Some((*sign, 5)),
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', sign, rest @ ..] if sign.is_ascii() => {
+            let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| rest.starts_with(end.as_bytes()))?;
+            Some((*sign, "sep=;".len() + line_end.len()))
+        }
         _ => None,
     }
 }
@@ -66,30 +69,33 @@ fn declaration(text: &str) -> Option<(u8, usize)> {
 /// The separator that gives the most rows of one width, and another that does just as well.
 fn likeliest(text: &str) -> (u8, Option<u8>) {
     let sample = &text[..text.floor_char_boundary(SAMPLE)];
-    let fit = |separator: u8| {
-        let scan = Scan::new(sample, separator, 0);
-        let mut widths: Vec<usize> =
-            (0..scan.table.rows.len()).map(|row| scan.table.cells(row).count()).filter(|&width| width > 1).collect();
-        widths.sort_unstable();
-        let (rows, width) = widths.chunk_by(|a, b| a == b).map(|run| (run.len(), run[0])).max().unwrap_or((0, 0));
-        // Decimal commas and commas in names fill a column of data, but not its header.
-        let is_lone = separator != b','
-            && widths.len() * 2
-                < (0..scan.table.rows.len()).filter(|&row| !scan.table.rows[row].span.is_empty()).count()
-            && rows < 2;
-        (if is_lone { 0 } else { rows.saturating_sub(scan.unclosed.len()) }, width)
-    };
-    let fits = SEPARATORS.map(|separator| (fit(separator), separator));
-    let Some(&(best, separator)) = fits
-        .iter()
-        .rev()
-        .max_by_key(|(fit, separator)| (fit.0, *separator == b'\t', fit.1))
-        .filter(|(fit, _)| fit.0 > 0)
-    else {
+    let fits = SEPARATORS.map(|separator| (fit(sample, separator), separator));
+    // A tab is seldom part of a text, so it wins any tie.
+    let rank = |&&(Fit { rows, width }, separator): &&(Fit, u8)| (rows, separator == b'\t', width);
+    let Some(&(best, separator)) = fits.iter().rev().max_by_key(rank).filter(|(fit, _)| fit.rows > 0) else {
         return (b',', None);
     };
     let rival = fits.iter().find(|&&(fit, other)| fit == best && other != separator && separator != b'\t');
     (separator, rival.map(|&(_, other)| other))
+}
+
+/// The commonest width that a separator gives, and how many rows speak for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Fit {
+    rows: usize,
+    width: usize,
+}
+
+fn fit(sample: &str, separator: u8) -> Fit {
+    let Scan { table, unclosed, .. } = Scan::new(sample, separator, 0);
+    let mut widths: Vec<usize> = (0..table.rows.len()).map(|row| table.cells(row).count()).collect();
+    widths.retain(|&width| width > 1);
+    widths.sort_unstable();
+    let (rows, width) = widths.chunk_by(|a, b| a == b).map(|run| (run.len(), run[0])).max().unwrap_or((0, 0));
+    // A sign that few lines hold, and no two alike, is part of their text.
+    let filled = table.rows.iter().filter(|row| !row.span.is_empty()).count();
+    let is_stray = separator != b',' && rows < 2 && widths.len() * 2 < filled;
+    Fit { rows: if is_stray { 0 } else { rows.saturating_sub(unclosed.len()) }, width }
 }
 
 struct Scan<'a> {
@@ -192,7 +198,7 @@ mod tests {
     fn the_separator_is_the_one_that_gives_even_rows() {
         assert_eq!(grid("Item;Price\nA, big;1,5\nB, small;2,5")[1], ["A, big", "1,5"]);
         assert_eq!(grid("a, b\tc\nd, e\tf")[1], ["d, e", "f"]);
-        assert_eq!(grid("sep=|\na|b,c")[1], ["a", "b,c"]);
+        assert_eq!(grid("sep=|\na|b,c")[0], ["a", "b,c"]);
     }
 
     #[test]

@@ -40,6 +40,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// Hidden rows that were left out.
     pub hidden_rows: usize,
+    /// Its rows are not in the order of the source.
+    is_reordered: bool,
     cells: Vec<Cell>,
     slots: Vec<u32>,
 }
@@ -66,6 +68,12 @@ impl Table {
         matches!((self.cell(one.0, one.1), self.cell(other.0, other.1)), (Some(one), Some(other)) if std::ptr::eq(one, other))
     }
 
+    /// A range that holds all the rows that start in a span.
+    pub fn rows_near(&self, span: Span) -> Range<usize> {
+        let before = |offset: usize| self.rows.partition_point(|row| row.span.start() < offset);
+        if self.is_reordered { 0..self.rows.len() } else { before(span.start())..before(span.end()) }
+    }
+
     fn slots_of(&self, row: usize) -> &[u32] {
         self.rows.get(row).map_or(&[], |row| &self.slots[row.slots.start as usize..row.slots.end as usize])
     }
@@ -85,28 +93,20 @@ impl Table {
             span: self.span,
             element: self.element,
             width: self.rows.len(),
+            is_reordered: true,
             cells: self.cells.clone(),
             ..Table::default()
         };
-        for column in (0..self.width).rev() {
-            for slot in
-                (0..self.rows.len()).filter_map(|row| self.slots_of(row).get(column)).filter(|&&slot| slot != EMPTY)
-            {
-                turned.cells[*slot as usize].row = column as u32;
-            }
-        }
         for column in 0..self.width {
-            let first = turned.slots.len();
-            turned
-                .slots
-                .extend((0..self.rows.len()).map(|row| self.slots_of(row).get(column).copied().unwrap_or(EMPTY)));
+            let first = turned.slots.len() as u32;
+            let slot = |row: usize| self.slots_of(row).get(column).copied().unwrap_or(EMPTY);
+            turned.slots.extend((0..self.rows.len()).map(slot));
             let span = (0..self.rows.len()).find_map(|row| self.cell(row, column)).map_or(self.span, |cell| cell.span);
-            turned.rows.push(Row {
-                span,
-                element: None,
-                in_head: false,
-                slots: first as u32..turned.slots.len() as u32,
-            });
+            turned.rows.push(Row { span, element: None, in_head: false, slots: first..turned.slots.len() as u32 });
+        }
+        // Backwards, so that a spanning cell is left with the first row that it covers.
+        for (index, &slot) in turned.slots.iter().enumerate().rev().filter(|(_, slot)| **slot != EMPTY) {
+            turned.cells[slot as usize].row = (index / turned.width) as u32;
         }
         turned
     }
@@ -138,10 +138,6 @@ impl Page {
         let mut layout = Layout { page: self, keeps_hidden, spanned: 0, hanging: Vec::new(), table: Table::default() };
         self.elements_in(self.span()).filter(|&id| tree[id].name == Name::Table).map(|id| layout.table(id)).collect()
     }
-
-    pub fn is_hidden(&self, id: ElementId) -> bool {
-        self.tree()[id].tag().is_some_and(|tag| self.tags[tag].is_hidden)
-    }
 }
 
 struct Layout<'p> {
@@ -163,6 +159,7 @@ impl Layout<'_> {
         let [head, foot] =
             [Name::Thead, Name::Tfoot].map(|name| groups.iter().copied().find(|&group| tree[group].name == name));
         groups.sort_by_key(|&group| (Some(group) != head, Some(group) == foot));
+        self.table.is_reordered = !groups.is_sorted();
         for group in groups {
             self.hanging.clear();
             for row in tree.children(group).filter(|&row| tree[row].name == Name::Tr) {
@@ -246,10 +243,11 @@ impl Layout<'_> {
         let read =
             |name| self.page.attribute(tag, name).and_then(|attribute| leading_number(&attribute.text())).unwrap_or(1);
         // A `rowspan` of 0 reaches to the end of its group of rows.
-        (
-            read("colspan").clamp(1, WIDEST),
-            Some(read("rowspan").min(TALLEST)).filter(|&rows| rows > 0).unwrap_or(usize::MAX),
-        )
+        let rows = match read("rowspan") {
+            0 => usize::MAX,
+            rows => rows.min(TALLEST),
+        };
+        (read("colspan").clamp(1, WIDEST), rows)
     }
 }
 

@@ -3,11 +3,10 @@
 //! It follows HTML's tokenizer. Where that swallows content without a word, as after a quote or a comment that is
 //! never closed, the scan reads the same and leaves a warning.
 
-use std::borrow::Cow;
-
 use memchr::{memchr, memmem};
 
 use super::Name;
+use super::attributes::{Attribute, Attributes, ends_name, name_span};
 use crate::diagnostic::{Finding, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,116 +52,27 @@ impl Tag {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Attribute<'a> {
-    /// Empty for a bare quoted string, which SHOE 0.96 uses.
-    pub name: &'a str,
-    /// As written, without its quotes.
-    pub value: Option<&'a str>,
-    /// Of the value if there is one, else of the name.
-    pub span: Span,
+pub(super) struct Scanned {
+    pub tags: Vec<Tag>,
+    pub faults: Vec<(Finding, Span)>,
+    /// Where something opens that is never closed, and in which a browser reads no tag.
+    pub open_end: Option<usize>,
 }
 
-impl<'a> Attribute<'a> {
-    /// The value with its entities decoded.
-    pub fn text(&self) -> Cow<'a, str> {
-        htmlize::unescape_attribute(self.value.unwrap_or_default())
-    }
-}
-
-/// The attributes of one tag.
-pub struct Attributes<'a> {
-    /// Ends where the tag must end at the latest.
-    text: &'a str,
-    at: usize,
-}
-
-impl<'a> Attributes<'a> {
-    pub(super) fn new(text: &'a str, tag: Span) -> Self {
-        let text = &text[..tag.end()];
-        Self { text, at: name_span(text.as_bytes(), tag.start()).end() }
-    }
-
-    fn skip(&mut self, passes: impl Fn(u8) -> bool) {
-        self.at += self.text.as_bytes()[self.at..].iter().take_while(|&&byte| passes(byte)).count();
-    }
-
-    fn next_byte(&self) -> Option<u8> {
-        self.text.as_bytes().get(self.at).copied()
-    }
-
-    fn quoted(&mut self, quote: u8) -> Span {
-        let start = self.at + 1;
-        let end = memchr(quote, &self.text.as_bytes()[start..]).map_or(self.text.len(), |length| start + length);
-        self.at = (end + 1).min(self.text.len());
-        Span::new(start, end)
-    }
-
-    /// A bare string counts only if it ends before the tag would, so that the tag ends where a browser ends it.
-    fn bare_string(&mut self) -> Option<Span> {
-        let quote = self.next_byte().filter(|byte| matches!(byte, b'"' | b'\''))?;
-        let rest = &self.text.as_bytes()[self.at + 1..];
-        (rest[memchr::memchr2(quote, b'>', rest)?] == quote).then(|| self.quoted(quote))
-    }
-}
-
-impl<'a> Iterator for Attributes<'a> {
-    type Item = Attribute<'a>;
-
-    fn next(&mut self) -> Option<Attribute<'a>> {
-        self.skip(|byte| byte.is_ascii_whitespace() || byte == b'/');
-        self.next_byte().filter(|&byte| byte != b'>')?;
-        if let Some(span) = self.bare_string() {
-            return Some(Attribute { name: "", value: Some(&self.text[span.range()]), span });
-        }
-        let start = self.at;
-        self.at += 1;
-        self.skip(|byte| !ends_name(byte) && byte != b'=');
-        let name = &self.text[start..self.at];
-        self.skip(|byte| byte.is_ascii_whitespace());
-        if self.next_byte() != Some(b'=') {
-            return Some(Attribute { name, value: None, span: Span::new(start, start + name.len()) });
-        }
-        self.at += 1;
-        self.skip(|byte| byte.is_ascii_whitespace());
-        let span = match (self.next_byte(), self.at) {
-            (Some(quote @ (b'"' | b'\'')), _) => self.quoted(quote),
-            (_, start) => {
-                self.skip(|byte| !byte.is_ascii_whitespace() && byte != b'>');
-                Span::new(start, self.at)
-            }
-        };
-        Some(Attribute { name, value: Some(&self.text[span.range()]), span })
-    }
-}
-
-fn ends_name(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || byte == b'>' || byte == b'/'
-}
-
-/// The name of the tag whose `<` is at `start`.
-pub(super) fn name_span(bytes: &[u8], start: usize) -> Span {
-    let start = (start + 1 + usize::from(bytes.get(start + 1) == Some(&b'/'))).min(bytes.len());
-    Span::new(start, start + bytes[start..].iter().take_while(|&&byte| !ends_name(byte)).count())
-}
-
-/// The tags of a text, and its faults with their places.
-pub(super) fn scan(text: &str) -> (Vec<Tag>, Vec<(Finding, Span)>) {
-    let mut scanner =
-        Scanner { text, tags: Vec::with_capacity(text.len() / 10), faults: Vec::new(), unended: Vec::new() };
+pub(super) fn scan(text: &str) -> Scanned {
+    let tags = Vec::with_capacity(text.len() / 10);
+    let mut scanner = Scanner { text, tags, faults: Vec::new(), unended: Vec::new(), open_end: None };
     let (bytes, mut at) = (text.as_bytes(), 0);
     while let Some(start) = next_bracket(bytes, at) {
         at = match bytes[start + 1..] {
             [letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Open),
             [b'/', letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Close),
             [b'!', b'-', b'-', ..] => scanner.comment(start, comment_end(bytes, start)),
-            [b'!' | b'?' | b'/', _, ..] => {
-                scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1))
-            }
+            [b'!' | b'?' | b'/', ..] => scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1)),
             _ => start + 1,
         };
     }
-    (scanner.tags, scanner.faults)
+    Scanned { tags: scanner.tags, faults: scanner.faults, open_end: scanner.open_end }
 }
 
 fn next_bracket(bytes: &[u8], from: usize) -> Option<usize> {
@@ -181,6 +91,7 @@ struct Scanner<'a> {
     faults: Vec<(Finding, Span)>,
     /// Elements whose end tag is known not to come, so that it is looked for once.
     unended: Vec<Name>,
+    open_end: Option<usize>,
 }
 
 impl Scanner<'_> {
@@ -203,6 +114,7 @@ impl Scanner<'_> {
             Finding::warning("unclosed", format!("this {what} is never closed, so the rest of the page is not shown"));
         let finding = finding.advise("the page may be cut short; if not, close it in a copy of the page");
         self.faults.push((finding, Span::new(opened, opened + 2)));
+        self.open_end.get_or_insert(opened);
         self.skip(Name::Other, start, self.text.len())
     }
 
@@ -220,14 +132,17 @@ impl Scanner<'_> {
         match tag.name {
             _ if kind == Kind::Close || bytes[close - 1] == b'/' => close + 1,
             Name::Script | Name::Style | Name::Title | Name::Textarea | Name::Xmp => self.raw_content(tag),
-            Name::Plaintext => bytes.len(),
+            Name::Plaintext => {
+                self.open_end.get_or_insert(start);
+                bytes.len()
+            }
             _ => close + 1,
         }
     }
 
     /// Notes what the attributes say about the tag, and gives the place of its `>`.
     fn attributes(&mut self, tag: &mut Tag) -> usize {
-        let mut attributes = Attributes { text: self.text, at: tag.span.end() };
+        let mut attributes = Attributes::starting_at(self.text, tag.span.end());
         for Attribute { name, value, span } in attributes.by_ref() {
             let (is, value) = (|wanted: &str| name.eq_ignore_ascii_case(wanted), value.unwrap_or_default());
             tag.is_hidden |= is("hidden") || (is("style") && declares(value, "display", "none"));
@@ -242,7 +157,7 @@ impl Scanner<'_> {
                 self.faults.push((finding, Span::new(span.start() - 1, span.start())));
             }
         }
-        attributes.at
+        attributes.place()
     }
 
     /// Passes over content in which `<` starts no tag.
@@ -262,9 +177,12 @@ impl Scanner<'_> {
                 if !self.unended.contains(&name) {
                     self.unended.push(name);
                 }
-                // The browsers of the time ended such a title at the next tag.
-                let next = next_bracket(bytes, start).unwrap_or(bytes.len());
-                if name == Name::Title { self.skip(name, start, next) } else { start }
+                if name == Name::Title {
+                    // The browsers of the time ended such a title at the next tag.
+                    return self.skip(name, start, next_bracket(bytes, start).unwrap_or(bytes.len()));
+                }
+                self.open_end.get_or_insert(open.span.start());
+                start
             }
         }
     }

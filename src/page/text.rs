@@ -1,15 +1,17 @@
 //! What a browser shows of a span: its text, its lines, and the characters of a line in their columns.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
-use super::{Kind, Name, Page, Tag};
+use super::spacing::{Collapser, collapse, is_tidy};
+use super::{ElementId, Kind, Name, Page, Tag};
 use crate::diagnostic::{Source, Span};
 
 /// A page with some of its elements left out.
 #[derive(Clone, Copy)]
 pub struct View<'p, 'd> {
     pub page: &'p Page,
-    /// Each from its start tag to the end of its content, in order.
+    /// Each from its start tag to the end of its content, in the order of their starts.
     pub dropped: &'d [Span],
 }
 
@@ -28,33 +30,56 @@ pub struct Glyph {
 
 impl<'p> View<'p, '_> {
     /// Gives the shown pieces of a span. What hides the whole span is ignored, since the span was asked for.
-    fn walk(self, span: Span, mut visit: impl FnMut(Piece)) {
+    fn try_walk(self, span: Span, mut visit: impl FnMut(Piece) -> ControlFlow<()>) -> ControlFlow<()> {
         let (tags, mut at) = (self.page.tags(), span.start());
         let mut index = self.page.tag_index(at);
         while let Some(tag) = tags.get(index).filter(|tag| tag.span().start() < span.end()) {
             if at < tag.span().start() {
-                visit(Piece::Text(Span::new(at, tag.span().start())));
+                visit(Piece::Text(Span::new(at, tag.span().start())))?;
             }
             if let Some(end) = self.concealed_until(tag, index, span) {
                 (at, index) = (end, self.page.tag_index(end));
                 continue;
             }
             if tag.name.is_block() {
-                visit(Piece::Break(tag.span()));
+                visit(Piece::Break(tag.span()))?;
             }
             (at, index) = (tag.span().end(), index + 1);
         }
-        if at < span.end() {
-            visit(Piece::Text(Span::new(at, span.end())));
-        }
+        if at < span.end() { visit(Piece::Text(Span::new(at, span.end()))) } else { ControlFlow::Continue(()) }
+    }
+
+    fn walk(self, span: Span, mut visit: impl FnMut(Piece)) {
+        let _ = self.try_walk(span, |piece| {
+            visit(piece);
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn dropped_at(self, start: usize) -> Option<Span> {
+        Some(self.dropped[self.dropped.binary_search_by_key(&start, |dropped| dropped.start()).ok()?])
+    }
+
+    /// Whether an element is dropped, or lies in a dropped one that starts at or after `from`.
+    pub fn drops(self, id: ElementId, from: usize) -> bool {
+        let tree = self.page.tree();
+        let is_dropped = |id: ElementId| self.dropped_at(tree[id].outer().start()).is_some();
+        !self.dropped.is_empty() && tree.lineage_from(id, from).any(is_dropped)
+    }
+
+    /// A dropped cell keeps its column, and is empty.
+    fn is_dropped_cell(self, span: Span) -> bool {
+        let opening = self.page.tags()[..self.page.tag_index(span.start())].last();
+        let opening = opening.filter(|tag| tag.name.is_cell() && tag.span().end() == span.start());
+        opening.and_then(|tag| self.dropped_at(tag.span().start())).is_some_and(|cell| cell.end() == span.end())
     }
 
     fn concealed_until(self, tag: &Tag, index: usize, span: Span) -> Option<usize> {
         if (!tag.is_hidden && self.dropped.is_empty()) || tag.kind != Kind::Open || tag.span().start() < span.start() {
             return None;
         }
-        if let Ok(found) = self.dropped.binary_search_by_key(&tag.span().start(), |dropped| dropped.start()) {
-            return Some(self.dropped[found].end().max(tag.span().end()));
+        if let Some(dropped) = self.dropped_at(tag.span().start()) {
+            return Some(dropped.end().max(tag.span().end()));
         }
         let tree = tag.is_hidden.then(|| self.page.tree()).filter(|_| !matches!(tag.name, Name::Html | Name::Body))?;
         Some(tree[tree.opened_by(index)?].inner.end())
@@ -65,7 +90,8 @@ impl<'p> View<'p, '_> {
         let source = self.page.source().text();
         let mut text = Collapser::default();
         match self.page.tags().get(self.page.tag_index(span.start())) {
-            Some(tag) if tag.span().covers(span) && (tag.span() != span || is_content(tag)) => {
+            _ if !self.dropped.is_empty() && self.is_dropped_cell(span) => {}
+            Some(tag) if tag.span().covers(span) && (tag.span().start() < span.start() || is_content(tag)) => {
                 return self.text_inside(tag, span);
             }
             Some(tag) if tag.span().start() < span.end() => self.walk(span, |piece| match piece {
@@ -105,50 +131,43 @@ impl<'p> View<'p, '_> {
     }
 
     pub fn is_blank(self, span: Span) -> bool {
-        let mut text = Collapser::default();
-        let starts_with_letter =
-            self.page.source().text().as_bytes()[span.range()].first().is_some_and(u8::is_ascii_alphanumeric);
-        if !starts_with_letter {
-            self.walk(span, |piece| match piece {
-                Piece::Text(span) if text.text.is_empty() => self.push(&mut text, span),
-                _ => {}
-            });
+        if self.page.source().text().as_bytes()[span.range()].first().is_some_and(u8::is_ascii_alphanumeric) {
+            return false;
         }
-        !starts_with_letter && text.text.is_empty()
+        let until_text = |piece| match piece {
+            Piece::Text(piece) if self.has_words(piece) => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        };
+        self.try_walk(span, until_text).is_continue()
+    }
+
+    /// Whether a span without tags is more than white space.
+    fn has_words(self, span: Span) -> bool {
+        let mut text = Collapser::default();
+        self.push(&mut text, span);
+        !text.text.is_empty()
     }
 
     /// The displayed lines that are not blank.
     pub fn lines(self, span: Span) -> Vec<Span> {
-        let source = self.page.source().text();
-        let (mut lines, mut start, mut text) = (Vec::new(), span.start(), Collapser::default());
-        let mut end_line = |text: &mut Collapser<'_>, edge: Span| {
-            if !std::mem::take(text).text.is_empty() {
-                lines.push(Span::new(start, edge.start()));
+        let source = self.page.source().text().as_bytes();
+        let mut lines = Lines { ended: Vec::new(), start: span.start(), is_filled: false };
+        self.walk(span, |piece| {
+            let mut rest = match piece {
+                Piece::Break(edge) => return lines.end_at(edge),
+                Piece::Text(piece) => piece,
+            };
+            let is_preformatted = self.page.is_preformatted_at(rest.start());
+            while is_preformatted && let Some(length) = memchr::memchr2(b'\n', b'\r', &source[rest.range()]) {
+                let end = rest.start() + length;
+                lines.is_filled = lines.is_filled || self.has_words(Span::new(rest.start(), end));
+                lines.end_at(Span::new(end, end + 1));
+                rest = Span::new(end + 1, rest.end());
             }
-            start = edge.end();
-        };
-        let note = |text: &mut Collapser<'p>, span: Span| {
-            if text.text.is_empty() {
-                self.push(text, span);
-            }
-        };
-        self.walk(span, |piece| match piece {
-            Piece::Break(edge) => end_line(&mut text, edge),
-            Piece::Text(piece) if self.page.is_preformatted_at(piece.start()) => {
-                let mut at = piece.start();
-                for end in
-                    memchr::memchr2_iter(b'\n', b'\r', source[piece.range()].as_bytes()).map(|end| piece.start() + end)
-                {
-                    note(&mut text, Span::new(at, end));
-                    end_line(&mut text, Span::new(end, end + 1));
-                    at = end + 1;
-                }
-                note(&mut text, Span::new(at, piece.end()));
-            }
-            Piece::Text(piece) => note(&mut text, piece),
+            lines.is_filled = lines.is_filled || self.has_words(rest);
         });
-        end_line(&mut text, Span::new(span.end(), span.end()));
-        lines
+        lines.end_at(Span::new(span.end(), span.end()));
+        lines.ended
     }
 
     /// The characters of one line, a column each. In preformatted text spaces are kept and tabs stop at every 8.
@@ -177,6 +196,22 @@ impl<'p> View<'p, '_> {
     }
 }
 
+/// The lines so far, and the one in hand.
+struct Lines {
+    ended: Vec<Span>,
+    start: usize,
+    is_filled: bool,
+}
+
+impl Lines {
+    fn end_at(&mut self, edge: Span) {
+        if std::mem::take(&mut self.is_filled) {
+            self.ended.push(Span::new(self.start, edge.start()));
+        }
+        self.start = edge.end();
+    }
+}
+
 fn is_content(tag: &Tag) -> bool {
     tag.kind == Kind::Skipped && !tag.is_comment()
 }
@@ -195,69 +230,6 @@ pub fn entity(text: &str) -> Option<(char, usize)> {
     // `&nbspx` is an entity and then a letter.
     let rest = &decoded[first.len_utf8()..];
     Some((first, written.len() - if written.ends_with(rest) { rest.len() } else { 0 }))
-}
-
-/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
-fn is_tidy(bytes: &[u8]) -> bool {
-    let mut previous = b' ';
-    let mut is_suspect = false;
-    for &byte in bytes {
-        // The last four are the first bytes of Unicode's other spaces.
-        is_suspect |=
-            byte < b' ' || byte == b'&' || (byte == b' ' && previous == b' ') || matches!(byte, 0xC2 | 0xE1..=0xE3);
-        previous = byte;
-    }
-    !is_suspect && previous != b' '
-}
-
-/// Collapses and trims the white space of a text.
-pub fn collapse(raw: Cow<'_, str>) -> Cow<'_, str> {
-    let mut text = Collapser::default();
-    text.push(raw);
-    text.text
-}
-
-/// Joins pieces of text, borrowing while there is only one.
-#[derive(Default)]
-struct Collapser<'p> {
-    text: Cow<'p, str>,
-    is_spaced: bool,
-}
-
-impl<'p> Collapser<'p> {
-    fn push(&mut self, piece: Cow<'p, str>) {
-        let ends_spaced = piece.ends_with(char::is_whitespace);
-        self.is_spaced |= piece.starts_with(char::is_whitespace);
-        let mut previous = ' ';
-        let is_odd = |c: char| {
-            c == '\0' || (std::mem::replace(&mut previous, c) == ' ' && c == ' ') || (c != ' ' && c.is_whitespace())
-        };
-        let words = if piece.trim().contains(is_odd) {
-            piece.replace('\0', "").split_whitespace().collect::<Vec<_>>().join(" ").into()
-        } else {
-            match piece {
-                Cow::Borrowed(piece) => piece.trim().into(),
-                Cow::Owned(piece) if piece.trim().len() == piece.len() => piece.into(),
-                Cow::Owned(piece) => Cow::Owned(piece.trim().into()),
-            }
-        };
-        self.push_word(words);
-        self.is_spaced |= ends_spaced;
-    }
-
-    fn push_word(&mut self, word: Cow<'p, str>) {
-        if word.is_empty() {
-            return;
-        }
-        if self.text.is_empty() {
-            self.text = word;
-        } else {
-            let text = self.text.to_mut();
-            text.push_str(if self.is_spaced { " " } else { "" });
-            text.push_str(&word);
-        }
-        self.is_spaced = false;
-    }
 }
 
 #[cfg(test)]

@@ -19,7 +19,7 @@ pub struct Base {
 
 impl Base {
     pub fn parse(text: &str) -> Result<Self, Finding> {
-        let text = escape(text.trim(), is_iri_character);
+        let text = as_iri(text.trim());
         match (Iri::parse(text.to_string()), Url::parse(&text)) {
             (Ok(iri), Ok(url)) => Ok(Self { iri, url }),
             _ => Err(Finding::error("bad-url", format!("{} is not an absolute URL", quoted(&text)))
@@ -33,7 +33,7 @@ impl Base {
 
     /// Resolves a key by RFC 3987. An absolute key is kept as written, but for characters that no IRI may hold.
     pub fn key<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, Finding> {
-        let escaped = escape(text.trim(), is_iri_character);
+        let escaped = as_iri(text.trim());
         let resolved = if is_absolute(&escaped) {
             Iri::parse(escaped.as_ref()).map(drop).map(|()| escaped)
         } else {
@@ -66,22 +66,25 @@ fn is_international(c: char) -> bool {
     plane || (matches!(c, '\u{10000}'..='\u{DFFFD}' | '\u{E1000}'..='\u{EFFFD}') && u32::from(c) & 0xFFFE != 0xFFFE)
 }
 
-fn is_iri_character(c: char, before: &str, after: &str) -> bool {
-    match c {
-        '%' => after.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
-        '#' => !before.contains('#'),
-        // Brackets belong only around an IPv6 host.
-        '[' => before.ends_with("//"),
-        ']' => before.rsplit_once("//[").is_some_and(|(_, host)| !host.contains(']')),
+/// Escapes what no IRI may hold where it stands.
+fn as_iri(text: &str) -> Cow<'_, str> {
+    let fragment = text.find('#');
+    // Brackets belong only around an IPv6 host.
+    let opening = text.find('[').filter(|&at| text[..at].ends_with("//"));
+    let closing = opening.and_then(|opening| Some(opening + text[opening..].find(']')?));
+    escape(text, |at, c| match c {
+        '%' => text.as_bytes().get(at + 1..at + 3).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
+        '#' => Some(at) == fragment,
+        '[' => Some(at) == opening,
+        ']' => Some(at) == closing,
         '"' | '<' | '>' | '\\' | '^' | '`' | '{' | '|' | '}' => false,
         _ => c.is_ascii_graphic() || is_international(c),
-    }
+    })
 }
 
-/// Percent-encodes the characters that `keeps`, given what stands before and after each, does not keep.
-fn escape(text: &str, keeps: impl Fn(char, &str, &str) -> bool) -> Cow<'_, str> {
-    let kept =
-        |(at, c): &(usize, char)| c.is_ascii_alphanumeric() || keeps(*c, &text[..*at], &text[at + c.len_utf8()..]);
+/// Percent-encodes the characters that `keeps`, given the offset of each, does not keep.
+fn escape(text: &str, keeps: impl Fn(usize, char) -> bool) -> Cow<'_, str> {
+    let kept = |&(at, c): &(usize, char)| c.is_ascii_alphanumeric() || keeps(at, c);
     if text.char_indices().all(|found| kept(&found)) {
         return text.into();
     }
@@ -100,7 +103,9 @@ fn escape(text: &str, keeps: impl Fn(char, &str, &str) -> bool) -> Cow<'_, str> 
 
 /// Escapes one part of a key, so that nothing in it has a meaning in the IRI.
 pub fn escape_part(text: &str) -> Cow<'_, str> {
-    escape(text, |c, _, _| "-._~".contains(c) || is_international(c))
+    // As a part of a path, these would lead to another folder.
+    let is_step = matches!(text, "." | "..");
+    escape(text, |_, c| !is_step && ("-._~".contains(c) || is_international(c)))
 }
 
 /// `Zoë O'Rook` as `zoe-o-rook`.
@@ -131,6 +136,7 @@ mod tests {
     #[test]
     fn filters_make_parts_of_keys() {
         assert_eq!(escape_part("Études R&D #2/100%"), "Études%20R%26D%20%232%2F100%25");
+        assert_eq!(escape_part(".."), "%2E%2E");
         assert_eq!(slug(" Zoë O'Rook, ﬁrst "), "zoe-o-rook-first");
     }
 }

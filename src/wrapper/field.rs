@@ -1,4 +1,4 @@
-//! The `fields` and `page` sections, and the templates that read their fields.
+//! The `fields` and `page` sections.
 
 use std::sync::Arc;
 
@@ -8,9 +8,8 @@ use super::Compiler;
 use super::locator::{PLACE_KEYS, Steps, TEXT_KEYS, column_slot, pattern};
 use super::records::{Dropped, TABLE_KEYS};
 use super::values::{CONVENTION_KEYS, Mapped};
-use crate::diagnostic::{Finding, Origin, Span};
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
-use crate::extract::template::{Kind, Names, Shape, Template};
+use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
 use crate::yaml::{Entry, Keys, Node};
 
@@ -112,6 +111,7 @@ impl Compiler<'_> {
         locator.reads = match shape.kind {
             Kind::Html => Reads::Source,
             Kind::Url => Reads::Link,
+            _ if keys.has("fields") => Reads::Traced,
             _ => Reads::Shown,
         };
         let drop = self.dropped(keys, owner.drop.as_ref());
@@ -137,14 +137,19 @@ impl Compiler<'_> {
     }
 
     fn check_combination(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) {
-        let mut refuse = |with: &str, others: &[&str], help: &str| {
-            if let Some(other) = keys.any(others).filter(|_| keys.has(with)) {
-                self.yaml.refuse(other.key_span, format!("`{}` does not go with `{with}`", other.key), help);
-            }
-        };
         let on_source = [PLACE_KEYS, &["attr", "lines", "fields", "drop", "table"]].concat();
-        refuse("value", &on_source, "a computed field has no source to search; narrow its text with `regex`");
-        refuse("fields", &["type", "map", "default", "missing"], "move it to one of the nested fields");
+        self.refuse_together(
+            keys,
+            "value",
+            &on_source,
+            "a computed field has no source to search; narrow its text with `regex`",
+        );
+        self.refuse_together(
+            keys,
+            "fields",
+            &["type", "map", "default", "missing"],
+            "move it to one of the nested fields",
+        );
         let is_sideways = owner.records.table.as_ref().is_some_and(|table| table.layout == Layout::Sideways);
         if is_sideways && keys.any(&["column", "value", "preceding"]).is_none() {
             let help = "such a record is no one piece of the source; name its row with `column`";
@@ -208,65 +213,5 @@ impl Compiler<'_> {
         let mut fields = Fields { records, drop, ..Fields::default() };
         self.record_fields(Some(keys.get("fields")?), &mut fields, page);
         Some(fields.into_group(&self.missing))
-    }
-
-    pub(super) fn template(
-        &mut self,
-        node: &Node,
-        fields: &mut Fields,
-        page: &[Shape],
-        item: Option<&Shape>,
-    ) -> Option<Template> {
-        let text = self.yaml.text(node)?;
-        self.compiled(Template::value, (text, node.span), fields, page, item)
-    }
-
-    pub(super) fn condition(
-        &mut self,
-        node: &Node,
-        fields: &mut Fields,
-        page: &[Shape],
-        item: Option<&Shape>,
-    ) -> Option<Template> {
-        let text = self.yaml.text(node)?;
-        self.compiled(Template::condition, (text, node.span), fields, page, item)
-    }
-
-    /// A template that is exactly the field that a node names.
-    pub(super) fn named_field(
-        &mut self,
-        node: &Node,
-        fields: &mut Fields,
-        page: &[Shape],
-        item: Option<&Shape>,
-    ) -> Option<Template> {
-        let text = match self.yaml.text(node)? {
-            text if text.contains("{{") => text.into(),
-            name if name.contains([' ', '-']) && fields.shapes.iter().any(|shape| shape.name == name) => {
-                format!("{{{{ record[{name:?}] }}}}")
-            }
-            name => format!("{{{{ {name} }}}}"),
-        };
-        self.compiled(Template::value, (&text, node.span), fields, page, item)
-    }
-
-    fn compiled(
-        &mut self,
-        compile: fn(&str, Origin, &mut Names<'_>) -> Result<Template, Vec<Finding>>,
-        (text, span): (&str, Span),
-        fields: &mut Fields,
-        page: &[Shape],
-        item: Option<&Shape>,
-    ) -> Option<Template> {
-        let takes_columns = fields.records.table.as_ref().is_some_and(|table| table.takes_all);
-        let mut names = Names {
-            fields: &mut fields.shapes,
-            page,
-            item: item.cloned(),
-            takes_columns,
-            conventions: &self.conventions,
-        };
-        let compiled = compile(text, self.yaml.at(span), &mut names);
-        compiled.map_err(|faults| faults.into_iter().for_each(|fault| self.yaml.report(fault, span))).ok()
     }
 }

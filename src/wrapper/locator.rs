@@ -7,7 +7,7 @@ use regex::{Regex, RegexBuilder};
 use super::Compiler;
 use crate::diagnostic::{Finding, limits, quoted};
 use crate::extract::table::{Column, ColumnKey, Layout, TableLocator};
-use crate::extract::{Label, Locator, Step, Token, Tokens};
+use crate::extract::{Label, Locator, Reads, Step, Token, Tokens};
 use crate::page::Selector;
 use crate::yaml::{Keys, Node};
 
@@ -35,7 +35,8 @@ impl Compiler<'_> {
     pub(super) fn place_steps(&mut self, keys: Keys<'_>, row: Row<'_>) -> Steps {
         let mut steps = Steps::new();
         if let Some(node) = keys.get("preceding") {
-            steps.push((Step::Preceding(Box::new(self.locator(node, "`preceding`", None))), "preceding".into()));
+            let inner = Locator { reads: Reads::Traced, ..self.locator(node, "`preceding`", None) };
+            steps.push((Step::Preceding(Box::new(inner)), "preceding".into()));
         }
         let rivals: Vec<_> = ["preceding", "column", "heading"].iter().filter_map(|key| keys.entry(key)).collect();
         if let [one, other, ..] = rivals[..] {
@@ -43,7 +44,7 @@ impl Compiler<'_> {
             self.yaml.refuse(other.key_span, message, "keep one of them");
         }
         steps.extend(self.cell(keys, row));
-        steps.extend(self.step(keys, "label", |text| filled(text).map(|text| Step::Label(Label::new(text)))));
+        steps.extend(self.step(keys, "label", label));
         steps.extend(self.step(keys, "line", |text| line(text).map(Step::Line)));
         steps.extend(self.span_steps(keys));
         steps
@@ -133,6 +134,13 @@ fn refusal(text: &str, wanted: &str, help: &str) -> Finding {
 fn filled(text: &str) -> Result<&str, Finding> {
     let help = "give its text; a column without a header goes by its number";
     if text.trim().is_empty() { Err(refusal(text, "a name", help)) } else { Ok(text) }
+}
+
+fn label(text: &str) -> Result<Step, Finding> {
+    if text.chars().all(|c| c.is_whitespace() || matches!(c, ':' | '：')) {
+        return Err(refusal(text, "a label", "give the words before the colon; for any label, use `start: ':'`"));
+    }
+    Ok(Step::Label(Label::new(text)))
 }
 
 fn line(text: &str) -> Result<isize, Finding> {

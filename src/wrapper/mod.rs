@@ -7,6 +7,7 @@ mod links;
 mod locator;
 mod mapping;
 mod records;
+mod template;
 mod values;
 
 use std::path::{Path, PathBuf};

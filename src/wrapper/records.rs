@@ -42,7 +42,7 @@ impl Compiler<'_> {
         (Fields { records, drop, ..Fields::default() }, Some(keys))
     }
 
-    fn refuse_together(&mut self, keys: Keys<'_>, key: &str, others: &[&str], help: &str) {
+    pub(super) fn refuse_together(&mut self, keys: Keys<'_>, key: &str, others: &[&str], help: &str) {
         if let Some(other) = keys.any(others).filter(|_| keys.has(key)) {
             self.yaml.refuse(other.key_span, format!("`{}` does not go with `{key}`", other.key), help);
         }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::diagnostic::{Finding, quoted};
 use crate::page::{Cell, Name, Table, View};
 
@@ -36,6 +38,22 @@ pub fn folded(name: &str) -> String {
         return folded;
     }
     name.chars().filter(|&c| !c.is_whitespace() && c != '\u{AD}').flat_map(char::to_lowercase).collect()
+}
+
+/// The names, with each repeated one numbered from its second use.
+pub fn distinct(names: impl IntoIterator<Item = String>) -> Vec<String> {
+    // For each name that is taken, the last number that was put after it.
+    let mut taken = FxHashMap::<String, usize>::default();
+    let numbered = |name: String| {
+        let (mut free, mut number) = (name.clone(), taken.get(&name).copied().unwrap_or(1));
+        while taken.contains_key(&free) {
+            number += 1;
+            free = format!("{name} {number}");
+        }
+        taken.extend([(free.clone(), 1), (name, number)]);
+        free
+    };
+    names.into_iter().map(numbered).collect()
 }
 
 impl Header {
@@ -143,11 +161,12 @@ impl<'a> Grid<'a> {
 
     /// The first row that is neither blank nor a title.
     pub fn first_full_row(self) -> usize {
+        let is_narrow_sheet = self.view.page.is_sheet() && self.table.width == 2;
         let is_title = |row: usize| {
             let is_lone = self.table.width > 1 && self.filled(row).nth(1).is_none();
-            self.is_blank(row)
-                || self.is_banner(row)
-                || (is_lone && !self.filled(row).any(|(column, cell)| column > 0 && cell.is_header))
+            // A title stands at the left, while a header may leave its first column unnamed.
+            let heads_column = |(column, cell): (usize, &Cell)| column > 0 && (cell.is_header || is_narrow_sheet);
+            self.is_blank(row) || self.is_banner(row) || (is_lone && !self.filled(row).any(heads_column))
         };
         (0..self.table.rows.len()).find(|&row| !is_title(row)).unwrap_or(0)
     }

@@ -6,11 +6,12 @@ mod rows;
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use header::{Grid, Header};
+pub use header::{Grid, Header, distinct};
 pub use rows::{Place, Rows};
 
+use super::Reading;
 use crate::diagnostic::{Finding, Span, count, listing, nearest, quoted};
-use crate::page::{Matcher, Selector, Table, View};
+use crate::page::{Selector, Table, View};
 
 #[derive(Debug)]
 pub struct TableLocator {
@@ -77,16 +78,22 @@ impl TableLocator {
             .collect()
     }
 
-    /// The tables to read in a region, out of all on the page. What stands in the way goes to `findings`.
-    pub fn choose<'a>(
+    /// Whether the columns that the fields name decide which tables are read.
+    pub fn goes_by_names(&self) -> bool {
+        matches!(self.choice, Choice::Auto) && !self.names(true).is_empty()
+    }
+
+    /// The tables to read out of those `near` a region. What stands in the way is reported.
+    pub(super) fn choose<'a>(
         &self,
+        reading: &Reading<'_>,
         view: View<'a, 'a>,
-        tables: &'a [Table],
+        near: &[&'a Table],
+        all: &[Table],
         region: Span,
-        matcher: &mut Matcher<'_>,
-        findings: &mut Vec<Finding>,
     ) -> Vec<Bound<'a>> {
-        let grids = candidates(tables, region).iter().map(|table| Grid { view, table });
+        let (mut matcher, findings) = (reading.matcher.borrow_mut(), &mut *reading.findings.borrow_mut());
+        let grids = near.iter().map(|&table| Grid { view, table });
         let headed = |grid: Grid<'a>| (grid, self.header(grid));
         let chosen: Vec<(Grid<'a>, Header)> = match &self.choice {
             Choice::Nth(number) => grids.clone().nth(number - 1).map(headed).into_iter().collect(),
@@ -101,7 +108,7 @@ impl TableLocator {
         if chosen.is_empty() && region == view.page.span() {
             findings.push(self.no_table(grids.len()).at(view.page.source().at(Span::default())));
         }
-        findings.extend(stray_rows(view, tables, &chosen));
+        findings.extend(stray_rows(view, all, &chosen));
         let bound = chosen.into_iter().map(|(grid, header)| self.bind(grid, header));
         bound.filter_map(|bound| bound.map_err(|faults| findings.extend(faults)).ok()).collect()
     }
@@ -186,17 +193,6 @@ impl TableLocator {
         }
         if faults.is_empty() { Ok(Bound { grid, header, columns: columns.into() }) } else { Err(faults) }
     }
-}
-
-/// The tables that start in a region; if none does, the innermost that holds it.
-fn candidates(tables: &[Table], region: Span) -> &[Table] {
-    let before = |offset: usize| tables.partition_point(|table| table.span.start() < offset);
-    let (first, end) = (before(region.start()), before(region.end()));
-    if first < end {
-        return &tables[first..end];
-    }
-    let holder = tables[..first].iter().rposition(|table| table.span.end() > region.start());
-    holder.map_or(&[], |holder| &tables[holder..=holder])
 }
 
 /// The table with the most data; the first of equals.

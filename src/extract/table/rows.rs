@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::header::folded;
+use super::header::{distinct, folded};
 use super::{Bound, Grid, HeaderRule, Layout, TableLocator};
-use crate::diagnostic::{Finding, Span};
-use crate::page::Cell;
+use crate::diagnostic::{Finding, Span, count, quoted};
+use crate::page::{Cell, Kind, Tag};
 
 /// Where a record is in its table: a row, and in a cross table a column too.
 #[derive(Clone, Debug)]
@@ -23,7 +23,8 @@ pub struct Place {
 pub struct Rows<'a> {
     locator: &'a TableLocator,
     pub bound: Bound<'a>,
-    next: usize,
+    /// The rows still to be looked at.
+    ahead: Range<usize>,
     /// The texts of the header's cells; a row that starts with one may be the header again.
     header_texts: FxHashSet<String>,
     longest_header_text: usize,
@@ -46,15 +47,19 @@ impl<'a> Rows<'a> {
             .count();
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let longest_header_text = header_texts.iter().map(String::len).max().unwrap_or(0);
-        Self { locator, next: header.rows.end, header_texts, longest_header_text, heading_columns, sections: 0, bound }
+        let ahead = header.rows.end..grid.table.rows.len();
+        Self { locator, ahead, header_texts, longest_header_text, heading_columns, sections: 0, bound }
+    }
+
+    /// Passes over all rows but these.
+    pub fn confine(&mut self, rows: Range<usize>) {
+        self.ahead = self.ahead.start.max(rows.start)..rows.end;
     }
 
     /// The next row of data.
-    pub fn advance(&mut self, keeps_sections: bool) -> Option<usize> {
+    pub fn advance(&mut self) -> Option<usize> {
         let grid = self.bound.grid;
-        while self.next < grid.table.rows.len() {
-            let row = self.next;
-            self.next += 1;
+        while let Some(row) = self.ahead.next() {
             let Some((_, first)) = grid.table.own_cells(row).find(|(_, cell)| !grid.is_blank_cell(cell)) else {
                 continue;
             };
@@ -64,7 +69,7 @@ impl<'a> Rows<'a> {
             if self.is_header_text(first) && self.passes_header(row) {
                 continue;
             }
-            if keeps_sections || !grid.is_banner(row) {
+            if self.locator.keeps_sections || !grid.is_banner(row) {
                 return Some(row);
             }
             self.sections += 1;
@@ -116,7 +121,7 @@ impl<'a> Rows<'a> {
             || again.names().all(|name| self.bound.header.bind(&name).is_some());
         match (is_telling && is_whole && binds_names).then(|| self.locator.bind(grid, again)) {
             Some(Ok(bound)) => {
-                (self.next, self.bound) = (bound.header.rows.end, bound);
+                (self.ahead.start, self.bound) = (bound.header.rows.end, bound);
                 true
             }
             _ => false,
@@ -125,15 +130,11 @@ impl<'a> Rows<'a> {
 
     /// A name for every column: its header's, else its number; a repeated name is numbered from its second use.
     pub fn column_names(&self) -> Vec<String> {
-        let mut taken = FxHashSet::default();
-        let name = |column: usize| {
-            let name = Some(self.bound.header.name(column))
-                .filter(|name| !name.is_empty())
-                .unwrap_or_else(|| (column + 1).to_string());
-            let numbered = (2..).map(|number| format!("{name} {number}"));
-            std::iter::once(name.clone()).chain(numbered).find(|name| taken.insert(name.clone())).unwrap_or_default()
+        let name = |column: usize| match self.bound.header.name(column) {
+            name if name.is_empty() => (column + 1).to_string(),
+            name => name,
         };
-        (0..self.bound.grid.table.width).map(name).collect()
+        distinct((0..self.bound.grid.table.width).map(name))
     }
 
     /// The cells of a row under some columns, each once.
@@ -152,32 +153,38 @@ impl<'a> Rows<'a> {
         firsts.filter_map(move |row| table.cell(row, column))
     }
 
+    /// A warning, if some of a row's text is not where the columns will look for it.
+    pub fn doubt_about(&self, row: usize) -> Option<Finding> {
+        if self.bound.grid.view.page.is_sheet() { self.surplus_cell(row) } else { self.stray_text(row) }
+    }
+
+    /// A separator in a cell without quotes shifts every cell after it.
+    fn surplus_cell(&self, row: usize) -> Option<Finding> {
+        let grid = self.bound.grid;
+        let named = self.bound.header.rows.clone().map(|level| grid.table.cells(level).count()).max()?;
+        let (column, cell) = grid.table.cells(row).skip(named).find(|(_, cell)| !grid.is_blank_cell(cell))?;
+        let message =
+            format!("this row has a cell in column {}, and the header has {}", column + 1, count(named, "cell"));
+        let help = "its cells may be shifted: a text that holds the separator needs double quotes";
+        Some(Finding::warning("long-row", message).at(grid.view.page.source().at(cell.span)).advise(help))
+    }
+
     /// A browser lifts text that is in no cell out of the table, where no column can find it.
-    pub fn stray_text(&self, row: usize) -> Option<Finding> {
+    fn stray_text(&self, row: usize) -> Option<Finding> {
         let Grid { view, table } = self.bound.grid;
-        let (tree, source) = (table.rows[row].element.map(|_| view.page.tree())?, view.page.source());
-        let (mut at, end) = (
-            table.rows[row].span.start(),
-            table.rows.get(row + 1).map_or(0, |next| next.span.start()).max(table.rows[row].span.end()),
-        );
-        let cells =
-            tree.children(table.rows[row].element?).filter(|&id| tree[id].name.is_cell()).map(|id| tree[id].outer());
-        let gap = cells
-            .chain([Span::new(end, end)])
-            .map(|cell| Span::new(std::mem::replace(&mut at, cell.end()), cell.start()))
-            .find(|&gap| {
-                // Most gaps are a lone end tag.
-                gap.len() > "</TD>".len()
-                    && !view.is_blank(gap)
-                    && !view.page.tags_in(gap).any(|(_, tag)| tag.name.is_cell() && tag.opens(tag.name))
-            })?;
-        let finding = Finding::warning(
-            "stray-text",
-            format!(
-                "{} is in a table but in no cell, so no column holds it",
-                crate::diagnostic::quoted(&view.text(gap))
-            ),
-        );
-        Some(finding.at(source.at(gap)).advise("if it is data, read the row with tokens"))
+        let (tree, element, span) = (view.page.tree(), table.rows[row].element?, table.rows[row].span);
+        let end = table.rows.get(row + 1).map_or(0, |next| next.span.start()).max(span.end());
+        let cells = tree.children(element).filter(|&id| tree[id].name.is_cell()).map(|id| tree[id].outer());
+        let mut at = span.start();
+        let gap_before = |cell: Span| Span::new(std::mem::replace(&mut at, cell.end()), cell.start());
+        let opens_cell = |tag: &Tag| tag.name.is_cell() && tag.kind == Kind::Open;
+        // Most gaps are a lone end tag, and one that holds cells is a hidden row.
+        let is_stray = |&gap: &Span| {
+            gap.len() > "</TD>".len() && !view.is_blank(gap) && !view.page.tags_in(gap).any(|(_, tag)| opens_cell(tag))
+        };
+        let gap = cells.chain([Span::new(end, end)]).map(gap_before).find(is_stray)?;
+        let message = format!("{} is in a table but in no cell, so no column holds it", quoted(&view.text(gap)));
+        let finding = Finding::warning("stray-text", message).at(view.page.source().at(gap));
+        Some(finding.advise("if it is data, read the row with tokens"))
     }
 }

@@ -9,7 +9,8 @@ use super::jinja::{self, ENVIRONMENT, Input};
 use super::syntax::{self, Segment};
 use super::{Form, Kind, Names, Part, Reference, Shape, Template};
 use crate::diagnostic::{Finding, Origin, quoted};
-use crate::value::{escape_part, slug};
+use crate::model::Number;
+use crate::value::{escape_part, slug, truth};
 
 /// minijinja parses and compiles by recursion.
 const LONGEST: usize = 4096;
@@ -72,6 +73,34 @@ fn syntax_fault(error: minijinja::Error) -> Vec<Finding> {
     vec![finding.advise("a value looks like '{{ name | slug }}', and a condition like \"'Chair' in title\"")]
 }
 
+/// Tries a filter or a test, which minijinja looks up only when it is used.
+fn exists(trial: &str) -> Result<(), Finding> {
+    match ENVIRONMENT.compile_expression(trial).and_then(|compiled| compiled.eval(())) {
+        Err(error) if matches!(error.kind(), ErrorKind::UnknownFilter | ErrorKind::UnknownTest) => {
+            let help = "besides minijinja's own, such as `lower`, `replace`, `split` and `default`, there are `slug` and `iri`";
+            Err(Finding::error("bad-template", jinja::cause(&error)).advise(help))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// In minijinja a text never equals a number or a truth value, which would make such a comparison quietly false.
+fn comparable(field: &Shape, constant: &minijinja::Value) -> Result<(), Finding> {
+    let (fault, help) = match (field.kind, constant.as_str()) {
+        (Kind::Number, Some(text)) if Number::parse(text).is_some() => {
+            ("is a number, but is compared with a text", "take the quotes off the number")
+        }
+        (Kind::Truth, Some(text)) if truth(text).is_ok() => {
+            ("is a truth value, but is compared with a text", "write its name alone, or with `not` before it")
+        }
+        (kind, _) if kind != Kind::Number && constant.is_number() => {
+            ("is not a number, but is compared with one", "give the field `type: number`, or put the number in quotes")
+        }
+        _ => return Ok(()),
+    };
+    Err(Finding::error("bad-template", format!("{} {fault}", quoted(&field.name))).advise(help))
+}
+
 struct Compiler<'a, 'n> {
     source: &'a str,
     names: &'a mut Names<'n>,
@@ -119,19 +148,7 @@ impl<'a, 'n> Compiler<'a, 'n> {
     }
 
     fn note(&mut self, expression: &Expr<'_>) -> Result<(), Finding> {
-        if let Some(trial) = syntax::trial(expression) {
-            let tried = ENVIRONMENT.compile_expression(&trial).and_then(|compiled| compiled.eval(()));
-            if let Err(error) = tried.as_ref().map_err(|error| (error.kind(), error)).or_else(|(kind, error)| {
-                if matches!(kind, ErrorKind::UnknownFilter | ErrorKind::UnknownTest) {
-                    Err(error)
-                } else {
-                    Ok(&minijinja::Value::UNDEFINED)
-                }
-            }) {
-                let help = "besides minijinja's own, such as `lower`, `replace`, `split` and `default`, there are `slug` and `iri`";
-                return Err(Finding::error("bad-template", jinja::cause(error)).advise(help));
-            }
-        }
+        syntax::trial(expression).map_or(Ok(()), |trial| exists(&trial))?;
         if let Some((sides, is_order)) = syntax::compared(expression) {
             // An unknown name is reported when the side itself is visited.
             for side in 0..2 {
@@ -153,7 +170,6 @@ impl<'a, 'n> Compiler<'a, 'n> {
         Ok(())
     }
 
-    /// minijinja sorts every text after every number, which would make such comparisons quietly wrong.
     fn note_comparison(
         &mut self,
         reference: Reference,
@@ -162,13 +178,7 @@ impl<'a, 'n> Compiler<'a, 'n> {
         side: usize,
         is_order: bool,
     ) -> Result<(), Finding> {
-        if shape.kind != Kind::Number && syntax::is_number(sides[1 - side]) {
-            let finding = Finding::error(
-                "bad-template",
-                format!("{} is not a number, but is compared with one", quoted(&shape.name)),
-            );
-            return Err(finding.advise("give the field `type: number`, or put the number in quotes"));
-        }
+        syntax::constants(sides[1 - side]).into_iter().try_for_each(|constant| comparable(shape, constant))?;
         if is_order {
             // An empty field is neither less nor more: `'' != gpa < 2` is a chain of two comparisons.
             let (start, end) = syntax::extent(sides[side]);

@@ -139,21 +139,29 @@ pub fn compared<'a>(expression: &'a Expr<'a>) -> Option<([&'a Expr<'a>; 2], bool
                 Some(([&operation.left, &operation.right], true))
             }
             BinOpKind::Eq | BinOpKind::Ne => Some(([&operation.left, &operation.right], false)),
+            BinOpKind::In if is_collection(&operation.right) => Some(([&operation.left, &operation.right], false)),
             _ => None,
         },
         Expr::Compare(chain) => {
-            let first =
-                chain.ops.first().filter(|first| !matches!(first.op, CompareOpKind::In | CompareOpKind::NotIn))?;
-            Some(([&chain.expr, &first.expr], false))
+            let first = chain.ops.first()?;
+            let is_search = matches!(first.op, CompareOpKind::In | CompareOpKind::NotIn) && !is_collection(&first.expr);
+            (!is_search).then_some(([&chain.expr, &first.expr], false))
         }
         _ => None,
     }
 }
 
-pub fn is_number(expression: &Expr<'_>) -> bool {
+fn is_collection(expression: &Expr<'_>) -> bool {
+    matches!(expression, Expr::List(_) | Expr::Tuple(_))
+}
+
+/// The constants that an expression is or lists, without their signs.
+pub fn constants<'a>(expression: &'a Expr<'a>) -> Vec<&'a minijinja::Value> {
     match expression {
-        Expr::Const(constant) => constant.value.is_number(),
-        Expr::UnaryOp(operation) => is_number(&operation.expr),
-        _ => false,
+        Expr::Const(constant) => vec![&constant.value],
+        Expr::UnaryOp(operation) => constants(&operation.expr),
+        Expr::List(list) => list.items.iter().flat_map(constants).collect(),
+        Expr::Tuple(tuple) => tuple.items.iter().flat_map(constants).collect(),
+        _ => Vec::new(),
     }
 }

@@ -16,6 +16,8 @@ pub struct Token {
     first_bytes: Box<[bool; 256]>,
     /// It holds a sign that is rare outside tags, so it may well mean one.
     has_markup: bool,
+    /// It is only signs of prose, such as `, ` or `(`, and so never means those in an attribute.
+    is_punctuation: bool,
 }
 
 #[derive(Debug)]

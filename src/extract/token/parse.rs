@@ -35,7 +35,9 @@ impl Token {
         }
         pieces.extend(text_piece(&written[at..], at > 0));
         let first_bytes = Box::new(std::array::from_fn(|byte| can_start(&pieces, byte as u8)));
-        Ok(Self { written: written.into(), pieces, first_bytes, has_markup: written.contains(['<', '>', '=']) })
+        let has_markup = written.contains(['<', '>', '=']);
+        let is_punctuation = written.chars().all(|c| c.is_whitespace() || ",;:.()[]-|/!".contains(c));
+        Ok(Self { written: written.into(), pieces, first_bytes, has_markup, is_punctuation })
     }
 
     /// The element of a token that is just an end tag which HTML lets a page leave out.

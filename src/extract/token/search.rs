@@ -20,14 +20,15 @@ pub enum Reach {
 }
 
 impl Token {
-    /// `', '` means the comma that a reader sees, and one in `FACE="Arial, Sans"` only if there is no other.
+    /// `Mail` means the word that a reader sees, and one inside a tag only if there is no other.
     pub fn reach(&self, page: &Page, span: Span) -> Reach {
-        if self.has_markup || self.find(page, span, Reach::Text).is_none() { Reach::TextAndTags } else { Reach::Text }
+        let is_shown = !self.has_markup && (self.is_punctuation || self.find(page, span, Reach::Text).is_some());
+        if is_shown { Reach::Text } else { Reach::TextAndTags }
     }
 
     pub fn find_anywhere(&self, page: &Page, span: Span) -> Option<Match> {
         let shown = if self.has_markup { None } else { self.find(page, span, Reach::Text) };
-        shown.or_else(|| self.find(page, span, Reach::TextAndTags))
+        if shown.is_some() || self.is_punctuation { shown } else { self.find(page, span, Reach::TextAndTags) }
     }
 
     pub fn find(&self, page: &Page, span: Span, reach: Reach) -> Option<Match> {

@@ -1,86 +1,19 @@
-//! The elements of a page, each with its place in the source.
+//! Builds the tree from the tags.
 //!
 //! End tags are implied as in HTML's tree construction, but nothing is moved or copied, so that an element is always
 //! one span of the source. `docs/pages.md` lists how the result differs from a browser's.
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Name, Page, Tag};
-use crate::diagnostic::{Finding, Span, limits};
+use super::{Element, ElementId, NONE, Tree, some};
+use crate::diagnostic::{Span, limits};
+use crate::page::{Kind, Name, Page, Tag};
 
-/// An index into a [`Tree`]. Elements are numbered in the order of their start tags.
-pub type ElementId = u32;
-
-const NONE: u32 = u32::MAX;
 /// Below this depth, an element that repeats a near ancestor becomes its sibling, which keeps selectors quick.
 const FLATTENING_DEPTH: u16 = 512;
 
-#[derive(Clone, Debug)]
-pub struct Element {
-    pub name: Name,
-    depth: u16,
-    /// Where its start tag begins.
-    start: u32,
-    /// Its content.
-    pub inner: Span,
-    tag: u32,
-    parent: u32,
-    first_child: u32,
-    previous: u32,
-    next: u32,
-}
-
-fn some(index: u32) -> Option<u32> {
-    (index != NONE).then_some(index)
-}
-
-impl Element {
-    /// Its start tag and its content.
-    pub fn outer(&self) -> Span {
-        Span::new(self.start as usize, self.inner.end())
-    }
-
-    /// The index of its start tag; an implied element has none.
-    pub fn tag(&self) -> Option<usize> {
-        some(self.tag).map(|tag| tag as usize)
-    }
-
-    pub fn parent(&self) -> Option<ElementId> {
-        some(self.parent)
-    }
-
-    pub fn first_child(&self) -> Option<ElementId> {
-        some(self.first_child)
-    }
-
-    pub fn previous(&self) -> Option<ElementId> {
-        some(self.previous)
-    }
-
-    pub fn next(&self) -> Option<ElementId> {
-        some(self.next)
-    }
-}
-
-#[derive(Default)]
-pub struct Tree {
-    elements: Vec<Element>,
-    /// For each tag, the element that it opens.
-    opened: Vec<u32>,
-    /// Set if the page nests too deeply; the tree then ends there.
-    pub(super) refusal: Option<Finding>,
-}
-
-impl std::ops::Index<ElementId> for Tree {
-    type Output = Element;
-
-    fn index(&self, id: ElementId) -> &Element {
-        &self.elements[id as usize]
-    }
-}
-
 impl Tree {
-    pub(super) fn build(page: &Page) -> Self {
+    pub(in crate::page) fn build(page: &Page) -> Self {
         let tags = page.tags();
         let tree =
             Tree { elements: Vec::with_capacity(tags.len() / 2 + 4), opened: vec![NONE; tags.len()], refusal: None };
@@ -113,35 +46,6 @@ impl Tree {
         builder.close_to(0);
         builder.tree
     }
-
-    pub fn opened_by(&self, tag: usize) -> Option<ElementId> {
-        some(*self.opened.get(tag)?)
-    }
-
-    /// The elements that start in a span. `near` is one of the first, if one is known.
-    pub(super) fn starting_near(&self, near: Option<ElementId>, span: Span) -> impl Iterator<Item = ElementId> {
-        let is_before = |element: &Element| (element.start as usize) < span.start();
-        let first = match near {
-            Some(near) => self.elements[..near as usize].iter().rposition(is_before).map_or(0, |last| last + 1),
-            None => self.elements.partition_point(is_before),
-        };
-        (first as u32..self.elements.len() as u32).take_while(move |&id| (self[id].start as usize) < span.end())
-    }
-
-    pub fn children(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
-        std::iter::successors(self[id].first_child(), |&child| self[child].next())
-    }
-
-    /// An element and its ancestors, innermost first.
-    pub fn lineage(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
-        std::iter::successors(Some(id), |&inner| self[inner].parent())
-    }
-
-    /// The elements whose content holds an offset, innermost first.
-    pub fn around(&self, offset: usize) -> impl Iterator<Item = ElementId> {
-        let last = self.elements.partition_point(|element| element.start as usize <= offset).saturating_sub(1);
-        self.lineage(last as u32).filter(move |&id| self[id].inner.range().contains(&offset))
-    }
 }
 
 /// Only under such a doctype does a table end an open paragraph.
@@ -151,7 +55,7 @@ fn is_modern_doctype(comment: &str) -> bool {
 }
 
 /// An open element. Each place is an index into the stack, so that no tag needs a search.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Open {
     element: ElementId,
     last_child: u32,
@@ -256,7 +160,8 @@ impl Builder<'_> {
     }
 
     fn make_room_in_table(&mut self, name: Name) {
-        if self.innermost(Name::Table).is_none() {
+        // The rows in a `TEMPLATE` are no rows of the table around it.
+        if self.innermost(Name::Table) <= self.innermost(Name::Template) {
             self.imply(Name::Table);
         }
         let mut place = self.innermost(Name::Table).unwrap_or(0) + 1;
@@ -281,14 +186,14 @@ impl Builder<'_> {
         let top = self.top();
         match tag.name {
             Html | Body | Head => {}
-            Table => self.close_within(Table, 0),
+            Table | Template => self.close_within(tag.name, 0),
             Td | Th | Tr | Tbody | Thead | Tfoot | Caption | Colgroup => {
                 self.close_within(tag.name, self.innermost[Table as usize])
             }
-            Li => self.close_within(
-                Li,
-                [Ul, Ol].into_iter().filter_map(|list| some(self.innermost[list as usize])).fold(top.barrier, u32::max),
-            ),
+            Li => {
+                let list = self.innermost(Ul).max(self.innermost(Ol)).unwrap_or(0);
+                self.close_within(Li, top.barrier.max(list as u32));
+            }
             name if name.is_heading() => {
                 let innermost = [H1, H2, H3, H4, H5, H6].into_iter().max_by_key(|&heading| self.innermost(heading));
                 self.close_within(innermost.unwrap_or(name), top.barrier);
@@ -352,50 +257,36 @@ impl Builder<'_> {
 
     fn push(&mut self, name: Name, slot: usize, content: usize) {
         let (id, place) = (self.tree.elements.len() as u32, self.open.len() as u32);
-        let inner = Span::new(content, content);
-        let mut element = Element {
-            name,
-            depth: 0,
-            start: self.at as u32,
-            inner,
-            tag: NONE,
-            parent: NONE,
-            first_child: NONE,
-            previous: NONE,
-            next: NONE,
-        };
+        self.tree.elements.push(Element::new(name, self.at, content));
         let outer_namesake = std::mem::replace(&mut self.innermost[slot], place);
-        let mut open = Open {
-            element: id,
-            last_child: NONE,
-            slot: slot as u32,
-            outer_namesake,
-            barrier: 0,
-            block: 0,
-            item_guard: 0,
-        };
+        let mut open = Open { element: id, last_child: NONE, slot: slot as u32, outer_namesake, ..Open::default() };
         if let Some(&top) = self.open.last() {
-            let parent = self.parent_place(name, outer_namesake);
-            element.parent = self.open[parent].element;
-            element.depth = self.tree[element.parent].depth + 1;
-            element.previous = std::mem::replace(&mut self.open[parent].last_child, id);
-            match element.previous() {
-                Some(previous) => self.tree.elements[previous as usize].next = id,
-                None => self.tree.elements[element.parent as usize].first_child = id,
-            }
+            self.attach(id, self.parent_place(name, outer_namesake));
             let is_block = name.is_block() || name.is_barrier();
+            let guards_items = is_block && !matches!(name, Name::Address | Name::Div | Name::P);
             open.barrier = if name.is_barrier() { place } else { top.barrier };
             open.block = if is_block { place } else { top.block };
-            open.item_guard =
-                if is_block && !matches!(name, Name::Address | Name::Div | Name::P) { place } else { top.item_guard };
+            open.item_guard = if guards_items { place } else { top.item_guard };
         }
-        if usize::from(element.depth) > limits::NESTING {
+        self.open.push(open);
+        if usize::from(self.tree[id].depth) > limits::NESTING {
             let finding = limits::exceeded(format!("elements nest more than {} deep here", limits::NESTING));
             let origin = self.page.source().at(Span::new(self.at, content));
             self.tree.refusal = Some(finding.at(origin).advise("read this page with tokens, which need no tree"));
         }
-        self.tree.elements.push(element);
-        self.open.push(open);
+    }
+
+    /// Makes an element the last child of the open one at a place.
+    fn attach(&mut self, id: ElementId, place: usize) {
+        let (parent, elements) = (self.open[place].element, &mut self.tree.elements);
+        let previous = std::mem::replace(&mut self.open[place].last_child, id);
+        match some(previous) {
+            Some(previous) => elements[previous as usize].next = id,
+            None => elements[parent as usize].first_child = id,
+        }
+        let depth = elements[parent as usize].depth + 1;
+        let element = &mut elements[id as usize];
+        (element.parent, element.previous, element.depth) = (parent, previous, depth);
     }
 
     fn parent_place(&self, name: Name, namesake: u32) -> usize {

@@ -1,12 +1,15 @@
 //! Dates as people spell them. The order of day and month, and the century, are never guessed.
 
+mod format;
+
 use std::sync::LazyLock;
 
 use jiff::SignedDuration;
 use jiff::civil::{self, Time};
-use jiff::fmt::strtime;
 use regex::Regex;
 
+use self::format::by_format;
+pub use self::format::check_format;
 use super::Conventions;
 use crate::diagnostic::{Finding, listing, quoted};
 use crate::model::Date;
@@ -93,7 +96,8 @@ fn time_of_day(clock: &regex::Captures<'_>) -> Option<(Time, SignedDuration)> {
     // `9:00-10:30` is a range of times, which no zone's offset would be written beside.
     let is_range =
         text("sign") == Some("-") && text("second").is_none() && zone.is_none() && !clock[0].starts_with('T');
-    if part("hours") > 14 || part("minutes") > 59 || is_range {
+    let has_two_zones = text("sign").is_some() && zone.is_some_and(|&(_, hours)| hours != 0);
+    if part("hours") > 14 || part("minutes") > 59 || is_range || has_two_zones {
         return None;
     }
     let east = SignedDuration::from_mins(zone.map_or(0, |(_, hours)| hours * 60) + offset);
@@ -105,6 +109,8 @@ fn time_of_day(clock: &regex::Captures<'_>) -> Option<(Time, SignedDuration)> {
 struct Parts<'a> {
     numbers: Vec<&'a str>,
     month: Option<usize>,
+    /// How many numbers stand before the month's name.
+    before_month: usize,
     weekday: Option<usize>,
 }
 
@@ -122,7 +128,7 @@ fn parts<'a>(text: &str, mut rest: &'a str) -> Result<Parts<'a>, Finding> {
         if first.is_ascii_digit() {
             parts.numbers.push(word);
         } else if let (None, Some(month)) = (parts.month, MONTHS.iter().position(abbreviates)) {
-            parts.month = Some(month + 1);
+            (parts.month, parts.before_month) = (Some(month + 1), parts.numbers.len());
         } else if let (None, Some(weekday)) = (parts.weekday, WEEKDAYS.iter().position(abbreviates)) {
             parts.weekday = Some(weekday);
         } else if !["st", "nd", "rd", "th", "of", "the", "at", "年", "月", "日"].contains(&word.to_lowercase().as_str())
@@ -133,14 +139,16 @@ fn parts<'a>(text: &str, mut rest: &'a str) -> Result<Parts<'a>, Finding> {
 }
 
 fn calendar_day(text: &str, spelt: &str, order: Option<DateOrder>) -> Result<civil::Date, Finding> {
-    let Parts { numbers, month, weekday } = parts(text, spelt)?;
+    let Parts { numbers, month, before_month, weekday } = parts(text, spelt)?;
     let day_of = |year: &str, month: &str, day: &str| {
         let short = month.len() <= 2 && day.len() <= 2;
         civil::Date::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?).ok().filter(|_| short)
     };
     let is_year = |digits: &str| digits.len() == 4;
     let day = match (month, numbers.as_slice()) {
-        (Some(month), &([year, day] | [day, year])) if is_year(year) => day_of(year, &month.to_string(), day),
+        // `May 2001-02` and `1-2001 May` name no day.
+        (Some(month), &[day, year]) if is_year(year) && before_month < 2 => day_of(year, &month.to_string(), day),
+        (Some(month), &[year, day]) if is_year(year) && before_month == 1 => day_of(year, &month.to_string(), day),
         (None, &[year, month, day]) if is_year(year) => day_of(year, month, day),
         (None, &[digits]) if digits.len() == 8 && order == Some(DateOrder::YearMonthDay) => {
             day_of(&digits[..4], &digits[4..6], &digits[6..])
@@ -173,48 +181,6 @@ fn ambiguous(text: &str, day_first: civil::Date, month_first: civil::Date) -> Fi
     let (one, other) = (day_first.strftime("%-d %B"), month_first.strftime("%B %-d"));
     Finding::error("ambiguous-date", format!("{} is {one} or {other}", quoted(text)))
         .advise("add `dates: dmy` or `dates: mdy` to the field or the wrapper")
-}
-
-/// Splits the century off a pattern: `%m/%d/19%y` is `%m/%d/%y` and 19.
-fn without_century(format: &str) -> (String, Option<i16>) {
-    let split = format.split_once("%y").and_then(|(before, after)| {
-        let (start, century) = before.split_at_checked(before.len().checked_sub(2)?)?;
-        let digits = century.bytes().all(|byte| byte.is_ascii_digit());
-        Some((format!("{start}%y{after}"), Some(century.parse().ok().filter(|_| digits)?)))
-    });
-    split.unwrap_or_else(|| (format.into(), None))
-}
-
-/// Whether a pattern can give a whole date.
-pub fn check_format(format: &str) -> Result<(), Finding> {
-    let (pattern, century) = without_century(format);
-    let fault = |why: &str, help: &str| {
-        Err(Finding::error("bad-setting", format!("the format {} {why}", quoted(format))).advise(help))
-    };
-    if century.is_none() && (pattern.contains("%y") || pattern.contains("%D")) {
-        return fault("does not say the century", "write the century before `%y`, as in '%m/%d/19%y'");
-    }
-    let sample = jiff::ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC);
-    match strtime::format(&pattern, &sample).ok().and_then(|written| by_format(&written, format)) {
-        Some(_) => Ok(()),
-        None => {
-            fault("does not give a whole date", "it needs a year (`%Y`), a month (`%m`, `%b`, `%B`) and a day (`%d`)")
-        }
-    }
-}
-
-fn by_format(text: &str, format: &str) -> Option<Date> {
-    let (pattern, century) = without_century(format);
-    let mut parsed = strtime::parse(&pattern, text).or_else(|_| strtime::parse(format, text)).ok()?;
-    match century {
-        Some(century) => parsed.set_year(Some(century * 100 + parsed.year()? % 100)).ok()?,
-        // `%Y` alone would take `97` for the year 97.
-        None if parsed.year().is_some_and(|year| !text.contains(&format!("{year:04}"))) => return None,
-        None => {}
-    }
-    let east = SignedDuration::from_secs(parsed.offset().map_or(0, |offset| offset.seconds().into()));
-    let moment = parsed.to_datetime().ok()?.checked_sub(east).ok().filter(|moment| moment.year() >= 0)?;
-    Some(Date { moment, has_time: parsed.hour().is_some() })
 }
 
 #[cfg(test)]
@@ -262,6 +228,9 @@ mod tests {
             "3 Apr 1997 25:00",
             "3 Apr 1997 9:00-10:30",
             "3 Apr 1997?",
+            "Sep 2001-02",
+            "April 1997 (2)",
+            "3 Apr 1997 9:00 EST-10:30",
         ];
         for text in faulty {
             assert_eq!(read(text, None, None), Err("bad-date"), "{text}");

@@ -1,0 +1,210 @@
+//! From what a field's locator found to its value: `split`, `missing`, `map`, `default`, `type` and nested `fields`.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Fault, Field, FieldReader, Group};
+use crate::diagnostic::{Finding, Span, quoted};
+use crate::extract::locator::{Hit, Miss, Search, part_of};
+use crate::extract::records::{Finder, Unit};
+use crate::extract::template::{Context, Kind, Shape, Template};
+use crate::extract::{Datum, Found, Tally};
+use crate::page::View;
+use crate::value;
+
+pub(super) struct Refiner<'a, 'r, 'p> {
+    pub reader: &'a FieldReader<'r, 'p>,
+    pub field: &'p Field,
+    pub context: &'a Context<'a, 'p>,
+    pub findings: &'a mut Vec<Finding>,
+}
+
+impl<'p> Refiner<'_, '_, 'p> {
+    fn label(&self) -> String {
+        match (self.reader.owner)() {
+            owner if owner.is_empty() => format!("page field `{}`", self.field.shape.name),
+            owner => format!("field `{}` of {owner}", self.field.shape.name),
+        }
+    }
+
+    fn report(&mut self, finding: Finding, span: Span) {
+        self.findings.push(finding.at(self.reader.reading.page.source().at(span)).labelled(self.label()));
+    }
+
+    pub fn not_found(&mut self, miss: Option<Miss>) -> Found<'p> {
+        let span = miss.map_or(self.context.span, |miss| miss.searched);
+        let value = self.fallback(&Found::new(Datum::Absent, span));
+        if self.field.default.is_none() && !self.field.is_optional {
+            let step = miss.map_or("its locator".into(), |miss| quoted(&self.field.locator.steps[miss.step].1));
+            let finding = Finding::error(
+                "missing-field",
+                format!("the field `{}` is not found: {step} matches nothing here", self.field.shape.name),
+            );
+            let place =
+                if span.is_empty() || miss.is_some_and(|miss| miss.step == 0) { self.context.span } else { span };
+            let help = match self.reader.page_values {
+                Some(_) => {
+                    "if some records lack it, add `optional: true` or a `default`; if this is no record, pass it over with `where`"
+                }
+                None => "no record is read without it; if some pages lack it, add `optional: true` or a `default`",
+            };
+            self.report(finding.advise(help), place);
+        }
+        if self.field.shape.is_list { Found::new(Datum::List(value.items().to_vec()), span) } else { value }
+    }
+
+    /// The field's `default`, else nothing.
+    fn fallback(&mut self, own: &Found<'p>) -> Found<'p> {
+        let Some(template) = &self.field.default else { return Found::new(Datum::Absent, own.span) };
+        let context = Context { own: Some(own), ..*self.context };
+        match template.evaluate(&context) {
+            Ok(value) if template.prints_nothing(&context) || value.datum.is_empty() => {
+                Found::new(Datum::Text("".into()), own.span)
+            }
+            Ok(value) => self.typed(value.into_owned().datum, own.span),
+            Err(finding) => self.refused(finding, Datum::Absent, own.span),
+        }
+    }
+
+    fn refused(&mut self, finding: Finding, datum: Datum<'p>, span: Span) -> Found<'p> {
+        self.report(finding, span);
+        Found::new(datum, span)
+    }
+
+    pub fn computed(&mut self, template: &Template, view: View<'p, '_>) -> Found<'p> {
+        let value = match template.evaluate(self.context) {
+            Ok(value) if template.prints_nothing(self.context) => Found::new(Datum::Absent, value.span),
+            Ok(value) => value.into_owned(),
+            Err(finding) => return self.refused(finding, Datum::Absent, self.context.span),
+        };
+        let field = self.field;
+        let is_untouched = field.locator.steps.is_empty() && field.map.is_none() && field.split.is_none();
+        // Spelt out and read again, `1.250` would be another number under `decimal: ','`.
+        let is_typed = |item: &Found<'_>| matches!(item.datum, Datum::Number(_) | Datum::Date(_) | Datum::Truth(_));
+        if is_untouched && !value.items().is_empty() && value.items().iter().all(is_typed) {
+            let mut items: Vec<_> =
+                value.items().iter().map(|item| self.typed(item.datum.clone(), item.span)).collect();
+            let is_list = field.shape.is_list || matches!(value.datum, Datum::List(_));
+            return if is_list { Found::new(Datum::List(items), value.span) } else { items.swap_remove(0) };
+        }
+        self.narrowed(&value, view)
+    }
+
+    /// A computed value after the steps and options that work on text.
+    fn narrowed(&mut self, value: &Found<'p>, view: View<'p, '_>) -> Found<'p> {
+        let field = self.field;
+        let mut texts = Vec::new();
+        for item in value.items() {
+            let mut unit = Unit::of(Hit::of(item.span));
+            unit.hit.text = Some(item.datum.text().into_owned().into());
+            let mut search = Search {
+                reading: self.reader.reading,
+                view,
+                unit: &unit,
+                locator: &field.locator,
+                warnings: self.findings,
+            };
+            match search.run(&mut unit.hit.cursor()) {
+                Ok(hits) => texts.extend(hits.iter().map(|hit| (search.text(hit), item.span))),
+                Err(miss) if !field.shape.is_list => return self.not_found(Some(miss)),
+                Err(_) => {}
+            }
+        }
+        match value.datum {
+            _ if field.shape.is_list => self.list(texts),
+            Datum::List(_) => self.list(texts),
+            _ => match texts.pop() {
+                Some((text, span)) => self.refine(text, span),
+                None => self.fallback(value),
+            },
+        }
+    }
+
+    pub fn nested(&mut self, group: &'p Group, hits: Vec<Hit<'p>>) -> Found<'p> {
+        let (span, mut records, mut faults) = (hits[0].span, Vec::new(), Vec::new());
+        let (reader, label) = (self.reader, self.label());
+        let mut visit = |unit: &Unit<'_, 'p>| {
+            let (mut values, number) = (Vec::new(), records.len() + 1);
+            let owner = || format!("item {number} in {label}");
+            let page_values = Some(self.context.page);
+            FieldReader { reading: reader.reading, unit, page_values, index: number, owner: &owner }.read(
+                &group.fields,
+                &mut values,
+                &mut faults,
+            );
+            records.push(Found::new(Datum::Record(Arc::clone(&group.names), values), unit.hit.outer()));
+        };
+        let is_cut = self.field.locator.steps.iter().any(|(step, _)| step.is_cut());
+        for hit in hits.into_iter().filter(|hit| !(is_cut && reader.reading.page.view().is_blank(hit.span))) {
+            Finder {
+                reading: reader.reading,
+                locator: &group.records,
+                tally: &mut Tally::default(),
+                visit: &mut visit,
+            }
+            .find(hit);
+        }
+        self.findings.extend(faults.into_iter().map(|fault: Fault| fault.finding));
+        match records.len() {
+            0 if !is_cut => self.not_found(None),
+            1.. if !self.field.shape.is_list => records.swap_remove(0),
+            _ => Found::new(Datum::List(records), span),
+        }
+    }
+
+    pub fn list(&mut self, texts: Vec<(Cow<'p, str>, Span)>) -> Found<'p> {
+        let (whole, mut items) = (texts.first().map_or(self.context.span, |(_, span)| *span), Vec::new());
+        for (text, span) in texts {
+            // `n/a` is missing as a whole, even if `/` separates items.
+            if self.is_missing(&text) {
+                continue;
+            }
+            let separators = self.field.split.iter().flat_map(|separator| separator.find_iter(&text));
+            let mut start = 0;
+            for cut in separators.map(|cut| cut.range()).chain(std::iter::once(text.len()..text.len())) {
+                let item = part_of(&text, std::mem::replace(&mut start, cut.end)..cut.start);
+                items.extend((!item.is_empty()).then(|| self.refine(item, span)).filter(|item| !item.datum.is_empty()));
+            }
+        }
+        Found::new(Datum::List(items), whole)
+    }
+
+    fn is_missing(&self, text: &str) -> bool {
+        self.field.missing.iter().any(|missing| missing == text)
+    }
+
+    pub fn refine(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
+        let span = self.reader.reading.span_of(&text).filter(|_| !text.is_empty()).unwrap_or(span);
+        self.reader.reading.spend(span.len().max(text.len()));
+        if self.is_missing(&text) {
+            return self.fallback(&Found::new(Datum::Absent, span));
+        }
+        let Some(map) = &self.field.map else { return self.typed(Datum::Text(text), span) };
+        match map.get(&text) {
+            Some(mapped) => self.typed(Datum::Text(mapped.into()), span),
+            None if text.is_empty() => self.typed(Datum::Text(text), span),
+            None if self.field.default.is_some() => self.fallback(&Found::new(Datum::Text(text), span)),
+            None => self.refused(map.unmapped(&text), Datum::Text(text), span),
+        }
+    }
+
+    #[inline]
+    fn typed(&mut self, datum: Datum<'p>, span: Span) -> Found<'p> {
+        let Shape { kind, conventions, .. } = &self.field.shape;
+        let converted = match (kind, &datum) {
+            (Kind::Text | Kind::Html, _) | (Kind::Number, Datum::Number(_)) | (Kind::Date, Datum::Date(_)) => {
+                return Found::new(datum, span);
+            }
+            (Kind::Url, _) if datum.is_empty() => return Found::new(datum, span),
+            _ if datum.is_empty() => Ok(Datum::Absent),
+            (Kind::Url, _) => self.reader.reading.link_base().link(&datum.text()).map(|link| Datum::Text(link.into())),
+            (Kind::Number, _) => value::number(&datum.text(), conventions).map(Datum::Number),
+            (Kind::Date, _) => value::date(&datum.text(), conventions).map(Datum::Date),
+            (Kind::Truth, _) => value::truth(&datum.text()).map(Datum::Truth),
+        };
+        match converted {
+            Ok(datum) => Found::new(datum, span),
+            Err(finding) => self.refused(finding, datum, span),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A locator narrows a span of the page, step by step. Regions, records and fields all use it.
+
+mod search;
+mod text;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use regex::Regex;
+pub use search::Search;
+use smallvec::SmallVec;
+pub use text::part_of;
+
+use super::token::{Between, Cursor};
+use super::{Label, Tokens};
+use crate::diagnostic::Span;
+use crate::page::Selector;
+
+#[derive(Debug, Default)]
+pub struct Locator {
+    /// Each with its spelling in the wrapper, in the order in which they apply.
+    pub steps: Vec<(Step, String)>,
+    /// Every match is wanted, and not just the first.
+    pub many: bool,
+    pub reads: Reads,
+}
+
+/// Which text of a match is its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reads {
+    #[default]
+    Shown,
+    Source,
+    /// As shown, but an attribute keeps its inner spaces.
+    Link,
+    /// As shown, and what a regular expression takes from it is traced back to its own source.
+    Traced,
+}
+
+#[derive(Debug)]
+pub enum Step {
+    Preceding(Box<Locator>),
+    /// One of the table locator's columns.
+    Column(usize),
+    RowHeading,
+    ColumnHeading,
+    /// A group of the records' regular expression.
+    Group(usize),
+    Label(Label),
+    /// From 1, or back from -1.
+    Line(isize),
+    Lines,
+    Css(Selector),
+    Tokens(Tokens),
+    /// Every piece between separators in the source.
+    Cut(Tokens),
+    /// Every line, whether or not the locator wants many matches.
+    CutLines,
+    Having(Regex),
+    Attribute(String),
+    /// From 0.
+    Characters(Range<usize>),
+    Regex(Regex),
+}
+
+impl Step {
+    pub fn is_cut(&self) -> bool {
+        matches!(self, Step::Cut(_) | Step::CutLines)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Hit<'p> {
+    pub span: Span,
+    /// Where its start tag or token begins.
+    pub start: u32,
+    /// The start tag of the element that it is the content of.
+    pub tag: Option<u32>,
+    /// Set once a step has worked on its text.
+    pub text: Option<Cow<'p, str>>,
+    /// Where a search by tokens goes on after it.
+    next: Option<Cursor>,
+}
+
+pub type Hits<'p> = SmallVec<[Hit<'p>; 1]>;
+
+/// The step that found nothing, and where it looked.
+#[derive(Clone, Copy, Debug)]
+pub struct Miss {
+    pub step: usize,
+    pub searched: Span,
+}
+
+impl Hit<'_> {
+    pub fn of(span: Span) -> Self {
+        Self { span, start: span.start() as u32, ..Self::default() }
+    }
+
+    pub fn between(found: Between) -> Self {
+        let start = found.start.map_or(found.span.start(), |start| start.span.start()) as u32;
+        Self {
+            span: found.span,
+            start,
+            tag: found.start.and_then(|start| start.tag).map(|tag| tag as u32),
+            text: None,
+            next: Some(found.next),
+        }
+    }
+
+    /// With its start tag or token.
+    pub fn outer(&self) -> Span {
+        Span::new(self.start as usize, self.span.end())
+    }
+
+    pub fn cursor(&self) -> Cursor {
+        Cursor::after(Span::new(self.start as usize, self.span.start()))
+    }
+}

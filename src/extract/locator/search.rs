@@ -1,0 +1,183 @@
+//! Applies a locator's steps to one record.
+
+use std::borrow::Cow;
+
+use smallvec::smallvec;
+
+use super::{Hit, Hits, Locator, Miss, Reads, Step};
+use crate::diagnostic::{Finding, Span};
+use crate::extract::label::doubt_about;
+use crate::extract::records::Unit;
+use crate::extract::token::Cursor;
+use crate::extract::{Place, Reading};
+use crate::page::{Cell, ElementId, Kind, Selector, View, collapse};
+
+/// One search in one record.
+pub struct Search<'s, 'p> {
+    pub reading: &'s Reading<'p>,
+    pub view: View<'p, 's>,
+    pub unit: &'s Unit<'s, 'p>,
+    pub locator: &'s Locator,
+    pub warnings: &'s mut Vec<Finding>,
+}
+
+impl<'p> Search<'_, 'p> {
+    /// The matches: one, unless the locator wants many or cuts. A search by tokens that succeeds moves the cursor.
+    pub fn run(&mut self, cursor: &mut Cursor) -> Result<Hits<'p>, Miss> {
+        let (steps, many) = (&self.locator.steps, self.locator.many);
+        let mut hits: Hits<'p> = smallvec![self.unit.hit.clone()];
+        // Several cells under one column are one value, until a step picks among them.
+        let mut are_cells = false;
+        for (number, (step, _)) in steps.iter().enumerate() {
+            let is_filtered = matches!(steps.get(number + 1), Some((Step::Having(_) | Step::Attribute(_), _)));
+            let (cursor, all) = ((number == 0).then_some(*cursor), many || is_filtered);
+            let mut found = Hits::new();
+            match (step, are_cells && !many && hits.len() > 1) {
+                (Step::Line(number), true) => found.extend(self.line(&hits, *number)),
+                (Step::Characters(_) | Step::Regex(_), true) => {
+                    self.apply(step, &self.joined(&hits), None, all, &mut found)
+                }
+                _ => hits.iter().for_each(|hit| self.apply(step, hit, cursor, all, &mut found)),
+            }
+            if found.is_empty() {
+                return Err(Miss { step: number, searched: hits.first().map_or(self.unit.hit.span, |hit| hit.span) });
+            }
+            are_cells = matches!(step, Step::Column(_) | Step::RowHeading | Step::ColumnHeading);
+            let is_cut = steps[..=number].iter().any(|(step, _)| step.is_cut());
+            if !(many || is_filtered || are_cells || is_cut) {
+                found.truncate(1);
+            }
+            hits = found;
+        }
+        if let (Some((Step::Tokens(_), _)), Some(next)) = (steps.first(), hits.last().and_then(|hit| hit.next)) {
+            *cursor = next;
+        }
+        Ok(if are_cells && !many && hits.len() > 1 { smallvec![self.joined(&hits)] } else { hits })
+    }
+
+    /// The value of a match.
+    pub fn text(&self, hit: &Hit<'p>) -> Cow<'p, str> {
+        match (&hit.text, self.locator.reads) {
+            (Some(text), _) => text.clone(),
+            (None, Reads::Source) => {
+                let source = self.view.page.source().text()[hit.span.range()].trim();
+                if source.contains('\r') {
+                    source.replace("\r\n", "\n").replace('\r', "\n").into()
+                } else {
+                    source.into()
+                }
+            }
+            (None, _) => self.view.text(hit.span),
+        }
+    }
+
+    fn joined(&self, cells: &[Hit<'p>]) -> Hit<'p> {
+        let texts: Vec<_> = cells.iter().map(|cell| self.text(cell)).filter(|text| !text.is_empty()).collect();
+        Hit { text: Some(texts.join(" ").into()), ..cells[0].clone() }
+    }
+
+    /// The nth of the lines of all these matches.
+    fn line(&self, hits: &[Hit<'p>], number: isize) -> Option<Hit<'p>> {
+        let lines: Vec<Span> = hits.iter().flat_map(|hit| self.view.lines(hit.span)).collect();
+        let index =
+            if number > 0 { number.unsigned_abs() - 1 } else { lines.len().checked_sub(number.unsigned_abs())? };
+        lines.get(index).copied().map(Hit::of)
+    }
+
+    fn apply(&mut self, step: &Step, hit: &Hit<'p>, cursor: Option<Cursor>, all: bool, found: &mut Hits<'p>) {
+        let (view, page) = (self.view, self.view.page);
+        match step {
+            Step::Preceding(inner) => found.extend(self.reading.preceding(inner, view, hit.start as usize)),
+            Step::Column(_) | Step::RowHeading | Step::ColumnHeading => self.cells(step, found),
+            Step::Group(group) => found.extend(self.unit.groups[*group].map(Hit::of)),
+            Step::Label(label) => {
+                for (span, element) in label.values(view, hit.span, all) {
+                    self.warnings.extend(element.is_none().then(|| doubt_about(view, span, hit.span)).flatten());
+                    found.push(self.reading.hit(span, element));
+                }
+            }
+            Step::Line(number) => found.extend(self.line(std::slice::from_ref(hit), *number)),
+            Step::Lines => found.extend(view.lines(hit.span).into_iter().map(Hit::of)),
+            Step::CutLines => cut(hit, view.lines(hit.span), found),
+            Step::Css(selector) => self.select(selector, hit, all, found),
+            Step::Tokens(tokens) => match cursor.unwrap_or_else(|| hit.cursor()) {
+                cursor if all => found.extend(tokens.all(page, hit.span, cursor).map(Hit::between)),
+                cursor => found.extend(tokens.first(page, hit.span, cursor).map(Hit::between)),
+            },
+            Step::Cut(tokens) => {
+                cut(hit, tokens.all(page, hit.span, Cursor::new(hit.span)).map(|piece| piece.span), found);
+            }
+            Step::Having(pattern) => found.extend(pattern.is_match(&view.text(hit.span)).then(|| hit.clone())),
+            Step::Attribute(name) => found.extend(self.attribute(hit, name)),
+            Step::Characters(columns) => found.push(self.characters(hit, columns.clone())),
+            Step::Regex(pattern) => self.captures(pattern, hit, found),
+        }
+    }
+
+    fn cells(&self, step: &Step, found: &mut Hits<'p>) {
+        let Some(rows) = self.unit.rows else { return };
+        let mut add = |cell: &Cell| {
+            if found.last().is_none_or(|last| last.span != cell.span) {
+                found.push(self.reading.hit(cell.span, cell.element));
+            }
+        };
+        for place in self.unit.places {
+            match step {
+                Step::Column(slot) => {
+                    rows.cells(place.row, place.columns[*slot].clone().unwrap_or_default()).for_each(&mut add)
+                }
+                Step::RowHeading => rows.cells(place.row, 0..rows.heading_columns).for_each(&mut add),
+                _ => place.column.into_iter().flat_map(|column| rows.column_heading(column)).for_each(&mut add),
+            }
+        }
+        // A short row is padded with empty cells.
+        let is_bound = |place: &Place| !matches!(step, Step::Column(slot) if place.columns[*slot].is_none());
+        if found.is_empty() && self.unit.places.iter().any(is_bound) {
+            found.push(Hit::of(Span::new(self.unit.hit.span.end(), self.unit.hit.span.end())));
+        }
+    }
+
+    /// Shown elements inside the match; if there are none, the hidden ones; else the match's own element.
+    fn select(&self, selector: &Selector, hit: &Hit<'p>, all: bool, found: &mut Hits<'p>) {
+        let (page, from, known) = (self.view.page, hit.span.start(), found.len());
+        let (tree, mut matcher) = (page.tree(), self.reading.matcher.borrow_mut());
+        let own = hit.tag.and_then(|tag| tree.opened_by(tag as usize));
+        let clipped = |id: ElementId| self.reading.hit(tree[id].inner.within(hit.span), Some(id));
+        let mut hidden = Vec::new();
+        for id in page.elements_in(hit.span) {
+            if Some(id) == own || !matcher.matches(selector, id, own) || self.view.drops(id, from) {
+                continue;
+            }
+            if !self.unit.sees_hidden && page.hides(id, from) {
+                hidden.push(id);
+                continue;
+            }
+            found.push(clipped(id));
+            if !all {
+                return;
+            }
+        }
+        if found.len() == known {
+            let own = own.filter(|&id| hidden.is_empty() && matcher.matches(selector, id, Some(id)));
+            found.extend(own.into_iter().chain(hidden).map(clipped));
+        }
+    }
+
+    fn attribute(&self, hit: &Hit<'p>, name: &str) -> Option<Hit<'p>> {
+        let page = self.view.page;
+        let tag = &page.tags()[hit.tag? as usize];
+        let attribute = page.attribute(tag, name).filter(|_| tag.kind == Kind::Open)?;
+        let text = match (self.locator.reads, attribute.text()) {
+            (Reads::Link, text) if !text.trim().is_empty() => text,
+            (_, text) => collapse(text),
+        };
+        Some(Hit { span: attribute.span, text: Some(text), ..hit.clone() })
+    }
+}
+
+/// Adds the pieces of a match. One that gives none is still found, as an empty list.
+fn cut<'p>(whole: &Hit<'p>, pieces: impl IntoIterator<Item = Span>, found: &mut Hits<'p>) {
+    let mut pieces = pieces.into_iter().peekable();
+    let blank = pieces.peek().is_none().then_some(whole.span);
+    found.extend(pieces.chain(blank).map(|span| Hit { next: whole.next, ..Hit::of(span) }));
+}

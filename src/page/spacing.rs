@@ -1,0 +1,67 @@
+//! Collapses white space as a browser does, and copies a text only if that changes it.
+
+use std::borrow::Cow;
+
+/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
+pub(super) fn is_tidy(bytes: &[u8]) -> bool {
+    let mut previous = b' ';
+    let mut is_suspect = false;
+    for &byte in bytes {
+        // The last four are the first bytes of Unicode's other spaces.
+        is_suspect |=
+            byte < b' ' || byte == b'&' || (byte == b' ' && previous == b' ') || matches!(byte, 0xC2 | 0xE1..=0xE3);
+        previous = byte;
+    }
+    !is_suspect && previous != b' '
+}
+
+/// Collapses and trims the white space of a text.
+pub fn collapse(raw: Cow<'_, str>) -> Cow<'_, str> {
+    let mut text = Collapser::default();
+    text.push(raw);
+    text.text
+}
+
+/// Joins pieces of text, borrowing while there is only one.
+#[derive(Default)]
+pub(super) struct Collapser<'p> {
+    pub text: Cow<'p, str>,
+    /// A space is owed before the next word.
+    pub is_spaced: bool,
+}
+
+impl<'p> Collapser<'p> {
+    pub fn push(&mut self, piece: Cow<'p, str>) {
+        let ends_spaced = piece.ends_with(char::is_whitespace);
+        self.is_spaced |= piece.starts_with(char::is_whitespace);
+        let mut previous = ' ';
+        let is_odd = |c: char| {
+            c == '\0' || (std::mem::replace(&mut previous, c) == ' ' && c == ' ') || (c != ' ' && c.is_whitespace())
+        };
+        let words = if piece.trim().contains(is_odd) {
+            piece.replace('\0', "").split_whitespace().collect::<Vec<_>>().join(" ").into()
+        } else {
+            match piece {
+                Cow::Borrowed(piece) => piece.trim().into(),
+                Cow::Owned(piece) if piece.trim().len() == piece.len() => piece.into(),
+                Cow::Owned(piece) => Cow::Owned(piece.trim().into()),
+            }
+        };
+        self.push_word(words);
+        self.is_spaced |= ends_spaced;
+    }
+
+    pub fn push_word(&mut self, word: Cow<'p, str>) {
+        if word.is_empty() {
+            return;
+        }
+        if self.text.is_empty() {
+            self.text = word;
+        } else {
+            let text = self.text.to_mut();
+            text.push_str(if self.is_spaced { " " } else { "" });
+            text.push_str(&word);
+        }
+        self.is_spaced = false;
+    }
+}
