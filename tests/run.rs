@@ -120,7 +120,14 @@ fn annotating_keeps_every_byte_in_any_encoding_and_replaces_its_own_markup() {
     let text = "<HTML><HEAD></HEAD>\r\n<BODY><UL><LI>Inés Muñoz</UL>\r\n</BODY></HTML>\r\n";
     let latin: Vec<u8> = text.chars().map(|c| c as u8).collect();
     let wide: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let cut = ["<LI>Inés Muñoz", "<LI>Inés Muñoz<!-- cut", "<LI>Inés Muñoz<SCRIPT>x", "<LI>Inés Muñoz<A HREF=\"x"];
+    let cut = [
+        "<LI>Inés Muñoz",
+        "<LI>Inés Muñoz<!-- cut",
+        "<LI>Inés Muñoz<SCRIPT>x",
+        "<LI>Inés Muñoz</",
+        "<LI>Inés Muñoz<XMP><B>",
+        "<LI>Inés Muñoz<A HREF=\"x",
+    ];
     for page in [text.into(), latin, wide].into_iter().chain(cut.map(Vec::from)) {
         let folder = folder();
         folder.write("p.html", &page).ok("shod run w.yaml p.html --format annotated --in-place");
@@ -145,4 +152,14 @@ fn the_library_gives_what_the_command_gives() {
     folder.write("bad.yaml", WRAPPER.replace("c.name", "c.nmae"));
     let report = shod::check(&[folder.path("bad.yaml")]).unwrap();
     assert_eq!((report.findings()[0].code(), report.findings()[0].line()), ("unknown-name", Some(6)));
+}
+
+#[test]
+fn many_items_of_one_long_text_are_within_the_limits() {
+    let folder = Folder::empty();
+    folder.write("w.yaml", "wrapper: 1\nfields: {all: {regex: '[0-9]+', many: true}}");
+    let wrapper = shod::Wrapper::load(folder.path("w.yaml")).unwrap();
+    let (records, report) = wrapper.records("p.html", "<P>item 1".repeat(10_000));
+    assert!(report.is_clean(), "{}", report.findings()[0]);
+    assert_eq!(records[0].get("all").unwrap().lines().count(), 10_000);
 }

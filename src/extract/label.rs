@@ -33,22 +33,25 @@ impl Label {
     /// The values of this label in a span: all of them, or at least the first.
     pub fn values(&self, view: View<'_, '_>, span: Span, all: bool) -> Vec<Labelled> {
         let (lines, wanted) = (view.lines(span), String::from_iter(&self.0));
-        let mut values = Vec::new();
+        let (mut values, mut without_colon) = (Vec::new(), Vec::new());
         for (number, &line) in lines.iter().enumerate() {
             let text = folded(&view.text(line));
             if text == wanted {
                 values.extend(after_line(view, line, lines.get(number + 1).copied(), span));
-            } else if text.contains(&wanted) {
-                values.extend(self.in_line(view, line).map(|value| (value, None)));
+            } else if let Some((value, has_colon)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten()
+            {
+                if has_colon { &mut values } else { &mut without_colon }.push((value, None));
             }
             if !all && !values.is_empty() {
                 break;
             }
         }
-        values
+        // `<B>Office</B> hours` may be a label and its value only where the page has no surer one.
+        if values.is_empty() { without_colon } else { values }
     }
 
-    fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<Span> {
+    /// The value, and whether a colon stands before it.
+    fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<(Span, bool)> {
         let glyphs = view.glyphs(line);
         let is_space = |glyph: &Glyph| glyph.character.is_whitespace();
         (0..glyphs.len()).find_map(|start| {
@@ -58,17 +61,17 @@ impl Label {
                 at += if wanted == ' ' { glyphs[at..].iter().take_while(|glyph| is_space(glyph)).count() } else { 1 };
             }
             let next = at + glyphs[at..].iter().take_while(|glyph| is_space(glyph)).count();
-            let end = match glyphs.get(next) {
-                Some(colon) if is_colon(colon.character) => colon.span.end(),
+            let (end, has_colon) = match glyphs.get(next) {
+                Some(colon) if is_colon(colon.character) => (colon.span.end(), true),
                 // Without a colon, only markup tells a label from the first words of a sentence.
                 Some(value)
                     if glyphs[..start].iter().all(is_space) && has_tag_between(view, &glyphs[at - 1], value) =>
                 {
-                    glyphs[at - 1].span.end()
+                    (glyphs[at - 1].span.end(), false)
                 }
                 _ => return None,
             };
-            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| Span::new(end, line.end()))
+            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| (Span::new(end, line.end()), has_colon))
         })
     }
 }
@@ -129,10 +132,11 @@ fn value_cell(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
     let cells = |row: ElementId| tree.children(row).filter(|&id| tree[id].name.is_cell());
     let row = tree[cell].parent()?;
     let below = tree[row].next().or_else(|| tree[tree[tree[row].parent()?].next()?].first_child());
-    if cells(row).all(|id| tree[id].name == Name::Th) {
+    let is_heading = |id: ElementId| tree[id].name == Name::Th || view.is_bold(tree[id].inner);
+    if cells(row).all(is_heading) {
         let under =
             below.zip(cells(row).position(|id| id == cell)).and_then(|(below, column)| cells(below).nth(column));
-        if let Some(under) = under.filter(|&under| tree[under].name == Name::Td) {
+        if let Some(under) = under.filter(|&under| !is_heading(under)) {
             return Some(under);
         }
     }
@@ -144,7 +148,7 @@ fn value_cell(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
 
 /// An inline value ends with its line. Where that leaves it empty above a line that has no label, the page may mean
 /// that line.
-pub fn doubt_about(view: View<'_, '_>, value: Span, bounds: Span) -> Option<Finding> {
+pub fn unread_line(view: View<'_, '_>, value: Span, bounds: Span) -> Option<Finding> {
     let page = view.page;
     let after =
         Span::new(value.end(), bounds.end().min(page.source().text().floor_char_boundary(value.end() + LONGEST)));
@@ -154,7 +158,18 @@ pub fn doubt_about(view: View<'_, '_>, value: Span, bounds: Span) -> Option<Find
     let text = Some(view.text(next)).filter(|text| !is_labelled(text))?;
     let message = format!("the label's own line has no value, and {} on the next is not read", quoted(&text));
     let help = "if that is the value, give the label as `start`, with `lines: true` or an `end`";
-    Some(Finding::warning("bare-label", message).at(page.source().at(next)).advise(help))
+    Some(Finding::warning("label-value", message).at(page.source().at(next)).advise(help))
+}
+
+/// An inline value runs to the end of its line, even over another label that is set in bold or the like.
+pub fn further_label(view: View<'_, '_>, value: Span) -> Option<Finding> {
+    let (page, tree) = (view.page, view.page.tree());
+    let is_emphasis = |&id: &ElementId| matches!(tree[id].name, Name::B | Name::Strong | Name::I | Name::Em);
+    let has_colon = |&id: &ElementId| view.text(tree[id].inner.within(value)).ends_with(is_colon);
+    let label = tree[page.elements_in(value).filter(is_emphasis).find(has_colon)?].inner.within(value);
+    let text = view.text(label);
+    let finding = Finding::warning("label-value", format!("the value runs on over the label {}", quoted(&text)));
+    Some(finding.at(page.source().at(label)).advise("give that label as the field's `end`"))
 }
 
 fn is_labelled(line: &str) -> bool {
@@ -185,6 +200,8 @@ mod tests {
             "Office: B4 Phone: 01",
             "<table><tr><td><b>Phone</b><td>:<td>01<td>Fax</table>",
             "<table><tr><th>Phone<th>Fax<tr><td>01<td>02</table>",
+            "<table><tr><td><b>Phone</b><td><b>Fax</b><tr><td>01<td>02</table>",
+            "<b>Phone</b> me today<br>Phone: 01",
             "<dl><dt>Phone:<dd>01<dt>Fax<dd>02</dl>",
             "<h3>Phone</h3><p>01<h3>Fax</h3>",
             "<pre>Name:   Ada\nPhone:  01\nFax:    02</pre>",

@@ -9,7 +9,7 @@ use super::locator::{Hit, Locator, Search, Step};
 use super::records::Unit;
 use crate::diagnostic::{Finding, Span, limits, quoted};
 use crate::page::{ElementId, Matcher, Name, Page, Selector, Table, View};
-use crate::value::Base;
+use crate::value::{Base, is_absolute};
 
 /// Results kept under the address of the part of the wrapper that asked for them.
 type Cache<K, V> = RefCell<FxHashMap<*const K, Rc<[V]>>>;
@@ -27,6 +27,7 @@ pub struct Reading<'p> {
     preceding: Cache<Locator, Hit<'p>>,
     /// The invisible elements that have had their warning.
     named_invisible: RefCell<FxHashSet<ElementId>>,
+    named_base: Cell<bool>,
     /// Bytes that may still be read. Records that hold one another could otherwise take quadratic time.
     allowance: Cell<usize>,
 }
@@ -43,6 +44,7 @@ impl<'p> Reading<'p> {
             dropped: Cache::default(),
             preceding: Cache::default(),
             named_invisible: RefCell::default(),
+            named_base: Cell::new(false),
             allowance: Cell::new(limits::TEXT_ALLOWANCE + limits::TEXT_GROWTH * page.span().len()),
         }
     }
@@ -71,6 +73,18 @@ impl<'p> Reading<'p> {
             Base::parse(&self.url.link(&href.text()).ok()?).ok()
         });
         declared.as_ref().unwrap_or(self.url)
+    }
+
+    /// A link that stays a text is later resolved as a key is, against the page's URL alone.
+    pub fn note_ignored_base(&self, link: &Hit<'_>) {
+        let is_relative = link.text.as_ref().is_some_and(|text| !text.is_empty() && !is_absolute(text));
+        if is_relative && self.link_base().as_str() != self.url.as_str() && !self.named_base.replace(true) {
+            let finding = Finding::warning(
+                "ignored-base",
+                "this link is read as text, so the page's `BASE` does not apply to it",
+            );
+            self.report(finding.at(self.page.source().at(link.span)).advise("give the field `type: url`"));
+        }
     }
 
     pub fn tables(&self, keeps_hidden: bool) -> &[Table] {

@@ -47,6 +47,9 @@ pub struct Page {
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
     invisible: OnceCell<Vec<ElementId>>,
+    hides_any: OnceCell<bool>,
+    /// Set by a selector that took too many steps.
+    overworked: OnceCell<Finding>,
 }
 
 impl Page {
@@ -79,6 +82,8 @@ impl Page {
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
             invisible: OnceCell::new(),
+            hides_any: OnceCell::new(),
+            overworked: OnceCell::new(),
         }
     }
 
@@ -95,9 +100,9 @@ impl Page {
         &self.faults
     }
 
-    /// Set once a reading has needed the tree and found the page too deep for one.
+    /// Set once a reading has needed the tree and found the page too deep for one, or too wide for a selector.
     pub fn refusal(&self) -> Option<&Finding> {
-        self.tree.get()?.refusal.as_ref()
+        self.tree.get()?.refusal.as_ref().or(self.overworked.get())
     }
 
     /// The last place at which a new tag would be read as one: before a comment or the like that never closes.
@@ -170,6 +175,13 @@ impl Page {
     /// Whether an element is hidden, or lies in a hidden one that starts at or after `from`.
     pub fn hides(&self, id: ElementId, from: usize) -> bool {
         self.tree().lineage_from(id, from).any(|outer| self.is_hidden(outer))
+    }
+
+    /// The same for a place in the source. A page that hides nothing is spared its tree.
+    pub fn hides_at(&self, offset: usize, from: usize) -> bool {
+        let hides_any = || self.tags.iter().any(|tag| tag.is_hidden && !tag.name.is_void());
+        *self.hides_any.get_or_init(hides_any)
+            && self.tree().covering(offset).next().is_some_and(|id| self.hides(id, from))
     }
 
     /// The outermost elements with `visibility: hidden` that overlap a span.

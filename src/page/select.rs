@@ -1,5 +1,7 @@
 //! CSS selectors over our own tree, matched by Servo's engine with scraper's grammar.
 
+use std::cell::Cell;
+
 use scraper::selector::{CssLocalName, CssString, NonTSPseudoClass, Parser, PseudoElement, Simple};
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
 use selectors::context::{
@@ -10,7 +12,7 @@ use selectors::parser::{ParseRelative, SelectorImpl, SelectorList};
 use selectors::{Element, OpaqueElement};
 
 use super::{Attribute, ElementId, Name, Page};
-use crate::diagnostic::{Finding, Span, quoted};
+use crate::diagnostic::{Finding, Span, limits, quoted};
 
 /// Selectors are parsed and matched by recursion, so their length is bounded.
 const LONGEST: usize = 4096;
@@ -44,15 +46,22 @@ impl Selector {
 pub struct Matcher<'p> {
     page: &'p Page,
     caches: SelectorCaches,
+    /// Steps that are left. `h2 ~ p` goes back over all the siblings of every `P`.
+    steps: Cell<usize>,
 }
 
 impl<'p> Matcher<'p> {
     pub fn new(page: &'p Page) -> Self {
-        Self { page, caches: SelectorCaches::default() }
+        let steps = Cell::new(limits::SIBLING_STEPS + limits::STEPS_PER_TAG * page.tags().len());
+        Self { page, caches: SelectorCaches::default(), steps }
     }
 
     /// `scope` is the element that `:scope` stands for.
     pub fn matches(&mut self, selector: &Selector, id: ElementId, scope: Option<ElementId>) -> bool {
+        if self.steps.get() == 0 {
+            self.page.overworked.get_or_init(|| overworked(self.page, id));
+            return false;
+        }
         let (flags, invalidation) = (NeedsSelectorFlags::No, MatchingForInvalidation::No);
         let mut context = MatchingContext::new(
             MatchingMode::Normal,
@@ -62,8 +71,9 @@ impl<'p> Matcher<'p> {
             flags,
             invalidation,
         );
-        context.scope_element = scope.map(|id| Node { page: self.page, id }.opaque());
-        selector.0.slice().iter().any(|one| matches_selector(one, 0, None, &Node { page: self.page, id }, &mut context))
+        let node = |id| Node { page: self.page, steps: &self.steps, id };
+        context.scope_element = scope.map(|id| node(id).opaque());
+        selector.0.slice().iter().any(|one| matches_selector(one, 0, None, &node(id), &mut context))
     }
 
     /// Every match on the page, each from its start tag to the end of its content.
@@ -74,9 +84,15 @@ impl<'p> Matcher<'p> {
     }
 }
 
+fn overworked(page: &Page, id: ElementId) -> Finding {
+    let finding = limits::exceeded("a selector compares too many siblings on this page");
+    finding.at(page.source().at(page.tree()[id].outer())).advise("use `within` or `preceding` in place of `~`")
+}
+
 #[derive(Clone, Copy)]
 struct Node<'p> {
     page: &'p Page,
+    steps: &'p Cell<usize>,
     id: ElementId,
 }
 
@@ -92,7 +108,12 @@ impl<'p> Node<'p> {
     }
 
     fn to(&self, id: Option<ElementId>) -> Option<Self> {
-        id.map(|id| Self { page: self.page, id })
+        id.map(|id| Self { id, ..*self })
+    }
+
+    fn to_sibling(self, id: Option<ElementId>) -> Option<Self> {
+        self.steps.set(self.steps.get().saturating_sub(1));
+        self.to(id)
     }
 
     fn name(&self) -> &'p str {
@@ -121,11 +142,11 @@ impl Element for Node<'_> {
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
-        self.to(self.element().previous())
+        self.to_sibling(self.element().previous())
     }
 
     fn next_sibling_element(&self) -> Option<Self> {
-        self.to(self.element().next())
+        self.to_sibling(self.element().next())
     }
 
     fn first_element_child(&self) -> Option<Self> {

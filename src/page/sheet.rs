@@ -159,10 +159,19 @@ impl<'a> Scan<'a> {
         }
         self.leave_out(at);
         let end = self.after_spaces(at + 1);
-        self.bytes
-            .get(end)
-            .is_none_or(|&byte| byte == self.separator || byte == b'\n' || byte == b'\r')
-            .then(|| (Span::new(open + 1, at), end))
+        let ends_cell = self.bytes.get(end).is_none_or(|&byte| self.is_edge(byte));
+        (ends_cell && !self.are_ditto_marks(&self.bytes[open + 1..at])).then(|| (Span::new(open + 1, at), end))
+    }
+
+    fn is_edge(&self, byte: u8) -> bool {
+        byte == self.separator || byte == b'\n' || byte == b'\r'
+    }
+
+    /// Whether the quotes around this are each a cell of their own.
+    fn are_ditto_marks(&self, between: &[u8]) -> bool {
+        let is_apart = [between.first(), between.last()].iter().all(|end| end.is_some_and(|&byte| self.is_edge(byte)));
+        let has_cells = self.separator == b'\t' || between.contains(&b'\n') || between.contains(&b'\r');
+        is_apart && has_cells && between.contains(&self.separator)
     }
 
     fn leave_out(&mut self, quote: usize) {

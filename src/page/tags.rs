@@ -3,6 +3,8 @@
 //! It follows HTML's tokenizer. Where that swallows content without a word, as after a quote or a comment that is
 //! never closed, the scan reads the same and leaves a warning.
 
+use std::borrow::Cow;
+
 use memchr::{memchr, memmem};
 
 use super::Name;
@@ -97,7 +99,17 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     fn comment(&mut self, start: usize, end: Option<usize>) -> usize {
         match end {
-            Some(end) => self.skip(Name::Other, start, end),
+            Some(end) => {
+                // The browsers of the time ended a comment here, and today's read on.
+                if let Some(at) = memmem::find(&self.text.as_bytes()[start..end - 1], b"-- >") {
+                    let finding =
+                        Finding::warning("unclosed", "this does not close its comment, which hides what follows");
+                    let finding =
+                        finding.advise("a browser does not show it either; write `-->` in a copy of the page");
+                    self.faults.push((finding, Span::new(start + at, start + at + "-- >".len())));
+                }
+                self.skip(Name::Other, start, end)
+            }
             None => self.swallow_rest(start, start, "comment"),
         }
     }
@@ -188,9 +200,13 @@ impl Scanner<'_> {
     }
 }
 
+/// Whether the declaration that counts for a property, which is the last or the last important one, has this value.
 fn declares(style: &str, name: &str, setting: &str) -> bool {
-    style.split(';').filter_map(|rule| rule.split_once(':')).any(|(property, value)| {
-        let value = value.split('!').next().unwrap_or(value);
-        property.trim().eq_ignore_ascii_case(name) && value.trim().eq_ignore_ascii_case(setting)
-    })
+    let mut parts = style.split("/*");
+    let start = parts.next().unwrap_or_default();
+    let bare = parts.fold(Cow::from(start), |bare, part| bare + part.split_once("*/").map_or("", |(_, after)| after));
+    let rules = bare.split(';').filter_map(|rule| rule.split_once(':'));
+    let values = rules.filter(|(property, _)| property.trim().eq_ignore_ascii_case(name)).map(|(_, value)| value);
+    let value = values.max_by_key(|value| value.contains('!')).and_then(|value| value.split('!').next());
+    value.is_some_and(|value| value.trim().eq_ignore_ascii_case(setting))
 }

@@ -141,6 +141,13 @@ impl<'p> View<'p, '_> {
         self.try_walk(span, until_text).is_continue()
     }
 
+    /// Whether all the text of a span is in one `B` or `STRONG`.
+    pub fn is_bold(self, span: Span) -> bool {
+        let bold = self.page.tags_in(span).find(|(_, tag)| tag.opens(Name::B) || tag.opens(Name::Strong));
+        let bold = bold.and_then(|(index, _)| self.page.tree().opened_by(index));
+        bold.is_some_and(|id| self.text(self.page.tree()[id].inner) == self.text(span))
+    }
+
     /// Whether a span without tags is more than white space.
     fn has_words(self, span: Span) -> bool {
         let mut text = Collapser::default();
@@ -246,6 +253,7 @@ mod tests {
             ("<title>a<br>b</title> <b>Reg</b>istry<br>x&nbsp y &amp;lt;", "Registry x y &lt;"),
             ("a<!-- <b> -->b<script>1<2</script><!WA12>c", "abc"),
             ("<span style='color:red; DISPLAY: none !important'>0<b>1</b></span>2 < 3", "2 < 3"),
+            ("<b style='display:none;display:inline'>a</b><b style='/* ; */display:none'>b</b>", "a"),
             ("<xmp><b>&amp;</xmp>", "<b>&amp;"),
             ("<a title='a>b'>c</a>\u{3000}\u{2003}d", "c d"),
         ];
@@ -264,7 +272,9 @@ mod tests {
 
     #[test]
     fn what_swallows_content_leaves_a_warning() {
-        for html in ["a<!-- b", "<a href=\"x>b</a><a href=\"y\">c", "<script>a", "a<b class='"] {
+        for html in
+            ["a<!-- b", "<a href=\"x>b</a><a href=\"y\">c", "<script>a", "<!-- a -- >b<!-- c -->", "a<b class='"]
+        {
             assert_eq!(
                 page(html).findings().iter().map(|finding| finding.code()).collect::<Vec<_>>(),
                 ["unclosed"],

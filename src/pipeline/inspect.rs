@@ -1,5 +1,6 @@
 //! Lists a page's tables, lists and preformatted blocks: what a wrapper could take records from.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::pages::parse;
@@ -12,6 +13,9 @@ use crate::page::{Charset, ElementId, Name, Page, decode};
 const SAMPLE: usize = 2000;
 /// Columns of which a sample is shown.
 const COLUMNS: usize = 50;
+/// The most elements that a suggested selector names.
+const PATH: usize = 24;
+const LISTS: [&str; 10] = ["ul", "ol", "dl", "dir", "menu", "pre", "listing", "xmp", "plaintext", "textarea"];
 
 #[derive(Serialize)]
 pub struct Inspection {
@@ -58,12 +62,13 @@ pub fn inspect(
     let mut structures = tables(&page, shown)?;
     let elements: Vec<ElementId> = page.elements_in(page.span()).collect();
     page.refusal().cloned().map_or(Ok(()), Err)?;
-    structures.extend(elements.iter().filter_map(|&id| list(&page, id, shown)));
+    let paths = Paths::new(&page, &elements);
+    structures.extend(elements.iter().filter_map(|&id| list(&page, id, &paths, shown)));
     structures.sort_by_key(|structure| structure.start);
     let tree = page.tree();
     let headings: Vec<Span> =
         elements.iter().filter(|&&id| tree[id].name.is_heading()).map(|&id| tree[id].inner).collect();
-    let mut numbers = rustc_hash::FxHashMap::default();
+    let mut numbers = FxHashMap::default();
     for structure in &mut structures {
         structure.number = *numbers.entry(structure.kind).and_modify(|number| *number += 1).or_insert(1);
         structure.line = page.source().line(structure.start);
@@ -103,30 +108,72 @@ fn tables(page: &Page, shown: usize) -> Result<Vec<Structure>, Finding> {
     Ok(grids.enumerate().map(describe).collect())
 }
 
-fn list(page: &Page, id: ElementId, shown: usize) -> Option<Structure> {
-    let (tree, element) = (page.tree(), &page.tree()[id]);
-    let item = if element.name == Name::Dl { Name::Dt } else { Name::Li };
-    let (items, records): (Vec<Span>, String) = if element.name.is_preformatted() {
-        (page.view().lines(element.inner), format!("{{css: {}, lines: true}}", element.name.text()))
-    } else if element.name.is_list() {
-        let (mut waiting, mut items) = (vec![id], Vec::new());
-        // Sloppy pages put items inside FONT and the like.
-        while let Some(parent) = waiting.pop() {
-            for child in tree.children(parent).filter(|&child| !tree[child].name.is_list()) {
-                if tree[child].name == item { items.push(tree[child].inner) } else { waiting.push(child) }
-            }
-        }
-        items.sort();
-        (items, format!("{{start: <{}>}}", item.text().to_uppercase()))
-    } else {
-        return None;
+fn list(page: &Page, id: ElementId, paths: &Paths, shown: usize) -> Option<Structure> {
+    let element = &page.tree()[id];
+    let kind = LISTS.into_iter().find(|kind| kind.eq_ignore_ascii_case(element.name.text()))?;
+    let path = paths.to(page, id);
+    let (items, records) = match element.name {
+        name if name.is_preformatted() => (page.view().lines(element.inner), format!("{{css: '{path}', lines: true}}")),
+        Name::Dl => (items(page, id, Name::Dt), format!("{{within: {{css: '{path}'}}, start: <DT>}}")),
+        _ => (items(page, id, Name::Li), format!("{{within: {{css: '{path}'}}, start: <LI>}}")),
     };
     (!items.is_empty()).then(|| Structure {
-        kind: element.name.text(),
+        kind,
         size: items.len(),
         first: items.iter().take(shown).map(|&item| vec![sample(page, item)]).collect(),
         records,
         start: element.outer().start(),
         ..Structure::default()
     })
+}
+
+/// A list's own items, which sloppy pages put inside `FONT` and the like.
+fn items(page: &Page, list: ElementId, item: Name) -> Vec<Span> {
+    let (tree, mut waiting, mut items) = (page.tree(), vec![list], Vec::new());
+    while let Some(parent) = waiting.pop() {
+        for child in tree.children(parent).filter(|&child| !tree[child].name.is_list()) {
+            if tree[child].name == item { items.push(tree[child].inner) } else { waiting.push(child) }
+        }
+    }
+    items.sort();
+    items
+}
+
+/// Spells a selector that matches one element alone.
+struct Paths {
+    /// For each element, its place from 1 among its siblings of the same name; among all, for an unknown name.
+    places: Vec<usize>,
+    /// How many elements of each name the page has.
+    totals: [usize; Name::COUNT],
+}
+
+impl Paths {
+    fn new(page: &Page, elements: &[ElementId]) -> Self {
+        let (mut paths, mut seen) = (Self { places: Vec::new(), totals: [0; Name::COUNT] }, FxHashMap::default());
+        for element in elements.iter().map(|&id| &page.tree()[id]) {
+            let mut count = |name| *seen.entry((element.parent(), name)).and_modify(|seen| *seen += 1).or_insert(1);
+            let (among_all, among_namesakes) = (count(None), count(Some(element.name as usize)));
+            paths.places.push(if element.name == Name::Other { among_all } else { among_namesakes });
+            paths.totals[element.name as usize] += 1;
+        }
+        paths
+    }
+
+    fn to(&self, page: &Page, id: ElementId) -> String {
+        let mut steps = Vec::new();
+        for id in page.tree().lineage(id).take(PATH) {
+            let (name, place) = (page.tree()[id].name, self.places[id as usize]);
+            let is_alone = name != Name::Other && self.totals[name as usize] == 1;
+            steps.push(match name.text().to_lowercase() {
+                text if is_alone => text,
+                text if text.is_empty() => format!(":nth-child({place})"),
+                text => format!("{text}:nth-of-type({place})"),
+            });
+            if is_alone {
+                break;
+            }
+        }
+        steps.reverse();
+        steps.join(" > ")
+    }
 }

@@ -3,11 +3,13 @@
 //! A refusal is a finding without a place: the caller knows where the text came from.
 
 mod date;
+mod fusion;
 mod key;
 mod literal;
 mod number;
 
 pub use date::{DateOrder, check_format, date};
+pub use fusion::check_unfused;
 pub use key::{Base, escape_part, is_absolute, slug};
 pub use literal::literal;
 pub use number::number;
@@ -19,7 +21,7 @@ use crate::diagnostic::{Finding, quoted};
 pub struct Conventions {
     pub decimal_comma: bool,
     pub dates: Option<DateOrder>,
-    /// `strftime` patterns for dates, tried in order.
+    /// `strftime` patterns for dates.
     pub formats: Vec<String>,
 }
 

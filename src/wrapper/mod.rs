@@ -29,6 +29,8 @@ use crate::yaml::{self, Keys, Node, Reader};
 
 /// The newest format version that this release reads.
 const VERSION: usize = 1;
+const WHAT_A_WRAPPER_IS: &str =
+    "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
 const TOP_KEYS: &[&str] =
     &["wrapper", "ontologies", "pages", "base", "page", "parts", "encoding", "separator", "missing", "examples"];
 const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];
@@ -97,6 +99,10 @@ impl Wrapper {
         surroundings: Surroundings<'_>,
         findings: Vec<Finding>,
     ) -> Result<Self, Vec<Finding>> {
+        if source.text().trim_start().starts_with('<') {
+            let finding = Finding::error("yaml", "this file is markup, and no wrapper").at(source.at(Span::default()));
+            return Err(vec![finding.advise(WHAT_A_WRAPPER_IS)]);
+        }
         let mut compiler = Compiler {
             yaml: Reader { source: Arc::clone(&source), findings },
             folder,
@@ -115,7 +121,7 @@ impl Wrapper {
         findings.dedup_by(|a, b| (a.message(), a.line(), a.column()) == (b.message(), b.line(), b.column()));
         match wrapper {
             Some(wrapper) if !findings.iter().any(Finding::is_error) => Ok(Self { warnings: findings, ..wrapper }),
-            _ => Err(findings),
+            _ => Err(no_break_space(&source).into_iter().chain(findings).collect()),
         }
     }
 
@@ -169,8 +175,7 @@ impl Compiler<'_> {
     /// A later format may mean something else by any key, so nothing more is said about such a file.
     fn check_version(&mut self, root: &Node) -> Option<()> {
         if !root.is_map() {
-            let help = "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
-            self.yaml.refuse(Span::default(), "this file is no wrapper", help);
+            self.yaml.refuse(Span::default(), "this file is no wrapper", WHAT_A_WRAPPER_IS);
             return None;
         }
         let Some(node) = root.get("wrapper") else {
@@ -249,6 +254,17 @@ impl Compiler<'_> {
         self.files.push(path.clone());
         Some(path)
     }
+}
+
+/// Text copied from a web page may have one in its indentation or after a key, where it looks like a space.
+fn no_break_space(source: &Arc<Source>) -> Option<Finding> {
+    let text = source.text();
+    let (at, space) = text.match_indices('\u{A0}').find(|&(at, _)| {
+        let before = text[..at].trim_end_matches(' ');
+        before.is_empty() || before.ends_with([':', '-', ',', '{', '\n', '\r'])
+    })?;
+    let finding = Finding::warning("yaml", "this is a no-break space, which YAML takes for a letter");
+    Some(finding.at(source.at(Span::new(at, at + space.len()))).advise("replace each by a plain space"))
 }
 
 fn separator(text: &str) -> Result<u8, Finding> {

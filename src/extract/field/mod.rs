@@ -9,9 +9,9 @@ pub use map::Table;
 use refine::Refiner;
 use regex::Regex;
 
-use super::locator::{Hit, Locator, Search};
+use super::locator::{Hit, Locator, Search, Step};
 use super::records::{RecordLocator, Unit};
-use super::template::{Context, Shape, Template};
+use super::template::{Context, Kind, Shape, Template};
 use super::token::Cursor;
 use super::{Found, Reading};
 use crate::diagnostic::Finding;
@@ -122,6 +122,11 @@ impl<'p> FieldReader<'_, 'p> {
             Ok(hits) => hits,
             Err(miss) => return refiner.not_found(Some(miss)),
         };
+        if field.shape.kind == Kind::Text
+            && matches!(field.locator.steps.last(), Some((Step::Attribute(name), _)) if name.eq_ignore_ascii_case("href"))
+        {
+            self.reading.note_ignored_base(&hits[0]);
+        }
         if self.page_values.is_none() {
             hits.iter().for_each(|hit| self.reading.note_invisible_text(view, hit.span));
         }

@@ -175,7 +175,7 @@ impl<'p> Refiner<'_, '_, 'p> {
 
     pub fn refine(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
         let span = self.reader.reading.span_of(&text).filter(|_| !text.is_empty()).unwrap_or(span);
-        self.reader.reading.spend(span.len().max(text.len()));
+        self.reader.reading.spend(text.len());
         if self.is_missing(&text) {
             return self.fallback(&Found::new(Datum::Absent, span));
         }
@@ -191,6 +191,10 @@ impl<'p> Refiner<'_, '_, 'p> {
     #[inline]
     fn typed(&mut self, datum: Datum<'p>, span: Span) -> Found<'p> {
         let Shape { kind, conventions, .. } = &self.field.shape;
+        let unfused = |is_number: bool| {
+            let source = &self.reader.reading.page.source().text()[span.range()];
+            value::check_unfused(&datum.text(), source, is_number)
+        };
         let converted = match (kind, &datum) {
             (Kind::Text | Kind::Html, _) | (Kind::Number, Datum::Number(_)) | (Kind::Date, Datum::Date(_)) => {
                 return Found::new(datum, span);
@@ -198,8 +202,10 @@ impl<'p> Refiner<'_, '_, 'p> {
             (Kind::Url, _) if datum.is_empty() => return Found::new(datum, span),
             _ if datum.is_empty() => Ok(Datum::Absent),
             (Kind::Url, _) => self.reader.reading.link_base().link(&datum.text()).map(|link| Datum::Text(link.into())),
-            (Kind::Number, _) => value::number(&datum.text(), conventions).map(Datum::Number),
-            (Kind::Date, _) => value::date(&datum.text(), conventions).map(Datum::Date),
+            (Kind::Number, _) => {
+                unfused(true).and_then(|()| value::number(&datum.text(), conventions)).map(Datum::Number)
+            }
+            (Kind::Date, _) => unfused(false).and_then(|()| value::date(&datum.text(), conventions)).map(Datum::Date),
             (Kind::Truth, _) => value::truth(&datum.text()).map(Datum::Truth),
         };
         match converted {

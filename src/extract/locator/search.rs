@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use smallvec::smallvec;
 
 use super::{Hit, Hits, Locator, Miss, Reads, Step};
-use crate::diagnostic::{Finding, Span};
-use crate::extract::label::doubt_about;
+use crate::diagnostic::{Finding, Span, quoted};
+use crate::extract::label::{further_label, unread_line};
 use crate::extract::records::Unit;
 use crate::extract::token::Cursor;
-use crate::extract::{Place, Reading};
+use crate::extract::{Place, Reading, Tokens};
 use crate::page::{Cell, ElementId, Kind, Selector, View, collapse};
 
 /// One search in one record.
@@ -67,7 +67,10 @@ impl<'p> Search<'_, 'p> {
                     source.into()
                 }
             }
-            (None, _) => self.view.text(hit.span),
+            (None, _) => {
+                self.reading.spend(hit.span.len());
+                self.view.text(hit.span)
+            }
         }
     }
 
@@ -92,7 +95,11 @@ impl<'p> Search<'_, 'p> {
             Step::Group(group) => found.extend(self.unit.groups[*group].map(Hit::of)),
             Step::Label(label) => {
                 for (span, element) in label.values(view, hit.span, all) {
-                    self.warnings.extend(element.is_none().then(|| doubt_about(view, span, hit.span)).flatten());
+                    let is_taken_whole = matches!(self.locator.steps.last(), Some((Step::Label(_), _)));
+                    if element.is_none() {
+                        self.warnings.extend(unread_line(view, span, hit.span));
+                        self.warnings.extend(is_taken_whole.then(|| further_label(view, span)).flatten());
+                    }
                     found.push(self.reading.hit(span, element));
                 }
             }
@@ -100,10 +107,7 @@ impl<'p> Search<'_, 'p> {
             Step::Lines => found.extend(view.lines(hit.span).into_iter().map(Hit::of)),
             Step::CutLines => cut(hit, view.lines(hit.span), found),
             Step::Css(selector) => self.select(selector, hit, all, found),
-            Step::Tokens(tokens) => match cursor.unwrap_or_else(|| hit.cursor()) {
-                cursor if all => found.extend(tokens.all(page, hit.span, cursor).map(Hit::between)),
-                cursor => found.extend(tokens.first(page, hit.span, cursor).map(Hit::between)),
-            },
+            Step::Tokens(tokens) => self.between(tokens, hit, cursor.unwrap_or_else(|| hit.cursor()), all, found),
             Step::Cut(tokens) => {
                 cut(hit, tokens.all(page, hit.span, Cursor::new(hit.span)).map(|piece| piece.span), found);
             }
@@ -111,6 +115,25 @@ impl<'p> Search<'_, 'p> {
             Step::Attribute(name) => found.extend(self.attribute(hit, name)),
             Step::Characters(columns) => found.push(self.characters(hit, columns.clone())),
             Step::Regex(pattern) => self.captures(pattern, hit, found),
+        }
+    }
+
+    fn between(&mut self, tokens: &Tokens, hit: &Hit<'p>, cursor: Cursor, all: bool, found: &mut Hits<'p>) {
+        let (page, known) = (self.view.page, found.len());
+        if all {
+            found.extend(tokens.all(page, hit.span, cursor).map(Hit::between));
+        } else {
+            found.extend(tokens.first(page, hit.span, cursor).map(Hit::between));
+        }
+        // Tokens count the elements of the source, so a hidden one is not passed over, but named.
+        let Some(start) = tokens.start.as_ref().filter(|_| !self.unit.sees_hidden) else { return };
+        let is_hidden = |new: &&Hit<'_>| page.hides_at(new.start as usize, hit.span.start());
+        let is_asked_for = || ["hidden", "none"].iter().any(|word| start.as_str().to_lowercase().contains(word));
+        if let Some(hidden) = found[known..].iter().find(is_hidden).filter(|_| !is_asked_for()) {
+            let message =
+                format!("the page hides {}, which is read all the same", quoted(&self.view.text(hidden.span)));
+            let finding = Finding::warning("invisible-text", message).at(page.source().at(hidden.span));
+            self.warnings.push(finding.advise("`css` and `column` take what is shown"));
         }
     }
 

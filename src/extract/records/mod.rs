@@ -10,8 +10,8 @@ pub use within::Within;
 use super::locator::{Hit, Locator, Search, Step};
 use super::table::{Place, Rows, TableLocator};
 use super::{Reading, Tally, Tokens};
-use crate::diagnostic::Span;
-use crate::page::{Selector, View};
+use crate::diagnostic::{Finding, Span};
+use crate::page::{Kind, Name, Selector, View};
 
 #[derive(Debug, Default)]
 pub struct RecordLocator {
@@ -86,7 +86,10 @@ impl<'p> Finder<'_, 'p> {
                     _ if self.is_hidden(&hit, region.span) => self.tally.hidden += 1,
                     Some(pattern) => self.captures(pattern, view, hit.span),
                     None if self.is_empty_piece(view, &hit) => {}
-                    None => self.offer(view, Unit::of(hit), &mut pending),
+                    None => {
+                        self.note_nesting(&hit);
+                        self.offer(view, Unit::of(hit), &mut pending);
+                    }
                 }
             }
             self.flush(None, &mut pending);
@@ -96,16 +99,40 @@ impl<'p> Finder<'_, 'p> {
     /// What hides the whole region does not count, since the region was asked for.
     fn is_hidden(&self, hit: &Hit<'_>, region: Span) -> bool {
         let page = self.reading.page;
-        let Some(tag) = hit.tag.map(|tag| tag as usize).filter(|_| !self.locator.keeps_hidden) else { return false };
         match self.locator.matches.steps.first() {
-            Some((Step::Css(_), _)) => page.tree().opened_by(tag).is_some_and(|id| page.hides(id, region.start())),
-            // Tokens do without the tree, so only the record's own tag can say so.
-            Some((Step::Tokens(_), _)) => {
-                let tag = &page.tags()[tag];
-                tag.is_hidden && tag.name.is_block() && !tag.name.is_void()
+            _ if self.locator.keeps_hidden => false,
+            Some((Step::Css(_), _)) if let Some(id) = hit.tag.and_then(|tag| page.tree().opened_by(tag as usize)) => {
+                page.hides(id, region.start())
             }
+            Some((Step::Tokens(Tokens { start: Some(_), .. }), _)) => page.hides_at(hit.start as usize, region.start()),
             _ => false,
         }
+    }
+
+    /// Tokens know no nesting, so the rows of an inner table, or the items of an inner list, end a record early.
+    fn note_nesting(&self, hit: &Hit<'_>) {
+        let (page, Some((Step::Tokens(tokens), _))) = (self.reading.page, self.locator.matches.steps.last()) else {
+            return;
+        };
+        let Some(own) = hit.tag.map(|tag| page.tags()[tag as usize].name) else { return };
+        let is_holder = |name: Name| match own {
+            Name::Tr | Name::Td => name == Name::Table,
+            // Without an `end`, an item of any depth is a record of its own.
+            Name::Li | Name::Dt | Name::Dd => name.is_list() && tokens.end.is_some(),
+            _ => false,
+        };
+        let mut open = Vec::new();
+        for (_, tag) in page.tags_in(hit.span).filter(|(_, tag)| is_holder(tag.name)) {
+            if tag.kind == Kind::Open {
+                open.push(tag.span());
+            } else if open.pop().is_none() {
+                return;
+            }
+        }
+        let Some(&inner) = open.first().filter(|_| hit.span.end() < page.span().end()) else { return };
+        let finding = Finding::warning("cut-record", "the record ends inside this, so what follows is not part of it");
+        let help = "tokens match at any depth; `table` and `css` keep what is nested inside its record";
+        self.reading.report(finding.at(page.source().at(inner)).advise(help));
     }
 
     /// With only an `end` token, what follows the last one or lies between two is no record if it is blank.

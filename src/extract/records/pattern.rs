@@ -16,6 +16,10 @@ impl<'p> Finder<'_, 'p> {
         for found in pattern.captures_iter(&searched.text).filter(|found| !found.get_match().is_empty()) {
             let groups: Vec<Option<Span>> = found.iter().map(|group| Some(searched.span(group?.range()))).collect();
             let mut hit = Hit::of(searched.span(found.get_match().range()));
+            if !self.locator.keeps_hidden && view.page.hides_at(hit.span.start(), span.start()) {
+                self.tally.hidden += 1;
+                continue;
+            }
             let opening = view.page.tags_in(hit.span).next().filter(|(_, tag)| tag.span().start() == hit.span.start());
             hit.tag = opening.map(|(index, _)| index as u32);
             self.reading.note_invisible_text(view, hit.span);

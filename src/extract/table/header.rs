@@ -139,6 +139,12 @@ impl<'a> Grid<'a> {
         self.table.rows[row].in_head || (self.filled(row).all(|(_, cell)| cell.is_header) && !self.is_blank(row))
     }
 
+    /// A row's own heading with empty cells of data after it.
+    fn is_headed_data(self, row: usize) -> bool {
+        let mut cells = self.table.cells(row).map(|(_, cell)| cell.is_header);
+        cells.next() == Some(true) && cells.clone().next().is_some() && cells.all(|is_header| !is_header)
+    }
+
     pub fn header(self, rows: Range<usize>) -> Header {
         let (table, rows) = (self.table, rows.start..rows.end.min(self.table.rows.len()));
         let lowest = rows.end.saturating_sub(1);
@@ -166,9 +172,33 @@ impl<'a> Grid<'a> {
             let is_lone = self.table.width > 1 && self.filled(row).nth(1).is_none();
             // A title stands at the left, while a header may leave its first column unnamed.
             let heads_column = |(column, cell): (usize, &Cell)| column > 0 && (cell.is_header || is_narrow_sheet);
-            self.is_blank(row) || self.is_banner(row) || (is_lone && !self.filled(row).any(heads_column))
+            self.is_blank(row)
+                || self.is_banner(row)
+                || self.is_sheet_title(row)
+                || (is_lone && !self.filled(row).any(heads_column))
         };
         (0..self.table.rows.len()).find(|&row| !is_title(row)).unwrap_or(0)
+    }
+
+    /// `Staff list,,1996`: a row with a gap or a number, set off by a blank one from a full row of words.
+    fn is_sheet_title(self, row: usize) -> bool {
+        let is_word = |(_, cell): &(usize, &Cell)| self.label(cell).contains(char::is_alphabetic);
+        let words = |row: usize| self.filled(row).filter(is_word).count();
+        let is_set_off = self.view.page.is_sheet() && self.is_blank(row + 1);
+        is_set_off
+            && words(row) < self.table.width
+            && (row + 1..self.table.rows.len())
+                .find(|&below| !self.is_blank(below))
+                .is_some_and(|below| words(below) == self.table.width)
+    }
+
+    /// A CSV file does not mark its header, so a row that is passed over just above it may have been the real one.
+    pub fn doubt_about(self, header: &Header) -> Option<Finding> {
+        let above = header.rows.start.checked_sub(1).filter(|_| self.view.page.is_sheet())?;
+        let (_, title) = self.filled(above).next()?;
+        let message = format!("{} is taken as a title, and the row below it as the header", quoted(&self.label(title)));
+        let help = "to be sure, name the columns in `fields`, or give the header's rows with `header`";
+        Some(Finding::warning("header-guess", message).at(self.view.page.source().at(title.span)).advise(help))
     }
 
     /// The header that the markup declares, with `THEAD` or `TH`.
@@ -177,7 +207,9 @@ impl<'a> Grid<'a> {
         let in_head = self.table.rows.get(start)?.in_head;
         let belongs =
             |row: usize| self.is_header_row(row) && !self.is_banner(row) && self.table.rows[row].in_head == in_head;
-        let end = (start..all).find(|&row| !belongs(row)).unwrap_or(all);
+        let end = (start..all)
+            .find(|&row| !belongs(row) || (row > start && !in_head && self.is_headed_data(row)))
+            .unwrap_or(all);
         // Some pages write every cell as a TH, for the bold.
         let end = if end == all && !in_head { self.spanned_rows(start).end.min(all) } else { end };
         (start < end).then(|| self.header(start..end))
@@ -192,17 +224,10 @@ impl<'a> Grid<'a> {
     /// A header that only its looks declare: a CSV file's first full row, or a bold row above plain ones.
     pub fn evident_header(self) -> Option<Header> {
         let rows = self.spanned_rows(self.first_full_row());
-        let is_bold = |row: usize| self.filled(row).all(|(_, cell)| self.is_bold(cell));
+        let is_bold = |row: usize| self.filled(row).all(|(_, cell)| self.view.is_bold(cell.span));
         let below = (rows.end..self.table.rows.len()).find(|&row| !self.is_blank(row) && !self.is_banner(row));
         let is_evident = self.view.page.is_sheet() || (is_bold(rows.start) && below.is_some_and(|row| !is_bold(row)));
         is_evident.then(|| self.header(rows))
-    }
-
-    fn is_bold(self, cell: &Cell) -> bool {
-        let bold = self.view.page.tags_in(cell.span).find(|(_, tag)| tag.opens(Name::B) || tag.opens(Name::Strong));
-        let tree = self.view.page.tree();
-        bold.and_then(|(index, _)| tree.opened_by(index))
-            .is_some_and(|id| self.view.text(tree[id].inner) == self.view.text(cell.span))
     }
 
     /// The header that holds the most of these names: the marked one, else the first rows that hold them.

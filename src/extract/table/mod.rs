@@ -109,6 +109,9 @@ impl TableLocator {
             findings.push(self.no_table(grids.len()).at(view.page.source().at(Span::default())));
         }
         findings.extend(stray_rows(view, all, &chosen));
+        if self.takes_all && self.header == HeaderRule::Auto {
+            findings.extend(chosen.iter().filter_map(|(grid, header)| grid.doubt_about(header)));
+        }
         let bound = chosen.into_iter().map(|(grid, header)| self.bind(grid, header));
         bound.filter_map(|bound| bound.map_err(|faults| findings.extend(faults)).ok()).collect()
     }

@@ -32,7 +32,7 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     });
     environment.set_formatter(|out, state, value| {
         PRINTED_EMPTY.set(PRINTED_EMPTY.get() || value.as_str() == Some(""));
-        minijinja::escape_formatter(out, state, value)
+        minijinja::escape_formatter(out, state, &rounded(value))
     });
     environment
 });
@@ -108,12 +108,19 @@ pub fn to_value(datum: &Datum<'_>) -> Value {
     }
 }
 
+/// A fraction to the 15 digits that binary arithmetic gets right, so that `0.1 * 3` is 0.3.
+fn rounded(value: &Value) -> Value {
+    let fraction = (value.is_number() && !value.is_integer()).then(|| f64::try_from(value.clone()).ok()).flatten();
+    let rounded = fraction.and_then(|fraction| format!("{fraction:.14e}").parse::<f64>().ok());
+    rounded.map_or_else(|| value.clone(), Value::from)
+}
+
 /// `None` for what no field can hold, such as a map.
 pub fn to_datum(value: &Value, span: Span) -> Option<Datum<'static>> {
     Some(match value.kind() {
         ValueKind::Undefined | ValueKind::None => Datum::Absent,
         ValueKind::Bool => Datum::Truth(value.is_true()),
-        ValueKind::Number => Datum::Number(Number::parse(&value.to_string())?),
+        ValueKind::Number => Datum::Number(Number::parse(&rounded(value).to_string())?),
         ValueKind::String => Datum::Text(value.as_str()?.trim().to_string().into()),
         ValueKind::Seq | ValueKind::Iterable => {
             let items = value

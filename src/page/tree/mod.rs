@@ -111,7 +111,12 @@ impl Tree {
 
     /// The elements whose content holds an offset, innermost first.
     pub fn around(&self, offset: usize) -> impl Iterator<Item = ElementId> {
+        self.covering(offset).filter(move |&id| self[id].inner.start() <= offset)
+    }
+
+    /// The elements whose start tag or content holds an offset, innermost first.
+    pub fn covering(&self, offset: usize) -> impl Iterator<Item = ElementId> {
         let last = self.elements.partition_point(|element| element.start as usize <= offset).saturating_sub(1);
-        self.lineage(last as u32).filter(move |&id| self[id].inner.range().contains(&offset))
+        self.lineage(last as u32).filter(move |&id| offset < self[id].inner.end())
     }
 }

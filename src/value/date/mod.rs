@@ -62,10 +62,7 @@ static CLOCK: LazyLock<Regex> = LazyLock::new(|| {
 
 pub fn date(text: &str, conventions: &Conventions) -> Result<Date, Finding> {
     if !conventions.formats.is_empty() {
-        return conventions.formats.iter().find_map(|format| by_format(text, format)).ok_or_else(|| {
-            refusal(text, format!("it is no real date of the form {}", listing(&conventions.formats)))
-                .advise("`format` may list several patterns; list the text under `missing` if it means no value")
-        });
+        return by_formats(text, &conventions.formats);
     }
     let clock = CLOCK.captures(text);
     let found = clock.as_ref().map_or(0..0, |clock| clock.get_match().range());
@@ -74,6 +71,19 @@ pub fn date(text: &str, conventions: &Conventions) -> Result<Date, Finding> {
     let moment = time_of_day(&clock).and_then(|(time, east)| day.to_datetime(time).checked_sub(east).ok());
     let moment = moment.filter(|moment| moment.year() >= 0).ok_or_else(|| refusal(text, "there is no such time"))?;
     Ok(Date { moment, has_time: true })
+}
+
+fn by_formats(text: &str, formats: &[String]) -> Result<Date, Finding> {
+    let mut readings = formats.iter().filter_map(|format| Some((format, by_format(text, format)?)));
+    let Some((format, date)) = readings.next() else {
+        let finding = refusal(text, format!("it is no real date of the form {}", listing(formats)));
+        return Err(
+            finding.advise("`format` may list several patterns; list the text under `missing` if it means no value")
+        );
+    };
+    let Some((rival, other)) = readings.find(|(_, other)| other.moment != date.moment) else { return Ok(date) };
+    let message = format!("{} is {date} by {} and {other} by {}", quoted(text), quoted(format), quoted(rival));
+    Err(Finding::error("ambiguous-date", message).advise("keep only the `format` that the page means"))
 }
 
 fn refusal(text: &str, why: impl std::fmt::Display) -> Finding {

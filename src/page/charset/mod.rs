@@ -2,18 +2,14 @@
 //!
 //! Unlike a browser, Shod overrules a label that the bytes contradict, and says so.
 
-use std::sync::{Arc, LazyLock};
+mod guess;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use regex::bytes::Regex;
+use std::sync::Arc;
 
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
+
+use self::guess::{byte_order_mark, choose, is_binary, wide};
 use crate::diagnostic::{Finding, Source, Span, count, quoted};
-
-/// How far into a file a label is looked for. Old pages put it after long comments and scripts.
-const LABEL_REACH: usize = 16 << 10;
-/// Fewer characters beyond ASCII than this say little about their encoding.
-const EVIDENCE: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
@@ -127,6 +123,7 @@ pub fn decode_served(name: &str, mut bytes: Vec<u8>, forced: Option<Charset>, se
         Some(charset) => (charset, None),
         None => choose(&bytes, served),
     };
+    let is_text = charset.unit().0 > 1 || !is_binary(&bytes);
     let (text, damaged) = match charset {
         Charset::Web(encoding) if encoding == UTF_8 => {
             String::from_utf8(bytes).map_or_else(|error| charset.read(error.as_bytes()), |text| (text, false))
@@ -134,109 +131,28 @@ pub fn decode_served(name: &str, mut bytes: Vec<u8>, forced: Option<Charset>, se
         _ => charset.read(&bytes),
     };
     let source = Source::new(name, text);
-    let first = |wanted: fn(char) -> bool| {
-        let (at, c) = source.text().char_indices().find(|&(_, c)| wanted(c)).unwrap_or((0, '\0'));
-        source.at(Span::new(at, (at + c.len_utf8()).min(source.text().len())))
-    };
-    let help = "if the text looks wrong, give the right encoding with `--encoding`";
-    let mut findings = Vec::new();
-    if let Some(doubt) = doubt {
-        findings.push(Finding::warning("charset", doubt).at(first(|c| !c.is_ascii())).advise(help));
-    }
-    if damaged {
-        let places = count(source.text().matches(char::REPLACEMENT_CHARACTER).count(), "place");
-        let finding =
-            Finding::warning("undecodable", format!("bytes in {places} are not {}, and read as `�`", charset.name()));
-        findings.push(finding.at(first(|c| c == char::REPLACEMENT_CHARACTER)).advise(help));
-    }
+    let findings = if is_text { faults(&source, charset, doubt, damaged) } else { vec![binary(name)] };
     Decoded { source, findings, charset, mark }
 }
 
-fn byte_order_mark(bytes: &[u8]) -> Option<(Charset, usize)> {
-    match bytes {
-        [0xFF, 0xFE, 0, 0, ..] => Some((Charset::Utf32 { big_endian: false }, 4)),
-        [0, 0, 0xFE, 0xFF, ..] => Some((Charset::Utf32 { big_endian: true }, 4)),
-        _ => Encoding::for_bom(bytes).map(|(encoding, length)| (Charset::Web(encoding), length)),
-    }
+fn binary(name: &str) -> Finding {
+    let finding = Finding::warning("binary", "this file is binary, not text").in_file(name);
+    finding.advise("save a spreadsheet as CSV, and a document as HTML")
 }
 
-/// UTF-16 or UTF-32 without a mark, told by where the zero bytes of its ASCII fall.
-fn wide(bytes: &[u8]) -> Option<Charset> {
-    let start = &bytes[..bytes.len().min(512)];
-    memchr::memchr(0, start)?;
-    let candidates = [true, false].map(|big_endian| Charset::Utf32 { big_endian });
-    candidates.into_iter().chain([UTF_16LE, UTF_16BE].map(Charset::Web)).find(|charset| {
-        let (width, big_endian) = charset.unit();
-        let is_ascii = |unit: &&[u8]| {
-            unit.iter().enumerate().all(|(at, &byte)| (byte != 0) == (at == if big_endian { width - 1 } else { 0 }))
-        };
-        2 * start.chunks_exact(width).filter(is_ascii).count() > start.len() / width
-    })
-}
-
-static LABEL: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern =
-        r#"(?isx-u) <!--.*?--> | (?: <meta\s[^>]*?charset | \A\s*<\?xml\s[^>]*?encoding ) \s*=\s*["']?\s* ([\w.:-]+)"#;
-    Regex::new(pattern).expect("the pattern is a constant")
-});
-
-fn label(bytes: &[u8]) -> Option<Charset> {
-    let labels = LABEL.captures_iter(&bytes[..bytes.len().min(LABEL_REACH)]).filter_map(|found| found.get(1));
-    labels.filter_map(|label| Charset::parse(&String::from_utf8_lossy(label.as_bytes())).ok()).next()
-}
-
-/// The charset of bytes in which ASCII is ASCII, and what is doubtful about it.
-fn choose(bytes: &[u8], served: Option<Charset>) -> (Charset, Option<String>) {
-    if bytes.is_ascii() {
-        let is_japanese = memchr::memmem::find(bytes, b"\x1B$").is_some();
-        return (Charset::Web(if is_japanese { ISO_2022_JP } else { UTF_8 }), None);
-    }
-    let is_valid = Encoding::utf8_valid_up_to(bytes) == bytes.len();
-    // A label that can be read as ASCII is wrong if it says UTF-16, and browsers then take UTF-8.
-    let said = match served.or_else(|| label(bytes)) {
-        Some(charset @ Charset::Web(encoding)) if charset.unit().0 == 1 => Some(encoding),
-        _ => None,
+fn faults(source: &Arc<Source>, charset: Charset, doubt: Option<String>, damaged: bool) -> Vec<Finding> {
+    let first = |wanted: fn(char) -> bool| {
+        let found = source.text().char_indices().find(|&(_, c)| wanted(c));
+        source.at(found.map_or(Span::default(), |(at, c)| Span::new(at, at + c.len_utf8())))
     };
-    if is_valid && said.is_none_or(|said| said == UTF_8) {
-        return (Charset::UTF_8, None);
-    }
-    let (good, bad) = bytes.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + usize::from(!chunk.invalid().is_empty()))
+    let doubt = doubt.map(|doubt| Finding::warning("charset", doubt).at(first(|c| !c.is_ascii())));
+    let damage = damaged.then(|| {
+        let places = count(source.text().matches(char::REPLACEMENT_CHARACTER).count(), "place");
+        let message = format!("bytes in {places} are not {}, and read as `�`", charset.name());
+        Finding::warning("undecodable", message).at(first(|c| c == char::REPLACEMENT_CHARACTER))
     });
-    let fits = |encoding: &'static Encoding| !encoding.decode_without_bom_handling(bytes).1;
-    let found = match said {
-        Some(said) if is_valid && (said.is_single_byte() || good >= EVIDENCE || !fits(said)) => UTF_8,
-        Some(said) if said != UTF_8 && fits(said) => said,
-        Some(said) if said != UTF_8 => {
-            Some(detect(bytes)).filter(|found| !found.is_single_byte() && fits(found)).unwrap_or(said)
-        }
-        _ if good >= bad => UTF_8,
-        _ => detect(bytes),
-    };
-    let doubt = match said {
-        Some(said) if said != found => {
-            Some(format!("this file is labelled {}, but its bytes are {}", said.name(), found.name()))
-        }
-        None if found != UTF_8 && found != WINDOWS_1252 => {
-            Some(format!("this file names no encoding, and seems to be {}", found.name()))
-        }
-        _ => None,
-    };
-    (Charset::Web(found), doubt)
-}
-
-fn detect(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    let guess = detector.guess(None, Utf8Detection::Deny);
-    // A few accented letters fit many code pages, and the Western one is by far the likeliest.
-    let high: Vec<u8> = bytes.iter().copied().filter(|byte| !byte.is_ascii()).take(EVIDENCE).collect();
-    let is_run = bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let is_western = |c: char| c >= 'À' || "£€©®°§½¼¾«»·\u{A0}".contains(c);
-    let in_word = |pair: &[u8]| (0xA1..0xC0).contains(&pair[0]) && pair[1].is_ascii_alphabetic();
-    let plausible =
-        WINDOWS_1252.decode_without_bom_handling(&high).0.chars().all(is_western) && !bytes.windows(2).any(in_word);
-    if high.len() < EVIDENCE && !is_run && plausible { WINDOWS_1252 } else { guess }
+    let help = "if the text looks wrong, give the right encoding with `--encoding`";
+    doubt.into_iter().chain(damage).map(|finding| finding.advise(help)).collect()
 }
 
 #[cfg(test)]
@@ -279,6 +195,13 @@ mod tests {
     #[test]
     fn a_stray_byte_in_utf8_is_a_finding() {
         assert_eq!(read(b"Zo\xC3\xAB \xC3\xA9 \xFF"), ("Zoë é �".into(), vec!["undecodable"]));
+    }
+
+    #[test]
+    fn an_unlikely_guess_and_a_binary_file_are_named() {
+        assert_eq!(read(b"<p>Jos\x8E M\x9Fller").1, ["charset"]);
+        assert_eq!(read(&encoding_rs::SHIFT_JIS.encode("<p>山田太郎です").0).1, ["charset"]);
+        assert_eq!(read(b"PK\x03\x04\x14\0\x06\0\x08\0\0\0!\0\xDF\xA4").1, ["binary"]);
     }
 
     #[test]

@@ -1,0 +1,33 @@
+//! `12<SUP>1</SUP>` shows a number and a footnote mark, but its text is `121`. Only the source can tell.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::diagnostic::{Finding, quoted};
+
+/// A longer source is more than one value's, and is not searched again for each.
+const LONGEST: usize = 2000;
+
+static SEAM: LazyLock<Regex> = LazyLock::new(|| {
+    let gap = r"(?: [\t\n\r\x20] | &nbsp;? | <[^>]*> )*";
+    let parting = r"</? (?: su[pb] | s | strike | del | br | p | div | li | t[dr] ) (?: [\t\n\r\x20/][^>]* )? >";
+    Regex::new(&format!("(?xi) ([0-9]+) {gap} {parting} {gap} ([0-9]+)")).expect("the pattern is a constant")
+});
+
+/// Refuses a number's or a date's text if it joins digits that its source sets apart.
+/// A space joins the digits of a number, as in `1 250`, but not those of a date.
+pub fn check_unfused(text: &str, source: &str, is_number: bool) -> Result<(), Finding> {
+    if source.len() > LONGEST || !source.contains('<') {
+        return Ok(());
+    }
+    let joins = |(_, [before, after]): &(&str, [&str; 2])| {
+        text.contains(&format!("{before}{after}")) || (is_number && text.contains(&format!("{before} {after}")))
+    };
+    let Some((_, [before, after])) = SEAM.captures_iter(source).map(|seam| seam.extract()).find(joins) else {
+        return Ok(());
+    };
+    let message = format!("{} runs together `{before}` and `{after}`, which the page sets apart", quoted(text));
+    let finding = Finding::error(if is_number { "bad-number" } else { "bad-date" }, message);
+    Err(finding.advise("leave a footnote mark or an old value out with `drop: 'sup, s'`, or take one line with `line`"))
+}
