@@ -65,23 +65,27 @@ fn print(inspection: &Inspection, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{} ({}): {tables}, {lists}\n", inspection.page, inspection.encoding)?;
     for structure in &inspection.structures {
         writeln!(out, "{}", title(structure))?;
-        let header = Some(&structure.header).filter(|header| !header.is_empty());
-        let rows: Vec<&Vec<String>> = header.into_iter().chain(&structure.first).collect();
-        let columns = rows.iter().map(|row| row.len()).max().unwrap_or(0);
-        let longest =
-            |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|text| text.chars().count()).max();
-        // A header is shown whole, because a wrapper has to spell it.
-        let room = |column: usize| structure.header.get(column).map_or(0, |name| name.chars().count()).max(NARROWEST);
-        let widths: Vec<usize> =
-            (0..columns).map(|column| longest(column).unwrap_or(0).min(room(column).max(WIDTH / columns))).collect();
-        for (number, row) in rows.iter().enumerate() {
-            let cells = row.iter().zip(&widths).map(|(text, &width)| format!("{:width$}", shortened(text, width)));
-            writeln!(out, "    {}", cells.collect::<Vec<_>>().join(" | ").trim_end())?;
-            if number == 0 && header.is_some() {
-                writeln!(out, "    {}", widths.iter().map(|&width| "-".repeat(width)).collect::<Vec<_>>().join("-+-"))?;
-            }
-        }
+        print_samples(structure, out)?;
         writeln!(out, "  records: {}\n", structure.records)?;
+    }
+    Ok(())
+}
+
+fn print_samples(structure: &Structure, out: &mut dyn Write) -> io::Result<()> {
+    let header = Some(&structure.header).filter(|header| !header.is_empty());
+    let rows: Vec<&Vec<String>> = header.into_iter().chain(&structure.first).collect();
+    let columns = rows.iter().map(|row| row.len()).max().unwrap_or(0);
+    let longest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|text| text.chars().count()).max();
+    // A header is shown whole, because a wrapper has to spell it.
+    let room = |column: usize| structure.header.get(column).map_or(0, |name| name.chars().count()).max(NARROWEST);
+    let widths: Vec<usize> =
+        (0..columns).map(|column| longest(column).unwrap_or(0).min(room(column).max(WIDTH / columns))).collect();
+    for (number, row) in rows.iter().enumerate() {
+        let cells = row.iter().zip(&widths).map(|(text, &width)| format!("{:width$}", shortened(text, width)));
+        writeln!(out, "    {}", cells.collect::<Vec<_>>().join(" | ").trim_end())?;
+        if number == 0 && header.is_some() {
+            writeln!(out, "    {}", widths.iter().map(|&width| "-".repeat(width)).collect::<Vec<_>>().join("-+-"))?;
+        }
     }
     Ok(())
 }

@@ -28,30 +28,35 @@ fn field(source: &Source, name: &str, value: &Found<'_>, described: Option<&Fiel
     let steps: Vec<&str> = described.iter().flat_map(|field| &field.locator.steps).map(|(_, step)| &**step).collect();
     let steps = if steps.is_empty() { String::new() } else { format!("   ({})", printable(&steps.join(" → "))) };
     let (at, shown) = (place(source, value.span), excerpt(source, value.span));
+    let head = match &value.datum {
+        Datum::Record(..) => ":".into(),
+        Datum::List(items) if !items.is_empty() => format!(":{steps}"),
+        Datum::Absent | Datum::List(_) => format!(" has no value{steps}\n{indent}    stopped at {at}  {shown}"),
+        datum => format!(" = {:?}{steps}\n{indent}    from {at}  {shown}", datum.text()),
+    };
+    let _ = writeln!(out, "{indent}{name}{head}");
+    for (name, part, described) in parts(value, described) {
+        field(source, &name, part, described, depth + 1, out);
+    }
+}
+
+/// The items of a list or the fields of a nested record, each with its name and the field that describes it.
+fn parts<'a, 'p>(
+    value: &'a Found<'p>,
+    described: Option<&'a Field>,
+) -> Vec<(String, &'a Found<'p>, Option<&'a Field>)> {
     let nested = described.and_then(|field| field.nested.as_ref());
-    let _ = match &value.datum {
-        Datum::List(items) if !items.is_empty() => {
-            let _ = writeln!(out, "{indent}{name}:{steps}");
-            for (index, item) in items.iter().enumerate() {
-                match &item.datum {
-                    Datum::Record(..) => field(source, &(index + 1).to_string(), item, described, depth + 1, out),
-                    _ => field(source, &(index + 1).to_string(), item, None, depth + 1, out),
-                }
-            }
-            Ok(())
+    match &value.datum {
+        Datum::List(items) => {
+            let described = described.filter(|_| nested.is_some());
+            items.iter().zip(1..).map(|(item, number)| (number.to_string(), item, described)).collect()
         }
         Datum::Record(names, values) => {
-            let _ = writeln!(out, "{indent}{name}:");
-            for (index, (name, value)) in names.iter().zip(values).enumerate() {
-                field(source, name, value, nested.and_then(|group| group.fields.get(index)), depth + 1, out);
-            }
-            Ok(())
+            let field = |index: usize| nested?.fields.get(index);
+            values.iter().enumerate().map(|(index, value)| (names[index].clone(), value, field(index))).collect()
         }
-        Datum::Absent | Datum::List(_) => {
-            writeln!(out, "{indent}{name} has no value{steps}\n{indent}    stopped at {at}  {shown}")
-        }
-        datum => writeln!(out, "{indent}{name} = {:?}{steps}\n{indent}    from {at}  {shown}", datum.text()),
-    };
+        _ => Vec::new(),
+    }
 }
 
 fn place(source: &Source, span: Span) -> String {

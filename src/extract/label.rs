@@ -1,10 +1,12 @@
 //! The value that follows a label: the `DD` of a `DT`, the next cell, or the rest of the line.
 
 use crate::diagnostic::{Finding, Span, quoted};
-use crate::page::{ElementId, Glyph, Name, View};
+use crate::page::{ElementId, Glyph, Name, Tree, View};
 
 /// A label is short; this bounds what is compared with it, in bytes of source.
 const LONGEST: usize = 2000;
+/// The most labels in a row that heads their values.
+const WIDEST: usize = 100;
 
 #[derive(Debug)]
 pub struct Label(Vec<char>);
@@ -97,10 +99,9 @@ fn after_line(view: View<'_, '_>, line: Span, next_line: Option<Span>, bounds: S
     let holders: Vec<ElementId> = blocks.take(8).collect();
     let whole =
         |id: ElementId| (tree[id].outer().start() < bounds.end()).then(|| (tree[id].inner.within(bounds), Some(id)));
-    let following = |id: ElementId| std::iter::successors(tree[id].next(), |&sibling| tree[sibling].next());
     match holders.iter().copied().find(|&id| tree[id].name.is_cell() || tree[id].name == Name::Dt) {
         Some(term) if tree[term].name == Name::Dt => {
-            let definitions = following(term).take_while(|&id| tree[id].name == Name::Dd);
+            let definitions = following(tree, term).take_while(|&id| tree[id].name == Name::Dd);
             let values: Vec<_> = definitions.filter_map(whole).collect();
             if values.is_empty() { nothing } else { values }
         }
@@ -126,21 +127,28 @@ fn after_line(view: View<'_, '_>, line: Span, next_line: Option<Span>, bounds: S
     }
 }
 
+fn following(tree: &Tree, id: ElementId) -> impl Iterator<Item = ElementId> {
+    std::iter::successors(tree[id].next(), |&sibling| tree[sibling].next())
+}
+
+/// The cell of data below this one, if its whole row is of `TH` or in bold.
+fn cell_under_heading(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
+    let tree = view.page.tree();
+    let cells = |row: ElementId| tree.children(row).filter(|&id| tree[id].name.is_cell()).take(WIDEST);
+    let is_heading = |id: ElementId| tree[id].name == Name::Th || view.is_bold(tree[id].inner);
+    let row = tree[cell].parent()?;
+    let column = cells(row).position(|id| id == cell).filter(|_| cells(row).all(is_heading))?;
+    let below = tree[row].next().or_else(|| tree[tree[tree[row].parent()?].next()?].first_child())?;
+    cells(below).nth(column).filter(|&under| !is_heading(under))
+}
+
 /// The next cell that is more than a colon; or, in a row of headers, the cell below.
 fn value_cell(view: View<'_, '_>, cell: ElementId) -> Option<ElementId> {
     let tree = view.page.tree();
-    let cells = |row: ElementId| tree.children(row).filter(|&id| tree[id].name.is_cell());
-    let row = tree[cell].parent()?;
-    let below = tree[row].next().or_else(|| tree[tree[tree[row].parent()?].next()?].first_child());
-    let is_heading = |id: ElementId| tree[id].name == Name::Th || view.is_bold(tree[id].inner);
-    if cells(row).all(is_heading) {
-        let under =
-            below.zip(cells(row).position(|id| id == cell)).and_then(|(below, column)| cells(below).nth(column));
-        if let Some(under) = under.filter(|&under| !is_heading(under)) {
-            return Some(under);
-        }
+    if let Some(under) = cell_under_heading(view, cell) {
+        return Some(under);
     }
-    let later = cells(row).skip_while(|&id| id != cell).skip(1);
+    let later = following(tree, cell).filter(|&id| tree[id].name.is_cell());
     let (next, text) = later.map(|id| (id, view.text(tree[id].inner))).find(|(_, text)| text != ":")?;
     let is_next_label = text.ends_with(is_colon) && is_labelled(&text);
     (!is_next_label).then_some(next)

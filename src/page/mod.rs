@@ -179,9 +179,11 @@ impl Page {
 
     /// The same for a place in the source. A page that hides nothing is spared its tree.
     pub fn hides_at(&self, offset: usize, from: usize) -> bool {
-        let hides_any = || self.tags.iter().any(|tag| tag.is_hidden && !tag.name.is_void());
-        *self.hides_any.get_or_init(hides_any)
-            && self.tree().covering(offset).next().is_some_and(|id| self.hides(id, from))
+        self.hides_any() && self.tree().covering(offset).next().is_some_and(|id| self.hides(id, from))
+    }
+
+    pub fn hides_any(&self) -> bool {
+        *self.hides_any.get_or_init(|| self.tags.iter().any(|tag| tag.is_hidden && !tag.name.is_void()))
     }
 
     /// The outermost elements with `visibility: hidden` that overlap a span.

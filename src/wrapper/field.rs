@@ -121,11 +121,7 @@ impl Compiler<'_> {
             locator.many || split.is_some() || keys.has("table") || locator.steps.iter().any(|(step, _)| step.is_cut());
         let value = keys.get("value").and_then(|node| self.template(node, owner, page, None));
         shape.is_list |= value.as_ref().and_then(|value| value.shape.as_ref()).is_some_and(|read| read.is_list);
-        // In its own `default`, a field's name is the text that was found.
-        owner.shapes.push(Shape::text(&entry.key, &shape.conventions));
-        let page = if owner.is_page { &owner.shapes.clone() } else { page };
-        let default = keys.get("default").and_then(|node| self.template(node, owner, page, None));
-        owner.shapes.pop();
+        let default = keys.get("default").and_then(|node| self.default(node, &shape, owner, page));
         let (map, mut mapped) = keys.get("map").map(|node| self.value_table(node)).unzip();
         if let Some((node, text)) = keys.get("default").zip(default.as_ref().and_then(Template::constant)) {
             mapped.get_or_insert_default().push((text.into(), self.yaml.at(node.span)));
@@ -134,6 +130,15 @@ impl Compiler<'_> {
         self.check_constants(&mapped, &shape);
         let (drop, missing) = (drop.map(|(_, selector)| selector), self.missing(keys));
         owner.add(Field { shape, locator, value, drop, split, missing, map, default, is_optional, nested }, mapped);
+    }
+
+    /// In its own `default`, a field's name is the text that was found.
+    fn default(&mut self, node: &Node, field: &Shape, owner: &mut Fields, page: &[Shape]) -> Option<Template> {
+        owner.shapes.push(Shape::text(&field.name, &field.conventions));
+        let page = if owner.is_page { &owner.shapes.clone() } else { page };
+        let template = self.template(node, owner, page, None);
+        owner.shapes.pop();
+        template
     }
 
     fn check_combination(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) {
@@ -170,40 +175,36 @@ impl Compiler<'_> {
         let has_own_place = keys.any(&["preceding", "value"]).is_some();
         let mut steps: Steps = owner.group_named(&entry.key).filter(|_| !has_own_place).into_iter().collect();
         steps.extend(self.place_steps(keys, owner.records.table.as_mut().map(|table| (table, is_optional))));
-        let (cuts, split) = self.separators(keys);
-        let (last, first): (Steps, Steps) = cuts.into_iter().partition(|(_, spelling)| spelling.is_empty());
-        steps.extend(first);
+        let Separators { at_markup, at_texts, in_text } = self.separators(keys);
+        steps.extend(at_markup);
         steps.extend(self.having(keys));
         steps.extend(self.text_steps(keys));
-        steps.extend(last);
-        (Locator { steps, many: self.yaml.flag(keys, "many"), ..Locator::default() }, split)
+        steps.extend(at_texts);
+        (Locator { steps, many: self.yaml.flag(keys, "many"), ..Locator::default() }, in_text)
     }
 
-    /// Tags and line ends are gone from a text, and nested fields need the source, so those are cut in the source.
-    /// A cut with no spelling is at a text, and comes last as `split` does.
-    fn separators(&mut self, keys: Keys<'_>) -> (Steps, Option<Regex>) {
-        let (mut cuts, mut texts) = (Steps::new(), Vec::new());
-        cuts.extend(self.yaml.flag(keys, "lines").then(|| (Step::CutLines, "lines".into())));
-        let Some(node) = keys.get("split") else { return (cuts, None) };
+    fn separators(&mut self, keys: Keys<'_>) -> Separators {
+        let (mut separators, mut texts) = (Separators::default(), Vec::new());
+        separators.at_markup.extend(self.yaml.flag(keys, "lines").then(|| (Step::CutLines, "lines".into())));
+        let Some(node) = keys.get("split") else { return separators };
+        let has_source = !keys.has("value");
         for item in node.items() {
             let Some(text) = self.yaml.text(item) else { continue };
             let is_tag = text.trim().starts_with('<') && text.trim().ends_with('>');
             if text.is_empty() {
                 self.yaml.refuse(item.span, "a separator cannot be empty", "give the text between items: `split: ';'`");
-            } else if ["\n", "\\n"].contains(&text) && !keys.has("value") {
-                cuts.push((Step::CutLines, "split".into()));
-            } else if (is_tag && !keys.has("value")) || keys.has("fields") {
+            } else if has_source && ["\n", "\\n"].contains(&text) {
+                separators.at_markup.push((Step::CutLines, "split".into()));
+            } else if has_source && (is_tag || keys.has("fields")) {
                 let end = self.yaml.accept(Token::parse(text), item.span);
-                cuts.push((Step::Cut(Tokens { start: None, end }), if is_tag { "split" } else { "" }.into()));
+                let cuts = if is_tag { &mut separators.at_markup } else { &mut separators.at_texts };
+                cuts.push((Step::Cut(Tokens { start: None, end }), "split".into()));
             } else {
                 texts.push(text);
             }
         }
-        texts.sort_by_key(|text| std::cmp::Reverse(text.len()));
-        let spaced =
-            |text: &&str| text.split(char::is_whitespace).map(regex::escape).collect::<Vec<_>>().join(r"\s*\s");
-        let either = texts.iter().map(spaced).collect::<Vec<_>>().join("|");
-        (cuts, if texts.is_empty() { None } else { self.yaml.accept(pattern(&either), node.span) })
+        separators.in_text = if texts.is_empty() { None } else { self.yaml.accept(pattern(&any_of(texts)), node.span) };
+        separators
     }
 
     fn nested(&mut self, keys: Keys<'_>, drop: Option<Dropped>, page: &[Shape]) -> Option<Group> {
@@ -214,4 +215,21 @@ impl Compiler<'_> {
         self.record_fields(Some(keys.get("fields")?), &mut fields, page);
         Some(fields.into_group(&self.missing))
     }
+}
+
+/// Where a field is cut into items.
+#[derive(Default)]
+struct Separators {
+    /// Tags and line ends, which are gone from a text, and so are cut in the source before `regex`.
+    at_markup: Steps,
+    /// Texts that are cut in the source after `regex`, because nested fields need it.
+    at_texts: Steps,
+    in_text: Option<Regex>,
+}
+
+/// A regular expression for the longest of these texts that fits, with any white space for a space.
+fn any_of(mut texts: Vec<&str>) -> String {
+    texts.sort_by_key(|text| std::cmp::Reverse(text.len()));
+    let spaced = |text: &str| text.split(char::is_whitespace).map(regex::escape).collect::<Vec<_>>().join(r"\s*\s");
+    texts.into_iter().map(spaced).collect::<Vec<_>>().join("|")
 }

@@ -42,6 +42,12 @@ pub struct Field {
 }
 
 impl Field {
+    fn is_link_as_text(&self) -> bool {
+        let is_link =
+            |(step, _): &(Step, String)| matches!(step, Step::Attribute(name) if name.eq_ignore_ascii_case("href"));
+        self.shape.kind == Kind::Text && self.locator.steps.last().is_some_and(is_link)
+    }
+
     /// Reads this field alone from a whole page. One that is not found, or has a fault, is absent.
     pub fn read_from<'p>(&'p self, page: &'p Page, url: &'p Base) -> Found<'p> {
         let (reading, unit) = (Reading::new(page, url), Unit::of(Hit::of(page.span())));
@@ -122,9 +128,7 @@ impl<'p> FieldReader<'_, 'p> {
             Ok(hits) => hits,
             Err(miss) => return refiner.not_found(Some(miss)),
         };
-        if field.shape.kind == Kind::Text
-            && matches!(field.locator.steps.last(), Some((Step::Attribute(name), _)) if name.eq_ignore_ascii_case("href"))
-        {
+        if field.is_link_as_text() {
             self.reading.note_ignored_base(&hits[0]);
         }
         if self.page_values.is_none() {

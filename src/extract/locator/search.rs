@@ -126,7 +126,7 @@ impl<'p> Search<'_, 'p> {
             found.extend(tokens.first(page, hit.span, cursor).map(Hit::between));
         }
         // Tokens count the elements of the source, so a hidden one is not passed over, but named.
-        let Some(start) = tokens.start.as_ref().filter(|_| !self.unit.sees_hidden) else { return };
+        let Some(start) = tokens.start.as_ref().filter(|_| !self.unit.sees_hidden && page.hides_any()) else { return };
         let is_hidden = |new: &&Hit<'_>| page.hides_at(new.start as usize, hit.span.start());
         let is_asked_for = || ["hidden", "none"].iter().any(|word| start.as_str().to_lowercase().contains(word));
         if let Some(hidden) = found[known..].iter().find(is_hidden).filter(|_| !is_asked_for()) {

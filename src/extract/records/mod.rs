@@ -115,12 +115,13 @@ impl<'p> Finder<'_, 'p> {
             return;
         };
         let Some(own) = hit.tag.map(|tag| page.tags()[tag as usize].name) else { return };
-        let is_holder = |name: Name| match own {
-            Name::Tr | Name::Td => name == Name::Table,
+        let in_list = match own {
+            Name::Tr | Name::Td => false,
             // Without an `end`, an item of any depth is a record of its own.
-            Name::Li | Name::Dt | Name::Dd => name.is_list() && tokens.end.is_some(),
-            _ => false,
+            Name::Li | Name::Dt | Name::Dd if tokens.end.is_some() => true,
+            _ => return,
         };
+        let is_holder = |name: Name| if in_list { name.is_list() } else { name == Name::Table };
         let mut open = Vec::new();
         for (_, tag) in page.tags_in(hit.span).filter(|(_, tag)| is_holder(tag.name)) {
             if tag.kind == Kind::Open {

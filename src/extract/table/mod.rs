@@ -108,7 +108,7 @@ impl TableLocator {
         if chosen.is_empty() && region == view.page.span() {
             findings.push(self.no_table(grids.len()).at(view.page.source().at(Span::default())));
         }
-        findings.extend(stray_rows(view, all, &chosen));
+        findings.extend(stray_rows(view, all, &chosen, self.goes_by_names()));
         if self.takes_all && self.header == HeaderRule::Auto {
             findings.extend(chosen.iter().filter_map(|(grid, header)| grid.doubt_about(header)));
         }
@@ -237,17 +237,25 @@ fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
     at_header(finding, grid, header)
 }
 
-/// Warns of rows that follow a chosen table's `</TABLE>`, which was probably written too early.
-fn stray_rows(view: View<'_, '_>, tables: &[Table], chosen: &[(Grid<'_>, Header)]) -> Vec<Finding> {
+/// Warns of rows that seem to go on from a chosen table: after a `</TABLE>` that was written too early, or, if
+/// tables are chosen by their headers, in a like table without one.
+fn stray_rows(view: View<'_, '_>, tables: &[Table], chosen: &[(Grid<'_>, Header)], by_names: bool) -> Vec<Finding> {
     let is_chosen = |table: &Table| chosen.binary_search_by_key(&table.element, |(grid, _)| grid.table.element).is_ok();
-    let strays = chosen.iter().filter_map(|(grid, _)| {
-        let next = tables.get(tables.partition_point(|table| table.span.start() < grid.table.span.end()))?;
-        let is_implied = view.page.tree()[next.element?].tag().is_none();
-        let finding = Finding::warning("stray-rows", "these rows stand after the table's end, and are not read");
-        let finding = finding
-            .at(view.page.source().at(next.span))
-            .advise("to read them too, find the rows with tokens: `records: {start: <TR>}`");
-        (is_implied && !is_chosen(next)).then_some(finding)
-    });
-    strays.collect()
+    let goes_on = |table: &Table, next: &Table| {
+        let grid = Grid { view, table: next };
+        let is_alike = next.width == table.width && table.width > 1;
+        is_alike && view.is_blank(Span::new(table.span.end(), next.span.start())) && grid.marked_header().is_none()
+    };
+    let stray = |table: &Table| {
+        let next = tables.get(tables.partition_point(|other| other.span.start() < table.span.end()))?;
+        let message = match view.page.tree()[next.element?].tag() {
+            _ if is_chosen(next) => return None,
+            None => "these rows stand after the table's end, and are not read",
+            Some(_) if by_names && goes_on(table, next) => "this table has no header, so its rows are not read",
+            Some(_) => return None,
+        };
+        let finding = Finding::warning("stray-rows", message).at(view.page.source().at(next.span));
+        Some(finding.advise("to read them too, find the rows with tokens: `records: {start: <TR>}`"))
+    };
+    chosen.iter().filter_map(|(grid, _)| stray(grid.table)).collect()
 }
