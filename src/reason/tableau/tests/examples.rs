@@ -105,6 +105,7 @@ fn what_is_outside_the_logic_is_a_gap() {
         assert!(reasoner(&statements).gaps().iter().any(|gap| gap.reason.contains(words)), "{turtle}");
     }
     assert!(holds(":a :p \"x\"^^:odd, :b ."));
+    assert!(!holds(":a :p \"P1D\"^^xsd:duration; a [not [on :p; some xsd:duration]] ."));
 }
 
 /// A club has `teams` teams of `size` players, and `players` players.

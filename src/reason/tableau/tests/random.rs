@@ -36,7 +36,7 @@ fn class(rng: &mut Rng, depth: u32) -> Class {
         10 | 11 => Class::Some(property(rng, 2), inner(rng)),
         12 | 13 => Class::All(property(rng, 2), inner(rng)),
         14 => Class::AtLeast(rng.u32(1..4), property(rng, 1), inner(rng)),
-        _ => Class::AtMost(rng.u32(0..3), property(rng, 1), inner(rng)),
+        _ => Class::AtMost(rng.u32(0..4), property(rng, 1), inner(rng)),
     }
 }
 

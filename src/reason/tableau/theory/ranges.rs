@@ -132,11 +132,13 @@ impl Translator<'_> {
         }
     }
 
-    /// What a claim says of its value. That the value cannot be read is no gap where nothing looks at it.
+    /// What a claim says of its value. That the value cannot be read is no gap where only its datatype matters.
     pub fn claimed_value(&mut self, property: &Property, term: &Term) -> Result<Concept, Unsupported> {
         let name = lexical(term).1;
         match self.literal(term) {
-            Err(_) if !is_individual(term) && self.sorts.ignores_value(property, name) => Ok(Concept::TOP),
+            Err(_) if !is_individual(term) && self.sorts.ignores_value(property, name) => {
+                Ok(self.built_in(name).unwrap_or(Concept::TOP))
+            }
             read => read,
         }
     }
