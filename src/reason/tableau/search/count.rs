@@ -4,10 +4,13 @@
 //! would miss the copies. So that neighbour is made a root too, which is the purpose of SHOIQ's NN-rule.
 
 use super::agenda::Task;
-use super::graph::{Edge, List, NodeId};
+use super::graph::{Edge, List, Node, NodeId};
 use super::reasons::Reason;
 use super::{Guess, Halt, Step, Tableau};
 use crate::reason::tableau::theory::{Concept, View};
+
+/// Edges that a root may have had for each neighbour that it allows, before its strays are made roots with care.
+const TURNOVER: usize = 4;
 
 enum Need {
     Nothing,
@@ -58,7 +61,7 @@ impl Tableau<'_> {
         let (sure, unsure): (Vec<Edge>, Vec<Edge>) = edges.iter().partition(|edge| self.graph[edge.to].has(filler));
         let strays: Vec<NodeId> = sure.iter().filter(is_stray).map(|edge| edge.to).collect();
         if !strays.is_empty() {
-            return Ok(Need::Root(strays));
+            return Ok(self.settle(node, most, strays, &sure));
         }
         if sure.len() <= most as usize {
             let next = unsure.iter().find(is_stray).or(unsure.first());
@@ -68,6 +71,19 @@ impl Tableau<'_> {
             return Ok(Need::Merge(sure));
         }
         self.pair(node, restriction, most as usize, sure).map(Need::Guess)
+    }
+
+    /// New roots could merge away and breed more without end. So once a root has seen many neighbours come and go, a
+    /// stray must be one of the roots that it counts already, or differ from them all, which only `most` can do.
+    fn settle(&self, node: NodeId, most: u32, mut strays: Vec<NodeId>, counted: &[Edge]) -> Need {
+        if self.graph[node].edges.len() > TURNOVER * (most as usize + 1) {
+            strays.truncate(1);
+            let may_be = |other: &Node| other.parent.is_none() && other.differs(&self.graph[strays[0]]).is_none();
+            if let Some(root) = counted.iter().find(|edge| may_be(&self.graph[edge.to])) {
+                return Need::Guess(Guess::Same(strays[0], root.to));
+            }
+        }
+        Need::Root(strays)
     }
 
     /// Two of too many neighbours that may be one. It is a clash if more than `most` of them all differ.

@@ -58,6 +58,14 @@ fn an_ontology_may_have_only_endless_models() {
 }
 
 #[test]
+fn roots_that_merge_away_do_not_breed_for_ever() {
+    assert!(holds(
+        ":r a owl:FunctionalProperty; owl:inverseOf :i . :a a [on :i; max 2] . :b a :B .
+         :B under [on :i; some :B], [on :r; value :a] ."
+    ));
+}
+
+#[test]
 fn a_universal_restriction_follows_a_transitive_subproperty() {
     let base = ":in rdfs:subPropertyOf :near . :a :in :b . :b :in :c . :a a [on :near; only :X] . :c a [not :X] .";
     assert!(holds(base));
