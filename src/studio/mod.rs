@@ -1,1 +1,37 @@
 //! The browser interface.
+//!
+//! `web` is the page, `http` the server and its guards. The other modules each answer one view's requests from the
+//! library, and know nothing of HTTP: a request is a struct, and an answer is JSON or findings.
+
+mod annotate;
+mod axioms;
+mod folder;
+mod frame;
+mod http;
+mod ontologies;
+mod paths;
+mod reply;
+mod search;
+mod shelf;
+mod terms;
+mod wrap;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+pub use http::Server;
+
+use self::folder::Folder;
+use self::shelf::Shelf;
+
+/// How long one request may work.
+const TIME_LIMIT: Duration = Duration::from_secs(20);
+
+/// What all requests share.
+struct Studio {
+    folder: Folder,
+    kb: Option<PathBuf>,
+    /// What the folder held when it was last looked at.
+    shelf: Mutex<Option<Arc<Shelf>>>,
+}

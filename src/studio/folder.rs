@@ -1,0 +1,92 @@
+//! The folder that the studio was given, which is the process's working folder. Nothing outside it is read or written.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use crate::diagnostic::{Error, Finding, Source};
+use crate::emit::write_whole;
+use crate::input::web::{self, Fetcher};
+use crate::input::{Input, digest, fence, is_url};
+use crate::page::decode;
+
+/// Fetched pages that are kept, so that a preview asks no server again.
+const KEPT: usize = 16;
+
+pub struct Folder {
+    pub root: PathBuf,
+    fetched: Mutex<VecDeque<(String, Input)>>,
+    /// Held from the comparison of a stamp to the end of the write.
+    writing: Mutex<()>,
+}
+
+/// What tells one content of a file from another.
+pub fn stamp(bytes: &[u8]) -> String {
+    digest([bytes])
+}
+
+impl Folder {
+    pub fn enter(folder: &Path) -> Result<Self, Finding> {
+        let root = folder.canonicalize().and_then(|root| std::env::set_current_dir(&root).map(|()| root));
+        let root = root.map_err(|cause| {
+            Finding::error("unreadable", format!("cannot open the folder `{}`: {cause}", folder.display()))
+                .advise("name a folder that holds pages, wrappers and ontologies, or an empty one")
+        })?;
+        fence::raise(root.clone());
+        Ok(Self { root, fetched: Mutex::default(), writing: Mutex::default() })
+    }
+
+    /// A file of the folder, or a URL that the user typed.
+    pub fn page(&self, name: &str) -> Result<Input, Finding> {
+        if !is_url(name) {
+            return Ok(Input::file(name));
+        }
+        let fetched = || self.fetched.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, input)) = fetched().iter().find(|(url, _)| url == name) {
+            return Ok(input.clone());
+        }
+        let (input, mut fetched) = (Fetcher::default().get(&web::parse(name)?)?, fetched());
+        fetched.push_front((name.into(), input.clone()));
+        fetched.truncate(KEPT);
+        Ok(input)
+    }
+
+    /// A text file as an editor shows it, and its stamp.
+    pub fn text(&self, path: &str) -> Result<(std::sync::Arc<Source>, String), Finding> {
+        let bytes = Input::file(path).read()?;
+        let stamp = stamp(&bytes);
+        let text = decode(path, bytes, None).source.text().replace("\r\n", "\n").replace('\r', "\n");
+        Ok((Source::new(path, text), stamp))
+    }
+
+    /// Writes a file if it is still as `known` says: with that stamp, or without one, absent. Gives the new stamp.
+    pub fn save(&self, path: &str, known: Option<&str>, bytes: &[u8]) -> Result<String, Error> {
+        let _turn = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
+        fence::admit(Path::new(path))?;
+        let present = Path::new(path).exists().then(|| Input::file(path).read()).transpose()?;
+        if present.as_ref().is_some_and(|present| present != bytes && known != Some(&stamp(present))) {
+            let what = if known.is_some() { "has been changed outside the studio" } else { "is already there" };
+            let finding = Finding::error("changed-outside", format!("`{path}` {what}"));
+            return Err(finding.advise("nothing was written; copy your changes, and open it again").into());
+        }
+        write_whole(Path::new(path), bytes)?;
+        Ok(stamp(bytes))
+    }
+
+    /// Saves an editor's YAML, with the line ends that the file has.
+    pub fn save_yaml(&self, path: &str, known: Option<&str>, text: &str) -> Result<String, Error> {
+        if !["yaml", "yml"].contains(&crate::input::extension(Path::new(path)).as_str()) {
+            return Err(Finding::error("usage", format!("`{path}` is no YAML file")).advise("end its name in `.yaml`").into());
+        }
+        let has_returns = Input::file(path).read().is_ok_and(|old| old.windows(2).any(|pair| pair == b"\r\n"));
+        self.save(path, known, if has_returns { text.replace('\n', "\r\n") } else { text.into() }.as_bytes())
+    }
+}
+
+/// A file of the folder as another file of it names it. A URL stays.
+pub fn as_seen_from(file: &str, name: &str) -> String {
+    let folder = Path::new(file).parent().unwrap_or(Path::new(""));
+    let shared = folder.iter().zip(Path::new(name)).take_while(|(a, b)| a == b).count();
+    let parts = folder.iter().skip(shared).map(|_| "..".as_ref()).chain(Path::new(name).iter().skip(shared));
+    if is_url(name) { name.into() } else { parts.collect::<PathBuf>().display().to_string() }
+}

@@ -1,0 +1,28 @@
+//! The files of the page, which are part of the binary.
+
+use axum::extract::Path;
+use axum::http::{StatusCode, header};
+use axum::response::{Html, IntoResponse, Response};
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../web/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = files![
+    "annotate.js", "answers.js", "api.js", "dom.js", "editor.js", "fields.js", "frame.js", "icon.svg", "main.js", "menu.js",
+    "ontologies.js", "paths.js", "revise.js", "scroller.js", "search.js", "style.css", "wrap.js",
+];
+
+pub async fn index() -> Html<&'static str> {
+    Html(include_str!("../web/index.html"))
+}
+
+pub async fn file(Path(name): Path<String>) -> Response {
+    let kind = match name.rsplit('.').next() {
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    let found = FILES.iter().find(|(known, _)| *known == name);
+    found.map(|(_, text)| ([(header::CONTENT_TYPE, kind)], *text)).ok_or(StatusCode::NOT_FOUND).into_response()
+}

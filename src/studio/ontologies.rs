@@ -1,0 +1,164 @@
+//! The Ontologies view's requests: find, outline, classify, compare, and edit in the YAML form.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::reply::{self, Choice, Reply};
+use super::shelf::choice;
+use super::{Studio, TIME_LIMIT};
+use crate::catalog::{Catalog, Format};
+use crate::diagnostic::{Error, Finding, Source};
+use crate::emit::ontology::{Outline, changes_json, yaml};
+use crate::input::Input;
+use crate::model::Ontology;
+use crate::pipeline::classes::{Subject, classify};
+use crate::reason::{Memory, Revision};
+use crate::value::slug;
+
+/// Matching terms that are named beside an ontology.
+const NAMED: usize = 4;
+
+#[derive(Deserialize)]
+pub struct Find {
+    term: String,
+}
+
+/// The ontologies that have a term in their name, or in that of something that they define.
+pub fn find(studio: &Studio, Find { term }: Find) -> Reply {
+    let (shelf, term) = (studio.shelf()?, term.trim().to_lowercase());
+    let found = shelf.ontologies.iter().filter_map(|ontology| {
+        let mut names: Vec<&str> = ontology.names.keys().map(String::as_str).filter(|name| name.to_lowercase().contains(&term)).collect();
+        names.sort_by_key(|name| name.len());
+        match &names[..names.len().min(NAMED)] {
+            [_, ..] if !term.is_empty() => Some(Choice { note: names[..names.len().min(NAMED)].join(", "), ..choice(ontology) }),
+            _ => ontology.name.id.to_lowercase().contains(&term).then(|| choice(ontology)),
+        }
+    });
+    Ok(json!({"ontologies": found.collect::<Vec<_>>()}))
+}
+
+#[derive(Deserialize)]
+pub struct Request {
+    pub ontology: String,
+    #[serde(default)]
+    other: String,
+}
+
+pub fn outline(studio: &Studio, request: Request) -> Reply {
+    let shelf = studio.shelf()?;
+    let ontology = shelf.ontology(&request.ontology)?;
+    let Outline { title, about, taxonomy, sections, .. } = Outline::new(ontology);
+    let categories = taxonomy.iter().map(|it| json!({"text": it.item.text, "description": it.item.description, "depth": it.depth}));
+    let sections = sections.iter().filter(|(_, items)| !items.is_empty()).map(|(title, items)| {
+        json!({"title": title, "entries": Value::from_iter(items.iter().map(|it| json!({"text": it.text, "description": it.description})))})
+    });
+    let own: Vec<Finding> = shelf.findings.iter().filter(|it| it.file() == Some(ontology.origin.source.name())).cloned().collect();
+    Ok(json!({
+        "title": title,
+        "about": Value::from_iter(about.iter().map(|(label, text)| json!({"text": label, "description": text}))),
+        "categories": categories.collect::<Value>(),
+        "sections": sections.collect::<Value>(),
+        "findings": reply::findings(&own, &[]),
+    }))
+}
+
+pub fn inferred(studio: &Studio, request: Request) -> Reply {
+    let ontologies = [Arc::clone(studio.shelf()?.ontology(&request.ontology)?)];
+    let found = classify(&Subject { ontologies: &ontologies, claims: &Memory::default(), time_limit: TIME_LIMIT })?;
+    let (mut entries, mut is_shown) = (Vec::new(), vec![false; found.groups.len()]);
+    let mut waiting: Vec<_> = found.roots().into_iter().rev().map(|group| (0, group, false)).collect();
+    while let Some((depth, place, is_new)) = waiting.pop() {
+        let (group, is_repeat) = (&found.groups[place], std::mem::replace(&mut is_shown[place], true));
+        let text = group.names.iter().map(|name| name.short.as_str()).collect::<Vec<_>>().join(" = ");
+        let again = (is_repeat && !group.children.is_empty()).then_some("as above");
+        entries.push(json!({"text": text, "depth": depth, "mark": (is_new || group.is_new).then_some("inferred"), "description": again}));
+        waiting.extend(group.children.iter().rev().filter(|_| !is_repeat).map(|link| (depth + 1, link.group, link.is_new)));
+    }
+    entries.extend(found.empty.iter().map(|name| json!({"text": name.short, "mark": "can have no member"})));
+    Ok(json!({"categories": entries, "findings": reply::findings(&found.findings, &[])}))
+}
+
+/// Of two versions of one ontology, the earlier is the original.
+pub fn compare(studio: &Studio, request: Request) -> Reply {
+    let shelf = studio.shelf()?;
+    let mut both = [shelf.ontology(&request.other)?, shelf.ontology(&request.ontology)?];
+    if both[0].name.id == both[1].name.id {
+        both.sort_by_key(|it| it.name.version.split('.').map(|part| (part.len(), part.to_string())).collect::<Vec<_>>());
+    }
+    Ok(changes_json(&Revision::compare(both[0], both[1])?))
+}
+
+/// An ontology in markup is edited as a new file, so it comes without a path.
+pub fn text(studio: &Studio, request: Request) -> Reply {
+    let shelf = studio.shelf()?;
+    let (ontology, mut lost) = (shelf.ontology(&request.ontology)?, Vec::new());
+    if Format::of(&ontology.origin.source) == Format::YamlOntology {
+        let (source, stamp) = studio.folder.text(ontology.origin.source.name())?;
+        return Ok(json!({"path": source.name(), "text": source.text(), "stamp": stamp}));
+    }
+    let text = yaml(ontology, &mut lost);
+    let notes: String = lost.iter().map(|finding| format!("# {}\n", finding.message())).collect();
+    Ok(json!({"path": "", "text": notes + &text, "stamp": null}))
+}
+
+#[derive(Deserialize)]
+pub struct Edit {
+    path: String,
+    text: String,
+    stamp: Option<String>,
+}
+
+impl Edit {
+    /// The file that it is to be saved as, and its faults. A new version is a new file.
+    fn check(&self, studio: &Studio, source: &Arc<Source>) -> Result<(String, Vec<Finding>), Error> {
+        let shelf = studio.shelf()?;
+        let loaded = Catalog::new(&shelf.defining())?.load(&Input::file(source.name()), Arc::clone(source));
+        let (mut findings, Some(ontology)) = (loaded.findings, loaded.ontologies.first()) else {
+            return Ok((self.path.clone(), unreadable(source)));
+        };
+        let file = |other: &Ontology| other.origin.source.name().to_string();
+        let name = format!("{}-{}.yaml", slug(&ontology.name.id), slug(&ontology.name.version));
+        let earlier = shelf.ontologies.iter().filter(|other| other.name.id == ontology.name.id);
+        let beside = earlier.clone().next().map_or(self.path.clone(), |other| file(other));
+        let mut path = Path::new(&beside).with_file_name(name).display().to_string();
+        for other in earlier {
+            if other.name == ontology.name && file(other) == self.path {
+                path.clone_from(&self.path);
+            } else if other.name == ontology.name {
+                let finding = Finding::error("same-version", format!("`{}` is already in `{}`", other.name, file(other)));
+                let help = "pages rely on a version as it is: give this one a new `version`, and name the old under `compatible-with`";
+                findings.push(finding.at(ontology.origin.clone()).advise(help));
+            } else if ontology.revises(&other.name) {
+                findings.extend(Revision::compare(other, ontology)?.findings());
+            }
+        }
+        Ok((path, findings))
+    }
+
+    fn source(&self) -> Arc<Source> {
+        Source::new("the edited ontology.yaml", &self.text)
+    }
+}
+
+/// Why a text gives no ontology at all.
+fn unreadable(source: &Arc<Source>) -> Vec<Finding> {
+    crate::shoe::read_yaml(source).findings
+}
+
+pub fn check(studio: &Studio, edit: Edit) -> Reply {
+    let source = edit.source();
+    let (path, findings) = edit.check(studio, &source)?;
+    Ok(json!({"path": path, "findings": reply::findings(&findings, &[&source])}))
+}
+
+pub fn save(studio: &Studio, edit: Edit) -> Reply {
+    let (path, findings) = edit.check(studio, &edit.source())?;
+    if findings.iter().any(Finding::is_error) {
+        return Err(Error::Invalid(findings));
+    }
+    let stamp = studio.folder.save_yaml(&path, edit.stamp.as_deref().filter(|_| path == edit.path), &edit.text)?;
+    Ok(json!({"path": path, "stamp": stamp}))
+}

@@ -1,0 +1,211 @@
+//! What the folder holds, sorted by kind. It is read again only when a file has changed.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock, PoisonError};
+use std::time::SystemTime;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use walkdir::{DirEntry, WalkDir};
+
+use super::Studio;
+use super::reply::{Choice, Reply, gone};
+use crate::catalog::{self, Format};
+use crate::diagnostic::{Error, Finding};
+use crate::input::{Input, PAGE_EXTENSIONS, extension, fence, is_url, tidy};
+use crate::model::{ClaimSource, Ontology};
+use crate::page::decode;
+use crate::pipeline::example;
+use crate::pipeline::load::{Content, Sources};
+use crate::pipeline::query::{View, remember};
+use crate::reason::Memory;
+use crate::yaml;
+
+/// Files of the folder that are looked at, nearest to its top first.
+const MOST_FILES: usize = 5000;
+/// Folders of build tools, which hold no pages of the user's.
+const SKIPPED: [&str; 2] = ["target", "node_modules"];
+
+/// A file with its size and its time.
+type Listing = (PathBuf, u64, Option<SystemTime>);
+
+#[derive(Clone, Default)]
+struct Role {
+    is_page: bool,
+    /// It may hold an ontology.
+    defines: bool,
+    /// It holds claims, or is a wrapper that gives some from local pages.
+    claims: bool,
+    /// For a wrapper, its `pages`.
+    wraps: Option<Vec<PathBuf>>,
+}
+
+pub struct Shelf {
+    files: Vec<(Listing, Role)>,
+    pub ontologies: Vec<Arc<Ontology>>,
+    /// The faults of the files that hold them.
+    pub findings: Vec<Finding>,
+    claims: OnceLock<Result<(Memory, Vec<Finding>), Vec<Finding>>>,
+}
+
+/// What an ontology is called in requests.
+pub fn identity(ontology: &Ontology) -> String {
+    format!("{} in {}", ontology.name, ontology.origin.source.name())
+}
+
+/// How an ontology is offered.
+pub fn choice(ontology: &Ontology) -> Choice {
+    Choice { note: ontology.origin.source.name().into(), ..Choice::new(identity(ontology), ontology.name.to_string()) }
+}
+
+fn list() -> Vec<Listing> {
+    let kinds = [PAGE_EXTENSIONS, &catalog::extensions()].concat();
+    let is_wanted = |entry: &DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !(name.starts_with('.') || SKIPPED.contains(&&*name))
+    };
+    let listing = |entry: DirEntry| {
+        let path = tidy(entry.path());
+        let kind = extension(&Input::file(&path).relative);
+        let is_known = !kind.is_empty() && kinds.contains(&kind.as_str()) && path.to_str().is_some();
+        let found = (is_known && (!entry.path_is_symlink() || fence::admit(&path).is_ok())).then(|| path.metadata().ok());
+        found.flatten().filter(|found| found.is_file()).map(|found| (path, found.len(), found.modified().ok()))
+    };
+    let files_first = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
+    let entries = WalkDir::new(".").sort_by_key(files_first).into_iter().filter_entry(is_wanted).flatten();
+    entries.filter_map(listing).take(MOST_FILES).collect()
+}
+
+fn role(path: &Path) -> Option<Role> {
+    let input = Input::file(path);
+    let source = decode(&input.name(), input.read().ok()?, None).source;
+    Some(match Format::of(&source) {
+        Format::Markup => {
+            let text = source.text().to_ascii_lowercase();
+            let has = |signs: &[&str]| signs.iter().any(|sign| text.contains(sign));
+            let (defines, claims) = (has(&["<ontology"]), has(&["<instance", "instance-key", "ld+json"]));
+            let is_output = input.name().ends_with(super::wrap::MARKUP_ENDING);
+            let is_page = !defines && !is_output && PAGE_EXTENSIONS.contains(&input.kind().as_str());
+            Role { is_page, defines, claims, wraps: None }
+        }
+        Format::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
+        Format::Wrapper => {
+            let root = yaml::parse(&source, &mut Vec::new()).ok();
+            let get = |key| root.as_ref().and_then(|root| root.get(key));
+            let names: Vec<&str> = get("pages").iter().flat_map(|pages| pages.items()).filter_map(yaml::Node::scalar).collect();
+            // Opening a folder must send nothing to the network.
+            let is_local = !names.iter().any(|name| is_url(name)) && get("next").or(get("follow")).is_none();
+            let claims = is_local && !names.is_empty() && get("instances").or(get("parts")).is_some();
+            let whole = |name: &&str| if is_url(name) { name.into() } else { tidy(&path.with_file_name(name)) };
+            Role { claims, wraps: Some(names.iter().map(whole).collect()), ..Role::default() }
+        }
+        Format::YamlOntology => Role { defines: true, ..Role::default() },
+        Format::Rdf(_) => Role { defines: true, claims: true, ..Role::default() },
+    })
+}
+
+impl Shelf {
+    fn new(listed: Vec<Listing>, earlier: Option<&Shelf>) -> Result<Self, Error> {
+        let known: rustc_hash::FxHashMap<_, _> = earlier.iter().flat_map(|shelf| &shelf.files).map(|(a, b)| (a, b)).collect();
+        let sorted = |file: Listing| {
+            let role = known.get(&file).map_or_else(|| role(&file.0).unwrap_or_default(), |&role| role.clone());
+            (file, role)
+        };
+        let files = listed.into_iter().map(sorted).collect();
+        let mut shelf = Self { files, ontologies: Vec::new(), findings: Vec::new(), claims: OnceLock::new() };
+        Sources { files: shelf.defining(), ..Sources::default() }.each(&mut shelf.findings, |content| {
+            if let Content::Document { ontologies, .. } = content {
+                shelf.ontologies.extend(ontologies);
+            }
+        })?;
+        Ok(shelf)
+    }
+
+    fn paths(&self, is_wanted: impl Fn(&Role) -> bool) -> Vec<PathBuf> {
+        self.files.iter().filter(|(_, role)| is_wanted(role)).map(|((path, ..), _)| path.clone()).collect()
+    }
+
+    /// The files that may hold an ontology.
+    pub fn defining(&self) -> Vec<PathBuf> {
+        self.paths(|role| role.defines)
+    }
+
+    pub fn ontology(&self, id: &str) -> Result<&Arc<Ontology>, Finding> {
+        self.ontologies.iter().find(|ontology| identity(ontology) == id).ok_or_else(|| gone("ontology"))
+    }
+
+    /// The claims of all files, and what was wrong in reading them.
+    fn claims(&self) -> Result<&(Memory, Vec<Finding>), Error> {
+        let read = || {
+            let sources = Sources { files: self.paths(|role| role.claims), ontologies: self.defining(), ..Sources::default() };
+            let mut findings = Vec::new();
+            let (memory, _) = remember(&sources, true, &mut findings).map_err(|error| error.findings())?;
+            findings.retain(Finding::is_error);
+            Ok((memory, findings))
+        };
+        self.claims.get_or_init(read).as_ref().map_err(|findings| Error::Invalid(findings.clone()))
+    }
+}
+
+/// All the claims that the studio knows, with the folder's ontologies.
+pub struct Known<'a> {
+    pub shelf: &'a Shelf,
+    pub claims: &'a dyn ClaimSource,
+    pub view: View,
+    /// Why some claims are missing.
+    pub findings: Vec<Finding>,
+}
+
+impl Studio {
+    pub(super) fn shelf(&self) -> Result<Arc<Shelf>, Error> {
+        let (listed, mut kept) = (list(), self.shelf.lock().unwrap_or_else(PoisonError::into_inner));
+        match &*kept {
+            Some(shelf) if shelf.files.iter().map(|(file, _)| file).eq(&listed) => Ok(Arc::clone(shelf)),
+            earlier => {
+                let shelf = Arc::new(Shelf::new(listed, earlier.as_deref())?);
+                Ok(Arc::clone(kept.insert(shelf)))
+            }
+        }
+    }
+
+    pub(super) fn knowing<T>(&self, job: impl FnOnce(Known<'_>) -> Result<T, Error>) -> Result<T, Error> {
+        let shelf = self.shelf()?;
+        let (memory, findings) = shelf.claims()?;
+        job(Known { shelf: &shelf, claims: memory, view: View::default(), findings: findings.clone() })
+    }
+}
+
+#[derive(Deserialize)]
+pub struct Nothing {}
+
+pub fn files(studio: &Studio, _: Nothing) -> Reply {
+    let shelf = studio.shelf()?;
+    let pages = shelf.paths(|role| role.is_page);
+    let wrappers = shelf.files.iter().filter_map(|((path, ..), role)| {
+        let named = role.wraps.as_ref()?.first();
+        let page = named.map(|named| pages.iter().find(|page| page.starts_with(named)).unwrap_or(named));
+        Some(json!({"path": path, "page": page}))
+    });
+    let ontologies = shelf.ontologies.iter().map(|ontology| {
+        let Choice { id, label, note, .. } = choice(ontology);
+        json!({"id": id, "label": label, "file": note, "name": &*ontology.name.id, "rdf": ontology.rdf.is_some()})
+    });
+    Ok(json!({
+        "folder": studio.folder.root.display().to_string(),
+        "wrappers": wrappers.collect::<Value>(),
+        "ontologies": ontologies.collect::<Value>(),
+        "pages": pages,
+        "empty": shelf.files.is_empty() && studio.kb.is_none(),
+    }))
+}
+
+#[derive(Deserialize)]
+pub struct Example {
+    name: String,
+}
+
+pub fn example(_: &Studio, request: Example) -> Reply {
+    let (folder, files) = if request.name == "food" { ("food", example::FOOD) } else { ("", example::FACULTY) };
+    files.iter().try_for_each(|(name, _)| fence::admit(&Path::new(folder).join(name)))?;
+    Ok(json!({"files": example::write(Path::new(folder), files)?}))
+}

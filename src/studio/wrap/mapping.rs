@@ -1,0 +1,246 @@
+//! The mapping as a form: what the wrapper's first instance says of each field, what else would fit, and the edits.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::Draft;
+use super::preview::Trial;
+use crate::diagnostic::{Error, Finding};
+use crate::extract::Datum;
+use crate::extract::template::{Root, Template};
+use crate::map::{self, ArgumentRule, CategoryName, InstanceRule, RelationRule};
+use crate::model::{Ontology, Symbol, Type};
+use crate::studio::Studio;
+use crate::studio::folder::as_seen_from;
+use crate::studio::reply::{Choice, Reply, gone};
+use crate::studio::shelf::identity;
+use crate::studio::terms::{Role, Terms, scope_with};
+use crate::value::{Base, Conventions, is_absolute};
+use crate::wrapper::Wrapper;
+use crate::yaml::edit::Step::{self, Index, Key};
+use crate::yaml::edit::{self, quote};
+
+/// Values of a field that show which types it fits.
+const SAMPLES: usize = 50;
+const INSTANCE: [Step<'_>; 2] = [Key("instances"), Index(0)];
+
+/// A draft, read for its mapping.
+struct Mapped<'a> {
+    wrapper: &'a Wrapper,
+    trial: &'a Trial<'a>,
+    ontology: Arc<Ontology>,
+    terms: Terms,
+}
+
+impl<'a> Mapped<'a> {
+    /// `None` if there is no ontology, or if the wrapper has parts, which the form does not show.
+    fn new(studio: &Studio, draft: &Draft, wrapper: &'a Wrapper, trial: &'a Trial<'a>) -> Result<Option<Self>, Error> {
+        let shelf = studio.shelf()?;
+        let picked = draft.ontology.as_ref().and_then(|id| shelf.ontology(id).ok());
+        let ontology = picked.or(wrapper.scope.ontologies().next()).or(shelf.ontologies.first());
+        let ontology = ontology.filter(|_| !crate::shoe::has_top_key(&draft.text, "parts"));
+        Ok(ontology.map(|ontology| Self { wrapper, trial, terms: Terms::of(ontology), ontology: Arc::clone(ontology) }))
+    }
+
+    fn instance(&self) -> Option<&InstanceRule> {
+        self.wrapper.mappings.first()?.instances.first()
+    }
+
+    fn categories(&self) -> impl Iterator<Item = &Symbol> {
+        self.instance().into_iter().flat_map(|rule| &rule.categories).filter_map(|(_, name)| match name {
+            CategoryName::Fixed(symbol, _) => Some(symbol),
+            CategoryName::Chosen(_) => None,
+        })
+    }
+
+    fn field_of(&self, template: &Template) -> Option<&str> {
+        let Root::Field(index) = template.reads().first()?.root else { return None };
+        self.wrapper.plan.parts[0].group.names.get(index).map(String::as_str)
+    }
+
+    /// The binary relation between the instance and a field.
+    fn rule_for(&self, field: &str) -> Option<(&RelationRule, Role<'_>)> {
+        self.instance()?.relations.iter().find_map(|rule| {
+            let (place, template) = match &rule.arguments[..] {
+                [ArgumentRule::Me, ArgumentRule::Value(template)] => (0, template),
+                [ArgumentRule::Value(template), ArgumentRule::Me] => (1, template),
+                _ => return None,
+            };
+            let read = rule.guard.each.as_ref().unwrap_or(template);
+            (self.field_of(read) == Some(field)).then_some((rule, Role { relation: &rule.relation, place }))
+        })
+    }
+
+    fn samples(&self, field: &str) -> Vec<&Datum<'_>> {
+        let values = self.trial.columns.get_index_of(field).into_iter().flat_map(|column| self.trial.column(column));
+        values.flat_map(|value| value.items()).map(|item| &item.datum).take(SAMPLES).collect()
+    }
+
+    fn holds_links(&self, field: &str) -> bool {
+        let samples = self.samples(field);
+        !samples.is_empty() && samples.iter().all(|datum| is_absolute(&datum.text()) && !datum.text().contains(' '))
+    }
+
+    /// The roles whose other argument every sample of a field fits.
+    fn choices(&self, roles: &[Role<'_>], field: &str) -> Result<Vec<Choice>, Finding> {
+        let (samples, url, conventions) = (self.samples(field), Base::parse("file:///")?, Conventions::default());
+        let fits = |kind: &Type| {
+            let is_fit = |datum: &&Datum<'_>| match kind.takes_keys() {
+                true => matches!(datum, Datum::Text(_)),
+                false => map::term(datum, kind, &conventions, &url).is_ok(),
+            };
+            samples.iter().all(is_fit)
+        };
+        let fitting = roles.iter().copied().filter(|role| role.other().is_some_and(|kind| fits(&kind)));
+        let mut roles: Vec<Role<'_>> = fitting.chain(self.rule_for(field).map(|(_, role)| role)).collect();
+        roles.sort_by_cached_key(|role| (role.label().to_lowercase(), role.id()));
+        roles.dedup_by_key(|role| role.id());
+        let label = |role: Role<'_>| format!("{} ({})", role.label(), role.other().as_ref().map_or("", Type::name));
+        Ok(roles.into_iter().map(|role| Choice::new(role.id(), label(role))).collect())
+    }
+
+    /// A template for a field's value, or for the key of what it names.
+    fn template(&self, field: &str, is_key: bool) -> String {
+        let is_word = field.chars().all(|c| c.is_alphanumeric() || c == '_') && field.starts_with(char::is_alphabetic);
+        let value = if is_word { field.into() } else { format!("record[{field:?}]") };
+        let is_list = self.wrapper.plan.parts[0].group.fields.iter().any(|it| it.shape.name == field && it.shape.is_list);
+        quote(&match (is_key && !self.holds_links(field), is_list) {
+            (false, _) => format!("{{{{ {value} }}}}"),
+            (true, false) => format!("#{{{{ {value} | slug }}}}"),
+            (true, true) => format!("{{{{ {value} | slug }}}}"),
+        })
+    }
+
+    /// A field that tells the records apart, best a link.
+    fn likeliest_key(&self) -> String {
+        let is_telling = |(column, _): &(usize, &String)| {
+            let singles = self.trial.column(*column).filter(|value| matches!(value.datum, Datum::Text(_) | Datum::Number(_)));
+            singles.map(|value| value.datum.text()).collect::<rustc_hash::FxHashSet<_>>().len() == self.trial.records.len()
+        };
+        let telling = self.trial.columns.iter().enumerate().filter(is_telling);
+        let best = telling.min_by_key(|(_, name)| !self.holds_links(name));
+        best.map_or(quote("#record-{{ record.index }}"), |(_, name)| self.template(name, true))
+    }
+
+    /// The draft's text with the ontology among its own, and how it then spells a symbol.
+    fn spelling(&self, draft: &Draft, text: String, symbol: &Symbol) -> Result<(String, String), Finding> {
+        let scope = scope_with(&self.wrapper.scope, &self.ontology);
+        let file = quote(&as_seen_from(&draft.path, self.ontology.origin.source.name()));
+        let text = match scope.imports().get(self.wrapper.scope.imports().len()) {
+            Some(added) => edit::set(&text, &[Key("ontologies"), Key(&added.prefix)], &file)?,
+            None => text,
+        };
+        Ok((text, scope.spell(symbol).to_string()))
+    }
+
+    fn set_category(&self, draft: &Draft, iri: &str) -> Result<String, Finding> {
+        let (text, name) = self.spelling(draft, draft.text.clone(), self.terms.category(iri)?)?;
+        match self.instance() {
+            Some(_) => edit::set(&text, &[&INSTANCE[..], &[Key("categories"), Index(0)]].concat(), &quote(&name)),
+            None => {
+                let text = edit::set(&text, &[&INSTANCE[..], &[Key("key")]].concat(), &self.likeliest_key())?;
+                edit::set(&text, &[&INSTANCE[..], &[Key("categories")]].concat(), &format!("[{}]", quote(&name)))
+            }
+        }
+    }
+
+    /// The text without the relation that reads a field.
+    fn unrelate(&self, draft: &Draft, field: &str) -> Result<String, Finding> {
+        let Some((rule, _)) = self.rule_for(field) else { return Ok(draft.text.clone()) };
+        let root = crate::yaml::parse(&self.wrapper.source, &mut Vec::new())?;
+        let relations = root.get("instances").and_then(|all| all.items().first()?.get("relations"));
+        let Some(crate::yaml::Value::Map(entries)) = relations.map(|node| &node.value) else { return Err(gone("relation")) };
+        let place = entries.iter().find_map(|entry| Some((entry, entry.node.items().iter().position(|at| at.span == rule.span)?)));
+        let (entry, index) = place.ok_or_else(|| gone("relation"))?;
+        let path = [&INSTANCE[..], &[Key("relations"), Key(&entry.key), Index(index)]].concat();
+        edit::remove(&draft.text, &path[..path.len() - usize::from(entry.node.items().len() == 1)])
+    }
+
+    /// An empty `id` leaves the field without a relation.
+    fn relate(&self, draft: &Draft, field: &str, id: &str) -> Result<String, Finding> {
+        let text = self.unrelate(draft, field)?;
+        if id.is_empty() {
+            return Ok(text);
+        }
+        let role = self.terms.role(id)?;
+        let value = self.template(field, role.other().is_some_and(|kind| kind.takes_keys()));
+        let value = if role.place == 0 { value } else { format!("{{args: [{value}, me]}}") };
+        let (text, name) = self.spelling(draft, text, &role.relation.symbol)?;
+        let path = [&INSTANCE[..], &[Key("relations"), Key(&name)]].concat();
+        let others = self.instance().into_iter().flat_map(|rule| &rule.relations);
+        let own = self.rule_for(field).map(|(rule, _)| rule.span);
+        match others.filter(|rule| Some(rule.span) != own).any(|rule| rule.relation.symbol == role.relation.symbol) {
+            true => edit::append(&text, &path, &value),
+            false => edit::set(&text, &path, &value),
+        }
+    }
+}
+
+pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>) -> Reply {
+    let mapped = Mapped::new(studio, draft, wrapper, trial)?;
+    let roles = mapped.iter().flat_map(|mapped| mapped.terms.roles(mapped.categories())).collect::<Vec<_>>();
+    let field = |(column, name): (usize, &String)| {
+        Ok(json!({
+            "name": name,
+            "sample": trial.column(column).next().map(|value| value.datum.text()).unwrap_or_default(),
+            "filled": trial.column(column).count(),
+            "relation": mapped.as_ref().and_then(|mapped| mapped.rule_for(name)).map(|(_, role)| role.id()),
+            "choices": mapped.as_ref().map_or(Ok(Vec::new()), |mapped| mapped.choices(&roles, name))?,
+        }))
+    };
+    let fields: Value = trial.columns.iter().enumerate().map(field).collect::<Result<_, Finding>>()?;
+    let Some(mapped) = &mapped else { return Ok(json!({"fields": fields})) };
+    Ok(json!({
+        "ontology": identity(&mapped.ontology),
+        "categories": mapped.terms.tree(),
+        "category": mapped.categories().next().map(Symbol::iri),
+        "mapped": mapped.instance().is_some(),
+        "key": mapped.instance().and_then(|rule| mapped.field_of(&rule.key)),
+        "fields": fields,
+    }))
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Change {
+    Category(String),
+    Key(String),
+    Relation { field: String, id: String },
+    /// A field, with its relation.
+    Remove(String),
+    /// Source that the user selected, for the `start` or `end` at a path of keys.
+    Token { place: Vec<String>, token: String },
+}
+
+#[derive(Deserialize)]
+pub struct Request {
+    #[serde(flatten)]
+    draft: Draft,
+    change: Change,
+}
+
+pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
+    if let Change::Token { place, token } = &change {
+        let path: Vec<Step<'_>> = place.iter().map(|key| Key(key)).collect();
+        let token = token.split(char::is_whitespace).collect::<Vec<_>>().join(" ");
+        return Ok(json!({"text": edit::set(&draft.text, &path, &quote(&token))?}));
+    }
+    let wrapper = draft.wrapper()?;
+    let opened = draft.open(studio, &wrapper)?;
+    let trial = Trial::new(&wrapper, &opened);
+    let text = match (&change, Mapped::new(studio, &draft, &wrapper, &trial)?) {
+        (Change::Remove(field), mapped) => {
+            let text = mapped.map_or(Ok(draft.text.clone()), |mapped| mapped.unrelate(&draft, field))?;
+            edit::remove(&text, &[Key("fields"), Key(field)])
+        }
+        (Change::Category(iri), Some(mapped)) => mapped.set_category(&draft, iri),
+        (Change::Key(field), Some(mapped)) => {
+            edit::set(&draft.text, &[&INSTANCE[..], &[Key("key")]].concat(), &mapped.template(field, true))
+        }
+        (Change::Relation { field, id }, Some(mapped)) => mapped.relate(&draft, field, id),
+        _ => Err(gone("ontology")),
+    };
+    Ok(json!({"text": text?}))
+}

@@ -1,0 +1,142 @@
+//! The Wrap view's requests. The wrapper's text lives in the browser, and comes with each of them.
+
+mod mapping;
+mod naming;
+mod pointing;
+mod preview;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::json;
+
+pub use self::mapping::change;
+pub use self::naming::name;
+pub use self::pointing::learn;
+pub use self::preview::preview;
+use super::Studio;
+use super::folder::{as_seen_from, stamp};
+use super::reply::Reply;
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding, Source};
+use crate::emit::{Format, Subject, Writer};
+use crate::input::{Input, fence, is_url};
+use crate::pipeline::pages::{Opened, Settings};
+use crate::pipeline::records::Account;
+use crate::pipeline::run::{check_mapped, claims_of};
+use crate::value::slug;
+use crate::wrapper::{Surroundings, Wrapper};
+use crate::yaml::edit::quote;
+
+/// How the name of a wrapper's markup ends.
+pub const MARKUP_ENDING: &str = ".shoe.html";
+
+/// A wrapper that is being written, and the page that it is tried on.
+#[derive(Clone, Deserialize)]
+pub struct Draft {
+    path: String,
+    text: String,
+    page: String,
+    /// The ontology that the user picks from.
+    ontology: Option<String>,
+}
+
+impl Draft {
+    fn source(&self) -> Arc<Source> {
+        Source::new(&self.path, &self.text)
+    }
+
+    /// Whether it does not say yet what to read.
+    fn is_blank(&self) -> bool {
+        !["records", "fields", "page", "parts"].iter().any(|key| crate::shoe::has_top_key(&self.text, key))
+    }
+
+    fn compile(&self, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
+        let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
+        Wrapper::compile(source, folder, Surroundings::local(catalog), Vec::new()).map_err(Error::Invalid)
+    }
+
+    /// Compiles it with its ontologies.
+    fn wrapper(&self) -> Result<Wrapper, Error> {
+        self.compile(self.source(), Some(&Catalog::new(&[])?))
+    }
+
+    fn open(&self, studio: &Studio, wrapper: &Wrapper) -> Result<Opened, Finding> {
+        let input = studio.folder.page(&self.page)?;
+        Opened::new(wrapper, &Settings::default(), &input, input.read()?)
+    }
+}
+
+/// A page as it is read when there is no wrapper.
+pub fn open(studio: &Studio, page: &str) -> Result<Opened, Finding> {
+    Opened::alone(&Settings::default(), &studio.folder.page(page)?)
+}
+
+#[derive(Deserialize)]
+pub struct PageRequest {
+    pub page: String,
+}
+
+pub fn page(studio: &Studio, request: PageRequest) -> Reply {
+    Ok(json!({"text": open(studio, &request.page)?.page.source().text()}))
+}
+
+#[derive(Deserialize)]
+pub struct WrapperRequest {
+    /// Empty for a new wrapper, which is named after the page.
+    path: String,
+    page: String,
+}
+
+pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -> Reply {
+    if !path.is_empty() {
+        let (source, stamp) = studio.folder.text(&path)?;
+        return Ok(json!({"path": path, "text": source.text(), "stamp": stamp}));
+    }
+    let stem = match is_url(&page) {
+        true => slug(page.split_once("://").map_or("", |(_, rest)| rest)).chars().take(60).collect(),
+        false => Path::new(&page).with_extension("").display().to_string(),
+    };
+    let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
+    let path = names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default();
+    fence::admit(Path::new(&path))?;
+    let text = format!("wrapper: 1\npages: [{}]\n", quote(&as_seen_from(&path, &page)));
+    Ok(json!({"path": path, "text": text, "stamp": null}))
+}
+
+#[derive(Deserialize)]
+pub struct Save {
+    path: String,
+    text: String,
+    stamp: Option<String>,
+}
+
+pub fn save(studio: &Studio, request: Save) -> Reply {
+    Ok(json!({"stamp": studio.folder.save_yaml(&request.path, request.stamp.as_deref(), &request.text)?}))
+}
+
+#[derive(Deserialize)]
+pub struct Publish {
+    #[serde(flatten)]
+    draft: Draft,
+    /// The user agrees that an earlier file is replaced.
+    replace: bool,
+}
+
+/// Writes the page's markup beside the wrapper.
+pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
+    let wrapper = draft.wrapper()?;
+    check_mapped(&wrapper)?;
+    let opened = draft.open(studio, &wrapper)?;
+    let claims = claims_of(&wrapper, &opened, &mut Account::default(), |_| {})?;
+    let path = Path::new(&draft.path).with_extension("").display().to_string() + MARKUP_ENDING;
+    let earlier = Input::file(&path).read().ok().filter(|_| replace).map(|bytes| stamp(&bytes));
+    studio.folder.save(&path, earlier.as_deref(), &markup(&Subject::new(&claims, opened.url.as_str()))?)?;
+    Ok(json!({"path": path, "claims": claims.count()}))
+}
+
+fn markup(subject: &Subject<'_>) -> Result<Vec<u8>, Error> {
+    let writer = Writer::new(Format::Shoe)?;
+    writer.whole(writer.piece(subject, &mut Vec::new())?)
+}

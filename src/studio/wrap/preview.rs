@@ -1,0 +1,124 @@
+//! What a draft gives on its page: records with their places, markup and findings.
+
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use super::{Draft, mapping, markup};
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding, Span};
+use crate::emit::Subject;
+use crate::extract::{Datum, Found};
+use crate::map::merge;
+use crate::model::Claims;
+use crate::pipeline::check::Consistency;
+use crate::pipeline::pages::Opened;
+use crate::pipeline::records::Account;
+use crate::studio::Studio;
+use crate::studio::reply::{self, Offsets, Reply};
+use crate::wrapper::Wrapper;
+
+/// A wrapper's records on one page, the rejected ones too.
+pub struct Trial<'p> {
+    pub columns: IndexSet<String>,
+    pub records: Vec<Tried<'p>>,
+    pub claims: Claims,
+    pub findings: Vec<Finding>,
+}
+
+pub struct Tried<'p> {
+    pub span: Span,
+    pub is_rejected: bool,
+    /// By column. Those at the end may be left out.
+    pub values: Vec<Found<'p>>,
+}
+
+impl<'p> Trial<'p> {
+    pub fn new(wrapper: &'p Wrapper, opened: &'p Opened) -> Self {
+        let (source, mut account) = (opened.page.source(), Account::default());
+        let mut columns: IndexSet<String> = wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
+        let (mut records, mut instances) = (Vec::new(), Vec::new());
+        let read = account.read(wrapper, opened, |record| {
+            let names = &wrapper.plan.parts[record.part].group.names;
+            let mapped = match record.is_rejected() {
+                true => Err(Vec::new()),
+                false => wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances),
+            };
+            let mut values = Vec::new();
+            for (name, value) in record.names.iter().zip(record.values) {
+                let column = columns.get_index_of(name).unwrap_or_else(|| columns.insert_full(name.clone()).0);
+                values.resize(values.len().max(column + 1), Found::default());
+                values[column] = value.clone();
+            }
+            records.push(Tried { span: record.context.span, is_rejected: mapped.is_err(), values });
+            mapped
+        });
+        if let Err(refusal) = read {
+            (records, instances) = Default::default();
+            account.findings.push(refusal);
+        }
+        merge(&mut instances);
+        Self { columns, records, claims: Claims { source: source.clone(), instances }, findings: account.findings }
+    }
+
+    /// The values that a column has.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &Found<'p>> + Clone {
+        self.records.iter().filter_map(move |record| record.values.get(column)).filter(|value| !value.datum.is_empty())
+    }
+
+    /// Each match as its column, start and end, in the order of their ends.
+    fn marks(&self, offsets: &Offsets<'_>) -> Vec<usize> {
+        let mut marks = Vec::new();
+        for column in 0..self.columns.len() {
+            self.column(column).for_each(|value| leaves(value, &mut |span| marks.push((span.end(), span, column))));
+        }
+        marks.sort_unstable();
+        marks.dedup();
+        let numbers = |(_, span, column)| std::iter::once(column).chain(offsets.units(span));
+        marks.into_iter().flat_map(numbers).collect()
+    }
+}
+
+fn leaves(value: &Found<'_>, visit: &mut dyn FnMut(Span)) {
+    match &value.datum {
+        Datum::List(parts) | Datum::Record(_, parts) => parts.iter().for_each(|part| leaves(part, visit)),
+        datum if datum.is_empty() => {}
+        _ => visit(value.span),
+    }
+}
+
+pub fn preview(studio: &Studio, draft: Draft) -> Reply {
+    let source = draft.source();
+    let wrapper = match draft.compile(source.clone(), Some(&Catalog::new(&[])?)) {
+        Ok(wrapper) => wrapper,
+        Err(Error::Invalid(findings)) if draft.is_blank() && findings.iter().all(|it| it.code() == "missing-key") => {
+            let outcome = json!({"columns": [], "records": [], "marks": [], "markup": null, "claims": 0, "mapping": {"fields": []}});
+            return Ok(json!({"findings": [], "outcome": outcome}));
+        }
+        Err(error) => return Ok(json!({"findings": reply::findings(&error.findings(), &[&source]), "outcome": null})),
+    };
+    let opened = draft.open(studio, &wrapper)?;
+    let (mut trial, page) = (Trial::new(&wrapper, &opened), opened.page.source());
+    let (offsets, mut consistency) = (Offsets::new(page.text()), Consistency::default());
+    consistency.use_ontologies(wrapper.scope.ontologies());
+    if consistency.is_at_stake() {
+        consistency.hold(&trial.claims);
+        consistency.report(&mut trial.findings);
+    }
+    let records = trial.records.iter().map(|record| {
+        let text = |column: usize| record.values.get(column).map(|value| value.datum.text()).unwrap_or_default();
+        let (cells, [start, end]): (Value, _) = ((0..trial.columns.len()).map(text).collect(), offsets.units(record.span));
+        json!({"start": start, "end": end, "line": page.line(record.span.start()), "rejected": record.is_rejected, "cells": cells})
+    });
+    let markup = wrapper.is_mapped().then(|| markup(&Subject::new(&trial.claims, opened.url.as_str()))).transpose()?;
+    let mut outcome = json!({
+        "columns": Vec::from_iter(&trial.columns),
+        "marks": trial.marks(&offsets),
+        "markup": markup.as_deref().map(String::from_utf8_lossy),
+        "claims": trial.claims.count(),
+        "mapping": mapping::form(studio, &draft, &wrapper, &trial)?,
+    });
+    outcome["records"] = records.collect();
+    let mut answer = json!({"findings": reply::findings(&[wrapper.warnings.clone(), trial.findings].concat(), &[&source, page])});
+    answer["outcome"] = outcome;
+    Ok(answer)
+}
