@@ -17,7 +17,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        for path in example::write(&self.folder)? {
+        for path in example::write(&self.folder, example::FACULTY)? {
             console.say(&format!("wrote {}", path.display()));
         }
         console.say(&format!("next: shod run {}", self.folder.join(example::WRAPPER).display()));

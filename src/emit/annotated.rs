@@ -3,6 +3,8 @@
 //! What is put in is ASCII, so it is right in any encoding. It stands between two comments, by which a later run
 //! finds and replaces it. The part in the head adds no line, so the page's lines keep their numbers.
 
+mod revised;
+
 use std::fmt::Write;
 
 use crate::diagnostic::Span;

@@ -2,6 +2,7 @@
 
 mod archive;
 mod expand;
+pub mod fence;
 mod held;
 mod message;
 pub mod stop;

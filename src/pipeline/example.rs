@@ -1,4 +1,4 @@
-//! The working example of `shod init`, which is also what the studio offers in an empty folder.
+//! The working examples of `shod init` and of the studio.
 
 use std::path::{Path, PathBuf};
 
@@ -7,16 +7,25 @@ use crate::emit::write_whole;
 
 pub const WRAPPER: &str = "faculty.yaml";
 
-const FILES: [(&str, &str); 3] = [
+/// Files, by name.
+pub type Example = &'static [(&'static str, &'static str)];
+
+pub const FACULTY: Example = &[
     (WRAPPER, include_str!("../../wrappers/faculty.yaml")),
     ("faculty.html", include_str!("../../fixtures/site/faculty.html")),
     ("cs-dept.html", include_str!("../../fixtures/ontologies/cs-dept.html")),
 ];
 
+pub const FOOD: Example = &[
+    ("plant.yaml", include_str!("../../fixtures/food/plant.yaml")),
+    ("plant.html", include_str!("../../fixtures/food/plant.html")),
+    ("processing.yaml", include_str!("../../fixtures/food/processing.yaml")),
+];
+
 /// Writes all of the files, or none if one would replace a file of the user's.
-pub fn write(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+pub fn write(folder: &Path, example: Example) -> Result<Vec<PathBuf>, Error> {
     let beside = |text: &str| text.replace("../fixtures/site/", "").replace("../fixtures/ontologies/", "");
-    let files = FILES.map(|(name, text)| (folder.join(name), beside(text)));
+    let files: Vec<_> = example.iter().map(|(name, text)| (folder.join(name), beside(text))).collect();
     let differs = |path: &Path, text: &str| std::fs::read(path).ok().as_deref() != Some(text.as_bytes());
     if let Some((path, _)) = files.iter().find(|(path, text)| path.symlink_metadata().is_ok() && differs(path, text)) {
         let finding = Finding::error("overwrite", format!("`{}` is already there", path.display()));

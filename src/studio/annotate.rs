@@ -1,7 +1,7 @@
 //! The Annotate view's requests: a page's SHOE 1.0 instances as drafts, checked, and saved into the page.
 //!
 //! An instance that the user has not changed stays as it is written. A changed one loses its tags, but not the text
-//! between them, and is written anew in the block that `annotated` output has.
+//! between them, and is written anew at the end of the body.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use super::shelf::{Shelf, identity};
 use super::terms::{Terms, scope_with};
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Span};
-use crate::emit::annotated::{Original, SHOE_META, in_ascii};
+use crate::emit::annotated::{Original, in_ascii};
 use crate::emit::{Format, Subject, Writer, sentences};
 use crate::extract::Datum;
 use crate::input::Input;
@@ -111,7 +111,7 @@ impl Marked {
     fn check(&self, shelf: &Shelf, draft: &Draft) -> Result<(Instance, Value), Finding> {
         let (ontology, earlier) = (shelf.ontology(&draft.ontology)?, draft.was.and_then(|index| self.instances.get(index)));
         let scope = scope_with(&earlier.map_or_else(|| Scope::new(Vec::new()), |it| Arc::clone(&it.scope)), ontology);
-        let (terms, key) = (Terms::of_all(&scope), self.key(&draft.key));
+        let (terms, key) = (Terms::of_all(scope.ontologies()), self.key(&draft.key));
         let me: Arc<str> = key.as_deref().unwrap_or("this").into();
         let (mut claims, mut forms, mut categories) = (Vec::new(), Vec::new(), Vec::new());
         for DraftClaim { term, values } in &draft.claims {
@@ -207,7 +207,7 @@ pub fn save(studio: &Studio, request: Request) -> Reply {
     let tags: Vec<Span> = dropped.filter_map(|index| marked.tags_of(&marked.instances[index])).flatten().collect();
     let claims = Claims { source: marked.decoded.source.clone(), instances };
     let markup = Writer::new(Format::Annotated)?.piece(&Subject::new(&claims, marked.url.as_str()), &mut Vec::new())?.text;
-    let bytes = marked.original().revised(&tags, SHOE_META, &in_ascii(&markup));
+    let bytes = marked.original().revised(&tags, &in_ascii(&markup));
     studio.folder.save(&request.page, Some(&stamp(&marked.bytes)), &bytes)?;
     let saved = Marked::new(&shelf, &Input::file(&request.page), bytes)?;
     Ok(json!({"claims": saved.instances.iter().map(|instance| instance.claims.len()).sum::<usize>()}))

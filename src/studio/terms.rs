@@ -43,9 +43,14 @@ impl Role<'_> {
 impl Terms {
     /// Those of an ontology and of all that it uses.
     pub fn of(ontology: &Arc<Ontology>) -> Self {
+        Self::of_all([ontology])
+    }
+
+    pub fn of_all<'a>(ontologies: impl IntoIterator<Item = &'a Arc<Ontology>>) -> Self {
+        let (mut all, mut seen): (Vec<_>, _) = (ontologies.into_iter().flat_map(Ontology::closure).collect(), IndexSet::new());
+        all.extend(all.iter().any(|ontology| ontology.rdf.is_none()).then(Glossary::base));
         let mut terms = Self { categories: IndexMap::new(), relations: Vec::new(), expected: IndexMap::new() };
-        let base = ontology.rdf.is_none().then(Glossary::base);
-        for ontology in ontology.closure().iter().chain(&base) {
+        for ontology in all.iter().filter(|ontology| seen.insert(ontology.identity())) {
             let is_base = ontology.name == OntologyName::base();
             for category in ontology.categories.iter().filter(|_| !is_base) {
                 terms.categories.entry(category.symbol.clone()).or_default().extend(category.parents.iter().cloned());

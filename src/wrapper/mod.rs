@@ -31,6 +31,8 @@ use crate::yaml::{self, Keys, Node, Reader};
 const VERSION: usize = 1;
 const WHAT_A_WRAPPER_IS: &str =
     "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
+/// The keys of a field that say where it is.
+pub const LOCATOR_KEYS: [&[&str]; 2] = [locator::PLACE_KEYS, locator::TEXT_KEYS];
 const TOP_KEYS: &[&str] =
     &["wrapper", "ontologies", "pages", "base", "page", "parts", "encoding", "separator", "missing", "examples"];
 const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];

@@ -12,7 +12,9 @@ pub use self::proof::proof;
 use super::Studio;
 use super::reply::{self, Reply};
 use super::shelf::Known;
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::{Error, Finding, Source};
+use crate::emit::answers::Results;
+use crate::pipeline::query::sparql::Endpoint;
 use crate::emit::is_naming;
 use crate::model::Term;
 use crate::pipeline::query::Inquiry;
@@ -26,6 +28,14 @@ const MOST_ROWS: usize = 100_000;
 impl<'a> Known<'a> {
     pub fn inquiry(&self) -> Result<Inquiry<'a>, Error> {
         self.view.open(self.claims, &self.shelf.ontologies, None, &mut Vec::new())
+    }
+
+    /// Warnings about the query go to the findings.
+    pub fn sparql(&mut self, query: &str) -> Result<Results, Error> {
+        let theory = self.view.theory(self.claims, &self.shelf.ontologies, None, &mut Vec::new())?;
+        let mut endpoint = Endpoint::new(self.claims, &theory, &self.view.settings)?;
+        let query = endpoint.parse(&Source::new("query", query), &mut self.findings)?;
+        Ok(endpoint.answer(&query)?)
     }
 }
 
@@ -79,7 +89,7 @@ pub struct Query {
 pub fn query(studio: &Studio, Query { query }: Query) -> Reply {
     studio.knowing(|mut known| {
         if sparql::is_sparql(&query) {
-            let answer = known.sparql(&query)?;
+            let answer = known.sparql(&query)?.answer;
             return Ok(sparql_table(answer, &known.findings));
         }
         let (mut inquiry, names) = (known.inquiry()?, Names::default());

@@ -17,7 +17,7 @@
 /** @typedef {{start: number, end: number}} Span */
 /** @typedef {Span & {field: number}} Mark */
 /** @typedef {Span & {text: string, link: ?Span, x: number, y: number}} Pointed */
-/** @typedef {{id: string, label: string, file: string, name: string, version: string, rdf: boolean}} KnownOntology */
+/** @typedef {{id: string, label: string, file: string, name: string, rdf: boolean}} KnownOntology */
 
 /**
  * @typedef {object} Files

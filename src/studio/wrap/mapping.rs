@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::Draft;
+use super::blocks::{self, set_block, set_in};
 use super::preview::Trial;
 use crate::diagnostic::{Error, Finding};
 use crate::extract::Datum;
@@ -129,7 +130,7 @@ impl<'a> Mapped<'a> {
         let scope = scope_with(&self.wrapper.scope, &self.ontology);
         let file = quote(&as_seen_from(&draft.path, self.ontology.origin.source.name()));
         let text = match scope.imports().get(self.wrapper.scope.imports().len()) {
-            Some(added) => edit::set(&text, &[Key("ontologies"), Key(&added.prefix)], &file)?,
+            Some(added) => set_in(&text, &[Key("ontologies")], &added.prefix, &file)?,
             None => text,
         };
         Ok((text, scope.spell(symbol).to_string()))
@@ -140,8 +141,8 @@ impl<'a> Mapped<'a> {
         match self.instance() {
             Some(_) => edit::set(&text, &[&INSTANCE[..], &[Key("categories"), Index(0)]].concat(), &quote(&name)),
             None => {
-                let text = edit::set(&text, &[&INSTANCE[..], &[Key("key")]].concat(), &self.likeliest_key())?;
-                edit::set(&text, &[&INSTANCE[..], &[Key("categories")]].concat(), &format!("[{}]", quote(&name)))
+                let lines = format!("  - key: {}\n    categories: [{}]", self.likeliest_key(), quote(&name));
+                set_block(&text, &[Key("instances")], &lines)
             }
         }
     }
@@ -173,7 +174,7 @@ impl<'a> Mapped<'a> {
         let own = self.rule_for(field).map(|(rule, _)| rule.span);
         match others.filter(|rule| Some(rule.span) != own).any(|rule| rule.relation.symbol == role.relation.symbol) {
             true => edit::append(&text, &path, &value),
-            false => edit::set(&text, &path, &value),
+            false => set_in(&text, &path[..path.len() - 1], &name, &value),
         }
     }
 }
@@ -221,11 +222,19 @@ pub struct Request {
     change: Change,
 }
 
+fn set_token(text: &str, place: &[String], token: &str) -> Result<String, Finding> {
+    let (path, token): (Vec<Step<'_>>, _) = (place.iter().map(|key| Key(key)).collect(), quote(&token.replace(['\r', '\n'], " ")));
+    match path[..] {
+        [Key("fields"), Key(field), Key(edge)] if blocks::parse(text)?.get("fields").is_none() => {
+            set_in(text, &path[..1], field, &format!("{{{edge}: {token}}}"))
+        }
+        _ => edit::set(text, &path, &token),
+    }
+}
+
 pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
     if let Change::Token { place, token } = &change {
-        let path: Vec<Step<'_>> = place.iter().map(|key| Key(key)).collect();
-        let token = token.split(char::is_whitespace).collect::<Vec<_>>().join(" ");
-        return Ok(json!({"text": edit::set(&draft.text, &path, &quote(&token))?}));
+        return Ok(json!({"text": set_token(&draft.text, place, token)?}));
     }
     let wrapper = draft.wrapper()?;
     let opened = draft.open(studio, &wrapper)?;

@@ -1,5 +1,6 @@
 //! The Wrap view's requests. The wrapper's text lives in the browser, and comes with each of them.
 
+mod blocks;
 mod mapping;
 mod naming;
 mod pointing;
@@ -22,7 +23,7 @@ use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::{Format, Subject, Writer};
 use crate::input::{Input, fence, is_url};
-use crate::pipeline::pages::{Opened, Settings};
+use crate::pipeline::pages::{Opened, Settings, parse};
 use crate::pipeline::records::Account;
 use crate::pipeline::run::{check_mapped, claims_of};
 use crate::value::slug;
@@ -70,7 +71,10 @@ impl Draft {
 
 /// A page as it is read when there is no wrapper.
 pub fn open(studio: &Studio, page: &str) -> Result<Opened, Finding> {
-    Opened::alone(&Settings::default(), &studio.folder.page(page)?)
+    let input = studio.folder.page(page)?;
+    let mut opened = Opened::plain(&Settings::default(), &input)?;
+    opened.page = parse(&opened.decoded, &input, false, None);
+    Ok(opened)
 }
 
 #[derive(Deserialize)]

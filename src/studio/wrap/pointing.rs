@@ -3,11 +3,12 @@
 use serde::Deserialize;
 use serde_json::json;
 
+use super::blocks::{parse, set_in};
 use super::preview::{Trial, Tried};
 use super::{Draft, open};
-use crate::diagnostic::{Error, Finding, Source, Span};
+use crate::diagnostic::{Error, Finding, Span};
 use crate::extract::Datum;
-use crate::learn::{self, Example, LearntField, Lesson, Sample, Value, Wrong};
+use crate::learn::{self, Example, Learnt, LearntField, Lesson, Sample, Value, Wrong};
 use crate::page::Page;
 use crate::studio::Studio;
 use crate::studio::reply::{Offsets, Reply};
@@ -92,12 +93,11 @@ fn flow(node: &Node) -> String {
 }
 
 /// Gives a field its learnt locator. The options that it has stay, and a link gets `type: url`.
-fn relocate(text: &str, field: &LearntField) -> Result<String, Finding> {
+fn relocate(text: &str, field: &LearntField, goes_last: bool) -> Result<String, Finding> {
     let entries = |node: Option<&Node>| match node.map(|node| &node.value) {
         Some(yaml::Value::Map(entries)) => entries.iter().map(|entry| (entry.key.clone(), flow(&entry.node))).collect(),
         _ => Vec::new(),
     };
-    let parse = |text: &str| yaml::parse(&Source::new("wrapper", text), &mut Vec::new());
     let old = entries(parse(text)?.get("fields").and_then(|fields| fields.get(&field.name)));
     let mut keys: indexmap::IndexMap<String, String> = entries(Some(&parse(&field.locator)?)).into_iter().collect();
     keys.extend(old.into_iter().filter(|(key, _)| !LOCATOR_KEYS.concat().contains(&key.as_str())));
@@ -105,7 +105,27 @@ fn relocate(text: &str, field: &LearntField) -> Result<String, Finding> {
         keys.entry("type".into()).or_insert("url".into());
     }
     let members: Vec<String> = keys.iter().map(|(key, value)| format!("{key}: {value}")).collect();
-    edit::set(text, &[Key("fields"), Key(&field.name)], &format!("{{{}}}", members.join(", ")))
+    let text = if goes_last { &edit::remove(text, &[Key("fields"), Key(&field.name)])? } else { text };
+    set_in(text, &[Key("fields")], &field.name, &format!("{{{}}}", members.join(", ")))
+}
+
+/// The draft with all that was learnt. Fields that use tokens are read in order, so those out of order are moved.
+fn relearn(text: &str, learnt: &Learnt) -> Result<String, Finding> {
+    let mut text = match &learnt.records {
+        Some(records) => edit::set(text, &[Key("records")], records)?,
+        None => edit::remove(text, &[Key("records")])?,
+    };
+    let mut previous = None;
+    for field in &learnt.fields {
+        let locator = parse(&field.locator)?;
+        let is_ordered = locator.get("start").or(locator.get("end")).is_some();
+        let root = parse(&text)?;
+        let place = |name: &str| Some(root.get("fields")?.get(name)?.span);
+        let goes_last = is_ordered && place(&field.name) < previous.and_then(place);
+        text = relocate(&text, field, goes_last)?;
+        previous = if is_ordered { Some(field.name.as_str()) } else { previous };
+    }
+    Ok(text)
 }
 
 /// A span without the white space at its ends.
@@ -136,7 +156,7 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     }
     // A wrapper that a person wrote changes least if only the fields pointed at do, so that is tried first.
     let (pointed, others): (Vec<_>, Vec<_>) = learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
-    let least = pointed.iter().try_fold(draft.text.clone(), |text, field| relocate(&text, field))?;
+    let least = pointed.iter().try_fold(draft.text.clone(), |text, field| relocate(&text, field, false))?;
     let agrees = |read: Vec<(Span, Vec<Placed>)>| {
         let text = |values: &[Placed], name: &str| values.iter().find(|(field, _)| field == name).map(|(_, span)| page.text(*span));
         let same = |((_, values), row): (&(Span, Vec<Placed>), &learn::Row)| {
@@ -148,10 +168,5 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     if !others.is_empty() && current(studio, &Draft { text: least.clone(), ..draft.clone() }).is_ok_and(agrees) {
         return Ok(json!({"text": least}));
     }
-    let mut text = match &learnt.records {
-        Some(records) => edit::set(&draft.text, &[Key("records")], records)?,
-        None => edit::remove(&draft.text, &[Key("records")])?,
-    };
-    text = learnt.fields.iter().try_fold(text, |text, field| relocate(&text, field))?;
-    Ok(json!({"text": edit::reorder(&text, &[Key("fields")], learnt.fields.iter().map(|field| field.name.as_str()))?}))
+    Ok(json!({"text": relearn(&draft.text, &learnt)?}))
 }
