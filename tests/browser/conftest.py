@@ -1,0 +1,54 @@
+"""A studio in a temporary folder, and Chromium. $SHOD names the binary; the default is the one that `cargo test` builds."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "benches"))
+
+from browser import Studio, chromium  # noqa: E402
+
+SHOD = Path(os.environ.get("SHOD", ROOT / "target/debug/shod")).resolve()
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield chromium(playwright)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "work").mkdir()
+    return tmp_path / "work"
+
+
+@pytest.fixture
+def studio(folder):
+    with Studio(SHOD, folder) as running:
+        yield running
+
+
+@pytest.fixture
+def site(folder):
+    """The folder, with the department's pages and its ontology."""
+    shutil.copytree(ROOT / "fixtures/site", folder, dirs_exist_ok=True)
+    shutil.copy(ROOT / "fixtures/ontologies/cs-dept.html", folder)
+    return folder
+
+
+@pytest.fixture
+def page(browser):
+    """A tab. A script error in it fails the test."""
+    context = browser.new_context(viewport={"width": 1400, "height": 900})
+    tab, errors = context.new_page(), []
+    tab.on("pageerror", lambda error: errors.append(error))
+    yield tab
+    context.close()
+    assert errors == []

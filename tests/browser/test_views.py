@@ -1,0 +1,206 @@
+"""Each of the five views, used as a person would."""
+
+import shutil
+
+from conftest import ROOT
+from playwright.sync_api import expect
+
+
+def point(page, text, name=None, link=False):
+    page.frame_locator(".wrap iframe").get_by_text(text, exact=True).first.click(position={"x": 8, "y": 8})
+    if name:
+        page.get_by_label("Field name").fill(name)
+    with page.expect_response("**/api/preview"):
+        page.get_by_role("button", name="Its link" if link else "Add", exact=True).click()
+
+
+def records(page):
+    return page.get_by_role("grid", name="Records")
+
+
+def example(page, studio, view=""):
+    page.goto(studio.address + view)
+    page.get_by_role("button", name="Start with the example").click()
+
+
+def test_an_empty_folder_offers_the_example(page, studio):
+    example(page, studio)
+    expect(page.get_by_text("4 records, 28 claims, 0 errors")).to_be_visible()
+    highlighted = "() => [...frames[0].CSS.highlights.get('f1')].join('')"
+    assert page.evaluate(highlighted) == "Ada QuillNed O'RookInés MuñozWen Tern"
+
+
+def test_pointing_gives_a_saved_wrapper_and_checked_markup(page, studio, site):
+    page.goto(studio.address)
+    page.locator(".wrap").get_by_label("Page", exact=True).select_option("faculty.html")
+    point(page, "Ada Quill")
+    point(page, "August 15, 1981")
+    expect(records(page)).to_contain_text("Jan. 9, 1989")
+    page.get_by_label("Category", exact=True).select_option("urn:shoe:cs-dept-ontology:1.0#Faculty")
+    expect(page.get_by_label("Relation for name")).not_to_contain_text("hired")
+    expect(page.get_by_label("Relation for name")).not_to_contain_text("credits")
+    page.get_by_label("Relation for joined").select_option(label="hired (DATE)")
+    expect(page.get_by_text("4 records, 8 claims")).to_be_visible()
+    page.get_by_role("button", name="Save with markup").click()
+    expect(page.locator("#notice")).to_contain_text("8 checked claims")
+    assert "8 claims; 0 errors" in studio.run("check", "faculty.shoe.html")
+    assert (site / "faculty.shoe.html").read_text() in studio.run("run", "faculty.yaml")
+
+
+def test_the_keyboard_points_too_and_a_wrong_match_is_corrected(page, studio, folder):
+    (folder / "a.html").write_text("<UL><LI><B>Ada</B> x<LI><B>Bo</B> y<LI><B>Cy</B> z</UL><HR><UL><LI><B>Home</B> up</UL>")
+    page.goto(studio.address)
+    expect(page.get_by_text("0 records")).to_be_visible()
+    page.locator(".wrap iframe").focus()
+    for key in ("ArrowRight", "Enter"):
+        page.keyboard.press(key)
+    expect(page.get_by_label("Field name")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(records(page)).to_contain_text("Cy")
+    page.get_by_role("textbox", name="Wrapper").fill("wrapper: 1\nrecords: {css: li}\nfields: {name: {css: b}}\n")
+    expect(records(page)).to_contain_text("Home")
+    page.frame_locator(".wrap iframe").get_by_text("Home").click()
+    page.get_by_role("button", name="This is no name").click()
+    expect(records(page)).not_to_contain_text("Home")
+    expect(records(page)).to_contain_text("Bo")
+
+
+def test_tokens_are_selected_in_the_source(page, studio, folder):
+    (folder / "a.html").write_bytes("é\r\n<LI>Ada\r\n<LI>Bo".encode())
+    page.goto(studio.address)
+    page.get_by_role("tab", name="Source").click()
+    line = page.get_by_role("region", name="Source of the page").locator(".line").nth(1)
+    line.evaluate("line => getSelection().setBaseAndExtent(line.firstChild, 0, line.firstChild, 4)")
+    line.dispatch_event("mouseup")
+    page.get_by_role("button", name="Start", exact=True).click()
+    expect(page.get_by_role("textbox", name="Wrapper")).to_have_value("wrapper: 1\npages: [a.html]\nrecords: {start: <LI>}\n")
+    expect(page.get_by_text("2 records")).to_be_visible()
+
+
+def test_findings_follow_the_typing_and_show_their_source(page, studio):
+    example(page, studio)
+    editor = page.get_by_role("textbox", name="Wrapper")
+    expect(page.get_by_text("28 claims")).to_be_visible()
+    text = editor.input_value()
+    editor.fill(text.replace("cs.office", "cs.ofice"))
+    expect(page.locator(".editor .under .error")).to_have_text("29")
+    editor.fill(text.replace("cs.hired: '{{ joined }}'", "cs.hired: '{{ office }}'"))
+    page.get_by_role("tab", name="Findings").click()
+    page.get_by_role("button", name="4115 Hall B").click()
+    expect(page.locator(".lines mark.focus")).to_have_text("4115 Hall B")
+
+
+def test_saving_keeps_comments_and_spares_a_change_made_outside(page, studio, folder):
+    example(page, studio)
+    page.get_by_label("Relation for office").select_option(label="telephone (STRING)")
+    expect(page.get_by_text("faculty.yaml (not saved)")).to_be_visible()
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    saved = (folder / "faculty.yaml").read_text()
+    assert saved.startswith("# A table") and "cs.telephone: '{{ office }}'" in saved and "cs.office" not in saved
+    (folder / "faculty.yaml").write_text(saved + "# mine\n")
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator("#notice")).to_contain_text("changed outside")
+    assert (folder / "faculty.yaml").read_text().endswith("# mine\n")
+
+
+def test_annotating_changes_no_other_byte(page, studio, folder):
+    shutil.copy(ROOT / "fixtures/ontologies/cs-dept.html", folder)
+    head, body, foot = b"<HTML><HEAD>", b"</HEAD>\r\n<BODY><H1>In\xe9s Mu\xf1oz</H1>\r\n", b"</BODY></HTML>"
+    (folder / "me.html").write_bytes(head + body + foot)
+    page.goto(studio.address + "#annotate")
+    page.get_by_role("button", name="Add an instance").click()
+    page.get_by_label("Key", exact=True).fill("http://example.edu/ines")
+    page.get_by_label("Add a category").select_option("urn:shoe:cs-dept-ontology:1.0#Lecturer")
+    expect(page.get_by_label("Add a relation")).not_to_contain_text("credits")
+    page.get_by_label("Add a relation").select_option(label="name")
+    expect(page.get_by_label("name, argument 2")).to_be_focused()
+    page.frame_locator(".annotate iframe").get_by_text("Inés").click(position={"x": 8, "y": 8})
+    expect(page.get_by_text("Inés Muñoz is a lecturer.")).to_be_visible()
+    page.get_by_label("Add a relation").select_option(label="hired")
+    page.get_by_label("hired, argument 2").fill("soon")
+    expect(page.get_by_text("`soon` is not a DATE")).to_be_visible()
+    expect(page.get_by_role("button", name="Save into the page")).to_be_disabled()
+    for day in ("1", "2"):
+        page.get_by_label("hired, argument 2").fill(f"May {day}, 1994")
+        with page.expect_response("**/api/annotations"), page.expect_response("**/api/annotate-save"):
+            page.get_by_role("button", name="Save into the page").click()
+        expect(page.get_by_label("hired, argument 2")).to_have_value(f"1994-05-0{day}")
+        saved = (folder / "me.html").read_bytes()
+        assert saved.startswith(head) and body in saved and saved.endswith(foot) and saved.count(b"<INSTANCE") == 1
+        assert f"Inés Muñoz,1994-05-0{day}" in studio.run("query", "name(?_x, ?n), hired(?_x, ?d)", ".", "--format", "csv")
+
+
+def test_search_narrows_proves_and_downloads(page, studio):
+    example(page, studio, "#search")
+    page.get_by_role("button", name="Worker", exact=True).click()
+    answers = page.get_by_role("grid", name="Answers")
+    expect(answers.get_by_role("link", name="Ada Quill")).to_have_attribute("href", "http://cs.marlow.example/~quill/")
+    page.get_by_role("textbox", name="hired").fill("> 1990-01-01")
+    page.get_by_role("textbox", name="office").fill("hall")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("1 answer", exact=True)).to_be_visible()
+    answers.get_by_text("4115 Hall B").click()
+    proof = page.get_by_role("region", name="Proof")
+    expect(proof).to_contain_text("cs-dept.html:")
+    expect(proof.locator("mark", has_text="1 September 1994")).to_be_visible()
+    page.get_by_role("tab", name="Query").click()
+    for query in ("SELECT ?n { ?_x a cs:Chair; cs:name ?n }", "Chair(?_x), name(?_x, ?n)"):
+        page.get_by_role("textbox", name="Query").fill(query)
+        with page.expect_response("**/api/query"):
+            page.get_by_role("button", name="Ask").click()
+        expect(answers).to_have_text("nAda Quill")
+    answers.get_by_text("Ada Quill").click()
+    expect(proof).to_contain_text("faculty.html:9")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").click()
+    assert download.value.path().read_bytes() == b'\xef\xbb\xbf"n"\r\n"Ada Quill"\r\n'
+
+
+def test_paths_draws_only_the_pathways_that_were_picked(page, studio):
+    example(page, studio, "#paths")
+    page.get_by_role("button", name="Add the food-processing example").click()
+    expect(page.get_by_text("21 instances")).to_be_visible()
+    for role, category in (("Source", "AnimalSource"), ("Product", "Sweet")):
+        page.get_by_label(role, exact=True).select_option(f"urn:shoe:food-processing:1.0#{category}")
+    expect(page.locator(".drawing text")).to_have_count(5)
+    assert set(page.locator(".drawing text").all_text_contents()) == {"Cattle bones", "Rendering", "Gelatine", "Setting", "Fruit gums"}
+
+
+def test_an_ontology_is_found_revised_and_compared(page, studio, site):
+    shutil.copy(ROOT / "fixtures/food/processing.yaml", site)
+    page.goto(studio.address + "#ontologies")
+    page.get_by_label("Find a term").fill("ferment")
+    expect(page.get_by_role("button", name="cs-dept-ontology")).to_be_hidden()
+    page.get_by_role("button", name="food-processing").click()
+    expect(page.get_by_text("hasInput(Step, Material)")).to_be_visible()
+    page.get_by_role("tab", name="Edit").click()
+    editor, text = page.get_by_role("textbox", name="Ontology"), (site / "processing.yaml").read_text()
+    expect(editor).to_have_value(text)
+    editor.fill(text.replace("Feed: Product", "Feed: Prodcut"))
+    expect(page.get_by_text("did you mean `Product`?")).to_be_visible()
+    editor.fill(text.replace("version: 1.0", "version: 1.1").replace("  Feed: Product\n", ""))
+    expect(page.get_by_text("saves as food-processing-1-1.yaml")).to_be_visible()
+    with page.expect_response("**/api/terms"):
+        page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_role("tab", name="Versions").click()
+    expect(page.get_by_text("food-processing 1.1 is not backward compatible")).to_be_visible()
+    assert (site / "processing.yaml").read_text() == text
+
+
+def test_axioms_are_saved_as_objects_and_the_hierarchy_is_inferred(page, studio, folder):
+    (folder / "kin.ttl").write_text("""@prefix : <http://example.org/kin#> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+        :Person a owl:Class . :Parent a owl:Class; owl:equivalentClass [owl:onProperty :parentOf; owl:someValuesFrom :Person] .
+        :parentOf a owl:ObjectProperty; rdfs:domain :Person . :childOf a owl:ObjectProperty . :above a owl:ObjectProperty .""")
+    page.goto(studio.address + "#ontologies")
+    page.get_by_role("tab", name="Inferred").click()
+    expect(page.get_by_role("listitem").filter(has_text="Parent")).to_contain_text("inferred")
+    page.get_by_role("tab", name="Edit").click()
+    page.get_by_label("above is transitive").check()
+    page.get_by_label("Inverse of parentOf", exact=True).select_option(label="childOf")
+    page.get_by_role("button", name="Save the axioms").click()
+    expect(page.locator("#notice")).to_contain_text("Saved kin.ttl")
+    assert "ontordf" in (folder / "kin.ttl").read_text() and (folder / "kin.ttl.orig").exists()
+    (folder / "d.ttl").write_text("@prefix : <http://example.org/kin#> . :a :above :b . :b :above :c . :a :parentOf :c .")
+    assert "kin#c" in studio.run("query", "above(?x, ?y), childOf(?y, ?x)", "kin.ttl", "d.ttl")
