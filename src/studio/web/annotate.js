@@ -24,6 +24,7 @@ export class Annotate {
   shape = '';
   check = latest(() => this.update());
 
+  /** @type {HTMLSelectElement} */
   pages = h('select', { onchange: () => this.open(this.pages.value) });
   ontologies = h('select');
   frame = new Frame((pointed) => this.take(pointed));
@@ -43,11 +44,15 @@ export class Annotate {
     unsaved.add(() => this.isEdited());
   }
 
+  /** @returns {boolean} */
   isEdited() {
     return JSON.stringify(this.drafts) !== this.saved;
   }
 
-  /** @param {Files} files */
+  /**
+   * @param {Files} files
+   * @returns {Promise<void>}
+   */
   async show({ pages, ontologies }) {
     const html = pages.filter((page) => !/\.(csv|tsv|gz)$/i.test(page));
     offer(this.pages, named(html), this.page);
@@ -58,7 +63,10 @@ export class Annotate {
     else await this.open(this.pages.value);
   }
 
-  /** @param {string} page */
+  /**
+   * @param {string} page
+   * @returns {Promise<void>}
+   */
   async open(page) {
     if (this.isEdited() && !confirm('Discard the changes to this page?')) return void (this.pages.value = this.page);
     /** @type {{drafts: Draft[], stamp: string}} */
@@ -67,19 +75,24 @@ export class Annotate {
     await Promise.all([this.frame.open(page), this.check()]);
   }
 
+  /** @returns {Promise<void>} */
   async add() {
     this.drafts.push({ key: `#instance-${this.drafts.length + 1}`, ontology: this.ontologies.value, claims: [], was: null });
     await this.check();
     this.forms.lastElementChild?.querySelector('input')?.focus();
   }
 
-  /** @param {Pointed} pointed */
+  /**
+   * @param {Pointed} pointed
+   * @returns {void}
+   */
   take({ text }) {
     if (!this.target?.isConnected) return;
     this.target.value = text;
     this.target.dispatchEvent(new Event('input'));
   }
 
+  /** @returns {Promise<void>} */
   async update() {
     const sent = JSON.stringify(this.drafts);
     /** @type {{forms: Form[], sentences: string[], findings: Finding[]}} */
@@ -105,6 +118,7 @@ export class Annotate {
       set(box.value);
       return this.check();
     };
+    /** @type {HTMLInputElement} */
     const box = h('input', { 'aria-label': name, placeholder, value, oninput, onfocus: () => (this.target = box) });
     return box;
   }
@@ -147,6 +161,7 @@ export class Annotate {
     );
   }
 
+  /** @returns {Promise<void>} */
   async save() {
     /** @type {{claims: number}} */
     const { claims } = await call('annotate-save', { page: this.page, drafts: this.drafts, stamp: this.stamp });

@@ -45,6 +45,7 @@ export class Answers {
   status = h('span', { class: 'faint', role: 'status' });
   proof = h('div', { class: 'body' });
   downloader = Object.assign(button('Download CSV', () => this.download(), 'plain'), { disabled: true });
+  /** @type {HTMLElement} */
   proofPanel = Object.assign(panel('Proof', this.proof, '', button('Close', () => (this.proofPanel.hidden = true), 'plain')), { hidden: true });
   panels = [panel('Answers', [this.faults, this.table.element], '', this.status, this.downloader), this.proofPanel];
 
@@ -69,7 +70,10 @@ export class Answers {
     else this.table.clear(columns.length ? 'Nothing that is known fits. The claims come from the markup and the saved wrappers in this folder.' : '');
   }
 
-  /** @param {number} index */
+  /**
+   * @param {number} index
+   * @returns {Promise<void>}
+   */
   async prove(index) {
     const query = this.result?.rows[index].proof;
     /** @type {{proofs: Step[][]}} */
@@ -80,6 +84,7 @@ export class Answers {
     fill(this.proof, steps.length ? h('ul', { class: 'proof' }, steps) : empty('This answer has no proof to show. Ask for it with atoms, such as Person(?x), to see one.'));
   }
 
+  /** @returns {void} */
   download() {
     const { columns = [], rows = [] } = this.result ?? {};
     const lines = [columns.map((text) => [{ text }]), ...rows.map(({ cells }) => cells)].map((cells) => `${cells.map(csvCell).join(',')}\r\n`);

@@ -85,6 +85,7 @@ export function offer(select, choices, chosen, none) {
 
 /** @type {(name: string, choices: Choice[], chosen: ?string, choose: (id: string) => unknown, none?: string) => HTMLSelectElement} */
 export function chooser(name, choices, chosen, choose, none) {
+  /** @type {HTMLSelectElement} */
   const select = h('select', { name, 'aria-label': name, onchange: () => choose(select.value) });
   return offer(select, choices, chosen, none);
 }
@@ -131,7 +132,7 @@ export class Tabs {
   constructor(bodies, ...tools) {
     this.bodies = bodies;
     this.current = '';
-    /** @type {(name: string) => unknown} */
+    /** @type {(name: string) => void} */
     this.onshow = () => {};
     this.tabs = Object.keys(bodies).map((name) => h('button', { type: 'button', role: 'tab', name, onclick: () => this.show(name) }, name));
     const list = h('div', { role: 'tablist', class: 'grow', onkeydown: arrows(this.tabs, 'ArrowLeft', 'ArrowRight') }, this.tabs);
@@ -139,7 +140,10 @@ export class Tabs {
     this.show(this.tabs[0].name);
   }
 
-  /** @param {string} name */
+  /**
+   * @param {string} name
+   * @returns {void}
+   */
   show(name) {
     this.current = name;
     for (const tab of this.tabs) {

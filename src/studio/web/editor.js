@@ -13,6 +13,7 @@ export class Editor {
     /** @type {Finding[]} */
     this.findings = [];
     this.under = h('div', { class: 'under', 'aria-hidden': 'true' });
+    /** @type {HTMLTextAreaElement} */
     this.area = h('textarea', {
       'aria-label': name,
       spellcheck: 'false',
@@ -27,6 +28,7 @@ export class Editor {
     this.element = h('div', { class: 'editor' }, this.under, this.area);
   }
 
+  /** @returns {string} */
   get text() {
     return this.area.value;
   }
@@ -37,7 +39,10 @@ export class Editor {
     this.mark([]);
   }
 
-  /** @param {KeyboardEvent} event */
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {void}
+   */
   keepIndent(event) {
     if (event.key !== 'Enter' || event.isComposing) return;
     const line = this.text.slice(0, this.area.selectionStart).split('\n').at(-1) ?? '';
@@ -45,14 +50,20 @@ export class Editor {
     if (document.execCommand('insertText', false, `\n${/^ */.exec(line)?.[0]}`)) event.preventDefault();
   }
 
-  /** @param {Finding[]} findings Those that are about this text. */
+  /**
+   * @param {Finding[]} findings Those that are about this text.
+   * @returns {void}
+   */
   mark(findings) {
     this.findings = findings;
     const kind = (/** @type {number} */ line) => findings.filter((one) => one.line === line).map((one) => one.severity).sort()[0];
     fill(this.under, this.text.split('\n').map((_, index) => h('div', { class: kind(index + 1) }, String(index + 1).padStart(4))));
   }
 
-  /** @param {Finding} finding */
+  /**
+   * @param {Finding} finding
+   * @returns {void}
+   */
   reveal({ start = 0, end = 0, line }) {
     this.area.focus();
     this.area.setSelectionRange(start, end);

@@ -28,11 +28,15 @@ export class Frame {
     this.element = h('iframe', { sandbox: 'allow-same-origin', title: 'The page', referrerpolicy: 'no-referrer' });
   }
 
+  /** @returns {Window & typeof globalThis} */
   get window() {
     return /** @type {Window & typeof globalThis} */ (this.element.contentWindow);
   }
 
-  /** @param {string} page */
+  /**
+   * @param {string} page
+   * @returns {Promise<void>}
+   */
   async open(page) {
     await new Promise((loaded) => {
       this.element.addEventListener('load', loaded, { once: true });
@@ -77,7 +81,10 @@ export class Frame {
     this.window.CSS.highlights.set(name, highlight);
   }
 
-  /** @param {Mark[]} marks */
+  /**
+   * @param {Mark[]} marks
+   * @returns {void}
+   */
   mark(marks) {
     this.marks = marks;
     const isBelow = (/** @type {Mark} */ mark) => (this.ranges(mark)[0]?.getBoundingClientRect().bottom ?? 0) >= 0;
@@ -88,7 +95,10 @@ export class Frame {
     }
   }
 
-  /** @param {Span} span */
+  /**
+   * @param {Span} span
+   * @returns {void}
+   */
   reveal(span) {
     const ranges = this.ranges(span).filter((range) => range.toString().trim());
     this.highlight('focus', ranges);
@@ -105,7 +115,10 @@ export class Frame {
     return { start: this.runs[first].start, end: this.runs[last].end };
   }
 
-  /** @param {MouseEvent} event */
+  /**
+   * @param {MouseEvent} event
+   * @returns {void}
+   */
   pointAt(event) {
     const selection = this.window.getSelection();
     if (event.button !== 0 || !selection?.rangeCount) return;
@@ -123,8 +136,11 @@ export class Frame {
     this.offer({ start, end: isCut ? last.start + range.endOffset : last.end });
   }
 
-  /** The arrow keys go from text to text, and Enter points at one.
-   * @param {KeyboardEvent} event */
+  /**
+   * The arrow keys go from text to text, and Enter points at one.
+   * @param {KeyboardEvent} event
+   * @returns {void}
+   */
   step(event) {
     const step = event.key === 'ArrowRight' ? 1 : event.key === 'ArrowLeft' ? -1 : 0;
     const here = this.runs[this.cursor] && this.around(this.runs[this.cursor]);
@@ -140,7 +156,10 @@ export class Frame {
     if (next >= 0) this.reveal(this.around(this.runs[(this.cursor = next)]));
   }
 
-  /** @param {Span} span */
+  /**
+   * @param {Span} span
+   * @returns {void}
+   */
   offer(span) {
     const ranges = this.ranges(span);
     const [text, shown] = [ranges.join('').replace(/\s+/g, ' ').trim(), ranges.filter((range) => range.toString().trim())];

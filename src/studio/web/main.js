@@ -29,6 +29,7 @@ const welcome = h('section', {}, empty(
   button('Open a URL instead', begin(false), 'plain'),
 ));
 
+/** @returns {Promise<void>} */
 async function show() {
   const current = links.find((one) => one.hash === location.hash) ?? links[0];
   const [view, files] = [views[current.text], /** @type {Files} */ (await call('files'))];
@@ -39,6 +40,7 @@ async function show() {
   if (welcome.hidden) await view.show(files);
 }
 
+/** @returns {void} */
 function switchTheme() {
   const root = document.documentElement.dataset;
   const isDark = root.theme ? root.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;

@@ -35,7 +35,10 @@ export class Ontologies {
   tabs = new Tabs({ Outline: this.outline, Inferred: this.inferred, Versions: this.versions, Edit: this.edit });
   element = h('section', { class: 'browse', 'aria-label': 'Ontologies' }, panel('Ontologies', [h('div', { class: 'bar' }, this.term), this.shelf]), this.tabs.element);
 
-  /** @param {Files} files */
+  /**
+   * @param {Files} files
+   * @returns {Promise<void>}
+   */
   async show({ ontologies }) {
     this.known = ontologies;
     this.tabs.onshow = () => this.draw();
@@ -43,6 +46,7 @@ export class Ontologies {
     await Promise.all([this.find(), this.draw()]);
   }
 
+  /** @returns {Promise<void>} */
   async list() {
     /** @type {{ontologies: Choice[]}} */
     const { ontologies } = await call('terms', { term: this.term.value });
@@ -50,7 +54,10 @@ export class Ontologies {
     fill(this.shelf, ontologies.length ? picker(ontologies, this.chosen, (id) => this.choose(id)) : empty(advice));
   }
 
-  /** @param {string} id */
+  /**
+   * @param {string} id
+   * @returns {Promise<void>}
+   */
   async choose(id) {
     if (this.isEdited() && !confirm('Discard the changes to this ontology?')) return this.find();
     this.yaml.editor.text = this.yaml.file.text;
@@ -59,10 +66,12 @@ export class Ontologies {
     await this.draw();
   }
 
+  /** @returns {boolean} */
   isEdited() {
     return this.yaml.isEdited() || this.axioms.isEdited();
   }
 
+  /** @returns {Promise<void>} */
   async draw() {
     const ontology = this.known.find(({ id }) => id === this.chosen);
     if (!ontology) return;
@@ -82,6 +91,7 @@ export class Ontologies {
     }
   }
 
+  /** @returns {Promise<void>} */
   async drawOutline() {
     /** @type {{title: string, about: Entry[], categories: Entry[], sections: {title: string, entries: Entry[]}[], findings: Finding[]}} */
     const { title, about, categories, sections, findings } = await call('outline', { ontology: this.chosen });
@@ -92,6 +102,7 @@ export class Ontologies {
     this.outline.querySelector('mark')?.scrollIntoView({ block: 'nearest' });
   }
 
+  /** @returns {Promise<void>} */
   async drawInferred() {
     fill(this.inferred, empty('Classifying…'));
     /** @type {{categories: Entry[], findings: Finding[]}} */

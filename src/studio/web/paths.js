@@ -38,7 +38,10 @@ export class Paths {
   status = h('span', { class: 'faint', role: 'status' });
   element = h('section', { class: 'browse', 'aria-label': 'Paths' }, panel('Choose', [h('div', { class: 'bar' }, this.ontologies), this.form]), panel('Pathways', this.canvas, '', this.status));
 
-  /** @param {Files} files */
+  /**
+   * @param {Files} files
+   * @returns {Promise<void>}
+   */
   async show({ ontologies }) {
     const earlier = this.ontologies.value;
     /** @type {{ontology: ?string}} */
@@ -48,7 +51,10 @@ export class Paths {
     else this.advise();
   }
 
-  /** @param {boolean} isNew */
+  /**
+   * @param {boolean} isNew
+   * @returns {Promise<void>}
+   */
   async browse(isNew) {
     /** @type {{categories: Choice[], relations: (Choice & {direction: string})[]}} */
     const { categories, relations } = await call('links', { ontology: this.ontologies.value });
@@ -63,6 +69,7 @@ export class Paths {
     await this.draw();
   }
 
+  /** @returns {void} */
   advise() {
     const example = async () => {
       await call('example', { name: 'food' });
@@ -73,6 +80,7 @@ export class Paths {
     fill(this.canvas, empty('Choose the relations that lead from one thing to the next, and every pathway along them is drawn here.', button('Add the food-processing example', example)));
   }
 
+  /** @returns {Promise<void>} */
   async update() {
     const links = Object.entries(this.links).filter(([, direction]) => direction).map(([id, direction]) => ({ id, backward: direction === 'backward' }));
     if (links.length === 0) return this.advise();

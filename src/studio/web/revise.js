@@ -19,17 +19,22 @@ export class YamlForm {
     unsaved.add(() => this.isEdited());
   }
 
+  /** @returns {boolean} */
   isEdited() {
     return this.editor.text !== this.file.text;
   }
 
-  /** @param {string} ontology */
+  /**
+   * @param {string} ontology
+   * @returns {Promise<void>}
+   */
   async open(ontology) {
     this.file = await call('ontology-text', { ontology });
     this.editor.text = this.file.text;
     await this.check();
   }
 
+  /** @returns {Promise<void>} */
   async update() {
     /** @type {{findings: Finding[], path: string}} */
     const { findings, path } = await call('ontology-check', { ...this.file, text: this.editor.text });
@@ -40,6 +45,7 @@ export class YamlForm {
     this.saver.disabled = isWrong || !this.isEdited();
   }
 
+  /** @returns {Promise<void>} */
   async save() {
     const { text } = this.editor;
     /** @type {{path: string, stamp: string}} */
@@ -64,11 +70,15 @@ export class AxiomTable {
     unsaved.add(() => this.isEdited());
   }
 
+  /** @returns {boolean} */
   isEdited() {
     return JSON.stringify(this.relations) !== this.saved;
   }
 
-  /** @param {string} ontology */
+  /**
+   * @param {string} ontology
+   * @returns {Promise<void>}
+   */
   async open(ontology) {
     /** @type {{relations: RelationAxioms[], stamp: string}} */
     const { relations, stamp } = await call('axioms', { ontology });
@@ -87,6 +97,7 @@ export class AxiomTable {
     this.draw();
   }
 
+  /** @returns {void} */
   draw() {
     const row = (/** @type {RelationAxioms} */ relation) => {
       const tick = (/** @type {'symmetric' | 'transitive'} */ kind) =>
@@ -106,6 +117,7 @@ export class AxiomTable {
     fill(this.element, this.relations.length ? table : empty('This ontology has no relation between instances.'));
   }
 
+  /** @returns {Promise<void>} */
   async save() {
     /** @type {{path: string}} */
     const { path } = await call('axioms-save', { ontology: this.ontology, relations: this.relations, stamp: this.stamp });

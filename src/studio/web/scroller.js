@@ -26,7 +26,10 @@ class Scroller {
     new ResizeObserver(() => this.follow()).observe(this.element);
   }
 
-  /** @param {number} size */
+  /**
+   * @param {number} size
+   * @returns {void}
+   */
   reset(size) {
     this.size = size;
     this.drawn.clear();
@@ -35,7 +38,10 @@ class Scroller {
     this.follow();
   }
 
-  /** Rows that stay in view stay the same elements, so a selection in them lasts. */
+  /**
+   * Rows that stay in view stay the same elements, so a selection in them lasts.
+   * @returns {void}
+   */
   follow() {
     const { scrollTop, clientHeight } = this.element;
     const last = Math.min(this.size, Math.ceil((scrollTop + clientHeight) / this.height) + SPARE);
@@ -52,7 +58,10 @@ class Scroller {
     this.rows.style.paddingTop = `${first * this.height}px`;
   }
 
-  /** @param {number} index */
+  /**
+   * @param {number} index
+   * @returns {void}
+   */
   reveal(index) {
     const [top, { scrollTop, clientHeight }] = [index * this.height, this.element];
     if (top < scrollTop || top + 2 * this.height > scrollTop + clientHeight) this.element.scrollTop = top - clientHeight / 3;
@@ -93,7 +102,10 @@ export class Table {
     return h('div', { class: `row ${kind ?? ''}`, onclick: () => this.select(index), ...state }, cells.map(cell));
   }
 
-  /** @param {number} index */
+  /**
+   * @param {number} index
+   * @returns {void}
+   */
   select(index) {
     this.scroller.drawn.get(this.chosen)?.setAttribute('aria-selected', 'false');
     this.chosen = index;
@@ -115,7 +127,10 @@ export class Table {
     this.scroller.reset(size);
   }
 
-  /** @param {string} advice */
+  /**
+   * @param {string} advice
+   * @returns {void}
+   */
   clear(advice) {
     fill(this.element, empty(advice));
   }
@@ -146,20 +161,29 @@ export class Lines {
     this.element = Object.assign(this.scroller.element, { className: 'scroller lines', role: 'region', ariaLabel: name });
   }
 
-  /** @param {string} text */
+  /**
+   * @param {string} text
+   * @returns {void}
+   */
   show(text) {
     Object.assign(this, { text, starts: [0], marks: [], focus: null });
     for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
     this.scroller.reset(this.starts.length);
   }
 
-  /** @param {Mark[]} marks */
+  /**
+   * @param {Mark[]} marks
+   * @returns {void}
+   */
   mark(marks) {
     this.marks = marks;
     this.scroller.reset(this.starts.length);
   }
 
-  /** @param {Span} span */
+  /**
+   * @param {Span} span
+   * @returns {void}
+   */
   reveal(span) {
     this.focus = span;
     this.scroller.reset(this.starts.length);

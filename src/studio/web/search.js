@@ -39,7 +39,10 @@ export class Search {
     h('div', { class: 'stack' }, this.tabs.element, this.answers.panels),
   );
 
-  /** @param {Files} files */
+  /**
+   * @param {Files} files
+   * @returns {Promise<void>}
+   */
   async show({ ontologies }) {
     this.tabs.element.classList.add('snug');
     offer(this.ontologies, ontologies, this.ontologies.value);
@@ -51,13 +54,17 @@ export class Search {
     else fill(this.tree, empty('There is no ontology in this folder.'));
   }
 
+  /** @returns {Promise<void>} */
   async browse() {
     /** @type {{categories: Choice[]}} */
     const { categories } = await call('categories', { ontology: this.ontologies.value });
     fill(this.tree, picker(categories, this.category, (id) => this.choose(id)));
   }
 
-  /** @param {string} category */
+  /**
+   * @param {string} category
+   * @returns {Promise<void>}
+   */
   async choose(category) {
     this.category = category;
     /** @type {{facets: Facet[]}} */
@@ -74,12 +81,16 @@ export class Search {
     await this.search();
   }
 
+  /** @returns {Promise<void>} */
   search() {
     const filters = this.filters.filter(({ shown, value }) => shown.checked || value.value.trim());
     return this.answers.ask('search', { ontology: this.ontologies.value, category: this.category, filters: filters.map(({ id, value }) => ({ id, value: value.value })) });
   }
 
-  /** @param {Event} event */
+  /**
+   * @param {Event} event
+   * @returns {Promise<void>}
+   */
   submit(event) {
     event.preventDefault();
     return this.tabs.current === 'Form' ? this.search() : this.answers.ask('query', { query: this.query.value });

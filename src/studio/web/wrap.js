@@ -33,7 +33,9 @@ export class Wrap {
   history = [];
   preview = latest(() => this.update());
 
+  /** @type {HTMLSelectElement} */
   pages = h('select', { onchange: () => this.openPage(this.pages.value) });
+  /** @type {HTMLSelectElement} */
   wrappers = h('select', { onchange: () => this.openWrapper(this.wrappers.value) });
   address = h('input', { type: 'url', required: true, placeholder: 'or a URL, then Enter', 'aria-label': 'URL of a page' });
   frame = new Frame((pointed) => this.pointAt(pointed, false));
@@ -79,18 +81,25 @@ export class Wrap {
     unsaved.add(() => this.isEdited());
   }
 
+  /** @returns {boolean} */
   isEdited() {
     return this.editor.text !== this.file.text;
   }
 
-  /** @param {KeyboardEvent} event */
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {void}
+   */
   shortcut(event) {
     if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     this.save(false);
   }
 
-  /** @param {Files} files */
+  /**
+   * @param {Files} files
+   * @returns {Promise<void>}
+   */
   async show(files) {
     this.files = files;
     const first = files.wrappers.find(({ page }) => page && files.pages.includes(page))?.page ?? files.pages[0];
@@ -99,14 +108,18 @@ export class Wrap {
     await this.preview();
   }
 
+  /** @returns {void} */
   offerFiles() {
     const [pages, wrappers] = [this.files?.pages ?? [], this.files?.wrappers ?? []];
     offer(this.pages, named([...new Set([...pages, this.page])].filter(Boolean)), this.page);
     offer(this.wrappers, named(wrappers.map(({ path }) => path)), this.file.stamp ? this.file.path : '', 'A new wrapper');
   }
 
-  /** Opens a page with its own wrapper. An edited wrapper stays, so that it can be tried on other pages.
-   * @param {string} page */
+  /**
+   * Opens a page with its own wrapper. An edited wrapper stays, so that it can be tried on other pages.
+   * @param {string} page
+   * @returns {Promise<void>}
+   */
   async openPage(page) {
     /** @type {{text: string}} */
     const { text } = await call('page', { page }).finally(() => this.offerFiles());
@@ -118,7 +131,10 @@ export class Wrap {
     await this.preview();
   }
 
-  /** @param {string} path Empty for a new wrapper. */
+  /**
+   * @param {string} path Empty for a new wrapper.
+   * @returns {Promise<void>}
+   */
   async openWrapper(path) {
     if (!this.isEdited() || confirm('Discard the changes to this wrapper?')) {
       Object.assign(this, { file: await call('wrapper', { path, page: this.page }), picks: [], history: [], ontology: null });
@@ -128,10 +144,12 @@ export class Wrap {
     await this.preview();
   }
 
+  /** @returns {object} */
   draft() {
     return { path: this.file.path, text: this.editor.text, page: this.page, ontology: this.ontology };
   }
 
+  /** @returns {Promise<void>} */
   async update() {
     if (!this.page) return;
     /** @type {{findings: Finding[], outcome: ?Outcome}} */
@@ -150,7 +168,10 @@ export class Wrap {
     fill(this.status, outcome ? [`${count(kept, 'record')}, ${count(outcome.claims, 'claim')}, `, verdict] : h('span', { class: 'error' }, findings[0]?.message));
   }
 
-  /** @param {Outcome} outcome */
+  /**
+   * @param {Outcome} outcome
+   * @returns {void}
+   */
   draw(outcome) {
     const { columns, records, marks, markup, mapping } = (this.outcome = outcome);
     this.marks = Array.from({ length: marks.length / 3 }, (_, at) => ({ field: marks[3 * at], start: marks[3 * at + 1], end: marks[3 * at + 2] }));
@@ -171,13 +192,19 @@ export class Wrap {
     fill(this.fields, fieldForm(mapping, records.length, this.files?.ontologies ?? [], (change) => this.change('change', { change }), browse));
   }
 
-  /** @param {Span} span */
+  /**
+   * @param {Span} span
+   * @returns {void}
+   */
   reveal(span) {
     this.frame.reveal(span);
     this.source.reveal(span);
   }
 
-  /** @param {Finding} finding */
+  /**
+   * @param {Finding} finding
+   * @returns {void}
+   */
   revealFinding(finding) {
     if (finding.file === this.file.path) return this.editor.reveal(finding);
     if (finding.start === undefined || finding.end === undefined) return;
@@ -195,7 +222,10 @@ export class Wrap {
     else this.menu.forValue(pointed, fields, name, matched.map((span) => ({ field: fields[span.field], span })));
   }
 
-  /** @param {Pick} pick */
+  /**
+   * @param {Pick} pick
+   * @returns {Promise<void>}
+   */
   async learn(pick) {
     const others = this.picks.filter((old) => this.outcome?.columns.includes(old.field) && !(old.field === pick.field && old.start < pick.end && pick.start < old.end));
     const picks = [...others, { ...pick, field: pick.field.trim().replace(/[^\p{L}\p{N}]+/gu, '_') }];
@@ -213,13 +243,17 @@ export class Wrap {
     await this.preview();
   }
 
+  /** @returns {Promise<void>} */
   restore() {
     const earlier = this.history.pop();
     if (earlier) [this.editor.text, this.picks] = [earlier.text, earlier.picks];
     return this.preview();
   }
 
-  /** @param {boolean} withMarkup */
+  /**
+   * @param {boolean} withMarkup
+   * @returns {Promise<void>}
+   */
   async save(withMarkup) {
     if (!this.page) return;
     const draft = this.draft();
