@@ -144,7 +144,7 @@ export class Wrap {
     await this.preview();
   }
 
-  /** @returns {object} */
+  /** @returns {{path: string, text: string, page: string, ontology: ?string}} */
   draft() {
     return { path: this.file.path, text: this.editor.text, page: this.page, ontology: this.ontology };
   }
