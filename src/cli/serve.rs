@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::console::Console;
 use crate::diagnostic::Error;
@@ -25,13 +26,19 @@ pub struct Arguments {
     /// Search this knowledge base too
     #[arg(long, value_name = "FILE")]
     kb: Option<PathBuf>,
+    /// Stop a query that takes longer
+    #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    time_limit: u64,
 }
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let server = Server::bind(&self.folder, self.kb.as_deref(), self.port)?;
+        let server = Server::bind(&self.folder, self.kb.as_deref(), self.port, Duration::from_secs(self.time_limit))?;
         writeln!(std::io::stdout(), "{}", server.address())?;
-        console.say(&format!("Open that address in a browser; Ctrl-C stops the studio.\nSPARQL: {}", server.sparql_address()));
+        console.say(&format!(
+            "Open that address in a browser; Ctrl-C stops the studio.\nSPARQL: {}",
+            server.sparql_address()
+        ));
         server.run()
     }
 }

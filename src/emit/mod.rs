@@ -19,6 +19,6 @@ pub use claims::{Document, Format, Piece, Subject, Writer};
 pub use explain::explain;
 pub use file::{Inputs, OutputFile, write_whole};
 pub use markup::escape;
-pub use sentences::{is_naming, sentences};
 pub use records::{RecordFormat, RecordStyle, Rows, Sheet};
 pub use rejects::RejectFormat;
+pub use sentences::{is_naming, sentences};

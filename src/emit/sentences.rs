@@ -36,11 +36,16 @@ pub fn sentences(instances: &[Instance]) -> Vec<String> {
     };
     let sentence = |claim: &Claim| {
         let (words, arguments) = (words(&claim.symbol), claim.arguments.iter().map(say).collect::<Vec<_>>());
-        let is_verb = words.split(' ').next().is_some_and(|word| word.ends_with('s') && !word.ends_with("ss") && !word.ends_with("rs"));
+        let is_verb = words
+            .split(' ')
+            .next()
+            .is_some_and(|word| word.ends_with('s') && !word.ends_with("ss") && !word.ends_with("rs"));
         match &arguments[..] {
             [member] if words.starts_with(['a', 'e', 'i', 'o']) => format!("{member} is an {words}."),
             [member] => format!("{member} is a {words}."),
-            [first, second] if words.ends_with(" of") || words.ends_with(" in") || words.ends_with(" by") => format!("{first} is {words} {second}."),
+            [first, second] if words.ends_with(" of") || words.ends_with(" in") || words.ends_with(" by") => {
+                format!("{first} is {words} {second}.")
+            }
             [first, second] if is_verb => format!("{first} {words} {second}."),
             [first, second] if words.ends_with(" from") => format!("{first} has a {words} {second}."),
             [first, second] => format!("The {words} of {first} is {second}."),

@@ -21,7 +21,8 @@ pub fn admit(path: &Path) -> Result<(), Finding> {
     // A link that leads nowhere exists, and has no canonical path.
     let known = whole.ancestors().find(|part| part.symlink_metadata().is_ok()).unwrap_or(root);
     let rest = whole.strip_prefix(known).unwrap_or(&whole);
-    let is_plain = rest.components().all(|part| matches!(part, Component::Normal(_))) && (known != whole || whole.is_file());
+    let is_plain =
+        rest.components().all(|part| matches!(part, Component::Normal(_))) && (known != whole || whole.is_file());
     if is_plain && known.canonicalize().is_ok_and(|real| real.starts_with(root)) {
         return Ok(());
     }

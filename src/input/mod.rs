@@ -123,6 +123,9 @@ impl Input {
 
     /// Its bytes, decompressed if they are gzip. A job that has options for fetching fetches its URLs itself.
     pub fn read(&self) -> Result<Vec<u8>, Finding> {
+        if matches!(self.supply, Supply::Local) {
+            fence::admit(self.path.as_deref().unwrap_or(Path::new("")))?;
+        }
         let whole = |file: File| file.metadata().and_then(|found| read_limited(&file, found.len()));
         let bytes = self.accept(match (&self.supply, &self.path) {
             (Supply::Web(url), _) => return web::Fetcher::default().get(url)?.read(),

@@ -13,14 +13,14 @@ use crate::reason::Memory;
 const STORED: u64 = 1 << 63;
 
 pub struct Joined {
-    memory: Memory,
+    memory: Arc<Memory>,
     reader: Option<Reader>,
     /// Those in memory, then the stored ones.
     scopes: Vec<Arc<Scope>>,
 }
 
 impl Joined {
-    pub fn new(memory: Memory, reader: Option<Reader>) -> Self {
+    pub fn new(memory: Arc<Memory>, reader: Option<Reader>) -> Self {
         let scopes = [memory.scopes(), reader.as_ref().map_or(&[], Reader::scopes)].concat();
         Self { memory, reader, scopes }
     }

@@ -66,7 +66,7 @@ impl Sources {
         let (reader, mut memory) = (self.reader(observer)?, Memory::default());
         let add = |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) };
         let knowledge = self.gather(reader.as_ref(), false, observer, add)?;
-        Ok((Joined::new(memory, reader), knowledge))
+        Ok((Joined::new(memory.into(), reader), knowledge))
     }
 
     fn reader(&self, observer: &mut dyn Observer) -> Result<Option<Reader>, Finding> {

@@ -86,10 +86,17 @@ impl Marked {
         let outer: isize = std::iter::from_fn(|| edges.next_if(|tag| tag.span().end() <= start)).map(depth).sum();
         let (open, close) = (edges.next()?, edges.next()?);
         let whole = open.span().through(close.span());
-        let is_sound = !self.findings.iter().filter_map(Finding::origin).any(|at| Arc::ptr_eq(&at.source, page.source()) && whole.covers(at.span));
+        let is_sound = !self
+            .findings
+            .iter()
+            .filter_map(Finding::origin)
+            .any(|at| Arc::ptr_eq(&at.source, page.source()) && whole.covers(at.span));
         let is_current = open.span().start() == start && page.attribute(open, "key").is_some();
-        let own = page.tags_in(whole).filter(|(_, tag)| tag.kind != Kind::Skipped && ELEMENTS.iter().any(|name| is(tag, name)));
-        (outer == 0 && close.kind == Kind::Close && is_current && is_sound).then(|| own.map(|(_, tag)| tag.span()).collect())
+        let own = page
+            .tags_in(whole)
+            .filter(|(_, tag)| tag.kind != Kind::Skipped && ELEMENTS.iter().any(|name| is(tag, name)));
+        (outer == 0 && close.kind == Kind::Close && is_current && is_sound)
+            .then(|| own.map(|(_, tag)| tag.span()).collect())
     }
 
     fn drafts(&self) -> Vec<Draft> {
@@ -100,16 +107,25 @@ impl Marked {
                 Term::Date(date) => date.to_string(),
                 other => other.text().into_owned(),
             };
-            let claim = |claim: &Claim| DraftClaim { term: claim.symbol.iri().into(), values: claim.arguments.iter().map(value).collect() };
+            let claim = |claim: &Claim| DraftClaim {
+                term: claim.symbol.iri().into(),
+                values: claim.arguments.iter().map(value).collect(),
+            };
             let ontology = identity(self.tags_of(instance).and(instance.scope.ontologies().next())?);
-            Some(Draft { key: instance.key.to_string(), ontology, claims: instance.claims.iter().map(claim).collect(), was: Some(index) })
+            Some(Draft {
+                key: instance.key.to_string(),
+                ontology,
+                claims: instance.claims.iter().map(claim).collect(),
+                was: Some(index),
+            })
         };
         self.instances.iter().enumerate().filter_map(draft).collect()
     }
 
     /// A draft as an instance, without the claims that have faults, and as a form.
     fn check(&self, shelf: &Shelf, draft: &Draft) -> Result<(Instance, Value), Finding> {
-        let (ontology, earlier) = (shelf.ontology(&draft.ontology)?, draft.was.and_then(|index| self.instances.get(index)));
+        let (ontology, earlier) =
+            (shelf.ontology(&draft.ontology)?, draft.was.and_then(|index| self.instances.get(index)));
         let scope = scope_with(&earlier.map_or_else(|| Scope::new(Vec::new()), |it| Arc::clone(&it.scope)), ontology);
         let (terms, key) = (Terms::of_all(scope.ontologies()), self.key(&draft.key));
         let me: Arc<str> = key.as_deref().unwrap_or("this").into();
@@ -124,15 +140,23 @@ impl Marked {
             };
             categories.extend(category.filter(|_| values[0] == "me"));
             let value = |place: usize| values.get(place).map_or("", String::as_str);
-            let arguments: Vec<_> = kinds.iter().enumerate().map(|(place, kind)| self.term(value(place), kind, &me, &scope)).collect();
-            let types: Value = kinds.iter().map(|kind| json!({"label": kind.name(), "key": kind.takes_keys()})).collect();
+            let arguments: Vec<_> =
+                kinds.iter().enumerate().map(|(place, kind)| self.term(value(place), kind, &me, &scope)).collect();
+            let types: Value =
+                kinds.iter().map(|kind| json!({"label": kind.name(), "key": kind.takes_keys()})).collect();
             forms.push(json!({"label": symbol.name(), "types": types, "faults": Value::from_iter(arguments.iter().map(fault))}));
             if let Ok(arguments) = arguments.into_iter().collect() {
-                claims.push(Claim { symbol: symbol.clone(), is_category: category.is_some(), arguments, span: Span::default() });
+                claims.push(Claim {
+                    symbol: symbol.clone(),
+                    is_category: category.is_some(),
+                    arguments,
+                    span: Span::default(),
+                });
             }
         }
         let relations = terms.roles(categories).into_iter().map(|role| {
-            let values: Value = (0..role.relation.arguments.len()).map(|place| if place == role.place { "me" } else { "" }).collect();
+            let values: Value =
+                (0..role.relation.arguments.len()).map(|place| if place == role.place { "me" } else { "" }).collect();
             json!({"id": role.id(), "label": role.label(), "values": values})
         });
         let form = json!({"fault": fault(&key), "claims": forms, "categories": terms.tree(), "relations": relations.collect::<Value>()});
@@ -152,11 +176,13 @@ impl Marked {
     fn term(&self, text: &str, kind: &Type, me: &Arc<str>, scope: &Scope) -> Result<Term, Finding> {
         match text.strip_prefix('!') {
             _ if kind.takes_keys() && text == "me" => Ok(Term::Key(Arc::clone(me))),
-            Some(name) if kind.takes_keys() => {
-                crate::catalog::constant(scope, name).map(Term::Constant).map_err(|fault| fault.unwrap_or(reply::gone("constant")))
-            }
+            Some(name) if kind.takes_keys() => crate::catalog::constant(scope, name)
+                .map(Term::Constant)
+                .map_err(|fault| fault.unwrap_or(reply::gone("constant"))),
             _ if kind.takes_keys() => Ok(Term::Key(self.key(text)?.into())),
-            _ if text.trim().is_empty() => Err(Finding::error("missing-argument", format!("a {} is needed", kind.name()))),
+            _ if text.trim().is_empty() => {
+                Err(Finding::error("missing-argument", format!("a {} is needed", kind.name())))
+            }
             _ => map::term(&Datum::Text(text.into()), kind, &Conventions::default(), &self.url),
         }
     }
@@ -185,7 +211,9 @@ pub fn check(studio: &Studio, request: Request) -> Reply {
     let checked = request.drafts.iter().map(|draft| marked.check(&shelf, draft));
     let (mut instances, forms): (Vec<Instance>, Vec<Value>) = checked.collect::<Result<_, _>>()?;
     let editable: Vec<_> = marked.drafts().iter().filter_map(|draft| draft.was).collect();
-    instances.extend(marked.instances.iter().enumerate().filter(|(index, _)| !editable.contains(index)).map(|(_, it)| it.clone()));
+    instances.extend(
+        marked.instances.iter().enumerate().filter(|(index, _)| !editable.contains(index)).map(|(_, it)| it.clone()),
+    );
     Ok(json!({"forms": forms, "sentences": sentences(&instances), "findings": reply::findings(&marked.findings, &[])}))
 }
 
@@ -199,14 +227,17 @@ pub fn save(studio: &Studio, request: Request) -> Reply {
     for draft in request.drafts.iter().filter(|draft| !earlier.contains(draft)) {
         let (instance, form) = marked.check(&shelf, draft)?;
         if instance.claims.len() < draft.claims.len() || !form["fault"].is_null() {
-            return Err(Error::from(Finding::error("bad-literal", "some values are wrong").advise("mend those that are marked")));
+            return Err(Error::from(
+                Finding::error("bad-literal", "some values are wrong").advise("mend those that are marked"),
+            ));
         }
         instances.push(instance);
     }
     let dropped = earlier.iter().filter(|draft| !request.drafts.contains(draft)).filter_map(|draft| draft.was);
     let tags: Vec<Span> = dropped.filter_map(|index| marked.tags_of(&marked.instances[index])).flatten().collect();
     let claims = Claims { source: marked.decoded.source.clone(), instances };
-    let markup = Writer::new(Format::Annotated)?.piece(&Subject::new(&claims, marked.url.as_str()), &mut Vec::new())?.text;
+    let markup =
+        Writer::new(Format::Annotated)?.piece(&Subject::new(&claims, marked.url.as_str()), &mut Vec::new())?.text;
     let bytes = marked.original().revised(&tags, &in_ascii(&markup));
     studio.folder.save(&request.page, Some(&stamp(&marked.bytes)), &bytes)?;
     let saved = Marked::new(&shelf, &Input::file(&request.page), bytes)?;

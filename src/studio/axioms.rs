@@ -28,8 +28,12 @@ struct Row {
 /// An inverse stands under the first of its two relations, and the table shows it for both.
 fn rows(ontology: &Ontology, algebras: &[Algebra]) -> Vec<Row> {
     let partner = |own: &Symbol, partners: fn(&Algebra) -> Vec<&Symbol>| {
-        let pairs = algebras.iter().flat_map(|algebra| partners(algebra).into_iter().map(|other| [&algebra.relation, other]));
-        pairs.flat_map(|[a, b]| [[a, b], [b, a]]).find(|[a, _]| *a == own).map_or(String::new(), |[_, b]| b.iri().into())
+        let pairs =
+            algebras.iter().flat_map(|algebra| partners(algebra).into_iter().map(|other| [&algebra.relation, other]));
+        pairs
+            .flat_map(|[a, b]| [[a, b], [b, a]])
+            .find(|[a, _]| *a == own)
+            .map_or(String::new(), |[_, b]| b.iri().into())
     };
     let links = |own: &&Algebra| {
         let relation = ontology.relations.iter().find(|relation| relation.symbol == own.relation);
@@ -73,11 +77,15 @@ fn domain(ontology: &Ontology, symbol: &Symbol) -> Result<Symbol, Finding> {
 fn edited(ontology: &Ontology, wanted: &[Row]) -> Result<Vec<Algebra>, Finding> {
     let mut algebras = Algebra::of(ontology);
     let shown = rows(ontology, &algebras);
-    let place = |algebras: &[Algebra], iri: &str| algebras.iter().position(|it| it.relation.iri() == iri).ok_or_else(|| gone("relation"));
+    let place = |algebras: &[Algebra], iri: &str| {
+        algebras.iter().position(|it| it.relation.iri() == iri).ok_or_else(|| gone("relation"))
+    };
     for (old, new) in shown.iter().filter_map(|old| Some((old, wanted.iter().find(|new| new.id == old.id)?))) {
         for algebra in &mut algebras {
             let first = algebra.relation.clone();
-            let joins = |other: &Symbol, partner: &str| [[first.iri(), other.iri()], [other.iri(), first.iri()]].contains(&[&old.id, partner]);
+            let joins = |other: &Symbol, partner: &str| {
+                [[first.iri(), other.iri()], [other.iri(), first.iri()]].contains(&[&old.id, partner])
+            };
             algebra.inverses.retain(|other| old.inverse == new.inverse || !joins(other, &old.inverse));
             algebra.local_inverses.retain(|local| old.local == new.local || !joins(&local.inverse, &old.local));
         }
@@ -106,10 +114,13 @@ pub fn save(studio: &Studio, request: Save) -> Reply {
         "ttl" | "n3" => Format::Turtle,
         "nt" | "nq" => Format::NTriples,
         "jsonld" | "json" => Format::JsonLd,
-        "gz" => return Err(Finding::error("usage", "a compressed file cannot be edited").advise("unpack it first").into()),
+        "gz" => {
+            return Err(Finding::error("usage", "a compressed file cannot be edited").advise("unpack it first").into());
+        }
         _ => Format::RdfXml,
     };
-    let (bytes, earlier) = (rewrite(ontology, &edited(ontology, &request.relations)?, format, &mut lost)?, Input::file(path).read()?);
+    let (bytes, earlier) =
+        (rewrite(ontology, &edited(ontology, &request.relations)?, format, &mut lost)?, Input::file(path).read()?);
     if !lost.is_empty() {
         return Err(Error::Invalid(lost));
     }

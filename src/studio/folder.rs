@@ -76,7 +76,9 @@ impl Folder {
     /// Saves an editor's YAML, with the line ends that the file has.
     pub fn save_yaml(&self, path: &str, known: Option<&str>, text: &str) -> Result<String, Error> {
         if !["yaml", "yml"].contains(&crate::input::extension(Path::new(path)).as_str()) {
-            return Err(Finding::error("usage", format!("`{path}` is no YAML file")).advise("end its name in `.yaml`").into());
+            return Err(Finding::error("usage", format!("`{path}` is no YAML file"))
+                .advise("end its name in `.yaml`")
+                .into());
         }
         let has_returns = Input::file(path).read().is_ok_and(|old| old.windows(2).any(|pair| pair == b"\r\n"));
         self.save(path, known, if has_returns { text.replace('\n', "\r\n") } else { text.into() }.as_bytes())

@@ -63,7 +63,12 @@ impl Rewriter<'_> {
 
     fn tag(&mut self, tag: &Tag) {
         let name = if tag.name.is_preformatted() { "pre" } else { self.page.name_of(tag) };
-        let name = if tag.name.is_block() && !is_listed(ELEMENTS, name) && !matches!(tag.name, Name::Html | Name::Head) { "div" } else { name };
+        let name = if tag.name.is_block() && !is_listed(ELEMENTS, name) && !matches!(tag.name, Name::Html | Name::Head)
+        {
+            "div"
+        } else {
+            name
+        };
         match tag.kind {
             Kind::Skipped if tag.name == Name::Style => {
                 // Without `<`, nothing in a style sheet can end it.

@@ -25,13 +25,12 @@ pub use http::Server;
 use self::folder::Folder;
 use self::shelf::Shelf;
 
-/// How long one request may work.
-const TIME_LIMIT: Duration = Duration::from_secs(20);
-
 /// What all requests share.
 struct Studio {
     folder: Folder,
     kb: Option<PathBuf>,
+    /// How long one request may work.
+    time_limit: Duration,
     /// What the folder held when it was last looked at.
     shelf: Mutex<Option<Arc<Shelf>>>,
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::Studio;
 use super::reply::{self, Choice, Reply};
 use super::shelf::choice;
-use super::{Studio, TIME_LIMIT};
 use crate::catalog::{Catalog, Format};
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::ontology::{Outline, changes_json, yaml};
@@ -30,10 +30,13 @@ pub struct Find {
 pub fn find(studio: &Studio, Find { term }: Find) -> Reply {
     let (shelf, term) = (studio.shelf()?, term.trim().to_lowercase());
     let found = shelf.ontologies.iter().filter_map(|ontology| {
-        let mut names: Vec<&str> = ontology.names.keys().map(String::as_str).filter(|name| name.to_lowercase().contains(&term)).collect();
+        let mut names: Vec<&str> =
+            ontology.names.keys().map(String::as_str).filter(|name| name.to_lowercase().contains(&term)).collect();
         names.sort_by_key(|name| name.len());
         match &names[..names.len().min(NAMED)] {
-            [_, ..] if !term.is_empty() => Some(Choice { note: names[..names.len().min(NAMED)].join(", "), ..choice(ontology) }),
+            [_, ..] if !term.is_empty() => {
+                Some(Choice { note: names[..names.len().min(NAMED)].join(", "), ..choice(ontology) })
+            }
             _ => ontology.name.id.to_lowercase().contains(&term).then(|| choice(ontology)),
         }
     });
@@ -51,11 +54,13 @@ pub fn outline(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
     let ontology = shelf.ontology(&request.ontology)?;
     let Outline { title, about, taxonomy, sections, .. } = Outline::new(ontology);
-    let categories = taxonomy.iter().map(|it| json!({"text": it.item.text, "description": it.item.description, "depth": it.depth}));
+    let categories =
+        taxonomy.iter().map(|it| json!({"text": it.item.text, "description": it.item.description, "depth": it.depth}));
     let sections = sections.iter().filter(|(_, items)| !items.is_empty()).map(|(title, items)| {
         json!({"title": title, "entries": Value::from_iter(items.iter().map(|it| json!({"text": it.text, "description": it.description})))})
     });
-    let own: Vec<Finding> = shelf.findings.iter().filter(|it| it.file() == Some(ontology.origin.source.name())).cloned().collect();
+    let own: Vec<Finding> =
+        shelf.findings.iter().filter(|it| it.file() == Some(ontology.origin.source.name())).cloned().collect();
     Ok(json!({
         "title": title,
         "about": Value::from_iter(about.iter().map(|(label, text)| json!({"text": label, "description": text}))),
@@ -67,7 +72,8 @@ pub fn outline(studio: &Studio, request: Request) -> Reply {
 
 pub fn inferred(studio: &Studio, request: Request) -> Reply {
     let ontologies = [Arc::clone(studio.shelf()?.ontology(&request.ontology)?)];
-    let found = classify(&Subject { ontologies: &ontologies, claims: &Memory::default(), time_limit: TIME_LIMIT })?;
+    let found =
+        classify(&Subject { ontologies: &ontologies, claims: &Memory::default(), time_limit: studio.time_limit })?;
     let (mut entries, mut is_shown) = (Vec::new(), vec![false; found.groups.len()]);
     let mut waiting: Vec<_> = found.roots().into_iter().rev().map(|group| (0, group, false)).collect();
     while let Some((depth, place, is_new)) = waiting.pop() {
@@ -75,7 +81,9 @@ pub fn inferred(studio: &Studio, request: Request) -> Reply {
         let text = group.names.iter().map(|name| name.short.as_str()).collect::<Vec<_>>().join(" = ");
         let again = (is_repeat && !group.children.is_empty()).then_some("as above");
         entries.push(json!({"text": text, "depth": depth, "mark": (is_new || group.is_new).then_some("inferred"), "description": again}));
-        waiting.extend(group.children.iter().rev().filter(|_| !is_repeat).map(|link| (depth + 1, link.group, link.is_new)));
+        waiting.extend(
+            group.children.iter().rev().filter(|_| !is_repeat).map(|link| (depth + 1, link.group, link.is_new)),
+        );
     }
     entries.extend(found.empty.iter().map(|name| json!({"text": name.short, "mark": "can have no member"})));
     Ok(json!({"categories": entries, "findings": reply::findings(&found.findings, &[])}))
@@ -86,7 +94,9 @@ pub fn compare(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
     let mut both = [shelf.ontology(&request.other)?, shelf.ontology(&request.ontology)?];
     if both[0].name.id == both[1].name.id {
-        both.sort_by_key(|it| it.name.version.split('.').map(|part| (part.len(), part.to_string())).collect::<Vec<_>>());
+        both.sort_by_key(|it| {
+            it.name.version.split('.').map(|part| (part.len(), part.to_string())).collect::<Vec<_>>()
+        });
     }
     Ok(changes_json(&Revision::compare(both[0], both[1])?))
 }
@@ -128,7 +138,8 @@ impl Edit {
             if other.name == ontology.name && file(other) == self.path {
                 path.clone_from(&self.path);
             } else if other.name == ontology.name {
-                let finding = Finding::error("same-version", format!("`{}` is already in `{}`", other.name, file(other)));
+                let finding =
+                    Finding::error("same-version", format!("`{}` is already in `{}`", other.name, file(other)));
                 let help = "pages rely on a version as it is: give this one a new `version`, and name the old under `compatible-with`";
                 findings.push(finding.at(ontology.origin.clone()).advise(help));
             } else if ontology.revises(&other.name) {

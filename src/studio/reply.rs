@@ -61,7 +61,8 @@ impl<'a> Offsets<'a> {
 
 /// Those that are in one of the `shown` texts also get `start` and `end`.
 pub fn findings(findings: &[Finding], shown: &[&Source]) -> Value {
-    let offsets: Vec<_> = shown.iter().filter(|_| !findings.is_empty()).map(|at| (*at, Offsets::new(at.text()))).collect();
+    let offsets: Vec<_> =
+        shown.iter().filter(|_| !findings.is_empty()).map(|at| (*at, Offsets::new(at.text()))).collect();
     let one = |finding: &Finding| {
         let (mut value, origin) = (finding.to_json(), finding.origin());
         let known = offsets.iter().find(|(source, _)| origin.is_some_and(|at| std::ptr::eq(&*at.source, *source)));

@@ -13,11 +13,13 @@ use super::reply::{Choice, Reply, gone};
 use crate::catalog::{self, Format};
 use crate::diagnostic::{Error, Finding};
 use crate::input::{Input, PAGE_EXTENSIONS, extension, fence, is_url, tidy};
-use crate::model::{ClaimSource, Ontology};
+use crate::kb::Reader;
+use crate::model::{ClaimSource, Ontology, OntologyName};
 use crate::page::decode;
 use crate::pipeline::example;
+use crate::pipeline::joined::Joined;
 use crate::pipeline::load::{Content, Sources};
-use crate::pipeline::query::{View, remember};
+use crate::pipeline::query::View;
 use crate::reason::Memory;
 use crate::yaml;
 
@@ -40,12 +42,15 @@ struct Role {
     wraps: Option<Vec<PathBuf>>,
 }
 
+/// The claims of all files, and what was wrong in reading them.
+type Remembered = (Arc<Memory>, Vec<Finding>);
+
 pub struct Shelf {
     files: Vec<(Listing, Role)>,
     pub ontologies: Vec<Arc<Ontology>>,
     /// The faults of the files that hold them.
     pub findings: Vec<Finding>,
-    claims: OnceLock<Result<(Memory, Vec<Finding>), Vec<Finding>>>,
+    claims: OnceLock<Result<Remembered, Vec<Finding>>>,
 }
 
 /// What an ontology is called in requests.
@@ -68,7 +73,8 @@ fn list() -> Vec<Listing> {
         let path = tidy(entry.path());
         let kind = extension(&Input::file(&path).relative);
         let is_known = !kind.is_empty() && kinds.contains(&kind.as_str()) && path.to_str().is_some();
-        let found = (is_known && (!entry.path_is_symlink() || fence::admit(&path).is_ok())).then(|| path.metadata().ok());
+        let found =
+            (is_known && (!entry.path_is_symlink() || fence::admit(&path).is_ok())).then(|| path.metadata().ok());
         found.flatten().filter(|found| found.is_file()).map(|found| (path, found.len(), found.modified().ok()))
     };
     let files_first = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
@@ -92,7 +98,8 @@ fn role(path: &Path) -> Option<Role> {
         Format::Wrapper => {
             let root = yaml::parse(&source, &mut Vec::new()).ok();
             let get = |key| root.as_ref().and_then(|root| root.get(key));
-            let names: Vec<&str> = get("pages").iter().flat_map(|pages| pages.items()).filter_map(yaml::Node::scalar).collect();
+            let names: Vec<&str> =
+                get("pages").iter().flat_map(|pages| pages.items()).filter_map(yaml::Node::scalar).collect();
             // Opening a folder must send nothing to the network.
             let is_local = !names.iter().any(|name| is_url(name)) && get("next").or(get("follow")).is_none();
             let claims = is_local && !names.is_empty() && get("instances").or(get("parts")).is_some();
@@ -105,8 +112,9 @@ fn role(path: &Path) -> Option<Role> {
 }
 
 impl Shelf {
-    fn new(listed: Vec<Listing>, earlier: Option<&Shelf>) -> Result<Self, Error> {
-        let known: rustc_hash::FxHashMap<_, _> = earlier.iter().flat_map(|shelf| &shelf.files).map(|(a, b)| (a, b)).collect();
+    fn new(listed: Vec<Listing>, earlier: Option<&Shelf>, stored: Vec<Arc<Ontology>>) -> Result<Self, Error> {
+        let known: rustc_hash::FxHashMap<_, _> =
+            earlier.iter().flat_map(|shelf| &shelf.files).map(|(a, b)| (a, b)).collect();
         let sorted = |file: Listing| {
             let role = known.get(&file).map_or_else(|| role(&file.0).unwrap_or_default(), |&role| role.clone());
             (file, role)
@@ -118,6 +126,10 @@ impl Shelf {
                 shelf.ontologies.extend(ontologies);
             }
         })?;
+        let own: Vec<_> = shelf.ontologies.iter().map(|ontology| ontology.name.clone()).collect();
+        shelf
+            .ontologies
+            .extend(stored.into_iter().filter(|it| !own.contains(&it.name) && it.name != OntologyName::base()));
         Ok(shelf)
     }
 
@@ -134,14 +146,14 @@ impl Shelf {
         self.ontologies.iter().find(|ontology| identity(ontology) == id).ok_or_else(|| gone("ontology"))
     }
 
-    /// The claims of all files, and what was wrong in reading them.
-    fn claims(&self) -> Result<&(Memory, Vec<Finding>), Error> {
+    fn claims(&self) -> Result<&Remembered, Error> {
         let read = || {
-            let sources = Sources { files: self.paths(|role| role.claims), ontologies: self.defining(), ..Sources::default() };
-            let mut findings = Vec::new();
-            let (memory, _) = remember(&sources, true, &mut findings).map_err(|error| error.findings())?;
+            let sources =
+                Sources { files: self.paths(|role| role.claims), ontologies: self.defining(), ..Sources::default() };
+            let (mut memory, mut findings) = (Memory::default(), Vec::new());
+            sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);
-            Ok((memory, findings))
+            Ok((Arc::new(memory), findings))
         };
         self.claims.get_or_init(read).as_ref().map_err(|findings| Error::Invalid(findings.clone()))
     }
@@ -158,20 +170,34 @@ pub struct Known<'a> {
 
 impl Studio {
     pub(super) fn shelf(&self) -> Result<Arc<Shelf>, Error> {
-        let (listed, mut kept) = (list(), self.shelf.lock().unwrap_or_else(PoisonError::into_inner));
+        let (mut listed, mut kept) = (list(), self.shelf.lock().unwrap_or_else(PoisonError::into_inner));
+        // A write to a knowledge base goes first to the log beside it. Both are listed without a name, only to notice a change.
+        let stores = self.kb.iter().flat_map(|kb| [kb.clone(), format!("{}-wal", kb.display()).into()]);
+        let written = stores.filter_map(|path| path.metadata().ok()).filter(|found| found.len() > 0);
+        listed.extend(written.map(|found| (PathBuf::new(), found.len(), found.modified().ok())));
         match &*kept {
             Some(shelf) if shelf.files.iter().map(|(file, _)| file).eq(&listed) => Ok(Arc::clone(shelf)),
             earlier => {
-                let shelf = Arc::new(Shelf::new(listed, earlier.as_deref())?);
+                let stored = self.reader()?.map(|reader| reader.ontologies()).unwrap_or_default();
+                let shelf = Arc::new(Shelf::new(listed, earlier.as_deref(), stored)?);
                 Ok(Arc::clone(kept.insert(shelf)))
             }
         }
     }
 
+    fn reader(&self) -> Result<Option<Reader>, Finding> {
+        self.kb.as_deref().map(Reader::open).transpose()
+    }
+
     pub(super) fn knowing<T>(&self, job: impl FnOnce(Known<'_>) -> Result<T, Error>) -> Result<T, Error> {
         let shelf = self.shelf()?;
         let (memory, findings) = shelf.claims()?;
-        job(Known { shelf: &shelf, claims: memory, view: View::default(), findings: findings.clone() })
+        job(Known {
+            shelf: &shelf,
+            claims: &Joined::new(Arc::clone(memory), self.reader()?),
+            view: View::default(),
+            findings: findings.clone(),
+        })
     }
 }
 
@@ -195,7 +221,7 @@ pub fn files(studio: &Studio, _: Nothing) -> Reply {
         "wrappers": wrappers.collect::<Value>(),
         "ontologies": ontologies.collect::<Value>(),
         "pages": pages,
-        "empty": shelf.files.is_empty() && studio.kb.is_none(),
+        "empty": shelf.files.is_empty(),
     }))
 }
 

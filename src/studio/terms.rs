@@ -47,7 +47,8 @@ impl Terms {
     }
 
     pub fn of_all<'a>(ontologies: impl IntoIterator<Item = &'a Arc<Ontology>>) -> Self {
-        let (mut all, mut seen): (Vec<_>, _) = (ontologies.into_iter().flat_map(Ontology::closure).collect(), IndexSet::new());
+        let (mut all, mut seen): (Vec<_>, _) =
+            (ontologies.into_iter().flat_map(Ontology::closure).collect(), IndexSet::new());
         all.extend(all.iter().any(|ontology| ontology.rdf.is_none()).then(Glossary::base));
         let mut terms = Self { categories: IndexMap::new(), relations: Vec::new(), expected: IndexMap::new() };
         for ontology in all.iter().filter(|ontology| seen.insert(ontology.identity())) {
@@ -85,7 +86,8 @@ impl Terms {
     pub fn role(&self, id: &str) -> Result<Role<'_>, Finding> {
         let (place, iri) = id.split_once(' ').unwrap_or_default();
         let relation = self.relation(iri)?;
-        let place = place.parse().ok().filter(|&place| place < relation.arguments.len()).ok_or_else(|| gone("relation"))?;
+        let place =
+            place.parse().ok().filter(|&place| place < relation.arguments.len()).ok_or_else(|| gone("relation"))?;
         Ok(Role { relation, place })
     }
 
@@ -93,7 +95,10 @@ impl Terms {
     pub fn tree(&self) -> Vec<Choice> {
         let mut children: IndexMap<Option<&Symbol>, Vec<&Symbol>> = IndexMap::new();
         for (symbol, parents) in &self.categories {
-            children.entry(parents.iter().find(|parent| self.categories.contains_key(*parent))).or_default().push(symbol);
+            children
+                .entry(parents.iter().find(|parent| self.categories.contains_key(*parent)))
+                .or_default()
+                .push(symbol);
         }
         let (mut tree, mut seen) = (Vec::new(), IndexSet::new());
         // Those on a circle of parents are under no root.
@@ -102,7 +107,9 @@ impl Terms {
             while let Some((depth, symbol)) = waiting.pop() {
                 if seen.insert(symbol) {
                     tree.push(Choice { depth, ..Choice::new(symbol.iri(), symbol.name()) });
-                    waiting.extend(children.get(&Some(symbol)).into_iter().flatten().rev().map(|&child| (depth + 1, child)));
+                    waiting.extend(
+                        children.get(&Some(symbol)).into_iter().flatten().rev().map(|&child| (depth + 1, child)),
+                    );
                 }
             }
         }
@@ -116,15 +123,20 @@ impl Terms {
             above.extend(self.categories.get(symbol).into_iter().flatten().cloned());
             next += 1;
         }
-        let holds = |symbol: &Symbol| above.is_empty() || above.contains(symbol) || *symbol.ontology() == OntologyName::base();
-        let fits = |Role { relation, place }: &Role<'_>| {
-            match (self.expected.get(&(relation.symbol.clone(), *place)), &relation.arguments[*place].kind) {
-                (Some(expected), _) => expected.iter().any(holds),
-                (None, Type::Category(symbol)) => holds(symbol),
-                (None, kind) => *kind == Type::Instance && *place == 0,
-            }
+        let holds =
+            |symbol: &Symbol| above.is_empty() || above.contains(symbol) || *symbol.ontology() == OntologyName::base();
+        let fits = |Role { relation, place }: &Role<'_>| match (
+            self.expected.get(&(relation.symbol.clone(), *place)),
+            &relation.arguments[*place].kind,
+        ) {
+            (Some(expected), _) => expected.iter().any(holds),
+            (None, Type::Category(symbol)) => holds(symbol),
+            (None, kind) => *kind == Type::Instance && *place == 0,
         };
-        let all = self.relations.iter().flat_map(|relation| (0..relation.arguments.len()).map(move |place| Role { relation, place }));
+        let all = self
+            .relations
+            .iter()
+            .flat_map(|relation| (0..relation.arguments.len()).map(move |place| Role { relation, place }));
         all.filter(fits).collect()
     }
 }
@@ -135,7 +147,8 @@ pub fn scope_with(scope: &Arc<Scope>, ontology: &Arc<Ontology>) -> Arc<Scope> {
         return Arc::clone(scope);
     }
     let id = &ontology.name.id;
-    let is_word = |word: &&str| word.starts_with(|c: char| c.is_ascii_alphabetic()) && !["http", "https", "www"].contains(word);
+    let is_word =
+        |word: &&str| word.starts_with(|c: char| c.is_ascii_alphabetic()) && !["http", "https", "www"].contains(word);
     let mut words = id.split(|c: char| !c.is_ascii_alphanumeric()).filter(is_word);
     let stem = if id.contains('/') { words.rfind(|word| !["org", "com", "owl"].contains(word)) } else { words.next() };
     let stem = stem.unwrap_or("o").to_lowercase();

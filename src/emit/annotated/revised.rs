@@ -11,7 +11,10 @@ impl Original<'_> {
         let mut edits: Vec<(Span, String)> = Vec::new();
         for &tag in dropped {
             match edits.last_mut() {
-                Some((last, _)) if text[last.end()..tag.start()].trim().is_empty() && !(last.end()..=tag.start()).contains(&end) => {
+                Some((last, _))
+                    if text[last.end()..tag.start()].trim().is_empty()
+                        && !(last.end()..=tag.start()).contains(&end) =>
+                {
                     *last = last.through(tag);
                 }
                 _ => edits.push((tag, String::new())),
@@ -24,7 +27,8 @@ impl Original<'_> {
                 *span = Span::new(span.start(), span.end() + line_end.len());
             }
         }
-        let announces = |tag: &Tag| page.attribute(tag, "http-equiv").is_some_and(|it| it.text().eq_ignore_ascii_case("shoe"));
+        let announces =
+            |tag: &Tag| page.attribute(tag, "http-equiv").is_some_and(|it| it.text().eq_ignore_ascii_case("shoe"));
         if !markup.is_empty() && !page.tags().iter().any(|tag| tag.opens(Name::Meta) && announces(tag)) {
             let head = page.tags().iter().find(|tag| tag.closes(Name::Head) || tag.opens(Name::Body));
             let place = head.map_or(end, |tag| tag.span().start().min(end));

@@ -47,6 +47,7 @@ pub fn unpack(input: &Input, kinds: &[&str]) -> Result<Unpacked, Finding> {
     if !matches!(input.supply, Supply::Local) || is_named_page {
         return Ok(itself());
     }
+    super::fence::admit(input.path.as_deref().unwrap_or("".as_ref()))?;
     let failure = |cause: io::Error| unreadable(&input.name(), &cause);
     let mut source = match &input.path {
         Some(path) => Buffer::new(File::open(path).map_err(failure)?),

@@ -9,8 +9,23 @@ macro_rules! files {
 }
 
 const FILES: &[(&str, &str)] = files![
-    "annotate.js", "answers.js", "api.js", "dom.js", "editor.js", "fields.js", "frame.js", "icon.svg", "main.js", "menu.js",
-    "ontologies.js", "paths.js", "revise.js", "scroller.js", "search.js", "style.css", "wrap.js",
+    "annotate.js",
+    "answers.js",
+    "api.js",
+    "dom.js",
+    "editor.js",
+    "fields.js",
+    "frame.js",
+    "icon.svg",
+    "main.js",
+    "menu.js",
+    "ontologies.js",
+    "paths.js",
+    "revise.js",
+    "scroller.js",
+    "search.js",
+    "style.css",
+    "wrap.js",
 ];
 
 pub async fn index() -> Html<&'static str> {

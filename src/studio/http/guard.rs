@@ -5,6 +5,7 @@
 //! token is in no cookie, since a browser sends cookies to every port of a host.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
@@ -12,7 +13,6 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use crate::input::digest;
-use crate::studio::TIME_LIMIT;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
     frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -23,6 +23,8 @@ pub const FRAME_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; b
 pub struct Guard {
     pub port: u16,
     pub token: String,
+    /// How long a request may take. Work keeps a shorter limit itself, and says more when it stops.
+    pub patience: Duration,
 }
 
 impl Guard {
@@ -43,7 +45,8 @@ impl Guard {
         let in_header = text(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer "));
         // Comparing digests takes a time that says nothing about the token.
         let is_token = |given: &str| digest([given.as_bytes()]) == digest([self.token.as_bytes()]);
-        let has_token = [in_query.as_deref(), in_header, uri.path().strip_prefix("/sparql/")].into_iter().flatten().any(is_token);
+        let has_token =
+            [in_query.as_deref(), in_header, uri.path().strip_prefix("/sparql/")].into_iter().flatten().any(is_token);
         // A browser asks for modules without the token. They are the same for everyone.
         (!has_token && !uri.path().starts_with("/web/"))
             .then_some((StatusCode::FORBIDDEN, "Open the address that `shod serve` printed: it holds the token.\n"))
@@ -54,8 +57,7 @@ pub async fn admit(State(guard): State<Arc<Guard>>, request: Request, next: Next
     let late = |_| (StatusCode::REQUEST_TIMEOUT, "The request took too long.\n").into_response();
     let mut response = match guard.refusal(request.headers(), request.uri()) {
         Some(refusal) => refusal.into_response(),
-        // Work that keeps the time limit gets the chance to say so itself.
-        None => tokio::time::timeout(TIME_LIMIT + TIME_LIMIT / 4, next.run(request)).await.unwrap_or_else(late),
+        None => tokio::time::timeout(guard.patience, next.run(request)).await.unwrap_or_else(late),
     };
     let headers = response.headers_mut();
     headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(POLICY));

@@ -7,6 +7,7 @@ mod protocol;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use axum::extract::{DefaultBodyLimit, Query, State};
 use axum::http::{StatusCode, header};
@@ -20,6 +21,7 @@ use self::guard::{FRAME_POLICY, Guard};
 use super::reply::{self, Reply};
 use super::{Folder, Studio, annotate, axioms, frame, ontologies, paths, search, shelf, wrap};
 use crate::diagnostic::{Error, Finding};
+use crate::kb::Reader;
 
 /// Bytes of one request.
 const BODY_BYTES: usize = 4 << 20;
@@ -37,16 +39,25 @@ pub struct Server {
 
 impl Server {
     /// With port 0 the system chooses one. The process is confined to `folder` from here on.
-    pub fn bind(folder: &Path, kb: Option<&Path>, port: u16) -> Result<Self, Error> {
+    pub fn bind(folder: &Path, kb: Option<&Path>, port: u16, time_limit: Duration) -> Result<Self, Error> {
         let failure = |cause: &dyn std::fmt::Display| {
             Finding::error("usage", format!("cannot listen on port {port}: {cause}")).advise("choose another `--port`")
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|cause| failure(&cause))?;
         let mut secret = [0; 16];
         getrandom::fill(&mut secret).map_err(|cause| failure(&cause))?;
-        let guard = Guard { port: listener.local_addr()?.port(), token: format!("{:032x}", u128::from_le_bytes(secret)) };
+        let guard = Guard {
+            port: listener.local_addr()?.port(),
+            token: format!("{:032x}", u128::from_le_bytes(secret)),
+            patience: 2 * time_limit,
+        };
+        kb.map(Reader::open).transpose()?;
         let kb = kb.map(std::path::absolute).transpose()?;
-        Ok(Self { listener, guard, studio: Studio { folder: Folder::enter(folder)?, kb, shelf: Mutex::default() } })
+        Ok(Self {
+            listener,
+            guard,
+            studio: Studio { folder: Folder::enter(folder)?, kb, time_limit, shelf: Mutex::default() },
+        })
     }
 
     /// With the token.

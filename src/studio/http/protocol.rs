@@ -38,7 +38,8 @@ fn respond(studio: &Studio, uri: &Uri, headers: &HeaderMap, body: &[u8]) -> Resu
     let refuse = |error: crate::Error| (StatusCode::BAD_REQUEST, format!("{error}\n"));
     let results = studio.knowing(|mut known| known.sparql(&query)).map_err(refuse)?;
     let chosen = negotiate(text(header::ACCEPT).unwrap_or("*/*"), matches!(results.answer, Answer::Graph(_)));
-    let (kind, format) = chosen.ok_or((StatusCode::NOT_ACCEPTABLE, "No type in Accept fits this kind of query.\n".into()))?;
+    let (kind, format) =
+        chosen.ok_or((StatusCode::NOT_ACCEPTABLE, "No type in Accept fits this kind of query.\n".into()))?;
     let mut bytes = Vec::new();
     results.write(format, &mut bytes).map_err(refuse)?;
     Ok(([(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"))], bytes).into_response())
@@ -46,12 +47,17 @@ fn respond(studio: &Studio, uri: &Uri, headers: &HeaderMap, body: &[u8]) -> Resu
 
 fn query_of(uri: &Uri, kind: &str, body: &[u8]) -> Result<String, Refusal> {
     let form = if kind.starts_with("application/x-www-form-urlencoded") { body } else { &[] };
-    let pairs: Vec<_> = [uri.query().unwrap_or_default().as_bytes(), form].into_iter().flat_map(url::form_urlencoded::parse).collect();
-    let given = |name: &'static str| pairs.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.to_string());
+    let pairs: Vec<_> =
+        [uri.query().unwrap_or_default().as_bytes(), form].into_iter().flat_map(url::form_urlencoded::parse).collect();
+    let given =
+        |name: &'static str| pairs.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.to_string());
     if kind.starts_with("application/sparql-update") || given("update").next().is_some() {
         return Err((StatusCode::FORBIDDEN, "This endpoint is read-only.\n".into()));
     }
-    if given("default-graph-uri").chain(given("named-graph-uri")).any(|graph| !graph.is_empty() && !graph.starts_with("urn:x-rdflib:")) {
+    if given("default-graph-uri")
+        .chain(given("named-graph-uri"))
+        .any(|graph| !graph.is_empty() && !graph.starts_with("urn:x-rdflib:"))
+    {
         return Err((StatusCode::BAD_REQUEST, "Name graphs in the query, with FROM or FROM NAMED.\n".into()));
     }
     let direct = kind.starts_with("application/sparql-query").then(|| String::from_utf8_lossy(body).into_owned());
@@ -64,8 +70,11 @@ fn query_of(uri: &Uri, kind: &str, body: &[u8]) -> Result<String, Refusal> {
 fn negotiate(accept: &str, is_graph: bool) -> Option<(&'static str, ResultFormat)> {
     let offers = accept.split(',').filter_map(|range| {
         let mut parts = range.split(';').map(str::trim);
-        let (wanted, weight) = (parts.next()?, parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0));
-        let fits = |kind: &str| wanted == "*/*" || wanted.strip_suffix('*').map_or(kind == wanted, |family| kind.starts_with(family));
+        let (wanted, weight) =
+            (parts.next()?, parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0));
+        let fits = |kind: &str| {
+            wanted == "*/*" || wanted.strip_suffix('*').map_or(kind == wanted, |family| kind.starts_with(family))
+        };
         let found = FORMATS.into_iter().find(|(kind, format)| fits(kind) && format.check(is_graph).is_ok())?;
         (weight > 0.0).then_some((weight, found))
     });

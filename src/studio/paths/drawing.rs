@@ -27,7 +27,15 @@ pub struct Node {
 struct Arrows(Vec<Vec<Point>>);
 
 impl RenderBackend for Arrows {
-    fn draw_arrow(&mut self, path: &[(Point, Point)], _: bool, head: (bool, bool), _: &StyleAttr, _: Option<String>, _: &str) {
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        head: (bool, bool),
+        _: &StyleAttr,
+        _: Option<String>,
+        _: &str,
+    ) {
         let mut points = vec![path[0].0, path[0].1];
         for (index, &(control, point)) in path.iter().enumerate().skip(1) {
             points.extend([control, point]);
@@ -50,7 +58,8 @@ impl RenderBackend for Arrows {
 }
 
 pub fn draw(edges: &[(usize, usize)], describe: impl Fn(usize) -> Node) -> Value {
-    let (mut graph, mut nodes, mut arrows) = (VisualGraph::new(Orientation::TopToBottom), IndexMap::new(), Arrows::default());
+    let (mut graph, mut nodes, mut arrows) =
+        (VisualGraph::new(Orientation::TopToBottom), IndexMap::new(), Arrows::default());
     for &(from, to) in edges {
         let [from, to] = [from, to].map(|number| {
             let add = || {
@@ -59,7 +68,8 @@ pub fn draw(edges: &[(usize, usize)], describe: impl Fn(usize) -> Node) -> Value
                     node.label.replace_range(..cut, "…");
                 }
                 let size = Point::new(node.label.chars().count() as f64 * CHARACTER_WIDTH + MARGIN, HEIGHT);
-                let element = Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
+                let element =
+                    Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
                 (graph.add_node(element), node)
             };
             nodes.entry(number).or_insert_with(add).0
@@ -71,7 +81,8 @@ pub fn draw(edges: &[(usize, usize)], describe: impl Fn(usize) -> Node) -> Value
     }
     let corners = nodes.values().map(|(handle, _)| graph.pos(*handle).bbox(false));
     let far = |axis: fn(Point) -> f64| {
-        corners.clone().map(|(_, end)| end).chain(arrows.0.iter().flatten().copied()).map(axis).fold(0.0, f64::max) + MARGIN
+        corners.clone().map(|(_, end)| end).chain(arrows.0.iter().flatten().copied()).map(axis).fold(0.0, f64::max)
+            + MARGIN
     };
     let boxes = corners.clone().zip(nodes.values()).map(|((start, end), (_, Node { label, key, kind }))| {
         json!({"x": start.x, "y": start.y, "width": end.x - start.x, "height": end.y - start.y, "label": label, "key": key, "kind": kind})

@@ -36,12 +36,14 @@ pub struct LinksRequest {
 pub fn links(studio: &Studio, request: LinksRequest) -> Reply {
     let shelf = studio.shelf()?;
     let Some(id) = request.ontology else {
-        let likely = shelf.ontologies.iter().find(|it| it.relations.iter().any(|relation| !direction(relation).is_empty()));
+        let likely =
+            shelf.ontologies.iter().find(|it| it.relations.iter().any(|relation| !direction(relation).is_empty()));
         return Ok(json!({"ontology": likely.map(|ontology| identity(ontology))}));
     };
     let terms = Terms::of(shelf.ontology(&id)?);
     let may_be_key = |kind: &Type| kind.takes_keys() || *kind == Type::Any;
-    let linking = terms.relations.iter().filter(|relation| relation.arguments.len() == 2 && relation.kinds().all(may_be_key));
+    let linking =
+        terms.relations.iter().filter(|relation| relation.arguments.len() == 2 && relation.kinds().all(may_be_key));
     let relations = linking.map(|relation| {
         let (symbol, types) = (&relation.symbol, relation.kinds().map(Type::name).collect::<Vec<_>>().join(", "));
         json!({"id": symbol.iri(), "label": symbol.name(), "note": format!("({types})"), "direction": direction(relation)})
@@ -70,7 +72,9 @@ fn pathways(edges: &[Edge], [sources, steps, products]: [&Nodes; 3]) -> Vec<Edge
     let (fed, feeding) = (after(sources), before(products));
     let passed: Nodes = steps.iter().copied().filter(|step| fed.contains(step) && feeding.contains(step)).collect();
     let (above, below) = (before(&passed), after(&passed));
-    let is_on_a_way = |(from, to): &Edge| (fed.contains(from) && above.contains(to)) || (below.contains(from) && feeding.contains(to));
+    let is_on_a_way = |(from, to): &Edge| {
+        (fed.contains(from) && above.contains(to)) || (below.contains(from) && feeding.contains(to))
+    };
     edges.iter().copied().filter(is_on_a_way).collect()
 }
 
@@ -113,7 +117,8 @@ pub fn paths(studio: &Studio, request: Request) -> Reply {
         }
         let edges = pathways(&Vec::from_iter(edges), [&ends[0], &ends[1], &ends[2]]);
         if edges.len() > MOST_LINKS {
-            let finding = limits::exceeded(format!("these pathways have {} links, and {MOST_LINKS} can be drawn", edges.len()));
+            let finding =
+                limits::exceeded(format!("these pathways have {} links, and {MOST_LINKS} can be drawn", edges.len()));
             return Err(finding.advise("choose a source, a step or a product").into());
         }
         let names = Names::of(edges.iter().flat_map(|&(from, to)| [&nodes[from], &nodes[to]]), &known)?;

@@ -100,7 +100,8 @@ impl Test {
             _ if text.is_empty() => Test::Any,
             Some(kind @ (Type::Number | Type::Date | Type::Truth)) => {
                 let signs = Operator::ALL.into_iter().filter(|(_, _, sign)| text.starts_with(sign));
-                let (operator, _, sign) = signs.max_by_key(|(_, _, sign)| sign.len()).unwrap_or((Operator::Equal, "", ""));
+                let (operator, _, sign) =
+                    signs.max_by_key(|(_, _, sign)| sign.len()).unwrap_or((Operator::Equal, "", ""));
                 let (datum, url) = (Datum::Text(text[sign.len()..].trim().into()), Base::parse("file:///")?);
                 let term = map::term(&datum, &kind, &Conventions::default(), &url);
                 Test::Compares(operator, term.map_err(|finding| finding.advise("write it as the box's hint shows"))?)
@@ -112,7 +113,9 @@ impl Test {
     fn holds(&self, term: &Term, names: &Names) -> bool {
         match self {
             Test::Any => true,
-            Test::Contains(part) => [names.text(term), term.text().into()].iter().any(|text| text.to_lowercase().contains(part)),
+            Test::Contains(part) => {
+                [names.text(term), term.text().into()].iter().any(|text| text.to_lowercase().contains(part))
+            }
             Test::Compares(operator, bound) => operator.holds(term, bound),
         }
     }
@@ -135,13 +138,20 @@ pub fn search(studio: &Studio, request: Request) -> Reply {
             let mut atoms = vec![notation.fact(category, std::slice::from_ref(member))];
             for (role, test, facts) in &columns {
                 let others = |fact: &Vec<Term>| [&fact[..role.place], &fact[role.place + 1..]].concat();
-                let fitting = facts.get(member).into_iter().flatten().filter(|fact| others(fact).iter().any(|it| test.holds(it, &names)));
+                let fitting = facts
+                    .get(member)
+                    .into_iter()
+                    .flatten()
+                    .filter(|fact| others(fact).iter().any(|it| test.holds(it, &names)));
                 let fitting: Vec<&Vec<Term>> = fitting.collect();
                 (matches!(test, Test::Any) || !fitting.is_empty()).then_some(())?;
                 cells.push(fitting.iter().copied().flat_map(others).map(|term| names.value(&term)).collect());
                 atoms.extend(fitting.iter().take(SHOWN).map(|fact| notation.fact(&role.relation.symbol, fact)));
             }
-            Some(((names.text(member).to_lowercase(), member.text().into_owned()), (cells.into(), Some(atoms.join(", ")))))
+            Some((
+                (names.text(member).to_lowercase(), member.text().into_owned()),
+                (cells.into(), Some(atoms.join(", "))),
+            ))
         };
         let rows: BTreeMap<_, _> = members.iter().filter_map(row).collect();
         let headers = std::iter::once(category.name().into()).chain(columns.iter().map(|(role, ..)| role.label()));

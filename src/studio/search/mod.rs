@@ -14,10 +14,10 @@ use super::reply::{self, Reply};
 use super::shelf::Known;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::answers::Results;
-use crate::pipeline::query::sparql::Endpoint;
 use crate::emit::is_naming;
 use crate::model::Term;
 use crate::pipeline::query::Inquiry;
+use crate::pipeline::query::sparql::Endpoint;
 use crate::reason::Shape;
 use crate::shoe::Notation;
 use crate::sparql::{self, Answer};
@@ -75,7 +75,12 @@ impl Names {
 }
 
 /// Each row comes as its cells, and a query whose proof is its proof.
-fn table(columns: Value, rows: impl Iterator<Item = (Value, Option<String>)>, total: usize, findings: &[Finding]) -> Value {
+fn table(
+    columns: Value,
+    rows: impl Iterator<Item = (Value, Option<String>)>,
+    total: usize,
+    findings: &[Finding],
+) -> Value {
     let mut table = json!({"columns": columns, "total": total, "findings": reply::findings(findings, &[])});
     table["rows"] = rows.take(MOST_ROWS).map(|(cells, proof)| json!({"cells": cells, "proof": proof})).collect();
     table
@@ -101,8 +106,11 @@ pub fn query(studio: &Studio, Query { query }: Query) -> Reply {
         let notation = Notation(&|symbol| inquiry.glossary.spell(symbol));
         let rows = answers.rows().map(|row| {
             let row: Vec<&Term> = row.collect();
-            let bound = answers.columns.iter().zip(&row).map(|(name, term)| format!(", ?{name} = {}", notation.term(term)));
-            let proof = query.contains('?').then(|| query.trim().trim_end_matches(['.', ',']).to_string() + &String::from_iter(bound));
+            let bound =
+                answers.columns.iter().zip(&row).map(|(name, term)| format!(", ?{name} = {}", notation.term(term)));
+            let proof = query
+                .contains('?')
+                .then(|| query.trim().trim_end_matches(['.', ',']).to_string() + &String::from_iter(bound));
             (row.iter().map(|term| json!([names.value(term)])).collect(), proof)
         });
         Ok(table(json!(answers.columns), rows, answers.total, &known.findings))
@@ -118,6 +126,8 @@ fn sparql_table(answer: Answer, findings: &[Finding]) -> Value {
             (["subject", "predicate", "object"].map(String::from).into(), triples.into_iter().map(row).collect())
         }
     };
-    let cell = |term: &Option<oxrdf::Term>| Value::from_iter(term.iter().map(|it| Names::default().value(&sparql::to_model(it.as_ref()))));
+    let cell = |term: &Option<oxrdf::Term>| {
+        Value::from_iter(term.iter().map(|it| Names::default().value(&sparql::to_model(it.as_ref()))))
+    };
     table(json!(columns), rows.iter().map(|row| (row.iter().map(cell).collect(), None)), rows.len(), findings)
 }

@@ -34,7 +34,9 @@ pub fn proof(studio: &Studio, Query { query }: Query) -> Reply {
                     (format!("by the {}", law.kind.name()), &law.origin, &premises[..], &comparisons[..])
                 }
             };
-            let tests = tests.iter().map(|(a, operator, b)| format!("{} {} {}", notation.term(a), operator.sign(), notation.term(b)));
+            let tests = tests
+                .iter()
+                .map(|(a, operator, b)| format!("{} {} {}", notation.term(a), operator.sign(), notation.term(b)));
             json!({
                 "fact": notation.fact(&fact.predicate.symbol, &fact.arguments),
                 "by": by,
@@ -44,7 +46,8 @@ pub fn proof(studio: &Studio, Query { query }: Query) -> Reply {
                 "tests": tests.collect::<Value>(),
             })
         };
-        let proofs = answers.proofs.iter().flatten().flatten().map(|proof| proof.steps.iter().map(step).collect::<Value>());
+        let proofs =
+            answers.proofs.iter().flatten().flatten().map(|proof| proof.steps.iter().map(step).collect::<Value>());
         Ok(json!({"proofs": proofs.collect::<Value>()}))
     })
 }

@@ -65,8 +65,8 @@ impl<'a> Mapped<'a> {
     fn rule_for(&self, field: &str) -> Option<(&RelationRule, Role<'_>)> {
         self.instance()?.relations.iter().find_map(|rule| {
             let (place, template) = match &rule.arguments[..] {
-                [ArgumentRule::Me, ArgumentRule::Value(template)] => (0, template),
-                [ArgumentRule::Value(template), ArgumentRule::Me] => (1, template),
+                [(ArgumentRule::Me, _), (ArgumentRule::Value(template), _)] => (0, template),
+                [(ArgumentRule::Value(template), _), (ArgumentRule::Me, _)] => (1, template),
                 _ => return None,
             };
             let read = rule.guard.each.as_ref().unwrap_or(template);
@@ -106,7 +106,8 @@ impl<'a> Mapped<'a> {
     fn template(&self, field: &str, is_key: bool) -> String {
         let is_word = field.chars().all(|c| c.is_alphanumeric() || c == '_') && field.starts_with(char::is_alphabetic);
         let value = if is_word { field.into() } else { format!("record[{field:?}]") };
-        let is_list = self.wrapper.plan.parts[0].group.fields.iter().any(|it| it.shape.name == field && it.shape.is_list);
+        let is_list =
+            self.wrapper.plan.parts[0].group.fields.iter().any(|it| it.shape.name == field && it.shape.is_list);
         quote(&match (is_key && !self.holds_links(field), is_list) {
             (false, _) => format!("{{{{ {value} }}}}"),
             (true, false) => format!("#{{{{ {value} | slug }}}}"),
@@ -117,8 +118,10 @@ impl<'a> Mapped<'a> {
     /// A field that tells the records apart, best a link.
     fn likeliest_key(&self) -> String {
         let is_telling = |(column, _): &(usize, &String)| {
-            let singles = self.trial.column(*column).filter(|value| matches!(value.datum, Datum::Text(_) | Datum::Number(_)));
-            singles.map(|value| value.datum.text()).collect::<rustc_hash::FxHashSet<_>>().len() == self.trial.records.len()
+            let singles =
+                self.trial.column(*column).filter(|value| matches!(value.datum, Datum::Text(_) | Datum::Number(_)));
+            singles.map(|value| value.datum.text()).collect::<rustc_hash::FxHashSet<_>>().len()
+                == self.trial.records.len()
         };
         let telling = self.trial.columns.iter().enumerate().filter(is_telling);
         let best = telling.min_by_key(|(_, name)| !self.holds_links(name));
@@ -152,8 +155,12 @@ impl<'a> Mapped<'a> {
         let Some((rule, _)) = self.rule_for(field) else { return Ok(draft.text.clone()) };
         let root = crate::yaml::parse(&self.wrapper.source, &mut Vec::new())?;
         let relations = root.get("instances").and_then(|all| all.items().first()?.get("relations"));
-        let Some(crate::yaml::Value::Map(entries)) = relations.map(|node| &node.value) else { return Err(gone("relation")) };
-        let place = entries.iter().find_map(|entry| Some((entry, entry.node.items().iter().position(|at| at.span == rule.span)?)));
+        let Some(crate::yaml::Value::Map(entries)) = relations.map(|node| &node.value) else {
+            return Err(gone("relation"));
+        };
+        let place = entries
+            .iter()
+            .find_map(|entry| Some((entry, entry.node.items().iter().position(|at| at.span == rule.span)?)));
         let (entry, index) = place.ok_or_else(|| gone("relation"))?;
         let path = [&INSTANCE[..], &[Key("relations"), Key(&entry.key), Index(index)]].concat();
         edit::remove(&draft.text, &path[..path.len() - usize::from(entry.node.items().len() == 1)])
@@ -208,11 +215,17 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
 enum Change {
     Category(String),
     Key(String),
-    Relation { field: String, id: String },
+    Relation {
+        field: String,
+        id: String,
+    },
     /// A field, with its relation.
     Remove(String),
     /// Source that the user selected, for the `start` or `end` at a path of keys.
-    Token { place: Vec<String>, token: String },
+    Token {
+        place: Vec<String>,
+        token: String,
+    },
 }
 
 #[derive(Deserialize)]
@@ -223,7 +236,8 @@ pub struct Request {
 }
 
 fn set_token(text: &str, place: &[String], token: &str) -> Result<String, Finding> {
-    let (path, token): (Vec<Step<'_>>, _) = (place.iter().map(|key| Key(key)).collect(), quote(&token.replace(['\r', '\n'], " ")));
+    let (path, token): (Vec<Step<'_>>, _) =
+        (place.iter().map(|key| Key(key)).collect(), quote(&token.replace(['\r', '\n'], " ")));
     match path[..] {
         [Key("fields"), Key(field), Key(edge)] if blocks::parse(text)?.get("fields").is_none() => {
             set_in(text, &path[..1], field, &format!("{{{edge}: {token}}}"))

@@ -17,7 +17,8 @@ use crate::value::{Conventions, date, slug};
 /// Bytes before a value in which its label is looked for.
 const REACH: usize = 200;
 const LOOKS: [(&str, &str); 2] = [("email", r"^\S+@\S+$"), ("phone", r"^[+(]?\d[\d() .-]*-\d{4}$")];
-static PATTERNS: LazyLock<RegexSet> = LazyLock::new(|| RegexSet::new(LOOKS.map(|(_, pattern)| pattern)).expect("they are valid"));
+static PATTERNS: LazyLock<RegexSet> =
+    LazyLock::new(|| RegexSet::new(LOOKS.map(|(_, pattern)| pattern)).expect("they are valid"));
 static LABEL: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\p{L}[\p{L}-]*):$").expect("it is valid"));
 
 #[derive(Deserialize)]
@@ -47,7 +48,8 @@ fn label(page: &Page, span: Span) -> Option<String> {
 fn header(page: &Page, span: Span) -> Option<String> {
     let tables = page.tables(false).ok()?;
     let table = tables.iter().rfind(|table| table.span.covers(span))?;
-    let (column, _) = (0..table.rows.len()).flat_map(|row| table.cells(row)).find(|(_, cell)| cell.span.covers(span))?;
+    let (column, _) =
+        (0..table.rows.len()).flat_map(|row| table.cells(row)).find(|(_, cell)| cell.span.covers(span))?;
     let grid = Grid { view: page.view(), table };
     Some(grid.marked_header().or_else(|| grid.evident_header())?.name(column))
 }

@@ -47,7 +47,8 @@ fn current(studio: &Studio, draft: &Draft) -> Result<Vec<(Span, Vec<Placed>)>, E
     let is_located = |name: &String| fields.iter().any(|field| field.shape.name == *name && field.value.is_none());
     let placed = |record: &Tried<'_>| {
         let values = trial.columns.iter().zip(&record.values).filter(|(name, _)| is_located(name));
-        let single = values.filter(|(_, value)| !value.datum.is_empty() && !matches!(value.datum, Datum::List(_) | Datum::Record(..)));
+        let single = values
+            .filter(|(_, value)| !value.datum.is_empty() && !matches!(value.datum, Datum::List(_) | Datum::Record(..)));
         (record.span, single.map(|(name, value)| (name.clone(), value.span)).collect())
     };
     Ok(trial.records.iter().map(placed).collect())
@@ -59,7 +60,8 @@ fn examples(picked: &[Placed], records: &[(Span, Vec<Placed>)]) -> Vec<Vec<Place
     let mut examples: Vec<Vec<Placed>> = Vec::new();
     for (field, span) in picked {
         let open = examples.iter_mut().filter(|values| values.iter().all(|(other, _)| other != field));
-        let fellows = open.filter(|values| holder(*span).is_none_or(|own| holder(values[0].1).is_none_or(|other| other == own)));
+        let fellows =
+            open.filter(|values| holder(*span).is_none_or(|own| holder(values[0].1).is_none_or(|other| other == own)));
         match fellows.min_by_key(|values| values[0].1.start().abs_diff(span.start())) {
             Some(values) => values.push((field.clone(), *span)),
             None => examples.push(vec![(field.clone(), *span)]),
@@ -72,9 +74,13 @@ fn examples(picked: &[Placed], records: &[(Span, Vec<Placed>)]) -> Vec<Vec<Place
         used.extend(holder(values[0].1));
         values.extend(holder(values[0].1).iter().flat_map(|&record| &records[record].1).filter(is_unpicked).cloned());
     }
-    let ends = [0, records.len() / 2, records.len().saturating_sub(1)].into_iter().collect::<std::collections::BTreeSet<_>>();
+    let ends =
+        [0, records.len() / 2, records.len().saturating_sub(1)].into_iter().collect::<std::collections::BTreeSet<_>>();
     let more = ends.into_iter().filter(|record| !used.contains(record)).filter_map(|record| records.get(record));
-    examples.extend(more.map(|(_, values)| values.iter().filter(is_unpicked).cloned().collect::<Vec<_>>()).filter(|it| !it.is_empty()));
+    examples.extend(
+        more.map(|(_, values)| values.iter().filter(is_unpicked).cloned().collect::<Vec<_>>())
+            .filter(|it| !it.is_empty()),
+    );
     examples
 }
 
@@ -138,8 +144,11 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     let (opened, records) = (open(studio, &draft.page)?, current(studio, &draft)?);
     let (page, offsets) = (&opened.page, Offsets::new(opened.page.source().text()));
     let placed = |pick: &Pick| (pick.field.clone(), trimmed(page, offsets.span([pick.start, pick.end])));
-    let [right, wrong] = [false, true].map(|wrong| picks.iter().filter(|pick| pick.wrong == wrong).map(placed).collect::<Vec<_>>());
-    let overlaps = |(field, span): &Placed, (other, at): &Placed| field == other && span.start() < at.end() && at.start() < span.end();
+    let [right, wrong] =
+        [false, true].map(|wrong| picks.iter().filter(|pick| pick.wrong == wrong).map(placed).collect::<Vec<_>>());
+    let overlaps = |(field, span): &Placed, (other, at): &Placed| {
+        field == other && span.start() < at.end() && at.start() < span.end()
+    };
     let mut trusted = records.clone();
     trusted.retain(|(_, values)| !values.iter().any(|value| wrong.iter().any(|refused| overlaps(value, refused))));
     let value = |(field, span): Placed| Value { field, text: page.text(span).into(), span: Some(span), origin: None };
@@ -155,10 +164,13 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
         return Err(Error::Invalid(learnt.findings));
     }
     // A wrapper that a person wrote changes least if only the fields pointed at do, so that is tried first.
-    let (pointed, others): (Vec<_>, Vec<_>) = learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
+    let (pointed, others): (Vec<_>, Vec<_>) =
+        learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
     let least = pointed.iter().try_fold(draft.text.clone(), |text, field| relocate(&text, field, false))?;
     let agrees = |read: Vec<(Span, Vec<Placed>)>| {
-        let text = |values: &[Placed], name: &str| values.iter().find(|(field, _)| field == name).map(|(_, span)| page.text(*span));
+        let text = |values: &[Placed], name: &str| {
+            values.iter().find(|(field, _)| field == name).map(|(_, span)| page.text(*span))
+        };
         let same = |((_, values), row): (&(Span, Vec<Placed>), &learn::Row)| {
             let mut fields = learnt.fields.iter().enumerate();
             fields.all(|(index, field)| text(values, &field.name).unwrap_or_default() == row.text(index))

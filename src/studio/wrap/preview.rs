@@ -35,7 +35,8 @@ pub struct Tried<'p> {
 impl<'p> Trial<'p> {
     pub fn new(wrapper: &'p Wrapper, opened: &'p Opened) -> Self {
         let (source, mut account) = (opened.page.source(), Account::default());
-        let mut columns: IndexSet<String> = wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
+        let mut columns: IndexSet<String> =
+            wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
         let (mut records, mut instances) = (Vec::new(), Vec::new());
         let read = account.read(wrapper, opened, |record| {
             let names = &wrapper.plan.parts[record.part].group.names;
@@ -118,7 +119,8 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
         "mapping": mapping::form(studio, &draft, &wrapper, &trial)?,
     });
     outcome["records"] = records.collect();
-    let mut answer = json!({"findings": reply::findings(&[wrapper.warnings.clone(), trial.findings].concat(), &[&source, page])});
+    let mut answer =
+        json!({"findings": reply::findings(&[wrapper.warnings.clone(), trial.findings].concat(), &[&source, page])});
     answer["outcome"] = outcome;
     Ok(answer)
 }
