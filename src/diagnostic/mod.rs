@@ -1,5 +1,6 @@
 //! Source positions, findings and how they print; the limits.
 
+pub mod deadline;
 mod error;
 mod finding;
 pub mod limits;

@@ -8,7 +8,7 @@ use spareval::{InternalQuad, QueryableDataset};
 
 use super::tables::{Quad, Quads};
 use super::terms::{to_model, to_rdf};
-use crate::diagnostic::{Finding, nearest};
+use crate::diagnostic::{Finding, deadline, nearest};
 use crate::model::axiom::{SAME_AS, THING, is_individual, split_iri};
 use crate::model::{ClaimSource, Predicate, Term};
 use crate::rdf;
@@ -191,34 +191,46 @@ impl<'s> Dataset<'s> {
     }
 }
 
+/// A term in one of spareval's rows. Its joins copy terms as they go, which is the one place where they can be stopped.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Cell(Id);
+
+impl Clone for Cell {
+    fn clone(&self) -> Self {
+        deadline::tick();
+        Self(self.0)
+    }
+}
+
 impl<'a, 's: 'a> QueryableDataset<'a> for &'a Dataset<'s> {
-    type InternalTerm = Id;
+    type InternalTerm = Cell;
     type Error = Finding;
 
     fn internal_quads_for_pattern(
         &self,
-        subject: Option<&Id>,
-        predicate: Option<&Id>,
-        object: Option<&Id>,
-        graph: Option<Option<&Id>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Id>, Finding>> + use<'a, 's> {
-        let pattern = [subject, predicate, object, graph.flatten()].map(Option::<&Id>::copied);
+        subject: Option<&Cell>,
+        predicate: Option<&Cell>,
+        object: Option<&Cell>,
+        graph: Option<Option<&Cell>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<Cell>, Finding>> + use<'a, 's> {
+        let pattern = [subject, predicate, object, graph.flatten()].map(|cell: Option<&Cell>| cell.map(|cell| cell.0));
         let (quads, fault) =
             match if graph == Some(None) { self.default_graph(pattern) } else { self.named_graphs(pattern) } {
                 Ok(quads) => (quads, None),
                 Err(finding) => (Vec::new(), Some(Err(finding))),
             };
-        let quad = |([subject, predicate, object], graph_name): Quad| {
-            Ok(InternalQuad { subject, predicate, object, graph_name })
+        let quad = |(triple, graph): Quad| {
+            let [subject, predicate, object] = triple.map(Cell);
+            Ok(InternalQuad { subject, predicate, object, graph_name: graph.map(Cell) })
         };
         quads.into_iter().map(quad).chain(fault)
     }
 
-    fn internalize_term(&self, term: oxrdf::Term) -> Result<Id, Finding> {
-        Ok(self.intern(&to_model(term.as_ref())))
+    fn internalize_term(&self, term: oxrdf::Term) -> Result<Cell, Finding> {
+        Ok(Cell(self.intern(&to_model(term.as_ref()))))
     }
 
-    fn externalize_term(&self, id: Id) -> Result<oxrdf::Term, Finding> {
+    fn externalize_term(&self, Cell(id): Cell) -> Result<oxrdf::Term, Finding> {
         Ok(to_rdf(self.reasoner.borrow().term(id)))
     }
 }

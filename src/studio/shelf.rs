@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::Studio;
 use super::reply::{Choice, Reply, gone};
 use crate::catalog::{self, Format};
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::{Error, Finding, deadline};
 use crate::input::{Input, PAGE_EXTENSIONS, extension, fence, is_url, tidy};
 use crate::kb::Reader;
 use crate::model::{ClaimSource, Ontology, OntologyName};
@@ -192,12 +192,10 @@ impl Studio {
     pub(super) fn knowing<T>(&self, job: impl FnOnce(Known<'_>) -> Result<T, Error>) -> Result<T, Error> {
         let shelf = self.shelf()?;
         let (memory, findings) = shelf.claims()?;
-        job(Known {
-            shelf: &shelf,
-            claims: &Joined::new(Arc::clone(memory), self.reader()?),
-            view: View::default(),
-            findings: findings.clone(),
-        })
+        let claims = &Joined::new(Arc::clone(memory), self.reader()?);
+        deadline::within(self.time_limit, || {
+            job(Known { shelf: &shelf, claims, view: View::default(), findings: findings.clone() })
+        })?
     }
 }
 

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::clause::{Conjunction, Goal};
 use super::table::{Columns, Table, hash};
+use crate::diagnostic::deadline;
 use crate::reason::Id;
 use crate::reason::terms::Terms;
 
@@ -164,6 +165,7 @@ impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, F> {
     }
 
     fn visit(&mut self, step: &Loop, inner: &[Loop], rows: impl Iterator<Item = usize>) -> ControlFlow<()> {
+        deadline::tick();
         let table = &self.tables[step.table];
         for row in rows {
             let ids = table.rows.get(row);
