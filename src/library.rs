@@ -15,7 +15,7 @@ use crate::pipeline::pages::{Opened, Settings, pages_for};
 use crate::pipeline::records::{Account, Walk};
 use crate::pipeline::run::{Destination, Run};
 use crate::pipeline::{self, Summary};
-use crate::wrapper::{self, Surroundings};
+use crate::wrapper;
 
 /// A wrapper that has been checked against its ontologies. It may be used for many pages, on many threads.
 pub struct Wrapper {
@@ -36,7 +36,7 @@ impl Wrapper {
     /// [`Error::Invalid`] lists every fault of the wrapper.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let catalog = Catalog::new(&[])?;
-        let compiled = wrapper::Wrapper::load(path.as_ref(), Surroundings::local(Some(&catalog)));
+        let compiled = Settings::default().wrapper(path.as_ref(), Some(&catalog));
         Ok(Self { compiled: compiled.map_err(Error::Invalid)?, catalog })
     }
 

@@ -29,7 +29,7 @@ enum Format {
 #[command(after_help = EXAMPLES, mut_arg("time_limit", |limit| limit.requires("complete")))]
 pub struct Arguments {
     /// Files, folders, globs, or - for standard input
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "kb")]
     files: Vec<PathBuf>,
     /// How to print the findings; `json` gives one a line
     #[arg(long, default_value = "text")]

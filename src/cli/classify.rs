@@ -48,7 +48,7 @@ Examples:
   shod ontology classify pizza.owl --why IceCream Nothing       Why a category can have no member")]
 pub struct Arguments {
     /// Ontologies, and any data or wrappers whose instances are to be classified
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "kb")]
     files: Vec<PathBuf>,
     /// Give the statements that put LOWER, a category or an instance, under the category UPPER
     #[arg(long, num_args = 2, value_names = ["LOWER", "UPPER"], action = clap::ArgAction::Set)]

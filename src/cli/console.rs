@@ -99,6 +99,10 @@ impl Console {
         let parts = [
             Some(count(summary.pages, noun)),
             counted(summary.unreadable, noun, " unreadable"),
+            (summary.unchanged > 0).then(|| format!("{} unchanged", summary.unchanged)),
+            (summary.gone > 0).then(|| format!("{} gone", summary.gone)),
+            (summary.barred > 0).then(|| format!("{} barred to robots", summary.barred)),
+            counted(summary.skipped, "other file", " passed over"),
             counted(summary.wrappers, "wrapper", ""),
             counted(summary.ontologies, "ontology", ""),
             counted(summary.records, "record", ""),
@@ -110,7 +114,7 @@ impl Console {
             counted(summary.claims, "claim", ""),
         ];
         self.conclude_with(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
-        self.is_undone |= summary.unreadable > 0;
+        self.is_undone |= summary.unreadable > 0 || summary.is_stopped;
     }
 
     /// Sets the closing line, to which the counts of errors and warnings are added.

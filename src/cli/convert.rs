@@ -39,7 +39,7 @@ fn namespace(text: &str) -> Result<(String, String), &'static str> {
 #[command(after_help = EXAMPLES, mut_group("Viewing", |group| group.requires("inferred")))]
 pub struct Arguments {
     /// Markup, RDF, ontologies and wrappers: files, folders, globs, or - for standard input
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "kb")]
     files: Vec<PathBuf>,
     /// What to write; `yaml` is the short form of one ontology
     #[arg(long, default_value = "shoe", value_parser = targets())]

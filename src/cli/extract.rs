@@ -36,7 +36,7 @@ pub struct Arguments {
     /// not run as a formula, and the file gets a byte order mark
     #[arg(long)]
     spreadsheet: bool,
-    /// Show the source that each field matched, for every record or with =N for the Nth of each page
+    /// Show the source that each field matched, for every record, or with `--explain=N` for the Nth of each page
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, conflicts_with_all = ["format", "spreadsheet"])]
     explain: Option<Option<usize>>,
     #[command(flatten)]
@@ -49,6 +49,9 @@ impl Arguments {
             Format::Csv => RecordFormat::Csv,
             Format::Jsonl => RecordFormat::Jsonl,
         };
+        if format == RecordFormat::Csv && self.explain.is_none() {
+            self.writing.note_other_extension("csv", &[("jsonl", "jsonl"), ("jsonl", "json")], console);
+        }
         let style = RecordStyle { format, shows_source: self.source, is_for_spreadsheet: self.spreadsheet };
         let mut stdout = stdout();
         let output = self.writing.output(&mut stdout);

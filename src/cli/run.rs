@@ -53,6 +53,10 @@ impl Arguments {
             let finding = Finding::error("usage", "`--in-place` would replace the pages by markup alone");
             return Err(finding.advise("add `--format annotated`").into());
         }
+        if self.template.is_none() && self.format == Format::default() {
+            let formats = Format::ALL.map(|(_, name, extension)| (name, extension));
+            self.writing.note_other_extension(self.format.extension(), &formats, console);
+        }
         let settings = Settings { redoes: self.redo, ..self.wrapping.settings() };
         let (catalog, mut stdout) = (settings.catalog(&self.ontologies)?, stdout());
         let destination = match &self.out_dir {

@@ -13,7 +13,7 @@ use crate::diagnostic::{Finding, Source, Span, limits, quoted};
 use crate::extract::template::{Context, Template};
 use crate::extract::{Datum, Found};
 use crate::model::{Claim, Instance, Relation, Scope, Symbol, Term, Type};
-use crate::{catalog, rdf};
+use crate::{catalog, rdf, value};
 
 /// What each record of one part gives.
 #[derive(Debug)]
@@ -184,7 +184,7 @@ impl Mapper<'_> {
             [(ArgumentRule::Me, _), (ArgumentRule::Value(template), kind)] => {
                 let value = self.value(template, kind, context);
                 for item in value.items().iter().filter(|item| !item.datum.is_empty()) {
-                    let term = term(&item.datum, kind, &template.conventions, context.url);
+                    let term = self.term(item, kind, template, context);
                     if let Some(term) = self.accept(term, context, item.span) {
                         let span = if is_from_record(&value, context) { item.span } else { context.span };
                         claims.push(Claim::relation(
@@ -204,7 +204,8 @@ impl Mapper<'_> {
 
     fn value<'r, 'p>(&mut self, template: &Template, kind: &Type, context: &Context<'r, 'p>) -> Cow<'r, Found<'p>> {
         let value = if kind.takes_keys() { template.evaluate_key(context) } else { template.evaluate(context) };
-        self.accept(value, context, context.span).unwrap_or_default()
+        // `Room {{ room }}` says nothing without a room.
+        self.accept(value, context, context.span).filter(|_| !template.prints_nothing(context)).unwrap_or_default()
     }
 
     /// The general case, of which a value for the instance is by far the most common.
@@ -224,7 +225,7 @@ impl Mapper<'_> {
             let value = self.value(template, kind, context);
             let mut terms: SmallVec<[(Term, Span); 1]> = SmallVec::new();
             for item in value.items().iter().filter(|item| !item.datum.is_empty()) {
-                let term = term(&item.datum, kind, &template.conventions, context.url);
+                let term = self.term(item, kind, template, context);
                 terms.extend(self.accept(term, context, item.span).map(|term| (term, item.span)));
             }
             if (claims.len() - first).saturating_mul(terms.len()) > limits::CLAIMS_PER_RELATION {
@@ -244,6 +245,22 @@ impl Mapper<'_> {
             is_placed |= takes_place;
             multiply(claims, first, terms, takes_place);
         }
+    }
+
+    fn term(
+        &self,
+        item: &Found<'_>,
+        kind: &Type,
+        template: &Template,
+        context: &Context<'_, '_>,
+    ) -> Result<Term, Finding> {
+        let term = term(&item.datum, kind, &template.conventions, context.url)?;
+        if let (Datum::Text(text), false) = (&item.datum, kind.takes_keys())
+            && let basic @ (Type::Number | Type::Date) = kind.basic()
+        {
+            value::check_unfused(text, &self.source.text()[item.span.range()], basic == Type::Number)?;
+        }
+        Ok(term)
     }
 
     /// An empty language leaves the texts plain.

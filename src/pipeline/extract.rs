@@ -6,7 +6,7 @@ use super::output::Output;
 use super::pages::Opened;
 use super::records::{Account, Walk};
 use super::{Observer, Summary};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Finding};
 use crate::emit::{self, RecordStyle, Rows, Sheet};
 use crate::input::Input;
 use crate::wrapper::Wrapper;
@@ -53,6 +53,10 @@ pub fn explain(
             }
             Ok(())
         })?;
+        if text.is_empty() && account.summary.records + account.summary.rejected > 0 {
+            let finding = Finding::warning("usage", format!("this page has no record {}", numbers.start()));
+            account.findings.push(finding.in_file(input.name()).advise("`--explain` alone shows every record"));
+        }
         Ok(text)
     };
     output.check(&walk.inputs([]), walk.rejects)?;

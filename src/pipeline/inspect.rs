@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::pages::parse;
+use crate::catalog::decode_page;
 use crate::diagnostic::{Finding, Span};
 use crate::extract::table::{Grid, main_table};
 use crate::input::Input;
-use crate::page::{Charset, ElementId, Name, Page, decode};
+use crate::page::{Charset, ElementId, Name, Page};
 
 /// Bytes of source that are read for one sample text. A layout cell may hold the whole page.
 const SAMPLE: usize = 2000;
@@ -56,7 +57,7 @@ pub fn inspect(
     shown: usize,
     findings: &mut Vec<Finding>,
 ) -> Result<Inspection, Finding> {
-    let decoded = decode(&input.name(), input.read()?, encoding);
+    let decoded = decode_page(input, input.read()?, encoding)?;
     let page = parse(&decoded, input, true, None);
     findings.extend(decoded.findings.iter().chain(page.findings()).cloned());
     let mut structures = tables(&page, shown)?;

@@ -14,13 +14,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use examples::Example;
-pub use links::{Follow, Links};
+pub use links::Links;
 
 use self::field::Fields;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Finding, Source, Span, quoted};
 use crate::extract::{Part, Plan};
-use crate::input::{Input, tidy};
+use crate::input::{Input, is_url, tidy};
 use crate::map::Mapping;
 use crate::model::Scope;
 use crate::page::{Charset, decode};
@@ -81,10 +81,6 @@ fn local_file(path: &Path) -> Result<PathBuf, Finding> {
     }
     let finding = Finding::error("unreadable", format!("{} is not fetched", quoted(&path.to_string_lossy())));
     Err(finding.advise("add `--fetch`, or save the file and name it here"))
-}
-
-fn is_url(name: &str) -> bool {
-    name.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&scheme.to_lowercase().as_str()))
 }
 
 impl Wrapper {

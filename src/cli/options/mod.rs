@@ -162,6 +162,19 @@ pub struct Writing {
 }
 
 impl Writing {
+    /// `-o out.ttl` chooses no format. `formats` are the command's, each with its extension.
+    pub fn note_other_extension(&self, extension: &str, formats: &[(&str, &str)], console: &mut Console) {
+        let named = self.output.as_deref().map(crate::input::extension).filter(|named| named != extension);
+        let Some((name, named)) =
+            formats.iter().find(|(_, other)| Some(*other) == named.as_deref() && !other.is_empty())
+        else {
+            return;
+        };
+        let finding =
+            Finding::warning("usage", format!("the output's name ends in `.{named}`, but does not choose its format"));
+        console.finding(finding.advise(format!("if that is the format you want, add `--format {name}`")));
+    }
+
     pub fn output<'a>(&'a self, stdout: &'a mut dyn Write) -> Output<'a> {
         self.output.as_deref().filter(|path| *path != "-").map_or(Output::Stream(stdout), Output::File)
     }

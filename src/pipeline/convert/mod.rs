@@ -16,7 +16,7 @@ use super::{Observer, Summary};
 use crate::diagnostic::{Error, Finding, Span, count, listing, quoted};
 use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
 use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
-use crate::input::Input;
+use crate::input::{Input, is_url};
 use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
 use crate::reason::{Memory, inferred, owl};
 
@@ -144,7 +144,7 @@ fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> 
     let scopes = claims.iter().flat_map(|file| file.instances.first()).flat_map(|instance| instance.scope.reachable());
     let all = ontologies.iter().flat_map(Ontology::closure).chain(scopes.map(|(_, used)| Arc::clone(used)));
     let names: FxHashSet<PathBuf> = all.map(|ontology| ontology.origin.source.name().into()).collect();
-    let named = sources.files.iter().chain(&sources.ontologies).cloned();
+    let named = sources.files.iter().chain(&sources.ontologies).chain(&sources.kb).cloned();
     claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()
 }
 
@@ -170,8 +170,9 @@ fn drop_implied(file: &mut Claims) {
 /// The key of a page of version 0.96; else the file's own address.
 fn url(file: &Claims, sources: &Sources) -> String {
     file.instances.iter().find(|instance| is_page(instance)).map(|page| page.key.to_string()).unwrap_or_else(|| {
-        let url = Input::file(Path::new(file.source.name())).url(sources.settings.base.as_ref());
-        url.map_or_else(|_| file.source.name().into(), |url| url.as_str().into())
+        let name = file.source.name();
+        let url = Input::file(Path::new(name)).url(sources.settings.base.as_ref()).ok().filter(|_| !is_url(name));
+        url.map_or_else(|| name.into(), |url| url.as_str().into())
     })
 }
 

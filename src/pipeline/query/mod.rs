@@ -9,13 +9,13 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::classes::Completion;
-use super::load::{Knowledge, Sources};
+use super::load::Sources;
 use super::{Observer, Summary, ontology};
 use crate::catalog::Glossary;
 use crate::diagnostic::{Error, Finding, Source, quoted};
 use crate::emit::answers::Report;
 use crate::model::{ClaimSource, Ontology};
-use crate::reason::{Answers, Inference, Memory, Query, Reasoner, Settings, Shape, Theory, owl};
+use crate::reason::{Answers, Inference, Query, Reasoner, Settings, Shape, Theory, owl};
 
 /// Whose claims count, and what follows from them.
 #[derive(Clone, Debug, Default)]
@@ -126,14 +126,6 @@ impl Inquiry<'_> {
     }
 }
 
-/// Files' claims in memory. Their text is kept only if proofs are to cite it.
-pub fn remember(sources: &Sources, cites: bool, observer: &mut dyn Observer) -> Result<(Memory, Knowledge), Error> {
-    let mut memory = Memory::default();
-    let knowledge =
-        sources.stream(observer, |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) })?;
-    Ok((memory, knowledge))
-}
-
 /// Asks one query of some files, and gives `take` the answers.
 pub fn query(
     query: &str,
@@ -143,7 +135,7 @@ pub fn query(
     observer: &mut dyn Observer,
     take: impl FnOnce(Report<'_>) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
-    let (memory, knowledge) = remember(&view.widen(sources), shape.explain || view.complete.is_some(), observer)?;
+    let (memory, knowledge) = view.widen(sources).claims(shape.explain || view.complete.is_some(), observer)?;
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.unreadable == 0 {
         let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{View, remember};
+use super::View;
 use crate::catalog;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::answers::{ResultFormat, Results};
@@ -68,7 +68,7 @@ pub fn query(
     observer: &mut dyn Observer,
     mut take: impl FnMut(&Results, &mut dyn Observer) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
-    let (memory, knowledge) = remember(&view.widen(sources), view.complete.is_some(), observer)?;
+    let (memory, knowledge) = view.widen(sources).claims(view.complete.is_some(), observer)?;
     if knowledge.summary.unreadable == 0 {
         let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;
         let theory = view.theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
