@@ -64,6 +64,7 @@ impl<'a> Progress<'a> {
         self.settle()?;
         resume::earlier_errors(self.earlier_errors).into_iter().for_each(|finding| self.observer.finding(finding));
         self.summary.note_stop(self.observer);
+        self.visitor.applicants.iter().for_each(|applicant| self.summary.judge(applicant.wrapper, self.observer));
         self.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
     }
 

@@ -77,6 +77,7 @@ impl Account {
             own.extend(leads.add(&next.read_from(page, &opened.url), None, opened).err());
         }
         fills.give(wrapper, &mut summary);
+        summary.tallies.extend((!passed.fills.is_empty()).then(|| (wrapper.source.name().into(), passed.clone())));
         self.links.append(&mut leads.links);
         self.content = leads.content.map(|content| content.finish());
         self.summary += Summary { passed, ..summary };

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use crate::diagnostic::Finding;
 use crate::extract::Tally;
 use crate::input::stop;
+use crate::wrapper::Wrapper;
 
 /// Hears a job's findings in input order.
 pub trait Observer {
@@ -47,6 +48,8 @@ pub struct Summary {
     pub claims: usize,
     /// For a wrapper and a field, the records that have a value in it, and all records. They are counted on request.
     pub fills: IndexMap<(String, String), (usize, usize), FxBuildHasher>,
+    /// By the wrappers' names, for those that expect their fields to be filled.
+    pub tallies: IndexMap<String, Tally, FxBuildHasher>,
     /// By Ctrl-C.
     pub is_stopped: bool,
 }
@@ -63,6 +66,12 @@ impl Summary {
         if self.is_stopped {
             observer.finding(stop::finding());
         }
+    }
+
+    /// Tells what a wrapper expects of a whole run and has not met. A part of the pages is no fair sample.
+    pub fn judge(&self, wrapper: &Wrapper, observer: &mut dyn Observer) {
+        let tally = self.tallies.get(wrapper.source.name()).filter(|_| self.unchanged == 0 && !self.is_stopped);
+        tally.into_iter().flat_map(|tally| wrapper.plan.judge_run(tally)).for_each(|finding| observer.finding(finding));
     }
 
     pub fn add_fill(&mut self, field: (String, String), (filled, records): (usize, usize)) {
@@ -86,6 +95,7 @@ impl AddAssign for Summary {
         self.skipped += other.skipped;
         self.barred += other.barred;
         self.gone += other.gone;
+        other.tallies.into_iter().for_each(|(wrapper, tally)| *self.tallies.entry(wrapper).or_default() += tally);
         self.is_stopped |= other.is_stopped;
         other.fills.into_iter().for_each(|(field, fill)| self.add_fill(field, fill));
     }

@@ -219,6 +219,7 @@ impl<R: Send> Walker<'_, R> {
             wrapper.plan.judge_run(tally).into_iter().for_each(|finding| self.observer.finding(finding));
         }
         self.summary.note_stop(self.observer);
+        self.walk.wrapper.family().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
         self.rejects.filter(|_| !self.summary.is_stopped).map(OutputFile::finish).transpose()?;
         Ok(self.summary)
     }

@@ -1,0 +1,157 @@
+//! The knowledge base as commands see it, and the runs that resume.
+
+use crate::archives::page;
+use crate::support::Folder;
+use crate::{NAMES, ONTOLOGY, WRAPPER, names, sh, workplace};
+
+const RUN: &str = "shod run w.yaml site --kb kb --base http://a.example/";
+
+fn site() -> Folder {
+    let folder = workplace();
+    folder.write("site/a.html", "<li>Ada\n<li>Bo").write("site/b.html", "<li>Cy");
+    folder
+}
+
+fn sorted(text: &str) -> Vec<&str> {
+    let mut lines: Vec<_> = text.lines().collect();
+    lines.sort_unstable();
+    lines
+}
+
+#[test]
+fn stored_claims_convert_and_answer_as_those_of_the_files_do() {
+    for wrappers in ["faculty students courses groups publications", "foaf", "schema-org"] {
+        let (folder, files) = (Folder::checkout(), wrappers.split(' ').map(|name| format!("wrappers/{name}.yaml ")));
+        let files: String = files.collect();
+        folder.ok(&format!("for w in {files}; do shod run $w --kb kb || exit; done; shod check --kb kb"));
+        let commands = [
+            "convert --format nq",
+            "convert --format nt --inferred",
+            "query 'SELECT * { ?s ?p ?o FILTER isIRI(?s) }' --format csv",
+        ];
+        let wanted = commands.map(|command| folder.ok(&format!("shod {command} {files} | grep -v _:")));
+        folder.ok("rm -r fixtures wrappers");
+        for (command, wanted) in commands.iter().zip(wanted) {
+            assert_eq!(
+                sorted(&folder.ok(&format!("shod {command} --kb kb | grep -v _:"))),
+                sorted(&wanted),
+                "{command}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_page_is_redone_only_if_it_or_the_wrapper_or_the_ontology_has_changed() {
+    let folder = site();
+    sh(&folder, RUN).is(0, &["2 pages, 3 records"]);
+    sh(&folder, RUN).is(0, &["2 unchanged"]);
+    sh(folder.write("site/a.html", "<li>Di"), RUN).is(0, &["1 unchanged, 1 record"]);
+    assert_eq!(names(&folder), "Cy Di");
+    sh(folder.write("w.yaml", WRAPPER.replace("name }}", "name | upper }}")), RUN).is(0, &["2 pages, 2 records"]);
+    assert_eq!(names(&folder), "CY DI");
+    sh(folder.write("staff.html", ONTOLOGY.replace("\"Person\">\n", "\"Person\" ISA=.Entity>")), RUN)
+        .is(0, &["2 pages, 2 records"]);
+    sh(&folder, &format!("{RUN} --redo")).is(0, &["2 pages, 2 records"]);
+}
+
+#[test]
+fn a_page_that_now_gives_nothing_loses_its_claims_and_its_error_is_not_forgotten() {
+    let folder = site();
+    sh(&folder, RUN).is(0, &[]);
+    sh(folder.write("site/a.html", "<p>Moved"), RUN).is(1, &["no-records"]);
+    sh(&folder, RUN).is(1, &["earlier-errors", "2 unchanged"]);
+    assert_eq!(names(&folder), "Cy");
+}
+
+#[test]
+fn of_two_copies_of_a_page_the_later_counts_in_every_run() {
+    let folder = workplace();
+    folder.write("a.warc", [page("http://a.example/", "<li>Old"), page("http://a.example/", "<li>New")].concat());
+    for _ in 0..2 {
+        sh(&folder, "shod run w.yaml a.warc --kb kb").is(0, &[]);
+        assert_eq!(names(&folder), "New");
+    }
+}
+
+#[test]
+fn an_output_folder_gets_only_the_files_that_are_missing_or_out_of_date() {
+    let (folder, command) = (site(), "shod run w.yaml site --out-dir out --format nt");
+    sh(&folder, command).is(0, &["3 records"]);
+    sh(&folder, command).is(0, &["2 unchanged"]);
+    sh(&folder, &format!("rm out/b.nt; {command}; cat out/b.nt")).is(0, &["1 unchanged", "Cy"]);
+    sh(&folder, &format!(": > out/a.nt; {command}; cat out/a.nt")).is(0, &["1 unchanged", "Ada"]);
+    sh(&folder, "shod run w.yaml site --out-dir out --format nq; ls out").is(0, &["2 pages, 3 records", "a.nq"]);
+}
+
+#[test]
+fn an_unchanged_page_still_leads_to_its_next() {
+    let (folder, command) = (workplace(), "shod run w.yaml 1.html --kb kb");
+    folder.write("w.yaml", format!("{WRAPPER}next: {{css: a}}")).write("1.html", "<a href=2.html></a><li>A");
+    sh(folder.write("2.html", "<li>B"), command).is(0, &["2 pages"]);
+    sh(folder.write("2.html", "<li>C"), command).is(0, &["2 pages, 1 unchanged"]);
+    assert_eq!(names(&folder), "A C");
+}
+
+#[test]
+fn a_contradiction_with_an_unchanged_page_is_found() {
+    let folder = workplace();
+    let ontology =
+        "@prefix owl: <http://www.w3.org/2002/07/owl#> . <urn:o#age> a owl:DatatypeProperty, owl:FunctionalProperty .";
+    let wrapper = "wrapper: 1\nontologies: {o: o.ttl}\nfields: {age: {}}\ninstances: [{key: 'urn:ada', relations: {o.age: '{{ age }}'}}]";
+    folder
+        .write("o.ttl", ontology)
+        .write("w.yaml", wrapper)
+        .write("site/a.html", "<p>40")
+        .write("site/b.html", "<p>40");
+    sh(&folder, RUN).is(0, &[]);
+    sh(folder.write("site/b.html", "<p>41"), RUN).is(1, &["1 unchanged", "a.html:1", "b.html:1"]);
+    sh(&folder, "shod check --kb kb").is(1, &["a.html:1", "b.html:1"]);
+}
+
+#[test]
+fn a_file_that_is_newer_or_not_ours_is_refused_untouched() {
+    let folder = site();
+    sh(&folder, RUN).is(0, &[]);
+    let edit =
+        |name: &str, sql: &str| rusqlite::Connection::open(folder.path(name)).unwrap().execute_batch(sql).unwrap();
+    edit("kb", "PRAGMA user_version = 2");
+    edit("other", "PRAGMA journal_mode = WAL; CREATE TABLE sources (url)");
+    folder.write("notes", "Dear Ada");
+    for (name, code) in [("kb", "newer-format"), ("other", "not-a-knowledge-base"), ("notes", "not-a-knowledge-base")] {
+        let before = (folder.read(name), folder.ok("ls"));
+        for command in
+            ["run w.yaml site --kb {}", "query 'Person(?x)' --kb {}", "kb forget {} '*'", "kb add {} staff.html"]
+        {
+            sh(&folder, &format!("shod {}", command.replace("{}", name))).is(2, &[code]);
+        }
+        assert!(before == (folder.read(name), folder.ok("ls")), "{name}");
+    }
+    sh(&folder, "shod kb count absent; ls absent").is(2, &["cannot read `absent`", "No such file"]);
+}
+
+#[test]
+fn a_file_of_format_1_is_still_read_and_written() {
+    let (folder, query) = (Folder::checkout(), "shod query --kb fixtures/kb/format-1.kb --format csv");
+    let hired = "'hired(<http://cs.marlow.example/~quill/>, ?d), name(?x, \"Ada Quill\"), Chair(?x)'";
+    sh(&folder, &format!("{query} {hired}")).is(0, &["1981-08-15,http://cs.marlow.example/~quill/"]);
+    sh(&folder, &format!("{query} 'Chair(?x)' --explain --format table")).is(0, &["fixtures/site/faculty.html:9"]);
+    sh(&folder, "shod kb forget fixtures/kb/format-1.kb '*/faculty.html'").is(0, &["forgot 1 source"]);
+    assert_eq!(sh(&folder, &format!("{query} {hired}")).is(0, &[]).rows(), "");
+}
+
+#[test]
+fn a_query_is_answered_while_a_writer_holds_the_file() {
+    let folder = site();
+    sh(&folder, RUN).is(0, &[]);
+    let writer = rusqlite::Connection::open(folder.path("kb")).unwrap();
+    writer.execute_batch("BEGIN IMMEDIATE; DELETE FROM blocks").unwrap();
+    assert_eq!(sh(&folder, NAMES).is(0, &[]).rows(), "Ada Bo Cy");
+}
+
+#[test]
+fn two_jobs_may_write_one_file_at_once() {
+    let folder = site();
+    sh(&folder, "shod run w.yaml site/a.html --kb kb & shod run w.yaml site/b.html --kb kb && wait $!").is(0, &[]);
+    assert_eq!(names(&folder), "Ada Bo Cy");
+}
