@@ -66,11 +66,14 @@ struct Reaper<'a> {
 
 impl Visitor<'_> {
     pub fn harvest(&self, stop: &Stop, url: &Url, input: Input, digest: String) -> Harvest {
-        let applicants = self.wrappers_for(stop, url);
+        let earlier = self.ledger.earlier::<Notes>(url.as_str());
+        let brought = self.brought(stop, earlier.as_ref().and_then(|(_, memo)| memo.own.as_ref()));
+        let applicants = self.wrappers_for(&brought, url);
         let wrappers: Vec<String> = applicants.iter().map(|it| it.name.clone()).collect();
         let notes = Notes {
             validators: input.held().map(|held| held.head.validators.clone()).unwrap_or_default(),
             recipes: applicants.iter().map(|it| it.recipe.clone()).collect(),
+            brought,
             heeds_robots: self.crawl.heeds_robots,
             ..Notes::default()
         };
@@ -79,7 +82,7 @@ impl Visitor<'_> {
         let refusal = reaper.reap(&applicants).err();
         let Reaper { packed, mut notes, leads, mut account, .. } = reaper;
         account.findings.extend(refusal);
-        if let Some((earlier, memo)) = self.ledger.earlier::<Notes>(url.as_str()) {
+        if let Some((earlier, memo)) = earlier {
             account.findings.extend(resume::displacement(&earlier, &memo.wrappers, &input, &wrappers));
         }
         account.summary.pages = 1;

@@ -29,6 +29,8 @@ pub struct Notes {
     pub leads: Vec<Lead>,
     /// Those of the wrappers that read it.
     pub recipes: Vec<String>,
+    /// The files of those that links brought to it. They stay with it, since a plain link may lead here sooner.
+    pub brought: Vec<String>,
     /// The id, version, URL and digest of each ontology that its markup uses.
     pub uses: Vec<(String, String, Option<String>, String)>,
     /// Its markup uses an ontology that was not found.

@@ -202,15 +202,13 @@ impl<'a> Progress<'a> {
 
     /// The pages of this crawl's earlier rounds that no link has led to. They may be gone, or only unlinked.
     fn orphans(&self) -> Result<Vec<Stop>, Finding> {
-        let (Visitor { crawl, applicants, round, .. }, mut orphans) = (self.visitor, Vec::new());
+        let (Visitor { crawl, round, .. }, mut orphans) = (self.visitor, Vec::new());
         Base::open(&crawl.kb)?.sources(|source| {
             let memo =
                 (!self.frontier.has_seen(&source.url)).then(|| Memo::<Notes>::parse(&source.memo)).unwrap_or_default();
             let is_ours = memo.own.is_some_and(|notes| notes.crawl == round.crawl && notes.depth <= crawl.bounds.depth);
             if let Some(url) = is_ours.then(|| Url::parse(&source.url).ok()).flatten().filter(|url| crawl.covers(url)) {
-                let wrappers =
-                    (0..applicants.len()).filter(|&at| memo.wrappers.contains(&applicants[at].name)).collect();
-                orphans.push(Stop { url, promise: Promise::Orphan, wrappers, referrer: None });
+                orphans.push(Stop { url, promise: Promise::Orphan, wrappers: Vec::new(), referrer: None });
             }
             Ok::<(), Finding>(())
         })?;

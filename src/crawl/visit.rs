@@ -76,11 +76,21 @@ pub struct Visitor<'a> {
 }
 
 impl Visitor<'_> {
+    /// The files of the wrappers that links have brought to a page, in this round or before.
+    pub fn brought(&self, stop: &Stop, earlier: Option<&Notes>) -> Vec<String> {
+        let files = self.applicants.iter().map(|applicant| applicant.wrapper.source.name().to_owned()).enumerate();
+        let is_brought = |(at, file): &(usize, String)| {
+            stop.wrappers.contains(at) || earlier.is_some_and(|it| it.brought.contains(file))
+        };
+        files.filter(is_brought).map(|(_, file)| file).collect()
+    }
+
     /// Those that a link brought, and those whose `urls` match, each once.
-    pub fn wrappers_for(&self, stop: &Stop, url: &Url) -> Vec<&Applicant<'_>> {
+    pub fn wrappers_for(&self, brought: &[String], url: &Url) -> Vec<&Applicant<'_>> {
         let mut chosen: Vec<&Applicant<'_>> = Vec::new();
-        for (number, applicant) in self.applicants.iter().enumerate() {
-            let is_for = stop.wrappers.contains(&number) || applicant.wrapper.is_for(url.as_str());
+        for applicant in self.applicants {
+            let is_for = brought.iter().any(|file| file == applicant.wrapper.source.name())
+                || applicant.wrapper.is_for(url.as_str());
             chosen.extend((is_for && chosen.iter().all(|other| other.recipe != applicant.recipe)).then_some(applicant));
         }
         chosen
@@ -90,7 +100,10 @@ impl Visitor<'_> {
     fn standing(&self, stop: &Stop, url: &Url, findings: &mut Vec<Finding>) -> Option<Memo<Notes>> {
         let (_, memo) = self.ledger.earlier::<Notes>(url.as_str()).filter(|_| !self.crawl.settings.redoes)?;
         let notes = memo.own.as_ref().filter(|it| !it.is_unsettled && it.heeds_robots == self.crawl.heeds_robots)?;
-        let has_all = self.wrappers_for(stop, url).iter().all(|wanted| notes.recipes.contains(&wanted.recipe));
+        let has_all = self
+            .wrappers_for(&self.brought(stop, None), url)
+            .iter()
+            .all(|wanted| notes.recipes.contains(&wanted.recipe));
         let are_current = notes.recipes.iter().all(|recipe| self.applicants.iter().any(|it| it.recipe == *recipe));
         let is_same = |(id, version, address, digest): &(String, String, Option<String>, String)| {
             let found = self.catalog.used_by_page(url, OntologyName::new(id, version), address.clone(), findings);
@@ -115,7 +128,8 @@ impl Visitor<'_> {
         let known = |url: &Url| standing(url)?.own.map(|notes| notes.validators);
         let wants = |head: &Head, url: &Url| {
             let kind = kind_of(head, url.as_str());
-            let is_page = KINDS.contains(&kind.as_str()) || (kind != "?" && !self.wrappers_for(stop, url).is_empty());
+            let is_page = KINDS.contains(&kind.as_str())
+                || (kind != "?" && !self.wrappers_for(&self.brought(stop, None), url).is_empty());
             is_page && self.crawl.covers(url)
         };
         // A page that may be an ontology is fetched once for all that want it.

@@ -13,7 +13,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use archive::{Entries, Entry, Unpacked, unpack};
+pub use archive::{Entries, Entry, Unpacked, is_named_archive, unpack};
 pub use expand::{MARKUP_EXTENSIONS, PAGE_EXTENSIONS, expand, files_in};
 pub use held::{Held, Provenance, extension_in, kind_of};
 pub use message::{Head, Validators};

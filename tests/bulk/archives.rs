@@ -62,6 +62,7 @@ fn a_damaged_record_costs_only_itself() {
         edited("WARC/1.1", "W"),
         edited("Content-Length", "Size"),
         sound[2][..110].into(),
+        sound[2][..40].into(),
     ];
     let (member, mut random) = (gzip(&sound[2]), fastrand::Rng::with_seed(1));
     let flipped = (0..12).map(|_| {

@@ -132,12 +132,12 @@ fn a_file_that_is_newer_or_not_ours_is_refused_untouched() {
 
 #[test]
 fn a_file_of_format_1_is_still_read_and_written() {
-    let (folder, query) = (Folder::checkout(), "shod query --kb fixtures/kb/format-1.kb --format csv");
+    let (folder, query) = (Folder::checkout(), "shod query --kb fixtures/kb/format-1.kb");
     let hired = "'hired(<http://cs.marlow.example/~quill/>, ?d), name(?x, \"Ada Quill\"), Chair(?x)'";
-    sh(&folder, &format!("{query} {hired}")).is(0, &["1981-08-15,http://cs.marlow.example/~quill/"]);
-    sh(&folder, &format!("{query} 'Chair(?x)' --explain --format table")).is(0, &["fixtures/site/faculty.html:9"]);
+    sh(&folder, &format!("{query} {hired} --format csv")).is(0, &["1981-08-15,http://cs.marlow.example/~quill/"]);
+    sh(&folder, &format!("{query} 'Chair(?x)' --explain")).is(0, &["fixtures/site/faculty.html:9"]);
     sh(&folder, "shod kb forget fixtures/kb/format-1.kb '*/faculty.html'").is(0, &["forgot 1 source"]);
-    assert_eq!(sh(&folder, &format!("{query} {hired}")).is(0, &[]).rows(), "");
+    assert_eq!(sh(&folder, &format!("{query} {hired} --format csv")).is(0, &[]).rows(), "");
 }
 
 #[test]

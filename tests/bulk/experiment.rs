@@ -97,12 +97,13 @@ fn wrapped_and_published_sites_tell_who_wrote_on_ontologies_at_the_public_univer
                 sh(&folder, &format!("shod run w.yaml {}{path} --fetch --format annotated", site.url)).is(0, &[]).out,
             );
         }
+        site.page("*", "<H1>My home page</H1>");
         starts += &format!(" {}", site.url);
     }
     folder.ok("rm -r fixtures wrappers w.yaml .cache");
     registry.log();
     sh(&folder, &format!("shod crawl {starts} --kb kb --ontology-host {}", registry.host()))
-        .is(0, &["12 pages", "0 warnings"]);
+        .is(0, &["18 pages", "0 warnings"]);
     assert_eq!(registry.paths(), "/cs.html");
     let answers = sh(&folder, &format!("shod query '{QUERY}' --kb kb --format csv --order title")).is(0, &[]).out;
     let wanted = "title,author,university\nMerging Taxonomies,Inés Muñoz,Tidewater Polytechnic\nOntologies That Age,Ada Quill,Marlow State\n";

@@ -33,6 +33,11 @@ pub enum Entry {
 
 pub type Entries = Box<dyn Iterator<Item = Entry> + Send>;
 
+/// Whether its name says that it is an archive.
+pub fn is_named_archive(input: &Input) -> bool {
+    matches!(extension(&input.relative).as_str(), "warc" | "zip" | "tar" | "tgz" | "jsonl" | "ndjson")
+}
+
 pub enum Unpacked {
     /// The input is no archive. If it can be read only once, it is now in memory.
     Page(Input),

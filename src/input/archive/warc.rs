@@ -88,6 +88,10 @@ impl Records {
             let ahead = self.source.peek(wanted);
             let (known, is_record) = (ahead.len(), ahead.starts_with(START));
             if let Some((text, length)) = message::lines(ahead).filter(|_| is_record) {
+                if text.lines().skip(1).any(|line| line.ends_with("WARC/1.0") || line.ends_with("WARC/1.1")) {
+                    self.source.consume(1);
+                    return Err(damage("its header breaks off"));
+                }
                 let header = Header::parse(&text);
                 self.source.consume(length);
                 return Ok(header);
@@ -106,8 +110,8 @@ impl Records {
     }
 
     fn block(&mut self, header: &Header) -> io::Result<Entry> {
-        let length = header.length.ok_or_else(|| damage("it gives no Content-Length"))?;
         self.source.mark();
+        let length = header.length.ok_or_else(|| damage("it gives no Content-Length"))?;
         let reach = length.min(HEAD_BYTES as u64) as usize;
         let ahead = self.source.peek(reach);
         let page = header.head(&ahead[..reach.min(ahead.len())]);

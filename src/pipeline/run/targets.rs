@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostic::Finding;
 use crate::emit::Inputs;
-use crate::input::{Input, Provenance, digest, extension};
+use crate::input::{Input, Provenance, digest, extension, is_named_archive};
 use crate::pipeline::pages::Listed;
 
 /// Paths below an output folder: each page's own, with the format's extension.
@@ -21,7 +21,9 @@ impl<'a> Targets<'a> {
     /// What is wrong with the files that the user named is found before any is written.
     pub fn new(folder: &Path, ending: &'a str, pages: &[Listed], inputs: &Inputs<'_>) -> Result<Self, Finding> {
         let (targets, mut owners) = (Self { ending, owners: FxHashMap::default() }, FxHashMap::default());
-        for input in pages.iter().flatten().filter(|input| input.provenance() == Provenance::Local) {
+        for input in
+            pages.iter().flatten().filter(|input| input.provenance() == Provenance::Local && !is_named_archive(input))
+        {
             let target = folder.join(targets.usual(input));
             inputs.spare(&target)?;
             if let Some(other) = owners.insert(target.clone(), input).filter(|other| other.path != input.path) {
