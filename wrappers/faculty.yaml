@@ -1,4 +1,4 @@
-# A table, read by its tokens. Each field's search starts where the one before it ended.
+# A table, read by its tokens: each search starts where the last one ended.
 wrapper: 1
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html

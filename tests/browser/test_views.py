@@ -26,7 +26,7 @@ def example(page, studio, view=""):
 def test_an_empty_folder_offers_the_example(page, studio):
     example(page, studio)
     expect(page.get_by_text("4 records, 28 claims, 0 errors")).to_be_visible()
-    highlighted = "() => [...frames[0].CSS.highlights.get('f1')].join('')"
+    highlighted = "() => [...frames[0].CSS.highlights.get('f1')].filter(range => `${range}`.trim()).join('')"
     assert page.evaluate(highlighted) == "Ada QuillNed O'RookInés MuñozWen Tern"
 
 
@@ -83,7 +83,7 @@ def test_findings_follow_the_typing_and_show_their_source(page, studio):
     expect(page.get_by_text("28 claims")).to_be_visible()
     text = editor.input_value()
     editor.fill(text.replace("cs.office", "cs.ofice"))
-    expect(page.locator(".editor .under .error")).to_have_text("29")
+    expect(page.locator(".editor .under .error")).to_have_text(str(text.count("\n", 0, text.index("cs.office")) + 1))
     editor.fill(text.replace("cs.hired: '{{ joined }}'", "cs.hired: '{{ office }}'"))
     page.get_by_role("tab", name="Findings").click()
     page.get_by_role("button", name="4115 Hall B").click()

@@ -75,7 +75,7 @@ pub fn facets(studio: &Studio, request: Request) -> Reply {
         let facet = |(is_used, role): (bool, Role<'_>)| {
             let hint = match role.other().map(|kind| kind.basic()) {
                 Some(Type::Number) => "3, or > 3",
-                Some(Type::Date) => "1994-11-06, or < 1994-11-06",
+                Some(Type::Date) => "< 1994-11-06",
                 Some(Type::Truth) => "yes or no",
                 _ => "contains",
             };

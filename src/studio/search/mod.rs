@@ -39,7 +39,7 @@ impl<'a> Known<'a> {
     }
 }
 
-/// What instances are called.
+/// What instances are called: by their names, else by the last part of their keys.
 #[derive(Default)]
 pub struct Names(FxHashMap<Term, Term>);
 
@@ -53,6 +53,9 @@ impl Names {
                     names.0.entry(key.clone()).or_insert_with(|| claim.arguments[1].clone());
                 })?;
             }
+            let text = key.text();
+            let last = text.rsplit(['/', '#']).find(|part| !part.is_empty()).unwrap_or(&text);
+            names.0.entry(key.clone()).or_insert_with(|| Term::Text(last.into()));
         }
         Ok(names)
     }

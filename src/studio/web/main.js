@@ -34,7 +34,7 @@ async function show() {
   const current = links.find((one) => one.hash === location.hash) ?? links[0];
   const [view, files] = [views[current.text], /** @type {Files} */ (await call('files'))];
   links.forEach((one) => (one === current ? one.setAttribute('aria-current', 'page') : one.removeAttribute('aria-current')));
-  part('#folder').textContent = files.folder;
+  Object.assign(part('#folder'), { textContent: `${files.folder.split('/').at(-1)}/`, title: files.folder });
   welcome.hidden = !files.empty || isWelcomed;
   Object.values(views).forEach((other) => (other.element.hidden = other !== view || !welcome.hidden));
   if (welcome.hidden) await view.show(files);

@@ -32,6 +32,8 @@ export class Wrap {
   /** @type {{text: string, picks: Pick[]}[]} */
   history = [];
   preview = latest(() => this.update());
+  /** Each change starts from the text that the one before it gave. */
+  changes = Promise.resolve();
 
   /** @type {HTMLSelectElement} */
   pages = h('select', { onchange: () => this.openPage(this.pages.value) });
@@ -54,7 +56,7 @@ export class Wrap {
   menu = new Menu({
     example: (field, span) => this.learn({ field, start: span.start, end: span.end, wrong: false }),
     wrong: (field, span) => this.learn({ field, start: span.start, end: span.end, wrong: true }),
-    token: (place, token) => this.change('change', { change: { token: { place, token } } }),
+    token: (place, token) => this.change({ token: { place, token } }),
   });
 
   constructor() {
@@ -189,7 +191,7 @@ export class Wrap {
       this.ontology = id;
       return this.preview();
     };
-    fill(this.fields, fieldForm(mapping, records.length, this.files?.ontologies ?? [], (change) => this.change('change', { change }), browse));
+    fill(this.fields, fieldForm(mapping, records.length, this.files?.ontologies ?? [], (change) => this.change(change), browse));
   }
 
   /**
@@ -214,6 +216,7 @@ export class Wrap {
 
   /** @type {(pointed: Pointed, isSource: boolean) => Promise<void>} */
   async pointAt(pointed, isSource) {
+    await this.changes;
     const fields = this.outcome?.columns ?? [];
     /** @type {{name: string}} */
     const { name } = await call('name', { page: this.page, start: pointed.start, end: pointed.end, taken: fields });
@@ -222,25 +225,37 @@ export class Wrap {
     else this.menu.forValue(pointed, fields, name, matched.map((span) => ({ field: fields[span.field], span })));
   }
 
-  /**
-   * @param {Pick} pick
-   * @returns {Promise<void>}
-   */
-  async learn(pick) {
-    const others = this.picks.filter((old) => this.outcome?.columns.includes(old.field) && !(old.field === pick.field && old.start < pick.end && pick.start < old.end));
-    const picks = [...others, { ...pick, field: pick.field.trim().replace(/[^\p{L}\p{N}]+/gu, '_') }];
-    await this.change('learn', { picks });
-    this.picks = picks;
+  /** @type {(pick: Pick) => Promise<void>} */
+  learn(pick) {
+    const isKept = (/** @type {Pick} */ old) =>
+      this.outcome?.columns.includes(old.field) && !(old.field === pick.field && old.start < pick.end && pick.start < old.end);
+    const field = pick.field.trim().replace(/[^\p{L}\p{N}]+/gu, '_');
+    return this.rewrite('learn', () => ({ picks: [...this.picks.filter(isKept), { ...pick, field }] }));
   }
 
-  /** Has the server rewrite the wrapper.
-   * @type {(route: string, request: object) => Promise<void>} */
-  async change(route, request) {
-    /** @type {{text: string}} */
-    const { text } = await call(route, { ...this.draft(), ...request });
-    this.history.push({ text: this.editor.text, picks: this.picks });
-    this.editor.text = text;
-    await this.preview();
+  /** @type {(change: object) => Promise<void>} */
+  change(change) {
+    return this.rewrite('change', () => ({ change }));
+  }
+
+  /** Has the server rewrite the wrapper, which cannot be typed in meanwhile.
+   * @type {(route: string, describe: () => {picks?: Pick[], change?: object}) => Promise<void>} */
+  rewrite(route, describe) {
+    const busy = (/** @type {boolean} */ isBusy) => {
+      this.element.ariaBusy = String(isBusy);
+      this.editor.area.readOnly = isBusy;
+    };
+    const done = this.changes.then(async () => {
+      const request = describe();
+      busy(true);
+      /** @type {{text: string}} */
+      const { text } = await call(route, { ...this.draft(), ...request }).finally(() => busy(false));
+      this.history.push({ text: this.editor.text, picks: this.picks });
+      [this.editor.text, this.picks] = [text, request.picks ?? this.picks];
+      await this.preview();
+    });
+    this.changes = done.catch(() => {});
+    return done;
   }
 
   /** @returns {Promise<void>} */
@@ -255,6 +270,7 @@ export class Wrap {
    * @returns {Promise<void>}
    */
   async save(withMarkup) {
+    await this.changes;
     if (!this.page) return;
     const draft = this.draft();
     /** @type {{stamp: string}} */

@@ -8,21 +8,26 @@ pub fn parse(text: &str) -> Result<Node, Finding> {
     yaml::parse(&Source::new("the wrapper", text), &mut Vec::new())
 }
 
-fn has(text: &str, path: &[Step<'_>]) -> bool {
+/// Whether a text has a value at a path, and it passes a test.
+fn has(text: &str, path: &[Step<'_>], test: fn(&yaml::Value) -> bool) -> bool {
     let Ok(root) = parse(text) else { return false };
     let found = path.iter().try_fold(&root, |node, step| match *step {
         Step::Key(key) => node.get(key),
         Step::Index(index) => node.items().get(index),
     });
-    found.is_some_and(|node| !matches!(&node.value, yaml::Value::Map(entries) if entries.is_empty()))
+    found.is_some_and(|node| test(&node.value))
 }
 
 /// Sets a key of the map at a path.
 pub fn set_in(text: &str, map: &[Step<'_>], key: &str, value: &str) -> Result<String, Finding> {
     let (path, indent) = ([map, &[Step::Key(key)]].concat(), "  ".repeat(map.len()));
     // Inside brackets, or under another depth of indentation, a block would mean something else.
-    let as_block = (!has(text, map)).then(|| set_block(text, map, &format!("{indent}{}: {value}", quote(key))));
-    as_block.and_then(Result::ok).filter(|edited| has(edited, &path)).map_or_else(|| edit::set(text, &path, value), Ok)
+    let as_block = (!has(text, map, |value| matches!(value, yaml::Value::Map(entries) if !entries.is_empty())))
+        .then(|| set_block(text, map, &format!("{indent}{}: {value}", quote(key))));
+    as_block
+        .and_then(Result::ok)
+        .filter(|edited| has(edited, &path, |_| true))
+        .map_or_else(|| edit::set(text, &path, value), Ok)
 }
 
 /// Gives a path indented lines as its value.
