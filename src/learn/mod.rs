@@ -26,6 +26,7 @@ mod selectors;
 mod sheet;
 mod study;
 mod tokens;
+mod twins;
 mod types;
 pub mod verify;
 mod write;
@@ -33,6 +34,7 @@ mod write;
 use std::sync::Arc;
 
 use self::study::Study;
+pub use self::twins::twins;
 use crate::diagnostic::{Finding, Origin, Span};
 use crate::model::Ontology;
 use crate::page::Page;

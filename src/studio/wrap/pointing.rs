@@ -153,16 +153,25 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     trusted.retain(|(_, values)| !values.iter().any(|value| wrong.iter().any(|refused| overlaps(value, refused))));
     let value = |(field, span): Placed| Value { field, text: page.text(span).into(), span: Some(span), origin: None };
     let example = |values: Vec<Placed>| Example { page: Some(0), values: values.into_iter().map(value).collect() };
-    let lesson = Lesson {
-        pages: vec![Sample { page, url: &opened.url, name: &draft.page }],
-        examples: examples(&right, &trusted).into_iter().map(example).collect(),
-        wrong: wrong.iter().map(|(field, span)| Wrong { page: 0, span: *span, field: Some(field.clone()) }).collect(),
-        ..Lesson::default()
+    let wrong_matches = || wrong.iter().map(|(field, span)| Wrong { page: 0, span: *span, field: Some(field.clone()) });
+    let attempt = |examples: Vec<Vec<Placed>>| {
+        let pages = vec![Sample { page, url: &opened.url, name: &draft.page }];
+        let (examples, wrong) = (examples.into_iter().map(example).collect(), wrong_matches().collect());
+        let learnt = learn::learn(&Lesson { pages, examples, wrong, ..Lesson::default() })?;
+        if learnt.findings.iter().any(Finding::is_error) { Err(learnt.findings) } else { Ok(learnt) }
     };
-    let learnt = learn::learn(&lesson).map_err(Error::Invalid)?;
-    if learnt.findings.iter().any(Finding::is_error) {
-        return Err(Error::Invalid(learnt.findings));
-    }
+    // A guess at further examples is dropped where the user has spoken of its record, or if nothing fits it.
+    let given = examples(&right, &trusted);
+    let is_unspoken = |twin: &Span| {
+        let record = records.iter().map(|(record, _)| *record).find(|record| record.covers(*twin)).unwrap_or(*twin);
+        !given.iter().flatten().chain(&wrong).any(|(_, span)| record.covers(*span) || span.covers(*twin))
+    };
+    let guessed = right.first().filter(|_| given.len() < 3).into_iter().flat_map(|(field, span)| {
+        learn::twins(page, *span).into_iter().filter(is_unspoken).map(|twin| vec![(field.clone(), trimmed(page, twin))])
+    });
+    let widened: Vec<_> = given.iter().cloned().chain(guessed).collect();
+    let learnt = (widened.len() > given.len()).then(|| attempt(widened)).and_then(Result::ok);
+    let learnt = learnt.map_or_else(|| attempt(given), Ok).map_err(Error::Invalid)?;
     // A wrapper that a person wrote changes least if only the fields pointed at do, so that is tried first.
     let (pointed, others): (Vec<_>, Vec<_>) =
         learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
