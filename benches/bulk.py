@@ -1,6 +1,6 @@
 """Archives, the knowledge base and the crawler, each beside its peer, with the outputs compared.
 
-usage: bulk.py [warc | store | crawl]... [--scale 0.1]
+usage: bulk.py [warc | threads | store | crawl]... [--scale 0.1]
 
 Needs warcio, selectolax, pyoxigraph and scrapy (PyPI), and 6 GB of temporary space.
 """
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import argparse
 import csv
-import filecmp
 import gzip
 import html
 import os
@@ -69,12 +68,23 @@ def warc(binary: Path, folder: Path, scale: float) -> None:
     count = round(1_000_000 * scale)
     archive, wrapper = write_warc(folder / "a.warc.gz", count, 10), folder / "tokens.yaml"
     print(f"{count} pages of 10 records in {archive.stat().st_size >> 20} MB of .warc.gz")
-    timed("shod extract", [binary, "extract", wrapper, archive, "-j1"], folder / "ours.csv")
-    (folder / "theirs.csv").write_text(",".join(corpus.COLUMNS) + "\n")
-    timed("warcio and selectolax", ["sh", "-c", '"$@" >> "$0"', folder / "theirs.csv", *PEERS, "warc", archive])
-    agree(filecmp.cmp(folder / "ours.csv", folder / "theirs.csv", shallow=False), "the records")
-    run: list[str | Path] = [binary, "run", wrapper, archive, "--format", "nq"]
-    one, two = (timed(f"shod run --format nq -j{jobs}", [*run, f"-j{jobs}"]) for jobs in (1, 2))
+    timed("shod extract -j2", [binary, "extract", wrapper, archive, "-j2"], folder / "ours.csv")
+    with (folder / "ours.csv").open("rb") as rows:
+        agree(sum(1 for _ in rows) == 1 + 10 * count, "the counts")
+    archive = write_warc(archive, count // 10, 10)
+    print("a tenth of them")
+    timed("shod extract -j1", [binary, "extract", wrapper, archive, "-j1"], folder / "ours.csv")
+    timed("warcio and selectolax", [*PEERS, "warc", archive], folder / "theirs.csv")
+    agree((folder / "ours.csv").read_bytes().partition(b"\n")[2] == (folder / "theirs.csv").read_bytes(), "the records")
+
+
+def threads(binary: Path, folder: Path, scale: float) -> None:
+    count = round(100_000 * scale)
+    archive = write_warc(folder / "a.warc.gz", count, 10)
+    print(f"{count} pages of 10 records; it needs two idle cores")
+    run: list[str | Path] = [binary, "run", folder / "tokens.yaml", archive, "--format", "nq"]
+    rounds = [[timed(f"shod run --format nq -j{jobs}", [*run, f"-j{jobs}"]) for jobs in (1, 2)] for _ in range(3)]
+    one, two = map(min, zip(*rounds, strict=True))
     print(f"  two threads are {one / two:.2f} times as fast as one")
 
 
@@ -120,7 +130,7 @@ def crawl(binary: Path, folder: Path, scale: float) -> None:
             url = f"http://127.0.0.1:{int(next(server.stdout or sys.exit()))}/p/0"
             ours: Command = [binary, "crawl", url, "--kb", base, "--wrapper", wrapper, "--include", "*/p/*"]
             afresh: Command = ["sh", "-c", 'rm -f "$0" && exec "$@"', base, *ours]
-            costs = best({"shod": afresh, "scrapy": [*PEERS, "crawl", url]}, folder, rounds=3)
+            costs = best({"shod": afresh, "scrapy": [*PEERS, "crawl", url]}, folder, rounds=2)
         finally:
             server.kill()
     print(f"{count} pages of 10 records, crawled on loopback")
@@ -134,7 +144,7 @@ def crawl(binary: Path, folder: Path, scale: float) -> None:
 
 
 def main() -> None:
-    parts = {"warc": warc, "store": store, "crawl": crawl}
+    parts = {"warc": warc, "threads": threads, "store": store, "crawl": crawl}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--scale", type=float, default=1.0)
