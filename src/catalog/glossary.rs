@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::base;
+use indexmap::IndexSet;
+
 use super::clauses::{self, Faults};
 use super::names::{Lookup, Names, Vocabulary, fits, plural};
+use super::{base, equality};
 use crate::diagnostic::{Finding, Source, listing, nearest, quoted, suggestion};
-use crate::model::{Definition, Ontology, Rule, Scope, Symbol};
-use crate::shoe::{self, Dialect, Inference};
+use crate::model::{Atom, Definition, Ontology, Rule, Scope, Symbol};
+use crate::shoe::{self, Dialect, Form, Inference};
 
 pub struct Glossary {
     /// The ontologies in view.
@@ -51,12 +53,28 @@ impl Glossary {
         Self { ontologies: ontologies.to_vec(), prefixes }
     }
 
-    /// A query, as a rule without a head.
-    pub fn query(&self, source: &Arc<Source>) -> Result<Rule, Vec<Finding>> {
+    /// A query, as a rule without a head; and the variables that it shows, in order of first use.
+    pub fn query(&self, source: &Arc<Source>) -> Result<(Rule, Vec<Arc<str>>), Vec<Finding>> {
         let body =
             shoe::clauses(source.text(), &|span| span).map_err(|(fault, span)| vec![fault.at(source.at(span))])?;
+        let variables = body.iter().flat_map(|clause| &clause.values).filter(|value| value.form == Form::Variable);
+        let names = variables.map(|value| value.word.text.as_str()).filter(|name| !name.starts_with('_'));
+        let shown = names.collect::<IndexSet<_>>().into_iter().map(Arc::from).collect();
         let (inference, mut findings) = (Inference { body, span: source.span(), ..Inference::default() }, Vec::new());
-        clauses::conjunction(self, &inference, &mut Faults { source, findings: &mut findings }).ok_or(findings)
+        let rule = clauses::conjunction(self, &inference, &mut Faults { source, findings: &mut findings });
+        let mut rule = rule.ok_or(findings)?;
+        equality::by_value(&mut rule, |atom, position| self.takes_rdf_literals(atom, position));
+        Ok((rule, shown))
+    }
+
+    fn takes_rdf_literals(&self, atom: &Atom, position: usize) -> bool {
+        let is_open = |(_, definition): (_, &Definition)| match definition {
+            Definition::Relation(relation) if relation.symbol == atom.symbol => {
+                relation.kinds().nth(position).is_some_and(|kind| !kind.takes_keys())
+            }
+            _ => false,
+        };
+        !atom.is_category && !atom.symbol.is_of_shoe() && self.definitions().any(is_open)
     }
 
     /// The shortest name by which a query finds a symbol.
@@ -130,7 +148,7 @@ impl Glossary {
 
     fn unknown(&self, name: &str, wanted: &str) -> Finding {
         let known = self.definitions().filter(|(_, definition)| fits(definition, wanted)).map(|(name, _)| name);
-        let known: Vec<&String> = known.collect::<indexmap::IndexSet<_>>().into_iter().collect();
+        let known: Vec<&String> = known.collect::<IndexSet<_>>().into_iter().collect();
         if let Some((prefix, rest)) = name.split_once(['.', ':']).filter(|_| !name.starts_with('<')) {
             let prefixes = self.prefixes.keys().filter(|prefix| !prefix.is_empty() && !prefix.contains('@'));
             let help = match known.iter().any(|known| *known == rest) && nearest(prefix, prefixes.clone()).is_none() {
@@ -141,7 +159,9 @@ impl Glossary {
                 .advise(help);
         }
         let help = match self.ontologies.len() {
-            0 | 1 => "no ontology is loaded: name the files to ask after the query".into(),
+            0 | 1 => {
+                "no ontology is loaded: name the files to ask after the query, and mend any that has errors".into()
+            }
             _ => suggestion(name, plural(wanted), known),
         };
         Finding::error("unknown-name", format!("no ontology in view has the {wanted} {}", quoted(name))).advise(help)

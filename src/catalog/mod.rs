@@ -3,6 +3,8 @@
 mod base;
 mod claims;
 mod clauses;
+mod equality;
+mod format;
 mod glossary;
 mod names;
 mod ontology;
@@ -13,6 +15,7 @@ mod shelves;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub use format::{Format, Holding, extensions, may_define};
 pub use glossary::Glossary;
 pub use names::{category, constant, relation};
 pub use rdf::{Expectations, built_in_imports, implied_by, namespace_of, prefixes, usual_prefix};
@@ -23,7 +26,7 @@ use self::reach::Home;
 use self::shelves::{Shelf, Shelves};
 use crate::diagnostic::{Finding, Source, Span, listing};
 use crate::input::web::Fetcher;
-use crate::input::{self, Input, MARKUP_EXTENSIONS};
+use crate::input::{self, Held, Input, Provenance};
 use crate::model::{Claims, Ontology, OntologyName};
 use crate::page::Page;
 use crate::rdf::Syntax;
@@ -39,59 +42,6 @@ pub struct Loaded {
     pub ontologies: Vec<Arc<Ontology>>,
     pub claims: Claims,
     pub findings: Vec<Finding>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Markup,
-    YamlOntology,
-    Wrapper,
-    Rdf(Syntax),
-}
-
-impl Format {
-    pub fn of(source: &Source) -> Self {
-        let name = source.name().strip_suffix(".gz").unwrap_or(source.name());
-        let text = source.text();
-        let has = |key| shoe::has_top_key(text, key);
-        let extension = input::extension(Path::new(name));
-        if let Some(syntax) = Syntax::detect(name, text).filter(|_| !matches!(&*extension, "yaml" | "yml")) {
-            return Format::Rdf(syntax);
-        }
-        let is_yaml = match extension.as_str() {
-            "yaml" | "yml" => true,
-            "html" | "htm" | "xml" => false,
-            _ => !text.trim_start().starts_with('<') && (has("wrapper") || (has("ontology") && has("version"))),
-        };
-        match is_yaml {
-            false => Format::Markup,
-            true if has("ontology") && !has("wrapper") => Format::YamlOntology,
-            true if ["categories", "relations", "rules"].into_iter().any(has) && !has("wrapper") => {
-                Format::YamlOntology
-            }
-            true => Format::Wrapper,
-        }
-    }
-
-    fn read(self, source: &Arc<Source>) -> Document {
-        match self {
-            Format::Markup => shoe::read(source),
-            Format::YamlOntology => shoe::read_yaml(source),
-            Format::Wrapper | Format::Rdf(_) => Document::default(),
-        }
-    }
-}
-
-/// The files of a folder that may hold claims or an ontology.
-pub fn extensions() -> Vec<&'static str> {
-    [MARKUP_EXTENSIONS, crate::rdf::EXTENSIONS].concat()
-}
-
-/// A quick test of whether a page of an archive is worth keeping at hand for those that use its ontologies.
-pub fn may_define(input: &Input) -> bool {
-    let kind = input.kind();
-    let is_page = input::PAGE_EXTENSIONS.contains(&kind.as_str()) || kind == "jsonld";
-    !is_page || input.read().is_ok_and(|bytes| shelves::may_hold_ontology(&bytes))
 }
 
 impl Catalog {
@@ -153,6 +103,19 @@ impl Catalog {
         self.shelves().offer(inputs);
     }
 
+    /// Adds the texts of ontologies that were loaded before. Their files may be gone, or may never have been here.
+    pub fn recall<'a>(&self, ontologies: impl Iterator<Item = &'a Ontology>) {
+        let input = |ontology: &Ontology| {
+            let (source, path) = (&ontology.origin.source, Path::new(ontology.origin.source.name()));
+            let provenance = if path.is_file() { Provenance::Local } else { Provenance::Archive };
+            let mut held = Held::of_text(provenance, source.text().into());
+            held.url = ontology.rdf.as_ref().map(|rdf| rdf.header.base.clone());
+            held.named(Some(path.into()), path.file_name().unwrap_or_default().into())
+        };
+        let written = ontologies.filter(|ontology| !ontology.origin.source.text().is_empty());
+        self.offer(&written.filter(|ontology| ontology.name != OntologyName::base()).map(input).collect::<Vec<_>>());
+    }
+
     /// A file's text. What can be read only once, such as a pipe, is kept for the search for ontologies.
     pub fn open(&self, input: &Input, findings: &mut Vec<Finding>) -> Result<Arc<Source>, Finding> {
         if let Some(source) = self.shelves().library.source(input) {
@@ -178,7 +141,7 @@ impl Catalog {
                 }
                 self.add_data(document, Some(&volume), &shelf, &mut loaded);
             }
-            Format::Markup if memchr::memmem::find(source.text().as_bytes(), b"ld+json").is_some() => {
+            Format::Markup if format::may_hold_json_ld(&source) => {
                 let url = input.url(None).map_or_else(|_| "file:///".into(), |url| url.as_str().to_owned());
                 if let Some(document) = crate::rdf::read_page(&Page::new(source), &url) {
                     self.add_data(document, None, &shelf, &mut loaded);

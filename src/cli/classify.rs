@@ -1,16 +1,17 @@
 //! `shod ontology classify`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
+
+use serde_json::Value;
 
 use super::console::{Console, stdout};
 use super::options::Loading;
 use crate::diagnostic::{Error, count};
 use crate::emit::tree;
 use crate::pipeline::Observer;
-use crate::pipeline::classes::{self, Answer, Classification, Link, Member, Subject, Why};
-use crate::reason::Memory;
+use crate::pipeline::classes::{self, Classification, Lines};
 
 /// How long class reasoning may take.
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or("give a number of seconds, such as 5 or 0.5".into())
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Text,
     Json,
@@ -64,32 +65,33 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let knowledge = self.loading.sources(&self.files).load(console)?;
-        let claims = Memory::from_iter(&knowledge.claims);
-        let subject = Subject { ontologies: &knowledge.ontologies, claims: &claims, time_limit: self.patience.limit() };
-        let mut out = stdout();
-        console.conclude(&knowledge.summary, "file");
-        let findings = if let [lower, upper] = &self.why[..] {
-            let why = classes::why(&subject, lower, upper)?;
-            if self.format == Format::Json {
-                writeln!(out, "{}", why.to_json())
-            } else {
-                tree::draw(&explanation(&why), "", &mut out)
-            }?;
-            why.findings
-        } else {
-            let all = classes::classify(&subject)?;
-            if self.format == Format::Json {
-                writeln!(out, "{}", all.to_json())
-            } else {
-                tree::draw(&sections(&all), "", &mut out)
-            }?;
-            console.conclude_with(summary(&all));
-            all.findings
-        };
-        out.flush()?;
+        let (sources, time_limit) = (self.loading.sources(&self.files), self.patience.limit());
+        let (read, outcome) = classes::over(&sources, time_limit, console, |subject| match &self.why[..] {
+            [lower, upper] => {
+                let why = classes::why(subject, lower, upper)?;
+                self.print(|| why.to_json(), || why.lines())?;
+                Ok((None, why.findings))
+            }
+            _ => {
+                let all = classes::classify(subject)?;
+                self.print(|| all.to_json(), || all.lines())?;
+                Ok((Some(summary(&all)), all.findings))
+            }
+        })?;
+        let (closing, findings) = outcome.unwrap_or_default();
+        console.conclude(&read, "file");
+        closing.into_iter().for_each(|closing| console.conclude_with(closing));
         findings.into_iter().for_each(|finding| console.finding(finding));
         Ok(())
+    }
+
+    fn print(&self, json: impl FnOnce() -> Value, lines: impl FnOnce() -> Lines) -> io::Result<()> {
+        let mut out = stdout();
+        match self.format {
+            Format::Json => writeln!(out, "{}", json()),
+            Format::Text => tree::draw(&lines(), "", &mut out),
+        }?;
+        out.flush()
     }
 }
 
@@ -102,55 +104,4 @@ fn summary(all: &Classification) -> String {
         count(new, "new parent"),
         count(all.instances.len(), "instance")
     )
-}
-
-/// Lines of text, each with its depth in a tree.
-type Lines = Vec<(usize, String)>;
-
-fn explanation(why: &Why) -> Lines {
-    let (heading, premises) = match &why.answer {
-        Answer::Follows(premises) if premises.is_empty() => (why.question.clone(), &[][..]),
-        Answer::Follows(premises) => (format!("{}, because", why.question), &premises[..]),
-        Answer::DoesNotFollow => (format!("it does not follow that {}", why.question), &[][..]),
-        Answer::Undecided => (format!("it is undecided whether {}", why.question), &[][..]),
-    };
-    let premises = premises.iter().map(|premise| (1, format!("{}  at {}", premise.words(), premise.origin)));
-    [(0, heading)].into_iter().chain(premises).collect()
-}
-
-fn sections(all: &Classification) -> Lines {
-    let member = |member: &Member| {
-        let categories: Vec<String> = member.categories.iter().map(|link| spelt(all, *link)).collect();
-        (1, format!("{}: {}", member.name.short, categories.join(", ")))
-    };
-    let sections: [(&str, Lines); 3] = [
-        ("Categories", hierarchy(all)),
-        ("Unsatisfiable", all.empty.iter().map(|name| (1, name.short.clone())).collect()),
-        ("Instances", all.instances.iter().map(member).collect()),
-    ];
-    let filled = sections.into_iter().filter(|(_, lines)| !lines.is_empty());
-    filled.flat_map(|(title, lines)| [(0, String::new()), (0, title.into())].into_iter().chain(lines)).skip(1).collect()
-}
-
-/// A group with several parents stands under each, and has its children under the first.
-fn hierarchy(all: &Classification) -> Lines {
-    let (mut lines, mut is_shown) = (Vec::new(), vec![false; all.groups.len()]);
-    let mut waiting: Vec<_> = all.roots().into_iter().rev().map(|group| (1, Link { group, is_new: false })).collect();
-    while let Some((depth, link)) = waiting.pop() {
-        let group = &all.groups[link.group];
-        let is_repeat = std::mem::replace(&mut is_shown[link.group], true) && !group.children.is_empty();
-        let notes =
-            [(group.is_new, " (newly equivalent)"), (group.is_universal, " (everything)"), (is_repeat, " (see above)")];
-        let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
-        lines.push((depth, spelt(all, link) + &notes));
-        if !is_repeat {
-            waiting.extend(group.children.iter().rev().map(|&child| (depth + 1, child)));
-        }
-    }
-    lines
-}
-
-fn spelt(all: &Classification, link: Link) -> String {
-    let names: Vec<&str> = all.groups[link.group].names.iter().map(|name| name.short.as_str()).collect();
-    names.join(" = ") + if link.is_new { " (new)" } else { "" }
 }

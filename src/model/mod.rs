@@ -2,6 +2,7 @@
 
 pub mod axiom;
 mod claim;
+mod literal;
 mod number;
 mod ontology;
 mod rule;
@@ -11,10 +12,11 @@ mod symbol;
 mod term;
 
 pub use claim::{Claim, Claims, Instance};
+pub use literal::Literal;
 pub use number::Number;
 pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation, Rename, Type, TypeDefinition};
 pub use rule::{Atom, Comparison, Operand, Operator, Rule};
 pub use scope::{Import, Scope};
 pub use source::{Citation, ClaimSource, Predicate, Stored};
 pub use symbol::{OntologyName, Symbol};
-pub use term::{Date, Literal, Term};
+pub use term::{Date, Term};

@@ -9,8 +9,7 @@ use std::sync::Arc;
 use jiff::civil::{DateTime, Time};
 use jiff::tz::Offset;
 
-use super::axiom::XSD;
-use super::{Number, Symbol, Type};
+use super::{Literal, Number, Symbol, Type};
 
 /// A moment in UTC, or a day, which counts as its midnight.
 #[derive(Clone, Copy, Debug)]
@@ -61,25 +60,6 @@ pub enum Term {
     Literal(Arc<Literal>),
 }
 
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub enum Literal {
-    Tagged { text: String, language: String },
-    Typed { text: String, datatype: String },
-}
-
-impl Literal {
-    pub fn text(&self) -> &str {
-        let (Literal::Tagged { text, .. } | Literal::Typed { text, .. }) = self;
-        text
-    }
-
-    /// Its language or its datatype.
-    fn kind(&self) -> &str {
-        let (Literal::Tagged { language: kind, .. } | Literal::Typed { datatype: kind, .. }) = self;
-        kind
-    }
-}
-
 impl Term {
     /// An instance that an ontology defines. In RDF it is a key like any other.
     pub fn named(symbol: Symbol) -> Self {
@@ -107,13 +87,10 @@ impl Term {
 
     /// As it compares: `"07"^^xsd:int` is the number 7.
     pub fn value(&self) -> Cow<'_, Term> {
-        if let Term::Literal(literal) = self
-            && let Literal::Typed { text, datatype } = &**literal
-            && let Some(value) = datatype.strip_prefix(XSD).and_then(|name| Term::of_xsd(text.trim(), name))
-        {
-            return Cow::Owned(value);
+        match self {
+            Term::Literal(literal) => literal.value().map_or(Cow::Borrowed(self), Cow::Owned),
+            _ => Cow::Borrowed(self),
         }
-        Cow::Borrowed(self)
     }
 
     /// As SHOE spells it; a constant, whose spelling depends on the prefixes, is given by its IRI.
@@ -139,6 +116,8 @@ impl Term {
                 Some(self.text().cmp(&other.text()))
             }
             (Term::Literal(a), Term::Literal(b)) => (a.kind() == b.kind()).then(|| a.text().cmp(b.text())),
+            (Term::Literal(a), Term::Number(_)) => a.infinity(),
+            (Term::Number(_), Term::Literal(b)) => b.infinity().map(Ordering::reverse),
             (Term::Literal(a), Term::Text(b)) => Some(a.text().cmp(b)),
             (Term::Text(a), Term::Literal(b)) => Some((**a).cmp(b.text())),
             _ => None,

@@ -92,7 +92,7 @@ fn closure<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<O
     let mut all = IndexMap::new();
     for ontology in ontologies {
         if !all.contains_key(&key(ontology)) {
-            ontology.closure().into_iter().for_each(|used| drop(all.entry(key(&used)).or_insert(used)));
+            ontology.closure().into_iter().for_each(|used| _ = all.entry(key(&used)).or_insert(used));
         }
     }
     all.into_values().collect()

@@ -6,13 +6,24 @@ use std::sync::Arc;
 use super::Document;
 use super::element::{Element, Kind};
 use super::reader::Reader;
-use crate::diagnostic::{Source, Span};
+use crate::diagnostic::{Finding, Source, Span};
 use crate::page::{self, Page, Tag};
 
 pub fn read(source: &Arc<Source>) -> Document {
     let page = Page::new(Arc::clone(source));
     let mut reader = Reader::new(source);
+    let mut faults = page.findings().iter().filter_map(|fault| Some(fault.origin()?.span)).peekable();
     for tag in page.tags() {
+        while let Some(opening) = faults.next_if(|fault| fault.start() < tag.span().end()) {
+            let end = if opening.start() == page.end_of_markup() { source.text().len() } else { tag.span().end() };
+            if holds_shoe(&source.text()[tag.span().start()..end]) {
+                let finding = Finding::error("unclosed", "what opens here is not closed, so markup in it is not read");
+                reader.report(
+                    finding.advise("close the quote, tag or comment; or check that the file is whole"),
+                    opening,
+                );
+            }
+        }
         let is_open = match tag.kind {
             page::Kind::Open => true,
             page::Kind::Close => false,
@@ -54,6 +65,12 @@ fn element<'a>(page: &'a Page, tag: &'a Tag, kind: Kind, reader: &mut Reader) ->
         }
     }
     element
+}
+
+/// Whether a text has the start of one of SHOE's own tags.
+fn holds_shoe(text: &str) -> bool {
+    let tags = text.split('<').skip(1).filter_map(|rest| rest.split(|c: char| c.is_whitespace() || c == '>').next());
+    tags.filter_map(Kind::named).any(|kind| kind != Kind::Meta)
 }
 
 /// XHTML's `<instance key="a"/>`. The slash of `key=http://example.edu/>` belongs to the value.

@@ -1,6 +1,7 @@
 //! Checks markup, RDF, ontologies and wrappers.
 
 mod consistency;
+mod watch;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,6 +9,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 pub use self::consistency::Consistency;
+pub use self::watch::Watch;
 use super::load::{Content, Sources};
 use super::{Observer, Summary};
 use crate::catalog::Expectations;
@@ -26,6 +28,7 @@ pub fn check_with(
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
     let (mut consistency, mut held, mut wrappers) = (Consistency::default(), Vec::new(), Vec::new());
+    let observer = &mut Watch { observer, has_errors: false };
     let summary = sources.each(observer, |content| match content {
         Content::Document { ontologies, claims } => {
             let used = used_by(&claims);
@@ -45,7 +48,7 @@ pub fn check_with(
         Some(time_limit) => consistency.report_completely(&wrappers, time_limit, observer)?,
         None => consistency.report(observer),
     }
-    if summary.pages > 0 && summary.claims + summary.ontologies + summary.wrappers == 0 {
+    if !observer.has_errors && summary.pages > 0 && summary.claims + summary.ontologies + summary.wrappers == 0 {
         let finding = Finding::warning("no-markup", "these files hold no well-formed claim, ontology or wrapper");
         let first = sources.files.first().map(|file| file.display().to_string()).unwrap_or_default();
         observer.finding(finding.in_file(first).advise("a legacy page gives claims through a wrapper: see `shod run`"));

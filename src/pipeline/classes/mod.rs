@@ -4,6 +4,7 @@ mod check;
 mod classify;
 mod complete;
 mod findings;
+mod lines;
 mod mapping;
 mod names;
 mod premises;
@@ -16,15 +17,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use check::check;
-pub use classify::{Classification, Link, Member, classify};
+pub use classify::{Classification, classify};
 pub use complete::Completion;
 pub use findings::covers;
-pub use why::{Answer, Why, why};
+pub use lines::Lines;
+pub use why::why;
 
 use self::premises::Premises;
-use crate::diagnostic::Finding;
+use super::load::Sources;
+use super::{Observer, Summary};
+use crate::diagnostic::{Error, Finding};
 use crate::model::{ClaimSource, Ontology};
-use crate::reason::{Inference, Reasoner, Settings, Theory, owl};
+use crate::reason::{Inference, Memory, Reasoner, Settings, Theory, owl};
 
 /// How long class reasoning may take, unless the user says otherwise.
 pub const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -35,6 +39,20 @@ pub struct Subject<'a> {
     pub ontologies: &'a [Arc<Ontology>],
     pub claims: &'a dyn ClaimSource,
     pub time_limit: Duration,
+}
+
+/// Reads some files and gives them to `ask`, unless one cannot be read: a hierarchy without it would look whole.
+pub fn over<T>(
+    sources: &Sources,
+    time_limit: Duration,
+    observer: &mut dyn Observer,
+    ask: impl FnOnce(&Subject<'_>) -> Result<T, Error>,
+) -> Result<(Summary, Option<T>), Error> {
+    let mut claims = Memory::default();
+    let knowledge = sources.stream(observer, |file| claims.add(&file))?;
+    let subject = Subject { ontologies: &knowledge.ontologies, claims: &claims, time_limit };
+    let answer = (knowledge.summary.unreadable == 0).then(|| ask(&subject)).transpose()?;
+    Ok((knowledge.summary, answer))
 }
 
 impl Subject<'_> {

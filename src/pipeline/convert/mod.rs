@@ -1,23 +1,26 @@
 //! Rewrites claims and ontologies in another format.
 
+mod losses;
+mod old;
 mod rdf;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use self::rdf::{as_flogic, lost_literals};
+use self::rdf::as_flogic;
+use super::check::Watch;
 use super::load::{Knowledge, Sources};
 use super::output::Output;
 use super::query::View;
 use super::{Observer, Summary};
-use crate::diagnostic::{Error, Finding, Span, count, listing, quoted};
+use crate::diagnostic::{Error, Finding, count, listing};
 use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
 use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
 use crate::input::{Input, is_url};
-use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
+use crate::model::{Claims, Ontology};
 use crate::reason::{Memory, inferred, owl};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +54,9 @@ pub struct Conversion<'a> {
 impl Conversion<'_> {
     pub fn to(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
         let sources = self.inferring.map_or_else(|| self.sources.clone(), |view| view.widen(self.sources));
-        let Knowledge { ontologies, mut claims, mut summary } = sources.load(observer)?;
+        let mut watch = Watch { observer: &mut *observer, has_errors: false };
+        let Knowledge { ontologies, mut claims, mut summary } = sources.load(&mut watch)?;
+        let has_errors = watch.has_errors;
         if summary.unreadable > 0 {
             return Ok(summary);
         }
@@ -62,25 +67,29 @@ impl Conversion<'_> {
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
-        claims.iter_mut().for_each(drop_implied);
+        claims.iter_mut().for_each(old::drop_implied);
         if claims.is_empty() && defined.is_empty() {
-            let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
-            observer.finding(finding.advise("a legacy page gives claims through a wrapper: see `shod run`"));
+            if !has_errors {
+                let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
+                observer.finding(finding.advise("a legacy page gives claims through a wrapper: name that first"));
+            }
             return Ok(summary);
         }
         if let Some(view) = self.inferring {
             let memory = Memory::from_iter(&claims);
-            let perspective = view.perspective(&memory, &ontologies, &self.sources.ontologies, observer)?;
+            let perspective = view.perspective(&memory, &ontologies, self.sources, observer)?;
             let mut inquiry = view.open(&memory, &ontologies, perspective.as_ref(), observer)?;
             let more = inferred(&mut inquiry.reasoner, &inquiry.theory, &claims)?;
             urls.extend(more.instances.first().map(|instance| instance.key.to_string()));
             claims.extend((!more.instances.is_empty()).then_some(more));
         }
         summary.claims = claims.iter().map(Claims::count).sum();
-        let mut findings = Vec::new();
+        let mut findings: Vec<Finding> = claims.iter().flat_map(|file| losses::of(file, self.target)).collect();
         if self.target.is_shoe() {
-            findings.extend(claims.iter().filter_map(lost_literals));
-            defined = owl::lower(&defined, &mut claims);
+            findings.extend(defined.iter().filter_map(|ontology| losses::annotations(ontology)));
+            // The YAML form has no place for claims, nor for the ontologies that they only imply.
+            let using = if self.target == Target::Yaml && !defined.is_empty() { &mut [][..] } else { &mut claims[..] };
+            defined = owl::lower(&defined, using);
         }
         let defined: Vec<&Ontology> = defined.iter().map(Arc::as_ref).collect();
         let subjects = claims.iter().zip(&urls).map(|(claims, url)| Subject::new(claims, url)).collect();
@@ -111,33 +120,16 @@ impl Conversion<'_> {
             _ => markup(ontology, Syntax::Html, findings),
         }));
         let writer = Writer::new(format)?;
-        let mut document = Document::new(&writer);
         if format == Format::Shoe096 {
-            findings.extend(prefix_clash(ontologies, &subjects));
-            let mut page = Vec::new();
-            subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, &mut page))?;
-            document.finish(&mut page)?;
-            let page = if page.is_empty() { EMPTY_PAGE.into() } else { String::from_utf8_lossy(&page) };
-            return Ok(
-                out.write_all(page.replacen("<BODY>\n", &format!("<BODY>\n{}", definitions.text), 1).as_bytes())?
-            );
+            findings.extend(old::prefix_clash(ontologies, &subjects));
+            return Ok(out.write_all(old::page(&writer, &definitions.text, &subjects, findings)?.as_bytes())?);
         }
+        let mut document = Document::new(&writer);
         document.add(definitions, out)?;
         subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
         document.finish(out)
     }
 }
-
-/// For ontologies of version 0.96 that come with no claims, and so with no Instance-Key.
-const EMPTY_PAGE: &str = "<HTML>
-<HEAD>
-<META HTTP-EQUIV=\"Content-Type\" CONTENT=\"text/html; charset=utf-8\">
-<TITLE>SHOE markup</TITLE>
-</HEAD>
-<BODY>
-</BODY>
-</HTML>
-";
 
 /// Every file that was read.
 fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> Vec<PathBuf> {
@@ -148,32 +140,15 @@ fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> 
     claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()
 }
 
-/// Whether it is what version 0.96 takes as said of every page and subinstance.
-fn is_implied(claim: &Claim, span: Span) -> bool {
-    claim.span == span
-        && ["Page", "PageSubinstance", "parentPage"].contains(&claim.symbol.name())
-        && *claim.symbol.ontology() == OntologyName::base()
-}
-
-fn is_page(instance: &Instance) -> bool {
-    instance.claims.iter().any(|claim| claim.symbol.name() == "Page" && is_implied(claim, instance.span))
-}
-
-/// A page that says nothing itself goes too, since only version 0.96 needs it.
-fn drop_implied(file: &mut Claims) {
-    file.instances.retain(|instance| !is_page(instance) || instance.claims.len() > 1);
-    for Instance { claims, span, .. } in &mut file.instances {
-        claims.retain(|claim| !is_implied(claim, *span));
-    }
-}
-
 /// The key of a page of version 0.96; else the file's own address.
 fn url(file: &Claims, sources: &Sources) -> String {
-    file.instances.iter().find(|instance| is_page(instance)).map(|page| page.key.to_string()).unwrap_or_else(|| {
-        let name = file.source.name();
-        let url = Input::file(Path::new(name)).url(sources.settings.base.as_ref()).ok().filter(|_| !is_url(name));
-        url.map_or_else(|| name.into(), |url| url.as_str().into())
-    })
+    file.instances.iter().find(|instance| old::is_page(instance)).map(|page| page.key.to_string()).unwrap_or_else(
+        || {
+            let name = file.source.name();
+            let url = Input::file(Path::new(name)).url(sources.settings.base.as_ref()).ok().filter(|_| !is_url(name));
+            url.map_or_else(|| name.into(), |url| url.as_str().into())
+        },
+    )
 }
 
 fn as_yaml(ontologies: &[&Ontology], subjects: &[Subject<'_>], findings: &mut Vec<Finding>) -> Result<String, Finding> {
@@ -192,18 +167,4 @@ fn as_yaml(ontologies: &[&Ontology], subjects: &[Subject<'_>], findings: &mut Ve
         );
     }
     Ok(yaml(ontology, findings))
-}
-
-/// In version 0.96 a prefix holds for the whole document, and an ontology's prefixes cannot be changed.
-fn prefix_clash(ontologies: &[&Ontology], subjects: &[Subject<'_>]) -> Option<Finding> {
-    let fixed = ontologies.iter().flat_map(|ontology| ontology.scope.imports());
-    let instances = subjects.iter().flat_map(|subject| &subject.claims.instances);
-    let bound: FxHashMap<&str, _> =
-        fixed.clone().filter_map(|it| Some((&*it.prefix, &it.ontology.as_ref()?.name))).collect();
-    let clash = fixed.chain(instances.flat_map(|instance| instance.scope.imports())).find(|import| {
-        matches!((bound.get(&*import.prefix), &import.ontology), (Some(&first), Some(other)) if *first != other.name)
-    })?;
-    let message =
-        format!("the prefix {} stands for two ontologies, which SHOE 0.96 forbids in one file", quoted(&clash.prefix));
-    Some(Finding::error("duplicate-prefix", message).advise("convert the files one at a time"))
 }

@@ -1,4 +1,4 @@
-//! Conversion to RDF and F-Logic, and what RDF's literals lose in SHOE.
+//! Conversion to RDF and F-Logic.
 
 use std::io::Write;
 use std::sync::Arc;
@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 
 use super::Conversion;
 use crate::catalog;
-use crate::diagnostic::{Error, Finding, count, quoted, suggestion};
+use crate::diagnostic::{Error, Finding, quoted, suggestion};
 use crate::emit::{Document, Format, Subject, Writer};
-use crate::model::{Claims, Literal, Ontology, OntologyName, Scope, Term};
+use crate::model::{Ontology, OntologyName, Scope};
 use crate::rdf::{self, OBJECTS, OWL, Outline, RDFS};
 
 impl Conversion<'_> {
@@ -25,7 +25,7 @@ impl Conversion<'_> {
         let scopes = claimants.chain(ontologies.iter().map(|ontology| &ontology.scope));
         let scopes: IndexMap<_, &Scope> = scopes.map(|scope| (Arc::as_ptr(scope), &**scope)).collect();
         let scopes: Vec<&Scope> = scopes.into_values().collect();
-        let mut outlines: Vec<Outline> = ontologies.iter().map(|ontology| Outline::of(ontology)).collect();
+        let mut outlines: Vec<Outline> = ontologies.iter().map(|ontology| with_datatypes(ontology)).collect();
         outlines.iter_mut().for_each(|outline| outline.header.has_objects |= self.as_objects);
         let namespaces = self.named(ontologies, &scopes)?;
         let writer = Writer::new(format)?.over(&scopes, &namespaces).with_prefixes(&prefixes(
@@ -58,6 +58,18 @@ impl Conversion<'_> {
     }
 }
 
+/// DAML+OIL finds its datatypes in an XML Schema file by their names alone. OWL has to define them.
+fn with_datatypes(ontology: &Ontology) -> Outline {
+    let mut outline = Outline::of(ontology);
+    for schema in ontology.scope.ontologies().filter(|used| used.origin.source.name().ends_with(".xsd")) {
+        let Outline { declarations, axioms, .. } = Outline::of(schema);
+        outline.declarations.retain(|used| declarations.iter().all(|defined| defined.symbol != used.symbol));
+        outline.declarations.extend(declarations);
+        outline.axioms.extend(axioms);
+    }
+    outline
+}
+
 fn prefixes(
     ontologies: &[&Ontology],
     outlines: &[Outline],
@@ -86,25 +98,4 @@ pub fn as_flogic(ontologies: &[&Ontology], subjects: &[Subject<'_>], findings: &
     let (text, lost) = rdf::flogic(&axioms, claims);
     findings.extend(lost);
     text
-}
-
-/// A warning for a file whose literals have languages or datatypes that SHOE has no place for.
-pub fn lost_literals(file: &Claims) -> Option<Finding> {
-    let loses = |term: &Term| match &*term.value() {
-        Term::Literal(literal) => Some(matches!(**literal, Literal::Tagged { .. })),
-        _ => None,
-    };
-    let claims = file.instances.iter().flat_map(|instance| &instance.claims);
-    let losing: Vec<_> =
-        claims.filter_map(|claim| Some((claim.span, claim.arguments.iter().find_map(loses)?))).collect();
-    let what = match losing.iter().filter(|(_, is_tagged)| *is_tagged).count() {
-        0 => "datatype",
-        tagged if tagged == losing.len() => "language",
-        _ => "language or datatype",
-    };
-    let finding = Finding::warning(
-        "lossy",
-        format!("SHOE keeps the text of {}, and not the {what}", count(losing.len(), "literal")),
-    );
-    Some(finding.at(file.source.at(losing.first()?.0)).advise("`--format ttl` keeps both"))
 }

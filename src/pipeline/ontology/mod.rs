@@ -14,8 +14,12 @@ use crate::reason::Revision;
 
 /// The ontology in a file, with its faults. `search` is where else to look for those that it uses.
 pub fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
+    read_in(&Catalog::new(search)?, path)
+}
+
+pub fn read_in(catalog: &Catalog, path: &Path) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
     let mut findings = Vec::new();
-    match Catalog::new(search)?.ontology_file(path, &mut findings) {
+    match catalog.ontology_file(path, &mut findings) {
         Some(ontology) => Ok((ontology, findings)),
         None => Err(Error::Invalid(findings)),
     }

@@ -2,11 +2,11 @@
 
 pub mod sparql;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use super::classes::Completion;
 use super::load::Sources;
@@ -38,20 +38,22 @@ pub struct Inquiry<'s> {
 
 impl View {
     /// The ontology of the perspective. What it uses is looked for among the ontologies that are loaded or that the
-    /// claimants use, whose faults have been told already, and then under `search`.
+    /// claimants use, whose faults have been told already, and then wherever `sources` look.
     pub fn perspective(
         &self,
         source: &dyn ClaimSource,
         loaded: &[Arc<Ontology>],
-        search: &[PathBuf],
+        sources: &Sources,
         observer: &mut dyn Observer,
     ) -> Result<Option<Arc<Ontology>>, Error> {
         let Some(path) = &self.perspective else { return Ok(None) };
         let all = loaded.iter().chain(source.scopes().iter().flat_map(|scope| scope.ontologies()));
-        let files = all.flat_map(Ontology::closure).map(|used| PathBuf::from(used.origin.source.name()));
-        let told: IndexSet<PathBuf> = files.filter(|file| file.is_file()).collect();
-        let (ontology, mut findings) = ontology::read(path, &told.iter().chain(search).cloned().collect::<Vec<_>>())?;
-        findings.retain(|finding| finding.file().is_none_or(|file| !told.contains(Path::new(file))));
+        let by_file = all.flat_map(Ontology::closure).map(|used| (used.origin.source.name().to_owned(), used));
+        let told: IndexMap<String, Arc<Ontology>> = by_file.collect();
+        let catalog = sources.settings.catalog(&sources.ontologies)?;
+        catalog.recall(told.values().map(Arc::as_ref));
+        let (ontology, mut findings) = ontology::read_in(&catalog, path)?;
+        findings.retain(|finding| finding.file().is_none_or(|file| !told.contains_key(file)));
         ontology::sound((ontology, findings), observer).map(Some)
     }
 
@@ -118,6 +120,7 @@ impl View {
 impl Inquiry<'_> {
     pub fn ask(&mut self, query: &str, shape: &Shape) -> Result<Answers, Error> {
         let query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
+        self.reasoner.merge_numbers();
         let mut answers = query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?;
         if let (Some(completion), Some(proofs)) = (&self.completion, &mut answers.proofs) {
             completion.justify(proofs.iter_mut().flatten());
@@ -138,7 +141,7 @@ pub fn query(
     let (memory, knowledge) = view.widen(sources).claims(shape.explain || view.complete.is_some(), observer)?;
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.unreadable == 0 {
-        let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;
+        let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
         let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;
     }

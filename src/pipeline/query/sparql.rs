@@ -70,7 +70,7 @@ pub fn query(
 ) -> Result<Summary, Error> {
     let (memory, knowledge) = view.widen(sources).claims(view.complete.is_some(), observer)?;
     if knowledge.summary.unreadable == 0 {
-        let perspective = view.perspective(&memory, &knowledge.ontologies, &sources.ontologies, observer)?;
+        let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
         let theory = view.theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         let mut endpoint = Endpoint::new(&memory, &theory, &view.settings)?;
         let queries = texts.iter().map(|text| endpoint.parse(text, observer)).collect::<Result<Vec<_>, _>>()?;

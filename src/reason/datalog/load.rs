@@ -22,6 +22,8 @@ const MANY: (usize, usize) = (256, 32);
 pub struct Lexicon {
     pub terms: Terms,
     successors: FxHashMap<Id, Id>,
+    /// Whether RDF's decimals and integers of one value are one term.
+    pub merges_numbers: bool,
 }
 
 impl Lexicon {
@@ -36,7 +38,10 @@ impl Lexicon {
     }
 
     pub fn intern(&mut self, term: &Term) -> Id {
-        let id = self.terms.intern(term);
+        let id = match term {
+            Term::Literal(literal) if self.merges_numbers && literal.is_decimal() => self.terms.intern(&term.value()),
+            _ => self.terms.intern(term),
+        };
         self.successors.get(&id).copied().unwrap_or(id)
     }
 
@@ -78,9 +83,14 @@ impl Reasoner<'_> {
         let Some((table, column)) = self.histories[demand].wanted_of else { return Ok(()) };
         let extent = &self.extents[&table];
         let entry = &self.program.entries[extent.key.predicate];
+        // The source finds a number only as it is spelt.
+        let is_number = |row: usize| matches!(self.term(self.tables[demand].rows.get(row)[0]), Term::Number(_));
+        let is_respelt = self.lexicon.merges_numbers
+            && (first..end).any(is_number)
+            && !self.predicate(extent.key).symbol.is_of_shoe();
         if end > MANY.0 && end > self.program.claims / MANY.1 && !entry.laws.is_empty() && extent.demands.len() == 1 {
             self.want_all(table);
-        } else if end > 1 && end * LOOK_UP > entry.claims {
+        } else if is_respelt || (end > 1 && end * LOOK_UP > entry.claims) {
             self.load_all(table)?;
         } else if !extent.is_loaded {
             for row in first..end {

@@ -111,6 +111,12 @@ impl<'s> Reasoner<'s> {
         })
     }
 
+    /// Makes `2`, `2.0` and `"02"^^xsd:int` one term, as OWL has them. Whatever writes RDF must keep them apart.
+    /// It is called before the first question.
+    pub fn merge_numbers(&mut self) {
+        self.lexicon.merges_numbers = true;
+    }
+
     pub fn intern(&mut self, term: &Term) -> Id {
         self.lexicon.intern(term)
     }

@@ -6,6 +6,7 @@ mod specific;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
 
 use super::{Id, Proof, Reasoner, Rows, Theory};
 use crate::catalog::Glossary;
@@ -13,8 +14,8 @@ use crate::diagnostic::{Finding, Source, quoted, suggestion};
 use crate::model::{Atom, Number, Operand, Rule, Term};
 
 pub enum Query {
-    /// Atoms and comparisons, as a rule without a head.
-    Conditions(Rule),
+    /// Atoms and comparisons, as a rule without a head, and the variables that are shown.
+    Conditions(Rule, Vec<Arc<str>>),
     /// A key alone, which asks for that instance's most specific categories.
     Instance(Term),
 }
@@ -65,13 +66,29 @@ impl Sheet {
         })
     }
 
+    /// Keeps one of the rows that differ only in the languages and datatypes of literals, which are not shown.
+    fn distinct(self, reasoner: &mut Reasoner<'_>) -> Self {
+        if !self.rows.iter().flatten().any(|&id| matches!(reasoner.term(id), Term::Literal(_))) {
+            return self;
+        }
+        let (mut seen, mut rows) = (FxHashSet::default(), Rows::new(self.columns.len()));
+        for row in self.rows.iter() {
+            if seen.insert(row.iter().map(|&id| plain(id, reasoner)).collect::<Vec<_>>()) {
+                rows.push(row);
+            }
+        }
+        Self { rows, ..self }
+    }
+
     fn count(self, by: &[String], reasoner: &mut Reasoner<'_>) -> Result<Self, Finding> {
-        let kept: Vec<usize> = by.iter().map(|name| self.column(name, "count by")).collect::<Result<_, _>>()?;
+        let kept: IndexSet<usize> = by.iter().map(|name| self.column(name, "count by")).collect::<Result<_, _>>()?;
         let mut groups: IndexMap<Vec<Id>, usize> = IndexMap::new();
         if kept.is_empty() {
             groups.insert(Vec::new(), self.rows.len());
         } else {
-            self.rows.iter().for_each(|row| *groups.entry(kept.iter().map(|&at| row[at]).collect()).or_default() += 1);
+            for row in self.rows.iter() {
+                *groups.entry(kept.iter().map(|&at| plain(row[at], reasoner)).collect()).or_default() += 1;
+            }
         }
         let mut sheet = Sheet {
             columns: kept.iter().map(|&at| self.columns[at].clone()).collect(),
@@ -93,12 +110,22 @@ impl Sheet {
     }
 }
 
+/// A term without its language or datatype.
+fn plain(id: Id, reasoner: &mut Reasoner<'_>) -> Id {
+    let literal @ Term::Literal(_) = reasoner.term(id) else { return id };
+    let term = match literal.value().into_owned() {
+        Term::Literal(literal) => Term::Text(literal.text().into()),
+        value => value,
+    };
+    reasoner.intern(&term)
+}
+
 impl Query {
     pub fn parse(source: &Arc<Source>, glossary: &Glossary) -> Result<Self, Vec<Finding>> {
         let key = source.text().trim().strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
         match key.filter(|key| !key.contains(['<', '>'])) {
             Some(key) => Ok(Query::Instance(Term::Key(key.into()))),
-            None => glossary.query(source).map(Query::Conditions),
+            None => glossary.query(source).map(|(rule, shown)| Query::Conditions(rule, shown)),
         }
     }
 
@@ -111,10 +138,9 @@ impl Query {
     ) -> Result<Answers, Finding> {
         let mut specific = specific::Categories::new(theory, glossary);
         let mut sheet = match self {
-            Query::Conditions(rule) => {
-                let shown = shown(rule);
-                let rows = reasoner.solve(&rule.body, &rule.comparisons, &shown)?;
-                Sheet { columns: shown.iter().map(|name| name.to_string()).collect(), rows }
+            Query::Conditions(rule, shown) => {
+                let rows = reasoner.solve(&rule.body, &rule.comparisons, shown)?;
+                Sheet { columns: shown.iter().map(|name| name.to_string()).collect(), rows }.distinct(reasoner)
             }
             Query::Instance(key) => specific.of_instance(key, reasoner)?,
         };
@@ -124,23 +150,17 @@ impl Query {
         if let Some(by) = &shape.count {
             sheet = sheet.count(by, reasoner)?;
         }
-        let (total, mut sorted) = (sheet.rows.len(), order::sort(&sheet, &shape.order, shape.limit, reasoner)?);
+        let (total, sorted) = (sheet.rows.len(), order::sort(&sheet, &shape.order, shape.limit, reasoner)?);
         let mut prove = |row: &[Id]| {
             let row: Vec<Term> = row.iter().map(|id| sorted.terms[id.0 as usize].clone()).collect();
             match self {
-                Query::Conditions(rule) => proofs(rule, &row, reasoner),
+                Query::Conditions(rule, shown) => proofs(rule, shown, &row, reasoner),
                 Query::Instance(key) => specific.proof(key, &row[0], reasoner),
             }
         };
         let proofs = (shape.explain && shape.count.is_none()).then(|| sorted.rows.iter().map(&mut prove).collect());
         let proofs = Option::transpose(proofs)?;
-        Ok(Answers {
-            columns: sheet.columns,
-            terms: std::mem::take(&mut sorted.terms),
-            rows: sorted.rows,
-            total,
-            proofs,
-        })
+        Ok(Answers { columns: sheet.columns, terms: sorted.terms, rows: sorted.rows, total, proofs })
     }
 }
 
@@ -153,10 +173,6 @@ fn variables(atoms: &[Atom]) -> Vec<Arc<str>> {
     names.collect::<IndexSet<_>>().into_iter().collect()
 }
 
-fn shown(rule: &Rule) -> Vec<Arc<str>> {
-    variables(&rule.body).into_iter().filter(|name| !name.starts_with('_')).collect()
-}
-
 fn bind(rule: &mut Rule, names: &[Arc<str>], terms: &[Term]) {
     let atoms = rule.body.iter_mut().flat_map(|atom| &mut atom.operands);
     for operand in atoms.chain(rule.comparisons.iter_mut().flat_map(|comparison| &mut comparison.operands)) {
@@ -167,9 +183,9 @@ fn bind(rule: &mut Rule, names: &[Arc<str>], terms: &[Term]) {
 }
 
 /// The proofs of an answer, for some values of the variables that are not shown.
-fn proofs(query: &Rule, row: &[Term], reasoner: &mut Reasoner<'_>) -> Result<Vec<Proof>, Finding> {
+fn proofs(query: &Rule, shown: &[Arc<str>], row: &[Term], reasoner: &mut Reasoner<'_>) -> Result<Vec<Proof>, Finding> {
     let mut rule = query.clone();
-    bind(&mut rule, &shown(query), row);
+    bind(&mut rule, shown, row);
     let hidden = variables(&rule.body);
     if !hidden.is_empty() {
         let witnesses = reasoner.solve(&rule.body, &rule.comparisons, &hidden)?;

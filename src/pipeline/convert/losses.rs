@@ -1,0 +1,92 @@
+//! What is lost between formats, even where the target's writer has something to write.
+
+use super::Target;
+use crate::diagnostic::{Finding, count, quoted};
+use crate::emit::Format;
+use crate::model::axiom::Declaration;
+use crate::model::{Claims, Literal, Ontology, Term};
+use crate::value::is_absolute;
+
+pub fn of(file: &Claims, target: Target) -> Vec<Finding> {
+    match target {
+        Target::Yaml => Vec::new(),
+        Target::Claims(format) if target.is_shoe() => {
+            literals(file).into_iter().chain(keys(file, format != Format::Shoe096)).collect()
+        }
+        Target::Claims(_) => delegates(file).into_iter().chain(iris(file)).collect(),
+        Target::FLogic => Vec::from_iter(delegates(file)),
+    }
+}
+
+/// SHOE has no escape for a key that looks like a constant or, in version 1.0, like the word for the instance.
+fn keys(file: &Claims, has_me: bool) -> Option<Finding> {
+    file.instances.iter().find_map(|instance| {
+        instance.claims.iter().find_map(|claim| {
+            let meaning = |term: &Term| match term {
+                Term::Key(key) if *key == instance.key => None,
+                Term::Key(key) if has_me && &**key == "me" => Some((quoted(key), "the instance itself")),
+                Term::Key(key) if key.starts_with('!') => Some((quoted(key), "a constant")),
+                _ => None,
+            };
+            let (key, meaning) = claim.arguments.iter().find_map(meaning)?;
+            let finding = Finding::warning("lossy", format!("the key {key} will be read back as {meaning}"));
+            Some(finding.at(file.source.at(claim.span)).advise("give that instance a URL for its key"))
+        })
+    })
+}
+
+/// A key of SHOE is any text. RDF resolves and escapes it, which may make it another's.
+fn iris(file: &Claims) -> Option<Finding> {
+    let is_no_iri = |term: &&Term| matches!(term, Term::Key(key) if !key.starts_with("_:") && (!is_absolute(key) || key.contains(' ')));
+    let mut claims =
+        file.instances.iter().flat_map(|instance| &instance.claims).filter(|claim| claim.symbol.is_of_shoe());
+    let (span, key) = claims.find_map(|claim| Some((claim.span, claim.arguments.iter().find(is_no_iri)?)))?;
+    let message = format!("the key {} is no IRI, so it and its like are resolved and escaped", quoted(&key.text()));
+    Some(
+        Finding::warning("lossy", message)
+            .at(file.source.at(span))
+            .advise("`--base URL` says what they are relative to"),
+    )
+}
+
+/// SHOE has one label and one comment for a name, without a language.
+pub fn annotations(ontology: &Ontology) -> Option<Finding> {
+    let is_lossy = |declaration: &&Declaration| {
+        let kept = declaration.label.iter().chain(&declaration.comment).count();
+        declaration.annotations.len() > kept
+            || declaration.annotations.iter().any(|(_, value)| matches!(value, Term::Literal(_)))
+    };
+    let losing: Vec<&Declaration> = ontology.rdf.as_ref()?.declarations.iter().filter(is_lossy).collect();
+    let message = format!("SHOE leaves out annotations, or their languages, of {}", count(losing.len(), "name"));
+    let finding = Finding::warning("lossy", message).at(ontology.origin.source.at(losing.first()?.span));
+    Some(finding.advise("it keeps the text of one label and one comment; `--format ttl` keeps all"))
+}
+
+fn delegates(file: &Claims) -> Option<Finding> {
+    let delegating: Vec<_> = file.instances.iter().filter(|instance| !instance.delegates.is_empty()).collect();
+    let message =
+        format!("only SHOE can say DELEGATE-TO, so it is left out of {}", count(delegating.len(), "instance"));
+    let finding = Finding::warning("lossy", message).at(file.source.at(delegating.first()?.span));
+    Some(finding.advise("`--format shoe` keeps it"))
+}
+
+/// A warning for a file whose literals have languages or datatypes that SHOE has no place for.
+fn literals(file: &Claims) -> Option<Finding> {
+    let loses = |term: &Term| match &*term.value() {
+        Term::Literal(literal) => Some(matches!(**literal, Literal::Tagged { .. })),
+        _ => None,
+    };
+    let claims = file.instances.iter().flat_map(|instance| &instance.claims);
+    let losing: Vec<_> =
+        claims.filter_map(|claim| Some((claim.span, claim.arguments.iter().find_map(loses)?))).collect();
+    let what = match losing.iter().filter(|(_, is_tagged)| *is_tagged).count() {
+        0 => "datatype",
+        tagged if tagged == losing.len() => "language",
+        _ => "language or datatype",
+    };
+    let finding = Finding::warning(
+        "lossy",
+        format!("SHOE keeps the text of {}, and not the {what}", count(losing.len(), "literal")),
+    );
+    Some(finding.at(file.source.at(losing.first()?.0)).advise("`--format ttl` keeps both"))
+}

@@ -1,0 +1,65 @@
+//! What version 0.96 has of its own: the page as an instance, and one set of prefixes for a whole file.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Error, Finding, Span, quoted};
+use crate::emit::{Document, Subject, Writer};
+use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
+
+/// For ontologies of version 0.96 that come with no claims, and so with no Instance-Key.
+const EMPTY_PAGE: &str = "<HTML>
+<HEAD>
+<META HTTP-EQUIV=\"Content-Type\" CONTENT=\"text/html; charset=utf-8\">
+<TITLE>SHOE markup</TITLE>
+</HEAD>
+<BODY>
+</BODY>
+</HTML>
+";
+
+/// One page, whose body starts with `definitions`.
+pub fn page(
+    writer: &Writer,
+    definitions: &str,
+    subjects: &[Subject<'_>],
+    findings: &mut Vec<Finding>,
+) -> Result<String, Error> {
+    let (mut document, mut page) = (Document::new(writer), Vec::new());
+    subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, &mut page))?;
+    document.finish(&mut page)?;
+    let page = if page.is_empty() { EMPTY_PAGE.into() } else { String::from_utf8_lossy(&page) };
+    Ok(page.replacen("<BODY>\n", &format!("<BODY>\n{definitions}"), 1))
+}
+
+/// Whether it is what version 0.96 takes as said of every page and subinstance.
+fn is_implied(claim: &Claim, span: Span) -> bool {
+    claim.span == span
+        && ["Page", "PageSubinstance", "parentPage"].contains(&claim.symbol.name())
+        && *claim.symbol.ontology() == OntologyName::base()
+}
+
+pub fn is_page(instance: &Instance) -> bool {
+    instance.claims.iter().any(|claim| claim.symbol.name() == "Page" && is_implied(claim, instance.span))
+}
+
+/// A page that says nothing itself goes too, since only version 0.96 needs it.
+pub fn drop_implied(file: &mut Claims) {
+    file.instances.retain(|instance| !is_page(instance) || instance.claims.len() > 1);
+    for Instance { claims, span, .. } in &mut file.instances {
+        claims.retain(|claim| !is_implied(claim, *span));
+    }
+}
+
+/// In version 0.96 a prefix holds for the whole document, and an ontology's prefixes cannot be changed.
+pub fn prefix_clash(ontologies: &[&Ontology], subjects: &[Subject<'_>]) -> Option<Finding> {
+    let fixed = ontologies.iter().flat_map(|ontology| ontology.scope.imports());
+    let instances = subjects.iter().flat_map(|subject| &subject.claims.instances);
+    let bound: FxHashMap<&str, _> =
+        fixed.clone().filter_map(|it| Some((&*it.prefix, &it.ontology.as_ref()?.name))).collect();
+    let clash = fixed.chain(instances.flat_map(|instance| instance.scope.imports())).find(|import| {
+        matches!((bound.get(&*import.prefix), &import.ontology), (Some(&first), Some(other)) if *first != other.name)
+    })?;
+    let message =
+        format!("the prefix {} stands for two ontologies, which SHOE 0.96 forbids in one file", quoted(&clash.prefix));
+    Some(Finding::error("duplicate-prefix", message).advise("convert the files one at a time"))
+}
