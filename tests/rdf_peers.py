@@ -1,6 +1,7 @@
-"""Compares Shod with other RDF tools: each output format with rdflib and pyoxigraph, and inference with owlrl.
+"""Compares Shod with other RDF tools: each output format with rdflib and pyoxigraph, and inference with owlrl and,
+on LUBM, with reasonable.
 
-usage: python3 tests/rdf_peers.py SHOD [ONTOLOGIES] [LUBM_FOLDER]        (needs rdflib, pyoxigraph and owlrl)
+usage: python3 tests/rdf_peers.py SHOD [ONTOLOGIES] [LUBM_FOLDER]        (needs rdflib, pyoxigraph, owlrl and reasonable)
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from pathlib import Path
 import owlrl
 import pyoxigraph
 import rdflib
+import reasonable
 from rdflib import OWL, RDF, Literal, URIRef
 from rdflib.compare import isomorphic
 
@@ -169,12 +171,19 @@ def lubm(folder: Path) -> None:
     namespace, files = "http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#", sorted((folder / "data").iterdir())
     graph = rdflib.Graph().parse(folder / "univ-bench.owl", format="xml")
     for path in files:
-        graph.parse(data=gzip.decompress(path.read_bytes()), format="xml")
-    closure(graph)
+        graph.parse(data=gzip.decompress(path.read_bytes()), format="xml", publicID=path.resolve().as_uri())
+    reasoner = reasonable.PyReasoner()
+    reasoner.from_graph(graph)
+    for subject, verb, value in reasoner.reason():
+        is_string = isinstance(value, Literal) and value.datatype == rdflib.XSD.string
+        graph.add((subject, verb, Literal(str(value)) if is_string else value))
     output = shod("convert", folder / "univ-bench.owl", *files, "--inferred", "--format", "nt").stdout
     ours, theirs = facts(read(output, "nt"), namespace), facts(graph, namespace)
-    assert ours == theirs, (list(ours - theirs)[:5], list(theirs - ours)[:5])
-    print(f"LUBM: the same {len(ours)} facts")
+    # A research assistant works for some group, and so for some organization. reasonable lacks that rule, scm-svf1.
+    assistants = graph.subjects(RDF.type, URIRef(namespace + "ResearchAssistant"))
+    employed = {(assistant, RDF.type, URIRef(namespace + "Employee")) for assistant in assistants}
+    assert ours == theirs | employed, (list(ours - theirs - employed)[:5], list(theirs - ours)[:5])
+    print(f"LUBM: the same {len(theirs)} facts, and {len(ours - theirs)} more research assistants as employees")
 
 
 if __name__ == "__main__":
