@@ -134,10 +134,7 @@ def facts(graph: rdflib.Graph, namespace: str) -> set:
         (s, p, o)
         for s, p, o in graph
         if isinstance(s, URIRef)
-        and (
-            (o if p == RDF.type else p).startswith(namespace)
-            or (p == OWL.sameAs and s != o and not isinstance(o, Literal))
-        )
+        and ((o if p == RDF.type else p).startswith(namespace) or (p == OWL.sameAs and s != o and not isinstance(o, Literal)))
     }
 
 
@@ -160,9 +157,7 @@ def inference(folder: Path, count: int) -> None:
         )
         assert is_wrong or ours >= theirs, f"seed {seed} lacks {list(theirs - ours)[:3]}:\n{text}"
         # Shod also takes what has `p some C` to be in the domain of `p`, and knows a restriction that is written twice.
-        assert is_wrong or ours == theirs or "someValuesFrom" in text, (
-            f"seed {seed} adds {list(ours - theirs)[:3]}:\n{text}"
-        )
+        assert is_wrong or ours == theirs or "someValuesFrom" in text, f"seed {seed} adds {list(ours - theirs)[:3]}:\n{text}"
         tally["both inconsistent" if is_wrong else "same" if ours == theirs else "more"] += 1
     print(f"inference: of {count} ontologies, {tally}")
 
