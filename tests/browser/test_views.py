@@ -36,7 +36,7 @@ def test_pointing_gives_a_saved_wrapper_and_checked_markup(page, studio, site):
     point(page, "Ada Quill")
     point(page, "August 15, 1981")
     expect(records(page)).to_contain_text("Jan. 9, 1989")
-    page.get_by_label("Category", exact=True).select_option("urn:shoe:cs-dept-ontology:1.0#Faculty")
+    page.get_by_label("Each record is a").select_option("urn:shoe:cs-dept-ontology:1.0#Faculty")
     expect(page.get_by_label("Relation for name")).not_to_contain_text("hired")
     expect(page.get_by_label("Relation for name")).not_to_contain_text("credits")
     page.get_by_label("Relation for joined").select_option(label="hired (DATE)")
