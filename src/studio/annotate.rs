@@ -164,11 +164,11 @@ impl Marked {
         Ok((Instance { key: me, delegates, scope, claims, span: Span::default() }, form))
     }
 
-    /// A key stays as it is typed, but `#name` is a part of this page.
+    /// A key stays as it is typed, but `#name` gets the page's name before it, which tells it from other pages' parts.
     fn key(&self, text: &str) -> Result<String, Finding> {
         match text.trim() {
             "" => Err(Finding::error("empty-key", "a key is needed").advise("give a URL, or `#name`")),
-            text if text.starts_with('#') => Ok(self.url.key(text)?.into()),
+            text if text.starts_with('#') => Ok(format!("{}{text}", self.decoded.source.name().replace(' ', "%20"))),
             text => Ok(text.into()),
         }
     }

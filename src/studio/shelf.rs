@@ -147,9 +147,12 @@ impl Shelf {
     }
 
     fn claims(&self) -> Result<&Remembered, Error> {
+        // A wrapper's saved markup says the same as the wrapper, and its proofs would stop short of the legacy page.
+        let outputs = self.paths(|role| role.claims && role.wraps.is_some());
+        let outputs: Vec<PathBuf> = outputs.iter().map(|wrapper| super::wrap::markup_of(wrapper).into()).collect();
+        let files = self.paths(|role| role.claims).into_iter().filter(|path| !outputs.contains(path)).collect();
         let read = || {
-            let sources =
-                Sources { files: self.paths(|role| role.claims), ontologies: self.defining(), ..Sources::default() };
+            let sources = Sources { files, ontologies: self.defining(), ..Sources::default() };
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
             sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);

@@ -86,7 +86,7 @@ def test_nothing_outside_the_folder_is_read_or_written(studio, site):
         _, answer = send(studio, "/api/query", {"query": "name(?x, ?n)"})
         assert "outside-folder" in answer and "hidden" not in answer
     for name in ("../made.yaml", "door/made.yaml", "dangling.yaml", "new/../../made.yaml"):
-        assert send(studio, "/api/save", {"path": name, "text": "x"})[0] == 403
+        assert send(studio, "/api/save", {"path": name, "text": "x", "page": "faculty.html"})[0] == 403
     assert sorted(path.name for path in outside.iterdir()) == ["secret.html", "work"]
     assert "link.html" not in send(studio, "/api/files", {})[1]
 

@@ -43,6 +43,7 @@ def test_pointing_gives_a_saved_wrapper_and_checked_markup(page, studio, site):
     expect(page.get_by_text("4 records, 8 claims")).to_be_visible()
     page.get_by_role("button", name="Save with markup").click()
     expect(page.locator("#notice")).to_contain_text("8 checked claims")
+    assert "0 errors" in studio.run("test", "faculty.yaml")
     assert "8 claims; 0 errors" in studio.run("check", "faculty.shoe.html")
     assert (site / "faculty.shoe.html").read_text() in studio.run("run", "faculty.yaml")
 

@@ -113,9 +113,8 @@ impl Test {
     fn holds(&self, term: &Term, names: &Names) -> bool {
         match self {
             Test::Any => true,
-            Test::Contains(part) => {
-                [names.text(term), term.text().into()].iter().any(|text| text.to_lowercase().contains(part))
-            }
+            Test::Contains(part) if part.contains(['/', '#']) => term.text().to_lowercase().contains(part),
+            Test::Contains(part) => names.text(term).to_lowercase().contains(part),
             Test::Compares(operator, bound) => operator.holds(term, bound),
         }
     }
@@ -138,14 +137,11 @@ pub fn search(studio: &Studio, request: Request) -> Reply {
             let mut atoms = vec![notation.fact(category, std::slice::from_ref(member))];
             for (role, test, facts) in &columns {
                 let others = |fact: &Vec<Term>| [&fact[..role.place], &fact[role.place + 1..]].concat();
-                let fitting = facts
-                    .get(member)
-                    .into_iter()
-                    .flatten()
-                    .filter(|fact| others(fact).iter().any(|it| test.holds(it, &names)));
-                let fitting: Vec<&Vec<Term>> = fitting.collect();
+                let all = facts.get(member).map_or(&[][..], Vec::as_slice);
+                let fitting: Vec<_> =
+                    all.iter().filter(|fact| others(fact).iter().any(|it| test.holds(it, &names))).collect();
                 (matches!(test, Test::Any) || !fitting.is_empty()).then_some(())?;
-                cells.push(fitting.iter().copied().flat_map(others).map(|term| names.value(&term)).collect());
+                cells.push(all.iter().flat_map(others).map(|term| names.value(&term)).collect());
                 atoms.extend(fitting.iter().take(SHOWN).map(|fact| notation.fact(&role.relation.symbol, fact)));
             }
             Some((

@@ -31,7 +31,7 @@ function proofStep(steps, index, shown) {
 /** A spreadsheet would run a text that starts with one of `=+-@`.
  * @type {(values: Value[]) => string} */
 function csvCell(values) {
-  const text = values.map((value) => value.key ?? value.text).join('\n');
+  const text = values.map((value) => value.text).join('\n');
   const isFormula = /^\s*[=+\-@]/.test(text) && !(values.length === 1 && values[0].number);
   return `"${isFormula ? "'" : ''}${text.replaceAll('"', '""')}"`;
 }
@@ -87,7 +87,10 @@ export class Answers {
   /** @returns {void} */
   download() {
     const { columns = [], rows = [] } = this.result ?? {};
-    const lines = [columns.map((text) => [{ text }]), ...rows.map(({ cells }) => cells)].map((cells) => `${cells.map(csvCell).join(',')}\r\n`);
+    // A name alone may not tell instances apart.
+    const isNamed = rows.some(({ cells: [[first]] }) => first?.key && first.key !== first.text);
+    const keyed = (/** @type {Value[][]} */ cells, /** @type {string} */ text) => (isNamed ? [...cells, [{ text }]] : cells);
+    const lines = [keyed(columns.map((text) => [{ text }]), 'key'), ...rows.map(({ cells }) => keyed(cells, cells[0][0]?.key ?? ''))].map((cells) => `${cells.map(csvCell).join(',')}\r\n`);
     const href = URL.createObjectURL(new Blob(['\ufeff', ...lines], { type: 'text/csv' }));
     h('a', { href, download: 'answers.csv' }).click();
     setTimeout(() => URL.revokeObjectURL(href));

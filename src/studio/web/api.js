@@ -58,7 +58,7 @@ let timer = 0;
 /** @type {(text: string, isError?: boolean) => void} */
 export function notify(text, isError = false) {
   const notice = /** @type {HTMLElement} */ (document.getElementById('notice'));
-  Object.assign(notice, { textContent: text, className: isError ? 'error' : '', hidden: false, onclick: () => (notice.hidden = true) });
+  Object.assign(notice, { textContent: text.replace(/`([^`]*)`/g, '“$1”'), className: isError ? 'error' : '', hidden: false, onclick: () => (notice.hidden = true) });
   clearTimeout(timer);
   timer = window.setTimeout(() => (notice.hidden = true), isError ? 15000 : 4000);
 }

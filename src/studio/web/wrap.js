@@ -273,9 +273,10 @@ export class Wrap {
     await this.changes;
     if (!this.page) return;
     const draft = this.draft();
-    /** @type {{stamp: string}} */
-    const { stamp } = await call('save', { ...draft, stamp: this.file.stamp });
-    this.file = { path: draft.path, text: draft.text, stamp };
+    /** @type {{stamp: string, text: string}} */
+    const { stamp, text } = await call('save', { ...draft, stamp: this.file.stamp });
+    if (this.editor.text === draft.text && text !== draft.text) this.editor.text = text;
+    this.file = { path: draft.path, text, stamp };
     const markup = withMarkup && (await this.writeMarkup(false));
     notify(`Saved ${draft.path}${markup ? ` and ${markup.path}, with ${count(markup.claims, 'checked claim')}` : ''}`);
     changed();

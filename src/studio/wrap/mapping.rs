@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::Draft;
 use super::blocks::{self, set_block, set_in};
 use super::preview::Trial;
+use super::{Draft, examples};
 use crate::diagnostic::{Error, Finding};
 use crate::extract::Datum;
 use crate::extract::template::{Root, Template};
@@ -204,6 +204,8 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
         "ontology": identity(&mapped.ontology),
         "categories": mapped.terms.tree(),
         "category": mapped.categories().next().map(Symbol::iri),
+        "base": wrapper.base.as_ref().map(Base::as_str),
+        "local": trial.claims.instances.iter().any(|instance| instance.key.starts_with("file:")),
         "mapped": mapped.instance().is_some(),
         "key": mapped.instance().and_then(|rule| mapped.field_of(&rule.key)),
         "fields": fields,
@@ -215,6 +217,8 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
 enum Change {
     Category(String),
     Key(String),
+    /// The URL of the page's folder; empty for none.
+    Base(String),
     Relation {
         field: String,
         id: String,
@@ -256,8 +260,10 @@ pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
     let text = match (&change, Mapped::new(studio, &draft, &wrapper, &trial)?) {
         (Change::Remove(field), mapped) => {
             let text = mapped.map_or(Ok(draft.text.clone()), |mapped| mapped.unrelate(&draft, field))?;
-            edit::remove(&text, &[Key("fields"), Key(field)])
+            edit::remove(&examples::without(&text, field)?, &[Key("fields"), Key(field)])
         }
+        (Change::Base(url), _) if url.trim().is_empty() => edit::remove(&draft.text, &[Key("base")]),
+        (Change::Base(url), _) => edit::set(&draft.text, &[Key("base")], &quote(Base::parse(url)?.as_str())),
         (Change::Category(iri), Some(mapped)) => mapped.set_category(&draft, iri),
         (Change::Key(field), Some(mapped)) => {
             edit::set(&draft.text, &[&INSTANCE[..], &[Key("key")]].concat(), &mapped.template(field, true))

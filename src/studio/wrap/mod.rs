@@ -1,6 +1,7 @@
 //! The Wrap view's requests. The wrapper's text lives in the browser, and comes with each of them.
 
 mod blocks;
+mod examples;
 mod mapping;
 mod naming;
 mod pointing;
@@ -32,6 +33,11 @@ use crate::yaml::edit::quote;
 
 /// How the name of a wrapper's markup ends.
 pub const MARKUP_ENDING: &str = ".shoe.html";
+
+/// The file for a wrapper's markup.
+pub fn markup_of(wrapper: &Path) -> String {
+    wrapper.with_extension("").display().to_string() + MARKUP_ENDING
+}
 
 /// A wrapper that is being written, and the page that it is tried on.
 #[derive(Clone, Deserialize)]
@@ -111,13 +117,16 @@ pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -
 
 #[derive(Deserialize)]
 pub struct Save {
-    path: String,
-    text: String,
+    #[serde(flatten)]
+    draft: Draft,
     stamp: Option<String>,
 }
 
-pub fn save(studio: &Studio, request: Save) -> Reply {
-    Ok(json!({"stamp": studio.folder.save_yaml(&request.path, request.stamp.as_deref(), &request.text)?}))
+/// A new wrapper gets examples. One that has faults is saved as it is.
+pub fn save(studio: &Studio, Save { draft, stamp }: Save) -> Reply {
+    let completed = stamp.is_none().then(|| examples::added(studio, &draft).ok()).flatten().flatten();
+    let text = completed.unwrap_or(draft.text);
+    Ok(json!({"stamp": studio.folder.save_yaml(&draft.path, stamp.as_deref(), &text)?, "text": text}))
 }
 
 #[derive(Deserialize)]
@@ -134,7 +143,7 @@ pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
     check_mapped(&wrapper)?;
     let opened = draft.open(studio, &wrapper)?;
     let claims = claims_of(&wrapper, &opened, &mut Account::default(), |_| {})?;
-    let path = Path::new(&draft.path).with_extension("").display().to_string() + MARKUP_ENDING;
+    let path = markup_of(Path::new(&draft.path));
     let earlier = Input::file(&path).read().ok().filter(|_| replace).map(|bytes| stamp(&bytes));
     studio.folder.save(&path, earlier.as_deref(), &markup(&Subject::new(&claims, opened.url.as_str()))?)?;
     Ok(json!({"path": path, "claims": claims.count()}))

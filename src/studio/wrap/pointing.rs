@@ -9,7 +9,7 @@ use super::{Draft, open};
 use crate::diagnostic::{Error, Finding, Span};
 use crate::extract::Datum;
 use crate::learn::{self, Example, Learnt, LearntField, Lesson, Sample, Value, Wrong};
-use crate::page::Page;
+use crate::page::{Name, Page};
 use crate::studio::Studio;
 use crate::studio::reply::{Offsets, Reply};
 use crate::wrapper::LOCATOR_KEYS;
@@ -54,14 +54,24 @@ fn current(studio: &Studio, draft: &Draft) -> Result<Vec<(Span, Vec<Placed>)>, E
     Ok(trial.records.iter().map(placed).collect())
 }
 
-/// Sorts values into records: those that the draft knows, else with the nearest values of other fields.
-fn examples(picked: &[Placed], records: &[(Span, Vec<Placed>)]) -> Vec<Vec<Placed>> {
+/// The row or list item that holds a value, unless it is so long that it may hold many records.
+fn row_around(page: &Page, span: Span) -> Option<Span> {
+    const LONGEST: usize = 600;
+    let tree = page.tree();
+    let row = tree.around(span.start()).find(|&id| matches!(tree[id].name, Name::Tr | Name::Li))?;
+    Some(tree[row].inner).filter(|&row| page.text(row).len() <= LONGEST)
+}
+
+/// Sorts values into records: those that the draft knows or that a row makes, else with the nearest values of other fields.
+fn examples(page: &Page, picked: &[Placed], records: &[(Span, Vec<Placed>)]) -> Vec<Vec<Placed>> {
     let holder = |span: Span| records.iter().position(|(record, _)| record.covers(span));
     let mut examples: Vec<Vec<Placed>> = Vec::new();
     for (field, span) in picked {
         let open = examples.iter_mut().filter(|values| values.iter().all(|(other, _)| other != field));
-        let fellows =
-            open.filter(|values| holder(*span).is_none_or(|own| holder(values[0].1).is_none_or(|other| other == own)));
+        let shares_record =
+            |other: Span| holder(*span).is_none_or(|own| holder(other).is_none_or(|other| other == own));
+        let shares_row = |other: Span| row_around(page, *span).is_some_and(|row| row.covers(other));
+        let fellows = open.filter(|values| shares_record(values[0].1) || shares_row(values[0].1));
         match fellows.min_by_key(|values| values[0].1.start().abs_diff(span.start())) {
             Some(values) => values.push((field.clone(), *span)),
             None => examples.push(vec![(field.clone(), *span)]),
@@ -161,7 +171,7 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
         if learnt.findings.iter().any(Finding::is_error) { Err(learnt.findings) } else { Ok(learnt) }
     };
     // A guess at further examples is dropped where the user has spoken of its record, or if nothing fits it.
-    let given = examples(&right, &trusted);
+    let given = examples(page, &right, &trusted);
     let is_unspoken = |twin: &Span| {
         let record = records.iter().map(|(record, _)| *record).find(|record| record.covers(*twin)).unwrap_or(*twin);
         !given.iter().flatten().chain(&wrong).any(|(_, span)| record.covers(*span) || span.covers(*twin))
