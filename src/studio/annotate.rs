@@ -44,6 +44,18 @@ struct DraftClaim {
     values: Vec<String>,
 }
 
+impl DraftClaim {
+    fn of(claim: &Claim, instance: &Instance) -> Self {
+        let value = |term: &Term| match term {
+            Term::Key(key) if *key == instance.key => "me".into(),
+            Term::Constant(symbol) => format!("!{}", instance.scope.spell(symbol)),
+            Term::Date(date) => date.to_string(),
+            other => other.text().into_owned(),
+        };
+        Self { term: claim.symbol.iri().into(), values: claim.arguments.iter().map(value).collect() }
+    }
+}
+
 /// A page with the markup that it has.
 struct Marked {
     bytes: Vec<u8>,
@@ -101,16 +113,7 @@ impl Marked {
 
     fn drafts(&self) -> Vec<Draft> {
         let draft = |(index, instance): (usize, &Instance)| {
-            let value = |term: &Term| match term {
-                Term::Key(key) if *key == instance.key => "me".into(),
-                Term::Constant(symbol) => format!("!{}", instance.scope.spell(symbol)),
-                Term::Date(date) => date.to_string(),
-                other => other.text().into_owned(),
-            };
-            let claim = |claim: &Claim| DraftClaim {
-                term: claim.symbol.iri().into(),
-                values: claim.arguments.iter().map(value).collect(),
-            };
+            let claim = |claim: &Claim| DraftClaim::of(claim, instance);
             let ontology = identity(self.tags_of(instance).and(instance.scope.ontologies().next())?);
             Some(Draft {
                 key: instance.key.to_string(),
@@ -130,7 +133,7 @@ impl Marked {
         let (terms, key) = (Terms::of_all(scope.ontologies()), self.key(&draft.key));
         let me: Arc<str> = key.as_deref().unwrap_or("this").into();
         let (mut claims, mut forms, mut categories) = (Vec::new(), Vec::new(), Vec::new());
-        for DraftClaim { term, values } in &draft.claims {
+        for drafted @ DraftClaim { term, values } in &draft.claims {
             let is_known = |claim: &&Claim| claim.symbol.iri() == term && claim.is_category;
             let known = earlier.and_then(|instance| instance.claims.iter().find(is_known)).map(|claim| &claim.symbol);
             let category = terms.category(term).ok().or(known).filter(|_| values.len() == 1);
@@ -140,8 +143,13 @@ impl Marked {
             };
             categories.extend(category.filter(|_| values[0] == "me"));
             let value = |place: usize| values.get(place).map_or("", String::as_str);
-            let arguments: Vec<_> =
-                kinds.iter().enumerate().map(|(place, kind)| self.term(value(place), kind, &me, &scope)).collect();
+            // A claim that the user has left alone keeps its terms, however they would read as typed text.
+            let same = earlier.and_then(|old| old.claims.iter().find(|claim| DraftClaim::of(claim, old) == *drafted));
+            let argument = |(place, kind): (usize, &Type)| match same.filter(|_| value(place) != "me") {
+                Some(claim) => Ok(claim.arguments[place].clone()),
+                None => self.term(value(place), kind, &me, &scope),
+            };
+            let arguments: Vec<_> = kinds.iter().enumerate().map(argument).collect();
             let types: Value =
                 kinds.iter().map(|kind| json!({"label": kind.name(), "key": kind.takes_keys()})).collect();
             forms.push(json!({"label": symbol.name(), "types": types, "faults": Value::from_iter(arguments.iter().map(fault))}));
@@ -220,8 +228,8 @@ pub fn check(studio: &Studio, request: Request) -> Reply {
 pub fn save(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
     let marked = Marked::open(&shelf, &request.page, request.stamp.as_deref())?;
-    if marked.page.is_plain() || crate::input::extension(request.page.as_ref()) == "gz" {
-        return Err(Finding::error("usage", "markup can be put only into a plain HTML file").into());
+    if marked.page.is_plain() {
+        return Err(Finding::error("usage", "markup can be put only into an HTML file").into());
     }
     let (earlier, mut instances) = (marked.drafts(), Vec::new());
     for draft in request.drafts.iter().filter(|draft| !earlier.contains(draft)) {

@@ -13,6 +13,7 @@ use crate::emit::Format;
 use crate::input::{Input, extension};
 use crate::model::{Ontology, Symbol, Type};
 use crate::pipeline::ontology::algebra::{Algebra, LocalInverse, rewrite};
+use crate::rdf::Syntax;
 
 /// One relation. Other relations are named by their IRIs, and none by the empty text.
 #[derive(Deserialize, Serialize)]
@@ -105,29 +106,30 @@ fn edited(ontology: &Ontology, wanted: &[Row]) -> Result<Vec<Algebra>, Finding> 
     Ok(algebras)
 }
 
-/// The file is written anew, without its comments and layout, so what it first held is kept beside it as `NAME.orig`.
+/// The file is written anew, without its comments and layout, so what a person wrote is kept beside it.
 pub fn save(studio: &Studio, request: Save) -> Reply {
     let shelf = studio.shelf()?;
     let ontology = shelf.ontology(&request.ontology)?;
     let (path, mut lost) = (ontology.origin.source.name(), Vec::new());
-    let format = match extension(Path::new(path)).as_str() {
-        "ttl" | "n3" => Format::Turtle,
-        "nt" | "nq" => Format::NTriples,
-        "jsonld" | "json" => Format::JsonLd,
-        "gz" => {
-            return Err(Finding::error("usage", "a compressed file cannot be edited").advise("unpack it first").into());
+    let format = match Syntax::detect(path, ontology.origin.source.text()) {
+        Some(Syntax::Turtle) if extension(Path::new(path)) != "trig" => Format::Turtle,
+        Some(Syntax::NTriples) => Format::NTriples,
+        Some(Syntax::JsonLd) => Format::JsonLd,
+        Some(Syntax::RdfXml) => Format::RdfXml,
+        _ => {
+            return Err(Finding::error("usage", "a file of named graphs cannot be edited")
+                .advise("convert it to Turtle")
+                .into());
         }
-        _ => Format::RdfXml,
     };
-    let (bytes, earlier) =
-        (rewrite(ontology, &edited(ontology, &request.relations)?, format, &mut lost)?, Input::file(path).read()?);
+    let bytes = rewrite(ontology, &edited(ontology, &request.relations)?, format, &mut lost)?;
     if !lost.is_empty() {
         return Err(Error::Invalid(lost));
     }
-    let original = format!("{path}.orig");
-    if stamp(&earlier) == request.stamp && Path::new(&original).symlink_metadata().is_err() {
-        studio.folder.save(&original, None, &earlier)?;
-    }
-    studio.folder.save(path, Some(&request.stamp), &bytes)?;
-    Ok(json!({"path": path}))
+    let earlier = Input::file(path).read()?;
+    let is_written_by_hand = earlier != rewrite(ontology, &[], format, &mut lost)? && stamp(&earlier) == request.stamp;
+    let mut names = std::iter::once(format!("{path}.orig")).chain((2..).map(|number| format!("{path}.{number}.orig")));
+    let kept = names.find(|name| Path::new(name).symlink_metadata().is_err()).filter(|_| is_written_by_hand);
+    kept.as_ref().map(|name| studio.folder.save(name, None, &earlier)).transpose()?;
+    Ok(json!({"path": path, "stamp": studio.folder.save(path, Some(&request.stamp), &bytes)?, "kept": kept}))
 }

@@ -69,6 +69,13 @@ impl Folder {
             let finding = Finding::error("changed-outside", format!("`{path}` {what}"));
             return Err(finding.advise("nothing was written; copy your changes, and open it again").into());
         }
+        if present
+            .is_some_and(|present| Path::new(path).metadata().is_ok_and(|file| file.len() != present.len() as u64))
+        {
+            return Err(Finding::error("usage", format!("`{path}` is compressed"))
+                .advise("unpack it to edit it")
+                .into());
+        }
         write_whole(Path::new(path), bytes)?;
         Ok(stamp(bytes))
     }

@@ -23,7 +23,7 @@ use crate::pipeline::query::View;
 use crate::reason::Memory;
 use crate::yaml;
 
-/// Files of the folder that are looked at, nearest to its top first.
+/// Files of the folder that are looked at.
 const MOST_FILES: usize = 5000;
 /// Folders of build tools, which hold no pages of the user's.
 const SKIPPED: [&str; 2] = ["target", "node_modules"];
@@ -156,6 +156,11 @@ impl Shelf {
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
             sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);
+            if self.files.len() >= MOST_FILES {
+                let finding =
+                    Finding::warning("limit", format!("only the first {MOST_FILES} files of the folder are searched"));
+                findings.push(finding.advise("store the claims with `shod run --kb`, and serve them with `--kb`"));
+            }
             Ok((Arc::new(memory), findings))
         };
         self.claims.get_or_init(read).as_ref().map_err(|findings| Error::Invalid(findings.clone()))

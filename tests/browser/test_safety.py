@@ -81,8 +81,8 @@ def test_nothing_outside_the_folder_is_read_or_written(studio, site):
         for text in (f"fields: {{a: {{map: {name}}}}}", f"fields: {{a: {{}}}}\nontologies: {{o: {name}}}"):
             _, answer = send(studio, "/api/preview", {"path": "w.yaml", "text": "wrapper: 1\n" + text, "page": "faculty.html"})
             assert "outside-folder" in answer and "hidden" not in answer
-        mapping = "instances: [{key: k, relations: {cs.name: '{{ a }}'}}]"
-        (site / "w.yaml").write_text(f"wrapper: 1\nontologies: {{cs: cs-dept.html}}\npages: [{name}]\nfields: {{a: {{}}}}\n{mapping}")
+        mapping = "fields: {a: {}}\ninstances: [{key: k, relations: {cs.name: '{{ a }}'}}]"
+        (site / "w.yaml").write_text(f"wrapper: 1\nontologies: {{cs: cs-dept.html}}\npages: [{name}]\n{mapping}")
         _, answer = send(studio, "/api/query", {"query": "name(?x, ?n)"})
         assert "outside-folder" in answer and "hidden" not in answer
     for name in ("../made.yaml", "door/made.yaml", "dangling.yaml", "new/../../made.yaml"):
@@ -93,8 +93,10 @@ def test_nothing_outside_the_folder_is_read_or_written(studio, site):
 
 def test_a_legacy_page_runs_no_script_and_loads_nothing(page, studio, folder, listener):
     url, asked = listener
-    (folder / "old.html").write_text(f"""<META HTTP-EQUIV=refresh CONTENT="0;{url}/refresh"><LINK REL=stylesheet HREF={url}/sheet>
-        <STYLE>@import url({url}/import); p {{background: url({url}/css)}}</STYLE><BODY BACKGROUND={url}/tile ONLOAD="top.ran = 1">
+    (folder / "old.html").write_text(f"""<META HTTP-EQUIV=refresh CONTENT="0;{url}/refresh">
+        <LINK REL=stylesheet HREF={url}/sheet>
+        <STYLE>@import url({url}/import); p {{background: url({url}/css)}}</STYLE>
+        <BODY BACKGROUND={url}/tile ONLOAD="top.ran = 1">
         <SCRIPT>top.ran = 1</SCRIPT><SCRIPT SRC={url}/script></SCRIPT><IMG SRC={url}/image ONERROR="top.ran = 1">
         <IFRAME SRC={url}/frame></IFRAME><P><A HREF={url}/link>Away</A> <A HREF="javascript:top.ran = 1">Run</A>""")
     page.goto(studio.address)

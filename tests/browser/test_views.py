@@ -61,7 +61,7 @@ def test_the_keyboard_points_too_and_a_wrong_match_is_corrected(page, studio, fo
     page.get_by_role("textbox", name="Wrapper").fill("wrapper: 1\nrecords: {css: li}\nfields: {name: {css: b}}\n")
     expect(records(page)).to_contain_text("Home")
     page.frame_locator(".wrap iframe").get_by_text("Home").click()
-    page.get_by_role("button", name="This is no name").click()
+    page.get_by_role("button", name="This is no record").click()
     expect(records(page)).not_to_contain_text("Home")
     expect(records(page)).to_contain_text("Bo")
 
@@ -165,7 +165,8 @@ def test_paths_draws_only_the_pathways_that_were_picked(page, studio):
     for role, category in (("Source", "AnimalSource"), ("Product", "Sweet")):
         page.get_by_label(role, exact=True).select_option(f"urn:shoe:food-processing:1.0#{category}")
     expect(page.locator(".drawing text")).to_have_count(5)
-    assert set(page.locator(".drawing text").all_text_contents()) == {"Cattle bones", "Rendering", "Gelatine", "Setting", "Fruit gums"}
+    drawn = set(page.locator(".drawing text").all_text_contents())
+    assert drawn == {"Cattle bones", "Rendering", "Gelatine", "Setting", "Fruit gums"}
 
 
 def test_an_ontology_is_found_revised_and_compared(page, studio, site):

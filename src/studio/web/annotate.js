@@ -1,6 +1,6 @@
 // The Annotate view: forms made from an ontology, for the claims that a page carries.
 
-import { call, changed, latest, notify, unsaved } from './api.js';
+import { call, latest, notify, unsaved } from './api.js';
 import { button, chooser, count, empty, fill, h, labelled, named, offer, panel, remover } from './dom.js';
 import { findingList } from './editor.js';
 import { Frame } from './frame.js';
@@ -163,10 +163,15 @@ export class Annotate {
 
   /** @returns {Promise<void>} */
   async save() {
-    /** @type {{claims: number}} */
-    const { claims } = await call('annotate-save', { page: this.page, drafts: this.drafts, stamp: this.stamp });
-    this.saved = JSON.stringify(this.drafts);
+    // Until the page has been read again, an edit would be made to what it no longer holds.
+    this.forms.inert = true;
+    const request = { page: this.page, drafts: this.drafts, stamp: this.stamp };
+    const reopen = async (/** @type {{claims: number}} */ saved) => {
+      this.saved = JSON.stringify(request.drafts);
+      await this.open(this.page);
+      return saved;
+    };
+    const { claims } = await call('annotate-save', request).then(reopen).finally(() => (this.forms.inert = false));
     notify(`Saved ${count(claims, 'claim')} into ${this.page}`);
-    changed();
   }
 }

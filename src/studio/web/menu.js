@@ -61,6 +61,7 @@ export class Menu {
    * @type {(pointed: Pointed, fields: string[], suggested: string, matched: {field: string, span: Span}[]) => void} */
   forValue(pointed, fields, suggested, matched) {
     const wrong = matched.map(({ field, span }) => button(`This is no ${field}`, this.closing(() => this.actions.wrong(field, span))));
+    if (matched.length) wrong.push(button('This is no record', this.closing(() => this.actions.wrong('', matched[0].span))));
     this.open(pointed, ...this.naming(pointed, fields, suggested), wrong.length > 0 && h('div', { class: 'bar' }, wrong));
   }
 

@@ -119,10 +119,11 @@ export class AxiomTable {
 
   /** @returns {Promise<void>} */
   async save() {
-    /** @type {{path: string}} */
-    const { path } = await call('axioms-save', { ontology: this.ontology, relations: this.relations, stamp: this.stamp });
-    this.saved = JSON.stringify(this.relations);
-    notify(`Saved ${path}`);
+    const sent = JSON.stringify(this.relations);
+    /** @type {{path: string, stamp: string, kept: ?string}} */
+    const { path, stamp, kept } = await call('axioms-save', { ontology: this.ontology, relations: this.relations, stamp: this.stamp });
+    Object.assign(this, { saved: sent, stamp });
+    notify(`Saved ${path}${kept ? `, written anew; what it held is in ${kept}` : ''}`);
     changed();
   }
 }

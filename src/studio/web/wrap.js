@@ -42,7 +42,11 @@ export class Wrap {
   address = h('input', { type: 'url', required: true, placeholder: 'or a URL, then Enter', 'aria-label': 'URL of a page' });
   frame = new Frame((pointed) => this.pointAt(pointed, false));
   source = new Lines('Source of the page');
-  editor = new Editor('Wrapper', this.preview);
+  /** Undo would drop what has been typed since, so typing ends its history. */
+  editor = new Editor('Wrapper', () => {
+    this.history = [];
+    return this.preview();
+  });
   table = new Table('Records', (index) => this.outcome && this.reveal(this.outcome.records[index]));
   markup = new Lines('Markup');
   findings = h('div', { class: 'fill' });
@@ -123,6 +127,7 @@ export class Wrap {
    * @returns {Promise<void>}
    */
   async openPage(page) {
+    await this.changes;
     /** @type {{text: string}} */
     const { text } = await call('page', { page }).finally(() => this.offerFiles());
     await this.frame.open(page);
@@ -138,6 +143,7 @@ export class Wrap {
    * @returns {Promise<void>}
    */
   async openWrapper(path) {
+    await this.changes;
     if (!this.isEdited() || confirm('Discard the changes to this wrapper?')) {
       Object.assign(this, { file: await call('wrapper', { path, page: this.page }), picks: [], history: [], ontology: null });
       this.editor.text = this.file.text;
@@ -228,7 +234,7 @@ export class Wrap {
   /** @type {(pick: Pick) => Promise<void>} */
   learn(pick) {
     const isKept = (/** @type {Pick} */ old) =>
-      this.outcome?.columns.includes(old.field) && !(old.field === pick.field && old.start < pick.end && pick.start < old.end);
+      (!old.field || this.outcome?.columns.includes(old.field)) && !(old.field === pick.field && old.start < pick.end && pick.start < old.end);
     const field = pick.field.trim().replace(/[^\p{L}\p{N}]+/gu, '_');
     return this.rewrite('learn', () => ({ picks: [...this.picks.filter(isKept), { ...pick, field }] }));
   }

@@ -21,7 +21,7 @@ struct Pick {
     field: String,
     start: usize,
     end: usize,
-    /// The field must not match here.
+    /// The field must not match here; with no field, this is in no record.
     wrong: bool,
 }
 
@@ -157,13 +157,19 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     let [right, wrong] =
         [false, true].map(|wrong| picks.iter().filter(|pick| pick.wrong == wrong).map(placed).collect::<Vec<_>>());
     let overlaps = |(field, span): &Placed, (other, at): &Placed| {
-        field == other && span.start() < at.end() && at.start() < span.end()
+        (field == other || other.is_empty()) && span.start() < at.end() && at.start() < span.end()
     };
     let mut trusted = records.clone();
     trusted.retain(|(_, values)| !values.iter().any(|value| wrong.iter().any(|refused| overlaps(value, refused))));
     let value = |(field, span): Placed| Value { field, text: page.text(span).into(), span: Some(span), origin: None };
     let example = |values: Vec<Placed>| Example { page: Some(0), values: values.into_iter().map(value).collect() };
-    let wrong_matches = || wrong.iter().map(|(field, span)| Wrong { page: 0, span: *span, field: Some(field.clone()) });
+    let wrong_matches = || {
+        wrong.iter().map(|(field, span)| Wrong {
+            page: 0,
+            span: *span,
+            field: Some(field.clone()).filter(|name| !name.is_empty()),
+        })
+    };
     let attempt = |examples: Vec<Vec<Placed>>| {
         let pages = vec![Sample { page, url: &opened.url, name: &draft.page }];
         let (examples, wrong) = (examples.into_iter().map(example).collect(), wrong_matches().collect());
@@ -182,6 +188,12 @@ pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
     let widened: Vec<_> = given.iter().cloned().chain(guessed).collect();
     let learnt = (widened.len() > given.len()).then(|| attempt(widened)).and_then(Result::ok);
     let learnt = learnt.map_or_else(|| attempt(given), Ok).map_err(Error::Invalid)?;
+    let cells = learnt.rows.iter().flat_map(|row| learnt.fields.iter().zip(&row.cells));
+    let mut read = cells.filter_map(|(field, cell)| Some((field.name.clone(), cell.as_ref()?.span)));
+    if read.any(|value| wrong.iter().any(|refused| overlaps(&value, refused))) {
+        let finding = Finding::error("not-learnt", "no locator was found that leaves this out");
+        return Err(finding.advise("point at the right value, or bound the region with tokens under Source").into());
+    }
     // A wrapper that a person wrote changes least if only the fields pointed at do, so that is tried first.
     let (pointed, others): (Vec<_>, Vec<_>) =
         learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
