@@ -105,6 +105,6 @@ impl<'a> Inputs<'a> {
         }
         let finding =
             Finding::error("overwrite", format!("`{}` is an input, and is not overwritten", output.display()));
-        Err(finding.advise("write to another place; to put markup into the pages themselves, use `--in-place`"))
+        Err(finding.advise("write to another place; only `shod run --in-place` puts markup into the pages themselves"))
     }
 }

@@ -18,7 +18,13 @@ pub fn term(datum: &Datum<'_>, kind: &Type, conventions: &Conventions, url: &Bas
         (Type::Datatype(symbol), Datum::Number(number)) if symbol.iri() == LITERAL => Ok(Term::Number(number.clone())),
         (Type::Datatype(symbol), Datum::Date(date)) if symbol.iri() == LITERAL => Ok(Term::Date(*date)),
         (Type::Datatype(symbol), Datum::Truth(truth)) if symbol.iri() == LITERAL => Ok(Term::Truth(*truth)),
-        (Type::Datatype(symbol), _) => rdf::cast(term(datum, &kind.basic(), conventions, url)?, symbol),
+        (Type::Datatype(symbol), _) => match term(datum, &kind.basic(), conventions, url) {
+            // XML Schema has spellings of its own, such as a day with a zone, that can be read in only one way.
+            Err(fault) if kind.basic() == Type::Date || text.ends_with("INF") => {
+                rdf::cast(Term::Text(text.as_ref().into()), symbol).map_err(|_| fault)
+            }
+            basic => rdf::cast(basic?, symbol),
+        },
         (Type::Category(_) | Type::Instance, _) => Ok(Term::Key(url.key(&text)?.as_ref().into())),
         (Type::Number, Datum::Number(number)) => Ok(Term::Number(number.clone())),
         (Type::Number, _) => value::number(&text, conventions).map(Term::Number),

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::joined::Joined;
 use super::pages::{Listed, Opened, Settings, list, pages_for};
+use super::pairing::Pairing;
 use super::parallel::in_order;
 use super::records::{Account, Walk};
 use super::run::{check_mapped, claims_of};
@@ -48,7 +49,7 @@ pub struct Knowledge {
 }
 
 impl Sources {
-    /// Reads every file, and runs each wrapper on its own `pages`.
+    /// Reads every file, and runs each wrapper on the pages that are named for it, else on its own.
     pub fn load(&self, observer: &mut dyn Observer) -> Result<Knowledge, Error> {
         let mut all = Vec::new();
         let knowledge = self.stream(observer, |claims| all.push(claims))?;
@@ -83,29 +84,43 @@ impl Sources {
         mut take: impl FnMut(Claims),
     ) -> Result<Knowledge, Error> {
         let (mut knowledge, mut wrappers) = (Knowledge::default(), Vec::new());
-        knowledge.summary = self.contents(reader, loads_all, observer, |content| match content {
+        let (documents, pairing) = self.paired();
+        knowledge.summary = documents.contents(reader, loads_all, observer, |content| match content {
             Content::Document { ontologies, claims } => {
                 knowledge.ontologies.extend(ontologies);
                 take(claims);
             }
-            Content::Wrapper(wrapper) => wrappers.push(wrapper),
+            Content::Wrapper(wrapper) => wrappers.push(*wrapper),
         })?;
-        for wrapper in wrappers {
+        for wrapper in &wrappers {
             knowledge.ontologies.extend(wrapper.family().flat_map(|it| it.scope.ontologies()).cloned());
-            knowledge.summary += self.run(&wrapper, observer, &mut take)?;
+            let named = pairing.named_for(wrapper, &wrappers);
+            if named.is_none() && wrapper.pages.is_empty() {
+                let finding = Finding::warning("no-pages", "this wrapper has no `pages`, so it is not run by itself");
+                observer.finding(finding.in_file(wrapper.source.name()).advise("name it, and its pages after it"));
+            } else {
+                knowledge.summary += self.run(wrapper, &named.unwrap_or_default(), observer, &mut take)?;
+            }
         }
         Ok(knowledge)
     }
 
-    /// Gives `take` the claims of each of a wrapper's own `pages`.
+    /// The sources without the pages that are meant for a wrapper among them, and which those are.
+    pub fn paired(&self) -> (Sources, Pairing) {
+        let (files, pairing) = Pairing::split(&self.files);
+        (Sources { files, ..self.clone() }, pairing)
+    }
+
+    /// Gives `take` the claims of each page that is `named`, else of each of the wrapper's own.
     pub fn run(
         &self,
         wrapper: &Wrapper,
+        named: &[PathBuf],
         observer: &mut dyn Observer,
         mut take: impl FnMut(Claims),
     ) -> Result<Summary, Error> {
         check_mapped(wrapper)?;
-        let walk = Walk { wrapper, pages: pages_for(wrapper, &[])?, settings: &self.settings, rejects: None };
+        let walk = Walk { wrapper, pages: pages_for(wrapper, named)?, settings: &self.settings, rejects: None };
         let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
             claims_of(wrapper, &Opened::read(wrapper, &self.settings, input)?, account, |_| {})
         };

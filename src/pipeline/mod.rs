@@ -12,6 +12,7 @@ pub mod load;
 pub mod ontology;
 pub mod output;
 pub mod pages;
+mod pairing;
 pub mod parallel;
 pub mod query;
 pub mod records;

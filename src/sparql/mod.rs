@@ -42,7 +42,8 @@ impl<'s> Engine<'s> {
     }
 
     pub fn answer(&mut self, query: &Query) -> Result<Answer, Finding> {
-        self.0.sees_schema = query.names.iter().any(|iri| tables::is_about_schema(iri));
+        self.0.sees_schema = matches!(query.algebra, spargebra::Query::Describe { .. })
+            || query.names.iter().any(|iri| tables::is_about_schema(iri));
         let mut algebra = query.algebra.clone();
         if algebra.dataset().is_none() {
             joins::solve_ahead(walk::root(&mut algebra), &self.0)?;

@@ -29,7 +29,8 @@ pub fn check_with(
 ) -> Result<Summary, Error> {
     let (mut consistency, mut held, mut wrappers) = (Consistency::default(), Vec::new(), Vec::new());
     let observer = &mut Watch { observer, has_errors: false };
-    let summary = sources.each(observer, |content| match content {
+    let (documents, pairing) = sources.paired();
+    let mut summary = documents.each(observer, |content| match content {
         Content::Document { ontologies, claims } => {
             let used = used_by(&claims);
             consistency.use_ontologies(ontologies.iter().chain(&used));
@@ -43,7 +44,13 @@ pub fn check_with(
         expectations.check(&claims).into_iter().for_each(|finding| observer.finding(finding));
         consistency.hold(&claims);
     }
-    wrappers.iter().for_each(|wrapper| hold_pages(wrapper, sources, complete.is_some(), &mut consistency));
+    for wrapper in &wrappers {
+        consistency.use_ontologies(wrapper.scope.ontologies());
+        match &pairing.named_for(wrapper, &wrappers).unwrap_or_default()[..] {
+            [] => hold_pages(wrapper, sources, complete.is_some(), &mut consistency),
+            named => summary += sources.run(wrapper, named, observer, |claims| consistency.hold(&claims))?,
+        }
+    }
     match complete {
         Some(time_limit) => consistency.report_completely(&wrappers, time_limit, observer)?,
         None => consistency.report(observer),
@@ -68,8 +75,7 @@ fn used_by(claims: &Claims) -> Vec<Arc<Ontology>> {
 fn hold_pages(wrapper: &Wrapper, sources: &Sources, is_complete: bool, all: &mut Consistency) {
     let mut own = Consistency::default();
     own.use_ontologies(wrapper.scope.ontologies());
-    all.use_ontologies(wrapper.scope.ontologies());
     if !wrapper.pages.is_empty() && (own.is_at_stake() || (is_complete && own.has_axioms())) {
-        let _ = sources.run(wrapper, &mut Vec::new(), |claims| all.hold(&claims));
+        let _ = sources.run(wrapper, &[], &mut Vec::new(), |claims| all.hold(&claims));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::reader::{Fault, Reader};
 use crate::diagnostic::Finding;
-use crate::model::axiom::{Class, Kind, Property, Statement};
+use crate::model::axiom::{Characteristic, Class, Kind, Property, Statement};
 use crate::rdf::graph::{Node, Triple};
 use crate::rdf::vocabulary::Word;
 
@@ -99,6 +99,14 @@ impl Reader<'_> {
                 Statement::Partition { whole: self.class(subject)?, parts: self.classes(object, 0)? }
             }
             Word::HasKey => Statement::Key(self.class(subject)?, self.properties(object)?),
+            // Editors write this of every property, and it says only which kind that is.
+            Word::SubPropertyOf if self.is_extreme(object, "top") => {
+                let is_data = self.text(object).ends_with("DataProperty");
+                Statement::Is(
+                    self.property(subject)?,
+                    if is_data { Characteristic::Data } else { Characteristic::Object },
+                )
+            }
             Word::SubPropertyOf => Statement::SubProperty(self.property(subject)?, self.property(object)?),
             Word::EquivalentProperty => {
                 Statement::EquivalentProperties(self.property(subject)?, self.property(object)?)
@@ -113,7 +121,7 @@ impl Reader<'_> {
             Word::Range => Statement::Range(self.property(subject)?, self.class(object)?),
             Word::DomainIncludes => Statement::DomainIncludes(self.property(subject)?, self.class(object)?),
             Word::RangeIncludes => Statement::RangeIncludes(self.property(subject)?, self.class(object)?),
-            Word::Unknown => return Err("it is no word of the language".into()),
+            Word::Unknown => return Err("it is none of the words that Shod reads".into()),
             _ => return Ok(None),
         }))
     }
@@ -130,6 +138,9 @@ impl Reader<'_> {
         Ok(Some(match self.word(class) {
             None if self.graph.iri_of(class).is_some() => return Ok(None),
             None | Some(Word::Nothing) => Statement::Member(self.term(node), self.class(class)?),
+            Some(Word::Is(Characteristic::Object | Characteristic::Data)) if self.is_extreme(node, "top") => {
+                return Ok(None);
+            }
             Some(Word::Is(characteristic)) => Statement::Is(self.property(node)?, characteristic),
             Some(Word::AllDisjoint) => Statement::Disjoint(self.members(node).and_then(|list| self.classes(list, 0))?),
             Some(Word::AllDifferent) => Statement::Different(self.members(node).and_then(|list| self.terms(list))?),
@@ -142,7 +153,7 @@ impl Reader<'_> {
                 let property = self.property_at(node, Word::AssertionProperty, "`assertionProperty`")?;
                 Statement::Unrelated(self.term(from), property, self.term(to))
             }
-            Some(Word::Unknown) => return Err("it is no word of the language".into()),
+            Some(Word::Unknown) => return Err("it is none of the words that Shod reads".into()),
             Some(word) => return self.axiom_object(word, node),
         }))
     }

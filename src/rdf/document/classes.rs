@@ -5,7 +5,7 @@ use crate::model::Term;
 use crate::model::axiom::{Class, DataRange, Facet, Kind, Property, is_individual};
 use crate::rdf::graph::Node;
 use crate::rdf::limits::DEPTH;
-use crate::rdf::vocabulary::{Word, xsd_name};
+use crate::rdf::vocabulary::{OWL, Word, xsd_name};
 
 const CONSTRUCTORS: [Word; 6] =
     [Word::IntersectionOf, Word::UnionOf, Word::ComplementOf, Word::OneOf, Word::OnDatatype, Word::OnProperty];
@@ -157,6 +157,12 @@ impl Reader<'_> {
             || self.word(node) == Some(Word::Thing)
     }
 
+    /// Whether it is the `top` or the `bottom` one of OWL's properties.
+    pub fn is_extreme(&self, node: Node, end: &str) -> bool {
+        let name = self.graph.iri_of(node).and_then(|iri| iri.strip_prefix(OWL)?.strip_prefix(end));
+        matches!(name, Some("ObjectProperty" | "DataProperty"))
+    }
+
     pub fn property(&mut self, node: Node) -> Result<Property, Fault> {
         if self.graph.is_blank(node) {
             let named = self.take_one(node, Word::InverseOf, "name or `inverseOf` for a property")?;
@@ -167,6 +173,9 @@ impl Reader<'_> {
         }
         if self.graph.iri_of(node).is_none() {
             return Err("a literal stands where a property is needed".into());
+        }
+        if self.is_extreme(node, "top") || self.is_extreme(node, "bottom") {
+            return Err("the top and bottom properties of OWL 2 are not read".into());
         }
         if !self.declared.contains_key(&(node, Kind::AnnotationProperty)) {
             self.declare(node, Kind::Property);

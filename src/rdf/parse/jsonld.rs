@@ -3,14 +3,15 @@
 use std::collections::VecDeque;
 
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bad_syntax;
-use crate::diagnostic::{Finding, Span, limits::exceeded};
+use crate::diagnostic::{Finding, Span, limits::exceeded, quoted};
 use crate::model::axiom::split_iri;
 use crate::rdf::graph::Graph;
 use crate::rdf::limits::DEPTH;
 use crate::rdf::vocabulary::SCHEMA;
+use crate::value::is_absolute;
 
 /// The properties of schema.org whose texts pages use as links.
 #[rustfmt::skip]
@@ -26,16 +27,22 @@ pub fn read(text: &str, span: Span, graph: &mut Graph) {
         Ok(places) => places,
         Err(at) => return graph.report(exceeded(format!("JSON values are nested more than {DEPTH} deep")), at),
     };
-    let parser = JsonLdParser::new().with_base_iri(&graph.base).unwrap_or_default();
+    let parser = JsonLdParser::new().with_base_iri(&graph.base).unwrap_or_default().lenient();
     let mut quads = parser.for_slice(json).with_load_document_callback(|url, _| context(url));
     let opening = Span::new(span.start(), span.start() + json.find(['\n', '\r']).unwrap_or(json.len()));
     let before = (graph.triples.len(), graph.findings.len());
+    let (has_keywords, mut told) = (json.contains("\"@"), FxHashSet::default());
     for result in quads.by_ref() {
         match result {
             Ok(mut quad) => {
                 // Each script of a page has its own blank nodes.
                 relabel(&mut quad, span.start());
-                graph.add_quad(&quad, places.take(&quad).unwrap_or(opening));
+                let place = places.take(&quad).unwrap_or(opening);
+                let fault = mend(&mut quad).filter(|fault| has_keywords && told.insert(fault.message().to_owned()));
+                fault.into_iter().for_each(|fault| graph.report(fault, place));
+                if is_absolute(quad.predicate.as_str()) {
+                    graph.add_quad(&quad, place);
+                }
             }
             Err(error) => {
                 let at = |offset: u64| span.start() + (offset as usize).min(json.len());
@@ -49,13 +56,37 @@ pub fn read(text: &str, span: Span, graph: &mut Graph) {
             }
         }
     }
-    if before == (graph.triples.len(), graph.findings.len()) && !json.contains("\"@") && json.contains(':') {
+    if before == (graph.triples.len(), graph.findings.len()) && !has_keywords && json.contains(':') {
         let finding = Finding::warning("bad-rdf", "this JSON says nothing in RDF").advise("give it a `@context`");
         graph.report(finding, opening);
     }
     let mut prefixes: Vec<_> = quads.prefixes().collect();
     prefixes.sort_unstable();
     prefixes.into_iter().for_each(|(prefix, namespace)| graph.add_prefix(prefix, namespace));
+}
+
+/// JSON-LD drops a statement that has a bad IRI or language, without a word. Here it is mended and told.
+fn mend(quad: &mut oxrdf::Quad) -> Option<Finding> {
+    let fault = |message: String, help: &str| Some(Finding::warning("bad-rdf", message).advise(help));
+    let property = quad.predicate.as_str();
+    if !is_absolute(property) {
+        let message = format!("the context gives the key {} no IRI, so it is left out", quoted(property));
+        return fault(message, "check its spelling, or add it to the `@context`");
+    }
+    if let oxrdf::Term::Literal(literal) = &mut quad.object
+        && let Some(tag) = literal.language().map(String::from)
+        && oxrdf::Literal::new_language_tagged_literal("", &tag).is_err()
+    {
+        let mended = oxrdf::Literal::new_language_tagged_literal(literal.value(), tag.replace('_', "-"));
+        let mended = mended.unwrap_or_else(|_| oxrdf::Literal::new_simple_literal(literal.value()));
+        *literal = mended;
+        return fault(format!("{} is not a language tag", quoted(&tag)), "write it like `en` or `pt-BR`");
+    }
+    let subject = if let oxrdf::NamedOrBlankNode::NamedNode(node) = &quad.subject { Some(node) } else { None };
+    let object = if let oxrdf::Term::NamedNode(node) = &quad.object { Some(node) } else { None };
+    let mut nodes = subject.into_iter().chain([&quad.predicate]).chain(object);
+    let bad = nodes.find(|node| oxrdf::NamedNode::new(node.as_str()).is_err())?;
+    fault(format!("{} is not an IRI; it is kept, and escaped in RDF", quoted(bad.as_str())), "write a space as `%20`")
 }
 
 /// Without the comment or CDATA marks that pages put around a script.

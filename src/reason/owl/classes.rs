@@ -2,7 +2,7 @@
 //! lead out of it where it is a conclusion. So an expression that no rule can test still links the axioms that share it.
 
 use super::ranges::{has_known_value, is_equal};
-use super::rules::{Body, Rules, link, member, same, x};
+use super::rules::{Body, CONDITIONS, Rules, link, member, same, x};
 use crate::diagnostic::{Origin, Severity};
 use crate::model::axiom::{Class, DataRange, Property, THING, is_individual};
 use crate::model::{OntologyName, Operand, Operator, Symbol};
@@ -69,7 +69,7 @@ impl Rules<'_> {
     fn enter(&mut self, class: &Class, symbol: &Symbol) -> bool {
         let (bodies, wholes): (Vec<Body>, Vec<bool>) = match class {
             Class::Nothing => return true,
-            Class::And(parts) if !parts.is_empty() => {
+            Class::And(parts) if (1..=CONDITIONS).contains(&parts.len()) => {
                 let tests = parts.iter().map(|part| self.test(part, 1));
                 tests.reduce(|(a, first), (b, second)| (a.and(b), first && second)).into_iter().unzip()
             }

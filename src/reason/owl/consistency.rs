@@ -25,6 +25,7 @@ pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Res
     rules.laws.extend(rules.checks.iter().map(|check| check.law.clone()));
     super::install(&mut rules, &mut theory);
     let mut reasoner = Reasoner::new(source, &theory, &Settings::default())?;
+    reasoner.merge_numbers();
     let (mut findings, mut told) = (malformed_literals(source)?, FxHashSet::default());
     for check in &rules.checks {
         let (predicate, before) = (check.predicate(), findings.len());

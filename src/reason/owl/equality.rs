@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::rules::{Body, Rules, member, relation, same, x};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
-use crate::model::{Atom, ClaimSource, Ontology, Operand, Operator, Predicate};
+use crate::model::{Atom, Claim, ClaimSource, Ontology, Operand, Operator, Predicate};
 use crate::reason::{Law, LawKind, Theory};
 
 fn open(predicate: &Predicate) -> Atom {
@@ -16,6 +16,18 @@ fn open(predicate: &Predicate) -> Atom {
         is_category: predicate.is_category,
         operands: (1..=predicate.arity).map(x).collect(),
     }
+}
+
+/// Whether the source has a fact from an ontology's own file. Its claimant may be any of that file's graphs.
+fn is_claimed(fact: &Claim, ontology: &Ontology, source: &dyn ClaimSource) -> Result<bool, Finding> {
+    let mut ids = Vec::new();
+    source.each(&fact.into(), Some((0, &fact.arguments[0])), &mut |claim| ids.push(claim.id))?;
+    for id in ids {
+        if source.cite(id)?.origin.source.name() == ontology.origin.source.name() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 impl Rules<'_> {
@@ -29,7 +41,7 @@ impl Rules<'_> {
         for ontology in ontologies {
             // The facts of a file that was read as data are among the claims.
             let Some(rdf) = ontology.rdf.as_ref().filter(|rdf| !rdf.facts.is_empty()) else { continue };
-            if source.delegates(&rdf.header.base)?.is_some() {
+            if source.delegates(&rdf.header.base)?.is_some() || is_claimed(&rdf.facts[0], ontology, source)? {
                 continue;
             }
             for claim in &rdf.facts {

@@ -11,6 +11,9 @@ use crate::model::axiom::{Axiom, Class, Property, SAME_AS, Statement, is_individ
 use crate::model::{Atom, Comparison, Ontology, OntologyName, Operand, Operator, Predicate, Symbol, Term};
 use crate::reason::{Filter, Law, LawKind};
 
+/// The parts of one intersection, chain or key that make a law. A join takes a frame of the stack for each.
+pub const CONDITIONS: usize = 200;
+
 /// What a law requires.
 #[derive(Clone, Default)]
 pub struct Body {

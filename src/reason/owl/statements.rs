@@ -1,6 +1,6 @@
 //! Each kind of axiom as laws. A function gives whether its laws say all that the axiom does.
 
-use super::rules::{Body, Rules, link, member, relation, same, x};
+use super::rules::{Body, CONDITIONS, Rules, link, member, relation, same, x};
 use crate::model::axiom::{Characteristic, Class, Property, Statement};
 use crate::model::{Number, Operand, Operator, Term};
 use crate::reason::LawKind;
@@ -32,6 +32,7 @@ impl Rules<'_> {
                 // That a member of the whole is in some part is no rule.
                 return false;
             }
+            Statement::Key(_, parts) | Statement::Chain(parts, _) if parts.len() > CONDITIONS => return false,
             Statement::Key(class, properties) => return self.key(class, properties),
             Statement::Datatype(_, range) => return self.range_test(range).is_some(),
             Statement::SubProperty(narrow, wide) => self.implies(narrow, wide),
