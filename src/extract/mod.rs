@@ -23,3 +23,4 @@ use reading::Reading;
 pub use records::{RecordLocator, Within};
 use table::Place;
 pub use token::{Token, Tokens};
+pub use trial::Trials;

@@ -3,7 +3,7 @@
 //! A right locator finds a value nearly everywhere; that value looks like the examples, is set off as they are, and
 //! follows the same words; and other locators agree with it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Cell;
 use super::letters::{Edge, squeeze};
@@ -117,14 +117,21 @@ impl Rivals {
         let score = |(rival, output): (&Rival, &Vec<Option<String>>)| {
             let shared = |other: &[Option<String>]| other.iter().zip(output).filter(|(a, b)| a == b).count() as f32;
             let agreement = votes.iter().map(|(other, vote)| vote * shared(other)).sum::<f32>() / all_votes / size;
-            let is_constant = output.iter().flatten().collect::<FxHashSet<_>>().len() == 1;
-            let price = 0.012 * (10.0 / size).sqrt().min(1.5) * rival.rule.cost;
-            worth(rival) + 0.1 * agreement - price - if is_constant { 0.1 } else { 0.0 }
+
+            let price = 0.016 * (10.0 / size).sqrt().min(1.5) * rival.rule.cost;
+            worth(rival) + 0.1 * agreement - price - 0.2 * commonest(output) as f32 / size
         };
         let scores: Vec<f32> = self.0.iter().zip(&outputs).map(score).collect();
         let best = (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
         &self.0[best].rule
     }
+}
+
+/// How often the commonest value occurs. A menu that happens to show the examples' value shows it everywhere.
+fn commonest(output: &[Option<String>]) -> usize {
+    let mut counts: FxHashMap<&String, usize> = FxHashMap::default();
+    output.iter().flatten().for_each(|text| *counts.entry(text).or_default() += 1);
+    counts.into_values().max().unwrap_or(0)
 }
 
 fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
@@ -144,9 +151,14 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
         for (index, unit) in sample.iter().enumerate() {
             if cells[index].as_ref().is_some_and(|cell| is_marked_wrong(search, unit.page, cell.span)) {
                 worth[index] = -(sample.len() as f32);
+            } else if one.rule.has("column") && cells[index].as_ref().is_some_and(|cell| cell.text.is_empty()) {
+                // An empty cell is no failure to find the value.
+                worth[index] = 0.4;
             }
         }
-        Rival { rule: one.rule.clone(), cells, worth }
+        // Where a value stands both alone and inside a longer text, to cut it out is the riskier way.
+        let cuts = known.iter().flat_map(|known| known.edges).filter(|edge| *edge != Edge::Tag).count();
+        Rival { rule: one.rule.priced(1.5 * cuts as f32 / known.len().max(1) as f32), cells, worth }
     };
     tried.iter().zip(columns).map(rival).collect()
 }
@@ -166,12 +178,9 @@ fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>]) -> V
         && 2 * following >= looks.iter().flatten().count();
     let worth = |(likeness, setting): &(f32, Setting<'_>)| {
         let placed = known.iter().map(|known| setting.likeness(known)).fold(0.0, f32::max);
-        let context = match is_labelled {
-            true if follows(setting) => 1.0,
-            true => 0.55,
-            false => 0.96,
-        };
-        (0.25 + 0.75 * likeness) * placed * context - CREDIBLE
+        let context = if is_labelled && !follows(setting) { 0.55 } else { 1.0 };
+        // Three examples cannot tell a good likeness from a perfect one.
+        (0.25 + 0.75 * (likeness / 0.9).min(1.0)) * placed * context - CREDIBLE
     };
     looks.iter().map(|look| look.as_ref().map_or(0.0, worth)).collect()
 }

@@ -24,7 +24,7 @@ const SAMPLE: (usize, usize) = (160, 30);
 struct Aligned {
     layout: Layout,
     homes: Vec<Unit>,
-    /// The share of the examples' values that stand in their units.
+    /// The share of the fields whose values stand in their units, and not above them.
     inside: f32,
 }
 
@@ -41,7 +41,9 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let may_be_pages = pages.len() == study.examples.len();
     let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
     let fits = lists.iter().filter_map(|aligned| fit(study, aligned)).rev();
-    let list = fits.max_by(|a, b| a.reproduced.total_cmp(&b.reproduced).then(a.score.total_cmp(&b.score)));
+    // One odd example must not outweigh most of the records.
+    let merit = |fit: &Fit| (fit.score.max(0.0) + 1.0) * fit.reproduced.powi(6) + 0.01 * fit.score;
+    let list = fits.max_by(|a, b| merit(a).total_cmp(&merit(b)));
 
     let chosen = match (list, may_be_pages.then(|| fit_pages(study)).flatten()) {
         (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
@@ -88,7 +90,7 @@ fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
 
 /// Gives each example the unit that holds most of its values; no two share one.
 fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> {
-    let (mut homes, mut inside, mut all) = (Vec::<Unit>::new(), 0, 0);
+    let mut homes = Vec::<Unit>::new();
     for known in &study.examples {
         let doubts = |unit: &Unit| {
             let least = known.spots.iter().filter_map(|spots| spots.iter().find(|spot| unit.outer.covers(spot.span)));
@@ -103,11 +105,17 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
         let most = own.clone().map(|unit| doubts(unit).len()).max()?;
         let home = *own.filter(|unit| !homes.contains(unit)).rev().max_by_key(merit)?;
         (doubts(&home).len() >= most.max(1)).then_some(())?;
-        inside += most;
-        all += known.spots.iter().filter(|spots| !spots.is_empty()).count();
+
         homes.push(home);
     }
-    Some(Aligned { layout: layout.clone(), homes, inside: inside as f32 / all as f32 })
+    let is_inside = |&field: &usize| {
+        let given = || study.examples.iter().zip(&homes).filter(|(known, _)| known.is_filled(field));
+        let held = given()
+            .filter(|(known, home)| known.spots[field].iter().any(|at| at.doubt < 4 && home.outer.covers(at.span)));
+        2 * held.count() > given().count() || given().count() == 0
+    };
+    let inside = (0..study.fields.len()).filter(is_inside).count().max(1) as f32 / study.fields.len() as f32;
+    Some(Aligned { layout: layout.clone(), homes, inside })
 }
 
 /// The layouts that part the examples and give the most units that are built like theirs.
@@ -188,7 +196,7 @@ fn fit(study: &Study<'_>, Aligned { layout, homes, inside }: &Aligned) -> Option
     draft.fields.sort_by_key(|(name, _)| study.fields.iter().position(|field| field == name));
     draft.homes = homes.clone();
     let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
-    let score = worth * inside * (1.0 - 0.001 * cost) - 0.05 * cost;
+    let score = worth * inside * (1.0 - 0.0025 * cost) - 0.05 * cost;
     (!fields.is_empty()).then_some(Fit { draft, reproduced, score })
 }
 

@@ -4,12 +4,17 @@ use rustc_hash::FxHashSet;
 
 use super::Row;
 use super::draft::Draft;
+use super::likeness::words;
 use super::rule::{Rule, variable};
 use super::study::Study;
+use crate::page::Name;
 
-/// The likeness that a missing value counts as, and the mean likeness from which a row is a record.
+/// The likeness that a missing value counts as, and an empty cell.
 const MISSING: f32 = 0.2;
+const EMPTY: f32 = 0.35;
+/// The mean likeness from which a row is a record, and from which it is one beyond doubt.
 const RECORD: f32 = 0.56;
+const CERTAIN: f32 = 0.72;
 /// Makes a field absent where it has no digit.
 const WITH_DIGIT: &str = r".*\d.*";
 
@@ -24,10 +29,7 @@ impl Verdicts {
         let weight = |index: usize| if is_blank(fields[index]) { 0.3 } else { 1.0 };
         let mut seen = FxHashSet::default();
         let verdict = |(number, row): (usize, &Row)| {
-            let likeness = |&index: &usize| match row.text(index) {
-                "" => MISSING * weight(index),
-                text => study.likeness[fields[index]].of(text) * weight(index),
-            };
+            let likeness = |&index: &usize| likeness(study, fields[index], row, index) * weight(index);
             let mean = own.iter().map(likeness).sum::<f32>() / own.iter().map(|&at| weight(at)).sum::<f32>().max(0.1);
             let holds_next = rows.get(number + 1).is_some_and(|next| {
                 next.page == row.page && row.span.covers(next.span) && own.iter().any(|&at| shares(row, next, at))
@@ -35,15 +37,38 @@ impl Verdicts {
             let mut marks = study.lesson.wrong.iter().filter(|mark| mark.field.is_none() && mark.page == row.page);
             let is_new =
                 seen.insert((row.page, (0..fields.len()).map(|at| row.text(at).to_string()).collect::<Vec<_>>()));
-            match (mean - RECORD) / (0.9 - RECORD) {
+            match (mean - RECORD) / (CERTAIN - RECORD) {
                 _ if marks.any(|mark| row.span.covers(mark.span)) => -(rows.len() as f32),
-                _ if holds_next => -1.0,
+                _ if holds_next || is_header(study, fields, row) => -1.0,
                 worth if worth > 0.0 && !is_new => 0.001,
                 worth => worth.clamp(-1.0, 1.0),
             }
         };
         Self(rows.iter().enumerate().map(verdict).collect())
     }
+}
+
+fn likeness(study: &Study<'_>, field: usize, row: &Row, index: usize) -> f32 {
+    match &row.cells[index] {
+        // A cell that reaches down from the row above says nothing of this one.
+        Some(cell) if cell.span.end() < row.span.start() => EMPTY,
+        Some(cell) if cell.text.is_empty() => {
+            if cell.span.start() < row.span.end() {
+                EMPTY
+            } else {
+                MISSING
+            }
+        }
+        Some(cell) => study.likeness[field].of(&cell.text),
+        None => MISSING,
+    }
+}
+
+/// Whether most of a row's values are the names of their fields, or all stand in header cells.
+fn is_header(study: &Study<'_>, fields: &[usize], row: &Row) -> bool {
+    let named = (0..fields.len()).filter(|&index| words(row.text(index)) == words(&study.fields[fields[index]]));
+    let cells = || study.page(row.page).tags_in(row.span).filter(|(_, tag)| tag.name.is_cell());
+    2 * named.count() > fields.len() || (cells().count() > 2 && cells().all(|(_, tag)| tag.name == Name::Th))
 }
 
 /// Whether a row's value lies in another row.

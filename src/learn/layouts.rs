@@ -127,7 +127,9 @@ fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
         let tag = html.tags().get(html.tag_index(first.start())).filter(|tag| tag.span().covers(first));
         let start = tag.map_or(first, |tag| tag.span());
         let before = tokens::starts(html, &study.shown[page], start, html.span());
-        rules.extend(before.iter().map(|(token, cost)| Rule::of("start", token, 1.5 + cost)));
+        rules.extend(
+            before.iter().map(|(token, cost)| Rule::of("start", token, 1.5 + cost + f32::from(token.len() < 4))),
+        );
         // What opens a record may stand a few texts before its first value.
         let opening = html.tags()[..html.tag_index(start.start())].iter().rev().filter(|tag| tag.kind == Kind::Open);
         let holding = holders(html, first.start()).take(5).filter_map(|id| Some(&html.tags()[html.tree()[id].tag()?]));

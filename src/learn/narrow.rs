@@ -25,11 +25,17 @@ pub const STEPS: [fn(&Sight<'_>) -> Vec<Rule>; 4] = [by_label, by_line, by_eleme
 impl Sight<'_> {
     /// A text that mentions the field is worth more.
     fn with(&self, rule: &Rule, key: &'static str, (text, cost): &Priced) -> Rule {
-        rule.with(key, text, cost + if mentions(text, self.field) { -0.5 } else { 0.0 })
+        rule.with(key, text, if mentions(text, self.field) { (cost - 0.5).max(0.3 * cost) } else { *cost })
     }
 
     fn is_page(&self) -> bool {
         self.found == self.page.span()
+    }
+
+    /// Grows with the text that the locator finds beside the value.
+    fn looseness(&self) -> f32 {
+        let size = |span: Span| self.letters.range(span).len() as f32 + 20.0;
+        0.6 * (size(self.found) / size(self.spot.span)).ln().max(0.0) + if self.rule.is_empty() { 0.7 } else { 0.0 }
     }
 
     /// The elements that hold the value, innermost first.
@@ -67,12 +73,12 @@ fn by_line(sight: &Sight<'_>) -> Vec<Rule> {
 fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
     let (page, tree, mut found) = (sight.page, sight.page.tree(), Vec::new());
     let rule = match &sight.spot.attribute {
-        Some((_, name)) => sight.rule.with("attr", name, if name == "href" { 0.0 } else { 1.0 }),
+        Some((_, name)) => sight.rule.with("attr", name, if name == "href" { 0.0 } else { 3.0 }),
         None => sight.rule.clone(),
     };
     let is_inside = |id: &ElementId| tree[*id].inner.start() >= sight.found.start() && tree[*id].name != Name::Html;
     for (level, id) in sight.holders().into_iter().take_while(is_inside).take(4).enumerate() {
-        let is_close = level < 2 || !sight.is_page();
+        let is_close = level < 2 || !(sight.is_page() || sight.rule.has("label"));
         let css = if is_close { selectors::of_one(page, id, sight.found) } else { selectors::simple(page, id) };
         found.extend(css.iter().map(|css| sight.with(&rule, "css", css)));
         if let Some(heading) = sight.heading_of(id) {
@@ -91,7 +97,8 @@ fn by_tokens(sight: &Sight<'_>) -> Vec<Rule> {
     }
     let starts = tokens::starts(page, letters, spot.span, scope);
     let mut opened: Vec<Rule> = starts.iter().map(|start| sight.with(rule, "start", start)).collect();
-    opened.extend((!sight.is_page()).then(|| rule.clone()));
+    // To take a text from its start relies on nothing being put before it.
+    opened.extend((!sight.is_page()).then(|| rule.priced(sight.looseness())));
     let mut ends = tokens::ends(page, letters, spot.span, scope);
     ends.push(("<".into(), 0.8));
     let closed = opened.iter().flat_map(|rule| ends.iter().map(|(end, cost)| rule.with("end", end, *cost)));

@@ -7,6 +7,7 @@ use super::rule::Rule;
 use super::study::Study;
 use super::{Cell, Row};
 use crate::diagnostic::{Finding, Source, Span};
+use crate::extract::Trials;
 use crate::wrapper::{Surroundings, Wrapper};
 use crate::yaml::edit::quote;
 
@@ -43,8 +44,8 @@ impl Layout {
         self.rule.is_empty()
     }
 
-    /// A wrapper whose first fields are these rules.
-    fn wrapper(&self, rules: &[Rule]) -> Option<Wrapper> {
+    /// The first fields are these rules.
+    fn trials(&self, rules: &[Rule]) -> Option<Trials> {
         let records = if self.is_page() { String::new() } else { format!("records: {}\n", self.rule.without("where")) };
         let mut text = format!("wrapper: 1\n{records}fields:\n");
         for (number, rule) in rules.iter().enumerate() {
@@ -53,14 +54,14 @@ impl Layout {
         for (number, (name, _)) in self.columns.iter().enumerate() {
             writeln!(text, " c{number}: {{column: {}}}", quote(name)).ok()?;
         }
-        compile(&(text + " whole: {}\n")).ok()
+        Some(Trials::new(compile(&(text + " whole: {}\n")).ok()?.plan.parts.pop()?.group))
     }
 
     pub fn units(&self, study: &Study<'_>, pages: impl IntoIterator<Item = usize>) -> Vec<Unit> {
-        let (Some(wrapper), mut units) = (self.wrapper(&[]), Vec::new()) else { return Vec::new() };
+        let (Some(trials), mut units) = (self.trials(&[]), Vec::new()) else { return Vec::new() };
         for page in pages {
             let (sample, first) = (study.lesson.pages[page], units.len());
-            wrapper.plan.parts[0].group.try_on(sample.page, sample.url, |outer, inner, _| {
+            trials.run(sample.page, sample.url, |outer, inner, _| {
                 units.push(Unit { page, number: units.len() - first, outer, inner });
             });
         }
@@ -70,7 +71,7 @@ impl Layout {
     /// For each rule, what it finds in each of the units, which may come in any order.
     pub fn read(&self, study: &Study<'_>, rules: &[Rule], units: &[Unit]) -> Vec<Vec<Option<Cell>>> {
         let mut columns = vec![vec![None; units.len()]; rules.len()];
-        let Some(wrapper) = self.wrapper(rules).filter(|_| !rules.is_empty()) else {
+        let Some(trials) = self.trials(rules).filter(|_| !rules.is_empty()) else {
             // A page's text can make a rule that does not compile, and that one alone finds nothing.
             let (first, second) = rules.split_at(rules.len() / 2);
             let halves = || [self.read(study, first, units), self.read(study, second, units)].concat();
@@ -81,7 +82,7 @@ impl Layout {
         for on_page in order.chunk_by(|&a, &b| units[a].page == units[b].page) {
             let (sample, mut waiting) = (study.lesson.pages[units[on_page[0]].page], on_page.iter().peekable());
             let mut number = 0;
-            wrapper.plan.parts[0].group.try_on(sample.page, sample.url, |_, _, read| {
+            trials.run(sample.page, sample.url, |_, _, read| {
                 while let Some(&index) = waiting.next_if(|&&index| units[index].number == number) {
                     columns.iter_mut().enumerate().for_each(|(rule, column)| {
                         column[index] = read(rule).map(|(text, span)| Cell { text: text.into(), span })

@@ -16,7 +16,7 @@ const PREVIEW: (usize, usize) = (5, 28);
 
 /// `faults` are those of running the draft.
 pub fn findings(study: &Study<'_>, draft: &Draft, rows: &[Row], faults: Vec<Finding>) -> Vec<Finding> {
-    let mut findings = Vec::new();
+    let mut findings = study.faults.clone();
     for (example, known) in study.examples.iter().enumerate() {
         let (row, source) = (draft.row_of(example, rows).map(|row| &rows[row]), study.page(known.page).source());
         for value in known.values.iter().flatten() {

@@ -184,10 +184,16 @@ impl Search<'_> {
         let mut proposed: Vec<_> = proposed.flat_map(|(text, value)| patterns::around(text, value)).collect();
         proposed.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
         proposed.dedup();
+        let looseness =
+            1.0 + 0.7 * (1.0 + pairs.iter().map(|(text, _)| text.len()).max().unwrap_or(0) as f32 / 60.0).ln();
         let gives = |pattern: &str| self.study.count_right(pattern, &pairs);
         let mut counted: Vec<_> = proposed.iter().take(120).map(|priced| (gives(&priced.0), priced)).collect();
         counted.sort_by_key(|(right, _)| std::cmp::Reverse(*right));
-        counted.into_iter().take(10).map(|(_, (pattern, cost))| one.rule.with("regex", pattern, 1.0 + cost)).collect()
+        counted
+            .into_iter()
+            .take(10)
+            .map(|(_, (pattern, cost))| one.rule.with("regex", pattern, looseness + cost))
+            .collect()
     }
 
     /// Where an example has no value and the page has a text, that text may mean no value.

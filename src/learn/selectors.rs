@@ -39,8 +39,12 @@ fn instability(name: &str) -> f32 {
 /// The selectors that look at the element alone, the cheapest first.
 pub fn simple(page: &Page, id: ElementId) -> Vec<Priced> {
     let (tag, element) = (bare(page, id), &page.tree()[id]);
-    let is_telling = element.name.is_heading() || matches!(element.name, Name::Title | Name::Address);
-    let mut found = vec![(tag.clone(), if is_telling { 0.5 } else { 1.0 })];
+    let cost = match element.name {
+        Name::H1 => 0.1,
+        name if name.is_heading() || matches!(name, Name::Title | Name::Address) => 0.5,
+        _ => 1.0,
+    };
+    let mut found = vec![(tag.clone(), cost)];
     let test = |name: &str, sign: &str, value: &str| format!("{tag}[{name}{sign}\"{value}\"]");
     for attribute in element.tag().into_iter().flat_map(|index| page.attributes(&page.tags()[index]).take(12)) {
         let (name, value) = (attribute.name.to_ascii_lowercase(), attribute.text());

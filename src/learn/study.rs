@@ -22,6 +22,8 @@ pub struct Study<'a> {
     pub fields: Vec<String>,
     pub likeness: Vec<Likeness>,
     pub examples: Vec<Known<'a>>,
+    /// About the values that were set aside.
+    pub faults: Vec<Finding>,
     tables: Vec<OnceCell<Vec<Table>>>,
     patterns: RefCell<FxHashMap<String, Option<Regex>>>,
 }
@@ -59,7 +61,17 @@ impl<'a> Study<'a> {
     pub fn of_pages(lesson: &'a Lesson<'a>) -> Self {
         let (shown, unshown) = lesson.pages.iter().map(|sample| Letters::of(sample.page)).unzip();
         let (tables, patterns) = (vec![OnceCell::new(); lesson.pages.len()], RefCell::default());
-        Self { lesson, shown, unshown, fields: vec![], likeness: vec![], examples: vec![], tables, patterns }
+        Self {
+            lesson,
+            shown,
+            unshown,
+            fields: vec![],
+            likeness: vec![],
+            examples: vec![],
+            faults: vec![],
+            tables,
+            patterns,
+        }
     }
 
     pub fn new(lesson: &'a Lesson<'a>) -> Result<Self, Vec<Finding>> {
@@ -77,12 +89,13 @@ impl<'a> Study<'a> {
         study.likeness = study.fields.iter().map(|field| Likeness::new(texts(field))).collect();
         let filled =
             lesson.examples.iter().filter(|example| example.values.iter().any(|at| !at.text.trim().is_empty()));
+        let mut is_usable = true;
         for example in filled {
-            let known = study.locate(example);
+            let mut known = study.locate(example);
+            is_usable &= study.set_aside_absent(&mut known);
             study.examples.push(known);
         }
-        let absent: Vec<Finding> = study.examples.iter().flat_map(|known| study.absent(known)).collect();
-        if absent.is_empty() { Ok(study) } else { Err(absent) }
+        if is_usable { Ok(study) } else { Err(study.faults) }
     }
 
     pub fn page(&self, page: usize) -> &'a Page {
@@ -174,12 +187,22 @@ impl<'a> Study<'a> {
         spots
     }
 
-    fn absent(&self, known: &Known<'_>) -> Vec<Finding> {
-        let fields = (0..self.fields.len()).filter(|&field| known.is_filled(field) && known.spots[field].is_empty());
-        fields.filter_map(|field| known.values[field]).map(|value| self.not_on_page(known.page, value)).collect()
+    /// Reports the values that are not on the page, and says whether learning can go on without them. It can if only
+    /// their quotes, dashes or accents are off, as happens to text that has been through another program.
+    fn set_aside_absent(&mut self, known: &mut Known<'_>) -> bool {
+        let (skeleton, mut is_usable) = (|text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric(), ""), true);
+        for (value, spots) in known.values.iter_mut().zip(&known.spots) {
+            let Some(value) = value.take_if(|value| spots.is_empty() && !value.text.trim().is_empty()) else {
+                continue;
+            };
+            let nearest = self.nearest(known.page, value.text.trim());
+            is_usable &= nearest.as_ref().is_some_and(|(text, _)| skeleton(text) == skeleton(&value.text));
+            self.faults.push(self.not_on_page(known.page, value, nearest));
+        }
+        is_usable && known.spots.iter().any(|spots| !spots.is_empty())
     }
 
-    pub fn not_on_page(&self, page: usize, value: &Value) -> Finding {
+    fn not_on_page(&self, page: usize, value: &Value, nearest: Option<(String, Span)>) -> Finding {
         let source = self.page(page).source();
         let message = format!("{}, an example of `{}`, is not on {}", quoted(&value.text), value.field, source.name());
         let mut finding = Finding::error("example-not-found", message);
@@ -187,7 +210,7 @@ impl<'a> Study<'a> {
             Some(origin) => finding.at(origin.clone()),
             None => finding.in_file(source.name()),
         };
-        match self.nearest(page, value.text.trim()) {
+        match nearest {
             Some((text, span)) => finding
                 .also(source.at(span), "the nearest text")
                 .advise(format!("the nearest text is {}; give a value as the page spells it", quoted(&text))),

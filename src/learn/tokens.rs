@@ -4,7 +4,7 @@ use super::letters::Letters;
 use super::likeness::pieces;
 use super::selectors::Priced;
 use crate::diagnostic::Span;
-use crate::page::{Kind, Page, Tag};
+use crate::page::{Kind, Name, Page, Tag};
 
 /// The most tags in one token.
 const MOST_TAGS: usize = 10;
@@ -93,6 +93,11 @@ fn line_end(page: &Page, at: usize) -> usize {
     page.source().text().ceil_char_boundary(at + 200)
 }
 
+/// Whether a short text in such an element is often a label, even without a colon.
+pub fn is_label_element(name: Name) -> bool {
+    name.is_cell() || name.is_heading() || matches!(name, Name::Dt | Name::B | Name::Strong)
+}
+
 /// The texts before a value that may be its label.
 pub fn labels(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<Priced> {
     let own = letters.run_at(value.start());
@@ -103,8 +108,15 @@ pub fn labels(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<P
         let text = page.text(page.view().lines(run).pop().unwrap_or_default());
         let (name, has_colon) = text.rsplit_once(':').map_or((&*text, false), |(name, _)| (name.trim(), true));
         let names = endings(name).into_iter().filter(|ending| has_colon || *ending == name);
-        let cost = if has_colon { 0.1 } else { 0.4 } + 0.4 * distance as f32;
-        found.extend(names.filter(|name| name.contains(char::is_alphabetic)).map(|ending| {
+        let is_set_off = page.tree().around(run.start()).take(2).any(|id| is_label_element(page.tree()[id].name));
+        let cost = if has_colon {
+            0.2
+        } else if is_set_off {
+            0.5
+        } else {
+            1.6
+        } + 0.9 * distance as f32;
+        found.extend(names.filter(|name| name.starts_with(char::is_alphabetic)).map(|ending| {
             (ending.to_string(), cost + text_cost(ending) - 0.5 + if ending == name { 0.0 } else { 0.2 })
         }));
     }

@@ -51,7 +51,7 @@ fn annotate(study: &Study<'_>, draft: &mut Draft, rows: &[Row], field: usize) ->
             let effect = found.respelt.map_or("fits".into(), |typed| format!("would give {typed}"));
             notes.push(format!("`{}` {effect}", found.keys.to_string().trim_matches(['{', '}'])));
         }
-        None if rule.text("attr").is_some_and(|name| name == "href" || name == "src") => {
+        None if rule.text("attr").is_some_and(|name| name == "href" || name == "src") && !rule.has("regex") => {
             let is_relative = values.iter().any(|link| !crate::value::is_absolute(link));
             notes.extend(is_relative.then(|| "`type: url` would make it absolute".into()));
         }

@@ -34,8 +34,11 @@ pub fn draft(study: &Study<'_>, layout: Layout, units: &[Unit]) -> Draft {
         if !is_spanned && (header(column).is_some() || !texts.is_empty()) {
             names::add(&mut fields, &name, rules[2 * column].clone());
         }
-        let repeats_text =
-            links.iter().all(|link| texts.contains(&link.trim_start_matches("mailto:")) || link.starts_with('#'));
+        let repeats_text = links.iter().all(|link| {
+            texts.contains(link)
+                || (link.starts_with("mailto:") && names::from_values(&texts) == "email")
+                || link.starts_with('#')
+        });
         if !is_spanned && !repeats_text && 3 * links.len() >= rows.len() {
             names::add(&mut fields, &format!("{name}_link"), rules[2 * column + 1].clone());
         }

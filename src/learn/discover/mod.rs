@@ -20,7 +20,7 @@ pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
         } else {
             parts::draft(study, layout, &units)
         };
-        let mut rows = draft.layout.rows(study, &draft.rules(), &units);
+        let mut rows = draft.layout.rows(study, &draft.rules(), &draft.layout.units(study, study.all_pages()));
         pass_over_blanks(&mut draft, &mut rows);
         draft.allow_gaps(&rows);
         (!draft.fields.is_empty() && !rows.is_empty()).then_some((draft, rows))
@@ -50,6 +50,7 @@ fn pass_over_blanks(draft: &mut Draft, rows: &mut Vec<Row>) {
     };
     let lacking: Vec<&Row> = rows.iter().filter(|row| !has(row, fullest)).collect();
     if !lacking.is_empty()
+        && !draft.layout.rule.has("where")
         && lacking.iter().all(|row| 3 * fields.clone().filter(|&field| has(row, field)).count() < fields.len())
     {
         draft.layout.rule = draft.layout.rule.with("where", &variable(&draft.fields[fullest].0), 0.0);

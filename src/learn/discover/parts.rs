@@ -7,28 +7,29 @@ use crate::learn::Row;
 use crate::learn::draft::Draft;
 use crate::learn::letters::squeeze;
 use crate::learn::probe::{Layout, Unit, spread};
-use crate::learn::rule::{Rule, cheapest_first};
+use crate::learn::rule::{Rule, cheapest_first, variable};
 use crate::learn::selectors;
 use crate::learn::study::Study;
+use crate::learn::tokens::is_label_element;
 use crate::learn::write::values;
-use crate::page::{Name, Page};
+use crate::page::Name;
 
 const MOST_FIELDS: usize = 16;
 /// Takes a text without the punctuation that joins it to its neighbours.
 const TRIMMED: &str = r"[^-–—,;:.|\s].*";
 
-pub fn draft(study: &Study<'_>, layout: Layout, units: &[Unit]) -> Draft {
+pub fn draft(study: &Study<'_>, mut layout: Layout, units: &[Unit]) -> Draft {
     let sample = spread(units, 120);
     let mut rules = if layout.rule.has("lines") { character_columns(study, &sample) } else { Vec::new() };
-    rules.extend(spread(&sample, 24).iter().flat_map(|unit| proposals(study.page(unit.page), unit)));
+    rules.extend(spread(&sample, 24).iter().flat_map(|unit| proposals(study, unit)));
     let mut rules = cheapest_first(rules);
     rules.truncate(400);
     rules.push(Rule::default());
     let rows = layout.rows(study, &rules, &sample);
     let mut chosen = choose(&rules, &rows);
     chosen.sort_by_key(|&field| place(&rows, field));
-    let mut fields = Vec::new();
-    for field in chosen {
+    let (header, mut fields) = (header(&rules, &chosen, &rows), Vec::new());
+    for &field in &chosen {
         let (rule, values) = (&rules[field], values(&rows, field));
         let is_joined =
             3 * values.iter().filter(|text| text.starts_with([',', '-', ':', ';', '.', '–', '—', '|'])).count()
@@ -38,9 +39,24 @@ pub fn draft(study: &Study<'_>, layout: Layout, units: &[Unit]) -> Draft {
         } else {
             rule.clone()
         };
-        names::add(&mut fields, &name(&rule, &values), rule);
+        let heading = header.filter(|_| rule.has("chars")).and_then(|header| names::from_text(header.text(field)));
+        names::add(&mut fields, &heading.unwrap_or_else(|| name(&rule, &values)), rule);
+    }
+    if let Some((header, first)) = header.zip(chosen.iter().position(|&field| rules[field].has("chars"))) {
+        let condition =
+            format!("{} != {}", variable(&fields[first].0), serde_json::Value::from(header.text(chosen[first])));
+        layout.rule = layout.rule.with("having", r"\w", 0.0).with("where", &condition, 0.0);
     }
     Draft::new(layout, fields)
+}
+
+/// The first line, if it has a word over each character column and the lines below it have digits.
+fn header<'r>(rules: &[Rule], chosen: &[usize], rows: &'r [Row]) -> Option<&'r Row> {
+    let columns = || chosen.iter().filter(|&&field| rules[field].has("chars"));
+    let has_digits = |row: &Row| columns().any(|&field| row.text(field).contains(|c: char| c.is_ascii_digit()));
+    let is_named = |row: &&Row| columns().all(|&field| row.text(field).starts_with(char::is_alphabetic));
+    let are_data = 2 * rows.iter().filter(|row| has_digits(row)).count() > rows.len();
+    rows.first().filter(is_named).filter(|first| are_data && !has_digits(first))
 }
 
 /// Where in its record a field usually starts.
@@ -67,10 +83,14 @@ fn name(rule: &Rule, values: &[&str]) -> String {
 }
 
 /// Locators for the parts of one record. The cheaper are taken first.
-fn proposals(page: &Page, unit: &Unit) -> Vec<Rule> {
+fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
+    let (page, letters) = (study.page(unit.page), &study.shown[unit.page]);
     let (tree, lines, mut rules) = (page.tree(), page.view().lines(unit.inner), Vec::new());
     for (number, &line) in lines.iter().enumerate().take(12) {
         rules.extend(labels(&page.text(line)).into_iter().map(|label| Rule::of("label", label, 0.0)));
+        let (text, first) = (page.text(line), letters.runs.get(letters.run_at(line.start())).copied().unwrap_or(line));
+        let is_heading = tree.around(first.start()).take(1).any(|id| is_label_element(tree[id].name));
+        rules.extend((is_heading && number > 0 && text.len() <= 24).then(|| Rule::of("label", &text, 0.1)));
         let own = if lines.len() > 1 {
             Rule::default().with_yaml("line", number + 1, 0.1 * number as f32)
         } else {
@@ -151,7 +171,8 @@ fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
     let starts_here = |&column: &usize| {
         let starting = share(&|line| at(line, column) && !at(line, column - 1) && line[..column].contains(&true));
         let after_gap = share(&|line| at(line, column) && !at(line, column - 1) && !at(line, column - 2));
-        starting > 0.3 && after_gap > 0.2 && share(&|line| at(line, column) && at(line, column - 1)) < 0.15
+        let crossing = share(&|line| at(line, column) && at(line, column - 1));
+        starting > 0.3 && after_gap > 0.2 && crossing < 0.15f32.max(starting / 2.0)
     };
     let mut starts: Vec<usize> = [0].into_iter().chain((3..200).filter(starts_here)).collect();
     starts.dedup_by(|next, last| *next < *last + 3);
@@ -179,10 +200,13 @@ fn choose(rules: &[Rule], rows: &[Row]) -> Vec<usize> {
             })
         };
         let variety = filled.iter().map(|row| &row[field]).collect::<FxHashSet<_>>().len();
-        let is_label = filled.iter().all(|row| row[field].ends_with(':') || row[field].starts_with('#'));
+        let is_furniture = match rule.has("attr") {
+            true => 2 * variety < filled.len() || filled.iter().all(|row| row[field].starts_with('#')),
+            false => variety < 4 && (variety == 1 || filled.iter().all(|row| row[field].ends_with([':', ')']))),
+        };
         let is_common = filled.len() * if rule.has("label") { 5 } else { 3 } >= records;
         let is_new = rule.has("chars") || 4 * filled.iter().filter(is_taken).count() <= filled.len();
-        if is_common && is_new && !is_label && variety > usize::from(!rule.has("label")) && chosen.len() < MOST_FIELDS {
+        if is_common && is_new && variety > 0 && (rule.has("label") || !is_furniture) && chosen.len() < MOST_FIELDS {
             chosen.push(field);
         }
     }

@@ -38,7 +38,7 @@ pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
             } else {
                 1.0
             };
-            ranked.push((regular_text(study, &units, is_table) * bonus * (1.0 - 0.04 * layout.rule.cost), layout));
+            ranked.push((regular_text(study, &units, &layout.rule) * bonus * (1.0 - 0.04 * layout.rule.cost), layout));
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -122,7 +122,7 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
             .any(|tag| tag.opens(Name::Pre))
             .then(|| Rule::of("css", "pre", 0.0).with_yaml("lines", true, 0.0)),
     );
-    rules.extend(OPENERS.iter().map(|tag| Rule::of("start", &format!("<{tag}>"), 4.0)));
+    rules.extend(OPENERS.iter().map(|tag| opened_by(&Rule::default(), tag, 4.0)));
     for ((parent, kind), members) in groups.iter().take(24) {
         rules.extend(group_rules(html, *parent, kind, members[0]));
     }
@@ -143,9 +143,14 @@ fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) ->
         };
         rules.push(Rule::of("css", &format!("{css} > {kind}"), 0.6 + cost));
         rules.extend((tag == "br").then(|| within.with_yaml("lines", true, 2.0 + cost)));
-        rules.extend(OPENERS.contains(&kind).then(|| within.with("start", &format!("<{tag}>"), 1.5 + cost)));
+        rules.extend(OPENERS.contains(&kind).then(|| opened_by(&within, kind, 1.5 + cost)));
     }
     rules
+}
+
+/// A record that lacks its link or its bold type would join the one before it, so a block is the safer token.
+fn opened_by(within: &Rule, tag: &str, cost: f32) -> Rule {
+    within.with("start", &format!("<{tag}>"), cost + if Name::of(tag.as_bytes()).is_block() { 0.0 } else { 5.0 })
 }
 
 /// How a unit is built.
@@ -180,7 +185,9 @@ fn build(study: &Study<'_>, unit: &Unit) -> Build {
 }
 
 /// The text in the units that are like the most typical one. A long unit counts for less than two of half its size.
-fn regular_text(study: &Study<'_>, units: &[Unit], is_table: bool) -> f32 {
+fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
+    let (is_table, are_lines) =
+        (rule.has("table"), rule.has("lines") && !rule.has("css") && !study.page(units[0].page).is_plain());
     let is_nested = |pair: &[Unit]| pair[0].page == pair[1].page && pair[0].outer.covers(pair[1].outer);
     let nested = units.windows(2).filter(|pair| is_nested(pair)).count() as f32 / units.len() as f32;
     let sample = spread(units, 300);
@@ -197,7 +204,7 @@ fn regular_text(study: &Study<'_>, units: &[Unit], is_table: bool) -> f32 {
         let regularity = likenesses().map(|(likeness, _)| likeness).sum::<f32>() / likenesses().count().max(1) as f32;
         let text: f32 = likenesses().map(|(likeness, letters)| likeness * letters.min(1500.0).powf(0.8)).sum();
         // Plain lines are all alike, and that says little.
-        text * regularity * if model.tags == 0 && !is_table { 0.7 } else { 1.0 }
+        text * regularity * if model.tags == 0 && are_lines { 0.4 } else { 1.0 }
     };
     let best = builds.iter().step_by(builds.len().div_ceil(24)).map(merit).fold(0.0, f32::max);
     best * units.len() as f32 / sample.len() as f32
