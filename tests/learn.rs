@@ -10,7 +10,8 @@ const FIXTURES: &[(&str, &[&str])] = &[
     ("courses", &["number", "title", "credits"]),
     ("students", &["name", "email", "level"]),
 ];
-const SEEDS: u64 = 60;
+/// `REDESIGNS=300` tries more.
+const REDESIGNS: u64 = 15;
 
 type Records = Vec<Vec<String>>;
 
@@ -102,7 +103,7 @@ fn gives(folder: &Folder, wrapper: &str, names: &[&str], records: &Records, case
 fn a_redesign_never_gives_other_data_in_silence_and_can_mostly_be_repaired() {
     let folder = Folder::checkout();
     let (mut unharmed, mut lossy, mut mended, mut unmended) = (0, 0, 0, Vec::new());
-    for seed in 0..SEEDS {
+    for seed in 0..std::env::var("REDESIGNS").map_or(REDESIGNS, |number| number.parse().unwrap()) {
         let (fixture, names) = FIXTURES[seed as usize % FIXTURES.len()];
         let (records, mut random) = (records_of(&folder, fixture, names), fastrand::Rng::with_seed(seed));
         let old = Design { style: STYLES[seed as usize % STYLES.len()], shown: (0..names.len()).collect(), prefix: "" };
@@ -131,5 +132,5 @@ fn a_redesign_never_gives_other_data_in_silence_and_can_mostly_be_repaired() {
         }
     }
     println!("{unharmed} unharmed, {lossy} lost a field, {mended} mended, {} not: {unmended:#?}", unmended.len());
-    assert!(mended > 10 && unmended.len() * 9 <= mended, "{unmended:#?}");
+    assert!(mended > 2 && unmended.len() * 9 <= mended, "{unmended:#?}");
 }

@@ -119,7 +119,7 @@ impl Rivals {
             let agreement = votes.iter().map(|(other, vote)| vote * shared(other)).sum::<f32>() / all_votes / size;
 
             let price = 0.016 * (10.0 / size).sqrt().min(1.5) * rival.rule.cost;
-            worth(rival) + 0.1 * agreement - price - 0.2 * commonest(output) as f32 / size
+            worth(rival) + 0.1 * agreement - price - 0.15 * commonest(output) as f32 / size
         };
         let scores: Vec<f32> = self.0.iter().zip(&outputs).map(score).collect();
         let best = (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);

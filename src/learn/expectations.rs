@@ -4,8 +4,11 @@ use super::Row;
 use super::patterns::shape;
 use super::rule::Rule;
 
+/// A shape, and a quick test for it.
+type Kind = (&'static str, fn(&str) -> bool);
+
 /// Shapes that say what kind of text a field holds, the narrowest first.
-const KINDS: &[(&str, fn(&str) -> bool)] = &[
+const KINDS: &[Kind] = &[
     (r".+@.+", |text| text.trim_matches('@').contains('@')),
     (r"\PL*\d\PL*", |text| has_digit(text) && !text.contains(char::is_alphabetic)),
     (r".*\d.*", has_digit),

@@ -15,8 +15,8 @@ use crate::diagnostic::{Finding, Span};
 use crate::extract::table::Grid;
 use crate::page::Name;
 
-/// The layouts under which fields are learnt.
-const SHORTLIST: usize = 8;
+/// The most promising layouts, under which fields are learnt whatever their kind.
+const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
 const SAMPLE: (usize, usize) = (160, 30);
 
@@ -24,7 +24,7 @@ const SAMPLE: (usize, usize) = (160, 30);
 struct Aligned {
     layout: Layout,
     homes: Vec<Unit>,
-    /// The share of the fields whose values stand in their units, and not above them.
+    /// 1 if all fields stand in their units. A heading above costs little; most of a record above costs much.
     inside: f32,
 }
 
@@ -34,6 +34,8 @@ struct Fit {
     reproduced: f32,
     /// About the number of credible records, less the cost of the locators.
     score: f32,
+    /// The same, whatever the cost.
+    worth: f32,
 }
 
 pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
@@ -42,7 +44,7 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
     let fits = lists.iter().filter_map(|aligned| fit(study, aligned)).rev();
     // One odd example must not outweigh most of the records.
-    let merit = |fit: &Fit| (fit.score.max(0.0) + 1.0) * fit.reproduced.powi(6) + 0.01 * fit.score;
+    let merit = |fit: &Fit| (fit.score + 2.0).max(0.1) * fit.reproduced.powi(6) + 0.001 * fit.score;
     let list = fits.max_by(|a, b| merit(a).total_cmp(&merit(b)));
 
     let chosen = match (list, may_be_pages.then(|| fit_pages(study)).flatten()) {
@@ -83,7 +85,7 @@ fn is_headlined(study: &Study<'_>) -> bool {
 /// With one example a page, both readings may fit. One value of each of several pages is no sign of a list.
 fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
     let is_labelled = page.draft.fields.iter().all(|(_, rule)| rule.has("label") && rule.cost < 0.3);
-    let repeats = list.score > 1.2 * study.lesson.pages.len() as f32;
+    let repeats = list.worth > 1.2 * study.lesson.pages.len() as f32;
     let is_one_column = study.fields.len() == 1 && (study.examples.len() > 1 || is_labelled);
     list.reproduced >= page.reproduced && repeats && !is_one_column
 }
@@ -115,7 +117,7 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
         2 * held.count() > given().count() || given().count() == 0
     };
     let inside = (0..study.fields.len()).filter(is_inside).count().max(1) as f32 / study.fields.len() as f32;
-    Some(Aligned { layout: layout.clone(), homes, inside })
+    Some(Aligned { layout: layout.clone(), homes, inside: 1.0 - (1.0 - inside).powi(2) })
 }
 
 /// The layouts that part the examples and give the most units that are built like theirs.
@@ -142,7 +144,8 @@ fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
     let fullest = ranked.iter().map(|(_, aligned)| aligned.inside).fold(0.0, f32::max);
     let mut kinds = FxHashSet::default();
     let kept = ranked.into_iter().enumerate().filter(|(rank, (_, aligned))| {
-        (aligned.inside == fullest && kinds.insert(kind(aligned))) || *rank < SHORTLIST - 2
+        (kinds.insert((kind(aligned), aligned.inside == fullest)) && aligned.inside >= fullest / 2.0)
+            || *rank < SHORTLIST
     });
     kept.map(|(_, (_, aligned))| aligned).collect()
 }
@@ -165,7 +168,7 @@ fn promise(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
     };
     let sample = spread(units, 400);
     let mean = sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(-0.1)).sum::<f32>() / sample.len() as f32;
-    mean * units.len() as f32 * aligned.inside.powi(3)
+    mean * units.len() as f32 * aligned.inside
 }
 
 fn fit(study: &Study<'_>, Aligned { layout, homes, inside }: &Aligned) -> Option<Fit> {
@@ -196,8 +199,8 @@ fn fit(study: &Study<'_>, Aligned { layout, homes, inside }: &Aligned) -> Option
     draft.fields.sort_by_key(|(name, _)| study.fields.iter().position(|field| field == name));
     draft.homes = homes.clone();
     let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
-    let score = worth * inside * (1.0 - 0.0025 * cost) - 0.05 * cost;
-    (!fields.is_empty()).then_some(Fit { draft, reproduced, score })
+    let score = worth * inside * (1.0 - 0.0025 * cost) - 0.12 * cost;
+    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside })
 }
 
 /// A field that no example fills can still be a column that bears its name.

@@ -29,11 +29,13 @@ impl Verdicts {
         let weight = |index: usize| if is_blank(fields[index]) { 0.3 } else { 1.0 };
         let mut seen = FxHashSet::default();
         let verdict = |(number, row): (usize, &Row)| {
-            let likeness = |&index: &usize| likeness(study, fields[index], row, index) * weight(index);
+            let likeness = |&index: &usize| likeness(study, fields, row, index) * weight(index);
             let mean = own.iter().map(likeness).sum::<f32>() / own.iter().map(|&at| weight(at)).sum::<f32>().max(0.1);
-            let holds_next = rows.get(number + 1).is_some_and(|next| {
-                next.page == row.page && row.span.covers(next.span) && own.iter().any(|&at| shares(row, next, at))
-            });
+            let mut inner = rows[number + 1..]
+                .iter()
+                .take(50)
+                .take_while(|next| next.page == row.page && row.span.covers(next.span));
+            let holds_next = inner.any(|next| own.iter().any(|&at| shares(row, next, at)));
             let mut marks = study.lesson.wrong.iter().filter(|mark| mark.field.is_none() && mark.page == row.page);
             let is_new =
                 seen.insert((row.page, (0..fields.len()).map(|at| row.text(at).to_string()).collect::<Vec<_>>()));
@@ -48,8 +50,14 @@ impl Verdicts {
     }
 }
 
-fn likeness(study: &Study<'_>, field: usize, row: &Row, index: usize) -> f32 {
+fn likeness(study: &Study<'_>, fields: &[usize], row: &Row, index: usize) -> f32 {
+    let field = fields[index];
+    let is_repeated = (0..index).any(|other| {
+        let differ = || study.examples.iter().all(|known| known.text(field) != known.text(fields[other]));
+        row.cells[other] == row.cells[index] && differ()
+    });
     match &row.cells[index] {
+        _ if is_repeated => MISSING,
         // A cell that reaches down from the row above says nothing of this one.
         Some(cell) if cell.span.end() < row.span.start() => EMPTY,
         Some(cell) if cell.text.is_empty() => {

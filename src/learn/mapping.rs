@@ -91,8 +91,10 @@ pub fn propose(study: &Study<'_>, draft: &mut Draft, rows: &[Row], ontology: &Ar
     });
     let (category, mut taken, mut relations) =
         (categories.first().filter(|_| spelt.len() == 1), Vec::new(), Vec::new());
-    for (field, candidates) in
-        named.iter().enumerate().filter(|(field, at)| Some(*field) != key_field || !at.is_empty())
+    for (field, candidates) in named
+        .iter()
+        .enumerate()
+        .filter(|(field, at)| Some(*field) != key_field || at.iter().any(|found| found.0 > Match::Loose))
     {
         relations.extend(terms.relation_lines(draft, (field, &values(rows, field)), candidates, category, &mut taken));
     }
@@ -243,12 +245,8 @@ impl Terms<'_> {
         let fitting: Vec<_> = candidates.iter().filter(|candidate| objection(candidate).is_none()).collect();
         let line = |relation: &Relation| {
             let needs_key = relation.arguments[1].kind.takes_keys() && !is_link;
-            let template = format!(
-                "{}{{{{ {}{} }}}}",
-                &"#"[..needs_key.into()],
-                variable(name),
-                if needs_key { " | slug" } else { "" }
-            );
+            let value = variable(name);
+            let template = if needs_key { format!("#{{{{ {value} | slug }}}}") } else { format!("{{{{ {value} }}}}") };
             format!("{}: {}", self.spell(&relation.symbol), quote(&template))
         };
         // Of two with the very name, the nearer ontology's is meant.
@@ -283,7 +281,9 @@ fn misfit(kind: &Type, values: &[&str], is_link: bool) -> Option<String> {
         values.iter().find(|text| !fits(text)).map(|text| format!("{} is {what}", crate::diagnostic::quoted(text)))
     };
     match kind {
-        Type::Category(_) if !is_link => Some(format!("it takes the key of a {}, and this is a text", kind.name())),
+        _ if kind.takes_keys() && !is_link => {
+            Some(format!("it takes the key of a {}, and this is a text", kind.name()))
+        }
         Type::Number => odd(&|text| value::number(text, &conventions).is_ok(), "no number"),
         Type::Date if date_order(values).is_none() => {
             odd(&|text| value::date(text, &conventions).is_ok(), "no clear date")

@@ -80,7 +80,10 @@ fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
     for (level, id) in sight.holders().into_iter().take_while(is_inside).take(4).enumerate() {
         let is_close = level < 2 || !(sight.is_page() || sight.rule.has("label"));
         let css = if is_close { selectors::of_one(page, id, sight.found) } else { selectors::simple(page, id) };
-        found.extend(css.iter().map(|css| sight.with(&rule, "css", css)));
+        // On a whole page, the first element of a common kind is so by chance.
+        let chance =
+            |css: &str| if sight.is_page() && !css.contains(['.', '#', '[']) && !is_headline(css) { 1.5 } else { 0.0 };
+        found.extend(css.iter().map(|css| sight.with(&rule, "css", css).priced(chance(&css.0))));
         if let Some(heading) = sight.heading_of(id) {
             let having = (format!("^{}", literal(&heading)), 0.9);
             let simple = selectors::simple(page, id).into_iter().take(3);
@@ -88,6 +91,10 @@ fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
         }
     }
     found
+}
+
+fn is_headline(css: &str) -> bool {
+    css.split(' ').any(|part| ["h1", "h2", "title"].contains(&part))
 }
 
 fn by_tokens(sight: &Sight<'_>) -> Vec<Rule> {

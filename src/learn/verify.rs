@@ -78,7 +78,7 @@ pub fn test_file(path: &Path, observer: &mut dyn Observer) -> Option<Score> {
 }
 
 /// Gives the number of the example's records that the page gives. One record answers for only one of them.
-pub fn test_page(wrapper: &Wrapper, example: &Example, opened: &Opened, findings: &mut Vec<Finding>) -> usize {
+fn test_page(wrapper: &Wrapper, example: &Example, opened: &Opened, findings: &mut Vec<Finding>) -> usize {
     let (mut nearest, mut number) = (vec![None::<Comparison>; example.records.len()], 0);
     let mut visit = |record: Candidate<'_, '_>| {
         number += 1;

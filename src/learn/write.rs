@@ -104,7 +104,7 @@ fn expect(draft: &Draft, rows: &[Row]) -> String {
 }
 
 /// The user's examples as far as the wrapper gives them; with none, three of the fullest records.
-pub fn stored<'r>(study: &Study<'_>, draft: &'r Draft, rows: &'r [Row]) -> Vec<(usize, Vec<(&'r str, &'r str)>)> {
+fn stored<'r>(study: &Study<'_>, draft: &'r Draft, rows: &'r [Row]) -> Vec<(usize, Vec<(&'r str, &'r str)>)> {
     let texts = |row: &'r Row| draft.fields.iter().enumerate().map(move |(field, at)| (at.0.as_str(), row.text(field)));
     if study.examples.is_empty() {
         let filled = |row: &'r Row| texts(row).filter(|(_, text)| (1..=LONGEST_STORED).contains(&text.len()));

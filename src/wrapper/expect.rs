@@ -25,7 +25,8 @@ impl Compiler<'_> {
     fn expected_count(&mut self, records: &Node, expect: &mut Expect) {
         if records.is_number() {
             let exact = self.yaml.number(records, 0).unwrap_or(1);
-            return (expect.least, expect.most) = (exact, exact);
+            (expect.least, expect.most) = (exact, exact);
+            return;
         }
         let keys = self.yaml.keys(records, "`expect.records`", &[&["min", "max"]]);
         expect.least = keys.get("min").and_then(|node| self.yaml.number(node, 0)).unwrap_or(expect.least);

@@ -12,6 +12,9 @@ use super::study::Study;
 use super::{Lesson, Row, fit};
 use crate::diagnostic::Finding;
 
+/// The cost from which a locator is too fragile for a field that no one asked for.
+const FRAGILE: f32 = 6.0;
+
 pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let list = repeats::ranked(study).into_iter().take(4).find_map(|layout| {
         let units = layout.units(study, study.all_pages());
@@ -28,7 +31,9 @@ pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let examples = slots::examples(study, list.as_ref().map_or(&[], |(_, rows)| rows));
     if !examples.is_empty() {
         let lesson = Lesson { examples, ..study.lesson.clone() };
-        if let Some(draft) = fit::of_pages(&Study::new(&lesson)?) {
+        let mut draft = Study::new(&lesson).ok().and_then(|study| fit::of_pages(&study)).unwrap_or_default();
+        draft.fields.retain(|(_, rule)| rule.cost < FRAGILE);
+        if !draft.fields.is_empty() {
             return Ok(Draft { homes: Vec::new(), ..draft });
         }
     }

@@ -4,6 +4,8 @@ use crate::learn::likeness::words;
 use crate::learn::rule::{Rule, variable};
 use crate::value::{self, Conventions, DateOrder};
 
+type Test<'a> = &'a dyn Fn(&str) -> bool;
+
 /// A text as a name that templates can use: `Date Filed:` is `date_filed`.
 pub fn from_text(text: &str) -> Option<String> {
     let text = text.replace('#', " number ").replace('%', " percent ").to_lowercase().replace("e-mail", "email");
@@ -33,7 +35,7 @@ pub fn from_values(values: &[&str]) -> &'static str {
             && digits(text) == 0
             && words().filter(|at| at.starts_with(char::is_uppercase)).count() > 1
     };
-    let kinds: [(&str, &dyn Fn(&str) -> bool); 8] = [
+    let kinds: [(&str, Test<'_>); 8] = [
         ("email", &|text| text.contains('@') && text.split(' ').count() < 3),
         ("date", &|text| {
             value::date(text, &conventions).is_ok() || value::date(&format!("{text} 2000"), &conventions).is_ok()
@@ -47,7 +49,7 @@ pub fn from_values(values: &[&str]) -> &'static str {
         ("name", &is_name),
         ("description", &|text| text.len() > 100),
     ];
-    let fits = |test: &dyn Fn(&str) -> bool| 5 * values.iter().filter(|text| test(text)).count() > 3 * values.len();
+    let fits = |test: Test<'_>| 5 * values.iter().filter(|text| test(text)).count() > 3 * values.len();
     kinds.into_iter().find(|(_, test)| fits(test)).map_or("text", |(name, _)| name)
 }
 

@@ -110,8 +110,10 @@ fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
         let (css, cost) =
             selectors::simple(page, id).into_iter().find(|(css, _)| !css.contains(['#', '['])).unwrap_or_default();
         let children = tree.children(id).filter(|&child| tree[child].name != Name::Img).count().min(8) as f32;
-        let cost =
-            cost + 0.3 * children + if tree[id].name.is_block() && !tree[id].name.is_heading() { 1.0 } else { 0.0 };
+        let cost = match tree[id].name {
+            name if name.is_heading() && tree[id].outer().start() == unit.outer.start() => -0.5,
+            name => cost + 0.3 * children + f32::from(name.is_block() && !name.is_heading()),
+        };
         let earlier = std::iter::successors(tree[id].previous(), |&at| tree[at].previous())
             .take_while(|&at| unit.outer.covers(tree[at].outer()));
         let namesakes = earlier.filter(|&at| tree[at].name == tree[id].name).count();
@@ -174,7 +176,11 @@ fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
         let crossing = share(&|line| at(line, column) && at(line, column - 1));
         starting > 0.3 && after_gap > 0.2 && crossing < 0.15f32.max(starting / 2.0)
     };
-    let mut starts: Vec<usize> = [0].into_iter().chain((3..200).filter(starts_here)).collect();
+    // The longest values of a column that is set to the right start before the others.
+    let widened = |column: usize| {
+        (column - 2..=column).rfind(|&start| share(&|line| at(line, start - 1)) == 0.0).unwrap_or(column)
+    };
+    let mut starts: Vec<usize> = [0].into_iter().chain((3..200).filter(starts_here).map(widened)).collect();
     starts.dedup_by(|next, last| *next < *last + 3);
     let range = |index: usize| {
         format!("{}-{}", starts[index] + 1, starts.get(index + 1).map(usize::to_string).unwrap_or_default())

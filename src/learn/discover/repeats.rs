@@ -130,18 +130,19 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
 }
 
 fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) -> Vec<Rule> {
-    let (tag, mut rules) = (tag_name(page, member), vec![Rule::of("css", kind, 1.0)]);
+    let inline = if page.tree()[member].name.is_block() { 0.0 } else { 5.0 };
+    let (tag, mut rules) = (tag_name(page, member), vec![Rule::of("css", kind, 1.0 + inline)]);
     let mut holders = selectors::of_one(page, parent, page.span());
     holders.sort_by(|a, b| a.1.total_cmp(&b.1));
     let counted = holders.iter().filter(|(css, _)| css.contains(":nth") && !css.starts_with('>')).take(1);
-    for (css, cost) in holders.iter().take(3).chain(counted) {
+    for (css, cost) in holders.iter().take(5).chain(counted) {
         let (region, cost) = (Rule::of("css", css, 0.0), cost / 2.0);
         let within = if page.tree()[parent].name == Name::Body {
             Rule::default().priced(2.0)
         } else {
             Rule::default().with_yaml("within", region, 0.0)
         };
-        rules.push(Rule::of("css", &format!("{css} > {kind}"), 0.6 + cost));
+        rules.push(Rule::of("css", &format!("{css} > {kind}"), 0.6 + cost + inline));
         rules.extend((tag == "br").then(|| within.with_yaml("lines", true, 2.0 + cost)));
         rules.extend(OPENERS.contains(&kind).then(|| opened_by(&within, kind, 1.5 + cost)));
     }
@@ -203,8 +204,8 @@ fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
             || builds.iter().filter(|other| other.letters > 0.0).map(|other| (likeness(model, other), other.letters));
         let regularity = likenesses().map(|(likeness, _)| likeness).sum::<f32>() / likenesses().count().max(1) as f32;
         let text: f32 = likenesses().map(|(likeness, letters)| likeness * letters.min(1500.0).powf(0.8)).sum();
-        // Plain lines are all alike, and that says little.
-        text * regularity * if model.tags == 0 && are_lines { 0.4 } else { 1.0 }
+        // Any text falls into lines, so that says little.
+        text * regularity * if are_lines { 0.4 } else { 1.0 }
     };
     let best = builds.iter().step_by(builds.len().div_ceil(24)).map(merit).fold(0.0, f32::max);
     best * units.len() as f32 / sample.len() as f32
