@@ -33,8 +33,11 @@ struct Setting<'s> {
     edges: [Edge; 2],
     is_one_run: bool,
     before: &'s str,
-    holders: Vec<(Name, &'s str)>,
+    holders: Vec<Holder<'s>>,
 }
+
+/// An element around a value, with its class.
+type Holder<'s> = (Name, &'s str);
 
 fn filled(cell: &Option<Cell>) -> Option<&Cell> {
     cell.as_ref().filter(|cell| !cell.text.is_empty())
@@ -63,10 +66,10 @@ impl<'s> Setting<'s> {
             (_, Edge::Tag) => 0.95,
             _ => 0.8,
         };
-        let shared = |is_same: &dyn Fn(&(Name, &str), &(Name, &str)) -> bool| {
+        let shared = |is_same: fn(&Holder<'_>, &Holder<'_>) -> bool| {
             known.holders.iter().filter(|known| self.holders.iter().any(|own| is_same(known, own))).count() as f32
         };
-        let holders = (shared(&|a, b| a.0 == b.0) + shared(&|a, b| a == b)) / (2 * known.holders.len().max(1)) as f32;
+        let holders = (shared(|a, b| a.0 == b.0) + shared(|a, b| a == b)) / (2 * known.holders.len().max(1)) as f32;
         edge(0) * edge(1) * (0.7 + 0.3 * holders) * if known.is_one_run && !self.is_one_run { 0.75 } else { 1.0 }
     }
 }

@@ -42,7 +42,7 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let pages: FxHashSet<usize> = study.examples.iter().map(|known| known.page).collect();
     let may_be_pages = pages.len() == study.examples.len();
     let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
-    let fits = lists.iter().filter_map(|aligned| fit(study, aligned)).rev();
+    let fits = fit_each(study, lists).into_iter().rev();
     // One odd example must not outweigh most of the records.
     let merit = |fit: &Fit| (fit.score + 2.0).max(0.1) * fit.reproduced.powi(6) + 0.001 * fit.score;
     let list = fits.max_by(|a, b| merit(a).total_cmp(&merit(b)));
@@ -59,6 +59,19 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
             ),
         ]
     })
+}
+
+/// The cheapest layouts come first. A dearer one is tried only if it has room for more records than those gave.
+fn fit_each(study: &Study<'_>, mut layouts: Vec<Aligned>) -> Vec<Fit> {
+    layouts.sort_by(|a, b| a.layout.rule.cost.total_cmp(&b.layout.rule.cost));
+    let mut fits: Vec<Fit> = Vec::new();
+    for aligned in layouts {
+        let room = aligned.layout.units(study, study.all_pages()).len() as f32 * aligned.inside;
+        if !fits.iter().any(|fit| fit.reproduced == 1.0 && fit.worth >= 0.97 * room && fit.score >= 0.9 * room) {
+            fits.extend(fit(study, &aligned));
+        }
+    }
+    fits
 }
 
 /// The fields of a wrapper for which each page is one record.
