@@ -63,11 +63,14 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
 
 /// The cheapest layouts come first. A dearer one is tried only if it has room for more records than those gave.
 fn fit_each(study: &Study<'_>, mut layouts: Vec<Aligned>) -> Vec<Fit> {
-    layouts.sort_by(|a, b| a.layout.rule.cost.total_cmp(&b.layout.rule.cost));
+    // Where most fields stand above a unit, it is more likely a piece of a record.
+    let is_piece = |aligned: &Aligned| aligned.inside < 0.7;
+    layouts.sort_by(|a, b| is_piece(a).cmp(&is_piece(b)).then(a.layout.rule.cost.total_cmp(&b.layout.rule.cost)));
     let mut fits: Vec<Fit> = Vec::new();
     for aligned in layouts {
         let room = aligned.layout.units(study, study.all_pages()).len() as f32 * aligned.inside;
-        if !fits.iter().any(|fit| fit.reproduced == 1.0 && fit.worth >= 0.97 * room && fit.score >= 0.9 * room) {
+        let is_enough = |fit: &Fit| is_piece(&aligned) || (fit.worth >= 0.97 * room && fit.score >= 0.9 * room);
+        if !fits.iter().any(|fit| fit.reproduced == 1.0 && is_enough(fit)) {
             fits.extend(fit(study, &aligned));
         }
     }
