@@ -26,6 +26,8 @@ struct Aligned {
     homes: Vec<Unit>,
     /// 1 if all fields stand in their units. A heading above costs little; most of a record above costs much.
     inside: f32,
+    /// About the share of its units that are built like an example's.
+    alike: f32,
 }
 
 struct Fit {
@@ -69,6 +71,8 @@ fn fit_each(study: &Study<'_>, mut layouts: Vec<Aligned>) -> Vec<Fit> {
     let mut fits: Vec<Fit> = Vec::new();
     for aligned in layouts {
         let room = aligned.layout.units(study, study.all_pages()).len() as f32 * aligned.inside;
+        // A search above the records reads whole pages, and is worth it only for units that are built like records.
+        let room = if aligned.inside < 1.0 { room * (1.2 * aligned.alike).min(1.0) } else { room };
         let is_enough = |fit: &Fit| is_piece(&aligned) || (fit.worth >= 0.97 * room && fit.score >= 0.9 * room);
         if !fits.iter().any(|fit| fit.reproduced == 1.0 && is_enough(fit)) {
             fits.extend(fit(study, &aligned));
@@ -133,7 +137,7 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
         2 * held.count() > given().count() || given().count() == 0
     };
     let inside = (0..study.fields.len()).filter(is_inside).count().max(1) as f32 / study.fields.len() as f32;
-    Some(Aligned { layout: layout.clone(), homes, inside: 1.0 - (1.0 - inside).powi(2) })
+    Some(Aligned { layout: layout.clone(), homes, inside: 1.0 - (1.0 - inside).powi(2), alike: 1.0 })
 }
 
 /// The layouts that part the examples and give the most units that are built like theirs.
@@ -149,8 +153,9 @@ fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
         units.extend(layout.units(study, others.iter().copied()));
         let places: Vec<_> = units.iter().map(|unit| (unit.page, unit.outer)).collect();
         if seen.insert((places, layout.rule.has("table"), layout.columns.is_empty())) {
-            let promise = promise(study, &aligned, &units) * (1.0 - 0.01 * layout.rule.cost);
-            ranked.push((promise, aligned));
+            let alike = alike(study, &aligned, &units);
+            let promise = alike * units.len() as f32 * aligned.inside * (1.0 - 0.01 * layout.rule.cost);
+            ranked.push((promise, Aligned { alike, ..aligned }));
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -166,8 +171,8 @@ fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
     kept.map(|(_, (_, aligned))| aligned).collect()
 }
 
-/// About how many units have the tags and the size of an example's.
-fn promise(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
+/// About the share of the units that have the tags and the size of an example's.
+fn alike(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
     let build = |unit: &Unit| {
         let tags = study.page(unit.page).tags_in(unit.outer).take(400);
         let names = tags.fold(0u128, |names, (_, tag)| names | 1 << (tag.name as usize % 128));
@@ -183,11 +188,10 @@ fn promise(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
         each.fold(0.0, f32::max)
     };
     let sample = spread(units, 400);
-    let mean = sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(-0.1)).sum::<f32>() / sample.len() as f32;
-    mean * units.len() as f32 * aligned.inside
+    sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(-0.1)).sum::<f32>() / sample.len() as f32
 }
 
-fn fit(study: &Study<'_>, Aligned { layout, homes, inside }: &Aligned) -> Option<Fit> {
+fn fit(study: &Study<'_>, Aligned { layout, homes, inside, .. }: &Aligned) -> Option<Fit> {
     let units = layout.units(study, study.all_pages());
     let mut sample = spread(&units, if layout.is_page() { SAMPLE.1 } else { SAMPLE.0 });
     let is_marked =

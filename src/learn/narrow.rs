@@ -144,9 +144,16 @@ pub fn above(sight: &Sight<'_>) -> Vec<Rule> {
         inner = inner.iter().map(|rule| rule.with("attr", name, 0.5)).collect();
     } else {
         let labels = tokens::labels(page, letters, spot.span, page.span());
-        inner.extend(labels.iter().take(2).map(|label| sight.with(&Rule::default(), "label", label)));
+        inner.extend(
+            labels.iter().filter(|(_, cost)| *cost < 0.5).map(|label| sight.with(&Rule::default(), "label", label)),
+        );
         let starts = tokens::starts(page, letters, spot.span, page.span());
-        inner.extend(starts.iter().map(|(start, cost)| Rule::of("start", start, *cost).with("end", "<", 0.5)));
+        inner.extend(
+            starts
+                .iter()
+                .filter(|(_, cost)| *cost < 2.2)
+                .map(|(start, cost)| Rule::of("start", start, *cost).with("end", "<", 0.5)),
+        );
         let shape = shape(&page.text(spot.span)).filter(|shape| shape.contains(r"\d"));
         let shaped = shape.iter().flat_map(|shape| inner.iter().map(move |rule| rule.with("having", shape, 0.8)));
         inner.extend(shaped.collect::<Vec<_>>());

@@ -102,7 +102,10 @@ impl Search<'_> {
             if self.layout.rule.has("table") {
                 rules.extend(inside.iter().flat_map(|spot| self.columns(unit, spot.span)));
             }
-            if inside.iter().all(|spot| spot.doubt > 2) && !self.layout.is_page() {
+            // A value that stands in most records is not looked for above the others.
+            if !self.is_inside(example)
+                && 2 * (0..self.units.len()).filter(|&at| self.is_inside(at)).count() <= self.units.len()
+            {
                 let before = self.spots_in(example, Span::new(0, unit.outer.start())).filter(|spot| spot.doubt <= 2);
                 let (root, nearest) = (Rule::default(), before.max_by_key(|spot| spot.span));
                 rules.extend(
@@ -111,6 +114,10 @@ impl Search<'_> {
             }
         }
         rules
+    }
+
+    fn is_inside(&self, example: usize) -> bool {
+        self.layout.is_page() || self.spots_in(example, self.units[example].outer).any(|spot| spot.doubt <= 2)
     }
 
     fn columns(&self, unit: &Unit, value: Span) -> Option<Rule> {
