@@ -141,6 +141,9 @@ impl Plan {
     }
 }
 
+/// A table, and the rows of its header.
+type HeaderPlace = (Span, Range<usize>);
+
 struct PartReader<'r, 'p> {
     reading: &'r Reading<'p>,
     part: &'p Part,
@@ -149,8 +152,8 @@ struct PartReader<'r, 'p> {
     values: Vec<Found<'p>>,
     found: usize,
     filtered: usize,
-    /// The names of all columns, with the table and header rows that they are for.
-    columns: Option<((Span, Range<usize>), Vec<String>)>,
+    /// The names of all columns, and the header that they are for.
+    columns: Option<(HeaderPlace, Vec<String>)>,
     watch: Watch<'p>,
 }
 
