@@ -13,9 +13,9 @@ pub const TEXT_GROWTH: usize = 16;
 /// Bytes of text that the fields of any page may give.
 pub const TEXT_ALLOWANCE: usize = 256 << 20;
 /// Steps from sibling to sibling that a page's selectors may take, beyond [`STEPS_PER_TAG`] for each tag.
-pub const SIBLING_STEPS: usize = 100_000_000;
+pub const SIBLING_STEPS: usize = 50_000_000;
 /// Further such steps for each tag of the page.
-pub const STEPS_PER_TAG: usize = 256;
+pub const STEPS_PER_TAG: usize = 64;
 /// Bytes of one compiled regular expression.
 pub const REGEX_BYTES: usize = 10 << 20;
 /// Nodes in a YAML file once its aliases are expanded.
