@@ -9,7 +9,7 @@ use super::frontier::{Promise, Stop};
 use super::links::{Leads, permissions};
 use super::notes::Notes;
 use super::visit::{Applicant, Visitor};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, listing};
 use crate::input::Input;
 use crate::kb::Packed;
 use crate::model::Claims;
@@ -28,6 +28,8 @@ pub struct Harvest {
     pub account: Account,
     /// The page, if it uses an ontology that a later page may define.
     pub unsettled: Option<Input>,
+    /// The stored memo, if what is stored is to stay as it is.
+    pub kept: Option<Memo<Notes>>,
 }
 
 /// Most pages have no markup, and are spared a second reading.
@@ -62,6 +64,8 @@ struct Reaper<'a> {
     notes: Notes,
     leads: Leads,
     account: Account,
+    /// The names of the wrappers that gave an error and no record.
+    failed: Vec<String>,
 }
 
 impl Visitor<'_> {
@@ -78,15 +82,24 @@ impl Visitor<'_> {
             ..Notes::default()
         };
         let (packed, leads, account) = (Packed::new(url.as_str(), url.as_str()), Leads::default(), Account::default());
-        let mut reaper = Reaper { visitor: self, input: &input, packed, notes, leads, account };
+        let mut reaper = Reaper { visitor: self, input: &input, packed, notes, leads, account, failed: Vec::new() };
         let refusal = reaper.reap(&applicants).err();
+        reaper.account.findings.extend(refusal);
+        reaper.account.summary.pages = 1;
+        reaper.account.summary.failed = (reaper.account.summary.claims == 0 && reaper.account.errors() > 0).into();
+        let earlier = earlier.filter(|(stored, _)| stored.claims > 0);
+        let objection = earlier.as_ref().and_then(|(_, memo)| reaper.objection(memo, &wrappers));
         let Reaper { packed, mut notes, leads, mut account, .. } = reaper;
-        account.findings.extend(refusal);
-        if let Some((earlier, memo)) = earlier {
-            account.findings.extend(resume::displacement(&earlier, &memo.wrappers, &input, &wrappers));
-        }
-        account.summary.pages = 1;
-        account.summary.failed = (account.summary.claims == 0 && account.errors() > 0).into();
+        let kept = earlier.and_then(|(stored, memo)| {
+            let Some(why) = objection else {
+                account.findings.extend(resume::displacement(&stored, &memo.wrappers, &input, &wrappers));
+                account.summary.dropped = (stored.claims as usize).saturating_sub(packed.claims);
+                return None;
+            };
+            account.findings.push(resume::kept(url.as_str(), stored.claims as usize, &why));
+            account.summary.claims = 0;
+            Some(memo)
+        });
         notes.leads = leads.into_vec();
         let unsettled = notes.is_unsettled.then_some(input);
         Harvest {
@@ -94,11 +107,27 @@ impl Visitor<'_> {
             memo: Memo { digest, errors: account.errors(), wrappers, own: Some(notes) },
             account,
             unsettled,
+            kept,
         }
     }
 }
 
 impl Reaper<'_> {
+    /// Why this reading must not replace the claims that were stored with `earlier`, if it must not.
+    fn objection(&self, earlier: &Memo<Notes>, wrappers: &[String]) -> Option<String> {
+        let is_idle = |name: &String| earlier.own.as_ref().is_some_and(|notes| notes.idle.contains(name));
+        let givers: Vec<&String> = earlier.wrappers.iter().filter(|name| !is_idle(name)).collect();
+        if self.account.summary.barred > 0 {
+            None
+        } else if wrappers.is_empty() && !givers.is_empty() {
+            Some(format!("they came from {}, and no `--wrapper` of this crawl is for it", listing(givers)))
+        } else if self.account.summary.failed > 0 || givers.iter().any(|name| self.failed.contains(name)) {
+            Some("it cannot be extracted now".into())
+        } else {
+            None
+        }
+    }
+
     fn reap(&mut self, applicants: &[&Applicant<'_>]) -> Result<(), Finding> {
         let (crawl, input) = (self.visitor.crawl, self.input);
         let open = |applicant: &&Applicant<'_>| Opened::read(applicant.wrapper, &crawl.settings, input);
@@ -123,10 +152,14 @@ impl Reaper<'_> {
 
     fn wrap(&mut self, applicant: &Applicant<'_>, opened: &Opened) {
         self.account.counts_fills = self.visitor.crawl.settings.counts_fills;
+        let (records, errors, stored) = (self.account.summary.records, self.account.errors(), self.packed.claims);
         match claims_of(applicant.wrapper, opened, &mut self.account, |_| {}) {
             Ok(claims) => self.packed.add(&claims),
             Err(refusal) => self.account.findings.push(refusal),
         }
+        let has_failed = self.account.summary.records == records && self.account.errors() > errors;
+        self.failed.extend(has_failed.then(|| applicant.name.clone()));
+        self.notes.idle.extend((self.packed.claims == stored).then(|| applicant.name.clone()));
         for link in self.account.links.drain(..) {
             let reader = link.wrapper.map_or(applicant, |place| &self.visitor.applicants[applicant.family + place]);
             self.leads.add(link.url, Promise::Wrapped, Some(&reader.recipe));

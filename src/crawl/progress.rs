@@ -96,10 +96,12 @@ impl<'a> Progress<'a> {
         settings.fetcher.copies.take_fresh().iter().try_for_each(|(url, copy)| self.send(notes::copy(url, copy)))
     }
 
-    fn accept(&mut self, stop: &Stop, Visit { url, outcome, findings }: Visit) -> Result<(), Finding> {
+    fn accept(&mut self, stop: &Stop, Visit { url, is_diverted, outcome, findings }: Visit) -> Result<(), Finding> {
         findings.into_iter().for_each(|finding| self.observer.finding(finding));
-        if url != stop.url {
-            self.send(Change::Forget(stop.url.to_string()))?;
+        if url != stop.url && is_diverted {
+            self.keep(stop, Some(&format!("for now its server redirects it to {url}")));
+        } else if url != stop.url {
+            self.forget(stop)?;
         }
         if !self.frontier.arrive(stop, &url) {
             return Ok(());
@@ -114,14 +116,14 @@ impl<'a> Progress<'a> {
                 self.send(Change::Remember { url: stop.url.to_string(), memo: memo.text() })?;
             }
             Outcome::Read(mut harvest) => {
-                self.follow(stop, &harvest.memo);
+                harvest.kept.iter().chain([&harvest.memo]).for_each(|memo| self.follow(stop, memo));
                 let Some(input) = harvest.unsettled.take().filter(|_| self.waiting_bytes < WAITING_BYTES) else {
                     return self.store(stop, *harvest);
                 };
                 self.waiting_bytes += input.held().map_or(0, |held| held.body.len());
                 self.waiting.push((stop.clone(), self.depth, input, harvest.memo.digest));
             }
-            Outcome::Failed(failure, stored) => self.fail(stop, failure, stored)?,
+            Outcome::Failed(failure) => self.fail(stop, failure)?,
         }
         Ok(())
     }
@@ -138,11 +140,11 @@ impl<'a> Progress<'a> {
         notes.depth = if stop.promise == Promise::Orphan { 0 } else { self.depth };
     }
 
-    fn store(&mut self, stop: &Stop, Harvest { packed, mut memo, account, .. }: Harvest) -> Result<(), Finding> {
+    fn store(&mut self, stop: &Stop, Harvest { packed, mut memo, account, kept, .. }: Harvest) -> Result<(), Finding> {
         self.summary += account.summary;
         account.findings.into_iter().for_each(|finding| self.observer.finding(finding));
         self.sign(&mut memo, stop);
-        self.visitor.ledger.store(packed, &memo)
+        if kept.is_some() { Ok(()) } else { self.visitor.ledger.store(packed, &memo) }
     }
 
     fn follow(&mut self, from: &Stop, memo: &Memo<Notes>) {
@@ -164,20 +166,28 @@ impl<'a> Progress<'a> {
         }
     }
 
-    /// Only a server's own word that a page is gone, or is no page now, drops its claims.
-    fn fail(
-        &mut self,
-        stop: &Stop,
-        Failure { finding, verdict }: Failure,
-        stored: Option<Memo<Notes>>,
-    ) -> Result<(), Finding> {
-        match stored {
-            Some(_) if matches!(verdict, Verdict::Gone | Verdict::Unwanted) => {
-                self.summary.gone += 1;
-                self.send(Change::Forget(stop.url.to_string()))?;
-            }
-            Some(memo) => self.follow(stop, &memo),
-            None => {}
+    fn forget(&mut self, stop: &Stop) -> Result<(), Finding> {
+        let Some((stored, _)) = self.visitor.ledger.earlier::<Notes>(stop.url.as_str()) else { return Ok(()) };
+        self.summary += Summary { gone: 1, dropped: stored.claims as usize, ..Summary::default() };
+        self.send(Change::Forget(stored.url))
+    }
+
+    /// Goes on by the stored links of a page that was not to be had. `why` is given if no other finding tells of it.
+    fn keep(&mut self, stop: &Stop, why: Option<&str>) {
+        let Some((stored, memo)) = self.visitor.ledger.earlier::<Notes>(stop.url.as_str()) else { return };
+        if let Some(why) = why.filter(|_| stored.claims > 0) {
+            self.observer.finding(resume::kept(&stored.url, stored.claims as usize, why));
+        }
+        self.follow(stop, &memo);
+    }
+
+    /// Only a server's own word that this very page is gone drops its claims.
+    fn fail(&mut self, stop: &Stop, Failure { finding, verdict, is_diverted }: Failure) -> Result<(), Finding> {
+        match verdict {
+            Verdict::Gone if !is_diverted => self.forget(stop)?,
+            Verdict::Gone => self.keep(stop, Some("for now its server redirects it to a page that is not there")),
+            Verdict::Unwanted => self.keep(stop, Some("what its server now gives is no page for this crawl")),
+            _ => self.keep(stop, None),
         }
         let linked = || stop.referrer.as_ref().map(|page| format!("{page} links to it")).unwrap_or_default();
         let warning =

@@ -55,13 +55,14 @@ pub enum Outcome {
     Done(Memo<Notes>),
     Unchanged(Memo<Notes>),
     Read(Box<Harvest>),
-    /// With what is stored for the page, if anything is.
-    Failed(Failure, Option<Memo<Notes>>),
+    Failed(Failure),
 }
 
 pub struct Visit {
     /// Where the redirects ended.
     pub url: Url,
+    /// One of them was temporary.
+    pub is_diverted: bool,
     pub outcome: Outcome,
     /// The faults of the ontologies that were looked at to learn whether they have changed.
     pub findings: Vec<Finding>,
@@ -118,6 +119,7 @@ impl Visitor<'_> {
         if memo.as_ref().and_then(|memo| memo.own.as_ref()).is_some_and(|notes| notes.round == self.round.id) {
             return Visit {
                 url: stop.url.clone(),
+                is_diverted: false,
                 outcome: Outcome::Done(memo.unwrap_or_default()),
                 findings: findings.take(),
             };
@@ -137,22 +139,21 @@ impl Visitor<'_> {
             true => fetcher.fetch(&stop.url, Request { known: &known, wants: &wants, is_ontology: false }),
             false => fetcher.shared(&stop.url, Request { wants: &wants, ..Request::default() }),
         };
-        let (url, outcome) = match fetched {
-            Ok(response) => (response.url.clone(), self.take(stop, standing(&response.url), response)),
-            Err(failure) => {
-                let stored = self.ledger.earlier(stop.url.as_str()).map(|(_, memo)| memo);
-                (stop.url.clone(), Outcome::Failed(failure, stored))
+        let (url, is_diverted, outcome) = match fetched {
+            Ok(response) => {
+                (response.url.clone(), response.is_diverted, self.take(stop, standing(&response.url), response))
             }
+            Err(failure) => (stop.url.clone(), failure.is_diverted, Outcome::Failed(failure)),
         };
         fetcher
             .copies
             .release(&stop.url, matches!(&outcome, Outcome::Read(harvest) if !harvest.packed.defined.is_empty()));
-        Visit { url, outcome, findings: findings.take() }
+        Visit { url, is_diverted, outcome, findings: findings.take() }
     }
 
     /// A server that gives no validators sends the page again, and then its digest tells.
     fn take(&self, stop: &Stop, standing: Option<Memo<Notes>>, response: Response) -> Outcome {
-        let Response { url, head, body } = &response;
+        let Response { url, head, body, .. } = &response;
         let sum = digest([head.charset.as_deref().unwrap_or_default().as_bytes(), head.robots.as_bytes(), body]);
         let (url, validators, is_unchanged) = (url.clone(), head.validators.clone(), response.is_unchanged());
         let input = response.into_input();

@@ -28,12 +28,22 @@ pub struct Held {
     pub body: Vec<u8>,
     /// What is amiss with it, and does not keep it from being read.
     pub warning: Option<Finding>,
+    /// When an archive says that it was fetched, in seconds since 1970.
+    pub captured: Option<u32>,
     pub(super) digest: OnceLock<String>,
 }
 
 impl Held {
     pub fn new(provenance: Provenance, body: Vec<u8>) -> Self {
-        Self { provenance, url: None, head: Head::default(), body, warning: None, digest: OnceLock::new() }
+        Self {
+            provenance,
+            url: None,
+            head: Head::default(),
+            body,
+            warning: None,
+            captured: None,
+            digest: OnceLock::new(),
+        }
     }
 
     /// A text that has been decoded before.

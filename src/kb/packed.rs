@@ -64,8 +64,10 @@ pub struct Packed {
     pub memo: String,
     /// The ontologies that it defines.
     pub defined: Vec<Arc<Ontology>>,
+    /// When it was captured, if that was not just now, in seconds since 1970.
+    pub captured: Option<u32>,
+    pub claims: usize,
     pub(super) name: String,
-    pub(super) claims: usize,
     pub(super) blocks: Vec<Vec<u8>>,
     /// Each with the number of its block in this page.
     pub(super) tokens: Vec<(u64, usize)>,

@@ -11,7 +11,7 @@ pub struct Listing {
     /// Its file, or else its URL.
     pub name: String,
     pub claims: i64,
-    /// When its claims were read, in seconds since 1970.
+    /// When it was read, or captured for its archive, in seconds since 1970.
     pub read_at: i64,
     pub memo: String,
 }

@@ -59,7 +59,15 @@ impl<'a> Transaction<'a> {
         self.forget(&page.url)?;
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as i64;
         let (name, first) = (Some(&page.name).filter(|name| **name != page.url), self.next_block);
-        let values = (&page.url, name, now, page.claims as i64, first, page.blocks.len() as i64, &page.memo);
+        let values = (
+            &page.url,
+            name,
+            page.captured.map_or(now, i64::from),
+            page.claims as i64,
+            first,
+            page.blocks.len() as i64,
+            &page.memo,
+        );
         self.execute("INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", values)?;
         let source = self.connection.last_insert_rowid();
         for bytes in &page.blocks {

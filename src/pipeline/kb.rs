@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::load::{Content, Sources};
+use super::resume::Ledger;
 use super::{Observer, Summary};
 use crate::diagnostic::{Error, Finding, quoted};
 use crate::kb::{Base, Change, Listing, Packed, Reader, Writer};
@@ -64,13 +65,15 @@ pub fn forget(path: &Path, selectors: &[Selector], observer: &mut dyn Observer) 
 
 /// Stores the claims and ontologies of files of markup or RDF. They may use the ontologies that are stored already.
 pub fn add(path: &Path, sources: &Sources, observer: &mut dyn Observer) -> Result<Summary, Error> {
-    let (writer, mut wrappers) = (Writer::open(path)?, Vec::new());
+    let (ledger, mut wrappers, mut dropped) = (Ledger::open(path)?, Vec::new(), 0);
     let summary = sources.each_file(Reader::open(path)?.ontologies(), observer, |input, content| match content {
         Content::Document { ontologies, claims } => {
             let mut page = Packed::new(input.url(sources.settings.base.as_ref())?.as_str(), &input.name());
             page.add(&claims);
             page.defined = ontologies;
-            Ok(writer.send(Change::Store(page.into()))?)
+            dropped +=
+                ledger.earlier::<()>(&page.url).map_or(0, |(it, _)| (it.claims as usize).saturating_sub(page.claims));
+            Ok(ledger.writer.send(Change::Store(page.into()))?)
         }
         Content::Wrapper(_) => {
             wrappers.push(input.name());
@@ -81,5 +84,5 @@ pub fn add(path: &Path, sources: &Sources, observer: &mut dyn Observer) -> Resul
         let finding = Finding::error("usage", "a wrapper is not stored").in_file(name);
         observer.finding(finding.advise("`shod run --kb` stores the claims that it gives"));
     }
-    Ok(writer.finish().map(|()| summary)?)
+    Ok(ledger.writer.finish().map(|()| Summary { dropped, ..summary })?)
 }

@@ -84,7 +84,7 @@ impl Recorder<'_> {
             "seconds": (seconds * 1e3).round() / 1e3,
             "counts": {
                 "pages": pages, "unchanged": unchanged, "failed": failed, "unreadable": unreadable, "skipped": skipped,
-                "barred": barred, "gone": gone, "records": records, "rejected": rejected,
+                "barred": barred, "gone": gone, "dropped": summary.dropped, "records": records, "rejected": rejected,
                 "filtered": summary.passed.filtered, "claims": claims, "errors": total(false), "warnings": total(true),
             },
             "fields": fields.collect::<Vec<_>>(),

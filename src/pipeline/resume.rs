@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pages::Settings;
 use crate::diagnostic::{Finding, count, listing};
-use crate::input::{Input, digest};
+use crate::input::{Input, Provenance, digest};
 use crate::kb::{Base, Change, Listing, Packed, Writer};
 use crate::model::Ontology;
 use crate::wrapper::Wrapper;
@@ -113,19 +113,29 @@ pub fn recipe(wrapper: &Wrapper, settings: &Settings) -> String {
 pub fn displacement(earlier: &Listing, its_wrappers: &[String], input: &Input, wrappers: &[String]) -> Option<Finding> {
     let (claims, name) = (count(earlier.claims as usize, "claim"), input.name());
     let lost: Vec<_> = its_wrappers.iter().filter(|wrapper| !wrappers.contains(wrapper)).collect();
+    let is_member = input.provenance() == Provenance::Archive && name != earlier.url;
     let (message, help) = if earlier.claims == 0 {
         return None;
     } else if !lost.is_empty() {
         let help =
             "a page has one set of claims; to keep both, join the wrappers as `parts`, or give them all to `crawl`";
         (format!("this replaces the {claims} that {} gave for this page", listing(lost)), help)
-    } else if earlier.name != name && same_file::is_same_file(&earlier.name, &name).is_ok_and(|is_same| !is_same) {
+    } else if earlier.name != name
+        && same_file::is_same_file(&earlier.name, &name).map_or(is_member, |is_same| !is_same)
+    {
         let message = format!("this replaces the {claims} of `{}`, whose URL is also {}", earlier.name, earlier.url);
         (message, "to keep both, give each its own `--base`")
     } else {
         return None;
     };
     Some(Finding::warning("replaced", message).in_file(name).advise(help))
+}
+
+/// The warning for a page that was not read to a result, and so keeps what is stored for it.
+pub fn kept(page: &str, claims: usize, why: &str) -> Finding {
+    Finding::warning("kept", format!("this page keeps its {}: {why}", count(claims, "stored claim")))
+        .in_file(page)
+        .advise("if what is stored no longer holds, drop it with `shod kb forget`")
 }
 
 /// Pages that are not read again do not tell their errors again, and must not make a run look clean.

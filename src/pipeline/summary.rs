@@ -1,5 +1,6 @@
 //! What a job tells of itself: findings and progress as it goes, and counts at its end.
 
+use std::cell::RefCell;
 use std::ops::AddAssign;
 
 use indexmap::IndexMap;
@@ -24,6 +25,17 @@ impl Observer for Vec<Finding> {
     }
 }
 
+/// For two parts of a job that take turns on one thread.
+impl Observer for &RefCell<&mut dyn Observer> {
+    fn finding(&mut self, finding: Finding) {
+        self.borrow_mut().finding(finding);
+    }
+
+    fn progress(&mut self, done: usize, total: usize) {
+        self.borrow_mut().progress(done, total);
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     /// Pages or files that were read.
@@ -38,8 +50,10 @@ pub struct Summary {
     pub skipped: usize,
     /// Pages that robots.txt bars.
     pub barred: usize,
-    /// Stored pages that their server no longer has.
+    /// Stored pages that their server no longer has, or has moved for good.
     pub gone: usize,
+    /// Stored claims that went with those pages, or that a page which was read again has fewer of.
+    pub dropped: usize,
     pub records: usize,
     pub rejected: usize,
     pub passed: Tally,
@@ -95,6 +109,7 @@ impl AddAssign for Summary {
         self.skipped += other.skipped;
         self.barred += other.barred;
         self.gone += other.gone;
+        self.dropped += other.dropped;
         other.tallies.into_iter().for_each(|(wrapper, tally)| *self.tallies.entry(wrapper).or_default() += tally);
         self.is_stopped |= other.is_stopped;
         other.fills.into_iter().for_each(|(field, fill)| self.add_fill(field, fill));

@@ -15,7 +15,6 @@ use super::trail::{Departure, Step, identity};
 use super::{Observer, Summary};
 use crate::diagnostic::{Error, Finding, count};
 use crate::emit::{Inputs, OutputFile, RejectFormat};
-use crate::extract::Tally;
 use crate::input::{Input, PAGE_EXTENSIONS, Provenance, stop};
 use crate::wrapper::Wrapper;
 
@@ -40,8 +39,6 @@ struct Outcome<R> {
     /// Its wrapper and identity, if links are followed.
     place: Option<(usize, String)>,
     is_archived: bool,
-    /// The number of the wrapper that read it.
-    wrapper: usize,
 }
 
 impl Walk<'_> {
@@ -72,7 +69,6 @@ impl Walk<'_> {
             observer,
             rejects,
             summary,
-            tallies: self.wrapper.family().map(|_| Tally::default()).collect(),
             seen,
             total: self.pages.len(),
         };
@@ -87,7 +83,7 @@ impl Walk<'_> {
     fn blank<R>(&self) -> Outcome<R> {
         let (reject_format, counts_fills) = (self.rejects.map(RejectFormat::of), self.settings.counts_fills);
         let account = Account { reject_format, counts_fills, ..Account::default() };
-        Outcome { product: None, account, onward: Vec::new(), place: None, is_archived: false, wrapper: 0 }
+        Outcome { product: None, account, onward: Vec::new(), place: None, is_archived: false }
     }
 
     fn begin<R>(&self, task: Task, work: Work<'_, R>) -> Outcome<R> {
@@ -120,7 +116,6 @@ impl Walk<'_> {
 
     fn attempt<R>(&self, number: usize, input: &Input, work: Work<'_, R>, outcome: &mut Outcome<R>) {
         let (wrapper, account) = (self.wrapper.relative(number), &mut outcome.account);
-        outcome.wrapper = number;
         let product = work(wrapper, input, account);
         let is_unreadable = product.as_ref().is_err_and(|finding| finding.code() == "unreadable");
         (account.summary.pages, account.summary.unreadable) = ((!is_unreadable).into(), is_unreadable.into());
@@ -140,7 +135,11 @@ impl Walk<'_> {
         let mut outcome = self.blank();
         match step.take(&self.settings.fetcher) {
             Ok(input) => self.attempt(step.wrapper, &input, work, &mut outcome),
-            Err(finding) => outcome.account.findings.push(finding),
+            Err(finding) => {
+                // Where a page may not lead is a bound of the job, and no part of it.
+                outcome.account.summary.unreadable = (finding.code() != "off-site").into();
+                outcome.account.findings.push(finding);
+            }
         }
         outcome
     }
@@ -154,8 +153,6 @@ struct Walker<'w, R> {
     observer: &'w mut dyn Observer,
     rejects: Option<OutputFile>,
     summary: Summary,
-    /// One for each wrapper, since some of `expect` can be judged only over all its pages.
-    tallies: Vec<Tally>,
     seen: FxHashSet<(usize, String)>,
     /// How many pages there will be; 0 if that is not known.
     total: usize,
@@ -164,7 +161,7 @@ struct Walker<'w, R> {
 impl<R: Send> Walker<'_, R> {
     fn accept(
         &mut self,
-        Outcome { product, account, onward, is_archived, wrapper, .. }: Outcome<R>,
+        Outcome { product, account, onward, is_archived, .. }: Outcome<R>,
     ) -> Result<Vec<Step>, Error> {
         if account.findings.iter().any(|finding| finding.code() == stop::CODE) {
             return Ok(Vec::new());
@@ -172,7 +169,6 @@ impl<R: Send> Walker<'_, R> {
         if is_archived && std::mem::take(&mut self.total) > 0 {
             self.walk.wrapper.unmatched_in_archives().for_each(|finding| self.observer.finding(finding));
         }
-        self.tallies[wrapper] += account.summary.passed.clone();
         self.summary += account.summary;
         account.findings.into_iter().for_each(|finding| self.observer.finding(finding));
         self.observer.progress(self.summary.pages + self.summary.unreadable, self.total);
@@ -215,9 +211,6 @@ impl<R: Send> Walker<'_, R> {
     }
 
     fn finish(mut self) -> Result<Summary, Error> {
-        for (wrapper, tally) in self.walk.wrapper.family().zip(&self.tallies) {
-            wrapper.plan.judge_run(tally).into_iter().for_each(|finding| self.observer.finding(finding));
-        }
         self.summary.note_stop(self.observer);
         self.walk.wrapper.family().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
         self.rejects.filter(|_| !self.summary.is_stopped).map(OutputFile::finish).transpose()?;

@@ -56,12 +56,64 @@ fn a_page_is_redone_only_if_it_or_the_wrapper_or_the_ontology_has_changed() {
 }
 
 #[test]
-fn a_page_that_now_gives_nothing_loses_its_claims_and_its_error_is_not_forgotten() {
+fn a_page_that_fails_keeps_its_claims_and_one_that_is_read_as_empty_loses_them() {
     let folder = site();
     sh(&folder, RUN).is(0, &[]);
+    for _ in 0..2 {
+        sh(folder.write("site/a.html", "<p>Down"), RUN).is(1, &["no-records", "keeps its 2 stored claims"]);
+        assert_eq!(names(&folder), "Ada Bo Cy");
+    }
+    folder.write("w.yaml", format!("{WRAPPER}expect: {{records: {{min: 0}}}}"));
+    sh(&folder, &format!("{RUN} --report r.json && cat r.json")).is(0, &["\"dropped\": 2"]);
+    assert_eq!(names(&folder), "Cy");
+}
+
+#[test]
+fn the_error_of_an_unchanged_page_is_not_forgotten() {
+    let folder = site();
     sh(folder.write("site/a.html", "<p>Moved"), RUN).is(1, &["no-records"]);
     sh(&folder, RUN).is(1, &["earlier-errors", "2 unchanged"]);
-    assert_eq!(names(&folder), "Cy");
+}
+
+fn capture(date: &str, html: &str) -> String {
+    let record = String::from_utf8(page("http://a.example/", html)).unwrap();
+    record.replacen("WARC-Type", &format!("WARC-Date: {date}\r\nWARC-Type"), 1)
+}
+
+#[test]
+fn of_two_captures_the_newer_counts_in_any_order_and_across_runs() {
+    for (runs, code) in
+        [("new old", "older-capture"), ("'new old' 'new old'", "older-capture"), ("'old new'", "replaced")]
+    {
+        let folder = workplace();
+        folder.write("new", capture("2005-01-01T00:00:00Z", "<li>New")).write("old", capture("1997-03", "<li>Old"));
+        let all = |rest: &str| format!("for run in {runs}; do shod run w.yaml $run {rest} || exit; done");
+        sh(&folder, &all("--kb kb")).is(0, &[&format!("warning[{code}]"), "1997-03-01"]);
+        assert_eq!(names(&folder), "New");
+        sh(&folder, "shod kb list kb").is(0, &["2005-01-01"]);
+        sh(&folder, &all("--out-dir out --format nt")).is(0, &[code]);
+        sh(&folder, "cat out/a.example/*").is(0, &["New"]);
+    }
+}
+
+#[test]
+fn a_capture_that_fails_hides_no_older_one() {
+    for order in ["new old", "old new"] {
+        let folder = workplace();
+        folder.write("new", capture("2005", "<p>Down")).write("old", capture("1997", "<li>Old"));
+        for _ in 0..2 {
+            sh(&folder, &format!("shod run w.yaml {order} --kb kb")).is(1, &["no-records"]);
+            assert_eq!(names(&folder), "Old");
+        }
+    }
+}
+
+#[test]
+fn files_of_two_archives_that_share_a_url_are_told_of() {
+    let (folder, run) = (site(), "shod run w.yaml --base http://a.example/ --kb");
+    folder.ok("tar cf 1.tar -C site a.html && cp site/b.html a.html && tar cf 2.tar a.html");
+    sh(&folder, &format!("{run} one 1.tar 2.tar")).is(0, &["warning[replaced]"]);
+    sh(&folder, &format!("{run} kb 1.tar && {run} kb 2.tar")).is(0, &["warning[replaced]", "1.tar/a.html"]);
 }
 
 #[test]
@@ -69,7 +121,7 @@ fn of_two_copies_of_a_page_the_later_counts_in_every_run() {
     let folder = workplace();
     folder.write("a.warc", [page("http://a.example/", "<li>Old"), page("http://a.example/", "<li>New")].concat());
     for _ in 0..2 {
-        sh(&folder, "shod run w.yaml a.warc --kb kb").is(0, &[]);
+        sh(&folder, "shod run w.yaml a.warc --kb kb").is(0, &["warning[replaced]"]);
         assert_eq!(names(&folder), "New");
     }
 }
@@ -154,4 +206,12 @@ fn two_jobs_may_write_one_file_at_once() {
     let folder = site();
     sh(&folder, "shod run w.yaml site/a.html --kb kb & shod run w.yaml site/b.html --kb kb && wait $!").is(0, &[]);
     assert_eq!(names(&folder), "Ada Bo Cy");
+}
+
+#[test]
+fn a_field_that_a_whole_run_fills_too_seldom_is_told_of_once() {
+    let (folder, fields) = (site(), "name: {}, note: {css: i, optional: true}");
+    folder.write("w.yaml", WRAPPER.replace("name: {}", fields) + "expect: {fields: {note: {filled: 90%}}}");
+    folder.write("site/a.html", "<li>Ada");
+    assert_eq!(sh(&folder, RUN).is(1, &["drift"]).err.matches("records of this run").count(), 1);
 }

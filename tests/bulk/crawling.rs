@@ -146,5 +146,40 @@ fn wrappers_read_the_urls_that_they_match_and_the_pages_that_they_lead_to() {
     folder.write("w.yaml", WRAPPER.replace("name }}", "name | lower }}"));
     crawl(&server, &folder, "--wrapper index.yaml").is(0, &["0 warnings"]);
     assert_eq!(names(&folder), "a b");
-    crawl(&server, &folder, "").is(0, &["warning[replaced]", "w.yaml"]);
+    crawl(&server, &folder, "").is(0, &["warning[kept]", "w.yaml"]);
+    assert_eq!(names(&folder), "a b");
+}
+
+#[test]
+fn only_a_permanent_redirect_drops_the_claims_of_a_page() {
+    let (server, folder) = site();
+    server.page("/", person("A", "b c d e")).page("/b", person("B", "f")).page("/c", person("C", ""));
+    server.page("/d", person("D", "")).page("/e", person("E", "")).page("/f", person("F", "g")).page("/g", "<p>");
+    crawl(&server, &folder, "").is(0, &[]);
+    server.page("/login", "<p>").redirect("/b", "/login").redirect("/c", "/nowhere").page("/f", person("F", "h"));
+    server.reply("/d", 200, "Content-Type: image/gif\r\n", "").reply("/e", 301, "Location: /login\r\n", "");
+    server.page("/h", person("H", ""));
+    let told = crawl(&server, &folder, "--report r.json && cat r.json").is(0, &["1 gone", "\"dropped\": 1,"]);
+    assert_eq!((told.err.matches("warning[kept]").count(), names(&folder)), (3, "A B C D F H".into()));
+}
+
+#[test]
+fn a_crawled_page_that_its_wrapper_fails_on_keeps_its_claims_and_its_links() {
+    let (server, folder) = (Server::start(), workplace());
+    folder.write("w.yaml", format!("{WRAPPER}next: {{css: a}}"));
+    server.page("/", "<a href=2></a><li>A").page("/2", "<a href=3></a><li>B").page("/3", "<li>C");
+    crawl(&server, &folder, "--wrapper w.yaml").is(0, &[]);
+    server.page("/2", "<h1>Down</h1>").page("/3", "<a href=4></a><li>C").page("/4", "<li>D");
+    crawl(&server, &folder, "--wrapper w.yaml").is(1, &["no-records", "keeps its 1 stored claim"]);
+    assert_eq!(names(&folder), "A B C D");
+}
+
+#[test]
+fn a_wrapper_that_never_gave_a_page_claims_does_not_hold_back_its_markup() {
+    let (server, folder) = (Server::start(), workplace());
+    for name in ["A", "B"] {
+        server.page("/", person(name, "")).page("/o", ONTOLOGY);
+        crawl(&server, &folder, "--wrapper w.yaml").is(1, &["no-records"]);
+        assert_eq!(names(&folder), name);
+    }
 }

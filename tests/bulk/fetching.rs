@@ -89,6 +89,14 @@ fn every_kind_of_loop_of_next_ends() {
 }
 
 #[test]
+fn a_linked_page_that_cannot_be_fetched_leaves_the_job_undone() {
+    let (server, folder) = (Server::start(), workplace());
+    folder.write("w.yaml", [WRAPPER, NEXT].concat());
+    server.page("/1", "<a href=2></a><li>Ada").reply("/2", 500, "", "");
+    sh(&folder, &format!("shod run w.yaml {}/1 --retries 0", server.url)).is(2, &["Ada", "500", "1 page unreadable"]);
+}
+
+#[test]
 fn a_fetched_page_leads_to_no_file_and_to_no_other_host_unless_that_is_allowed() {
     let (site, other, folder) = (Server::start(), Server::start(), workplace());
     folder.write("secret.html", "<li>Secret").write("index.yaml", INDEX);

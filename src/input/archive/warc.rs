@@ -24,6 +24,7 @@ struct Header {
     url: String,
     length: Option<u64>,
     media: String,
+    captured: Option<u32>,
     is_partial: bool,
 }
 
@@ -39,6 +40,8 @@ impl Header {
             } else if is("warc-target-uri") {
                 // Version 1.0's grammar puts it in angle brackets, and wget does.
                 header.url = value.trim_matches(['<', '>']).into();
+            } else if is("warc-date") {
+                header.captured = seconds(value);
             } else if is("content-type") {
                 header.media = value.into();
             }
@@ -63,6 +66,12 @@ impl Header {
             _ => None,
         }
     }
+}
+
+/// Version 1.1 lets a date end after its year, month or day.
+fn seconds(date: &str) -> Option<u32> {
+    let rest = "0000-01-01T00:00:00Z".get(date.len()..).filter(|_| date.len() <= 10).unwrap_or_default();
+    format!("{date}{rest}").parse::<jiff::Timestamp>().ok()?.as_second().try_into().ok()
 }
 
 fn damage(what: &str) -> io::Error {
@@ -129,7 +138,10 @@ impl Records {
             Some(_) if header.url.is_empty() => return Err(damage("it has no WARC-Target-URI")),
             Some((head, _)) => {
                 let warning = header.is_partial.then(|| partial(&header.url));
-                Entry::Page(Held { head, warning, ..Held::new(Provenance::Archive, body) }.at(&header.url))
+                Entry::Page(
+                    Held { head, warning, captured: header.captured, ..Held::new(Provenance::Archive, body) }
+                        .at(&header.url),
+                )
             }
             None if matches!(header.kind.as_str(), "response" | "revisit") => Entry::Skipped,
             None => Entry::Nothing,

@@ -53,6 +53,6 @@ impl Response {
     pub fn from_bytes(mut bytes: Vec<u8>) -> Option<Self> {
         let body = bytes.split_off(memchr::memchr(b'\n', &bytes)? + 1);
         let (url, length, head): (String, usize, Head) = serde_json::from_slice(&bytes).ok()?;
-        Url::parse(&url).ok().filter(|_| length == body.len()).map(|url| Self { url, head, body })
+        Url::parse(&url).ok().filter(|_| length == body.len()).map(|url| Self { url, head, body, is_diverted: false })
     }
 }

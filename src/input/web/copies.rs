@@ -74,7 +74,9 @@ impl Fetcher {
             let Some(earlier) = &slot.earlier else { return self.fetch(&url, request) };
             let known = |at: &Url| (*at == earlier.url).then(|| earlier.head.validators.clone());
             match self.fetch(&url, Request { known: &known, ..request }) {
-                Ok(response) if response.is_unchanged() => Ok(earlier.clone()),
+                Ok(response) if response.is_unchanged() => {
+                    Ok(Response { is_diverted: response.is_diverted, ..earlier.clone() })
+                }
                 other => other,
             }
         };

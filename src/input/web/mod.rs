@@ -93,6 +93,8 @@ pub struct Response {
     pub url: Url,
     pub head: Head,
     pub body: Vec<u8>,
+    /// A temporary redirect led here, so this says nothing about the page that was asked for.
+    pub is_diverted: bool,
 }
 
 impl Response {
@@ -125,6 +127,8 @@ pub enum Verdict {
 pub struct Failure {
     pub finding: Finding,
     pub verdict: Verdict,
+    /// As for a [`Response`].
+    pub is_diverted: bool,
 }
 
 impl Failure {
@@ -149,7 +153,7 @@ impl Failure {
 
 impl From<Finding> for Failure {
     fn from(finding: Finding) -> Self {
-        Self { finding, verdict: Verdict::Failed }
+        Self { finding, verdict: Verdict::Failed, is_diverted: false }
     }
 }
 
@@ -228,6 +232,20 @@ impl Fetcher {
     }
 
     fn follow(&self, first: &Url, request: Request<'_>, heeds_robots: bool) -> Result<Response, Failure> {
+        let mut is_diverted = false;
+        let result = self.hop(first, request, heeds_robots, &mut is_diverted);
+        result
+            .map(|response| Response { is_diverted, ..response })
+            .map_err(|failure| Failure { is_diverted, ..failure })
+    }
+
+    fn hop(
+        &self,
+        first: &Url,
+        request: Request<'_>,
+        heeds_robots: bool,
+        is_diverted: &mut bool,
+    ) -> Result<Response, Failure> {
         let (first, mut passed) = (bare(first), Vec::new());
         let mut url = first.clone();
         while passed.len() <= REDIRECTS && !passed.contains(&url) {
@@ -240,6 +258,7 @@ impl Fetcher {
             }
             let response = self.through_cache(&url, &host, request)?;
             let target = response.head.location.as_ref().and_then(|location| url.join(location).ok());
+            *is_diverted |= matches!(response.head.status, 302 | 303 | 307);
             match (response.head.status, target) {
                 (200..=299, _) => return Ok(response),
                 (304, _) if (request.known)(&url).is_some() => return Ok(response),

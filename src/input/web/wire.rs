@@ -96,13 +96,13 @@ async fn receive(
         while promised <= most as u64 && body.len() <= most {
             match answer.chunk().await.map_err(|error| broken(url, &error))? {
                 Some(chunk) => body.extend_from_slice(&chunk),
-                None => return Ok(Response { url: url.clone(), head, body }),
+                None => return Ok(Response { url: url.clone(), head, body, is_diverted: false }),
             }
         }
         let message = format!("the answer is longer than {most} bytes");
         return Err(Failure::new("too-large", url, message, "if it is a page, raise `--max-bytes`"));
     }
-    Ok(Response { url: url.clone(), head, body })
+    Ok(Response { url: url.clone(), head, body, is_diverted: false })
 }
 
 fn broken(url: &Url, error: &dyn Error) -> Failure {

@@ -1,15 +1,16 @@
 //! Stores what a run does with each page, and passes over the pages that an earlier run has done.
 
-use std::hash::BuildHasher;
+use std::cell::RefCell;
 use std::path::Path;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::editions::{Edition, Editions};
 use super::{Job, Make};
 use crate::diagnostic::{Error, Finding};
 use crate::input::{Input, digest};
-use crate::kb::{Packed, Reader};
+use crate::kb::{Listing, Packed, Reader};
 use crate::model::Claims;
 use crate::pipeline::check::Consistency;
 use crate::pipeline::records::Account;
@@ -47,11 +48,15 @@ struct Done<T> {
     claims: Option<Claims>,
     packed: Packed,
     memo: Memo<Notes>,
+    /// What is to be told if it replaces what an earlier run stored.
+    displacement: Option<Finding>,
 }
 
 struct Page<T> {
     input: Input,
     url: String,
+    /// What the file held for its URL, unless that was only a failure.
+    stored: Option<Edition>,
     /// For one that is passed over: its wrapper's place in the family, and its errors.
     done: Result<Done<T>, (usize, usize)>,
 }
@@ -64,6 +69,20 @@ struct Context<'a, T> {
     make: Make<'a, T>,
 }
 
+/// The part of the work that is done in order.
+struct Clerk<'a, T> {
+    context: &'a Context<'a, T>,
+    observer: &'a mut dyn Observer,
+    consistency: &'a mut Consistency,
+    take: Take<'a, T>,
+    editions: Editions,
+    /// The URLs whose stored claims stand, if the run has to check them.
+    passed: Vec<String>,
+    /// Those of the pages that have not changed.
+    errors: usize,
+    dropped: usize,
+}
+
 impl Keeper<'_> {
     pub fn each<T: Send>(
         &self,
@@ -73,40 +92,29 @@ impl Keeper<'_> {
         take: Take<'_, T>,
     ) -> Result<Summary, Error> {
         let context = Context { keeper: self, ledger: Ledger::open(self.path)?, recipes: self.recipes(), make };
-        let (mut written, mut passed, mut errors) = (FxHashSet::default(), Vec::new(), 0);
+        let shared = RefCell::new(&mut *observer as &mut dyn Observer);
+        let (editions, passed) = Default::default();
+        let mut clerk = Clerk {
+            context: &context,
+            observer: &mut &shared,
+            consistency,
+            take,
+            editions,
+            passed,
+            errors: 0,
+            dropped: 0,
+        };
         let work =
             |wrapper: &Wrapper, input: &Input, account: &mut Account| context.page(wrapper, input, account, self.skips);
-        let summary = self.job.walk.each(observer, work, |Page { input, url, mut done }| {
-            let key = FxBuildHasher.hash_one(&url);
-            // Of two copies of a page the later counts, even if it is the one that was stored before this run.
-            if let Err((number, earlier)) = done
-                && written.contains(&key)
-            {
-                done =
-                    context.page(self.job.walk.wrapper.relative(number), &input, &mut Account::default(), false)?.done;
-                errors += earlier;
-            }
-            match done {
-                Ok(Done { product, claims, packed, mut memo }) => {
-                    claims.iter().for_each(|claims| consistency.hold(claims));
-                    memo.own.get_or_insert_default().output = take(&input, product)?;
-                    written.insert(key);
-                    Ok(context.ledger.store(packed, &memo)?)
-                }
-                Err((_, earlier)) => {
-                    errors += earlier;
-                    passed.extend(self.job.holds_claims.then_some(url));
-                    take(&input, None).map(drop)
-                }
-            }
-        })?;
+        let summary = self.job.walk.each(&mut &shared, work, |page| clerk.accept(page))?;
+        let Clerk { passed, errors, dropped, .. } = clerk;
         context.ledger.writer.finish()?;
         resume::earlier_errors(errors).into_iter().for_each(|finding| observer.finding(finding));
         if !passed.is_empty() {
             let reader = Reader::open(self.path)?;
             passed.iter().try_for_each(|url| reader.page(url, |claims| consistency.hold(&claims)))?;
         }
-        Ok(summary)
+        Ok(Summary { dropped, ..summary })
     }
 
     /// A link in a memo names its wrapper by its place in the family, so each recipe covers them all.
@@ -126,6 +134,73 @@ impl Keeper<'_> {
     }
 }
 
+impl<T> Clerk<'_, T> {
+    fn accept(&mut self, Page { input, url, stored, done }: Page<T>) -> Result<(), Error> {
+        let (context, met) = (self.context, self.editions.get(&url));
+        let done = match done {
+            Ok(done) => done,
+            Err((number, errors)) => {
+                self.errors += errors;
+                if met.is_none() {
+                    return self.leave(&input, url, stored, None);
+                }
+                // Another copy of it may have taken its place in this run.
+                let wrapper = context.keeper.job.walk.wrapper.relative(number);
+                return self.accept(context.page(wrapper, &input, &mut Account::default(), false)?);
+            }
+        };
+        let edition = Edition::new(done.packed.captured.map(i64::from), done.packed.claims);
+        match met.or(stored) {
+            Some(standing) if edition.is_older_than(standing) => {
+                self.observer.finding(edition.yields_to(standing, &input.name()));
+                self.leave(&input, url, Some(standing), done.product.filter(|_| !context.keeper.skips))
+            }
+            Some(standing) if done.product.is_none() => {
+                if context.keeper.is_base && standing.claims() > 0 {
+                    self.observer.finding(resume::kept(&input.name(), standing.claims(), "it cannot be extracted now"));
+                }
+                self.leave(&input, url, Some(standing), None)
+            }
+            standing => {
+                if context.keeper.is_base {
+                    self.dropped += standing.map_or(0, |standing| standing.claims().saturating_sub(edition.claims()));
+                }
+                self.store(&input, &url, edition, done)
+            }
+        }
+    }
+
+    /// Lets what is stored stand. `product` is for an output of all pages.
+    fn leave(
+        &mut self,
+        input: &Input,
+        url: String,
+        standing: Option<Edition>,
+        product: Option<T>,
+    ) -> Result<(), Error> {
+        if let Some(standing) = standing.filter(|_| self.editions.get(&url).is_none()) {
+            self.editions.set(&url, standing);
+            self.passed.extend(self.context.keeper.job.holds_claims.then_some(url));
+        }
+        (self.take)(input, product).map(drop)
+    }
+
+    fn store(&mut self, input: &Input, url: &str, edition: Edition, done: Done<T>) -> Result<(), Error> {
+        let Done { product, claims, packed, mut memo, displacement } = done;
+        // In a folder, files of different names have outputs of their own.
+        let met = self.editions.get(url).filter(|_| self.context.keeper.is_base || input.name() == url);
+        if let Some(finding) = met.map(|met| edition.replaces(met, &input.name(), url)).or(displacement) {
+            self.observer.finding(finding);
+        }
+        if product.is_some() {
+            self.editions.set(url, edition);
+        }
+        claims.iter().for_each(|claims| self.consistency.hold(claims));
+        memo.own.get_or_insert_default().output = (self.take)(input, product)?;
+        Ok(self.context.ledger.store(packed, &memo)?)
+    }
+}
+
 impl<T> Context<'_, T> {
     fn page(
         &self,
@@ -137,22 +212,25 @@ impl<T> Context<'_, T> {
         let (Keeper { job, is_base, .. }, (number, recipe)) = (self.keeper, &self.recipes[wrapper.source.name()]);
         let (bytes, url) = (input.read()?, input.url(job.walk.settings.base_for(wrapper))?.as_str().to_owned());
         let charset = input.held().and_then(|held| held.head.charset.as_deref()).unwrap_or_default();
-        let digest = digest([recipe.as_bytes(), charset.as_bytes(), &bytes]);
+        let captured = input.held().and_then(|held| held.captured);
+        let time = captured.map(u32::to_le_bytes);
+        let parts = [recipe.as_bytes(), charset.as_bytes(), &bytes];
+        let digest = digest(parts.into_iter().chain(time.as_ref().map(|time| &time[..])));
         let (wrappers, mut packed) = (vec![resume::name_of(wrapper)], Packed::new(&url, &input.name()));
-        match self.ledger.earlier::<Notes>(&url) {
+        packed.captured = captured;
+        let earlier = self.ledger.earlier::<Notes>(&url);
+        let stored = earlier.as_ref().and_then(|(listing, memo)| edition(listing, memo));
+        let displacement = match earlier {
             Some((_, memo)) if may_skip && memo.digest == digest && self.stands(&memo) => {
                 let notes = memo.own.unwrap_or_default();
                 account.links =
                     notes.links.into_iter().map(|(url, wrapper)| Link { url, wrapper, origin: None }).collect();
                 (account.content, account.summary.unchanged) = (notes.content, 1);
-                return Ok(Page { input: input.clone(), url, done: Err((*number, memo.errors)) });
+                return Ok(Page { input: input.clone(), url, stored, done: Err((*number, memo.errors)) });
             }
-            Some((earlier, memo)) if *is_base => {
-                account.findings.extend(resume::displacement(&earlier, &memo.wrappers, input, &wrappers));
-            }
-            _ => {}
-        }
-        // A page that now gives nothing still replaces what it gave before.
+            Some((earlier, memo)) if *is_base => resume::displacement(&earlier, &memo.wrappers, input, &wrappers),
+            _ => None,
+        };
         let made = (self.make)(wrapper, input, bytes, account).map_err(|finding| account.findings.push(finding)).ok();
         let (product, claims) = made.filter(|_| !account.is_barren()).unzip();
         claims.iter().filter(|_| *is_base || job.holds_claims).for_each(|claims| packed.add(claims));
@@ -164,8 +242,8 @@ impl<T> Context<'_, T> {
             wrappers,
             own: Some(Notes { links, content: account.content, output: None }),
         };
-        let done = Done { product, claims: claims.filter(|_| job.holds_claims), packed, memo };
-        Ok(Page { input: input.clone(), url, done: Ok(done) })
+        let done = Done { product, claims: claims.filter(|_| job.holds_claims), packed, memo, displacement };
+        Ok(Page { input: input.clone(), url, stored, done: Ok(done) })
     }
 
     /// Whether all that a page gave is still there. Its rejected records are not, if they are asked for.
@@ -176,4 +254,11 @@ impl<T> Context<'_, T> {
         let has_output = folder.is_none_or(|folder| output.map_or(memo.errors > 0, |stamp| is_intact((stamp, folder))));
         !walk.settings.redoes && has_output && (memo.errors == 0 || walk.rejects.is_none())
     }
+}
+
+/// `None` if the page gave nothing but errors.
+fn edition(listing: &Listing, memo: &Memo<Notes>) -> Option<Edition> {
+    let has_output = memo.own.as_ref().is_some_and(|notes| notes.output.is_some());
+    let has_result = listing.claims > 0 || memo.errors == 0 || has_output;
+    has_result.then(|| Edition::new(Some(listing.read_at), listing.claims as usize))
 }

@@ -1,5 +1,6 @@
 //! The main job: extract, map, check, emit.
 
+mod editions;
 mod keeper;
 mod product;
 mod targets;
