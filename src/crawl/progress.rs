@@ -214,9 +214,9 @@ impl<'a> Progress<'a> {
     fn orphans(&self) -> Result<Vec<Stop>, Finding> {
         let (Visitor { crawl, round, .. }, mut orphans) = (self.visitor, Vec::new());
         Base::open(&crawl.kb)?.sources(|source| {
-            let memo =
-                (!self.frontier.has_seen(&source.url)).then(|| Memo::<Notes>::parse(&source.memo)).unwrap_or_default();
-            let is_ours = memo.own.is_some_and(|notes| notes.crawl == round.crawl && notes.depth <= crawl.bounds.depth);
+            let notes =
+                (!self.frontier.has_seen(&source.url)).then(|| Memo::<Notes>::parse(&source.memo).own).flatten();
+            let is_ours = notes.is_some_and(|notes| notes.crawl == round.crawl && notes.depth <= crawl.bounds.depth);
             if let Some(url) = is_ours.then(|| Url::parse(&source.url).ok()).flatten().filter(|url| crawl.covers(url)) {
                 orphans.push(Stop { url, promise: Promise::Orphan, wrappers: Vec::new(), referrer: None });
             }

@@ -158,6 +158,12 @@ impl Visitor<'_> {
         let (url, validators, is_unchanged) = (url.clone(), head.validators.clone(), response.is_unchanged());
         let input = response.into_input();
         let Some(mut memo) = standing.filter(|memo| is_unchanged || memo.digest == sum) else {
+            // Another job may have stored the page since it was asked for, and this answer has no body.
+            if is_unchanged {
+                let finding =
+                    Finding::warning("replaced", "another job has stored this page meanwhile, and it is left so");
+                return Outcome::Failed(finding.in_file(url.as_str()).into(), None);
+            }
             return Outcome::Read(self.harvest(stop, &url, input, sum).into());
         };
         if let Some(notes) = memo.own.as_mut().filter(|_| !is_unchanged) {
