@@ -103,7 +103,7 @@ pub struct Record {
 impl Record {
     fn new(record: &Candidate<'_, '_>, opened: &Opened) -> Self {
         let texts = record.values.iter().map(|value| value.datum.text().into_owned());
-        let line = opened.page.source().line(record.context.span.start());
+        let line = opened.page.source().first_line(record.context.span);
         Self { line, fields: record.names.iter().cloned().zip(texts).collect() }
     }
 

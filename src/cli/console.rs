@@ -112,6 +112,7 @@ impl Console {
             counted(summary.passed.hidden, "hidden row", " passed over"),
             counted(summary.passed.before_first, "row", " before the first that `begins` a record"),
             counted(summary.claims, "claim", ""),
+            counted(summary.dropped, "stored claim", " dropped"),
         ];
         self.conclude_with(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
         self.is_undone |= summary.unreadable > 0 || summary.is_stopped;

@@ -94,6 +94,12 @@ impl Source {
         self.line_starts().partition_point(|&start| start as usize <= offset)
     }
 
+    /// The line of a span's first character that is no white space.
+    pub fn first_line(&self, span: Span) -> usize {
+        let text = self.text.get(span.range()).unwrap_or_default();
+        self.line(span.start() + text.find(|c: char| !c.is_whitespace()).unwrap_or(0))
+    }
+
     /// The column, from 1 and in characters, of an offset.
     pub fn column(&self, offset: usize) -> usize {
         let start = self.line_span(self.line(offset)).start();

@@ -90,7 +90,7 @@ impl Rows {
         let Some(run) = self.runs.last_mut() else { return };
         let mut leading = Vec::new();
         if style.shows_source {
-            let line = Number::parse(&source.line(record.context.span.start()).to_string());
+            let line = Number::parse(&source.first_line(record.context.span).to_string());
             leading.extend([Datum::Text(source.name().into()), line.map_or(Datum::Absent, Datum::Number)]);
         }
         if names_parts(plan) {

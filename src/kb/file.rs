@@ -133,8 +133,8 @@ impl Base {
 fn lay_out(connection: &mut Connection) -> rusqlite::Result<()> {
     connection.execute_batch("PRAGMA page_size = 16384")?;
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    // Another process may have been quicker.
-    if !transaction.table_exists(None, "sources")? {
+    // Another process may have been quicker, which only a query notices: the connection's own copy of the schema is older.
+    if transaction.query_row("SELECT count(*) = 0 FROM sqlite_schema", [], |row| row.get::<_, bool>(0))? {
         transaction.execute_batch(SCHEMA)?;
         transaction.execute_batch(&format!("PRAGMA application_id = {APPLICATION}; PRAGMA user_version = {FORMAT}"))?;
     }

@@ -108,7 +108,7 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     let records = trial.records.iter().map(|record| {
         let text = |column: usize| record.values.get(column).map(|value| value.datum.text()).unwrap_or_default();
         let (cells, [start, end]): (Value, _) = ((0..trial.columns.len()).map(text).collect(), offsets.units(record.span));
-        json!({"start": start, "end": end, "line": page.line(record.span.start()), "rejected": record.is_rejected, "cells": cells})
+        json!({"start": start, "end": end, "line": page.first_line(record.span), "rejected": record.is_rejected, "cells": cells})
     });
     let markup = wrapper.is_mapped().then(|| markup(&Subject::new(&trial.claims, opened.url.as_str()))).transpose()?;
     let mut outcome = json!({
