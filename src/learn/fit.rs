@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::choice::Rivals;
 use super::draft::Draft;
 use super::guard::{self, Verdicts};
-use super::layouts;
 use super::likeness::{mentions, words};
 use super::probe::{Layout, Unit, spread};
 use super::rule::Rule;
 use super::search::Search;
 use super::study::{Known, Study};
+use super::{layouts, wholes};
 use crate::diagnostic::{Finding, Span};
 use crate::extract::table::Grid;
 use crate::page::Name;
@@ -20,7 +20,11 @@ const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
 const SAMPLE: (usize, usize) = (160, 30);
 
+/// So many fields do not repeat together within a row by chance.
+const TELLING_FIELDS: usize = 3;
+
 /// A layout with the unit of each example.
+#[derive(Clone)]
 struct Aligned {
     layout: Layout,
     homes: Vec<Unit>,
@@ -38,17 +42,14 @@ struct Fit {
     score: f32,
     /// The same, whatever the cost.
     worth: f32,
+    /// The page and the span of each record.
+    records: FxHashSet<(usize, Span)>,
 }
 
 pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let pages: FxHashSet<usize> = study.examples.iter().map(|known| known.page).collect();
     let may_be_pages = pages.len() == study.examples.len();
-    let lists = if may_be_pages && is_headlined(study) { Vec::new() } else { shortlist(study) };
-    let fits = fit_each(study, lists).into_iter().rev();
-    // One odd example must not outweigh most of the records.
-    let merit = |fit: &Fit| (fit.score + 2.0).max(0.1) * fit.reproduced.powi(6) + 0.001 * fit.score;
-    let list = fits.max_by(|a, b| merit(a).total_cmp(&merit(b)));
-
+    let list = if may_be_pages && is_headlined(study) { None } else { best_list(study) };
     let chosen = match (list, may_be_pages.then(|| fit_pages(study)).flatten()) {
         (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
         (list, page) => list.or(page),
@@ -61,6 +62,39 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
             ),
         ]
     })
+}
+
+/// Rows and items win over their parts, unless the examples demand the parts.
+fn best_list(study: &Study<'_>) -> Option<Fit> {
+    let mut layouts = ranked(study);
+    let best = winner(study, fit_each(study, shortlist(&layouts)))?;
+    let is_telling =
+        |known: &Known<'_>| (0..study.fields.len()).filter(|&field| known.is_filled(field)).count() >= TELLING_FIELDS;
+    if best.reproduced == 1.0 && study.examples.iter().all(is_telling) {
+        return Some(best);
+    }
+    layouts.retain(|Aligned { layout, homes, .. }| {
+        let mut pairs = best.draft.homes.iter().zip(homes);
+        pairs.all(|(part, whole)| wholes::is_part(study, part, whole) && wholes::is_whole(study, layout, whole))
+    });
+    let whole = winner(study, fit_each(study, shortlist(&layouts)));
+    whole.filter(|whole| whole.reproduced >= best.reproduced).or(Some(best))
+}
+
+/// The fit of most merit, or one that gives the same rows by their headers' names.
+fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
+    // One odd example must not outweigh most of the records.
+    let merit = |fit: &Fit| (fit.score + 2.0).max(0.1) * fit.reproduced.powi(6) + 0.001 * fit.score;
+    fits.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+    let best = fits.first()?;
+    let is_named_twin = |fit: &Fit| {
+        let mut lost = best.records.difference(&fit.records);
+        !fit.draft.layout.columns.is_empty()
+            && fit.reproduced >= best.reproduced
+            && lost.all(|&(page, span)| wholes::is_header_row(study, page, span))
+    };
+    let named = fits.iter().position(is_named_twin).filter(|_| best.draft.layout.rule.has("table"));
+    Some(fits.swap_remove(named.unwrap_or(0)))
 }
 
 /// The cheapest layouts come first. A dearer one is tried only if it has room for more records than those gave.
@@ -140,8 +174,8 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
     Some(Aligned { layout: layout.clone(), homes, inside: 1.0 - (1.0 - inside).powi(2), alike: 1.0 })
 }
 
-/// The layouts that part the examples and give the most units that are built like theirs.
-fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
+/// The layouts that part the examples; first those that give the most units that are built like theirs.
+fn ranked(study: &Study<'_>) -> Vec<Aligned> {
     let mut pages: Vec<usize> = study.examples.iter().map(|known| known.page).collect();
     pages.sort_unstable();
     pages.dedup();
@@ -159,16 +193,20 @@ fn shortlist(study: &Study<'_>) -> Vec<Aligned> {
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    // Each kind of layout gets its chance, since promise is only a guess.
+    ranked.into_iter().map(|(_, aligned)| aligned).collect()
+}
+
+/// The first few, and the first of each kind, since promise is only a guess.
+fn shortlist(ranked: &[Aligned]) -> Vec<Aligned> {
     let kind =
         |at: &Aligned| (["table", "css", "start"].map(|key| at.layout.rule.has(key)), at.layout.columns.is_empty());
-    let fullest = ranked.iter().map(|(_, aligned)| aligned.inside).fold(0.0, f32::max);
+    let fullest = ranked.iter().map(|aligned| aligned.inside).fold(0.0, f32::max);
     let mut kinds = FxHashSet::default();
-    let kept = ranked.into_iter().enumerate().filter(|(rank, (_, aligned))| {
+    let kept = ranked.iter().enumerate().filter(|(rank, aligned)| {
         (kinds.insert((kind(aligned), aligned.inside == fullest)) && aligned.inside >= fullest / 2.0)
             || *rank < SHORTLIST
     });
-    kept.map(|(_, (_, aligned))| aligned).collect()
+    kept.map(|(_, aligned)| aligned.clone()).collect()
 }
 
 /// About the share of the units that have the tags and the size of an example's.
@@ -220,7 +258,8 @@ fn fit(study: &Study<'_>, Aligned { layout, homes, inside, .. }: &Aligned) -> Op
     draft.homes = homes.clone();
     let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
     let score = worth * inside * (1.0 - 0.0025 * cost) - 0.12 * cost;
-    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside })
+    let records = rows.iter().map(|row| (row.page, row.span)).collect();
+    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside, records })
 }
 
 /// A field that no example fills can still be a column that bears its name.

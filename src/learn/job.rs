@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::probe::spread;
 use super::sheet::{self, Given};
-use super::{Example, Lesson, Sample, learn, repair};
+use super::{Example, Lesson, Sample, learn, repair, write};
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Origin, count, quoted, suggestion};
 use crate::emit::Inputs;
@@ -17,6 +17,8 @@ use crate::wrapper::{Surroundings, Wrapper};
 
 /// Of more pages than this, an even sample is read.
 const MOST_PAGES: usize = 200;
+/// The errors after which a repaired wrapper knows less than the old one.
+const UNMENDED: [&str; 2] = ["not-repaired", "example-missed"];
 
 pub struct Job<'a> {
     pub pages: &'a [PathBuf],
@@ -44,11 +46,8 @@ impl Job<'_> {
         let examples = given.into_iter().map(|given| self.place(given, &mut inputs)).collect::<Result<Vec<_>, _>>()?;
         let read = inputs.iter().filter_map(|input| input.path.as_deref()).chain(self.examples).chain(self.ontology);
         output.check(&Inputs::new(read), None)?;
-        let folder = match output {
-            Output::File(path) => Some(path),
-            Output::Stream(_) => self.repair,
-        };
-        let (folder, named) = (folder.and_then(Path::parent).unwrap_or(Path::new("")), inputs.len());
+        let target = if let Output::File(path) = output { Some(path) } else { None };
+        let (folder, named) = (target.or(self.repair).and_then(Path::parent).unwrap_or(Path::new("")), inputs.len());
         let (inputs, examples) = sample(inputs, examples);
         let opened = inputs.iter().map(|input| self.open(input, old.as_ref())).collect::<Result<Vec<_>, _>>()?;
         let names: Vec<String> =
@@ -70,10 +69,41 @@ impl Job<'_> {
                 (learnt.wrapper, report, learnt.rows.len(), learnt.findings)
             }
         };
+        let is_unmended = findings.iter().any(|at| at.is_error() && UNMENDED.contains(&at.code()));
         findings.into_iter().for_each(|finding| observer.finding(finding));
+        if let Some(path) = target {
+            self.replacing(path, &wrapper, is_unmended)?.into_iter().for_each(|warning| observer.finding(warning));
+        }
         output.write(|out| Ok((out.write_all(wrapper.as_bytes())?, true)))?;
         let share = if named > inputs.len() { format!(" of {named}") } else { String::new() };
         Ok(Outcome { report, summary: format!("{}{share}, {}", count(inputs.len(), "page"), count(records, "record")) })
+    }
+
+    /// Refuses to write over what could not be made again, and warns of writing over what may have been edited.
+    fn replacing(&self, path: &Path, wrapper: &str, is_unmended: bool) -> Result<Option<Finding>, Finding> {
+        let present = path.is_file().then(|| std::fs::read(path).ok()).flatten().unwrap_or_default();
+        if present.is_empty() || present == wrapper.as_bytes() || path.starts_with("/dev") {
+            return Ok(None);
+        }
+        let is_in_place = self.repair.is_some_and(|old| old.canonicalize().ok() == path.canonicalize().ok());
+        let is_learnt = String::from_utf8_lossy(&present).trim_start_matches('\u{feff}').starts_with(write::OPENING);
+        let name = path.to_string_lossy();
+        match (is_in_place, is_unmended) {
+            (true, false) => Ok(None),
+            (true, true) => {
+                Err(Finding::error("not-repaired", "this wrapper is not wholly mended, so it stays as it is")
+                    .in_file(name)
+                    .advise("to have what could be mended, name another file with `-o`"))
+            }
+            _ if is_learnt || self.repair.is_some() => Ok(Some(
+                Finding::warning("overwrite", "this file is replaced, with any edits that it had")
+                    .in_file(name)
+                    .advise("`shod learn --repair` keeps a wrapper's edits"),
+            )),
+            _ => Err(Finding::error("overwrite", "this file is not a learnt wrapper, so it is not replaced")
+                .in_file(name)
+                .advise("name another file, or remove this one; to mend a wrapper, use `--repair`")),
+        }
     }
 
     /// Those named; for a repair that names none, the wrapper's own, or else those of its examples.

@@ -122,7 +122,11 @@ fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
     let mut firsts: Vec<Span> = values.iter().copied().filter(|span| span.start() <= anchor.start()).collect();
     firsts.sort();
     firsts.truncate(2);
-    let mut rules = vec![Rule::default().with_yaml("lines", true, 2.0)];
+    let lines = Rule::default().with_yaml("lines", true, 2.0);
+    // The lines around a preformatted table are not its rows.
+    let is_preformatted = holders(html, anchor.start()).any(|id| html.tree()[id].name == Name::Pre);
+    let mut rules =
+        vec![if is_preformatted { lines.with_yaml("within", Rule::of("css", "pre", 0.0), 0.0) } else { lines }];
     for first in firsts {
         let tag = html.tags().get(html.tag_index(first.start())).filter(|tag| tag.span().covers(first));
         let start = tag.map_or(first, |tag| tag.span());

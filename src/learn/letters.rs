@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::patterns::cuts_number;
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page, entity};
 
@@ -111,6 +112,13 @@ impl Letters {
                 self.spans.get(range.end).is_some_and(|letter| letter.start() == span.end()),
             ),
         ]
+    }
+
+    /// Whether a span is some of the digits of a number.
+    pub fn cuts_number(&self, span: Span) -> bool {
+        let (range, [left, right]) = (self.range(span), self.edges(span).map(|edge| edge == Edge::Letter));
+        let (before, after) = (&self.text[..range.start], &self.text[range.end..]);
+        cuts_number(if left { before } else { "" }, &self.text[range], if right { after } else { "" })
     }
 
     /// The last few letters before a span.

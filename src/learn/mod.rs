@@ -18,6 +18,7 @@ mod memory;
 mod narrow;
 mod patterns;
 mod probe;
+mod renew;
 pub mod repair;
 mod report;
 mod rule;
@@ -29,6 +30,7 @@ mod tokens;
 mod twins;
 mod types;
 pub mod verify;
+mod wholes;
 mod write;
 
 use std::sync::Arc;

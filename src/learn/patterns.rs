@@ -33,13 +33,23 @@ fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
 }
 
+/// Whether a value is a number and has more digits beside it, as `7` has in `007`. It is then another number.
+pub fn cuts_number(before: &str, value: &str, after: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    value.chars().all(|c| is_digit(c) || c == '.' || c == ',')
+        && ((before.ends_with(is_digit) && value.starts_with(is_digit))
+            || (value.ends_with(is_digit) && after.starts_with(is_digit)))
+}
+
 /// Where a value stands in a text; as whole words if it does so anywhere.
 fn place(text: &str, value: &str) -> Option<usize> {
     let is_apart = |&start: &usize| {
         !text[..start].ends_with(char::is_alphanumeric)
             && !text[start + value.len()..].starts_with(char::is_alphanumeric)
     };
-    text.match_indices(value).map(|(start, _)| start).find(is_apart).or_else(|| text.find(value))
+    let starts = text.match_indices(value).map(|(start, _)| start);
+    let mut starts = starts.filter(|&start| !cuts_number(&text[..start], value, &text[start + value.len()..]));
+    starts.clone().find(is_apart).or_else(|| starts.next())
 }
 
 /// Expressions whose group may be `value` in `text`.

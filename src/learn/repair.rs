@@ -8,8 +8,10 @@ use super::memory::{self, Recalled};
 use super::rule::Rule;
 use super::study::Study;
 use super::verify::entries;
-use super::{Lesson, fit, report, write};
-use crate::diagnostic::{Finding, Source, Span};
+use super::{Lesson, fit, renew, report, write};
+use crate::diagnostic::{Finding, Source, Span, count};
+use crate::input::PAGE_EXTENSIONS;
+use crate::pipeline::pages;
 use crate::wrapper::{Surroundings, Wrapper};
 use crate::yaml::edit::Step::{Index, Key};
 use crate::yaml::edit::{self, Step, quote};
@@ -60,9 +62,11 @@ pub fn repair(old: &Wrapper, lesson: &Lesson<'_>, folder: &Path) -> Result<Mende
         );
     }
     let recalled = memory::recall(old, &mender.root, lesson);
+    let is_vouched_for = !lesson.examples.is_empty() || recalled.iter().any(|at| at.stored.is_some());
+    let stale = renew::stale(old, lesson, folder);
     let examples = recalled.iter().map(|recalled| recalled.example.clone()).chain(lesson.examples.iter().cloned());
     let lesson = Lesson { examples: examples.collect(), ..lesson.clone() };
-    if lesson.examples.is_empty() {
+    if lesson.examples.is_empty() || !(is_vouched_for || stale.is_empty()) {
         let cause =
             if old.examples.is_empty() { "it has no `examples`" } else { "none of its examples is on these pages" };
         let help = "give two or three records of the changed pages with `--examples`";
@@ -71,9 +75,10 @@ pub fn repair(old: &Wrapper, lesson: &Lesson<'_>, folder: &Path) -> Result<Mende
     let study = Study::new(&lesson)?;
     mender.move_paths(folder).map_err(|fault| vec![fault])?;
     if memory::still_gives(old, &lesson) {
-        mender.changes.push("The wrapper still gives its examples, so its locators stay.".into());
+        mender.renew(&stale).map_err(|fault| vec![fault])?;
     } else {
         mender.relearn(&study, &recalled)?;
+        mender.set_pages(&lesson, folder).map_err(|fault| vec![fault])?;
     }
     mender.finish(&lesson, folder)
 }
@@ -93,12 +98,49 @@ impl Mender<'_> {
         Ok(())
     }
 
+    fn renew(&mut self, stale: &[renew::Stale<'_>]) -> Result<(), Finding> {
+        // From the last, so that a removal moves none that is still to come.
+        for example in stale.iter().rev() {
+            self.text = example.renew(&self.text)?;
+        }
+        self.findings.extend(stale.iter().map(|example| example.warning(self.old)));
+        self.changes.push(match stale.len() {
+            0 => "The wrapper still gives its examples, so its locators stay.".into(),
+            stale => format!("Only the data has changed, so the locators stay; {} renewed.", count(stale, "example")),
+        });
+        Ok(())
+    }
+
+    /// The new locators are for the lesson's pages, so `pages` must not name only others.
+    fn set_pages(&mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<(), Finding> {
+        let mut names: Vec<&str> = lesson.pages.iter().map(|sample| sample.name).collect();
+        let mut own = pages::list(&self.old.pages, PAGE_EXTENSIONS).into_iter().filter_map(|input| input.ok()?.path);
+        let is_named = own.any(|path| names.contains(&relative(&path, folder).as_str()));
+        if self.old.pages.is_empty() || is_named || names.contains(&"") {
+            return Ok(());
+        }
+        if let Some((_, all)) = lesson.settings.iter().find(|(key, _)| *key == "pages") {
+            names = vec![all];
+        }
+        let list = format!("[{}]", names.into_iter().map(quote).collect::<Vec<_>>().join(", "));
+        self.changes.push(format!("pages: now {list}"));
+        self.set(&[Key("pages")], &list)
+    }
+
     fn relearn(&mut self, study: &Study<'_>, recalled: &[Recalled]) -> Result<(), Vec<Finding>> {
         let mut draft = fit::best(study)?;
         draft.untangle(study, false)?;
         let (rows, faults) = draft.run(study)?;
         let missed = report::findings(study, &draft, &rows, faults).into_iter();
         self.findings.extend(missed.filter(|finding| finding.code() == "example-missed" && finding.is_error()));
+        let stored: usize = self.old.examples.iter().map(|example| example.records.len()).sum();
+        let cut = stored.saturating_sub(recalled.iter().filter(|at| at.stored.is_some() && at.is_whole).count());
+        self.findings.extend((cut > 0).then(|| {
+            let message = format!("these pages lack values of {}, which the repair leaves out", count(cut, "example"));
+            Finding::warning("stale-example", message)
+                .in_file(self.old.source.name())
+                .advise("to store others in their place, give them with `--examples`")
+        }));
         let edited = self.set_records(&draft).and_then(|()| self.set_fields(&draft));
         edited.and_then(|()| self.set_examples(study, recalled)).map_err(|fault| vec![fault])
     }
@@ -167,7 +209,7 @@ impl Mender<'_> {
             self.old.examples.iter().flat_map(|example| &example.records).any(|at| at.get(&entry.key).is_some());
         let cause = if was_known { "its values are not on these pages" } else { "no example gives it" };
         let finding = Finding::error("not-repaired", format!("the field `{}` is not repaired: {cause}", entry.key));
-        let help = "the new wrapper leaves it empty; give its values with `--examples`, or remove it";
+        let help = "give its values with `--examples`, or remove it; until then a repair can only leave it empty";
         self.findings.push(finding.at(self.old.source.at(entry.key_span)).advise(help));
         let keys: Vec<String> = entries(&entry.node).iter().map(|entry| entry.key.clone()).collect();
         self.replace(&[Key("fields"), Key(&entry.key)], &keys, &Rule::of("value", "", 0.0))

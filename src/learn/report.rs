@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::letters::same;
 use super::likeness::Likeness;
 use super::probe::spread;
-use super::study::Study;
+use super::study::{Study, overlap};
 use super::write::values;
 use super::{Learnt, Lesson, Row, Value};
 use crate::diagnostic::{Finding, Span, count, quoted};
@@ -42,8 +42,33 @@ pub fn findings(study: &Study<'_>, draft: &Draft, rows: &[Row], faults: Vec<Find
             .in_file(study.page(page).source().name())
             .advise("if it has some, give one as an example; if pages may be empty, set `expect: {records: {min: 0}}`")
     }));
+    findings.extend(doubled(study, draft, rows).map(|(row, [first, second])| {
+        let (row, names) = (&rows[row], [first, second].map(|field| &draft.fields[field].0));
+        let message = format!("`{}` and `{}` both read {} here", names[0], names[1], quoted(row.text(first)));
+        Finding::warning("doubtful-value", message)
+            .at(study.page(row.page).source().at(row.cells[first].as_ref().map_or(row.span, |cell| cell.span)))
+            .advise("this record may lack one of them; add it to the examples, with that cell empty")
+    }));
     findings.extend(faults.into_iter().filter(|fault| !fault.is_error() || fault.code() == "limit"));
     findings
+}
+
+/// The first row in which two fields read one text, though they do so in no example and in few other rows.
+fn doubled(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> Option<(usize, [usize; 2])> {
+    let known: Vec<usize> = (0..study.examples.len()).filter_map(|example| draft.row_of(example, rows)).collect();
+    let first_row = |fields: [usize; 2]| {
+        let is_doubled = |row: &usize| match fields.map(|field| &rows[*row].cells[field]) {
+            [Some(one), Some(other)] => overlap(one.span, other.span) && !one.text.is_empty() && one.text == other.text,
+            _ => false,
+        };
+        let found: Vec<usize> = (0..rows.len()).filter(is_doubled).collect();
+        let is_odd = 2 * found.len() < rows.len() && !known.iter().any(is_doubled);
+        found.first().filter(|_| is_odd).map(|&row| (row, fields))
+    };
+    // A cell that spans columns stands for each of them.
+    let free: Vec<usize> = (0..draft.fields.len()).filter(|&field| !draft.fields[field].1.has("column")).collect();
+    let pairs = free.iter().enumerate().flat_map(|(index, &second)| free[..index].iter().map(move |&at| [at, second]));
+    pairs.filter_map(first_row).min()
 }
 
 fn missed(value: &Value, given: &str) -> Finding {
@@ -61,6 +86,9 @@ fn missed(value: &Value, given: &str) -> Finding {
 
 /// The row that is least like the others and is no example, and its oddest field.
 pub fn least_sure(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> Option<(usize, usize)> {
+    if let Some((row, [_, field])) = doubled(study, draft, rows) {
+        return Some((row, field));
+    }
     let known: Vec<usize> = (0..study.examples.len()).filter_map(|example| draft.row_of(example, rows)).collect();
     let models = |field: usize| match known.iter().map(|&row| rows[row].text(field)).collect::<Vec<_>>() {
         texts if texts.is_empty() => spread(&values(rows, field), 3),

@@ -156,7 +156,8 @@ impl<'a> Study<'a> {
         }
         let mut spots = self.attribute_spots(page, &wanted);
         for (letters, least) in [(&self.shown[page], 0), (&self.unshown[page], 2)] {
-            spots.extend(letters.find(&wanted, whole).map(|span| {
+            let found = letters.find(&wanted, whole).filter(|&span| pointed.is_some() || !letters.cuts_number(span));
+            spots.extend(found.map(|span| {
                 let doubt = |edge: &Edge| u8::from(*edge != Edge::Tag) + 4 * u8::from(*edge == Edge::Letter);
                 Spot { span, attribute: None, doubt: least + letters.edges(span).iter().map(doubt).sum::<u8>() }
             }));
@@ -231,7 +232,12 @@ impl<'a> Study<'a> {
             texts.extend(sizes.flat_map(|size| words.windows(size)).map(|words| (words.join(" "), line)));
         }
         let comparable = texts.into_iter().filter(|(text, _)| text.len() <= 2 * wanted.len() + 8);
-        let scored = comparable.map(|found| (strsim::normalized_levenshtein(&found.0.to_lowercase(), &wanted), found));
+        // A spreadsheet saves `007` as `7`, and `1.50` as `1.5`.
+        let is_equal = |text: &str| wanted.parse::<f64>().is_ok_and(|number| text.parse() == Ok(number));
+        let nearness = |text: &str| {
+            if is_equal(text) { 1.0 } else { strsim::normalized_levenshtein(&text.to_lowercase(), &wanted) }
+        };
+        let scored = comparable.map(|found| (nearness(&found.0), found));
         let (_, (text, span)) = scored.rev().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score > 0.2)?;
         let exact = self.shown[page].find(&squeeze(&text), span).next();
         Some((text, exact.unwrap_or(span)))

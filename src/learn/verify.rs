@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::Sample;
 use super::letters::same;
 use crate::diagnostic::{Finding, Span, count, quoted};
 use crate::extract::template::{Kind, Shape};
@@ -12,6 +13,7 @@ use crate::pipeline::Observer;
 use crate::pipeline::pages::{Opened, Settings};
 use crate::value::{self, Base};
 use crate::wrapper::{Example, Surroundings, Wrapper};
+use crate::yaml::edit::quote;
 use crate::yaml::{Entry, Node, Value};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,18 +41,21 @@ impl std::fmt::Display for Score {
 
 /// How one record compares with one example.
 #[derive(Clone)]
-struct Comparison {
-    record: usize,
+pub(super) struct Comparison {
+    /// From 1.
+    pub record: usize,
     span: Span,
     /// For each of the example's values: whether it agrees, and what the record has.
-    values: Vec<(bool, String, Span)>,
+    pub values: Vec<(bool, String, Span)>,
+    /// What the record has, as YAML.
+    pub spelt: Vec<String>,
     /// From 0, for a record that has nothing of the example.
     nearness: f64,
     faults: Vec<Finding>,
 }
 
 impl Comparison {
-    fn agrees(&self) -> bool {
+    pub fn agrees(&self) -> bool {
         self.faults.is_empty() && self.values.iter().all(|(agrees, ..)| *agrees)
     }
 }
@@ -77,15 +82,23 @@ pub fn test_file(path: &Path, observer: &mut dyn Observer) -> Option<Score> {
     Some(score)
 }
 
-/// Gives the number of the example's records that the page gives. One record answers for only one of them.
-fn test_page(wrapper: &Wrapper, example: &Example, opened: &Opened, findings: &mut Vec<Finding>) -> usize {
-    let (mut nearest, mut number) = (vec![None::<Comparison>; example.records.len()], 0);
+/// For each wanted record, the nearest on a page that is not `taken`. One record agrees with only one of them.
+pub(super) fn nearest(
+    wrapper: &Wrapper,
+    records: &[Node],
+    sample: Sample<'_>,
+    taken: &[usize],
+    findings: &mut Vec<Finding>,
+) -> Vec<Option<Comparison>> {
+    let (mut nearest, mut number) = (vec![None::<Comparison>; records.len()], 0);
     let mut visit = |record: Candidate<'_, '_>| {
         number += 1;
-        let open =
-            example.records.iter().zip(&mut nearest).filter(|(_, at)| !at.as_ref().is_some_and(Comparison::agrees));
+        if taken.contains(&number) {
+            return;
+        }
+        let open = records.iter().zip(&mut nearest).filter(|(_, at)| !at.as_ref().is_some_and(Comparison::agrees));
         for (wanted, nearest) in open {
-            let comparison = compare(wrapper, &opened.url, wanted, &record, number);
+            let comparison = compare(wrapper, sample.url, wanted, &record, number);
             let agrees = comparison.agrees();
             if agrees || nearest.as_ref().is_none_or(|best| comparison.nearness > best.nearness) {
                 *nearest = Some(comparison);
@@ -95,8 +108,15 @@ fn test_page(wrapper: &Wrapper, example: &Example, opened: &Opened, findings: &m
             }
         }
     };
-    let read = wrapper.plan.read(&opened.page, &opened.url, findings, &mut visit);
+    let read = wrapper.plan.read(sample.page, sample.url, findings, &mut visit);
     findings.extend(read.err());
+    nearest
+}
+
+/// Gives the number of the example's records that the page gives.
+fn test_page(wrapper: &Wrapper, example: &Example, opened: &Opened, findings: &mut Vec<Finding>) -> usize {
+    let sample = Sample { page: &opened.page, url: &opened.url, name: "" };
+    let nearest = nearest(wrapper, &example.records, sample, &[], findings);
     let is_passed = |nearest: &Option<Comparison>| nearest.as_ref().is_some_and(Comparison::agrees);
     for (wanted, nearest) in example.records.iter().zip(&nearest).filter(|(_, nearest)| !is_passed(nearest)) {
         findings.push(difference(wrapper, opened, wanted, nearest.as_ref()));
@@ -111,18 +131,19 @@ pub fn entries(record: &Node) -> &[Entry] {
 fn compare(wrapper: &Wrapper, url: &Base, wanted: &Node, record: &Candidate<'_, '_>, number: usize) -> Comparison {
     let (fields, absent) =
         (&wrapper.plan.parts[record.part].group.fields, Found::new(Datum::Absent, record.context.span));
-    let (mut values, mut nearness) = (Vec::new(), 0.0);
+    let (mut values, mut spelt, mut nearness) = (Vec::new(), Vec::new(), 0.0);
     for entry in entries(wanted) {
         let found = record.names.iter().position(|name| *name == entry.key).map_or(&absent, |at| &record.values[at]);
         let shape = fields.iter().map(|field| &field.shape).find(|shape| shape.name == entry.key);
-        let (agrees, text) = (is_value(&entry.node, found, shape, url), shown(&found.datum));
+        let (agrees, text) = (is_value(&entry.node, found, shape, url), shown(&found.datum, str::to_string));
         let start = |text: &str| text.chars().take(60).collect::<String>();
         nearness +=
             if agrees { 1.0 } else { 0.5 * strsim::sorensen_dice(&start(&text), &start(&written(&entry.node))) };
         values.push((agrees, text, found.span));
+        spelt.push(shown(&found.datum, quote));
     }
     let faults = record.findings.iter().filter(|finding| finding.is_error()).cloned().collect();
-    Comparison { record: number, span: record.context.span, values, nearness, faults }
+    Comparison { record: number, span: record.context.span, values, spelt, nearness, faults }
 }
 
 /// An example may spell a typed value as the page does, or as `shod extract` does.
@@ -157,7 +178,7 @@ pub fn typed(text: &str, shape: &Shape, url: &Base) -> Option<String> {
     }
 }
 
-fn written(node: &Node) -> String {
+pub(super) fn written(node: &Node) -> String {
     match &node.value {
         Value::Scalar { text, .. } => text.clone(),
         Value::Blank => String::new(),
@@ -169,14 +190,19 @@ fn written(node: &Node) -> String {
     }
 }
 
-fn shown(datum: &Datum<'_>) -> String {
+fn shown(datum: &Datum<'_>, spell: fn(&str) -> String) -> String {
     match datum {
-        Datum::List(items) => format!("[{}]", items.iter().map(|at| shown(&at.datum)).collect::<Vec<_>>().join(", ")),
+        Datum::List(items) => {
+            format!("[{}]", items.iter().map(|at| shown(&at.datum, spell)).collect::<Vec<_>>().join(", "))
+        }
         Datum::Record(names, values) => {
-            let entries = names.iter().zip(values).map(|(name, value)| format!("{name}: {}", shown(&value.datum)));
+            let entries = names
+                .iter()
+                .zip(values)
+                .map(|(name, value)| format!("{}: {}", spell(name), shown(&value.datum, spell)));
             format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
         }
-        other => other.text().into(),
+        other => spell(&other.text()),
     }
 }
 

@@ -12,6 +12,8 @@ use crate::yaml::edit::quote;
 /// The widest line to which an example's record is kept, and the longest value that is stored unasked.
 const WIDTH: usize = 120;
 const LONGEST_STORED: usize = 300;
+/// What every learnt wrapper starts with.
+pub const OPENING: &str = "# Learnt from";
 
 pub fn finish(study: &Study<'_>, mut draft: Draft) -> Result<Learnt, Vec<Finding>> {
     draft.untangle(study, true)?;
@@ -64,7 +66,7 @@ fn head(study: &Study<'_>, prefix: Option<&str>) -> String {
     let (lesson, pages) = (study.lesson, count(study.lesson.pages.len(), "page"));
     let examples =
         if study.examples.is_empty() { "no examples".into() } else { count(study.examples.len(), "example") };
-    let mut text = format!("# Learnt from {pages} and {examples}.\nwrapper: 1\n");
+    let mut text = format!("{OPENING} {pages} and {examples}.\nwrapper: 1\n");
     if let Some((prefix, (_, file))) = prefix.zip(lesson.ontology.as_ref()) {
         text += &format!("ontologies:\n  {prefix}: {}\n", quote(file));
     }

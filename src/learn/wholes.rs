@@ -1,0 +1,51 @@
+//! What a reader takes for one record: a row of a data table, or an item of a list.
+//!
+//! One or two values fit each cell or link as well as they fit a row, and the finer layout always finds more records.
+//! So their number cannot decide between the two.
+
+use super::layouts::header;
+use super::likeness::Likeness;
+use super::probe::{Layout, Unit};
+use super::study::Study;
+use crate::diagnostic::Span;
+use crate::extract::table::Grid;
+use crate::page::Name;
+
+/// The likeness from which a row's cells are records side by side.
+const ALIKE: f32 = 0.85;
+/// The most lines in a cell or an item that is not there to lay out the page.
+const MOST_LINES: usize = 6;
+
+pub fn is_whole(study: &Study<'_>, layout: &Layout, unit: &Unit) -> bool {
+    let page = study.page(unit.page);
+    if page.tags_in(unit.inner).any(|(_, tag)| tag.opens(Name::Table) || tag.opens(Name::Li)) {
+        return false;
+    }
+    if layout.rule.has("table") {
+        return is_data_row(study, unit);
+    }
+    let is_item = page.tags_in(unit.outer).next().is_some_and(|(_, tag)| tag.opens(Name::Li));
+    layout.rule.has("css") && is_item && page.view().lines(unit.inner).len() <= MOST_LINES
+}
+
+fn is_data_row(study: &Study<'_>, unit: &Unit) -> bool {
+    let Some((table, row)) = study.row_at(unit.page, unit.outer) else { return false };
+    let (page, cells) = (study.page(unit.page), table.cells(row).map(|(_, cell)| cell.span));
+    let texts: Vec<_> = cells.clone().map(|cell| page.text(cell)).filter(|text| !text.is_empty()).collect();
+    let Some((first, others)) = texts.split_first() else { return false };
+    let likeness = Likeness::new(vec![first]);
+    let has_columns = Grid { view: page.view(), table }.marked_header().is_some()
+        || others.iter().any(|text| likeness.of(text) < ALIKE);
+    has_columns && table.rows.len() > 2 && cells.into_iter().all(|cell| page.view().lines(cell).len() <= MOST_LINES)
+}
+
+/// Whether a unit starts in another and shows less than it.
+pub fn is_part(study: &Study<'_>, part: &Unit, whole: &Unit) -> bool {
+    let size = |unit: &Unit| study.shown[unit.page].range(unit.outer).len();
+    (whole.outer.start()..whole.outer.end()).contains(&part.outer.start()) && size(part) < size(whole)
+}
+
+pub fn is_header_row(study: &Study<'_>, page: usize, span: Span) -> bool {
+    let view = study.page(page).view();
+    study.row_at(page, span).is_some_and(|(table, row)| row < header(Grid { view, table }).rows.end)
+}
