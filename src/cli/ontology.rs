@@ -29,7 +29,7 @@ pub struct Arguments {
 enum Command {
     Show(Show),
     Diff(Diff),
-    Classify(super::classify::Arguments),
+    Classify(Box<super::classify::Arguments>),
 }
 
 impl Arguments {

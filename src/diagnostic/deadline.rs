@@ -46,7 +46,7 @@ mod tests {
 
     #[test]
     fn an_endless_job_is_stopped_and_the_next_is_not() {
-        assert_eq!(within(Duration::ZERO, || (0..).for_each(|_: u64| tick())).unwrap_err().code(), "limit");
+        assert_eq!(within(Duration::ZERO, || (0..u64::MAX).for_each(|_| tick())).unwrap_err().code(), "limit");
         assert!(within(Duration::from_secs(3600), || (0..2 * STRIDE).for_each(|_| tick())).is_ok());
     }
 }
