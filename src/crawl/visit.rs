@@ -162,7 +162,7 @@ impl Visitor<'_> {
             if is_unchanged {
                 let finding =
                     Finding::warning("replaced", "another job has stored this page meanwhile, and it is left so");
-                return Outcome::Failed(finding.in_file(url.as_str()).into(), None);
+                return Outcome::Failed(finding.in_file(url.as_str()).into());
             }
             return Outcome::Read(self.harvest(stop, &url, input, sum).into());
         };
