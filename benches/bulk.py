@@ -116,7 +116,7 @@ def store(binary: Path, folder: Path, scale: float) -> None:
     theirs, names = Store.read_only(str(folder / "store")), "PREFIX f: <urn:shoe:faculty-ont:1.0#>"
     for key, (first, second) in zip(keys, answers, strict=True):
         rows = theirs.query(f"{names} SELECT ?n ?o {{ {key} f:fullName ?n; f:office ?o }}")
-        wanted = "".join(f"{row['n'].value},{row['o'].value}\n" for row in rows)  # type: ignore[union-attr]
+        wanted = "".join(f"{row['n'].value},{row['o'].value}\n" for row in rows)  # type: ignore[union-attr, unused-ignore]
         agree(first[1] == second[1] == f"n,o\n{wanted}", "the answers")
     counted = subprocess.check_output([binary, "kb", "count", folder / "large.kb"], text=True)
     agree(f" {len(theirs)} claims" in counted, "the counts")
