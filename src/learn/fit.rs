@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::choice::Rivals;
 use super::draft::Draft;
-use super::guard::{self, Verdicts};
+use super::guard::{self, TELLING_FIELDS, Verdicts};
 use super::likeness::{mentions, words};
 use super::probe::{Layout, Unit, spread};
 use super::rule::Rule;
@@ -19,9 +19,6 @@ use crate::page::Name;
 const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
 const SAMPLE: (usize, usize) = (160, 30);
-
-/// So many fields do not repeat together within a row by chance.
-const TELLING_FIELDS: usize = 3;
 
 /// A layout with the unit of each example.
 #[derive(Clone)]
@@ -67,7 +64,7 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
 /// Rows and items win over their parts, unless the examples demand the parts.
 fn best_list(study: &Study<'_>) -> Option<Fit> {
     let mut layouts = ranked(study);
-    let best = winner(study, fit_each(study, shortlist(&layouts)))?;
+    let best = winner(study, fit_each(study, shortlist(study, &layouts)))?;
     let is_telling =
         |known: &Known<'_>| (0..study.fields.len()).filter(|&field| known.is_filled(field)).count() >= TELLING_FIELDS;
     if best.reproduced == 1.0 && study.examples.iter().all(is_telling) {
@@ -77,7 +74,7 @@ fn best_list(study: &Study<'_>) -> Option<Fit> {
         let mut pairs = best.draft.homes.iter().zip(homes);
         pairs.all(|(part, whole)| wholes::is_part(study, part, whole) && wholes::is_whole(study, layout, whole))
     });
-    let whole = winner(study, fit_each(study, shortlist(&layouts)));
+    let whole = winner(study, fit_each(study, shortlist(study, &layouts)));
     whole.filter(|whole| whole.reproduced >= best.reproduced).or(Some(best))
 }
 
@@ -107,7 +104,10 @@ fn fit_each(study: &Study<'_>, mut layouts: Vec<Aligned>) -> Vec<Fit> {
         let room = aligned.layout.units(study, study.all_pages()).len() as f32 * aligned.inside;
         // A search above the records reads whole pages, and is worth it only for units that are built like records.
         let room = if aligned.inside < 1.0 { room * (1.2 * aligned.alike).min(1.0) } else { room };
-        let is_enough = |fit: &Fit| is_piece(&aligned) || (fit.worth >= 0.97 * room && fit.score >= 0.9 * room);
+        // A fit with more records than there is room for here may hold some that are none.
+        let is_clean = |fit: &Fit| fit.worth >= room || fit.records.len() as f32 <= room;
+        let is_enough =
+            |fit: &Fit| is_piece(&aligned) || (fit.worth >= 0.97 * room && fit.score >= 0.9 * room && is_clean(fit));
         if !fits.iter().any(|fit| fit.reproduced == 1.0 && is_enough(fit)) {
             fits.extend(fit(study, &aligned));
         }
@@ -197,9 +197,11 @@ fn ranked(study: &Study<'_>) -> Vec<Aligned> {
 }
 
 /// The first few, and the first of each kind, since promise is only a guess.
-fn shortlist(ranked: &[Aligned]) -> Vec<Aligned> {
-    let kind =
-        |at: &Aligned| (["table", "css", "start"].map(|key| at.layout.rule.has(key)), at.layout.columns.is_empty());
+fn shortlist(study: &Study<'_>, ranked: &[Aligned]) -> Vec<Aligned> {
+    let kind = |Aligned { layout, homes, .. }: &Aligned| {
+        let are_items = homes.iter().all(|home| wholes::is_item(study, layout, home, &[Name::Li, Name::Dt]));
+        (["table", "css", "start"].map(|key| layout.rule.has(key)), layout.columns.is_empty(), are_items)
+    };
     let fullest = ranked.iter().map(|aligned| aligned.inside).fold(0.0, f32::max);
     let mut kinds = FxHashSet::default();
     let kept = ranked.iter().enumerate().filter(|(rank, aligned)| {

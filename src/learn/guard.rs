@@ -4,10 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::Row;
 use super::draft::Draft;
+use super::letters::squeeze;
 use super::likeness::words;
 use super::rule::{Rule, variable};
 use super::study::Study;
-use crate::page::Name;
+use crate::page::{Name, Page};
 
 /// The likeness that a missing value counts as, and an empty cell.
 const MISSING: f32 = 0.2;
@@ -15,6 +16,10 @@ const EMPTY: f32 = 0.35;
 /// The mean likeness from which a row is a record, and from which it is one beyond doubt.
 const RECORD: f32 = 0.56;
 const CERTAIN: f32 = 0.72;
+/// Too little to pay for a `where` that names the row, since the layout should leave it out.
+const OUT_OF_PLACE: f32 = -0.1;
+/// So many fields do not repeat together within a row by chance.
+pub const TELLING_FIELDS: usize = 3;
 /// Makes a field absent where it has no digit.
 const WITH_DIGIT: &str = r".*\d.*";
 
@@ -27,6 +32,12 @@ impl Verdicts {
         let is_blank = |field: usize| study.examples.iter().any(|known| known.text(field) == Some(""));
         let own: Vec<usize> = (0..fields.len()).filter(|&index| !rules[index].has("preceding")).collect();
         let weight = |index: usize| if is_blank(fields[index]) { 0.3 } else { 1.0 };
+        // One or two texts say little, since a heading or a menu's link looks much like a name. Their place says more.
+        let places: Vec<_> = own.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
+        let is_out_of_place = |row: &Row| {
+            let mut found = places.iter().filter_map(|(index, known)| Some((place_in(study, row, *index)?, known)));
+            fields.len() < TELLING_FIELDS && found.any(|(place, known)| !known.is_empty() && !known.contains(&place))
+        };
         let mut seen = FxHashSet::default();
         let verdict = |(number, row): (usize, &Row)| {
             let likeness = |&index: &usize| likeness(study, fields, row, index) * weight(index);
@@ -42,12 +53,36 @@ impl Verdicts {
             match (mean - RECORD) / (CERTAIN - RECORD) {
                 _ if marks.any(|mark| row.span.covers(mark.span)) => -(rows.len() as f32),
                 _ if holds_next || is_header(study, fields, row) => -1.0,
+                worth if is_out_of_place(row) => worth.clamp(-1.0, OUT_OF_PLACE),
                 worth if worth > 0.0 && !is_new => 0.001,
                 worth => worth.clamp(-1.0, 1.0),
             }
         };
         Self(rows.iter().enumerate().map(verdict).collect())
     }
+}
+
+/// The innermost block around an offset. Old pages use `P` to part items, and `TH` for the bold.
+fn place(page: &Page, offset: usize) -> Name {
+    let names = page.tree().around(offset).map(|id| page.tree()[id].name);
+    let mut blocks = names.filter(|&name| name.is_block() && name != Name::P);
+    blocks.next().map_or(Name::Body, |name| if name == Name::Th { Name::Td } else { name })
+}
+
+/// Where a field's values stand in the examples.
+fn places_of(study: &Study<'_>, field: usize) -> Vec<Name> {
+    let places = study.examples.iter().flat_map(|known| {
+        let spots = &known.spots[field];
+        let likeliest = spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2);
+        likeliest.take(20).map(|spot| place(study.page(known.page), spot.span.start()))
+    });
+    places.collect()
+}
+
+fn place_in(study: &Study<'_>, row: &Row, index: usize) -> Option<Name> {
+    let cell = row.cells[index].as_ref().filter(|cell| !cell.text.is_empty())?;
+    let shown = study.shown[row.page].find(&squeeze(&cell.text), cell.span).next();
+    Some(place(study.page(row.page), shown.unwrap_or(cell.span).start()))
 }
 
 fn likeness(study: &Study<'_>, fields: &[usize], row: &Row, index: usize) -> f32 {

@@ -161,6 +161,11 @@ fn regions(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Rule> {
             && html.view().lines(tree[*id].inner).len() > 2
     };
     let common = holders(html, anchor.start()).filter(|&id| tree[id].tag().is_some()).filter(holds_all).take(2);
-    let selectors = common.flat_map(|id| cheapest(selectors::of_kind(html, id, html.span()), 2));
-    selectors.map(|(css, cost)| Rule::of("css", &css, 0.3 * cost - 0.4)).collect()
+    let rules = common.flat_map(|id| {
+        // A list's own items are surer records than its lines.
+        let extra = if tree[id].name.is_list() { 0.6 } else { -0.4 };
+        let selectors = cheapest(selectors::of_kind(html, id, html.span()), 2);
+        selectors.into_iter().map(move |(css, cost)| Rule::of("css", &css, 0.3 * cost + extra))
+    });
+    rules.collect()
 }

@@ -24,8 +24,13 @@ pub fn is_whole(study: &Study<'_>, layout: &Layout, unit: &Unit) -> bool {
     if layout.rule.has("table") {
         return is_data_row(study, unit);
     }
-    let is_item = page.tags_in(unit.outer).next().is_some_and(|(_, tag)| tag.opens(Name::Li));
-    layout.rule.has("css") && is_item && page.view().lines(unit.inner).len() <= MOST_LINES
+    is_item(study, layout, unit, &[Name::Li]) && page.view().lines(unit.inner).len() <= MOST_LINES
+}
+
+/// Whether a unit is an element with one of these names.
+pub fn is_item(study: &Study<'_>, layout: &Layout, unit: &Unit, names: &[Name]) -> bool {
+    let first = study.page(unit.page).tags_in(unit.outer).next();
+    layout.rule.has("css") && first.is_some_and(|(_, tag)| names.iter().any(|&name| tag.opens(name)))
 }
 
 fn is_data_row(study: &Study<'_>, unit: &Unit) -> bool {
