@@ -120,3 +120,18 @@ fn a_literal_fits_a_datatype_by_its_value() {
     assert!(!holds("300", "integer", "byte") && !holds("7", "string", "integer") && !holds("7", "double", "decimal"));
     assert!(!holds("1997-02-30", "date", "date") && !holds("-1", "integer", "nonNegativeInteger"));
 }
+
+#[test]
+fn todays_rdfxml_is_read_as_oxrdfxml_reads_it() {
+    let body = r##"<C rdf:ID="a" o:name="short" xml:lang="en"><p rdf:resource="../b"/><name xml:lang="de">eins &amp; zwei</name>
+        <q rdf:ID="said" rdf:datatype="http://www.w3.org/2001/XMLSchema#integer">7</q><empty/>
+        <p xml:base="http://f.org/x/"><rdf:Bag rdf:about="y"><rdf:li>one</rdf:li><rdf:li rdf:resource="#two"/></rdf:Bag></p></C>
+        <daml:Class rdf:about="#D"><daml:unionOf rdf:parseType="Collection"><daml:Class rdf:about="#E"/><daml:Class rdf:about="#F"/></daml:unionOf>
+        <daml:subClassOf rdf:parseType="Resource"><daml:onProperty rdf:resource="#p"/><daml:toClass rdf:resource="#E"/></daml:subClassOf></daml:Class>"##;
+    let text = format!("{OPENING}{body}</rdf:RDF>");
+    let triples = oxrdfxml::RdfXmlParser::new().for_slice(text.as_bytes());
+    let lines: String = triples.map(|triple| format!("{} .\n", triple.unwrap())).collect();
+    let (ours, theirs) = (document(&text, Syntax::RdfXml), document(&lines, Syntax::NTriples));
+    assert_eq!(axioms(&ours).len(), 3);
+    assert_eq!((claims(&ours), axioms(&ours)), (claims(&theirs), axioms(&theirs)));
+}
