@@ -12,9 +12,14 @@ use crate::diagnostic::Source;
 use crate::extract::table::distinct;
 use crate::extract::{Candidate, Datum, Plan, write_json_object};
 use crate::model::Number;
+use crate::value::ByteSet;
 
 /// Bytes of rows that wait in memory before they go to a temporary file.
 const SPOOL: usize = 32 << 20;
+/// What a cell can hold only in quotes.
+static SIGNS: ByteSet = ByteSet::of(b",\"\n\r");
+/// Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
+static SPREADSHEET_SIGNS: ByteSet = ByteSet::of(b",\"\n\r;\t");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum RecordFormat {
@@ -40,15 +45,16 @@ impl RecordStyle {
         distinct(leading.chain(fields.iter().cloned()))
     }
 
+    #[inline]
     fn cell(self, text: &str, is_text: bool, out: &mut Vec<u8>) {
         let is_formula = self.is_for_spreadsheet && is_text && text.trim_start().starts_with(['=', '+', '-', '@']);
         let guard = if is_formula { "'" } else { "" };
-        // Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
-        let parts_cells = |byte| self.is_for_spreadsheet && matches!(byte, b';' | b'\t');
-        if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r') || parts_cells(byte)) {
+        if (if self.is_for_spreadsheet { &SPREADSHEET_SIGNS } else { &SIGNS }).occurs_in(text) {
             let _ = write!(out, "\"{guard}{}\"", text.replace('"', "\"\""));
         } else {
-            out.extend_from_slice(guard.as_bytes());
+            if is_formula {
+                out.push(b'\'');
+            }
             out.extend_from_slice(text.as_bytes());
         }
     }
@@ -57,7 +63,9 @@ impl RecordStyle {
     fn row<T: AsRef<str>>(self, cells: impl Iterator<Item = (T, bool)>, out: &mut Vec<u8>) {
         let start = out.len();
         for (index, (text, is_text)) in cells.enumerate() {
-            out.extend_from_slice(&b","[..index.min(1)]);
+            if index > 0 {
+                out.push(b',');
+            }
             self.cell(text.as_ref(), is_text, out);
         }
         // An empty line would be no row.

@@ -53,7 +53,12 @@ impl Datum<'_> {
     }
 
     /// As a cell of CSV: a list has an item a line, and a nested record is JSON.
+    #[inline]
     pub fn text(&self) -> Cow<'_, str> {
+        if let Datum::Text(text) = self { text.as_ref().into() } else { self.spelt() }
+    }
+
+    fn spelt(&self) -> Cow<'_, str> {
         match self {
             Datum::Absent => "".into(),
             Datum::Text(text) => text.as_ref().into(),

@@ -97,6 +97,7 @@ impl<'p> Reading<'p> {
     }
 
     /// The elements that a `drop` selector matches. Inner ones count too, since a record may lie in an outer one.
+    #[inline]
     pub fn dropped(&self, selector: Option<&Selector>) -> Option<Rc<[Span]>> {
         let selector = selector?;
         let find = || self.matcher.borrow_mut().spans(selector).into();

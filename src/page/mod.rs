@@ -115,12 +115,14 @@ impl Page {
     }
 
     /// The index of the first tag that ends after an offset.
+    #[inline]
     pub fn tag_index(&self, offset: usize) -> usize {
         let first = self.first_tags[offset / STRIDE] as usize;
         first + self.tags[first..].iter().take_while(|tag| tag.span().end() <= offset).count()
     }
 
     /// The tags that start in a span, with their indexes.
+    #[inline]
     pub fn tags_in(&self, span: Span) -> impl Iterator<Item = (usize, &Tag)> {
         let mut first = self.tag_index(span.start());
         first += usize::from(self.tags.get(first).is_some_and(|tag| tag.span().start() < span.start()));
@@ -182,6 +184,7 @@ impl Page {
         self.hides_any() && self.tree().covering(offset).next().is_some_and(|id| self.hides(id, from))
     }
 
+    #[inline]
     pub fn hides_any(&self) -> bool {
         *self.hides_any.get_or_init(|| self.tags.iter().any(|tag| tag.is_hidden && !tag.name.is_void()))
     }

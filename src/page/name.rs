@@ -26,22 +26,34 @@ const fn packed(name: &[u8]) -> u128 {
     number
 }
 
+/// Known names, each at the first free slot from that of its number. Most slots are free, so a search soon ends.
+static SLOTS: [Name; 1024] = {
+    let (mut slots, mut index) = ([Name::Other; 1024], 0);
+    while index < Name::KNOWN.len() {
+        let mut slot = first_slot(NUMBERS[index]);
+        while !matches!(slots[slot], Name::Other) {
+            slot += 1;
+        }
+        slots[slot] = Name::KNOWN[index];
+        index += 1;
+    }
+    slots
+};
+
+const fn first_slot(number: u128) -> usize {
+    ((number as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 55) as usize
+}
+
 macro_rules! names {
     ($($name:ident $traits:expr),* $(,)?) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Name { $($name,)* Other }
 
+        static NUMBERS: [u128; Name::COUNT] = [$(packed(stringify!($name).as_bytes()),)* 0];
+
         impl Name {
             pub const COUNT: usize = Name::Other as usize + 1;
-
-            #[allow(non_upper_case_globals)]
-            pub fn of(name: &[u8]) -> Self {
-                $(const $name: u128 = packed(stringify!($name).as_bytes());)*
-                if name.len() > 16 {
-                    return Name::Other;
-                }
-                match packed(name) { $(number if number == $name => Name::$name,)* _ => Name::Other }
-            }
+            const KNOWN: &[Name] = &[$(Name::$name),*];
 
             /// In mixed case; empty for [`Name::Other`].
             pub fn text(self) -> &'static str {
@@ -75,6 +87,16 @@ names! {
 }
 
 impl Name {
+    #[inline]
+    pub fn of(name: &[u8]) -> Self {
+        if name.len() > 16 {
+            return Name::Other;
+        }
+        let number = packed(name);
+        let ends_search = |known: &Name| NUMBERS[*known as usize] == number || *known == Name::Other;
+        SLOTS[first_slot(number)..].iter().copied().find(ends_search).unwrap_or(Name::Other)
+    }
+
     pub fn is_block(self) -> bool {
         self.has(BLOCK)
     }
@@ -117,5 +139,18 @@ impl Name {
 
     pub fn is_heading(self) -> bool {
         matches!(self, Name::H1 | Name::H2 | Name::H3 | Name::H4 | Name::H5 | Name::H6)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_known_in_any_case_and_only_as_a_whole() {
+        for &name in Name::KNOWN {
+            assert_eq!(Name::of(name.text().to_uppercase().as_bytes()), name);
+            assert_eq!(Name::of(format!("x-{}", name.text()).as_bytes()), Name::Other);
+        }
     }
 }

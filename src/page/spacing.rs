@@ -2,17 +2,32 @@
 
 use std::borrow::Cow;
 
-/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
-pub(super) fn is_tidy(bytes: &[u8]) -> bool {
-    let mut previous = b' ';
-    let mut is_suspect = false;
-    for &byte in bytes {
-        // The last four are the first bytes of Unicode's other spaces.
-        is_suspect |=
-            byte < b' ' || byte == b'&' || (byte == b' ' && previous == b' ') || matches!(byte, 0xC2 | 0xE1..=0xE3);
-        previous = byte;
+const SPACE: u8 = 1;
+const ODD: u8 = 2;
+static CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([0; 256], 0);
+    while byte < 256 {
+        classes[byte] = match byte as u8 {
+            b' ' => SPACE,
+            // The last four are the first bytes of Unicode's other spaces.
+            ..b' ' | b'&' | 0xC2 | 0xE1..=0xE3 => ODD,
+            _ => 0,
+        };
+        byte += 1;
     }
-    !is_suspect && previous != b' '
+    classes
+};
+
+/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
+#[inline]
+pub(super) fn is_tidy(bytes: &[u8]) -> bool {
+    let (mut previous, mut faults) = (SPACE, 0);
+    for &byte in bytes {
+        let class = CLASSES[usize::from(byte)];
+        faults |= class & (previous | ODD);
+        previous = class;
+    }
+    faults | previous == 0
 }
 
 /// Collapses and trims the white space of a text.
@@ -51,6 +66,7 @@ impl<'p> Collapser<'p> {
         self.is_spaced |= ends_spaced;
     }
 
+    #[inline]
     pub fn push_word(&mut self, word: Cow<'p, str>) {
         if word.is_empty() {
             return;

@@ -86,8 +86,32 @@ impl<'p> View<'p, '_> {
     }
 
     /// The text, with white space collapsed and trimmed.
+    #[inline]
     pub fn text(self, span: Span) -> Cow<'p, str> {
-        let source = self.page.source().text();
+        self.verbatim(span).map_or_else(|| self.composed(span), Cow::Borrowed)
+    }
+
+    /// The text, if the source spells it as it is shown, with nothing but tags around it. Most values are like that.
+    #[inline]
+    pub fn verbatim(self, span: Span) -> Option<&'p str> {
+        let mut tags = self.page.tags()[self.page.tag_index(span.start())..].iter();
+        let (mut at, mut words) = (span.start(), None);
+        while let Some(tag) = tags.next().filter(|tag| tag.span().start() < span.end()) {
+            let is_second_text = at < tag.span().start() && words.replace(at..tag.span().start()).is_some();
+            if is_second_text || tag.is_hidden || tag.kind == Kind::Skipped || !span.covers(tag.span()) {
+                return None;
+            }
+            at = tag.span().end();
+        }
+        let words = match words {
+            Some(words) => (at == span.end()).then_some(words)?,
+            None => at..span.end(),
+        };
+        let words = self.page.source().text().get(words)?;
+        (self.dropped.is_empty() && is_tidy(words.as_bytes())).then_some(words)
+    }
+
+    fn composed(self, span: Span) -> Cow<'p, str> {
         let mut text = Collapser::default();
         match self.page.tags().get(self.page.tag_index(span.start())) {
             _ if !self.dropped.is_empty() && self.is_dropped_cell(span) => {}
@@ -98,7 +122,6 @@ impl<'p> View<'p, '_> {
                 Piece::Text(span) => self.push(&mut text, span),
                 Piece::Break(_) => text.is_spaced = true,
             }),
-            _ if is_tidy(&source.as_bytes()[span.range()]) => return source[span.range()].into(),
             _ => self.push(&mut text, span),
         }
         text.text
@@ -150,6 +173,10 @@ impl<'p> View<'p, '_> {
 
     /// Whether a span without tags is more than white space.
     fn has_words(self, span: Span) -> bool {
+        let raw = self.page.source().text().as_bytes()[span.range()].trim_ascii_start();
+        if raw.first().is_none_or(u8::is_ascii_alphanumeric) {
+            return !raw.is_empty();
+        }
         let mut text = Collapser::default();
         self.push(&mut text, span);
         !text.text.is_empty()
@@ -261,6 +288,19 @@ mod tests {
             let page = page(html);
             assert_eq!(page.text(page.span()), shown);
         }
+    }
+
+    #[test]
+    fn a_verbatim_text_is_the_composed_one() {
+        let page =
+            page("<td><a href=x><b>Ada Quill</b></a><br>a<i>b</i><b hidden>c</b><!--d--><title>e</title>f &amp; g");
+        let spans = (0..page.span().end()).flat_map(|start| (start..=page.span().end()).map(move |end| (start, end)));
+        let found: Vec<_> = spans
+            .map(|(start, end)| Span::new(start, end))
+            .filter_map(|span| Some((page.view().verbatim(span)?, page.view().composed(span))))
+            .collect();
+        assert!(found.iter().any(|(verbatim, _)| *verbatim == "Ada Quill"));
+        assert!(found.iter().all(|(verbatim, composed)| verbatim == composed));
     }
 
     #[test]

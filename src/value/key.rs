@@ -8,7 +8,11 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use url::Url;
 
+use super::ByteSet;
 use crate::diagnostic::{Finding, quoted};
+
+/// The bytes that an IRI may hold only in some places, or nowhere.
+pub static IRI_SIGNS: ByteSet = ByteSet::of(b"\"<>\\^`{|}[]%#").and_range(0, b' ').and_range(0x7F, 0xFF);
 
 /// An absolute address that relative keys and links are resolved against.
 #[derive(Clone, Debug)]
@@ -68,6 +72,9 @@ fn is_international(c: char) -> bool {
 
 /// Escapes what no IRI may hold where it stands.
 fn as_iri(text: &str) -> Cow<'_, str> {
+    if !IRI_SIGNS.occurs_in(text) {
+        return text.into();
+    }
     let fragment = text.find('#');
     // Brackets belong only around an IPv6 host.
     let opening = text.find('[').filter(|&at| text[..at].ends_with("//"));

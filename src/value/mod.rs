@@ -2,15 +2,17 @@
 //!
 //! A refusal is a finding without a place: the caller knows where the text came from.
 
+mod bytes;
 mod date;
 mod fusion;
 mod key;
 mod literal;
 mod number;
 
+pub use bytes::ByteSet;
 pub use date::{DateOrder, check_format, date};
 pub use fusion::check_unfused;
-pub use key::{Base, escape_part, is_absolute, slug};
+pub use key::{Base, IRI_SIGNS, escape_part, is_absolute, slug};
 pub use literal::literal;
 pub use number::number;
 

@@ -104,6 +104,7 @@ impl<'p> FieldReader<'_, 'p> {
         }
     }
 
+    #[inline]
     fn field(
         &self,
         field: &'p Field,
@@ -124,6 +125,11 @@ impl<'p> FieldReader<'_, 'p> {
             locator: &field.locator,
             warnings: refiner.findings,
         };
+        let is_one_text = !field.shape.is_list && field.nested.is_none() && self.page_values.is_some();
+        if is_one_text && let Some(span) = search.shortcut(cursor) {
+            self.reading.spend(span.len());
+            return refiner.refine(view.text(span), span);
+        }
         let hits = match search.run(cursor) {
             Ok(hits) => hits,
             Err(miss) => return refiner.not_found(Some(miss)),

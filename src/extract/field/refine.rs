@@ -173,9 +173,19 @@ impl<'p> Refiner<'_, '_, 'p> {
         self.field.missing.iter().any(|missing| missing == text)
     }
 
+    #[inline]
     pub fn refine(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
         let span = self.reader.reading.span_of(&text).filter(|_| !text.is_empty()).unwrap_or(span);
         self.reader.reading.spend(text.len());
+        let is_untouched = self.field.missing.is_empty() && self.field.map.is_none();
+        if is_untouched && self.field.shape.kind == Kind::Text {
+            Found::new(Datum::Text(text), span)
+        } else {
+            self.translated(text, span)
+        }
+    }
+
+    fn translated(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
         if self.is_missing(&text) {
             return self.fallback(&Found::new(Datum::Absent, span));
         }

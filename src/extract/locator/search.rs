@@ -55,6 +55,24 @@ impl<'p> Search<'_, 'p> {
         Ok(if are_cells && !many && hits.len() > 1 { smallvec![self.joined(&hits)] } else { hits })
     }
 
+    /// What `run` would give, for the commonest locators: a pair of tokens, or a column that has one cell.
+    #[inline]
+    pub fn shortcut(&self, cursor: &mut Cursor) -> Option<Span> {
+        let (page, is_plain) = (self.view.page, !self.locator.many && self.locator.reads != Reads::Source);
+        match (&self.locator.steps[..], self.unit.places) {
+            ([(Step::Tokens(tokens), _)], _) if is_plain && !page.hides_any() => {
+                let found = tokens.first(page, self.unit.hit.span, *cursor)?;
+                *cursor = found.next;
+                Some(found.span)
+            }
+            ([(Step::Column(slot), _)], [place]) if is_plain => {
+                let column = place.columns[*slot].as_ref().filter(|columns| columns.len() == 1)?.start;
+                Some(self.unit.rows?.bound.grid.table.cell(place.row, column)?.span)
+            }
+            _ => None,
+        }
+    }
+
     /// The value of a match.
     pub fn text(&self, hit: &Hit<'p>) -> Cow<'p, str> {
         match (&hit.text, self.locator.reads) {

@@ -27,7 +27,7 @@ pub struct Rows<'a> {
     ahead: Range<usize>,
     /// The texts of the header's cells; a row that starts with one may be the header again.
     header_texts: FxHashSet<String>,
-    longest_header_text: usize,
+    header_starts: FxHashSet<[u8; 2]>,
     /// The columns of a cross table that head its rows.
     pub heading_columns: usize,
     pub sections: usize,
@@ -46,9 +46,9 @@ impl<'a> Rows<'a> {
             .take_while(|&column| grid.table.cell(first, column).is_some_and(|cell| cell.is_header))
             .count();
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
-        let longest_header_text = header_texts.iter().map(String::len).max().unwrap_or(0);
+        let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let ahead = header.rows.end..grid.table.rows.len();
-        Self { locator, ahead, header_texts, longest_header_text, heading_columns, sections: 0, bound }
+        Self { locator, ahead, header_texts, header_starts, heading_columns, sections: 0, bound }
     }
 
     /// Passes over all rows but these.
@@ -96,7 +96,10 @@ impl<'a> Rows<'a> {
             return false;
         }
         let text = self.bound.grid.label(cell);
-        text.len() <= 3 * self.longest_header_text && self.header_texts.contains(&folded(&text))
+        // Folding costs more than all else that a row needs, and the first letters mostly settle it.
+        let start = text.as_bytes().first_chunk::<2>().filter(|start| start.iter().all(u8::is_ascii_graphic));
+        let start = start.map(|start| start.map(|letter| letter.to_ascii_lowercase()));
+        start.is_none_or(|start| self.header_starts.contains(&start)) && self.header_texts.contains(&folded(&text))
     }
 
     /// Passes over the header if it comes again at this row, and follows its columns if they have moved.

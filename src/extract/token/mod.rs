@@ -90,6 +90,7 @@ pub struct Between {
 
 impl Tokens {
     /// The first match at or after the cursor.
+    #[inline]
     pub fn first(&self, page: &Page, span: Span, cursor: Cursor) -> Option<Between> {
         let start = match &self.start {
             Some(token) => Some(token.find_anywhere(page, Span::new(cursor.at, span.end()))?),
@@ -133,6 +134,7 @@ impl Tokens {
         })
     }
 
+    #[inline]
     fn close(&self, page: &Page, start: Option<Match>, rest: Span) -> Between {
         let Some(token) = &self.end else {
             return Between { span: rest, start, has_end: false, next: Cursor::new(rest) };

@@ -26,11 +26,13 @@ impl Token {
         if is_shown { Reach::Text } else { Reach::TextAndTags }
     }
 
+    #[inline]
     pub fn find_anywhere(&self, page: &Page, span: Span) -> Option<Match> {
         let shown = if self.has_markup { None } else { self.find(page, span, Reach::Text) };
         if shown.is_some() || self.is_punctuation { shown } else { self.find(page, span, Reach::TextAndTags) }
     }
 
+    #[inline]
     pub fn find(&self, page: &Page, span: Span, reach: Reach) -> Option<Match> {
         match &self.pieces[..] {
             [Piece::Tag(pattern)] => {
@@ -39,8 +41,12 @@ impl Token {
                     .then(|| Match { span: tag.span(), tag: (tag.kind == Kind::Open).then_some(index) })
             }
             [Piece::Text(_), ..] => self.find_text(page, span, reach),
-            _ => page.tags_in(span).find_map(|(_, tag)| self.match_at(page, tag.span().start(), span.end(), None)),
+            _ => self.find_markup(page, span),
         }
+    }
+
+    fn find_markup(&self, page: &Page, span: Span) -> Option<Match> {
+        page.tags_in(span).find_map(|(_, tag)| self.match_at(page, tag.span().start(), span.end(), None))
     }
 
     /// Finds this token as the `end` of what `start` began.

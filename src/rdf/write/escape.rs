@@ -4,23 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use crate::value::Base;
-
-/// The bytes that may stand anywhere in an IRI.
-const ORDINARY: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], b'!');
-    while byte <= b'~' {
-        table[byte as usize] =
-            !matches!(byte, b'"' | b'<' | b'>' | b'\\' | b'^' | b'`' | b'{' | b'|' | b'}' | b'[' | b']' | b'%' | b'#');
-        byte += 1;
-    }
-    table
-};
+use crate::value::{Base, ByteSet, IRI_SIGNS};
 
 /// Percent-encodes what no IRI may hold. The text may be relative.
 pub fn escape_iri(text: &str) -> Cow<'_, str> {
     static ANY: LazyLock<Base> = LazyLock::new(|| Base::parse("http://base.invalid/").expect("the base is a constant"));
-    let odd = text.bytes().filter(|&byte| !ORDINARY[usize::from(byte)]).count();
+    let odd = text.bytes().filter(|&byte| IRI_SIGNS.has(byte)).count();
     if odd == 0 || (odd == 1 && text.contains('#')) {
         return text.into();
     }
@@ -50,8 +39,9 @@ pub fn is_plain_name(name: &str) -> bool {
 
 /// A string of N-Triples, Turtle or JSON. `also` is one more byte to escape.
 pub fn quoted(mut text: &str, also: u8, out: &mut String) {
+    static ESCAPED: ByteSet = ByteSet::of(b"\"\\").and_range(0, 0x1F);
     out.push('"');
-    while let Some(at) = text.bytes().position(|byte| byte < b' ' || byte == b'"' || byte == b'\\' || byte == also) {
+    while let Some(at) = text.bytes().position(|byte| ESCAPED.has(byte) | (byte == also)) {
         out.push_str(&text[..at]);
         match text.as_bytes()[at] {
             b'"' => out.push_str("\\\""),
