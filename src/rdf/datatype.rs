@@ -23,7 +23,7 @@ pub fn cast(term: Term, datatype: &Symbol) -> Result<Term, Finding> {
     if fits(&term, datatype.iri()) {
         return Ok(term);
     }
-    let help = match (bounds(name), name) {
+    let help = match (integer_bounds(name), name) {
         (Some((None, None)), _) => "it takes whole numbers".into(),
         (Some((Some(least), None)), _) => format!("it takes whole numbers from {least}"),
         (Some((None, Some(most))), _) => format!("it takes whole numbers up to {most}"),
@@ -91,7 +91,7 @@ fn primitive(name: &str) -> &str {
 }
 
 /// The least and the greatest value of a kind of integer.
-fn bounds(name: &str) -> Option<(Option<i128>, Option<i128>)> {
+pub fn integer_bounds(name: &str) -> Option<(Option<i128>, Option<i128>)> {
     let signed = |bits: u32| (Some(-(1 << (bits - 1))), Some((1 << (bits - 1)) - 1));
     let unsigned = |bits: u32| (Some(0), Some((1 << bits) - 1));
     Some(match name {
@@ -118,7 +118,7 @@ fn allows(name: &str, text: &str) -> bool {
     }
     let is_name = |extra: &str| !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || extra.contains(c));
     let starts_name = !text.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
-    if let Some((least, most)) = bounds(name) {
+    if let Some((least, most)) = integer_bounds(name) {
         let huge = if text.starts_with('-') { i128::MIN } else { i128::MAX };
         let value = text.parse().unwrap_or(huge);
         let is_whole = Number::parse(text).is_some() && !text.contains(['.', 'e', 'E']);

@@ -17,7 +17,7 @@ mod write;
 
 use std::sync::Arc;
 
-pub use datatype::{cast, fits, is_datatype, is_well_formed};
+pub use datatype::{cast, fits, integer_bounds, is_datatype, is_well_formed};
 pub use document::{Assertions, Document, symbol};
 pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};

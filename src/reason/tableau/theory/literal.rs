@@ -9,7 +9,7 @@ use quick_xml::events::Event;
 use super::value::{GRADES, Point, Space, Test, Value};
 use crate::model::axiom::XSD;
 use crate::model::{Number, Term};
-use crate::rdf::{RDF, Suffix, spell};
+use crate::rdf::{RDF, Suffix, integer_bounds, spell};
 
 const UNREAD: [&str; 6] = ["duration", "time", "gYear", "gYearMonth", "hexBinary", "base64Binary"];
 
@@ -26,27 +26,6 @@ pub fn lexical(term: &Term) -> (Cow<'_, str>, &str) {
         (text, Suffix::Xsd(name)) => (text, name),
         (text, Suffix::Datatype(iri)) => (text, short_name(iri)),
     }
-}
-
-fn integer_bounds(name: &str) -> Option<(Option<i128>, Option<i128>)> {
-    let signed = |bits: u32| (Some(-1 << (bits - 1)), Some((1 << (bits - 1)) - 1));
-    let unsigned = |bits: u32| (Some(0), Some((1 << bits) - 1));
-    Some(match name {
-        "integer" => (None, None),
-        "nonNegativeInteger" => (Some(0), None),
-        "positiveInteger" => (Some(1), None),
-        "nonPositiveInteger" => (None, Some(0)),
-        "negativeInteger" => (None, Some(-1)),
-        "long" => signed(64),
-        "int" => signed(32),
-        "short" => signed(16),
-        "byte" => signed(8),
-        "unsignedLong" => unsigned(64),
-        "unsignedInt" => unsigned(32),
-        "unsignedShort" => unsigned(16),
-        "unsignedByte" => unsigned(8),
-        _ => return None,
-    })
 }
 
 pub fn space_of(name: &str) -> Option<Space> {
