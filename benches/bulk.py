@@ -1,6 +1,6 @@
 """Archives, the knowledge base and the crawler, each beside its peer, with the outputs compared.
 
-usage: bulk.py [warc | threads | store | crawl]... [--scale 0.1]
+usage: python3 benches/bulk.py [warc | threads | store | crawl]... [--scale 0.1]
 
 Needs warcio, selectolax, pyoxigraph and scrapy (PyPI), and 6 GB of temporary space.
 """

@@ -1,6 +1,6 @@
 """Runs the Spark job on a local cluster of two executors, and compares its output with that of a single run.
 
-usage: bulk_spark.py        needs pyspark (PyPI) and Java 17
+usage: python3 benches/bulk_spark.py        (needs pyspark and Java 17)
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """Queries beside clingo: the SHOE paper's experiment at three sizes, and a transitive closure of a million facts.
 
-usage: datalog.py SHOD [ROUNDS]        needs clingo (PyPI)
+usage: python3 benches/datalog.py        (needs clingo)
 
 Both sides read every assertion from files, on one thread. clingo gets only the rules that the query depends on,
 and only counts its answers; shod checks its markup and prints them. A further, untimed run of clingo gives the
@@ -9,9 +9,7 @@ answers to compare.
 
 from __future__ import annotations
 
-import os
 import random
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -20,7 +18,9 @@ from html.parser import HTMLParser
 from itertools import count, islice
 from pathlib import Path
 
-ONTOLOGY = Path(__file__).parent.parent / "fixtures/ontologies/cs-dept.html"
+from measure import ROOT, Command, best, once, shod
+
+ONTOLOGY = ROOT / "fixtures/ontologies/cs-dept.html"
 ASSERTIONS = 38_159
 PAGE = 500
 CHAIN = 1415
@@ -169,35 +169,23 @@ def write(task: Task, folder: Path) -> None:
             )
 
 
-def measure(command: list[str], folder: Path, output: str) -> tuple[float, float]:
-    """CPU seconds and peak megabytes. GNU time starts the command, so that this process's memory is not counted."""
-    with (folder / output).open("w") as out:
-        process = subprocess.Popen(["time", "-f%M", "-opeak", *command], cwd=folder, stdout=out)
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command[0]} failed")
-    return usage.ru_utime + usage.ru_stime, int((folder / "peak").read_text()) / 1024
-
-
-def main(shod: Path, rounds: int) -> None:
-    print("| Task | Answers | shod s | clingo s | Times as fast | shod MB | clingo MB |\n|---|--:|--:|--:|--:|--:|--:|")
+def main() -> None:
+    binary = shod()
+    print("| Task | Answers | Shod s | clingo s | Times as fast | Shod MB | clingo MB |\n|---|--:|--:|--:|--:|--:|--:|")
     for task in tasks():
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             write(task, folder)
-            ours = [str(shod.resolve()), "query", task.query, str(task.ontology), "pages", "--format=csv", "-j1", "-q"]
-            theirs = [sys.executable, "-c", CLINGO, "program.lp"]
-            runs = [(measure(ours, folder, "ours"), measure(theirs, folder, "theirs")) for _ in range(rounds)]
-            (seconds, peak), (their_seconds, their_peak) = (min(side) for side in zip(*runs, strict=True))
-            measure([*theirs, "rows"], folder, "theirs")
-            found, wanted = ((folder / side).read_text().split() for side in ("ours", "theirs"))
+            clingo: Command = [sys.executable, "-c", CLINGO, folder / "program.lp"]
+            query: Command = [binary, "query", task.query, folder / task.ontology, folder / "pages", "--format=csv", "-j1"]
+            ours, theirs = best({"ours": query, "theirs": clingo}, folder, rounds=3).values()
+            once([*clingo, "rows"], folder / "theirs.out")
+            found, wanted = ((folder / f"{side}.out").read_text().split() for side in ("ours", "theirs"))
             if not wanted or sorted(found[1:]) != sorted(wanted):
                 sys.exit(f"{task.name}: the answers differ")
-            speeds = f"{seconds:.3f} | {their_seconds:.3f} | {their_seconds / seconds:.1f}"
-            print(f"| {task.name} | {len(wanted):,} | {speeds} | {peak:.0f} | {their_peak:.0f} |", flush=True)
+            speeds = f"{ours.seconds:.3f} | {theirs.seconds:.3f} | {theirs.seconds / ours.seconds:.1f}"
+            print(f"| {task.name} | {len(wanted):,} | {speeds} | {ours.megabytes:.0f} | {theirs.megabytes:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 3)
+    main()

@@ -24,6 +24,8 @@ export class Frame {
     this.byNode = new Map();
     /** @type {Mark[]} In the order of their ends. */
     this.marks = [];
+    /** @type {string[]} For each colour, the places that have it. */
+    this.drawn = [];
     this.cursor = -1;
     this.element = h('iframe', { sandbox: 'allow-same-origin', title: 'The page', referrerpolicy: 'no-referrer' });
   }
@@ -43,7 +45,7 @@ export class Frame {
       this.window.location.replace(`/frame?${new URLSearchParams({ page, token })}`);
     });
     const { document: inner } = this.window;
-    Object.assign(this, { runs: [], marks: [], cursor: -1 });
+    Object.assign(this, { runs: [], marks: [], drawn: [], cursor: -1 });
     const walker = inner.createTreeWalker(inner, NodeFilter.SHOW_COMMENT);
     for (let comment = walker.nextNode(); comment; comment = walker.nextNode()) {
       const [[start, end], node] = [(comment.nodeValue ?? '').split(',').map(Number), comment.nextSibling];
@@ -91,7 +93,11 @@ export class Frame {
     const top = marks.length > 2 * NEAR ? firstWhere(marks, isBelow) : 0;
     const near = marks.slice(Math.max(0, top - NEAR), Math.max(top, NEAR) + NEAR);
     for (let field = 0; field < COLOURS; field++) {
-      this.highlight(`f${field}`, near.filter((mark) => mark.field % COLOURS === field).flatMap((mark) => this.ranges(mark)));
+      const own = near.filter((mark) => mark.field % COLOURS === field);
+      // An edit mostly changes one field, and painting is what takes the time.
+      const places = own.map(({ start, end }) => `${start}-${end}`).join();
+      if (places !== this.drawn[field]) this.highlight(`f${field}`, own.flatMap((mark) => this.ranges(mark)));
+      this.drawn[field] = places;
     }
   }
 
