@@ -24,7 +24,8 @@ EDIT = """async (number) => {
   const area = document.querySelector('.wrap textarea'), head = document.querySelector('.wrap .row.head');
   const frame = () => new Promise(requestAnimationFrame), start = performance.now();
   const drawn = new Promise((done) => new MutationObserver(done).observe(head, {childList: true}));
-  area.value = area.value.replace(/^  extra\\d+: .*\\n/m, '').replace('instances:', `  extra${number}: {css: b}\\ninstances:`);
+  const field = `  extra${number}: {css: "td:nth-child(${1 + number % 6})"}\\n`;
+  area.value = area.value.replace(/^  extra\\d+: .*\\n/m, '').replace('instances:', `${field}instances:`);
   area.dispatchEvent(new Event('input'));
   await drawn;
   await frame();
