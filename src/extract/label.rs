@@ -1,7 +1,7 @@
 //! The value that follows a label: the `DD` of a `DT`, the next cell, or the rest of the line.
 
 use crate::diagnostic::{Finding, Span, quoted};
-use crate::page::{ElementId, Glyph, Name, Tree, View};
+use crate::page::{ElementId, Glyph, Kind, Name, Tree, View};
 
 /// A label is short; this bounds what is compared with it, in bytes of source.
 const LONGEST: usize = 2000;
@@ -35,24 +35,26 @@ impl Label {
     /// The values of this label in a span: all of them, or at least the first.
     pub fn values(&self, view: View<'_, '_>, span: Span, all: bool) -> Vec<Labelled> {
         let (lines, wanted) = (view.lines(span), String::from_iter(&self.0));
-        let (mut values, mut without_colon) = (Vec::new(), Vec::new());
+        let (mut values, mut doubtful) = (Vec::new(), Vec::new());
         for (number, &line) in lines.iter().enumerate() {
             let text = folded(&view.text(line));
             if text == wanted {
-                values.extend(after_line(view, line, lines.get(number + 1).copied(), span));
-            } else if let Some((value, has_colon)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten()
-            {
-                if has_colon { &mut values } else { &mut without_colon }.push((value, None));
+                let is_link = view.page.tags_in(line).any(|(_, tag)| tag.opens(Name::A));
+                let is_menu = is_link && !view.text(line).ends_with(is_colon);
+                let found = after_line(view, line, lines.get(number + 1).copied(), span);
+                if is_menu { &mut doubtful } else { &mut values }.extend(found);
+            } else if let Some((value, is_sure)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten() {
+                if is_sure { &mut values } else { &mut doubtful }.push((value, None));
             }
             if !all && !values.is_empty() {
                 break;
             }
         }
-        // `<B>Office</B> hours` may be a label and its value only where the page has no surer one.
-        if values.is_empty() { without_colon } else { values }
+        // `<B>Office</B> hours`, `<B>Home</B> Office:` and a link count only where the page has no surer label.
+        if values.is_empty() { doubtful } else { values }
     }
 
-    /// The value, and whether a colon stands before it.
+    /// The value, and whether the label is surely one.
     fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<(Span, bool)> {
         let glyphs = view.glyphs(line);
         let is_space = |glyph: &Glyph| glyph.character.is_whitespace();
@@ -73,7 +75,8 @@ impl Label {
                 }
                 _ => return None,
             };
-            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| (Span::new(end, line.end()), has_colon))
+            let is_sure = has_colon && !follows_word(view, &glyphs[..start], &glyphs[start]);
+            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| (Span::new(end, line.end()), is_sure))
         })
     }
 }
@@ -88,6 +91,15 @@ fn starts_label(view: View<'_, '_>, before: &[Glyph], first: &Glyph) -> bool {
     let Some(last) = before[..before.len() - spaces].last() else { return true };
     let is_apart = if spaces == 0 { "([|,;".contains(last.character) } else { !last.character.is_alphabetic() };
     is_apart || spaces > 1 || has_tag_between(view, last, first)
+}
+
+/// Whether only a space and end tags part a label from a word that begins its line.
+fn follows_word(view: View<'_, '_>, before: &[Glyph], first: &Glyph) -> bool {
+    let [word @ .., last, space] = before else { return false };
+    let mut between = view.page.tags_in(Span::new(last.span.end(), first.span.start()));
+    word.iter().chain([last]).all(|glyph| glyph.character.is_alphabetic())
+        && space.character.is_whitespace()
+        && between.all(|(_, tag)| tag.kind == Kind::Close)
 }
 
 /// The value of a label that is a whole line.
@@ -169,15 +181,28 @@ pub fn unread_line(view: View<'_, '_>, value: Span, bounds: Span) -> Option<Find
     Some(Finding::warning("label-value", message).at(page.source().at(next)).advise(help))
 }
 
-/// An inline value runs to the end of its line, even over another label that is set in bold or the like.
+/// An inline value runs to the end of its line, even over another label that is set in bold or after a wide gap.
 pub fn further_label(view: View<'_, '_>, value: Span) -> Option<Finding> {
     let (page, tree) = (view.page, view.page.tree());
     let is_emphasis = |&id: &ElementId| matches!(tree[id].name, Name::B | Name::Strong | Name::I | Name::Em);
     let has_colon = |&id: &ElementId| view.text(tree[id].inner.within(value)).ends_with(is_colon);
-    let label = tree[page.elements_in(value).filter(is_emphasis).find(has_colon)?].inner.within(value);
+    let emphasised = page.elements_in(value).filter(is_emphasis).find(has_colon);
+    let label = emphasised.map(|id| tree[id].inner.within(value)).or_else(|| label_after_gap(view, value))?;
     let text = view.text(label);
     let finding = Finding::warning("label-value", format!("the value runs on over the label {}", quoted(&text)));
     Some(finding.at(page.source().at(label)).advise("give that label as the field's `end`"))
+}
+
+fn label_after_gap(view: View<'_, '_>, value: Span) -> Option<Span> {
+    view.text(value).contains(": ").then_some(())?;
+    let (glyphs, is_space) = (view.glyphs(value), |glyph: &Glyph| glyph.character.is_whitespace());
+    let glyphs = &glyphs[glyphs.iter().position(|glyph| !is_space(glyph))?..];
+    let gap =
+        glyphs.windows(3).position(|three| three[..2].iter().all(is_space) && three[2].character.is_uppercase())?;
+    let label = &glyphs[gap + 2..];
+    let colon = label.iter().position(|glyph| is_colon(glyph.character))?;
+    let text: String = label[..=colon].iter().map(|glyph| glyph.character).collect();
+    is_labelled(&text).then(|| label[0].span.through(label[colon].span))
 }
 
 fn is_labelled(line: &str) -> bool {
@@ -210,6 +235,8 @@ mod tests {
             "<table><tr><th>Phone<th>Fax<tr><td>01<td>02</table>",
             "<table><tr><td><b>Phone</b><td><b>Fax</b><tr><td>01<td>02</table>",
             "<b>Phone</b> me today<br>Phone: 01",
+            "<b>Home</b> Phone: 09<br>Phone: 01",
+            "<ul><li><a href=p>Phone</a><li><a href=m>Map</a></ul>Phone: 01",
             "<dl><dt>Phone:<dd>01<dt>Fax<dd>02</dl>",
             "<h3>Phone</h3><p>01<h3>Fax</h3>",
             "<pre>Name:   Ada\nPhone:  01\nFax:    02</pre>",

@@ -62,6 +62,8 @@ pub fn around(text: &str, value: &str) -> Vec<Priced> {
         found.extend(free.map(|(pattern, cost)| (pattern.replace("(.+?)$", "(.+)"), cost)));
         found.extend((!value.contains(' ')).then(|| (format!(r"{left}(\S+)"), left_cost + 0.7)));
     }
+    // So long a run of digits is a code, which a price or a year must not stand in for.
+    found.extend((value.len() > 5 && value.bytes().all(|byte| byte.is_ascii_digit())).then(|| (r"\d{5,}".into(), 0.4)));
     if let Some(shape) = shape(value) {
         let cost = if value.contains(|c: char| c.is_ascii_digit()) { 0.4 } else { 1.6 } + shape.len() as f32 / 80.0;
         found.push((shape.clone(), cost));
@@ -82,11 +84,18 @@ fn lefts(before: &str) -> Vec<Priced> {
     let mut found = Vec::new();
     for (number, ending) in endings(text).into_iter().enumerate() {
         let gap = if ending.ends_with(char::is_alphanumeric) { &before[text.len()..] } else { gap };
-        let (mark, cost) = (literal(ending) + gap, word_cost(ending));
+        // A dash between spaces is no hyphen.
+        let lead =
+            if number == 0 && text.strip_suffix(ending).is_some_and(|rest| rest.ends_with(' ')) && is_dash(ending) {
+                " "
+            } else {
+                ""
+            };
+        let (mark, cost) = (format!("{lead}{}{gap}", literal(ending)), word_cost(ending));
         if number == 0 {
             found.push((format!("^(?:.*{mark})?"), cost + 0.6));
             found.push((format!("^(?:.*?{mark})?"), cost + 0.5));
-            let earlier = before.matches(&format!("{ending}{}", &before[text.len()..])).count();
+            let earlier = before.matches(&format!("{lead}{ending}{}", &before[text.len()..])).count();
             found.extend((2..6).contains(&earlier).then(|| (format!("^(?:.*?{mark}){{{earlier}}}"), cost + 1.0)));
         }
         found.push((mark, cost));
@@ -94,6 +103,10 @@ fn lefts(before: &str) -> Vec<Priced> {
     found.extend(shape(text).map(|shape| (format!("^{shape}{gap}"), 0.9 + shape.len() as f32 / 80.0)));
     found.extend(text.is_empty().then(|| ("^".into(), 0.1)));
     found
+}
+
+fn is_dash(text: &str) -> bool {
+    matches!(text, "-" | "–" | "—" | "/")
 }
 
 fn rights(after: &str) -> Vec<Priced> {

@@ -66,7 +66,9 @@ pub fn starts(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<P
         found.extend(marked(page, first).into_iter().map(|tag| (tag + &rest, 1.3 + 0.3 * taken as f32)));
     }
     if tags.len() <= MOST_TAGS {
-        for ending in endings(&text) {
+        // A year or a number that the examples share is data, and will change.
+        let is_number = |text: &str| text.contains(char::is_numeric) && !text.contains(char::is_alphabetic);
+        for ending in endings(&text).into_iter().filter(|ending| !is_number(ending)) {
             let cost = 0.9 + text_cost(ending) + 0.15 * tags.len() as f32 + if ending == text { 0.0 } else { 0.2 };
             found.push((escaped(ending) + &joined(&tags), cost));
             found.extend((!tags.is_empty()).then(|| (escaped(ending), cost - 0.1)));

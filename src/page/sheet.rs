@@ -17,7 +17,8 @@ impl Page {
 
     /// Reads a source as one table of separated values.
     pub fn sheet(source: Arc<Source>, separator: Option<u8>) -> Self {
-        let text = source.text();
+        // DOS ended a file with this byte.
+        let text = source.text().trim_end_matches('\x1A');
         let (declared, start) = declaration(text).unzip();
         let start = start.unwrap_or(0);
         let (separator, rival) = separator.or(declared).map_or_else(|| likeliest(text), |given| (given, None));

@@ -160,6 +160,12 @@ impl Layout<'_> {
             [Name::Thead, Name::Tfoot].map(|name| groups.iter().copied().find(|&group| tree[group].name == name));
         groups.sort_by_key(|&group| (Some(group) != head, Some(group) == foot));
         self.table.is_reordered = !groups.is_sorted();
+        // A THEAD that nothing ends has swallowed the body, so its cells must tell which rows are the header.
+        let ends = |head: ElementId| {
+            let end = self.page.tags().get(self.page.tag_index(tree[head].inner.end()));
+            end.is_some_and(|tag| tag.closes(Name::Thead) || tag.opens(Name::Tbody))
+        };
+        let head = head.filter(|&head| ends(head));
         for group in groups {
             self.hanging.clear();
             for row in tree.children(group).filter(|&row| tree[row].name == Name::Tr) {

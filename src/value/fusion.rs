@@ -11,8 +11,11 @@ const LONGEST: usize = 2000;
 
 static SEAM: LazyLock<Regex> = LazyLock::new(|| {
     let gap = r"(?: [\t\n\r\x20] | &nbsp;? | <[^>]*> )*";
-    let parting = r"</? (?: su[pb] | s | strike | del | br | p | div | li | t[dr] ) (?: [\t\n\r\x20/][^>]* )? >";
-    Regex::new(&format!("(?xi) ([0-9]+) {gap} {parting} {gap} ([0-9]+)")).expect("the pattern is a constant")
+    let parting =
+        r"</? (?: su[pb] | small | a | s | strike | del | br | p | div | li | t[dr] ) (?: [\t\n\r\x20/][^>]* )? >";
+    // Pages put each group of three digits in a `SPAN`, but two digits there are cents.
+    let cents = format!(r"([0-9]+) {gap} <span [^>]* > {gap} ([0-9]{{2}}) (?-u:\b)");
+    Regex::new(&format!("(?xi) ([0-9]+) {gap} {parting} {gap} ([0-9]+) | {cents}")).expect("the pattern is a constant")
 });
 
 /// Refuses a number's or a date's text if it joins digits that its source sets apart.

@@ -94,7 +94,9 @@ impl Compiler<'_> {
                     true => ColumnKey::Number(self.yaml.number(&entry.node, 1)?),
                     false => ColumnKey::Name(self.parsed(keys, "column", |text| filled(text).map(String::from))?),
                 };
-                Step::Column(column_slot(table, key, is_optional))
+                let slot = column_slot(table, key, is_optional);
+                table.columns[slot].attributes.extend(keys.get("attr").and_then(Node::scalar).map(String::from));
+                Step::Column(slot)
             }
             ("heading", Some((TableLocator { layout: Layout::Cross, .. }, _))) => {
                 match self.yaml.choice(&entry.node, &[("row", true), ("column", false)])? {
@@ -116,7 +118,7 @@ impl Compiler<'_> {
 /// The place of a column among those that a table locator binds.
 pub fn column_slot(table: &mut TableLocator, key: ColumnKey, is_optional: bool) -> usize {
     let slot = table.columns.iter().position(|column| column.key == key).unwrap_or_else(|| {
-        table.columns.push(Column { key, is_optional });
+        table.columns.push(Column { key, is_optional, attributes: Vec::new() });
         table.columns.len() - 1
     });
     table.columns[slot].is_optional &= is_optional;

@@ -105,6 +105,7 @@ impl<'p> Finder<'_, 'p> {
             }
         }
         self.flush(Some(&rows), &mut pending);
+        rows.faults.into_iter().for_each(|fault| self.reading.report(fault));
         self.tally.sections += rows.sections;
         self.tally.hidden += table.hidden_rows;
     }

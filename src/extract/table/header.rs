@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Finding, quoted};
-use crate::page::{Cell, Name, Table, View};
+use crate::page::{Cell, Name, Page, Table, Tag, View};
 
 /// The most rows of plain cells that are tried as one header.
 const LEVELS: usize = 3;
@@ -110,7 +110,7 @@ impl<'a> Grid<'a> {
     /// A cell with no text is not blank if it holds a link or a named image, which a field can still read.
     pub fn is_blank_cell(self, cell: &Cell) -> bool {
         let page = self.view.page;
-        let says_something = |tag: &crate::page::Tag| {
+        let says_something = |tag: &Tag| {
             let named = |attribute| {
                 page.attribute(tag, attribute).is_some_and(|found| found.text().contains(char::is_alphanumeric))
             };
@@ -180,12 +180,14 @@ impl<'a> Grid<'a> {
         (0..self.table.rows.len()).find(|&row| !is_title(row)).unwrap_or(0)
     }
 
-    /// `Staff list,,1996`: a row with a gap or a number, set off by a blank one from a full row of words.
+    /// `Staff list,,1996`: a row above a full row of words, with a gap and a number, or with one and a blank row below.
     fn is_sheet_title(self, row: usize) -> bool {
         let is_word = |(_, cell): &(usize, &Cell)| self.label(cell).contains(char::is_alphabetic);
         let words = |row: usize| self.filled(row).filter(is_word).count();
-        let is_set_off = self.view.page.is_sheet() && self.is_blank(row + 1);
-        is_set_off
+        let has_both = || (words(row) + 1..self.table.width).contains(&self.filled(row).count());
+        self.view.page.is_sheet()
+            && (self.is_blank(row + 1)
+                || (words(row) > 0 && self.filled(row).any(|(column, _)| column == 0) && has_both()))
             && words(row) < self.table.width
             && (row + 1..self.table.rows.len())
                 .find(|&below| !self.is_blank(below))
@@ -269,6 +271,13 @@ impl<'a> Grid<'a> {
     }
 }
 
+/// By its size or its file's name.
+pub fn is_spacer_image(page: &Page, tag: &Tag) -> bool {
+    let text = |name: &str| page.attribute(tag, name).map(|found| found.text()).unwrap_or_default();
+    let is_thin = |side: &str| text(side).parse().is_ok_and(|pixels: u32| pixels <= 2);
+    is_thin("width") || is_thin("height") || text("src").rsplit(['/', '.']).nth(1).is_some_and(is_spacer)
+}
+
 fn is_spacer(alt: &str) -> bool {
-    ["spacer", "space", "blank", "pixel", "line"].iter().any(|word| alt.eq_ignore_ascii_case(word))
+    ["spacer", "space", "blank", "pixel", "line", "clear"].iter().any(|word| alt.eq_ignore_ascii_case(word))
 }

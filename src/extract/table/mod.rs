@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 pub use header::{Grid, Header, distinct};
 pub use rows::{Place, Rows};
+use rustc_hash::FxHashSet;
 
 use super::Reading;
 use crate::diagnostic::{Finding, Span, count, listing, nearest, quoted};
@@ -54,6 +55,8 @@ pub enum Layout {
 pub struct Column {
     pub key: ColumnKey,
     pub is_optional: bool,
+    /// The attributes that fields read in it.
+    pub attributes: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -162,7 +165,11 @@ impl TableLocator {
                 .into_iter()
                 .collect();
         }
-        for (grid, header) in others.iter().filter(|(_, header)| 2 * header.holds(&needed) > needed.len()) {
+        let widths: FxHashSet<usize> = whole.iter().map(|(grid, _)| grid.table.width).collect();
+        let is_similar = |(grid, header): &&(Grid<'a>, Header)| {
+            2 * header.holds(&needed) + usize::from(widths.contains(&grid.table.width)) > needed.len().max(1)
+        };
+        for (grid, header) in others.iter().filter(is_similar) {
             let lacking = listing(needed.iter().filter(|name| header.bind(name).is_none()));
             let finding = Finding::warning(
                 "missing-column",

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::header::{distinct, folded};
-use super::{Bound, Grid, HeaderRule, Layout, TableLocator};
+use super::header::{distinct, folded, is_spacer_image};
+use super::{Bound, Column, Grid, HeaderRule, Layout, TableLocator};
 use crate::diagnostic::{Finding, Span, count, quoted};
 use crate::page::{Cell, Kind, Tag};
 
@@ -31,6 +31,10 @@ pub struct Rows<'a> {
     /// The columns of a cross table that head its rows.
     pub heading_columns: usize,
     pub sections: usize,
+    /// Of later headers that lack a column.
+    pub faults: Vec<Finding>,
+    /// The rows stand under such a header, and are not read.
+    is_unbound: bool,
 }
 
 impl<'a> Rows<'a> {
@@ -48,7 +52,17 @@ impl<'a> Rows<'a> {
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let ahead = header.rows.end..grid.table.rows.len();
-        Self { locator, ahead, header_texts, header_starts, heading_columns, sections: 0, bound }
+        Self {
+            locator,
+            ahead,
+            header_texts,
+            header_starts,
+            heading_columns,
+            sections: 0,
+            faults: Vec::new(),
+            is_unbound: false,
+            bound,
+        }
     }
 
     /// Passes over all rows but these.
@@ -61,12 +75,15 @@ impl<'a> Rows<'a> {
         let grid = self.bound.grid;
         while let Some(row) = self.ahead.next() {
             let Some((_, first)) = grid.table.own_cells(row).find(|(_, cell)| !grid.is_blank_cell(cell)) else {
+                if !self.is_unbound && self.has_wanted_attribute(row) {
+                    return Some(row);
+                }
                 continue;
             };
             if self.bound.header.rows.is_empty() && self.locator.header != HeaderRule::Auto {
                 return Some(row);
             }
-            if self.is_header_text(first) && self.passes_header(row) {
+            if (self.is_header_text(first) && self.passes_header(row)) || self.is_unbound {
                 continue;
             }
             if self.locator.keeps_sections || !grid.is_banner(row) {
@@ -91,6 +108,17 @@ impl<'a> Rows<'a> {
         })
     }
 
+    /// Whether a row that shows no text has something for a field, such as an image's `src`. A spacer is nothing.
+    fn has_wanted_attribute(&self, row: usize) -> bool {
+        let (grid, page) = (self.bound.grid, self.bound.grid.view.page);
+        let holds = |(column, range): (&Column, &Option<Range<usize>>)| {
+            let mut tags = self.cells(row, range.clone().unwrap_or_default()).flat_map(|cell| page.tags_in(cell.span));
+            let is_wanted = |tag: &Tag| column.attributes.iter().any(|name| page.attribute(tag, name).is_some());
+            tags.any(|(_, tag)| is_wanted(tag) && !is_spacer_image(page, tag))
+        };
+        !grid.is_banner(row) && self.locator.columns.iter().zip(self.bound.columns.iter()).any(holds)
+    }
+
     fn is_header_text(&self, cell: &Cell) -> bool {
         if self.header_texts.is_empty() {
             return false;
@@ -113,6 +141,7 @@ impl<'a> Rows<'a> {
         // In a table of one column, only its markup tells a header from a value that reads the same.
         let is_telling = grid.table.width > 1 || grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
         if is_telling && known.clone().any(|level| texts(level).eq(texts(row))) {
+            self.is_unbound = false;
             return true;
         }
         let (names, again) = (self.locator.names(true), grid.header(row..row + known.len()));
@@ -122,9 +151,19 @@ impl<'a> Rows<'a> {
             .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
         let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
             || again.names().all(|name| self.bound.header.bind(&name).is_some());
-        match (is_telling && is_whole && binds_names).then(|| self.locator.bind(grid, again)) {
+        // A full row of `TH` is a header even if it has other columns, and then no field may read them.
+        let is_marked = !names.is_empty()
+            && grid.table.own_cells(row).nth(1).is_some()
+            && grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
+        let again = if is_marked && !binds_names { grid.header(grid.spanned_rows(row)) } else { again };
+        match (is_telling && is_whole && (binds_names || is_marked)).then(|| self.locator.bind(grid, again)) {
             Some(Ok(bound)) => {
-                (self.ahead.start, self.bound) = (bound.header.rows.end, bound);
+                (self.ahead.start, self.bound, self.is_unbound) = (bound.header.rows.end, bound, false);
+                true
+            }
+            Some(Err(faults)) if is_marked => {
+                self.faults.extend(faults);
+                self.is_unbound = true;
                 true
             }
             _ => false,

@@ -10,7 +10,7 @@ use super::syntax::{self, Segment};
 use super::{Form, Kind, Names, Part, Reference, Shape, Template};
 use crate::diagnostic::{Finding, Origin, quoted};
 use crate::model::Number;
-use crate::value::{escape_part, slug, truth};
+use crate::value::{Conventions, escape_part, slug, truth};
 
 /// minijinja parses and compiles by recursion.
 const LONGEST: usize = 4096;
@@ -160,8 +160,12 @@ impl<'a, 'n> Compiler<'a, 'n> {
         if let Some(path) = self.free_path(expression) {
             let resolved = self.names.resolve(&path)?;
             if self.template.reads.is_empty() {
-                self.template.conventions =
-                    resolved.as_ref().map_or(self.names.conventions, |(_, shape)| &shape.conventions).clone();
+                self.template.conventions = match &resolved {
+                    // A typed value prints in its plain form, however the page wrote it.
+                    Some((_, Shape { kind: Kind::Number | Kind::Date, .. })) => Conventions::default(),
+                    Some((_, shape)) => shape.conventions.clone(),
+                    None => self.names.conventions.clone(),
+                };
             }
             self.template.reads.extend(resolved.map(|(reference, _)| reference));
             self.template.inputs.retain(|(name, _)| name != path[0]);
