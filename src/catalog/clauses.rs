@@ -80,7 +80,9 @@ pub fn term(names: &dyn Vocabulary, value: &Value, kind: &Type) -> Lookup<Term> 
         }
         (Form::Bare, Type::Any, _) => term(names, value, &Type::Datatype(rdf::symbol(LITERAL, None))),
         (Form::Bare, Type::Datatype(symbol), _) if symbol.iri() == LITERAL => {
-            let plain = Term::of_xsd(text, "decimal").or_else(|| Term::of_xsd(text, "boolean"));
+            let date = if text.len() == "2000-01-01".len() { "date" } else { "dateTime" };
+            let plain = ["decimal", "boolean", date].into_iter().find_map(|name| Term::of_xsd(text, name));
+            let plain = plain.or_else(|| value::literal(text, &Type::Truth).ok());
             plain.map_or_else(|| term(names, value, &Type::String), Ok)
         }
         (form, Type::Datatype(symbol), _) => {

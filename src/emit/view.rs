@@ -20,6 +20,9 @@ pub fn is_implied(instance: &Instance, claim: &Claim, index: usize) -> bool {
 pub fn spelling<'a>(term: &'a Term, scope: &Scope) -> Cow<'a, str> {
     match term {
         Term::Constant(symbol) => format!("!{}", scope.spell(symbol)).into(),
+        Term::Literal(_) if let value @ (Term::Date(_) | Term::Truth(_)) = &*term.value() => {
+            value.text().into_owned().into()
+        }
         other => other.text(),
     }
 }

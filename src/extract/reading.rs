@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::locator::{Hit, Locator, Search, Step};
 use super::records::Unit;
 use crate::diagnostic::{Finding, Span, limits, quoted};
-use crate::page::{ElementId, Matcher, Name, Page, Selector, Table, View};
+use crate::page::{ElementId, Matcher, Page, Selector, Table, View};
 use crate::value::{Base, is_absolute};
 
 /// Results kept under the address of the part of the wrapper that asked for them.
@@ -63,15 +63,7 @@ impl<'p> Reading<'p> {
 
     /// What links are resolved against: the page's first `BASE`, else its URL.
     pub fn link_base(&self) -> &Base {
-        let declared = self.link_base.get_or_init(|| {
-            let href = self
-                .page
-                .tags()
-                .iter()
-                .filter(|tag| tag.opens(Name::Base))
-                .find_map(|tag| self.page.attribute(tag, "href"))?;
-            Base::parse(&self.url.link(&href.text()).ok()?).ok()
-        });
+        let declared = self.link_base.get_or_init(|| Base::parse(&self.url.link(&self.page.base_href()?).ok()?).ok());
         declared.as_ref().unwrap_or(self.url)
     }
 

@@ -37,6 +37,9 @@ pub struct Head {
     pub is_no_store: bool,
     /// The content and transfer encodings that are still on the body, innermost first.
     pub encodings: Vec<String>,
+    /// Of the whole body, by `Content-Range` or `Content-Length`.
+    #[serde(skip)]
+    pub length: usize,
 }
 
 /// The lines before the first blank one, and the length of them all with it.
@@ -84,6 +87,8 @@ impl Head {
         } else if is("content-encoding") || is("transfer-encoding") {
             let at = if is("content-encoding") { 0 } else { self.encodings.len() };
             self.encodings.splice(at..at, value.split(',').map(|word| word.trim().to_ascii_lowercase()));
+        } else if is("content-length") || is("content-range") {
+            self.length = self.length.max(value.rsplit('/').next().and_then(|whole| whole.parse().ok()).unwrap_or(0));
         } else if is("etag") {
             self.validators.tag = Some(value.into());
         } else if is("last-modified") {

@@ -59,6 +59,11 @@ impl Literal {
                 typed(text.parse::<oxsdatatypes::Duration>().ok()?.to_string(), "duration")
             }
             "time" => typed(text.parse::<oxsdatatypes::Time>().ok()?.to_string(), name),
+            // A year before 1 is spelt in a way that only XML Schema knows.
+            "dateTime" => Term::of_xsd(text, name).or_else(|| {
+                let zone = Some(oxsdatatypes::TimezoneOffset::UTC);
+                typed(text.parse::<oxsdatatypes::DateTime>().ok()?.adjust(zone)?.to_string(), name)
+            }),
             _ => Term::of_xsd(text, name),
         }
     }

@@ -148,6 +148,11 @@ impl Page {
         self.attributes(tag).find(|attribute| attribute.name.eq_ignore_ascii_case(name))
     }
 
+    /// What its first `BASE` gives.
+    pub fn base_href(&self) -> Option<Cow<'_, str>> {
+        self.tags.iter().filter(|tag| tag.opens(Name::Base)).find_map(|tag| Some(self.attribute(tag, "href")?.text()))
+    }
+
     pub fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| Tree::build(self))
     }

@@ -147,9 +147,8 @@ impl Opened {
 
     /// What its links are resolved against: its first `BASE`, else its URL.
     pub fn link_base(&self) -> Base {
-        let mut bases = self.page.tags().iter().filter(|tag| tag.opens(Name::Base));
-        let href = bases.find_map(|tag| self.page.attribute(tag, "href"));
-        href.and_then(|href| Base::parse(&self.url.link(&href.text()).ok()?).ok()).unwrap_or_else(|| self.url.clone())
+        let href = self.page.base_href();
+        href.and_then(|href| Base::parse(&self.url.link(&href).ok()?).ok()).unwrap_or_else(|| self.url.clone())
     }
 }
 

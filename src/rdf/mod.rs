@@ -25,10 +25,11 @@ pub use outline::Outline;
 pub use parse::parse;
 pub use syntax::{EXTENSIONS, Syntax};
 pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, other_scheme, schema_name};
-pub use write::{ARGUMENT, Writer, flogic};
+pub use write::{ARGUMENT, Writer, escape_iri, flogic};
 
 use crate::diagnostic::Source;
 use crate::page::{self, Page};
+use crate::value::Base;
 
 /// Reads a decoded file, whose own absolute URL is `base`. Its faults are in [`Document::findings`].
 pub fn read(source: &Arc<Source>, syntax: Syntax, base: &str) -> Document {
@@ -48,5 +49,7 @@ pub fn read_page(page: &Page, base: &str) -> Option<Document> {
         .map(|pair| pair[1].span())
         .filter(|span| !text[span.range()].trim().is_empty())
         .collect();
-    (!scripts.is_empty()).then(|| Document::of(parse::parse_scripts(page.source(), &scripts, base)))
+    scripts.first()?;
+    let stated = page.base_href().and_then(|href| Base::parse(base).ok()?.link(&href).ok());
+    Some(Document::of(parse::parse_scripts(page.source(), &scripts, stated.as_deref().unwrap_or(base))))
 }

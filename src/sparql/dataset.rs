@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use spareval::{InternalQuad, QueryableDataset};
+use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::tables::{Quad, Quads};
 use super::terms::{to_model, to_rdf};
@@ -28,6 +28,8 @@ pub struct Dataset<'s> {
     predicates: IndexMap<(Id, bool), Predicate, FxBuildHasher>,
     /// The relations whose facts are nodes with a property for each argument.
     pub wide: Vec<Predicate>,
+    /// A number that was too large or too fine for an expression.
+    pub outsize: RefCell<Option<String>>,
     nodes: Lazy,
     schema: Lazy,
     graphs: Lazy,
@@ -68,6 +70,7 @@ impl<'s> Dataset<'s> {
             rdf_type,
             predicates,
             wide,
+            outsize: RefCell::default(),
             nodes,
             schema,
             graphs,
@@ -232,5 +235,14 @@ impl<'a, 's: 'a> QueryableDataset<'a> for &'a Dataset<'s> {
 
     fn externalize_term(&self, Cell(id): Cell) -> Result<oxrdf::Term, Finding> {
         Ok(to_rdf(self.reasoner.borrow().term(id)))
+    }
+
+    fn externalize_expression_term(&self, Cell(id): Cell) -> Result<ExpressionTerm, Finding> {
+        let reasoner = self.reasoner.borrow();
+        let (own, theirs) = (reasoner.term(id), to_rdf(reasoner.term(id)).into());
+        if matches!(theirs, ExpressionTerm::OtherTypedLiteral { .. }) && matches!(*own.value(), Term::Number(_)) {
+            self.outsize.borrow_mut().get_or_insert_with(|| own.text().into());
+        }
+        Ok(theirs)
     }
 }

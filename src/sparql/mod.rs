@@ -9,12 +9,12 @@ mod tables;
 mod terms;
 mod walk;
 
-use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults};
+use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults, QuerySolution};
 
 use self::dataset::Dataset;
 pub use self::parse::{Query, is_sparql};
 pub use self::terms::to_model;
-use crate::diagnostic::{Finding, limits};
+use crate::diagnostic::{Finding, limits, quoted};
 use crate::model::ClaimSource;
 use crate::reason::{Reasoner, Settings, Theory};
 
@@ -41,9 +41,16 @@ impl<'s> Engine<'s> {
         query.names.iter().filter_map(|iri| Some(self.0.unknown_name(iri)?.at(query.place_of(iri)))).collect()
     }
 
+    /// A warning, if an expression of the last query met a number that it could not take.
+    pub fn doubt(&self, query: &Query) -> Option<Finding> {
+        let message = format!("{} is no number to SPARQL's expressions", quoted(&self.0.outsize.take()?));
+        let help = "they take integers of 64 bits and 18 decimal places; a query of atoms compares every digit";
+        Some(Finding::warning("limit", message).at(query.place_of("")).advise(help))
+    }
+
     pub fn answer(&mut self, query: &Query) -> Result<Answer, Finding> {
         self.0.sees_schema = matches!(query.algebra, spargebra::Query::Describe { .. })
-            || query.names.iter().any(|iri| tables::is_about_schema(iri));
+            || query.names.iter().any(|iri| tables::is_about_schema(iri) || self.0.annotates_schema(iri));
         let mut algebra = query.algebra.clone();
         if algebra.dataset().is_none() {
             joins::solve_ahead(walk::root(&mut algebra), &self.0)?;
@@ -65,7 +72,9 @@ impl<'s> Engine<'s> {
             QueryResults::Graph(triples) => Answer::Graph(gather(triples.map(|triple| triple.map_err(failed)), most)?),
             QueryResults::Solutions(solutions) => {
                 let variables = solutions.variables().to_vec();
-                let rows = solutions.map(|row| row.map(|row| row.values().to_vec()).map_err(failed));
+                let written =
+                    |row: QuerySolution| row.values().iter().map(|term| term.clone().map(terms::escaped)).collect();
+                let rows = solutions.map(|row| row.map(written).map_err(failed));
                 Answer::Solutions { variables, rows: gather(rows, most)? }
             }
         })

@@ -57,6 +57,15 @@ pub fn is_about_schema(iri: &str) -> bool {
 }
 
 impl Dataset<'_> {
+    /// Whether an ontology uses a property to say something of its own names.
+    pub fn annotates_schema(&self, iri: &str) -> bool {
+        let vocabularies = self.theory.ontologies().iter().filter_map(|ontology| ontology.rdf.as_ref());
+        let mut annotations = vocabularies.flat_map(|rdf| {
+            rdf.declarations.iter().flat_map(|declaration| &declaration.annotations).chain(&rdf.header.metadata)
+        });
+        annotations.any(|(property, _)| property.iri() == iri)
+    }
+
     /// A fact as the writers give it.
     fn add_fact(&self, predicate: &Predicate, row: &[Id], graph: Option<Id>, quads: &mut Quads) {
         let iri = predicate.symbol.iri();

@@ -1,5 +1,7 @@
 //! Shod's terms as RDF terms, and back.
 
+use std::borrow::Cow;
+
 use oxrdf::{BlankNode, Literal, NamedNode};
 
 use crate::model::Term;
@@ -29,5 +31,15 @@ pub fn to_model(term: oxrdf::TermRef<'_>) -> Term {
             Some(language) => rdf::tagged(literal.value(), language),
             None => rdf::typed(literal.value(), literal.datatype().as_str()),
         },
+    }
+}
+
+/// A term of an answer, with its key escaped as the writers of RDF escape it.
+pub fn escaped(term: oxrdf::Term) -> oxrdf::Term {
+    match term {
+        oxrdf::Term::NamedNode(node) if let Cow::Owned(iri) = rdf::escape_iri(node.as_str()) => {
+            NamedNode::new_unchecked(iri).into()
+        }
+        other => other,
     }
 }

@@ -23,11 +23,14 @@ fn a_fetched_page_is_decompressed_decoded_and_based_where_its_redirects_end() {
 #[test]
 fn robots_txt_bars_by_its_longest_match_and_bars_all_while_it_fails() {
     let (server, folder) = (Server::start(), workplace());
-    let rules = "\u{FEFF}User-agent: *\r\nDisallow: /\r\n\r\nUser-agent: Shod\r\nDisallow: /a\r\nAllow: /a/*.htm$\r\n";
+    let rules = "\u{FEFF}User-agent: *\r\nDisallow: /\r\n\r\nUser-agent: Shod\r\nDisallow: /a\r\nAllow: /a/*.htm$\r\n\
+        Disallow: /%7Ejo\r\nDisallow: /~kim\r\n";
     server.reply("/robots.txt", 200, "", rules).page("*", "<li>Ada").redirect("/b", "/a/2");
     let extract = |rest: &str| sh(&folder, &format!("shod extract w.yaml --retries 0 {}{rest}", server.url));
     extract("/a/1.htm").is(0, &["Ada"]);
     extract("/b").is(2, &["error[robots]", "--ignore-robots"]);
+    extract("/~jo").is(2, &["error[robots]"]);
+    extract("/%7Ekim").is(2, &["error[robots]"]);
     server.reply("/robots.txt", 503, "", "");
     extract("/c").is(2, &["503", "robots.txt"]);
     extract("/d --ignore-robots").is(0, &["Ada"]);

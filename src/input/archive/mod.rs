@@ -70,7 +70,7 @@ pub fn unpack(input: &Input, kinds: &[&str]) -> Result<Unpacked, Finding> {
         let file = input.path.as_ref().filter(|_| is_file() && !is_compressed).and_then(|path| File::open(path).ok());
         Box::new(zip::files(archive, source, file).map_err(failure)?)
     } else if tar::header(opening).is_some() || matches!(kind.as_str(), "tar" | "tgz") {
-        Box::new(tar::Files { archive, source, name: None })
+        Box::new(tar::Files { archive, source, name: None, is_open: false })
     } else if jsonl::is_start(opening) || matches!(kind.as_str(), "jsonl" | "ndjson") {
         Box::new(jsonl::pages(archive, source))
     } else if is_file() {

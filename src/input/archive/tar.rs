@@ -17,6 +17,8 @@ pub struct Files {
     pub source: Buffer,
     /// The name that an extension gave for the next file.
     pub name: Option<String>,
+    /// A sound file was the last thing read, so another must follow, or the blocks of zeros that end an archive.
+    pub is_open: bool,
 }
 
 /// The header that some bytes start with, if its checksum holds.
@@ -29,6 +31,9 @@ pub fn header(bytes: &[u8]) -> Option<Header> {
 
 impl Files {
     fn advance(&mut self) -> io::Result<Option<Header>> {
+        if std::mem::take(&mut self.is_open) && self.source.fill_buf()?.is_empty() {
+            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the archive breaks off before it"));
+        }
         let mut is_lost = false;
         while !self.source.fill_buf()?.is_empty() {
             match header(self.source.peek(BLOCK)) {
@@ -47,6 +52,7 @@ impl Files {
         let fits = size <= limits::PAGE_BYTES as u64;
         let body = self.source.pass(size, is_name || (is_page && fits))?;
         self.source.pass(size.wrapping_neg() % BLOCK as u64, false)?;
+        self.is_open = true;
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\0').to_owned();
         match kind {
             EntryType::GNULongName => self.name = Some(text(&body)),

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
+use percent_encoding::percent_decode;
 use texting_robots::Robot;
 use url::Url;
 
@@ -70,7 +71,7 @@ impl Host {
             (rules, Instant::now() + life)
         });
         match rules {
-            Ok(Some(robot)) if !robot.allowed(url.as_str()) => {
+            Ok(Some(robot)) if !robot.allowed(&String::from_utf8_lossy(&normalised(url.as_str().as_bytes()))) => {
                 let help = "if the site is yours, or its owner agrees, add `--ignore-robots`";
                 let failure = Failure::new("robots", url, "the site's robots.txt bars this page".into(), help);
                 Err(Failure { verdict: Verdict::Barred, ..failure })
@@ -91,7 +92,7 @@ impl Host {
             Err(failure) if failure.finding.code() == "redirects" => return Ok(None),
             Err(failure) => return Err(failure),
         };
-        let text = &body[..body.len().min(ROBOTS_BYTES)];
+        let text = &normalised(&body[..body.len().min(ROBOTS_BYTES)]);
         let robot = Robot::new(AGENT, text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text)).map_err(|error| {
             let finding = Finding::error("robots", format!("the rules cannot be read: {error}"));
             finding.advise("if the site's owner agrees, add `--ignore-robots`")
@@ -112,4 +113,16 @@ pub fn retry_after(value: &str) -> Option<Duration> {
         let moment = SystemTime::UNIX_EPOCH + Duration::from_secs(moment.as_second().try_into().ok()?);
         Some(moment.duration_since(SystemTime::now()).unwrap_or_default())
     })
+}
+
+/// With the escapes of letters, digits and `-._~` undone, since RFC 9309 takes `/%7Eada` and `/~ada` as one path.
+fn normalised(text: &[u8]) -> Vec<u8> {
+    let (mut plain, mut rest) = (Vec::with_capacity(text.len()), text);
+    while let Some(&first) = rest.first() {
+        let escaped = rest.get(..3).filter(|_| first == b'%').and_then(|code| percent_decode(code).next());
+        let unreserved = escaped.filter(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(byte));
+        plain.push(unreserved.unwrap_or(first));
+        rest = &rest[if unreserved.is_some() { 3 } else { 1 }..];
+    }
+    plain
 }

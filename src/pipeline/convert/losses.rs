@@ -11,7 +11,7 @@ pub fn of(file: &Claims, target: Target) -> Vec<Finding> {
     match target {
         Target::Yaml => Vec::new(),
         Target::Claims(format) if target.is_shoe() => {
-            literals(file).into_iter().chain(keys(file, format != Format::Shoe096)).collect()
+            literals(file).into_iter().chain(fractions(file)).chain(keys(file, format != Format::Shoe096)).collect()
         }
         Target::Claims(_) => delegates(file).into_iter().chain(iris(file)).collect(),
         Target::FLogic => Vec::from_iter(delegates(file)),
@@ -89,4 +89,12 @@ fn literals(file: &Claims) -> Option<Finding> {
         format!("SHOE keeps the text of {}, and not the {what}", count(losing.len(), "literal")),
     );
     Some(finding.at(file.source.at(losing.first()?.0)).advise("`--format ttl` keeps both"))
+}
+
+fn fractions(file: &Claims) -> Option<Finding> {
+    let has_fraction = |term: &Term| matches!(&*term.value(), Term::Date(date) if date.moment.subsec_nanosecond() != 0);
+    let mut claims = file.instances.iter().flat_map(|instance| &instance.claims);
+    let span = claims.find(|claim| claim.arguments.iter().any(has_fraction))?.span;
+    let finding = Finding::warning("lossy", "SHOE keeps whole seconds of this time, and of any like it");
+    Some(finding.at(file.source.at(span)).advise("`--format ttl` keeps the fraction"))
 }

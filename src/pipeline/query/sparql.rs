@@ -77,6 +77,7 @@ pub fn query(
         queries.iter().try_for_each(|query| format.check(query.gives_graph()))?;
         for query in &queries {
             take(&endpoint.answer(query)?, observer)?;
+            endpoint.engine.doubt(query).into_iter().for_each(|warning| observer.finding(warning));
         }
     }
     Ok(knowledge.summary)

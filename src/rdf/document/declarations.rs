@@ -43,19 +43,22 @@ impl Reader<'_> {
             for (index, triple) in
                 self.graph.triples.iter().enumerate().filter(|(_, triple)| subjects.contains(&triple.subject))
             {
-                self.header_entry(index, triple, &mut header);
+                self.header_entry(index, triple, Some(triple.subject) == main, &mut header);
             }
         }
         header
     }
 
-    fn header_entry(&mut self, index: usize, triple: &Triple, header: &mut Header) {
+    /// What is said of another ontology than the file's own stays a claim about that one.
+    fn header_entry(&mut self, index: usize, triple: &Triple, is_own: bool, header: &mut Header) {
         let value = self.text(triple.object);
         match self.word(triple.predicate) {
             Some(Word::Imports) if is_built_in(&value) => {}
             Some(Word::Imports) => header.imports.push((value, triple.span)),
             Some(Word::CompatibleWith) => header.compatible_with.push(value),
-            _ if self.is_annotation(triple) && !self.is_used[index] => self.annotate(triple, &mut header.metadata),
+            _ if is_own && self.is_annotation(triple) && !self.is_used[index] => {
+                self.annotate(triple, &mut header.metadata)
+            }
             _ => return,
         }
         self.is_used[index] = true;

@@ -4,6 +4,7 @@ mod axioms;
 mod claims;
 mod classes;
 mod declarations;
+mod full;
 mod reader;
 mod schema;
 

@@ -14,7 +14,7 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(super) use self::escape::escape_iri;
+pub use self::escape::escape_iri;
 pub use self::flogic::flogic;
 use self::text::Text;
 use super::literal::Suffix;
