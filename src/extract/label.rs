@@ -1,7 +1,7 @@
 //! The value that follows a label: the `DD` of a `DT`, the next cell, or the rest of the line.
 
 use crate::diagnostic::{Finding, Span, quoted};
-use crate::page::{ElementId, Glyph, Kind, Name, Tree, View};
+use crate::page::{ElementId, Glyph, Name, Tree, View};
 
 /// A label is short; this bounds what is compared with it, in bytes of source.
 const LONGEST: usize = 2000;
@@ -39,22 +39,21 @@ impl Label {
         for (number, &line) in lines.iter().enumerate() {
             let text = folded(&view.text(line));
             if text == wanted {
-                let is_link = view.page.tags_in(line).any(|(_, tag)| tag.opens(Name::A));
-                let is_menu = is_link && !view.text(line).ends_with(is_colon);
                 let found = after_line(view, line, lines.get(number + 1).copied(), span);
-                if is_menu { &mut doubtful } else { &mut values }.extend(found);
-            } else if let Some((value, is_sure)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten() {
-                if is_sure { &mut values } else { &mut doubtful }.push((value, None));
+                if is_menu_item(view, line) { &mut doubtful } else { &mut values }.extend(found);
+            } else if let Some((value, has_colon)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten()
+            {
+                if has_colon { &mut values } else { &mut doubtful }.push((value, None));
             }
             if !all && !values.is_empty() {
                 break;
             }
         }
-        // `<B>Office</B> hours`, `<B>Home</B> Office:` and a link count only where the page has no surer label.
+        // `<B>Office</B> hours` and a menu's link count only where the page has no surer label.
         if values.is_empty() { doubtful } else { values }
     }
 
-    /// The value, and whether the label is surely one.
+    /// The value, and whether a colon stands before it.
     fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<(Span, bool)> {
         let glyphs = view.glyphs(line);
         let is_space = |glyph: &Glyph| glyph.character.is_whitespace();
@@ -75,8 +74,7 @@ impl Label {
                 }
                 _ => return None,
             };
-            let is_sure = has_colon && !follows_word(view, &glyphs[..start], &glyphs[start]);
-            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| (Span::new(end, line.end()), is_sure))
+            starts_label(view, &glyphs[..start], &glyphs[start]).then(|| (Span::new(end, line.end()), has_colon))
         })
     }
 }
@@ -93,13 +91,13 @@ fn starts_label(view: View<'_, '_>, before: &[Glyph], first: &Glyph) -> bool {
     is_apart || spaces > 1 || has_tag_between(view, last, first)
 }
 
-/// Whether only a space and end tags part a label from a word that begins its line.
-fn follows_word(view: View<'_, '_>, before: &[Glyph], first: &Glyph) -> bool {
-    let [word @ .., last, space] = before else { return false };
-    let mut between = view.page.tags_in(Span::new(last.span.end(), first.span.start()));
-    word.iter().chain([last]).all(|glyph| glyph.character.is_alphabetic())
-        && space.character.is_whitespace()
-        && between.all(|(_, tag)| tag.kind == Kind::Close)
+/// Whether a line is a list's item that holds nothing but a link.
+fn is_menu_item(view: View<'_, '_>, line: Span) -> bool {
+    let (page, tree) = (view.page, view.page.tree());
+    let block = tree.around(line.start()).map(|id| tree[id].name).find(|name| name.is_block());
+    block == Some(Name::Li)
+        && !view.text(line).ends_with(is_colon)
+        && page.tags_in(line).any(|(_, tag)| tag.opens(Name::A) && page.attribute(tag, "href").is_some())
 }
 
 /// The value of a label that is a whole line.
@@ -197,9 +195,11 @@ fn label_after_gap(view: View<'_, '_>, value: Span) -> Option<Span> {
     view.text(value).contains(": ").then_some(())?;
     let (glyphs, is_space) = (view.glyphs(value), |glyph: &Glyph| glyph.character.is_whitespace());
     let glyphs = &glyphs[glyphs.iter().position(|glyph| !is_space(glyph))?..];
-    let gap =
-        glyphs.windows(3).position(|three| three[..2].iter().all(is_space) && three[2].character.is_uppercase())?;
-    let label = &glyphs[gap + 2..];
+    // Typists put two spaces after a sentence.
+    let starts_label = |four: &[Glyph]| {
+        !".?!".contains(four[0].character) && four[1..3].iter().all(is_space) && four[3].character.is_uppercase()
+    };
+    let label = &glyphs[glyphs.windows(4).position(starts_label)? + 3..];
     let colon = label.iter().position(|glyph| is_colon(glyph.character))?;
     let text: String = label[..=colon].iter().map(|glyph| glyph.character).collect();
     is_labelled(&text).then(|| label[0].span.through(label[colon].span))
@@ -235,7 +235,7 @@ mod tests {
             "<table><tr><th>Phone<th>Fax<tr><td>01<td>02</table>",
             "<table><tr><td><b>Phone</b><td><b>Fax</b><tr><td>01<td>02</table>",
             "<b>Phone</b> me today<br>Phone: 01",
-            "<b>Home</b> Phone: 09<br>Phone: 01",
+            "<li><b>Ann</b> Phone: 01",
             "<ul><li><a href=p>Phone</a><li><a href=m>Map</a></ul>Phone: 01",
             "<dl><dt>Phone:<dd>01<dt>Fax<dd>02</dl>",
             "<h3>Phone</h3><p>01<h3>Fax</h3>",

@@ -160,12 +160,12 @@ impl Layout<'_> {
             [Name::Thead, Name::Tfoot].map(|name| groups.iter().copied().find(|&group| tree[group].name == name));
         groups.sort_by_key(|&group| (Some(group) != head, Some(group) == foot));
         self.table.is_reordered = !groups.is_sorted();
-        // A THEAD that nothing ends has swallowed the body, so its cells must tell which rows are the header.
-        let ends = |head: ElementId| {
-            let end = self.page.tags().get(self.page.tag_index(tree[head].inner.end()));
-            end.is_some_and(|tag| tag.closes(Name::Thead) || tag.opens(Name::Tbody))
+        // A THEAD of several rows that is never closed, and has no body after it, has swallowed the body.
+        let has_body = groups.iter().any(|&group| tree[group].name == Name::Tbody);
+        let is_closed = |head: ElementId| {
+            self.page.tags().get(self.page.tag_index(tree[head].inner.end())).is_some_and(|tag| tag.closes(Name::Thead))
         };
-        let head = head.filter(|&head| ends(head));
+        let head = head.filter(|&head| has_body || is_closed(head) || tree.children(head).nth(1).is_none());
         for group in groups {
             self.hanging.clear();
             for row in tree.children(group).filter(|&row| tree[row].name == Name::Tr) {

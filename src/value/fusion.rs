@@ -13,8 +13,8 @@ static SEAM: LazyLock<Regex> = LazyLock::new(|| {
     let gap = r"(?: [\t\n\r\x20] | &nbsp;? | <[^>]*> )*";
     let parting =
         r"</? (?: su[pb] | small | a | s | strike | del | br | p | div | li | t[dr] ) (?: [\t\n\r\x20/][^>]* )? >";
-    // Pages put each group of three digits in a `SPAN`, but two digits there are cents.
-    let cents = format!(r"([0-9]+) {gap} <span [^>]* > {gap} ([0-9]{{2}}) (?-u:\b)");
+    // Pages put each group of three digits in a `SPAN`, but two digits there, with no point before, are cents.
+    let cents = format!(r"([0-9]+) {gap} <span [^>]* > {gap} (?<cents>[0-9]{{2}}) (?-u:\b)");
     Regex::new(&format!("(?xi) ([0-9]+) {gap} {parting} {gap} ([0-9]+) | {cents}")).expect("the pattern is a constant")
 });
 
@@ -27,7 +27,8 @@ pub fn check_unfused(text: &str, source: &str, is_number: bool) -> Result<(), Fi
     let joins = |(_, [before, after]): &(&str, [&str; 2])| {
         text.contains(&format!("{before}{after}")) || (is_number && text.contains(&format!("{before} {after}")))
     };
-    let Some((_, [before, after])) = SEAM.captures_iter(source).map(|seam| seam.extract()).find(joins) else {
+    let seams = SEAM.captures_iter(source).filter(|seam| seam.name("cents").is_none() || !text.contains('.'));
+    let Some((_, [before, after])) = seams.map(|seam| seam.extract()).find(joins) else {
         return Ok(());
     };
     let message = format!("{} runs together `{before}` and `{after}`, which the page sets apart", quoted(text));

@@ -92,6 +92,10 @@ impl<'p> Finder<'_, 'p> {
         while let Some(row) = rows.advance().filter(|_| !self.reading.is_spent()) {
             let (span, element) = (table.rows[row].span, table.rows[row].element);
             let Some(region) = regions.holding(span.start()) else { continue };
+            if let Some(faults) = &mut rows.refusal {
+                faults.drain(..).for_each(|fault| self.reading.report(fault));
+                continue;
+            }
             if last_region.replace(region) != Some(region) {
                 self.flush(Some(&rows), &mut pending);
             }
@@ -105,7 +109,6 @@ impl<'p> Finder<'_, 'p> {
             }
         }
         self.flush(Some(&rows), &mut pending);
-        rows.faults.into_iter().for_each(|fault| self.reading.report(fault));
         self.tally.sections += rows.sections;
         self.tally.hidden += table.hidden_rows;
     }

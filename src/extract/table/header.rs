@@ -180,14 +180,15 @@ impl<'a> Grid<'a> {
         (0..self.table.rows.len()).find(|&row| !is_title(row)).unwrap_or(0)
     }
 
-    /// `Staff list,,1996`: a row above a full row of words, with a gap and a number, or with one and a blank row below.
+    /// `Staff list,,1996`: a row with a gap or a number, set off from a full row of words by a blank one or by its looks.
     fn is_sheet_title(self, row: usize) -> bool {
         let is_word = |(_, cell): &(usize, &Cell)| self.label(cell).contains(char::is_alphabetic);
         let words = |row: usize| self.filled(row).filter(is_word).count();
-        let has_both = || (words(row) + 1..self.table.width).contains(&self.filled(row).count());
+        let has_number = |row: usize| words(row) < self.filled(row).count();
+        let is_dated =
+            || self.filled(row).count() == 2 && words(row) == 1 && self.table.width > 2 && has_number(row + 2);
         self.view.page.is_sheet()
-            && (self.is_blank(row + 1)
-                || (words(row) > 0 && self.filled(row).any(|(column, _)| column == 0) && has_both()))
+            && (self.is_blank(row + 1) || is_dated())
             && words(row) < self.table.width
             && (row + 1..self.table.rows.len())
                 .find(|&below| !self.is_blank(below))
@@ -275,9 +276,13 @@ impl<'a> Grid<'a> {
 pub fn is_spacer_image(page: &Page, tag: &Tag) -> bool {
     let text = |name: &str| page.attribute(tag, name).map(|found| found.text()).unwrap_or_default();
     let is_thin = |side: &str| text(side).parse().is_ok_and(|pixels: u32| pixels <= 2);
-    is_thin("width") || is_thin("height") || text("src").rsplit(['/', '.']).nth(1).is_some_and(is_spacer)
+    let source = text("src");
+    let mut words = source.rsplit('/').next().unwrap_or_default().split(|c: char| !c.is_alphabetic());
+    is_thin("width") || is_thin("height") || words.any(is_spacer)
 }
 
 fn is_spacer(alt: &str) -> bool {
-    ["spacer", "space", "blank", "pixel", "line", "clear"].iter().any(|word| alt.eq_ignore_ascii_case(word))
+    ["spacer", "space", "blank", "pixel", "line", "clear", "rule", "shim"]
+        .iter()
+        .any(|word| alt.eq_ignore_ascii_case(word))
 }

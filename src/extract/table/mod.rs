@@ -167,7 +167,8 @@ impl TableLocator {
         }
         let widths: FxHashSet<usize> = whole.iter().map(|(grid, _)| grid.table.width).collect();
         let is_similar = |(grid, header): &&(Grid<'a>, Header)| {
-            2 * header.holds(&needed) + usize::from(widths.contains(&grid.table.width)) > needed.len().max(1)
+            let is_twin = widths.contains(&grid.table.width) && grid.marked_header().is_some();
+            2 * header.holds(&needed) + usize::from(is_twin) > needed.len().max(1)
         };
         for (grid, header) in others.iter().filter(is_similar) {
             let lacking = listing(needed.iter().filter(|name| header.bind(name).is_none()));

@@ -31,10 +31,8 @@ pub struct Rows<'a> {
     /// The columns of a cross table that head its rows.
     pub heading_columns: usize,
     pub sections: usize,
-    /// Of later headers that lack a column.
-    pub faults: Vec<Finding>,
-    /// The rows stand under such a header, and are not read.
-    is_unbound: bool,
+    /// Set while the rows stand under a later header that lacks a column, with what is still to be said of it.
+    pub refusal: Option<Vec<Finding>>,
 }
 
 impl<'a> Rows<'a> {
@@ -52,17 +50,7 @@ impl<'a> Rows<'a> {
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let ahead = header.rows.end..grid.table.rows.len();
-        Self {
-            locator,
-            ahead,
-            header_texts,
-            header_starts,
-            heading_columns,
-            sections: 0,
-            faults: Vec::new(),
-            is_unbound: false,
-            bound,
-        }
+        Self { locator, ahead, header_texts, header_starts, heading_columns, sections: 0, refusal: None, bound }
     }
 
     /// Passes over all rows but these.
@@ -75,7 +63,7 @@ impl<'a> Rows<'a> {
         let grid = self.bound.grid;
         while let Some(row) = self.ahead.next() {
             let Some((_, first)) = grid.table.own_cells(row).find(|(_, cell)| !grid.is_blank_cell(cell)) else {
-                if !self.is_unbound && self.has_wanted_attribute(row) {
+                if self.has_wanted_attribute(row) {
                     return Some(row);
                 }
                 continue;
@@ -83,7 +71,7 @@ impl<'a> Rows<'a> {
             if self.bound.header.rows.is_empty() && self.locator.header != HeaderRule::Auto {
                 return Some(row);
             }
-            if (self.is_header_text(first) && self.passes_header(row)) || self.is_unbound {
+            if self.is_header_text(first) && self.passes_header(row) {
                 continue;
             }
             if self.locator.keeps_sections || !grid.is_banner(row) {
@@ -141,7 +129,7 @@ impl<'a> Rows<'a> {
         // In a table of one column, only its markup tells a header from a value that reads the same.
         let is_telling = grid.table.width > 1 || grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
         if is_telling && known.clone().any(|level| texts(level).eq(texts(row))) {
-            self.is_unbound = false;
+            self.refusal = None;
             return true;
         }
         let (names, again) = (self.locator.names(true), grid.header(row..row + known.len()));
@@ -151,23 +139,30 @@ impl<'a> Rows<'a> {
             .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
         let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
             || again.names().all(|name| self.bound.header.bind(&name).is_some());
-        // A full row of `TH` is a header even if it has other columns, and then no field may read them.
-        let is_marked = !names.is_empty()
-            && grid.table.own_cells(row).nth(1).is_some()
-            && grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
+        let is_marked = !names.is_empty() && self.is_other_header(row);
         let again = if is_marked && !binds_names { grid.header(grid.spanned_rows(row)) } else { again };
         match (is_telling && is_whole && (binds_names || is_marked)).then(|| self.locator.bind(grid, again)) {
             Some(Ok(bound)) => {
-                (self.ahead.start, self.bound, self.is_unbound) = (bound.header.rows.end, bound, false);
+                (self.ahead.start, self.bound, self.refusal) = (bound.header.rows.end, bound, None);
                 true
             }
             Some(Err(faults)) if is_marked => {
-                self.faults.extend(faults);
-                self.is_unbound = true;
+                self.refusal = Some(faults);
                 true
             }
             _ => false,
         }
+    }
+
+    /// Whether a row is a header whatever columns it has: words in `TH`, above plain cells, with one name in its place.
+    fn is_other_header(&self, row: usize) -> bool {
+        let Bound { grid, header, .. } = &self.bound;
+        let cells = || grid.table.own_cells(row);
+        let is_name = |cell: &Cell| cell.is_header && grid.label(cell).contains(char::is_alphabetic);
+        cells().nth(1).is_some()
+            && cells().all(|(_, cell)| is_name(cell))
+            && cells().any(|(column, cell)| folded(&header.name(column)) == folded(&grid.label(cell)))
+            && grid.table.own_cells(grid.spanned_rows(row).end).any(|(_, cell)| !cell.is_header)
     }
 
     /// A name for every column: its header's, else its number; a repeated name is numbered from its second use.

@@ -137,7 +137,7 @@ impl Records {
             Some(_) if !fits => Entry::Damaged(crate::input::too_large(&header.url)),
             Some(_) if header.url.is_empty() => return Err(damage("it has no WARC-Target-URI")),
             Some((head, _)) => {
-                let is_short = head.encodings.is_empty() && body.len() < head.length;
+                let is_short = head.encodings.iter().all(|name| name == "identity") && body.len() < head.length;
                 let warning = (header.is_partial || is_short).then(|| partial(&header.url));
                 Entry::Page(
                     Held { head, warning, captured: header.captured, ..Held::new(Provenance::Archive, body) }

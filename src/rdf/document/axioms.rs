@@ -18,7 +18,6 @@ impl Reader<'_> {
         for (index, triple) in self.graph.triples.iter().enumerate() {
             let Some(word) = self.word(triple.predicate) else { continue };
             self.place = triple.span;
-            self.read_beyond_logic(word, triple);
             match self.statement(word, triple) {
                 Ok(None) => continue,
                 Ok(Some(statement)) => self.state(statement),

@@ -46,6 +46,7 @@ impl Document {
         let mut reader = Reader::new(&graph);
         let header = reader.header();
         reader.read_axioms();
+        reader.read_beyond_logic();
         let declarations = reader.declarations();
         let data = reader.claims();
         reader.axioms.sort_by_key(|axiom| axiom.origin.span.start());
