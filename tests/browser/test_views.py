@@ -30,6 +30,20 @@ def test_an_empty_folder_offers_the_example(page, studio):
     assert page.evaluate(highlighted) == "Ada QuillNed O'RookInés MuñozWen Tern"
 
 
+def test_on_a_long_page_the_matches_in_view_are_lit(page, studio):
+    (studio.folder / "long.html").write_text("<ul>" + "".join(f"<li>item {number}" for number in range(3000)))
+    (studio.folder / "long.yaml").write_text("wrapper: 1\npages: [long.html]\nrecords: {css: li}\nfields:\n  item: {}\n")
+    page.goto(studio.address)
+    expect(page.get_by_text("3,000 records")).to_be_visible()
+
+    def lit():
+        return page.evaluate("[...frames[0].CSS.highlights.get('f0')].map(String)")
+
+    assert "item 10" in lit() and "item 2999" not in lit()
+    page.evaluate("new Promise(done => { frames[0].addEventListener('scrollend', done); frames[0].scrollTo(0, 1e6); })")
+    assert "item 2999" in lit() and "item 10" not in lit()
+
+
 def test_pointing_gives_a_saved_wrapper_and_checked_markup(page, studio, site):
     page.goto(studio.address)
     page.locator(".wrap").get_by_label("Page", exact=True).select_option("faculty.html")

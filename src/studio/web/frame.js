@@ -10,8 +10,8 @@ import { firstWhere } from './scroller.js';
 /** @import {Mark, Pointed, Span} from './types.js' */
 /** @typedef {Span & {node: Text}} Run */
 
-/** Marks that are drawn on each side of the top of the view. */
-const NEAR = 700;
+/** Of more marks than this, only those near the view are drawn. */
+const FEW = 1400;
 const COLOURS = 24;
 
 export class Frame {
@@ -28,6 +28,7 @@ export class Frame {
     this.drawn = [];
     this.cursor = -1;
     this.element = h('iframe', { sandbox: 'allow-same-origin', title: 'The page', referrerpolicy: 'no-referrer' });
+    new ResizeObserver(() => this.marks.length > FEW && this.mark(this.marks)).observe(this.element);
   }
 
   /** @returns {Window & typeof globalThis} */
@@ -89,9 +90,10 @@ export class Frame {
    */
   mark(marks) {
     this.marks = marks;
-    const isBelow = (/** @type {Mark} */ mark) => (this.ranges(mark)[0]?.getBoundingClientRect().bottom ?? 0) >= 0;
-    const top = marks.length > 2 * NEAR ? firstWhere(marks, isBelow) : 0;
-    const near = marks.slice(Math.max(0, top - NEAR), Math.max(top, NEAR) + NEAR);
+    const firstBelow = (/** @type {number} */ edge) =>
+      firstWhere(marks, (mark) => (this.ranges(mark)[0]?.getBoundingClientRect().bottom ?? 0) >= edge);
+    const height = this.window.innerHeight;
+    const near = marks.length > FEW ? marks.slice(firstBelow(-height / 2), firstBelow(2 * height) + 1) : marks;
     for (let field = 0; field < COLOURS; field++) {
       const own = near.filter((mark) => mark.field % COLOURS === field);
       // An edit mostly changes one field, and painting is what takes the time.
