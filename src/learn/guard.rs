@@ -33,10 +33,11 @@ impl Verdicts {
         let own: Vec<usize> = (0..fields.len()).filter(|&index| !rules[index].has("preceding")).collect();
         let weight = |index: usize| if is_blank(fields[index]) { 0.3 } else { 1.0 };
         // One or two texts say little, since a heading or a menu's link looks much like a name. Their place says more.
-        let places: Vec<_> = own.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
+        let placed = if fields.len() < TELLING_FIELDS { &own[..] } else { &[] };
+        let places: Vec<_> = placed.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
         let is_out_of_place = |row: &Row| {
             let mut found = places.iter().filter_map(|(index, known)| Some((place_in(study, row, *index)?, known)));
-            fields.len() < TELLING_FIELDS && found.any(|(place, known)| !known.is_empty() && !known.contains(&place))
+            found.any(|(place, known)| !known.is_empty() && !known.contains(&place))
         };
         let mut seen = FxHashSet::default();
         let verdict = |(number, row): (usize, &Row)| {

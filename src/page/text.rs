@@ -93,7 +93,7 @@ impl<'p> View<'p, '_> {
 
     /// The text, if the source spells it as it is shown, with nothing but tags around it. Most values are like that.
     #[inline]
-    pub fn verbatim(self, span: Span) -> Option<&'p str> {
+    fn verbatim(self, span: Span) -> Option<&'p str> {
         let mut tags = self.page.tags()[self.page.tag_index(span.start())..].iter();
         let (mut at, mut words) = (span.start(), None);
         while let Some(tag) = tags.next().filter(|tag| tag.span().start() < span.end()) {

@@ -126,7 +126,8 @@ impl<'p> FieldReader<'_, 'p> {
             warnings: refiner.findings,
         };
         let is_one_text = !field.shape.is_list && field.nested.is_none() && self.page_values.is_some();
-        if is_one_text && let Some(span) = search.shortcut(cursor) {
+        if is_one_text && let Some(found) = search.shortcut(cursor) {
+            let Ok(span) = found else { return refiner.not_found(found.err()) };
             self.reading.spend(span.len());
             return refiner.refine(view.text(span), span);
         }

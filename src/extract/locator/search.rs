@@ -57,17 +57,20 @@ impl<'p> Search<'_, 'p> {
 
     /// What `run` would give, for the commonest locators: a pair of tokens, or a column that has one cell.
     #[inline]
-    pub fn shortcut(&self, cursor: &mut Cursor) -> Option<Span> {
+    pub fn shortcut(&self, cursor: &mut Cursor) -> Option<Result<Span, Miss>> {
         let (page, is_plain) = (self.view.page, !self.locator.many && self.locator.reads != Reads::Source);
         match (&self.locator.steps[..], self.unit.places) {
             ([(Step::Tokens(tokens), _)], _) if is_plain && !page.hides_any() => {
-                let found = tokens.first(page, self.unit.hit.span, *cursor)?;
+                let searched = self.unit.hit.span;
+                let Some(found) = tokens.first(page, searched, *cursor) else {
+                    return Some(Err(Miss { step: 0, searched }));
+                };
                 *cursor = found.next;
-                Some(found.span)
+                Some(Ok(found.span))
             }
             ([(Step::Column(slot), _)], [place]) if is_plain => {
                 let column = place.columns[*slot].as_ref().filter(|columns| columns.len() == 1)?.start;
-                Some(self.unit.rows?.bound.grid.table.cell(place.row, column)?.span)
+                Some(Ok(self.unit.rows?.bound.grid.table.cell(place.row, column)?.span))
             }
             _ => None,
         }
