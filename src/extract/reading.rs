@@ -63,7 +63,7 @@ impl<'p> Reading<'p> {
 
     /// What links are resolved against: the page's first `BASE`, else its URL.
     pub fn link_base(&self) -> &Base {
-        let declared = self.link_base.get_or_init(|| Base::parse(&self.url.link(&self.page.base_href()?).ok()?).ok());
+        let declared = self.link_base.get_or_init(|| self.url.declared(&self.page.base_href()?));
         declared.as_ref().unwrap_or(self.url)
     }
 

@@ -84,7 +84,7 @@ fn tables(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Layout> {
 /// The header that a table declares, or else its first full row.
 pub fn header(grid: Grid<'_>) -> Header {
     let first = || grid.header(grid.spanned_rows(grid.first_full_row()));
-    grid.marked_header().or_else(|| grid.evident_header()).unwrap_or_else(first)
+    grid.declared_header().unwrap_or_else(first)
 }
 
 /// The headers of the columns that hold the examples' values; none if the first row looks like a record.
@@ -110,7 +110,7 @@ fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, 
             }
         }
     }
-    let is_declared = grid.marked_header().or_else(|| grid.evident_header()).is_some();
+    let is_declared = grid.declared_header().is_some();
     columns.sort();
     columns.dedup();
     if is_declared || likeness.iter().any(|&likeness| likeness < 0.6) { columns } else { Vec::new() }

@@ -89,7 +89,7 @@ fn tables(page: &Page, shown: usize) -> Result<Vec<Structure>, Finding> {
     let grids = tables.iter().map(|table| Grid { view: page.view(), table });
     let main = main_table(grids.clone()).map(|grid| grid.table.span);
     let describe = |(index, grid): (usize, Grid<'_>)| {
-        let (table, header) = (grid.table, grid.marked_header().or_else(|| grid.evident_header()).unwrap_or_default());
+        let (table, header) = (grid.table, grid.declared_header().unwrap_or_default());
         let rows = (header.rows.end..table.rows.len()).filter(|&row| !grid.is_blank(row));
         let text = |row, column| table.cell(row, column).map(|cell| sample(page, cell.span)).unwrap_or_default();
         let texts = |row| (0..table.width.min(COLUMNS)).map(|column| text(row, column)).collect();

@@ -147,8 +147,7 @@ impl Opened {
 
     /// What its links are resolved against: its first `BASE`, else its URL.
     pub fn link_base(&self) -> Base {
-        let href = self.page.base_href();
-        href.and_then(|href| Base::parse(&self.url.link(&href).ok()?).ok()).unwrap_or_else(|| self.url.clone())
+        self.page.base_href().and_then(|href| self.url.declared(&href)).unwrap_or_else(|| self.url.clone())
     }
 }
 

@@ -23,4 +23,4 @@ pub use proof::{Fact, Proof, Reason, Step};
 pub use query::{Answers, Query, Shape};
 pub use revision::{Change, ChangeKind, Revision};
 pub use terms::Id;
-pub use theory::Theory;
+pub use theory::{Theory, member};

@@ -132,8 +132,8 @@ pub(super) fn open(predicate: &Predicate) -> Atom {
     Atom { symbol: predicate.symbol.clone(), is_category: predicate.is_category, operands }
 }
 
-fn member(category: &Symbol, operand: Operand) -> Vec<Atom> {
-    vec![Atom { symbol: category.clone(), is_category: true, operands: vec![operand] }]
+pub fn member(category: &Symbol, operand: Operand) -> Atom {
+    Atom { symbol: category.clone(), is_category: true, operands: vec![operand] }
 }
 
 /// What an ontology itself lays down.
@@ -142,12 +142,12 @@ pub(super) fn laws(ontology: &Ontology) -> Vec<Law> {
     let mut laws = Vec::new();
     for constant in &ontology.constants {
         let term = || Operand::Term(Term::Constant(constant.symbol.clone()));
-        let heads = constant.categories.iter().map(|category| member(category, term()));
+        let heads = constant.categories.iter().map(|category| vec![member(category, term())]);
         laws.extend(heads.map(|head| law(LawKind::Constant, Vec::new(), head, constant.span)));
     }
     for category in &ontology.categories {
         for parent in &category.parents {
-            let (body, head) = (member(&category.symbol, variable(0)), member(parent, variable(0)));
+            let (body, head) = (vec![member(&category.symbol, variable(0))], vec![member(parent, variable(0))]);
             let words = format!("every {} is in {}", category.symbol.name(), parent.name());
             laws.push(law(LawKind::Parent, body, head, category.span).described(words));
         }
@@ -158,7 +158,8 @@ pub(super) fn laws(ontology: &Ontology) -> Vec<Law> {
             let body = vec![open(&Predicate::relation(relation.symbol.clone(), relation.arguments.len()))];
             let words = format!("argument {} of {relation}", position + 1);
             laws.push(
-                law(LawKind::Argument, body, member(category, variable(position)), relation.span).described(words),
+                law(LawKind::Argument, body, vec![member(category, variable(position))], relation.span)
+                    .described(words),
             );
         }
     }

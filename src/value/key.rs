@@ -49,6 +49,11 @@ impl Base {
         })
     }
 
+    /// The base that a page at this address declares with `BASE`, if that is a URL.
+    pub fn declared(&self, href: &str) -> Option<Self> {
+        Self::parse(&self.link(href).ok()?).ok()
+    }
+
     /// Resolves a link as a browser does.
     pub fn link(&self, text: &str) -> Result<String, Finding> {
         self.url.join(text).map(String::from).map_err(|error| {

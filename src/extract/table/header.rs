@@ -224,8 +224,13 @@ impl<'a> Grid<'a> {
         start..start + 1 + (start + 1..self.table.rows.len()).take(LEVELS - 1).take_while(reached).count()
     }
 
+    /// The header that the markup declares, else the one that its looks do.
+    pub fn declared_header(self) -> Option<Header> {
+        self.marked_header().or_else(|| self.evident_header())
+    }
+
     /// A header that only its looks declare: a CSV file's first full row, or a bold row above plain ones.
-    pub fn evident_header(self) -> Option<Header> {
+    fn evident_header(self) -> Option<Header> {
         let rows = self.spanned_rows(self.first_full_row());
         let is_bold = |row: usize| self.filled(row).all(|(_, cell)| self.view.is_bold(cell.span));
         let below = (rows.end..self.table.rows.len()).find(|&row| !self.is_blank(row) && !self.is_banner(row));

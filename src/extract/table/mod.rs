@@ -142,7 +142,7 @@ impl TableLocator {
             HeaderRule::Auto if self.layout == Layout::Cross => {
                 grid.marked_header().or_else(|| Some(grid.header(grid.spanned_rows(start()))))
             }
-            HeaderRule::Auto if self.takes_all => grid.marked_header().or_else(|| grid.evident_header()),
+            HeaderRule::Auto if self.takes_all => grid.declared_header(),
             HeaderRule::Auto => grid.marked_header(),
         };
         found.unwrap_or_default()

@@ -81,7 +81,7 @@ fn header_names(table: &Table, grid: Grid<'_>) -> Vec<(String, usize)> {
     };
     let is_wordy =
         header.names().all(|name| name.len() <= 30 && !name.contains(|c: char| c.is_ascii_digit() || c == '@'));
-    let is_declared = grid.marked_header().or_else(|| grid.evident_header()).is_some();
+    let is_declared = grid.declared_header().is_some();
     let is_header =
         is_declared || (is_wordy && header.names().enumerate().filter(|at| !at.1.is_empty()).any(is_unlike));
     let binds =

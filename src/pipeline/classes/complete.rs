@@ -12,7 +12,7 @@ use super::premises::Premises;
 use crate::diagnostic::Finding;
 use crate::model::{Atom, ClaimSource, Operand, Predicate, Symbol, Term};
 use crate::reason::tableau::{Deadline, Goal, Hierarchy, Limit, Model};
-use crate::reason::{Law, LawKind, Proof, Reason, Reasoner, Settings, Step, Theory, speakers};
+use crate::reason::{Law, LawKind, Proof, Reason, Reasoner, Settings, Step, Theory, member, speakers};
 
 /// What class reasoning started from, kept for the proofs that may be asked for.
 pub struct Completion {
@@ -53,8 +53,8 @@ impl Completion {
                     add(theory, &premises, Vec::new(), facts);
                 }
                 for (below, above) in new_links(&hierarchy, &premises) {
-                    let member = |category| vec![atom(category, Operand::Variable("x".into()))];
-                    add(theory, &premises, member(below), member(above));
+                    let of = |category| vec![member(category, Operand::Variable("x".into()))];
+                    add(theory, &premises, of(below), of(above));
                 }
             }
             Ok(None) => {}
@@ -79,7 +79,7 @@ impl Completion {
             *law = Arc::clone(justified.entry(goal).or_insert_with_key(|goal| {
                 let places = explainer.explain(goal).ok().flatten().into_iter().flat_map(|found| found.statements);
                 let grounds = places.map(|place| &self.premises.list[place]).map(|it| (it.words(), it.origin.clone()));
-                let head = vec![atom(&fact.predicate.symbol, Operand::Term(fact.arguments[0].clone()))];
+                let head = vec![member(&fact.predicate.symbol, Operand::Term(fact.arguments[0].clone()))];
                 Arc::new(Law {
                     grounds: grounds.collect(),
                     ..Law::new(law.kind, law.body.clone(), head, law.origin.clone())
@@ -87,10 +87,6 @@ impl Completion {
             }));
         }
     }
-}
-
-fn atom(category: &Symbol, operand: Operand) -> Atom {
-    Atom { symbol: category.clone(), is_category: true, operands: vec![operand] }
 }
 
 fn add(theory: &mut Theory, premises: &Premises, body: Vec<Atom>, head: Vec<Atom>) {
@@ -107,7 +103,7 @@ fn unknown(category: &Symbol, members: Vec<Term>, rules: &mut Reasoner<'_>) -> R
     let known: FxHashSet<_> =
         rules.facts(&Predicate::category(category.clone()), &[])?.iter().map(|row| row[0]).collect();
     let unknown = members.into_iter().filter(|member| !known.contains(&rules.intern(member)));
-    Ok(unknown.map(|member| atom(category, Operand::Term(member))).collect())
+    Ok(unknown.map(|term| member(category, Operand::Term(term))).collect())
 }
 
 /// The direct links of the hierarchy that no ontology states. Equivalent categories are linked in a ring.

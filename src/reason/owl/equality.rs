@@ -8,15 +8,8 @@ use super::rules::{Body, Rules, member, relation, same, x};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
 use crate::model::{Atom, Claim, ClaimSource, Ontology, Operand, Operator, Predicate};
+use crate::reason::theory::open;
 use crate::reason::{Law, LawKind, Theory};
-
-fn open(predicate: &Predicate) -> Atom {
-    Atom {
-        symbol: predicate.symbol.clone(),
-        is_category: predicate.is_category,
-        operands: (1..=predicate.arity).map(x).collect(),
-    }
-}
 
 /// Whether the source has a fact from an ontology's own file. Its claimant may be any of that file's graphs.
 fn is_claimed(fact: &Claim, ontology: &Ontology, source: &dyn ClaimSource) -> Result<bool, Finding> {

@@ -9,6 +9,7 @@ use super::classes::Named;
 use crate::diagnostic::{Origin, Severity};
 use crate::model::axiom::{Axiom, Class, Property, SAME_AS, Statement, is_individual};
 use crate::model::{Atom, Comparison, Ontology, OntologyName, Operand, Operator, Predicate, Symbol, Term};
+pub use crate::reason::theory::member;
 use crate::reason::{Filter, Law, LawKind};
 
 /// The parts of one intersection, chain or key that make a law. A join takes a frame of the stack for each.
@@ -56,10 +57,6 @@ impl Body {
 /// The variables are named as in the laws of SHOE ontologies, so that a repeated law can be told.
 pub fn x(number: usize) -> Operand {
     Operand::Variable(format!("x{number}").into())
-}
-
-pub fn member(category: &Symbol, operand: Operand) -> Atom {
-    Atom { symbol: category.clone(), is_category: true, operands: vec![operand] }
 }
 
 pub fn relation(symbol: &Symbol, operands: Vec<Operand>) -> Atom {

@@ -51,7 +51,7 @@ fn header(page: &Page, span: Span) -> Option<String> {
     let (column, _) =
         (0..table.rows.len()).flat_map(|row| table.cells(row)).find(|(_, cell)| cell.span.covers(span))?;
     let grid = Grid { view: page.view(), table };
-    Some(grid.marked_header().or_else(|| grid.evident_header())?.name(column))
+    Some(grid.declared_header()?.name(column))
 }
 
 fn look(text: &str) -> Option<String> {
