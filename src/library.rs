@@ -2,18 +2,20 @@
 
 use std::fmt;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::{Format, Writer};
 use crate::extract::Candidate;
-use crate::input::Input;
+use crate::input::{Input, Named};
+use crate::open::Opened;
 use crate::pipeline::load::Sources;
 use crate::pipeline::output::Output;
-use crate::pipeline::pages::{Opened, Settings, pages_for};
+use crate::pipeline::records::pages_for;
 use crate::pipeline::records::{Account, Walk};
 use crate::pipeline::run::{Destination, Run};
+use crate::pipeline::settings::Settings;
 use crate::pipeline::{self, Summary};
 use crate::wrapper;
 
@@ -35,8 +37,8 @@ impl Wrapper {
     /// # Errors
     /// [`Error::Invalid`] lists every fault of the wrapper.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let catalog = Catalog::new(&[])?;
-        let compiled = Settings::default().wrapper(path.as_ref(), Some(&catalog));
+        let catalog = Settings::default().catalog()?;
+        let compiled = Settings::default().wrapper(&Input::file(path.as_ref()), Some(&catalog));
         Ok(Self { compiled: compiled.map_err(Error::Invalid)?, catalog })
     }
 
@@ -46,7 +48,7 @@ impl Wrapper {
     /// If the job cannot be done or `out` cannot be written. A bad page or record is a finding in the report.
     pub fn run<P: AsRef<Path>>(&self, inputs: &[P], format: Format, mut out: impl Write) -> Result<Report, Error> {
         let (wrapper, mut findings) = (&self.compiled, self.compiled.warnings.clone());
-        let (pages, settings) = (pages_for(wrapper, &paths(inputs))?, Settings::default());
+        let (pages, settings) = (pages_for(&Settings::default(), wrapper, &paths(inputs))?, Settings::default());
         let walk = Walk { wrapper, pages, settings: &settings, rejects: None };
         let run = Run { walk, catalog: &self.catalog, writer: &Writer::new(format)? };
         let summary = run.to(Destination::One(Output::Stream(&mut out)), &mut findings)?;
@@ -64,7 +66,7 @@ impl Wrapper {
     /// ```
     pub fn records(&self, name: &str, page: impl Into<Vec<u8>>) -> (Vec<Record>, Report) {
         let (mut records, mut account) = (Vec::new(), Account::default());
-        let opened = Opened::new(&self.compiled, &Settings::default(), &Input::file(name), page.into());
+        let opened = Opened::new(&Input::file(name), page.into(), &self.compiled.page_options());
         let read = opened.and_then(|opened| {
             account.read(&self.compiled, &opened, |record| {
                 records.extend((!record.is_rejected()).then(|| Record::new(record, &opened)));
@@ -89,8 +91,8 @@ pub fn check<P: AsRef<Path>>(files: &[P]) -> Result<Report, Error> {
     Ok(Report { summary, findings })
 }
 
-fn paths<P: AsRef<Path>>(named: &[P]) -> Vec<PathBuf> {
-    named.iter().map(|path| path.as_ref().into()).collect()
+fn paths<P: AsRef<Path>>(named: &[P]) -> Vec<Named> {
+    named.iter().map(|path| Named::Path(path.as_ref().into())).collect()
 }
 
 /// One record of a page.

@@ -58,7 +58,10 @@ fn every_example_gives_what_it_shows() {
 fn every_finding_code_is_documented() {
     let docs: String = pages().into_iter().map(|(_, text)| text).collect();
     let sources: String = files("src").iter().filter_map(|path| read_to_string(path).ok()).collect();
-    let codes = Regex::new(r#"Finding::(?:error|warning)\(\s*"([a-z-]+)""#).unwrap();
+    let codes = Regex::new(
+        r#"(?:Finding::(?:error|warning)\(\s*|(?:UNREADABLE|OUTSIDE_FOLDER|INTERRUPTED|OFF_SITE): &str = )"([a-z-]+)""#,
+    )
+    .unwrap();
     let mut codes: Vec<String> = codes.captures_iter(&sources).map(|found| format!("`{}`", &found[1])).collect();
     assert!(!codes.is_empty());
     codes.retain(|code| !docs.contains(code));

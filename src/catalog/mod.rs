@@ -1,10 +1,10 @@
-//! Tells formats apart, finds ontologies, resolves names and checks well-formedness.
+//! Finds ontologies, resolves names and checks well-formedness.
 
 mod base;
 mod claims;
 mod clauses;
+mod duplicates;
 mod equality;
-mod format;
 mod glossary;
 mod names;
 mod ontology;
@@ -15,19 +15,17 @@ mod shelves;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub use format::{Format, Holding, extensions, may_define};
 pub use glossary::Glossary;
 pub use names::{category, constant, relation};
 pub use rdf::{Expectations, built_in_imports, implied_by, namespace_of, prefixes, usual_prefix};
-pub use shelves::decode_page;
 
 use self::rdf::{Library, Volume};
 use self::reach::Home;
 use self::shelves::{Shelf, Shelves};
 use crate::diagnostic::{Finding, Source, Span, listing};
-use crate::input::web::Fetcher;
-use crate::input::{self, Held, Input, Provenance};
+use crate::input::{Access, Held, Input, Named, Provenance};
 use crate::model::{Claims, Ontology, OntologyName};
+use crate::open::{self, Language, Signs, Wanted};
 use crate::page::Page;
 use crate::rdf::Syntax;
 use crate::shoe::{self, Document};
@@ -35,6 +33,7 @@ use crate::shoe::{self, Document};
 /// The ontologies that a job can reach. Each is resolved once, and its faults are given to whoever first needs it.
 pub struct Catalog {
     shelves: Mutex<Shelves>,
+    access: Access,
 }
 
 /// What one file holds.
@@ -45,28 +44,40 @@ pub struct Loaded {
 }
 
 impl Catalog {
-    /// `search` lists the files and folders in which to look for ontologies.
-    pub fn new(search: &[PathBuf]) -> Result<Catalog, Finding> {
-        Self::fetching(search, &Arc::default(), false)
-    }
-
-    /// `fetcher` gets the URLs in `search` and, if `follows_urls`, those that documents give for their ontologies.
-    pub fn fetching(search: &[PathBuf], fetcher: &Arc<Fetcher>, follows_urls: bool) -> Result<Catalog, Finding> {
+    /// `search` lists the files, folders and URLs in which to look for ontologies. With `follows_urls`, the URLs that
+    /// documents give for their ontologies are fetched too.
+    pub fn new(access: &Access, search: &[PathBuf], follows_urls: bool) -> Result<Catalog, Finding> {
         let mut files = Vec::new();
-        let extensions = extensions();
         for path in search {
-            files.extend(match path.is_dir() {
-                true => input::files_in(path, &extensions, usize::MAX)?,
-                false => input::expand(path, &extensions)?,
-            });
+            let listing = match path.is_dir() {
+                true => open::files_in(access, path, Wanted::ONTOLOGIES, usize::MAX)?,
+                false => open::list(access, &[Named::Path(path.clone())], Wanted::ONTOLOGIES),
+            };
+            files.extend(listing.into_inputs()?);
         }
         for file in &mut files {
-            if let Some(fetched) = file.address().and_then(|url| Home::Folder(".".into()).fetch(url.as_str(), fetcher))
-            {
+            let fetch = |url: &url::Url| Home::Folder(".".into()).fetch(url.as_str(), &access.fetcher);
+            if let Some(fetched) = file.address().and_then(fetch) {
                 *file = fetched?;
             }
         }
-        Ok(Catalog { shelves: Mutex::new(Shelves::new(files, follows_urls.then(|| Arc::clone(fetcher)))) })
+        Ok(Self::of_files(access, files, follows_urls))
+    }
+
+    /// One that knows only the texts that it is given.
+    pub fn without_files() -> Catalog {
+        Self::of_files(&Access::to_no_file(), Vec::new(), false)
+    }
+
+    fn of_files(access: &Access, search: Vec<Input>, follows_urls: bool) -> Catalog {
+        Catalog { shelves: Mutex::new(Shelves::new(access, search, follows_urls)), access: access.clone() }
+    }
+
+    /// A quick test of whether a file of an archive is worth offering, for the pages that use its ontologies.
+    pub fn may_define(&self, input: &Input) -> bool {
+        let format = open::Format::of(input);
+        let is_page = format.is_none_or(|it| Wanted::PAGES.has(Some(it)) || it.kind == open::Kind::JsonLd);
+        !is_page || self.access.read(input).is_ok_and(|bytes| Signs(&bytes).of_ontology())
     }
 
     /// Adds ontologies that are used where no file and no URL gives one of their name.
@@ -122,26 +133,26 @@ impl Catalog {
             return Ok(source);
         }
         let (source, faults) =
-            if shelves::is_stream(input) { self.shelves().stream(input)? } else { shelves::decode(input)? };
+            if input.is_stream() { self.shelves().stream(input)? } else { shelves::decode(&self.access, input)? };
         findings.extend(faults);
         Ok(source)
     }
 
     /// Reads the ontologies and claims of a file that [`Catalog::open`] gave.
     pub fn load(&self, input: &Input, source: Arc<Source>) -> Loaded {
-        let format = Format::of(&source);
-        let mut document = format.read(&source);
+        let language = Language::of(&source);
+        let mut document = language.read_shoe(&source);
         let shelf = self.shelves().shelve(input, &source, std::mem::take(&mut document.ontologies));
         let mut loaded = self.resolve(&shelf, Arc::clone(&source), document);
-        match format {
-            Format::Rdf(syntax) => {
+        match language {
+            Language::Rdf(syntax) => {
                 let (volume, document) = self.read_rdf(input, &source, syntax);
                 if volume.is_ontology {
                     loaded.ontologies.push(self.rdf_ontology(&volume, &mut loaded.findings));
                 }
                 self.add_data(document, Some(&volume), &shelf, &mut loaded);
             }
-            Format::Markup if format::may_hold_json_ld(&source) => {
+            Language::Markup if Signs(source.text().as_bytes()).of_json_ld() => {
                 let url = input.url(None).map_or_else(|_| "file:///".into(), |url| url.as_str().to_owned());
                 if let Some(document) = crate::rdf::read_page(&Page::new(source), &url) {
                     self.add_data(document, None, &shelf, &mut loaded);
@@ -154,11 +165,12 @@ impl Catalog {
 
     /// The ontologies of a file alone.
     pub fn defined_in(&self, input: &Input, source: Arc<Source>) -> Vec<Arc<Ontology>> {
-        let (format, untold) = (Format::of(&source), &mut Vec::new());
-        if let Format::Rdf(syntax) = format {
+        let language = Language::of(&source);
+        let untold = &mut Vec::new();
+        if let Language::Rdf(syntax) = language {
             return vec![self.rdf_ontology(&self.read_rdf(input, &source, syntax).0, untold)];
         }
-        let shelf = self.shelves().shelve(input, &source, format.read(&source).ontologies);
+        let shelf = self.shelves().shelve(input, &source, language.read_shoe(&source).ontologies);
         self.shelves().ontologies(&shelf, untold)
     }
 
@@ -217,8 +229,8 @@ impl Catalog {
         let input = self.named(path).map_err(|finding| findings.push(finding)).ok()?;
         let source = self.open(&input, findings).map_err(|finding| findings.push(finding)).ok()?;
         self.offer(std::slice::from_ref(&input));
-        let format = Format::of(&source);
-        if let Format::Rdf(syntax) = format {
+        let language = Language::of(&source);
+        if let Language::Rdf(syntax) = language {
             let (volume, mut document) = self.read_rdf(&input, &source, syntax);
             findings.append(&mut document.findings);
             if volume.is_ontology || volume.header().span.is_some() {
@@ -228,7 +240,7 @@ impl Catalog {
             findings.push(finding.in_file(input.name()).advise("name the file of the vocabulary that this data uses"));
             return None;
         }
-        let mut document = format.read(&source);
+        let mut document = language.read_shoe(&source);
         let shelf = self.shelves().shelve(&input, &source, std::mem::take(&mut document.ontologies));
         let all = self.shelves().ontologies(&shelf, findings);
         let is_under = |inner: &Ontology, outer: &Ontology| {

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use url::Url;
 
-use super::shelves::is_stream;
 use crate::diagnostic::Finding;
 use crate::input::web::{Fetcher, Request, Response};
 use crate::input::{self, Input, Provenance};
@@ -21,7 +20,7 @@ impl Home {
         if input.provenance() != Provenance::Local {
             return Self::Abroad(Url::parse(&input.name()).ok());
         }
-        let folder = input.path.as_deref().filter(|_| !is_stream(input)).and_then(Path::parent);
+        let folder = input.path.as_deref().filter(|_| !input.is_stream()).and_then(Path::parent);
         Self::Folder(input::tidy(folder.unwrap_or(Path::new("."))))
     }
 

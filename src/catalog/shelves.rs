@@ -7,12 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::rdf::{Library, Volume, built_in_imports};
 use super::reach::Home;
-use super::{Format, base, claims, ontology};
+use super::{base, claims, duplicates, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
-use crate::input::web::Fetcher;
-use crate::input::{self, Input, MARKUP_EXTENSIONS, Provenance};
+use crate::input::{Access, Input, Provenance};
 use crate::model::{Ontology, OntologyName, Symbol};
-use crate::page::{self, Charset, Decoded};
+use crate::open::{self, Language, Signs, Wanted};
 use crate::shoe::{Draft, Use};
 
 /// The ontologies of one file.
@@ -66,43 +65,23 @@ pub struct Shelves {
     chain: Vec<OntologyName>,
 }
 
-pub fn is_stream(input: &Input) -> bool {
-    input.provenance() == Provenance::Local
-        && input.path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|found| !found.is_file()))
-}
-
-/// The text in the bytes of an input, by the charset that came with them. `forced` overrules it.
-pub fn decode_page(input: &Input, bytes: Vec<u8>, forced: Option<Charset>) -> Result<Decoded, Finding> {
-    let (bytes, served) = input.unwrap(bytes)?;
-    let served = served.and_then(|label| Charset::parse(&label).ok());
-    let mut decoded = page::decode_served(&input.name(), bytes, forced, served);
-    decoded.findings.extend(input.held().and_then(|held| held.warning.clone()));
-    Ok(decoded)
-}
-
-pub fn decode(input: &Input) -> Result<Text, Finding> {
-    let decoded = decode_page(input, input.read()?, None)?;
+pub fn decode(access: &Access, input: &Input) -> Result<Text, Finding> {
+    let decoded = open::text(access, input, None)?;
     Ok((decoded.source, decoded.findings))
 }
 
 pub fn identity(input: &Input) -> PathBuf {
     let path = input.path.as_deref().unwrap_or(Path::new("-"));
-    match input.held().filter(|held| held.provenance != Provenance::Local) {
-        // An archive may hold several pages of one name.
+    match input.held().filter(|held| held.provenance != Provenance::Local || !path.is_file()) {
+        // An archive may hold several pages of one name, and so may a program.
         Some(held) => path.join(held.digest()),
         None => path.canonicalize().unwrap_or_else(|_| path.into()),
     }
 }
 
-/// A quick test that spares the parsing of pages that only make claims.
-pub fn may_hold_ontology(bytes: &[u8]) -> bool {
-    let is_named = |at: usize| bytes.get(at + 1..at + 9).is_some_and(|name| name.eq_ignore_ascii_case(b"ontology"));
-    memchr::memchr2_iter(b'<', b':', bytes).any(is_named)
-}
-
 impl Shelves {
-    pub fn new(search: Vec<Input>, fetcher: Option<Arc<Fetcher>>) -> Self {
-        let mut shelves = Self { library: Library::new(&search, fetcher), ..Self::default() };
+    pub fn new(access: &Access, search: Vec<Input>, follows_urls: bool) -> Self {
+        let mut shelves = Self { library: Library::new(access, &search, follows_urls), ..Self::default() };
         shelves.rows.insert(Place::Search, Row { files: search, ..Row::default() });
         shelves
     }
@@ -116,7 +95,7 @@ impl Shelves {
         if let Some(text) = self.streams.get(&input.name()) {
             return Ok(text.clone());
         }
-        let text = decode(input)?;
+        let text = decode(&self.library.access, input)?;
         self.streams.insert(input.name(), text.clone());
         Ok(text)
     }
@@ -132,17 +111,18 @@ impl Shelves {
         if let Some(shelf) = self.by_path.get(&identity(input)) {
             return Some(Arc::clone(shelf));
         }
-        let (source, _) = if is_stream(input) { self.stream(input) } else { decode(input) }.ok()?;
-        let format = Format::of(&source);
-        let is_worth_reading = format == Format::YamlOntology || may_hold_ontology(source.text().as_bytes());
-        is_worth_reading.then(|| self.shelve(input, &source, format.read(&source).ontologies))
+        let (source, _) =
+            if input.is_stream() { self.stream(input) } else { decode(&self.library.access, input) }.ok()?;
+        let language = Language::of(&source);
+        let is_worth_reading = language == Language::YamlOntology || Signs(source.text().as_bytes()).of_ontology();
+        is_worth_reading.then(|| self.shelve(input, &source, language.read_shoe(&source).ontologies))
     }
 
     fn look(&mut self, place: &Place, name: &OntologyName) -> Option<Arc<Shelf>> {
         let mut row = self.rows.remove(place).unwrap_or_else(|| {
             let Place::Beside(folder) = place else { return Row::default() };
-            let files = input::files_in(folder, MARKUP_EXTENSIONS, 1).unwrap_or_default();
-            Row { files: files.into_iter().filter(|file| !is_stream(file)).collect(), ..Row::default() }
+            let files = open::files_in(&self.library.access, folder, Wanted::SHOE, 1).unwrap_or_default();
+            Row { files: files.inputs().filter(|file| !file.is_stream()).cloned().collect(), ..Row::default() }
         });
         while !row.found.contains_key(name) && row.opened < row.files.len() {
             if let Some(shelf) = self.open(&row.files[row.opened]) {
@@ -292,22 +272,13 @@ impl Shelves {
 
     /// Notes an ontology as loaded. Two that differ under one name would be mixed up in every answer.
     pub fn note(&mut self, ontology: &Arc<Ontology>) -> Option<Finding> {
-        let first = self.loaded.entry(ontology.name.clone()).or_insert_with(|| Arc::clone(ontology));
-        let is_one_file = Arc::ptr_eq(&first.origin.source, &ontology.origin.source);
-        let is_copy =
-            !is_one_file && first.names.keys().eq(ontology.names.keys()) && first.rules.len() == ontology.rules.len();
-        if Arc::ptr_eq(first, ontology) || is_copy || ontology.name.id.is_empty() {
-            return None;
-        }
-        // Files of axioms that add to one RDF vocabulary all go by its name.
-        if ontology.rdf.is_some() {
-            return None;
-        }
-        let new = if is_one_file { Finding::error } else { Finding::warning };
-        let finding = new("duplicate-ontology", format!("the ontology `{}` is defined twice", ontology.name))
-            .at(ontology.origin.clone())
-            .also(first.origin.clone(), "the first")
-            .advise("give each revision a VERSION of its own");
-        Some(finding)
+        let first = Arc::clone(self.loaded.entry(ontology.name.clone()).or_insert_with(|| Arc::clone(ontology)));
+        duplicates::compare(&first, ontology, |file| self.is_named(file))
+    }
+
+    /// Whether the job names a file, as opposed to finding it in an archive or in its search for an ontology.
+    fn is_named(&self, file: &str) -> bool {
+        let mut named = self.rows.get(&Place::CommandLine).into_iter().flat_map(|row| &row.files);
+        named.any(|input| input.provenance() != Provenance::Archive && input.name() == file)
     }
 }

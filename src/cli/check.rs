@@ -49,8 +49,11 @@ impl Arguments {
             Format::Text => Channel::Output,
             Format::Json => Channel::JsonOutput,
         };
-        let summary =
-            check_with(&self.loading.sources(&self.files), self.complete.then(|| self.patience.limit()), console)?;
+        let summary = check_with(
+            &self.loading.sources(&self.files, console),
+            self.complete.then(|| self.patience.limit()),
+            console,
+        )?;
         console.conclude(&summary, "file");
         Ok(())
     }

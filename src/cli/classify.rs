@@ -65,7 +65,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (sources, time_limit) = (self.loading.sources(&self.files), self.patience.limit());
+        let (sources, time_limit) = (self.loading.sources(&self.files, console), self.patience.limit());
         let (read, outcome) = classes::over(&sources, time_limit, console, |subject| match &self.why[..] {
             [lower, upper] => {
                 let why = classes::why(subject, lower, upper)?;

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::diagnostic::{Error, Finding, count};
+use crate::input::Cancellation;
 use crate::pipeline::{Observer, Summary};
 
 /// Findings of one kind that are shown before the rest are only counted.
@@ -42,6 +43,8 @@ pub enum Channel {
 pub struct Console {
     options: Options,
     pub channel: Channel,
+    /// Set by Ctrl-C.
+    pub cancellation: Cancellation,
     errors: usize,
     warnings: usize,
     /// How many findings there were of each code, for each field that they are about.
@@ -67,6 +70,7 @@ impl Console {
         Self {
             options,
             channel: Channel::Messages,
+            cancellation: Cancellation::default(),
             errors: 0,
             warnings: 0,
             kinds: IndexMap::new(),
@@ -154,7 +158,7 @@ impl Console {
 impl Observer for Console {
     fn finding(&mut self, finding: Finding) {
         *if finding.is_error() { &mut self.errors } else { &mut self.warnings } += 1;
-        self.is_undone |= finding.code() == "unreadable" && finding.origin().is_none();
+        self.is_undone |= finding.is_unreadable() && finding.origin().is_none();
         if self.options.quiet && !finding.is_error() {
             return;
         }

@@ -63,7 +63,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (sources, view) = (self.loading.sources(&self.files), self.viewing.view());
+        let (sources, view) = (self.loading.sources(&self.files, console), self.viewing.view());
         let conversion = Conversion {
             sources: &sources,
             target: self.format,

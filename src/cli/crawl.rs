@@ -10,12 +10,12 @@ use super::options::{Fetching, Reporting, charset, refusal};
 use crate::crawl::{Bounds, Crawl};
 use crate::diagnostic::Error;
 use crate::emit::Inputs;
-use crate::input::{stop, web};
+use crate::input::{Access, Fence, web};
 use crate::page::Charset;
 use crate::pipeline::kb::Selector;
 use crate::pipeline::output::Output;
-use crate::pipeline::pages::Settings;
 use crate::pipeline::report::reported;
+use crate::pipeline::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,7 +77,8 @@ impl Arguments {
         let settings = Settings {
             encoding: self.encoding,
             jobs: self.jobs.into(),
-            fetcher: self.fetching.fetcher(false),
+            access: Access::new(Fence::Anywhere, self.fetching.options(false), console.cancellation.clone()),
+            ontologies: self.ontologies,
             fetches_ontologies: true,
             counts_fills: report.is_some(),
             redoes: self.redo,
@@ -87,12 +88,10 @@ impl Arguments {
             starts: self.urls,
             kb: self.kb,
             wrappers: self.wrapper,
-            ontologies: self.ontologies,
             bounds: Bounds { depth: self.max_depth, pages: self.max_pages.into(), include, exclude },
             settings,
             heeds_robots: !self.fetching.ignore_robots,
         };
-        stop::listen();
         let summary = reported(report, console, |observer| crawl.run(observer))?;
         console.conclude(&summary, "page");
         Ok(())

@@ -56,9 +56,11 @@ impl Arguments {
         let mut stdout = stdout();
         let output = self.writing.output(&mut stdout);
         let outputs = [self.writing.output.as_deref()];
-        self.wrapping.walk((&self.wrapping.settings(), None), &outputs, console, |walk, console| match self.explain {
-            Some(number) => explain(&walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
-            None => extract(&walk, style, output, console),
+        self.wrapping.walk((&self.wrapping.settings(console), None), &outputs, console, |walk, console| {
+            match self.explain {
+                Some(number) => explain(&walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
+                None => extract(&walk, style, output, console),
+            }
         })
     }
 }

@@ -8,11 +8,12 @@ use clap::ValueEnum;
 use super::console::{Console, stdout};
 use super::options::charset;
 use crate::diagnostic::{Error, count};
-use crate::input::PAGE_EXTENSIONS;
+use crate::input::Named;
+use crate::open::{self, Wanted};
 use crate::page::Charset;
 use crate::pipeline::Observer;
 use crate::pipeline::inspect::{Inspection, Structure, inspect};
-use crate::pipeline::pages::list;
+use crate::pipeline::settings::Settings;
 
 /// Characters of a line of samples, and the least that a cell gets.
 const WIDTH: usize = 108;
@@ -45,9 +46,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
         let mut out = stdout();
-        for listed in list(&self.pages, PAGE_EXTENSIONS) {
+        let settings = Settings { encoding: self.encoding, ..Settings::default() };
+        for listed in open::list(&settings.access, &Named::paths(&self.pages), Wanted::PAGES).entries {
             let mut findings = Vec::new();
-            match (listed.and_then(|input| inspect(&input, self.encoding, self.rows, &mut findings)), self.format) {
+            match (listed.and_then(|input| inspect(&settings, &input, self.rows, &mut findings)), self.format) {
                 (Ok(found), Format::Text) => print(&found, &mut out)?,
                 (Ok(found), Format::Json) => writeln!(out, "{}", serde_json::json!(found))?,
                 (Err(finding), _) => findings.push(finding),

@@ -111,8 +111,15 @@ impl Arguments {
                 ));
             }
             Action::Add { kb, files, ontologies, reading } => {
-                let summary =
-                    add(&kb, &Sources { files, kb: None, ontologies, settings: reading.settings() }, console)?;
+                let summary = add(
+                    &kb,
+                    &Sources {
+                        files: crate::input::Named::paths(&files),
+                        kb: None,
+                        settings: reading.settings(console).searching(ontologies),
+                    },
+                    console,
+                )?;
                 console.conclude(&summary, "file");
             }
         }

@@ -41,9 +41,8 @@ impl Arguments {
             pages: &self.pages,
             examples: self.examples.as_deref(),
             ontology: self.ontology.as_deref(),
-            ontologies: &self.loading.ontologies,
             repair: self.repair.as_deref(),
-            settings: self.loading.sources(&[]).settings,
+            settings: self.loading.sources(&[], console).settings,
         };
         let outcome = job.run(self.writing.output(&mut stdout()), console)?;
         console.say(&outcome.report);

@@ -15,7 +15,9 @@ mod ontology;
 mod options;
 mod query;
 mod run;
+#[cfg(feature = "studio")]
 mod serve;
+mod signals;
 mod test;
 
 use std::process::ExitCode;
@@ -56,6 +58,7 @@ enum Command {
     Test(test::Arguments),
     Crawl(crawl::Arguments),
     Kb(kb::Arguments),
+    #[cfg(feature = "studio")]
     Serve(serve::Arguments),
     Inspect(inspect::Arguments),
     Init(init::Arguments),
@@ -76,6 +79,7 @@ impl Command {
             Command::Test(arguments) => arguments.run(console),
             Command::Crawl(arguments) => arguments.run(console),
             Command::Kb(arguments) => arguments.run(console),
+            #[cfg(feature = "studio")]
             Command::Serve(arguments) => arguments.run(console),
             Command::Inspect(arguments) => arguments.run(console),
             Command::Init(arguments) => arguments.run(console),
@@ -90,6 +94,9 @@ impl Command {
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
     let mut console = Console::new(cli.console);
+    let stops_between_pages =
+        matches!(cli.command, Command::Run(_) | Command::Extract(_) | Command::Crawl(_) | Command::Kb(_));
+    signals::listen(stops_between_pages.then(|| console.cancellation.clone()));
     let result = cli.command.run(&mut console);
     console.close(result)
 }

@@ -9,6 +9,7 @@ use super::console::{Console, stdout};
 use crate::diagnostic::Error;
 use crate::emit::ontology::{changes_json, write_changes};
 use crate::pipeline::ontology::{diff, outline};
+use crate::pipeline::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,7 +66,8 @@ struct Show {
 
 impl Show {
     fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (outline, mut out) = (outline(&self.file, &self.ontologies, console)?, stdout());
+        let (outline, mut out) =
+            (outline(&self.file, &Settings::default().searching(self.ontologies), console)?, stdout());
         match self.format {
             ShowFormat::Text => outline.write(&mut out),
             ShowFormat::Dot => outline.write_dot(&mut out),
@@ -99,7 +101,8 @@ struct Diff {
 
 impl Diff {
     fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (revision, mut out) = (diff(&self.old, &self.new, &self.ontologies, console)?, stdout());
+        let (revision, mut out) =
+            (diff(&self.old, &self.new, &Settings::default().searching(self.ontologies), console)?, stdout());
         match self.format {
             DiffFormat::Text => write_changes(&revision, &mut out),
             DiffFormat::Json => writeln!(out, "{}", changes_json(&revision)),

@@ -141,7 +141,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        match sparql::split(&self.query, &self.files) {
+        match sparql::split(&Default::default(), &self.query, &self.files) {
             Some((texts, files)) => self.run_sparql(&texts?, &files, console),
             None => self.run_atoms(console),
         }
@@ -153,7 +153,7 @@ impl Arguments {
             let finding = Finding::error("usage", "proofs, counts, order and limits are options of a list of atoms");
             return Err(finding.advise("in SPARQL write COUNT, GROUP BY, ORDER BY or LIMIT").into());
         }
-        let (sources, format, mut sizes) = (self.loading.sources(files), self.format.for_sparql(), Vec::new());
+        let (sources, format, mut sizes) = (self.loading.sources(files, console), self.format.for_sparql(), Vec::new());
         let summary = sparql::query(texts, &sources, &self.viewing.view(), format, console, |results, observer| {
             let mut out = stdout();
             out.write_all(if sizes.is_empty() { b"" } else { b"\n" })?;
@@ -196,7 +196,7 @@ impl Arguments {
             limit: self.limit,
             explain: self.explain,
         };
-        let (sources, mut sizes) = (self.loading.sources(&self.files), None);
+        let (sources, mut sizes) = (self.loading.sources(&self.files, console), None);
         let summary = query(&self.query, &sources, &self.viewing.view(), &shape, console, |report| {
             sizes = Some((report.answers.rows().len(), report.answers.total));
             let mut out = stdout();

@@ -6,8 +6,8 @@ use super::console::{Console, stdout};
 use super::options::{Wrapping, Writing, formats};
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
-use crate::pipeline::pages::Settings;
 use crate::pipeline::run::{Destination, Run, writer};
+use crate::pipeline::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,8 +57,9 @@ impl Arguments {
             let formats = Format::ALL.map(|(_, name, extension)| (name, extension));
             self.writing.note_other_extension(self.format.extension(), &formats, console);
         }
-        let settings = Settings { redoes: self.redo, ..self.wrapping.settings() };
-        let (catalog, mut stdout) = (settings.catalog(&self.ontologies)?, stdout());
+        let settings =
+            Settings { redoes: self.redo, ontologies: self.ontologies.clone(), ..self.wrapping.settings(console) };
+        let (catalog, mut stdout) = (settings.catalog()?, stdout());
         let destination = match &self.out_dir {
             Some(folder) => Destination::Folder(folder),
             None if self.in_place => Destination::InPlace,
@@ -67,7 +68,7 @@ impl Arguments {
         };
         let outputs = [self.writing.output.as_deref(), self.kb.as_deref()];
         self.wrapping.walk((&settings, Some(&catalog)), &outputs, console, |walk, console| {
-            let writer = writer(self.format, self.template.as_deref())?;
+            let writer = writer(&settings.access, self.format, self.template.as_deref())?;
             Run { walk, catalog: &catalog, writer: &writer }.storing(self.kb.as_deref(), destination, console)
         })
     }

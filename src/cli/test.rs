@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use super::console::{Console, stdout};
 use crate::diagnostic::{Error, Finding, count};
+use crate::input::{Access, Named};
 use crate::learn::verify::{Score, test_file};
+use crate::open::{self, Wanted};
 use crate::pipeline::Observer;
-use crate::pipeline::pages::list;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,10 +26,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let inputs = list(&self.wrappers, &["yaml", "yml"]).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let access = Access::default();
+        let inputs = open::list(&access, &Named::paths(&self.wrappers), Wanted::YAML).into_inputs()?;
         let (mut out, mut total, mut broken) = (stdout(), Score::default(), 0);
         for input in &inputs {
-            let verdict = match test_file(input.path.as_deref().unwrap_or(&input.relative), console) {
+            let verdict = match test_file(&access, input, console) {
                 None => {
                     broken += 1;
                     "FAILED: the wrapper is wrong".into()

@@ -13,14 +13,10 @@ use crate::diagnostic::{Finding, listing};
 use crate::input::Input;
 use crate::kb::Packed;
 use crate::model::Claims;
-use crate::page::{Name, Page};
-use crate::pipeline::pages::Opened;
+use crate::open::{self, Opened, Signs};
 use crate::pipeline::records::Account;
 use crate::pipeline::resume::{self, Memo};
 use crate::pipeline::run::claims_of;
-
-/// Any SHOE has one of these.
-const ELEMENTS: [&str; 6] = ["instance", "ontology", "use-ontology", "category", "relation", "shoe"];
 
 pub struct Harvest {
     pub packed: Packed,
@@ -30,14 +26,6 @@ pub struct Harvest {
     pub unsettled: Option<Input>,
     /// The stored memo, if what is stored is to stay as it is.
     pub kept: Option<Memo<Notes>>,
-}
-
-/// Most pages have no markup, and are spared a second reading.
-fn may_have_markup(page: &Page) -> bool {
-    let text = page.source().text();
-    let mut others = page.tags().iter().filter(|tag| tag.name == Name::Other).map(|tag| page.name_of(tag));
-    others.any(|name| ELEMENTS.iter().any(|known| known.eq_ignore_ascii_case(name)))
-        || ["ld+json", "\"@context\"", "rdf-syntax-ns"].iter().any(|sign| text.contains(sign))
 }
 
 /// What makes the claims of some markup depend on more than its own bytes.
@@ -130,16 +118,20 @@ impl Reaper<'_> {
 
     fn reap(&mut self, applicants: &[&Applicant<'_>]) -> Result<(), Finding> {
         let (crawl, input) = (self.visitor.crawl, self.input);
-        let open = |applicant: &&Applicant<'_>| Opened::read(applicant.wrapper, &crawl.settings, input);
-        let mut opened: Vec<Opened> = applicants.iter().map(open).collect::<Result<_, _>>()?;
+        let open_for = |applicant: &&Applicant<'_>| {
+            open::page(&crawl.settings.access, input, &crawl.settings.page_options(Some(applicant.wrapper)))
+        };
+        let mut opened: Vec<Opened> = applicants.iter().map(open_for).collect::<Result<_, _>>()?;
         if opened.is_empty() {
-            opened.push(Opened::plain(&crawl.settings, input)?);
+            opened.push(open::page(&crawl.settings.access, input, &crawl.settings.page_options(None))?);
         }
         let head = input.held().map(|held| &held.head).filter(|_| crawl.heeds_robots);
         let (may_keep, may_follow) = head.map_or((true, true), |head| permissions(&opened[0].page, head));
         if may_keep {
             applicants.iter().zip(&opened).for_each(|(applicant, opened)| self.wrap(applicant, opened));
-            may_have_markup(&opened[0].page).then(|| self.read_markup(&opened[0], applicants.is_empty()));
+            if Signs(opened[0].page.source().text().as_bytes()).of_markup() {
+                self.read_markup(&opened[0], applicants.is_empty());
+            }
         }
         self.account.summary.barred = (!may_keep).into();
         let promise = if self.account.summary.claims > 0 { Promise::Near } else { Promise::Link };

@@ -4,17 +4,13 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::frontier::Promise;
-use crate::input::{Head, extension_in, is_url};
+use crate::input::{Head, is_url};
 use crate::model::{Claims, Term};
+use crate::open::{self, Format, Opened, Wanted};
 use crate::page::{Kind, Name, Page, Tag};
-use crate::pipeline::pages::Opened;
 
 /// Files that are not worth a request to learn that they are no pages.
-const OTHER_FILES: &[&str] = &[
-    "7z", "au", "avi", "bmp", "bz2", "class", "css", "dmg", "doc", "docx", "dvi", "eps", "exe", "gif", "ico", "iso",
-    "jar", "jpeg", "jpg", "js", "mov", "mp3", "mp4", "mpeg", "mpg", "pdf", "png", "ppt", "pptx", "ps", "rar", "svg",
-    "tar", "tgz", "tif", "tiff", "wav", "webm", "webp", "woff", "woff2", "xbm", "xlsx", "xz", "z", "zip",
-];
+const NO_PAGES: Wanted = Wanted(&[open::Kind::Binary, open::Kind::Archive]);
 
 /// A URL, its promise, and the recipes of the wrappers that are to read it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -27,7 +23,7 @@ pub struct Leads(IndexMap<String, (Promise, Vec<String>)>);
 impl Leads {
     pub fn add(&mut self, mut url: String, promise: Promise, recipe: Option<&str>) {
         url.truncate(url.find('#').unwrap_or(url.len()));
-        if !is_url(&url) || (recipe.is_none() && OTHER_FILES.contains(&extension_in(&url).as_str())) {
+        if !is_url(&url) || (recipe.is_none() && NO_PAGES.has(Format::of_url(&url))) {
             return;
         }
         let (known, recipes) = self.0.entry(url).or_insert((promise, Vec::new()));

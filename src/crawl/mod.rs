@@ -20,20 +20,19 @@ use self::notes::Round;
 use self::progress::Progress;
 use self::visit::{Applicant, Visitor};
 use crate::diagnostic::Error;
+use crate::input::Input;
 use crate::input::web::bare;
 use crate::kb::Reader;
 use crate::pipeline::kb::Selector;
-use crate::pipeline::pages::Settings;
 use crate::pipeline::resume::Ledger;
 use crate::pipeline::run::check_mapped;
+use crate::pipeline::settings::Settings;
 use crate::pipeline::{Observer, Summary};
 
 pub struct Crawl {
     pub starts: Vec<Url>,
     pub kb: PathBuf,
     pub wrappers: Vec<PathBuf>,
-    /// Where to look for an ontology before it is fetched.
-    pub ontologies: Vec<PathBuf>,
     pub bounds: Bounds,
     /// Its `jobs` are the requests that may be open at once.
     pub settings: Settings,
@@ -52,12 +51,12 @@ pub struct Bounds {
 
 impl Crawl {
     pub fn run(&self, observer: &mut dyn Observer) -> Result<Summary, Error> {
-        self.starts.iter().for_each(|url| self.settings.fetcher.start_at(url));
+        self.starts.iter().for_each(|url| self.settings.access.fetcher.start_at(url));
         let earlier = self.kb.exists().then(|| Reader::open(&self.kb)).transpose()?;
         let round = Round::begin(self, earlier.as_ref().map(Reader::base))?;
-        let catalog = self.settings.catalog(&self.ontologies)?;
+        let catalog = self.settings.catalog()?;
         catalog.fall_back_on(earlier.map(|reader| reader.ontologies()).unwrap_or_default());
-        let wrappers = self.wrappers.iter().map(|path| self.settings.wrapper(path, Some(&catalog)));
+        let wrappers = self.wrappers.iter().map(|path| self.settings.wrapper(&Input::file(path), Some(&catalog)));
         let wrappers: Vec<_> = wrappers.collect::<Result<_, _>>().map_err(Error::Invalid)?;
         wrappers.iter().try_for_each(check_mapped)?;
         wrappers.iter().flat_map(|wrapper| &wrapper.warnings).for_each(|warning| observer.finding(warning.clone()));
@@ -76,6 +75,6 @@ impl Crawl {
     fn covers(&self, url: &Url) -> bool {
         let (Bounds { include, exclude, .. }, matches) = (&self.bounds, |it: &Selector| it.matches(url.as_str()));
         let is_chosen = (include.is_empty() || include.iter().any(matches)) && !exclude.iter().any(matches);
-        self.settings.fetcher.reaches(url) && (is_chosen || self.starts.iter().any(|start| bare(start) == *url))
+        self.settings.access.fetcher.reaches(url) && (is_chosen || self.starts.iter().any(|start| bare(start) == *url))
     }
 }

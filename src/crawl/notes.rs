@@ -55,7 +55,7 @@ impl Round {
         let notes = |prefix: &str| base.map_or(Ok(Vec::new()), |base| base.notes(prefix));
         for (url, bytes) in notes(COPY)? {
             if let Some((url, response)) = Url::parse(&url).ok().zip(Response::from_bytes(bytes)) {
-                crawl.settings.fetcher.copies.add_earlier(url, response);
+                crawl.settings.access.fetcher.copies.add_earlier(url, response);
             }
         }
         let starts: BTreeSet<Url> = crawl.starts.iter().map(bare).collect();

@@ -10,8 +10,8 @@ use super::links::Lead;
 use super::notes::{self, Notes};
 use super::visit::{Outcome, Visit, Visitor};
 use crate::diagnostic::{Finding, count};
+use crate::input::Input;
 use crate::input::web::{Failure, Verdict, bare};
-use crate::input::{Input, stop};
 use crate::kb::{Base, Change};
 use crate::pipeline::parallel::in_order;
 use crate::pipeline::resume::{self, Memo};
@@ -46,9 +46,10 @@ impl<'a> Progress<'a> {
     }
 
     pub fn run(mut self) -> Result<Summary, Finding> {
+        let cancellation = &self.visitor.crawl.settings.access.cancellation;
         self.send(self.visitor.round.note(false))?;
         let mut level = self.frontier.next_level();
-        while !level.is_empty() && !stop::is_asked() {
+        while !level.is_empty() && !cancellation.is_cancelled() {
             if self.depth > self.visitor.crawl.bounds.depth {
                 self.cut_short(&level, "--max-depth");
                 break;
@@ -57,13 +58,13 @@ impl<'a> Progress<'a> {
             (level, self.depth) =
                 (if self.room > 0 { self.frontier.next_level() } else { self.last_level() }, self.depth + 1);
         }
-        if self.room > 0 && self.summary.pages > 0 && !stop::is_asked() {
+        if self.room > 0 && self.summary.pages > 0 && !cancellation.is_cancelled() {
             let orphans = self.orphans()?;
             self.visit_all(orphans)?;
         }
         self.settle()?;
         resume::earlier_errors(self.earlier_errors).into_iter().for_each(|finding| self.observer.finding(finding));
-        self.summary.note_stop(self.observer);
+        self.summary.note_stop(cancellation, self.observer);
         self.visitor.applicants.iter().for_each(|applicant| self.summary.judge(applicant.wrapper, self.observer));
         self.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
     }
@@ -85,15 +86,16 @@ impl<'a> Progress<'a> {
 
     fn visit_all(&mut self, mut level: Vec<Stop>) -> Result<(), Finding> {
         let (visitor, settings) = (self.visitor, &self.visitor.crawl.settings);
+        let cancellation = &settings.access.cancellation;
         level.split_off(self.room.min(level.len())).into_iter().for_each(|stop| self.frontier.put_back(stop));
         self.room -= level.len();
         let (stops, visit) =
-            (level.into_iter().take_while(|_| !stop::is_asked()), |stop: Stop| (visitor.visit(&stop), stop));
+            (level.into_iter().take_while(|_| !cancellation.is_cancelled()), |stop: Stop| (visitor.visit(&stop), stop));
         in_order(stops, settings.jobs, visit, |(visit, stop)| {
             // What was read as the job was stopped may lack an ontology for that reason alone.
-            if stop::is_asked() { Ok(()) } else { self.accept(&stop, visit) }
+            if cancellation.is_cancelled() { Ok(()) } else { self.accept(&stop, visit) }
         })?;
-        settings.fetcher.copies.take_fresh().iter().try_for_each(|(url, copy)| self.send(notes::copy(url, copy)))
+        settings.access.fetcher.copies.take_fresh().iter().try_for_each(|(url, copy)| self.send(notes::copy(url, copy)))
     }
 
     fn accept(&mut self, stop: &Stop, Visit { url, is_diverted, outcome, findings }: Visit) -> Result<(), Finding> {
@@ -227,8 +229,9 @@ impl<'a> Progress<'a> {
 
     /// Reads the waiting pages, now that every ontology of the site is known.
     fn settle(&mut self) -> Result<(), Finding> {
+        let cancellation = &self.visitor.crawl.settings.access.cancellation;
         for (stop, depth, input, digest) in
-            std::mem::take(&mut self.waiting).into_iter().take_while(|_| !stop::is_asked())
+            std::mem::take(&mut self.waiting).into_iter().take_while(|_| !cancellation.is_cancelled())
         {
             self.depth = depth;
             self.store(&stop, self.visitor.harvest(&stop, &stop.url, input, digest))?;

@@ -11,15 +11,15 @@ use super::notes::{Notes, Round};
 use crate::catalog::Catalog;
 use crate::diagnostic::Finding;
 use crate::input::web::{Failure, Request, Response};
-use crate::input::{Head, Input, digest, kind_of};
+use crate::input::{Head, Input, digest};
 use crate::model::OntologyName;
-use crate::pipeline::pages::Settings;
+use crate::open::{Format, Kind, Wanted};
 use crate::pipeline::resume::{self, Ledger, Memo};
+use crate::pipeline::settings::Settings;
 use crate::wrapper::Wrapper;
 
 /// The kinds of file that may hold markup. One whose server says nothing of it has the kind of its URL.
-const KINDS: &[&str] =
-    &["html", "htm", "shtml", "xhtml", "php", "asp", "aspx", "jsp", "cgi", "shoe", "xml", "jsonld", ""];
+const WITH_MARKUP: Wanted = Wanted(&[Kind::Html, Kind::ServerPage, Kind::Markup, Kind::JsonLd]);
 
 /// A wrapper of the crawl.
 pub struct Applicant<'a> {
@@ -114,7 +114,7 @@ impl Visitor<'_> {
     }
 
     pub fn visit(&self, stop: &Stop) -> Visit {
-        let (findings, fetcher) = (RefCell::new(Vec::new()), &self.crawl.settings.fetcher);
+        let (findings, fetcher) = (RefCell::new(Vec::new()), &self.crawl.settings.access.fetcher);
         let memo = self.standing(stop, &stop.url, &mut findings.borrow_mut());
         if memo.as_ref().and_then(|memo| memo.own.as_ref()).is_some_and(|notes| notes.round == self.round.id) {
             return Visit {
@@ -129,9 +129,9 @@ impl Visitor<'_> {
         };
         let known = |url: &Url| standing(url)?.own.map(|notes| notes.validators);
         let wants = |head: &Head, url: &Url| {
-            let kind = kind_of(head, url.as_str());
-            let is_page = KINDS.contains(&kind.as_str())
-                || (kind != "?" && !self.wrappers_for(&self.brought(stop, None), url).is_empty());
+            let is_foreign = Format::of_media_type(head).is_some_and(|format| format.kind == Kind::Binary);
+            let is_page = WITH_MARKUP.has(Format::of_answer(head, url.as_str()))
+                || (!is_foreign && !self.wrappers_for(&self.brought(stop, None), url).is_empty());
             is_page && self.crawl.covers(url)
         };
         // A page that may be an ontology is fetched once for all that want it.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Origin, render};
+use super::{Origin, codes, render};
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,6 +93,11 @@ impl Finding {
 
     pub(crate) fn label(&self) -> Option<&str> {
         self.0.label.as_deref()
+    }
+
+    /// Whether it says that a file could not be read at all, which leaves a job undone.
+    pub(crate) fn is_unreadable(&self) -> bool {
+        matches!(self.0.code, codes::UNREADABLE | codes::OUTSIDE_FOLDER)
     }
 
     /// Its own place, and the others that bear on it.

@@ -5,16 +5,16 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use tempfile::TempPath;
 
 use crate::diagnostic::{Error, Finding};
+use crate::input::temporary::TemporaryFile;
 
 /// Dropped without [`OutputFile::finish`], it leaves no trace.
 pub struct OutputFile {
     path: PathBuf,
     writer: BufWriter<File>,
     /// With the file that it is to replace. A device or a pipe is written to directly.
-    temporary: Option<(TempPath, PathBuf)>,
+    temporary: Option<(TemporaryFile, PathBuf)>,
 }
 
 impl OutputFile {
@@ -31,8 +31,7 @@ impl OutputFile {
             // A link stays a link, and the file that it leads to is replaced.
             let target = path.canonicalize().unwrap_or_else(|_| path.into());
             let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-            let create = |name: &Path| File::create_new(name);
-            let (file, temporary) = tempfile::Builder::new().prefix(".shod-").make_in(folder, create)?.into_parts();
+            let (temporary, file) = TemporaryFile::create(folder)?;
             existing.map(|found| file.set_permissions(found.permissions())).transpose()?;
             Ok((file, Some((temporary, target))))
         };
@@ -56,7 +55,7 @@ impl OutputFile {
             if syncs || target.exists() {
                 self.writer.get_ref().sync_data()?;
             }
-            temporary.persist(target).map_err(|refused| refused.error)
+            temporary.rename(&target)
         };
         replace().map_err(|cause| failure(&self.path, cause))
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::message::{Head, saved_head};
+use super::message::Head;
 use super::{Input, Supply, digest, extension};
 use crate::diagnostic::Finding;
 
@@ -30,7 +30,8 @@ pub struct Held {
     pub warning: Option<Finding>,
     /// When an archive says that it was fetched, in seconds since 1970.
     pub captured: Option<u32>,
-    pub(super) digest: OnceLock<String>,
+    /// Filled by [`Held::digest`].
+    pub digest_once: OnceLock<String>,
 }
 
 impl Held {
@@ -42,7 +43,7 @@ impl Held {
             body,
             warning: None,
             captured: None,
-            digest: OnceLock::new(),
+            digest_once: OnceLock::new(),
         }
     }
 
@@ -52,7 +53,7 @@ impl Held {
     }
 
     pub fn digest(&self) -> &str {
-        self.digest.get_or_init(|| digest([&self.body[..]]))
+        self.digest_once.get_or_init(|| digest([&self.body[..]]))
     }
 
     /// The page at a URL, which is also its name.
@@ -95,42 +96,6 @@ pub fn extension_in(url: &str) -> String {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let path = path.split_once("://").map_or(path, |(_, rest)| rest.split_once('/').map_or("", |(_, path)| path));
     if path.ends_with('/') { String::new() } else { extension(Path::new(path.strip_suffix(".gz").unwrap_or(path))) }
-}
-
-/// What kind of file an answer is, as an extension: by its media type, else by its URL.
-pub fn kind_of(head: &Head, url: &str) -> String {
-    head.extension().map_or_else(|| extension_in(url), String::from)
-}
-
-impl Input {
-    /// A local file, read, as the page at a URL that a link gave.
-    pub fn located(&self, url: &str) -> Result<Self, Finding> {
-        let held = Held { url: Some(url.into()), ..Held::new(Provenance::Local, self.read()?) };
-        Ok(held.named(self.path.clone(), self.relative.clone()))
-    }
-
-    /// The page in bytes that [`Input::read`] gave, and the charset that its server named.
-    ///
-    /// The HTTP headers of a saved page are no part of it. Before markup they turn to spaces, so that its lines and
-    /// offsets stay those of the file.
-    pub fn unwrap(&self, mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<String>), Finding> {
-        if let Some(held) = self.held().filter(|held| held.url.is_some() && held.provenance != Provenance::Local) {
-            return Ok((bytes, held.head.charset.clone()));
-        }
-        let Some((head, length)) = saved_head(&bytes) else { return Ok((bytes, None)) };
-        if head.status >= 300 {
-            let finding = Finding::error("http-status", format!("this is a saved answer {}, and no page", head.status));
-            return Err(finding.in_file(self.name()).advise("save the page again"));
-        }
-        let body = self.accept(head.decode(&bytes[length..]))?;
-        let is_marked = matches!(body[..], [0xEF, 0xBB, ..] | [0xFE | 0xFF, ..] | [0, ..] | [_, 0, ..]);
-        if body != bytes[length..] || is_marked || !matches!(head.extension(), Some("html") | None) {
-            return Ok((body, head.charset));
-        }
-        let start = if bytes[0].is_ascii() { 0 } else { "\u{FEFF}".len() };
-        bytes[start..length].iter_mut().filter(|byte| !b"\r\n".contains(byte)).for_each(|byte| *byte = b' ');
-        Ok((bytes, head.charset))
-    }
 }
 
 #[cfg(test)]

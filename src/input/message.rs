@@ -104,23 +104,6 @@ impl Head {
         }
     }
 
-    /// The extension of files of its media type. It is `None` if the type says nothing, and `?` if Shod reads no such file.
-    pub fn extension(&self) -> Option<&'static str> {
-        Some(match self.media.as_deref()? {
-            "text/html" | "application/xhtml+xml" | "text/x-server-parsed-html" => "html",
-            "text/csv" => "csv",
-            "text/tab-separated-values" => "tsv",
-            "application/ld+json" => "jsonld",
-            "text/turtle" | "application/trig" | "text/n3" => "ttl",
-            "application/n-triples" => "nt",
-            "application/n-quads" => "nq",
-            "application/rdf+xml" | "application/owl+xml" => "rdf",
-            "application/xml" | "text/xml" => "xml",
-            "text/plain" | "application/octet-stream" | "application/json" | "application/gzip" => return None,
-            _ => "?",
-        })
-    }
-
     /// A body without its encodings; `None` if it is larger than a page may be.
     pub fn decode(&self, body: &[u8]) -> io::Result<Option<Vec<u8>>> {
         let mut body = Cow::Borrowed(body);
@@ -201,7 +184,7 @@ mod tests {
         assert!(saved_head(b"Name: Ada\nPhone: 1\n\nName: Ned").is_none());
         let (head, length) =
             saved_head(b"Server: CERN/3.0\r\nContent-type: Text/HTML; charset=\"KOI8-R\"\r\n\r\n<p>").unwrap();
-        assert_eq!((head.extension(), head.charset.as_deref(), length), (Some("html"), Some("koi8-r"), 63));
+        assert_eq!((head.media.as_deref(), head.charset.as_deref(), length), (Some("text/html"), Some("koi8-r"), 63));
         let (head, _) = saved_head(b"HTTP/1.1 301 Moved\nLocation: /a\n\nHTTP/2 200\n\n<p>").unwrap();
         assert_eq!(head.status, 200);
     }

@@ -1,29 +1,56 @@
-//! Files, folders, globs, standard input, archives and HTTP to bytes with a URL.
+//! Files, standard input and HTTP to bytes with a URL. It knows no format.
 
-mod archive;
-mod expand;
-pub mod fence;
+mod access;
+mod cancellation;
+mod fence;
 mod held;
-mod message;
-pub mod stop;
+pub mod message;
+pub mod temporary;
 pub mod web;
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use archive::{Entries, Entry, Unpacked, is_named_archive, unpack};
-pub use expand::{MARKUP_EXTENSIONS, PAGE_EXTENSIONS, expand, files_in};
-pub use held::{Held, Provenance, extension_in, kind_of};
-pub use message::{Head, Validators};
+pub use access::Access;
+pub use cancellation::Cancellation;
+pub use fence::Fence;
+pub use held::{Held, Provenance, below, extension_in};
+pub use message::{Head, Validators, saved_head};
 use sha2::{Digest, Sha256};
 use url::Url;
 
-use crate::diagnostic::{Finding, limits};
+use crate::diagnostic::{Finding, codes, limits};
 use crate::value::{Base, escape_part};
 
-const GZIP: &[u8] = b"\x1F\x8B";
+pub const GZIP: &[u8] = b"\x1F\x8B";
+
+/// What a user or a program gives a job to read.
+#[derive(Clone, Debug)]
+pub enum Named {
+    /// A file, a folder, a glob, a URL, or `-` for standard input.
+    Path(PathBuf),
+    /// Bytes that stand for a file.
+    Bytes(Input),
+}
+
+impl Named {
+    pub fn paths(paths: &[PathBuf]) -> Vec<Self> {
+        paths.iter().cloned().map(Named::Path).collect()
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        if let Named::Path(path) = self { Some(path) } else { None }
+    }
+
+    /// Taken for one file.
+    pub fn as_file(&self) -> Input {
+        match self {
+            Named::Path(path) => Input::file(path),
+            Named::Bytes(input) => input.clone(),
+        }
+    }
+}
 
 /// Where an input's bytes are.
 #[derive(Clone, Debug)]
@@ -63,7 +90,8 @@ impl Input {
         Self { path: None, relative: name.into(), supply: Supply::Local }
     }
 
-    fn at(url: Url) -> Self {
+    /// A page that has yet to be fetched.
+    pub fn at(url: Url) -> Self {
         let shown = web::bare(&url);
         Self {
             relative: held::path_of(shown.as_str()),
@@ -89,13 +117,15 @@ impl Input {
         }
     }
 
-    /// What kind of file it is, as an extension.
-    pub fn kind(&self) -> String {
-        match (&self.supply, self.held().and_then(|held| held.url.as_ref())) {
-            (Supply::Held(held), Some(url)) if held.provenance != Provenance::Local => kind_of(&held.head, url),
-            (Supply::Web(url), _) => extension_in(url.as_str()),
-            _ => extension(&self.relative),
-        }
+    /// Whether it can be read only once, as a pipe can.
+    pub fn is_stream(&self) -> bool {
+        let is_special = |path: &PathBuf| path.metadata().is_ok_and(|found| !found.is_file());
+        matches!(self.supply, Supply::Local) && self.path.as_ref().is_none_or(is_special)
+    }
+
+    /// The folder of a file of the user's, in which the names in that file are looked for.
+    pub fn folder(&self) -> &Path {
+        self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
     /// What findings call it.
@@ -121,25 +151,8 @@ impl Input {
         }
     }
 
-    /// Its bytes, decompressed if they are gzip. A job that has options for fetching fetches its URLs itself.
-    pub fn read(&self) -> Result<Vec<u8>, Finding> {
-        if matches!(self.supply, Supply::Local) {
-            fence::admit(self.path.as_deref().unwrap_or(Path::new("")))?;
-        }
-        let whole = |file: File| file.metadata().and_then(|found| read_limited(&file, found.len()));
-        let bytes = self.accept(match (&self.supply, &self.path) {
-            (Supply::Web(url), _) => return web::Fetcher::default().get(url)?.read(),
-            (Supply::Held(held), _) => held.head.decode(&held.body),
-            (Supply::Local, Some(path)) => File::open(path).and_then(whole),
-            (Supply::Local, None) => read_limited(io::stdin().lock(), 0),
-        })?;
-        if !bytes.starts_with(GZIP) {
-            return Ok(bytes);
-        }
-        self.accept(read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0))
-    }
-
-    fn accept(&self, read: io::Result<Option<Vec<u8>>>) -> Result<Vec<u8>, Finding> {
+    /// The outcome of [`read_limited`] on its bytes, with any failure as a finding.
+    pub fn accept(&self, read: io::Result<Option<Vec<u8>>>) -> Result<Vec<u8>, Finding> {
         let failure = |cause: io::Error| match self.provenance() {
             Provenance::Local => unreadable(&self.name(), &cause),
             _ => Finding::error("damaged-record", format!("this page cannot be read: {cause}"))
@@ -150,7 +163,7 @@ impl Input {
     }
 }
 
-fn too_large(name: &str) -> Finding {
+pub fn too_large(name: &str) -> Finding {
     limits::exceeded(format!("this file holds more than {} MiB", limits::PAGE_BYTES >> 20))
         .in_file(name)
         .advise("split it into several pages")
@@ -182,7 +195,7 @@ fn escape_name(name: &str) -> String {
 }
 
 /// `None` if there is more than a page may hold.
-fn read_limited(reader: impl Read, expected: u64) -> io::Result<Option<Vec<u8>>> {
+pub fn read_limited(reader: impl Read, expected: u64) -> io::Result<Option<Vec<u8>>> {
     if expected > limits::PAGE_BYTES as u64 {
         return Ok(None);
     }
@@ -191,7 +204,7 @@ fn read_limited(reader: impl Read, expected: u64) -> io::Result<Option<Vec<u8>>>
     Ok((bytes.len() <= limits::PAGE_BYTES).then_some(bytes))
 }
 
-fn unreadable(name: &str, cause: &io::Error) -> Finding {
+pub fn unreadable(name: &str, cause: &io::Error) -> Finding {
     let said = cause.to_string();
     let said = said.split(" (os error").next().unwrap_or(&said).to_lowercase();
     let help = match cause.kind() {
@@ -201,7 +214,7 @@ fn unreadable(name: &str, cause: &io::Error) -> Finding {
         }
         _ => "check that it is a file that you may read",
     };
-    Finding::error("unreadable", format!("cannot read `{name}`: {said}")).in_file(name).advise(help)
+    Finding::error(codes::UNREADABLE, format!("cannot read `{name}`: {said}")).in_file(name).advise(help)
 }
 
 /// In lower case; empty if there is none.

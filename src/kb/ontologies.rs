@@ -94,7 +94,7 @@ impl Shelf {
             input.path = Some(file.into());
             input
         };
-        let (catalog, inputs) = (Catalog::new(&[])?, rows.iter().map(input).collect::<Vec<Input>>());
+        let (catalog, inputs) = (Catalog::without_files(), rows.iter().map(input).collect::<Vec<Input>>());
         catalog.offer(&inputs);
         let restore = |((wanted, file, _, text, is_page), input): (Row, &Input)| {
             let defined = catalog.defined_in(input, Source::new(file, text));

@@ -5,14 +5,14 @@ use std::path::{Component, Path, PathBuf};
 use super::probe::spread;
 use super::sheet::{self, Given};
 use super::{Example, Lesson, Sample, learn, repair, write};
-use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Origin, count, quoted, suggestion};
 use crate::emit::Inputs;
-use crate::input::{Input, PAGE_EXTENSIONS, tidy};
-use crate::page::decode;
+use crate::input::{Input, Named, tidy};
+use crate::open::Opened;
+use crate::open::{self, Wanted};
 use crate::pipeline::Observer;
 use crate::pipeline::output::Output;
-use crate::pipeline::pages::{self, Opened, Settings};
+use crate::pipeline::settings::Settings;
 use crate::wrapper::{Surroundings, Wrapper};
 
 /// Of more pages than this, an even sample is read.
@@ -24,8 +24,6 @@ pub struct Job<'a> {
     pub pages: &'a [PathBuf],
     pub examples: Option<&'a Path>,
     pub ontology: Option<&'a Path>,
-    /// Where else to look for the ontologies that it uses.
-    pub ontologies: &'a [PathBuf],
     /// The wrapper to mend.
     pub repair: Option<&'a Path>,
     pub settings: Settings,
@@ -39,9 +37,23 @@ pub struct Outcome {
 
 impl Job<'_> {
     pub fn run(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-        let old = self.repair.map(|path| Wrapper::load(path, Surroundings::local(None))).transpose();
+        let access = &self.settings.access;
+        let old = self
+            .repair
+            .map(|path| Wrapper::load(&Input::file(path), Surroundings::without_ontologies(access)))
+            .transpose();
         let (old, mut findings) = (old.map_err(Error::Invalid)?, Vec::new());
-        let given = self.examples.map(|path| sheet::read(path, &mut findings)).transpose()?.unwrap_or_default();
+        let given = self
+            .examples
+            .map(|path| {
+                sheet::read(
+                    access,
+                    &if path == "-" { Input::stdin("examples.csv") } else { Input::file(path) },
+                    &mut findings,
+                )
+            })
+            .transpose()?
+            .unwrap_or_default();
         let mut inputs = self.inputs(old.as_ref())?;
         let examples = given.into_iter().map(|given| self.place(given, &mut inputs)).collect::<Result<Vec<_>, _>>()?;
         let read = inputs.iter().filter_map(|input| input.path.as_deref()).chain(self.examples).chain(self.ontology);
@@ -60,7 +72,7 @@ impl Job<'_> {
         findings.into_iter().for_each(|finding| observer.finding(finding));
         let (wrapper, report, records, findings) = match &old {
             Some(old) => {
-                let mended = repair::repair(old, &lesson, folder).map_err(Error::Invalid)?;
+                let mended = repair::repair(access, old, &lesson, folder).map_err(Error::Invalid)?;
                 (mended.wrapper, mended.changes.join("\n") + "\n", mended.records, mended.findings)
             }
             None => {
@@ -113,22 +125,14 @@ impl Job<'_> {
             Some(old) => old.pages.clone(),
             None => self.pages.to_vec(),
         };
-        let listed = pages::list(&named, PAGE_EXTENSIONS).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let listed = open::list(&self.settings.access, &Named::paths(&named), Wanted::PAGES).into_inputs()?;
         let is_page =
             |input: &Input| input.path.as_deref().zip(self.examples).is_none_or(|(a, b)| whole(a) != whole(b));
         Ok(listed.into_iter().filter(is_page).collect())
     }
 
     fn open(&self, input: &Input, old: Option<&Wrapper>) -> Result<Opened, Finding> {
-        if let Some(old) = old {
-            return Opened::read(old, &self.settings, input);
-        }
-        let decoded = decode(&input.name(), input.read()?, self.settings.encoding);
-        Ok(Opened {
-            page: pages::parse(&decoded, input, false, None),
-            url: input.url(self.settings.base.as_ref())?,
-            decoded,
-        })
+        open::page(&self.settings.access, &self.settings.access.fetch(input.clone())?, &self.settings.page_options(old))
     }
 
     /// Finds the page that an example names: among the inputs, or else beside the file of examples.
@@ -163,7 +167,7 @@ impl Job<'_> {
             lesson.settings.insert(0, ("pages", relative(only, folder)));
         }
         let Some(path) = self.ontology else { return Ok(()) };
-        let ontology = Catalog::new(self.ontologies)?.ontology_file(path, findings);
+        let ontology = self.settings.catalog()?.ontology_file(path, findings);
         let Some(ontology) = ontology.filter(|_| !findings.iter().any(Finding::is_error)) else {
             let unusable =
                 Finding::error("no-ontology", "this ontology cannot be used").in_file(path.to_string_lossy());

@@ -11,8 +11,8 @@ use super::{Example, Lesson, Value};
 use crate::diagnostic::Span;
 use crate::extract::template::{Kind, Shape};
 use crate::extract::{Candidate, Datum};
-use crate::input::Input;
-use crate::pipeline::pages::{Opened, Settings};
+use crate::input::{Access, Input};
+use crate::open;
 use crate::wrapper::Wrapper;
 use crate::yaml::edit::quote;
 use crate::yaml::{self, Node};
@@ -36,7 +36,7 @@ struct Memory<'a> {
     study: Study<'a>,
 }
 
-pub fn recall(old: &Wrapper, root: &Node, lesson: &Lesson<'_>) -> Vec<Recalled> {
+pub fn recall(access: &Access, old: &Wrapper, root: &Node, lesson: &Lesson<'_>) -> Vec<Recalled> {
     let memory = Memory { old, root, study: Study::of_pages(lesson) };
     let stored = old.examples.iter().flat_map(|example| example.records.iter().map(move |record| (example, record)));
     let mut recalled: Vec<Recalled> = Vec::new();
@@ -50,7 +50,7 @@ pub fn recall(old: &Wrapper, root: &Node, lesson: &Lesson<'_>) -> Vec<Recalled> 
         !is_computed && recalled.iter().flat_map(|at| &at.example.values).all(|value| value.field != *name)
     };
     if recalled.is_empty() || old.plan.parts[0].group.names.iter().any(is_unknown) {
-        for (found, _) in old_records(old).iter().filter_map(|record| memory.find(record, |_| false)) {
+        for (found, _) in old_records(access, old).iter().filter_map(|record| memory.find(record, |_| false)) {
             let is_part = |at: &&mut Recalled| {
                 let has =
                     |own: &Value| found.example.values.iter().any(|at| at.field == own.field && at.text == own.text);
@@ -66,12 +66,12 @@ pub fn recall(old: &Wrapper, root: &Node, lesson: &Lesson<'_>) -> Vec<Recalled> 
 }
 
 /// A few records of the pages that the wrapper names, if it can still read them without a fault.
-fn old_records(old: &Wrapper) -> Vec<Node> {
+fn old_records(access: &Access, old: &Wrapper) -> Vec<Node> {
     let (mut records, pages) = (Vec::new(), old.examples.iter().map(|example| &example.page).chain(&old.pages));
     let mut pages: Vec<_> = pages.filter(|page| page.is_file()).take(6).collect();
     pages.sort();
     pages.dedup();
-    for opened in pages.into_iter().filter_map(|page| Opened::read(old, &Settings::default(), &Input::file(page)).ok())
+    for opened in pages.into_iter().filter_map(|page| open::page(access, &Input::file(page), &old.page_options()).ok())
     {
         let (mut own, mut findings, mut is_faulty) = (Vec::new(), Vec::new(), false);
         let read = old.plan.read(&opened.page, &opened.url, &mut findings, &mut |record| {

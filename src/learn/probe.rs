@@ -8,6 +8,7 @@ use super::study::Study;
 use super::{Cell, Row};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::extract::Trials;
+use crate::input::Access;
 use crate::wrapper::{Surroundings, Wrapper};
 use crate::yaml::edit::quote;
 
@@ -32,7 +33,9 @@ pub struct Unit {
 }
 
 pub fn compile(text: &str) -> Result<Wrapper, Vec<Finding>> {
-    Wrapper::compile(Source::new("the new wrapper", text), Path::new(""), Surroundings::local(None), Vec::new())
+    let access = Access::to_no_file();
+    let surroundings = Surroundings::without_ontologies(&access);
+    Wrapper::compile(Source::new("the new wrapper", text), Path::new(""), surroundings, Vec::new())
 }
 
 impl Layout {

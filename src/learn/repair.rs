@@ -10,8 +10,8 @@ use super::study::Study;
 use super::verify::entries;
 use super::{Lesson, fit, renew, report, write};
 use crate::diagnostic::{Finding, Source, Span, count};
-use crate::input::PAGE_EXTENSIONS;
-use crate::pipeline::pages;
+use crate::input::{Access, Named};
+use crate::open::{self, Wanted};
 use crate::wrapper::{Surroundings, Wrapper};
 use crate::yaml::edit::Step::{Index, Key};
 use crate::yaml::edit::{self, Step, quote};
@@ -45,6 +45,7 @@ pub struct Mended {
 }
 
 struct Mender<'a> {
+    access: &'a Access,
     old: &'a Wrapper,
     root: Node,
     text: String,
@@ -53,15 +54,15 @@ struct Mender<'a> {
 }
 
 /// The lesson's examples add to those of the wrapper. The new wrapper's paths start from `folder`.
-pub fn repair(old: &Wrapper, lesson: &Lesson<'_>, folder: &Path) -> Result<Mended, Vec<Finding>> {
+pub fn repair(access: &Access, old: &Wrapper, lesson: &Lesson<'_>, folder: &Path) -> Result<Mended, Vec<Finding>> {
     let root = yaml::parse(&old.source, &mut Vec::new()).map_err(|fault| vec![fault])?;
-    let mut mender = Mender { old, root, text: old.source.text().into(), changes: vec![], findings: vec![] };
+    let mut mender = Mender { access, old, root, text: old.source.text().into(), changes: vec![], findings: vec![] };
     if mender.root.get("parts").is_some() {
         return Err(
             mender.refusal("a wrapper with `parts` cannot be repaired", "repair each part as a wrapper of its own")
         );
     }
-    let recalled = memory::recall(old, &mender.root, lesson);
+    let recalled = memory::recall(access, old, &mender.root, lesson);
     let is_vouched_for = !lesson.examples.is_empty() || recalled.iter().any(|at| at.stored.is_some());
     let stale = renew::stale(old, lesson, folder);
     let examples = recalled.iter().map(|recalled| recalled.example.clone()).chain(lesson.examples.iter().cloned());
@@ -114,8 +115,9 @@ impl Mender<'_> {
     /// The new locators are for the lesson's pages, so `pages` must not name only others.
     fn set_pages(&mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<(), Finding> {
         let mut names: Vec<&str> = lesson.pages.iter().map(|sample| sample.name).collect();
-        let mut own = pages::list(&self.old.pages, PAGE_EXTENSIONS).into_iter().filter_map(|input| input.ok()?.path);
-        let is_named = own.any(|path| names.contains(&relative(&path, folder).as_str()));
+        let own = open::list(self.access, &Named::paths(&self.old.pages), Wanted::PAGES);
+        let is_named =
+            own.inputs().flat_map(|input| &input.path).any(|path| names.contains(&relative(path, folder).as_str()));
         if self.old.pages.is_empty() || is_named || names.contains(&"") {
             return Ok(());
         }
@@ -276,7 +278,7 @@ impl Mender<'_> {
     /// Runs the new wrapper, so that what is still wrong is said now.
     fn finish(mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<Mended, Vec<Finding>> {
         let source = Source::new("the repaired wrapper", self.text.as_str());
-        let new = Wrapper::compile(source, folder, Surroundings::local(None), Vec::new())?;
+        let new = Wrapper::compile(source, folder, Surroundings::without_ontologies(self.access), Vec::new())?;
         let (mut records, mut faults) = (0, Vec::new());
         for sample in &lesson.pages {
             let read = new.plan.read(sample.page, sample.url, &mut self.findings, &mut |record| {

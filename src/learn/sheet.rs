@@ -1,11 +1,10 @@
 //! The CSV file of examples: its header names the fields, and a column `page` names each record's file.
 
-use std::path::Path;
-
 use super::Value;
 use crate::diagnostic::{Finding, Origin, quoted};
-use crate::input::Input;
-use crate::page::{Cell, Page, decode};
+use crate::input::{Access, Input};
+use crate::open;
+use crate::page::{Cell, Page};
 
 /// A row of the file.
 pub struct Given {
@@ -17,9 +16,8 @@ fn fault(message: impl Into<String>, help: &str) -> Finding {
     Finding::error("bad-examples", message).advise(help)
 }
 
-pub fn read(path: &Path, warnings: &mut Vec<Finding>) -> Result<Vec<Given>, Finding> {
-    let input = if path == "-" { Input::stdin("examples.csv") } else { Input::file(path) };
-    let decoded = decode(&input.name(), input.read()?, None);
+pub fn read(access: &Access, input: &Input, warnings: &mut Vec<Finding>) -> Result<Vec<Given>, Finding> {
+    let decoded = open::text(access, input, None)?;
     let sheet = Page::sheet(decoded.source, None);
     warnings.extend(decoded.findings.into_iter().chain(sheet.findings().iter().cloned()));
     let table = sheet.tables(true)?.pop().unwrap_or_default();

@@ -1,16 +1,13 @@
 //! `shod test`: whether a wrapper still gives the records that it stores as examples.
 
-use std::path::Path;
-
 use super::Sample;
 use super::letters::same;
-use crate::diagnostic::{Finding, Span, count, quoted};
+use crate::diagnostic::{Finding, Observer, Span, count, quoted};
 use crate::extract::template::{Kind, Shape};
 use crate::extract::{Candidate, Datum, Found};
-use crate::input::Input;
+use crate::input::{Access, Input};
+use crate::open::{self, Opened};
 use crate::page::collapse;
-use crate::pipeline::Observer;
-use crate::pipeline::pages::{Opened, Settings};
 use crate::value::{self, Base};
 use crate::wrapper::{Example, Surroundings, Wrapper};
 use crate::yaml::edit::quote;
@@ -61,14 +58,14 @@ impl Comparison {
 }
 
 /// Runs the examples of the wrapper in a file. `None` if it cannot be compiled.
-pub fn test_file(path: &Path, observer: &mut dyn Observer) -> Option<Score> {
-    let loaded = Wrapper::load(path, Surroundings::local(None));
+pub fn test_file(access: &Access, file: &Input, observer: &mut dyn Observer) -> Option<Score> {
+    let loaded = Wrapper::load(file, Surroundings::without_ontologies(access));
     let wrapper = loaded.map_err(|faults| faults.into_iter().for_each(|fault| observer.finding(fault))).ok()?;
     wrapper.warnings.iter().for_each(|warning| observer.finding(warning.clone()));
     let mut score = Score::default();
     for example in &wrapper.examples {
         let mut findings = Vec::new();
-        let passed = match Opened::read(&wrapper, &Settings::default(), &Input::file(&example.page)) {
+        let passed = match open::page(access, &Input::file(&example.page), &wrapper.page_options()) {
             Ok(opened) => test_page(&wrapper, example, &opened, &mut findings),
             Err(finding) => {
                 findings.push(finding.at(example.origin.clone()));

@@ -19,7 +19,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 pub use attributes::{Attribute, Attributes};
-pub use charset::{Charset, Decoded, decode, decode_served};
+pub use charset::{Charset, Decoded, decode_served};
 pub use name::Name;
 pub use select::{Matcher, Selector};
 pub use spacing::collapse;

@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use super::output::Output;
-use super::pages::Opened;
 use super::records::{Account, Walk};
 use super::{Observer, Summary};
 use crate::diagnostic::{Error, Finding};
@@ -18,7 +17,10 @@ pub fn extract(
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
     let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-        let (opened, mut rows) = (Opened::read(wrapper, walk.settings, input)?, Rows::default());
+        let (opened, mut rows) = (
+            crate::open::page(&walk.settings.access, input, &walk.settings.page_options(Some(wrapper)))?,
+            Rows::default(),
+        );
         account.read(wrapper, &opened, |record| {
             if !record.is_rejected() {
                 rows.add(style, &wrapper.plan, opened.page.source(), record);
@@ -45,7 +47,10 @@ pub fn explain(
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
     let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-        let (opened, mut text) = (Opened::read(wrapper, walk.settings, input)?, String::new());
+        let (opened, mut text) = (
+            crate::open::page(&walk.settings.access, input, &walk.settings.page_options(Some(wrapper)))?,
+            String::new(),
+        );
         account.read(wrapper, &opened, |record| {
             if numbers.contains(&record.context.index) {
                 let fields = &wrapper.plan.parts[record.part].group.fields;

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::pages::parse;
-use crate::catalog::decode_page;
+use super::settings::Settings;
 use crate::diagnostic::{Finding, Span};
 use crate::extract::table::{Grid, main_table};
 use crate::input::Input;
-use crate::page::{Charset, ElementId, Name, Page};
+use crate::open::{self, Opened, PageOptions};
+use crate::page::{ElementId, Name, Page};
 
 /// Bytes of source that are read for one sample text. A layout cell may hold the whole page.
 const SAMPLE: usize = 2000;
@@ -52,14 +52,15 @@ pub struct Structure {
 
 /// `shown` is how many rows or items of each are kept.
 pub fn inspect(
+    settings: &Settings,
     input: &Input,
-    encoding: Option<Charset>,
     shown: usize,
     findings: &mut Vec<Finding>,
 ) -> Result<Inspection, Finding> {
-    let decoded = decode_page(input, input.read()?, encoding)?;
-    let page = parse(&decoded, input, true, None);
-    findings.extend(decoded.findings.iter().chain(page.findings()).cloned());
+    let opened =
+        open::page(&settings.access, input, &PageOptions { wants_table: true, ..settings.page_options(None) })?;
+    findings.extend(opened.findings());
+    let Opened { page, decoded, .. } = opened;
     let mut structures = tables(&page, shown)?;
     let elements: Vec<ElementId> = page.elements_in(page.span()).collect();
     page.refusal().cloned().map_or(Ok(()), Err)?;

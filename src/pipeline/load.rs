@@ -1,24 +1,27 @@
 //! Reads files of any kind into claims and ontologies, for `check`, `query` and `convert`.
 
 use std::iter::once;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::batches::batches;
 use super::joined::Joined;
-use super::pages::{Listed, Opened, Settings, list, pages_for};
 use super::pairing::Pairing;
 use super::parallel::in_order;
 use super::records::{Account, Walk};
 use super::run::{check_mapped, claims_of};
-use super::tasks::{self, Task, Tasks};
 use super::{Observer, Summary};
-use crate::catalog::{self, Catalog, Format};
+use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Source};
-use crate::input::{Entry, Input, Provenance, Unpacked, unpack};
+use crate::input::{Input, Named, Provenance};
 use crate::kb::Reader;
 use crate::model::{Claims, Ontology};
+use crate::open::Listed;
+use crate::open::{self, Item, Items, Language, Unpacked, Wanted};
+use crate::pipeline::records::pages_for;
+use crate::pipeline::settings::Settings;
 use crate::reason::Memory;
 use crate::wrapper::Wrapper;
 
@@ -26,11 +29,9 @@ use crate::wrapper::Wrapper;
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     /// Files, folders, globs, archives and URLs.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Named>,
     /// A knowledge base, whose pages count as so many more files.
     pub kb: Option<PathBuf>,
-    /// Where else to look for ontologies.
-    pub ontologies: Vec<PathBuf>,
     pub settings: Settings,
 }
 
@@ -94,7 +95,7 @@ impl Sources {
         })?;
         for wrapper in &wrappers {
             knowledge.ontologies.extend(wrapper.family().flat_map(|it| it.scope.ontologies()).cloned());
-            let named = pairing.named_for(wrapper, &wrappers);
+            let named = pairing.named_for(&self.settings.access, wrapper, &wrappers);
             if named.is_none() && wrapper.pages.is_empty() {
                 let finding = Finding::warning("no-pages", "this wrapper has no `pages`, so it is not run by itself");
                 observer.finding(finding.in_file(wrapper.source.name()).advise("name it, and its pages after it"));
@@ -107,7 +108,7 @@ impl Sources {
 
     /// The sources without the pages that are meant for a wrapper among them, and which those are.
     pub fn paired(&self) -> (Sources, Pairing) {
-        let (files, pairing) = Pairing::split(&self.files);
+        let (files, pairing) = Pairing::split(&self.settings.access, &self.files);
         (Sources { files, ..self.clone() }, pairing)
     }
 
@@ -115,14 +116,24 @@ impl Sources {
     pub fn run(
         &self,
         wrapper: &Wrapper,
-        named: &[PathBuf],
+        named: &[Named],
         observer: &mut dyn Observer,
         mut take: impl FnMut(Claims),
     ) -> Result<Summary, Error> {
         check_mapped(wrapper)?;
-        let walk = Walk { wrapper, pages: pages_for(wrapper, named)?, settings: &self.settings, rejects: None };
+        let walk = Walk {
+            wrapper,
+            pages: pages_for(&self.settings, wrapper, named)?,
+            settings: &self.settings,
+            rejects: None,
+        };
         let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-            claims_of(wrapper, &Opened::read(wrapper, &self.settings, input)?, account, |_| {})
+            claims_of(
+                wrapper,
+                &crate::open::page(&self.settings.access, input, &self.settings.page_options(Some(wrapper)))?,
+                account,
+                |_| {},
+            )
         };
         walk.each(observer, work, |claims| {
             take(claims);
@@ -165,15 +176,17 @@ impl Sources {
         observer: &mut dyn Observer,
         mut take: impl FnMut(&Input, Content) -> Result<(), Error>,
     ) -> Result<Summary, Error> {
-        let (catalog, kinds) = (self.settings.catalog(&self.ontologies)?, catalog::extensions());
-        let listed = list(&self.files, &[&kinds[..], &["warc"]].concat());
-        let kinds = [&kinds[..], &["php", "asp", "jsp", "cgi", ""]].concat();
+        let catalog = self.settings.catalog()?;
+        let access = &self.settings.access;
+        let open::Listing { entries: listed, passed_over } = open::list(access, &self.files, Wanted::EVERYTHING);
         catalog.fall_back_on(stored);
-        listed.iter().flatten().filter_map(Input::address).for_each(|url| self.settings.fetcher.start_at(url));
-        let all: Vec<Tasks<'_>> = listed.iter().map(|listed| self.offer(listed, &catalog, &kinds)).collect();
-        let (mut summary, mut findings) = (Summary::default(), Vec::new());
-        let work = |batch: Vec<Task>| batch.into_iter().map(|task| self.read(&catalog, task)).collect::<Vec<_>>();
-        in_order(tasks::batches(all.into_iter().flatten()), self.settings.jobs, work, |batch| {
+        listed.iter().flatten().filter_map(Input::address).for_each(|url| access.fetcher.start_at(url));
+        let all: Vec<Items> = listed.iter().map(|listed| self.offer(listed, &catalog)).collect();
+        let (mut summary, mut findings) = (Summary { skipped: passed_over, ..Summary::default() }, Vec::new());
+        let work =
+            |batch: Vec<(Item, ())>| batch.into_iter().map(|(item, ())| self.read(&catalog, item)).collect::<Vec<_>>();
+        let items = all.into_iter().flatten().map(|item| (item, ()));
+        in_order(batches(items, &access.cancellation), self.settings.jobs, work, |batch| {
             batch.into_iter().try_for_each(|(content, account)| {
                 summary += account.summary;
                 findings.extend(account.findings);
@@ -189,34 +202,36 @@ impl Sources {
             (places.get(file).copied(), file.to_string(), finding.origin().map(|origin| origin.span.start()))
         });
         findings.into_iter().for_each(|finding| observer.finding(finding));
-        summary.note_stop(observer);
+        summary.note_stop(&self.settings.access.cancellation, observer);
         Ok(summary)
     }
 
     /// Gives the catalog what may hold an ontology, before any page asks for one. So an archive is read twice, if it can be.
-    fn offer<'a>(&self, listed: &'a Listed, catalog: &Catalog, kinds: &'a [&'a str]) -> Tasks<'a> {
-        let open = |input: &Input| match input.address() {
-            Some(url) => self.settings.fetcher.get(url).map(Unpacked::Page),
-            None => unpack(input, kinds),
+    fn offer(&self, listed: &Listed, catalog: &Catalog) -> Items {
+        let access = &self.settings.access;
+        let input = match listed.clone().and_then(|input| access.fetch(input)) {
+            Ok(input) => input,
+            Err(finding) => return Box::new(once(Item::Unreadable(finding))),
         };
-        match listed.as_ref().map_err(Finding::clone).and_then(|input| Ok((input, open(input)?))) {
-            Err(finding) => Box::new(once(Task::Unreadable(finding))),
-            Ok((_, Unpacked::Page(input))) => {
-                catalog.offer(std::slice::from_ref(&input));
-                Box::new(once(Task::Page(input)))
+        match open::unpack(access, &input, Wanted::EVERYTHING) {
+            Err(finding) => Box::new(once(Item::Unreadable(finding))),
+            Ok(Unpacked::File(file)) => {
+                catalog.offer(std::slice::from_ref(&file));
+                Box::new(once(Item::File(file)))
             }
-            Ok((input, Unpacked::Archive(entries))) if input.path.as_ref().is_some_and(|path| path.is_file()) => {
-                let pages = entries.filter_map(|entry| if let Entry::Page(page) = entry { Some(page) } else { None });
-                catalog.offer(&pages.filter(catalog::may_define).collect::<Vec<_>>());
-                Box::new(once(listed).flat_map(|listed| tasks::open(listed, kinds)))
+            Ok(Unpacked::Archive(items)) if input.is_stream() => items,
+            Ok(Unpacked::Archive(items)) => {
+                let files = items.filter_map(|item| if let Item::File(file) = item { Some(file) } else { None });
+                catalog.offer(&files.filter(|file| catalog.may_define(file)).collect::<Vec<_>>());
+                let access = access.clone();
+                Box::new(once(Ok(input)).flat_map(move |listed| open::items(&access, &listed, Wanted::EVERYTHING)))
             }
-            Ok((input, Unpacked::Archive(entries))) => tasks::of_archive(input.name(), entries, kinds),
         }
     }
 
-    fn read(&self, catalog: &Catalog, task: Task) -> (Option<(Input, Content)>, Account) {
+    fn read(&self, catalog: &Catalog, task: Item) -> (Option<(Input, Content)>, Account) {
         let mut account = Account::default();
-        let input = task.page(&mut account.summary, &mut account.findings);
+        let input = account.summary.admit(task, &mut account.findings);
         let content = input.as_ref().and_then(|input| self.content(catalog, input, &mut account));
         (input.zip(content), account)
     }
@@ -224,14 +239,14 @@ impl Sources {
     fn content(&self, catalog: &Catalog, input: &Input, account: &mut Account) -> Option<Content> {
         let Account { summary, findings, .. } = account;
         let source = catalog.open(input, findings).map_err(|finding| {
-            summary.unreadable = (finding.code() == "unreadable").into();
+            summary.unreadable = finding.is_unreadable().into();
             findings.push(finding);
         });
         let source = source.ok()?;
         summary.pages = 1;
         // A wrapper names local files, so one from elsewhere is only a page.
-        if Format::of(&source) == Format::Wrapper && input.provenance() == Provenance::Local {
-            let folder = input.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        if Language::of(&source) == Language::Wrapper && input.provenance() == Provenance::Local {
+            let folder = input.folder();
             let surroundings = self.settings.surroundings(Some(catalog));
             let compiled = Wrapper::compile(source, folder, surroundings, Vec::new());
             let compiled = compiled.and_then(|wrapper| wrapper.with_family(surroundings));

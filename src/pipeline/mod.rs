@@ -1,5 +1,6 @@
 //! The jobs, from inputs to outputs. Each returns data or writes to what it is given, and prints nothing.
 
+mod batches;
 pub mod check;
 pub mod classes;
 pub mod convert;
@@ -11,7 +12,6 @@ pub mod kb;
 pub mod load;
 pub mod ontology;
 pub mod output;
-pub mod pages;
 mod pairing;
 pub mod parallel;
 pub mod query;
@@ -19,9 +19,11 @@ pub mod records;
 pub mod report;
 pub mod resume;
 pub mod run;
+pub mod settings;
 mod summary;
-mod tasks;
 pub mod trail;
 mod walk;
 
-pub use summary::{Observer, Summary};
+pub use summary::Summary;
+
+pub use crate::diagnostic::Observer;

@@ -5,12 +5,12 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use super::Summary;
-use super::pages::Opened;
 use super::trail::Link;
-pub use super::walk::Walk;
+pub use super::walk::{Walk, pages_for};
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::extract::{Candidate, Found};
+use crate::open::Opened;
 use crate::value::Base;
 use crate::wrapper::Wrapper;
 
@@ -51,7 +51,7 @@ impl Account {
         mut take: impl FnMut(&Candidate<'_, 'p>) -> Result<(), Vec<Finding>>,
     ) -> Result<(), Finding> {
         let (page, mut own, mut faults, mut summary) = (&opened.page, Vec::new(), Vec::new(), Summary::default());
-        self.findings.extend(opened.decoded.findings.iter().chain(page.findings()).cloned());
+        self.findings.extend(opened.findings());
         let (mut leads, mut fills) = (Leads::default(), Fills::default());
         let mut visit = |mut record: Candidate<'_, 'p>| {
             leads.add_record(wrapper, opened, &mut record);

@@ -8,11 +8,11 @@ use std::time::SystemTime;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::pages::Settings;
 use crate::diagnostic::{Finding, count, listing};
 use crate::input::{Input, Provenance, digest};
 use crate::kb::{Base, Change, Listing, Packed, Writer};
 use crate::model::Ontology;
+use crate::pipeline::settings::Settings;
 use crate::wrapper::Wrapper;
 
 /// A knowledge base that a job writes, and whose earlier contents its threads may ask about.
@@ -104,7 +104,7 @@ pub fn digest_of(ontology: &Arc<Ontology>) -> String {
 pub fn recipe(wrapper: &Wrapper, settings: &Settings) -> String {
     let encoding = settings.encoding.map_or("", |encoding| encoding.name());
     let texts = [env!("CARGO_PKG_VERSION"), wrapper.source.text(), encoding].map(|text| text.as_bytes().to_vec());
-    let files = wrapper.files.iter().filter(|path| path.is_file()).flat_map(|path| Input::file(path).read());
+    let files = wrapper.files.iter().filter(|path| path.is_file()).flat_map(|path| settings.access.read_file(path));
     let ontologies = wrapper.scope.ontologies().map(|ontology| digest_of(ontology).into_bytes());
     digest(texts.into_iter().chain(files).chain(ontologies).collect::<Vec<_>>().iter().map(Vec::as_slice))
 }

@@ -6,24 +6,11 @@ use std::ops::AddAssign;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, Observer};
 use crate::extract::Tally;
-use crate::input::stop;
+use crate::input::{Cancellation, Input};
+use crate::open::Item;
 use crate::wrapper::Wrapper;
-
-/// Hears a job's findings in input order.
-pub trait Observer {
-    fn finding(&mut self, finding: Finding);
-
-    /// `total` may grow, and is 0 if it is not known.
-    fn progress(&mut self, _done: usize, _total: usize) {}
-}
-
-impl Observer for Vec<Finding> {
-    fn finding(&mut self, finding: Finding) {
-        self.push(finding);
-    }
-}
 
 /// For two parts of a job that take turns on one thread.
 impl Observer for &RefCell<&mut dyn Observer> {
@@ -74,11 +61,25 @@ impl Summary {
         self.pages > self.failed && !self.is_stopped
     }
 
+    /// An item's file. Anything else is only counted and told.
+    pub fn admit(&mut self, item: Item, findings: &mut Vec<Finding>) -> Option<Input> {
+        match item {
+            Item::File(input) => return Some(input),
+            Item::PassedOver => self.skipped += 1,
+            Item::Fault(finding) => findings.push(finding),
+            Item::Unreadable(finding) => {
+                self.unreadable += 1;
+                findings.push(finding);
+            }
+        }
+        None
+    }
+
     /// Notes and tells it if the job was asked to stop.
-    pub fn note_stop(&mut self, observer: &mut dyn Observer) {
-        self.is_stopped = stop::is_asked();
+    pub fn note_stop(&mut self, cancellation: &Cancellation, observer: &mut dyn Observer) {
+        self.is_stopped = cancellation.is_cancelled();
         if self.is_stopped {
-            observer.finding(stop::finding());
+            observer.finding(Cancellation::finding());
         }
     }
 

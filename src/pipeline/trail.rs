@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
-use super::pages::Settings;
 use crate::diagnostic::{Finding, Origin, quoted};
-use crate::input::web::{self, Fetcher, Request, Response};
-use crate::input::{Input, Provenance, tidy};
+use crate::input::web::{self, Request, Response};
+use crate::input::{Access, Input, Provenance, tidy};
+use crate::pipeline::settings::Settings;
 use crate::wrapper::Wrapper;
 
 /// A link that a wrapper found.
@@ -40,10 +40,12 @@ impl Step {
         self.file.as_ref().map_or_else(|| self.url.to_string(), identity)
     }
 
-    pub fn take(&self, fetcher: &Fetcher) -> Result<Input, Finding> {
+    pub fn take(&self, access: &Access) -> Result<Input, Finding> {
         match &self.file {
-            Some(file) => file.located(self.url.as_str()),
-            None => fetcher.fetch(&self.url, Request::default()).map(Response::into_input).map_err(|it| it.finding),
+            Some(file) => access.read_as(file, self.url.as_str()),
+            None => {
+                access.fetcher.fetch(&self.url, Request::default()).map(Response::into_input).map_err(|it| it.finding)
+            }
         }
     }
 }
@@ -71,7 +73,7 @@ impl Departure<'_> {
             Some(file) if file.path.as_ref().is_some_and(|path| path.is_file()) => {
                 return Ok(Step { wrapper, is_next: link.wrapper.is_none(), url, file: Some(file) });
             }
-            _ if self.settings.fetcher.reaches(&url) => {
+            _ if self.settings.access.fetcher.reaches(&url) => {
                 return Ok(Step { wrapper, is_next: link.wrapper.is_none(), url, file: None });
             }
             Some(file) => {
@@ -91,7 +93,7 @@ impl Departure<'_> {
     /// The file that stands to a local page as a URL stands to that page's own.
     fn file_for(&self, url: &Url) -> Option<Input> {
         let path = self.input.path.as_deref().filter(|_| self.input.provenance() == Provenance::Local)?;
-        let own = self.input.url(self.settings.base_for(self.wrapper)).ok()?;
+        let own = self.settings.url_of(self.input, self.wrapper).ok()?;
         let way = Url::parse(own.as_str()).ok()?.join("./").ok()?.make_relative(&url.join("./").ok()?)?;
         let name = url.path_segments()?.next_back().filter(|name| !name.is_empty()).unwrap_or("index.html");
         let query = url.query().map(|query| format!("?{query}")).unwrap_or_default();

@@ -7,15 +7,16 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::pages::{Listed, Settings};
+use super::batches::batches;
 use super::parallel::in_order;
 use super::records::Account;
-use super::tasks::{self, Task};
 use super::trail::{Departure, Step, identity};
 use super::{Observer, Summary};
-use crate::diagnostic::{Error, Finding, count};
+use crate::diagnostic::{Error, Finding, Span, codes, count};
 use crate::emit::{Inputs, OutputFile, RejectFormat};
-use crate::input::{Input, PAGE_EXTENSIONS, Provenance, stop};
+use crate::input::{Input, Named, Provenance};
+use crate::open::{self, Item, Listing, Wanted};
+use crate::pipeline::settings::Settings;
 use crate::wrapper::Wrapper;
 
 /// The longest chain of links, unless the user bounds the pages.
@@ -24,9 +25,20 @@ const CHAIN: usize = 10_000;
 /// The pages of a job, and where its rejected records go.
 pub struct Walk<'a> {
     pub wrapper: &'a Wrapper,
-    pub pages: Vec<Listed>,
+    pub pages: Listing,
     pub settings: &'a Settings,
     pub rejects: Option<&'a Path>,
+}
+
+/// Those named, else the wrapper's own.
+pub fn pages_for(settings: &Settings, wrapper: &Wrapper, named: &[Named]) -> Result<Listing, Finding> {
+    let own = Named::paths(&wrapper.pages);
+    match if named.is_empty() { &own } else { named } {
+        [] => Err(Finding::error("usage", "there is no page to read")
+            .at(wrapper.source.at(Span::default()))
+            .advise("name pages after the wrapper (`-` is standard input), or list them in it under `pages`")),
+        named => Ok(open::list(&settings.access, named, Wanted::PAGES)),
+    }
 }
 
 /// What a job does with a page, given the wrapper that is for it.
@@ -44,7 +56,7 @@ struct Outcome<R> {
 impl Walk<'_> {
     /// The files that must not be overwritten. `others` are those that only the caller knows.
     pub fn inputs<'s>(&'s self, others: impl IntoIterator<Item = &'s Path>) -> Inputs<'s> {
-        let pages = self.pages.iter().flatten().filter_map(|input| input.path.as_deref());
+        let pages = self.pages.inputs().filter_map(|input| input.path.as_deref());
         let own =
             |wrapper: &'s Wrapper| wrapper.files.iter().map(AsRef::as_ref).chain([Path::new(wrapper.source.name())]);
         Inputs::new(pages.chain(self.wrapper.family().flat_map(own)).chain(others))
@@ -59,9 +71,12 @@ impl Walk<'_> {
     ) -> Result<Summary, Error> {
         let mut rejects = self.rejects.map(OutputFile::create).transpose()?;
         rejects.as_mut().zip(self.rejects).map(|(file, path)| file.put(RejectFormat::of(path).header())).transpose()?;
-        self.pages.iter().flatten().filter_map(Input::address).for_each(|url| self.settings.fetcher.start_at(url));
-        let named = self.pages.iter().flatten().filter(|_| self.wrapper.has_links());
-        let (summary, seen) = (Summary::default(), named.map(|input| (0, identity(input))).collect());
+        self.pages.inputs().filter_map(Input::address).for_each(|url| self.settings.access.fetcher.start_at(url));
+        let named = self.pages.inputs().filter(|_| self.wrapper.has_links());
+        let (summary, seen) = (
+            Summary { skipped: self.pages.passed_over, ..Summary::default() },
+            named.map(|input| (0, identity(input))).collect(),
+        );
         let mut walker = Walker {
             walk: self,
             work: &work,
@@ -70,10 +85,13 @@ impl Walk<'_> {
             rejects,
             summary,
             seen,
-            total: self.pages.len(),
+            total: self.pages.entries.len(),
         };
-        let batches = tasks::batches(self.pages.iter().flat_map(|listed| tasks::open(listed, PAGE_EXTENSIONS)));
-        let begin = |batch: Vec<Task>| batch.into_iter().map(|task| self.begin(task, &work)).collect::<Vec<_>>();
+        let access = &self.settings.access;
+        let items = self.pages.entries.iter().flat_map(|listed| open::items(access, listed, Wanted::PAGES));
+        let batches = batches(items.map(|item| (item, ())), &access.cancellation);
+        let begin =
+            |batch: Vec<(Item, ())>| batch.into_iter().map(|(task, ())| self.begin(task, &work)).collect::<Vec<_>>();
         in_order(batches, self.settings.jobs, begin, |outcomes| {
             outcomes.into_iter().try_for_each(|it| walker.go_from(it))
         })?;
@@ -86,15 +104,13 @@ impl Walk<'_> {
         Outcome { product: None, account, onward: Vec::new(), place: None, is_archived: false }
     }
 
-    fn begin<R>(&self, task: Task, work: Work<'_, R>) -> Outcome<R> {
+    fn begin<R>(&self, task: Item, work: Work<'_, R>) -> Outcome<R> {
         let task = match task {
-            Task::Page(ref input) if let Some(url) = input.address() => {
-                self.settings.fetcher.get(url).map_or_else(Task::Unreadable, Task::Page)
-            }
+            Item::File(input) => self.settings.access.fetch(input).map_or_else(Item::Unreadable, Item::File),
             other => other,
         };
         let mut outcome = self.blank();
-        let Some(input) = task.page(&mut outcome.account.summary, &mut outcome.account.findings) else {
+        let Some(input) = outcome.account.summary.admit(task, &mut outcome.account.findings) else {
             return outcome;
         };
         outcome.is_archived = input.provenance() == Provenance::Archive;
@@ -109,7 +125,7 @@ impl Walk<'_> {
     fn wrapper_for(&self, input: &Input) -> Option<usize> {
         let matches = |wrapper: &Wrapper| {
             !wrapper.links.urls.is_empty()
-                && input.url(self.settings.base_for(wrapper)).is_ok_and(|url| wrapper.is_for(url.as_str()))
+                && self.settings.url_of(input, wrapper).is_ok_and(|url| wrapper.is_for(url.as_str()))
         };
         self.wrapper.family().position(matches).or(self.wrapper.links.urls.is_empty().then_some(0))
     }
@@ -117,7 +133,7 @@ impl Walk<'_> {
     fn attempt<R>(&self, number: usize, input: &Input, work: Work<'_, R>, outcome: &mut Outcome<R>) {
         let (wrapper, account) = (self.wrapper.relative(number), &mut outcome.account);
         let product = work(wrapper, input, account);
-        let is_unreadable = product.as_ref().is_err_and(|finding| finding.code() == "unreadable");
+        let is_unreadable = product.as_ref().is_err_and(Finding::is_unreadable);
         (account.summary.pages, account.summary.unreadable) = ((!is_unreadable).into(), is_unreadable.into());
         let product = product.map_err(|finding| account.findings.push(finding)).ok();
         let is_barren = account.is_barren();
@@ -133,7 +149,7 @@ impl Walk<'_> {
 
     fn arrive<R>(&self, step: &Step, work: Work<'_, R>) -> Outcome<R> {
         let mut outcome = self.blank();
-        match step.take(&self.settings.fetcher) {
+        match step.take(&self.settings.access) {
             Ok(input) => self.attempt(step.wrapper, &input, work, &mut outcome),
             Err(finding) => {
                 // Where a page may not lead is a bound of the job, and no part of it.
@@ -163,7 +179,7 @@ impl<R: Send> Walker<'_, R> {
         &mut self,
         Outcome { product, account, onward, is_archived, .. }: Outcome<R>,
     ) -> Result<Vec<Step>, Error> {
-        if account.findings.iter().any(|finding| finding.code() == stop::CODE) {
+        if account.findings.iter().any(|finding| finding.code() == codes::INTERRUPTED) {
             return Ok(Vec::new());
         }
         if is_archived && std::mem::take(&mut self.total) > 0 {
@@ -194,7 +210,9 @@ impl<R: Send> Walker<'_, R> {
                 break;
             }
             (room, self.total) = (room - level.len(), self.total + level.len() * self.total.min(1));
-            let steps = std::mem::take(&mut level).into_iter().take_while(|_| !stop::is_asked());
+            let steps = std::mem::take(&mut level)
+                .into_iter()
+                .take_while(|_| !walk.settings.access.cancellation.is_cancelled());
             let arrive = |step: Step| (walk.arrive(&step, work), step.identity(), step.is_next);
             in_order(steps, walk.settings.jobs, arrive, |(mut outcome, sought, is_next)| {
                 // A redirect may end at a page that has been read.
@@ -211,7 +229,7 @@ impl<R: Send> Walker<'_, R> {
     }
 
     fn finish(mut self) -> Result<Summary, Error> {
-        self.summary.note_stop(self.observer);
+        self.summary.note_stop(&self.walk.settings.access.cancellation, self.observer);
         self.walk.wrapper.family().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
         self.rejects.filter(|_| !self.summary.is_stopped).map(OutputFile::finish).transpose()?;
         Ok(self.summary)

@@ -23,7 +23,7 @@ pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;
 pub use parse::parse;
-pub use syntax::{EXTENSIONS, Syntax};
+pub use syntax::Syntax;
 pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, other_scheme, schema_name};
 pub use write::{ARGUMENT, Writer, escape_iri, flogic};
 

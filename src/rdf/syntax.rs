@@ -14,9 +14,6 @@ pub enum Syntax {
     RdfXml,
 }
 
-/// The files of a folder that may hold RDF.
-pub const EXTENSIONS: &[&str] = &["ttl", "nt", "nq", "n3", "trig", "jsonld", "rdf", "rdfs", "owl", "daml", "xsd"];
-
 /// Bytes that are looked at to tell a syntax.
 const OPENING: usize = 64 << 10;
 
@@ -39,13 +36,7 @@ impl Syntax {
 
     /// The syntax of a file, if it is RDF. The content decides, since an `.owl` file may hold any of them; the name
     /// settles what the content leaves open. An XML Schema file counts as [`Syntax::RdfXml`].
-    pub fn detect(name: &str, text: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
-        let by_name = match name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension) {
-            "rdf" | "rdfs" | "owl" | "daml" | "xsd" => Some(Self::RdfXml),
-            "n3" | "trig" => Some(Self::Turtle),
-            extension => Self::named(extension),
-        };
+    pub fn detect(by_name: Option<Self>, text: &str) -> Option<Self> {
         let opening = text[..text.floor_char_boundary(OPENING)].trim_start_matches('\u{FEFF}').trim_start();
         let first = opening.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
         let first = first.unwrap_or_default();

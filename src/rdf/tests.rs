@@ -46,7 +46,7 @@ fn claims_read_back_the_same_from_every_syntax() {
         assert!(writer.page(&page, 0, &Base::parse("http://e.org/").unwrap(), &mut out).is_empty());
         let out = writer.header() + writer.opening(&out) + writer.footer();
         assert!(syntax != Syntax::JsonLd || !out.contains('<'));
-        assert_eq!(claims(&document(&out, Syntax::detect("unnamed", &out).unwrap())), claims(&first), "{out}");
+        assert_eq!(claims(&document(&out, Syntax::detect(None, &out).unwrap())), claims(&first), "{out}");
     }
 }
 

@@ -13,7 +13,6 @@ use super::folder::stamp;
 use super::reply::{self, Reply};
 use super::shelf::{Shelf, identity};
 use super::terms::{Terms, scope_with};
-use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::annotated::{Original, in_ascii};
 use crate::emit::{Format, Subject, Writer, sentences};
@@ -21,7 +20,8 @@ use crate::extract::Datum;
 use crate::input::Input;
 use crate::map;
 use crate::model::{Claim, Claims, Instance, Scope, Term, Type};
-use crate::page::{Decoded, Kind, Page, decode};
+use crate::open;
+use crate::page::{Decoded, Kind, Page};
 use crate::value::{Base, Conventions};
 
 const ELEMENTS: [&str; 5] = ["instance", "use-ontology", "category", "relation", "arg"];
@@ -68,16 +68,16 @@ struct Marked {
 
 impl Marked {
     fn new(shelf: &Shelf, input: &Input, bytes: Vec<u8>) -> Result<Self, Finding> {
-        let decoded = decode(&input.name(), bytes.clone(), None);
-        let loaded = Catalog::new(&shelf.defining())?.load(input, decoded.source.clone());
+        let decoded = open::decode(input, bytes.clone(), None)?;
+        let loaded = shelf.catalog()?.load(input, decoded.source.clone());
         let (page, url) = (Page::new(decoded.source.clone()), input.url(None)?);
         Ok(Self { bytes, decoded, page, url, instances: loaded.claims.instances, findings: loaded.findings })
     }
 
     /// `known` is the stamp that the page had when the user opened it.
-    fn open(shelf: &Shelf, name: &str, known: Option<&str>) -> Result<Self, Finding> {
+    fn open(studio: &Studio, shelf: &Shelf, name: &str, known: Option<&str>) -> Result<Self, Finding> {
         let input = Input::file(name);
-        let bytes = input.read()?;
+        let bytes = studio.folder.read(name)?;
         if known.is_some_and(|known| known != stamp(&bytes)) {
             let finding = Finding::error("changed-outside", format!("`{name}` has been changed outside the studio"));
             return Err(finding.advise("nothing was written; open the page again"));
@@ -209,13 +209,13 @@ pub struct Request {
 }
 
 pub fn read(studio: &Studio, request: Request) -> Reply {
-    let marked = Marked::open(&*studio.shelf()?, &request.page, None)?;
+    let marked = Marked::open(studio, &*studio.shelf()?, &request.page, None)?;
     Ok(json!({"drafts": marked.drafts(), "stamp": stamp(&marked.bytes)}))
 }
 
 pub fn check(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
-    let marked = Marked::open(&shelf, &request.page, request.stamp.as_deref())?;
+    let marked = Marked::open(studio, &shelf, &request.page, request.stamp.as_deref())?;
     let checked = request.drafts.iter().map(|draft| marked.check(&shelf, draft));
     let (mut instances, forms): (Vec<Instance>, Vec<Value>) = checked.collect::<Result<_, _>>()?;
     let editable: Vec<_> = marked.drafts().iter().filter_map(|draft| draft.was).collect();
@@ -227,7 +227,7 @@ pub fn check(studio: &Studio, request: Request) -> Reply {
 
 pub fn save(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
-    let marked = Marked::open(&shelf, &request.page, request.stamp.as_deref())?;
+    let marked = Marked::open(studio, &shelf, &request.page, request.stamp.as_deref())?;
     if marked.page.is_plain() {
         return Err(Finding::error("usage", "markup can be put only into an HTML file").into());
     }

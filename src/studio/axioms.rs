@@ -10,8 +10,9 @@ use super::reply::{Reply, gone};
 use super::{Studio, ontologies};
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
-use crate::input::{Input, extension};
+use crate::input::extension;
 use crate::model::{Ontology, Symbol, Type};
+use crate::open::Language;
 use crate::pipeline::ontology::algebra::{Algebra, LocalInverse, rewrite};
 use crate::rdf::Syntax;
 
@@ -54,7 +55,7 @@ fn rows(ontology: &Ontology, algebras: &[Algebra]) -> Vec<Row> {
 pub fn read(studio: &Studio, request: ontologies::Request) -> Reply {
     let shelf = studio.shelf()?;
     let ontology = shelf.ontology(&request.ontology)?;
-    let bytes = Input::file(ontology.origin.source.name()).read()?;
+    let bytes = studio.folder.read(ontology.origin.source.name())?;
     Ok(json!({"relations": rows(ontology, &Algebra::of(ontology)), "stamp": stamp(&bytes)}))
 }
 
@@ -111,7 +112,7 @@ pub fn save(studio: &Studio, request: Save) -> Reply {
     let shelf = studio.shelf()?;
     let ontology = shelf.ontology(&request.ontology)?;
     let (path, mut lost) = (ontology.origin.source.name(), Vec::new());
-    let format = match Syntax::detect(path, ontology.origin.source.text()) {
+    let format = match Language::of(&ontology.origin.source).syntax() {
         Some(Syntax::Turtle) if extension(Path::new(path)) != "trig" => Format::Turtle,
         Some(Syntax::NTriples) => Format::NTriples,
         Some(Syntax::JsonLd) => Format::JsonLd,
@@ -126,7 +127,7 @@ pub fn save(studio: &Studio, request: Save) -> Reply {
     if !lost.is_empty() {
         return Err(Error::Invalid(lost));
     }
-    let earlier = Input::file(path).read()?;
+    let earlier = studio.folder.read(path)?;
     let is_written_by_hand = earlier != rewrite(ontology, &[], format, &mut lost)? && stamp(&earlier) == request.stamp;
     let mut names = std::iter::once(format!("{path}.orig")).chain((2..).map(|number| format!("{path}.{number}.orig")));
     let kept = names.find(|name| Path::new(name).symlink_metadata().is_err()).filter(|_| is_written_by_hand);

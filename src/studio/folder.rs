@@ -6,15 +6,16 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::write_whole;
-use crate::input::web::{self, Fetcher};
-use crate::input::{Input, digest, fence, is_url};
-use crate::page::decode;
+use crate::input::{Access, Cancellation, Fence, Input, digest, is_url, web};
+use crate::open;
+use crate::pipeline::settings::Settings;
 
 /// Fetched pages that are kept, so that a preview asks no server again.
 const KEPT: usize = 16;
 
 pub struct Folder {
     pub root: PathBuf,
+    pub settings: Settings,
     fetched: Mutex<VecDeque<(String, Input)>>,
     /// Held from the comparison of a stamp to the end of the write.
     writing: Mutex<()>,
@@ -32,8 +33,26 @@ impl Folder {
             Finding::error("unreadable", format!("cannot open the folder `{}`: {cause}", folder.display()))
                 .advise("name a folder that holds pages, wrappers and ontologies, or an empty one")
         })?;
-        fence::raise(root.clone());
-        Ok(Self { root, fetched: Mutex::default(), writing: Mutex::default() })
+        let access = Access::new(Fence::around(&root)?, web::Options::default(), Cancellation::default());
+        Ok(Self {
+            root,
+            settings: Settings { access, ..Settings::default() },
+            fetched: Mutex::default(),
+            writing: Mutex::default(),
+        })
+    }
+
+    pub fn access(&self) -> &Access {
+        &self.settings.access
+    }
+
+    /// Refuses a file outside the folder.
+    pub fn admit(&self, path: impl AsRef<Path>) -> Result<(), Finding> {
+        self.access().fence.admit(path.as_ref())
+    }
+
+    pub fn read(&self, path: &str) -> Result<Vec<u8>, Finding> {
+        self.access().read_file(path)
     }
 
     /// A file of the folder, or a URL that the user typed.
@@ -45,7 +64,8 @@ impl Folder {
         if let Some((_, input)) = fetched().iter().find(|(url, _)| url == name) {
             return Ok(input.clone());
         }
-        let (input, mut fetched) = (Fetcher::default().get(&web::parse(name)?)?, fetched());
+        // With a fetcher of its own, the host of this page does not become one that wrappers may reach.
+        let (input, mut fetched) = (Access::default().fetcher.get(&web::parse(name)?)?, fetched());
         fetched.push_front((name.into(), input.clone()));
         fetched.truncate(KEPT);
         Ok(input)
@@ -53,17 +73,18 @@ impl Folder {
 
     /// A text file as an editor shows it, and its stamp.
     pub fn text(&self, path: &str) -> Result<(std::sync::Arc<Source>, String), Finding> {
-        let bytes = Input::file(path).read()?;
+        let bytes = self.read(path)?;
         let stamp = stamp(&bytes);
-        let text = decode(path, bytes, None).source.text().replace("\r\n", "\n").replace('\r', "\n");
+        let text =
+            open::decode(&Input::file(path), bytes, None)?.source.text().replace("\r\n", "\n").replace('\r', "\n");
         Ok((Source::new(path, text), stamp))
     }
 
     /// Writes a file if it is still as `known` says: with that stamp, or without one, absent. Gives the new stamp.
     pub fn save(&self, path: &str, known: Option<&str>, bytes: &[u8]) -> Result<String, Error> {
         let _turn = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
-        fence::admit(Path::new(path))?;
-        let present = Path::new(path).exists().then(|| Input::file(path).read()).transpose()?;
+        self.admit(path)?;
+        let present = Path::new(path).exists().then(|| self.read(path)).transpose()?;
         if present.as_ref().is_some_and(|present| present != bytes && known != Some(&stamp(present))) {
             let what = if known.is_some() { "has been changed outside the studio" } else { "is already there" };
             let finding = Finding::error("changed-outside", format!("`{path}` {what}"));
@@ -87,7 +108,7 @@ impl Folder {
                 .advise("end its name in `.yaml`")
                 .into());
         }
-        let has_returns = Input::file(path).read().is_ok_and(|old| old.windows(2).any(|pair| pair == b"\r\n"));
+        let has_returns = self.read(path).is_ok_and(|old| old.windows(2).any(|pair| pair == b"\r\n"));
         self.save(path, known, if has_returns { text.replace('\n', "\r\n") } else { text.into() }.as_bytes())
     }
 }

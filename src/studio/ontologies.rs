@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 use super::Studio;
 use super::reply::{self, Choice, Reply};
 use super::shelf::choice;
-use crate::catalog::{Catalog, Format};
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::ontology::{Outline, changes_json, yaml};
 use crate::input::Input;
 use crate::model::Ontology;
+use crate::open::Language;
 use crate::pipeline::classes::{Subject, classify};
 use crate::reason::{Memory, Revision};
 use crate::value::slug;
@@ -105,7 +105,7 @@ pub fn compare(studio: &Studio, request: Request) -> Reply {
 pub fn text(studio: &Studio, request: Request) -> Reply {
     let shelf = studio.shelf()?;
     let (ontology, mut lost) = (shelf.ontology(&request.ontology)?, Vec::new());
-    if Format::of(&ontology.origin.source) == Format::YamlOntology {
+    if Language::of(&ontology.origin.source) == Language::YamlOntology {
         let (source, stamp) = studio.folder.text(ontology.origin.source.name())?;
         return Ok(json!({"path": source.name(), "text": source.text(), "stamp": stamp}));
     }
@@ -125,7 +125,7 @@ impl Edit {
     /// The file that it is to be saved as, and its faults. A new version is a new file.
     fn check(&self, studio: &Studio, source: &Arc<Source>) -> Result<(String, Vec<Finding>), Error> {
         let shelf = studio.shelf()?;
-        let loaded = Catalog::new(&shelf.defining())?.load(&Input::file(source.name()), Arc::clone(source));
+        let loaded = shelf.catalog()?.load(&Input::file(source.name()), Arc::clone(source));
         let (mut findings, Some(ontology)) = (loaded.findings, loaded.ontologies.first()) else {
             return Ok((self.path.clone(), unreadable(source)));
         };

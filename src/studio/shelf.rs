@@ -8,18 +8,19 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use walkdir::{DirEntry, WalkDir};
 
-use super::Studio;
 use super::reply::{Choice, Reply, gone};
-use crate::catalog::{self, Format};
+use super::{Folder, Studio};
+use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, deadline};
-use crate::input::{Input, PAGE_EXTENSIONS, extension, fence, is_url, tidy};
+use crate::input::{Input, Named, is_url, tidy};
 use crate::kb::Reader;
 use crate::model::{ClaimSource, Ontology, OntologyName};
-use crate::page::decode;
+use crate::open::{self, Format, Language, Signs, Wanted};
 use crate::pipeline::example;
 use crate::pipeline::joined::Joined;
 use crate::pipeline::load::{Content, Sources};
 use crate::pipeline::query::View;
+use crate::pipeline::settings::Settings;
 use crate::reason::Memory;
 use crate::yaml;
 
@@ -46,6 +47,7 @@ struct Role {
 type Remembered = (Arc<Memory>, Vec<Finding>);
 
 pub struct Shelf {
+    settings: Settings,
     files: Vec<(Listing, Role)>,
     pub ontologies: Vec<Arc<Ontology>>,
     /// The faults of the files that hold them.
@@ -63,18 +65,17 @@ pub fn choice(ontology: &Ontology) -> Choice {
     Choice { note: ontology.origin.source.name().into(), ..Choice::new(identity(ontology), ontology.name.to_string()) }
 }
 
-fn list() -> Vec<Listing> {
-    let kinds = [PAGE_EXTENSIONS, &catalog::extensions()].concat();
+fn list(folder: &Folder) -> Vec<Listing> {
     let is_wanted = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
         entry.depth() == 0 || !(name.starts_with('.') || SKIPPED.contains(&&*name))
     };
     let listing = |entry: DirEntry| {
         let path = tidy(entry.path());
-        let kind = extension(&Input::file(&path).relative);
-        let is_known = !kind.is_empty() && kinds.contains(&kind.as_str()) && path.to_str().is_some();
+        let is_known =
+            path.to_str().is_some() && !entry.file_type().is_dir() && is_offered(folder, &Input::file(&path));
         let found =
-            (is_known && (!entry.path_is_symlink() || fence::admit(&path).is_ok())).then(|| path.metadata().ok());
+            (is_known && (!entry.path_is_symlink() || folder.admit(&path).is_ok())).then(|| path.metadata().ok());
         found.flatten().filter(|found| found.is_file()).map(|found| (path, found.len(), found.modified().ok()))
     };
     let files_first = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
@@ -82,20 +83,27 @@ fn list() -> Vec<Listing> {
     entries.filter_map(listing).take(MOST_FILES).collect()
 }
 
-fn role(path: &Path) -> Option<Role> {
+/// A working folder has many files without an extension, such as `LICENSE`, so those must look like pages.
+fn is_offered(folder: &Folder, file: &Input) -> bool {
+    match Format::of(file).filter(|_| !Format::is_unnamed(file)) {
+        Some(format) => Wanted::EVERYTHING.has(Some(format)),
+        None => open::looks_like_page(folder.access(), file),
+    }
+}
+
+fn role(folder: &Folder, path: &Path) -> Option<Role> {
     let input = Input::file(path);
-    let source = decode(&input.name(), input.read().ok()?, None).source;
-    Some(match Format::of(&source) {
-        Format::Markup => {
-            let text = source.text().to_ascii_lowercase();
-            let has = |signs: &[&str]| signs.iter().any(|sign| text.contains(sign));
-            let (defines, claims) = (has(&["<ontology"]), has(&["<instance", "instance-key", "ld+json"]));
+    let source = open::text(folder.access(), &input, None).ok()?.source;
+    Some(match Language::of(&source) {
+        Language::Markup => {
+            let signs = Signs(source.text().as_bytes());
+            let defines = signs.of_ontology();
             let is_output = input.name().ends_with(super::wrap::MARKUP_ENDING);
-            let is_page = !defines && !is_output && PAGE_EXTENSIONS.contains(&input.kind().as_str());
-            Role { is_page, defines, claims, wraps: None }
+            let is_page = !defines && !is_output && Format::of(&input).is_none_or(|it| Wanted::PAGES.has(Some(it)));
+            Role { is_page, defines, claims: signs.of_claims(), wraps: None }
         }
-        Format::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
-        Format::Wrapper => {
+        Language::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
+        Language::Wrapper => {
             let root = yaml::parse(&source, &mut Vec::new()).ok();
             let get = |key| root.as_ref().and_then(|root| root.get(key));
             let names: Vec<&str> =
@@ -106,26 +114,40 @@ fn role(path: &Path) -> Option<Role> {
             let whole = |name: &&str| if is_url(name) { name.into() } else { tidy(&path.with_file_name(name)) };
             Role { claims, wraps: Some(names.iter().map(whole).collect()), ..Role::default() }
         }
-        Format::YamlOntology => Role { defines: true, ..Role::default() },
-        Format::Rdf(_) => Role { defines: true, claims: true, ..Role::default() },
+        Language::YamlOntology => Role { defines: true, ..Role::default() },
+        Language::Rdf(_) => Role { defines: true, claims: true, ..Role::default() },
     })
 }
 
 impl Shelf {
-    fn new(listed: Vec<Listing>, earlier: Option<&Shelf>, stored: Vec<Arc<Ontology>>) -> Result<Self, Error> {
+    fn new(
+        folder: &Folder,
+        listed: Vec<Listing>,
+        earlier: Option<&Shelf>,
+        stored: Vec<Arc<Ontology>>,
+    ) -> Result<Self, Error> {
         let known: rustc_hash::FxHashMap<_, _> =
             earlier.iter().flat_map(|shelf| &shelf.files).map(|(a, b)| (a, b)).collect();
         let sorted = |file: Listing| {
-            let role = known.get(&file).map_or_else(|| role(&file.0).unwrap_or_default(), |&role| role.clone());
+            let role = known.get(&file).map_or_else(|| role(folder, &file.0).unwrap_or_default(), |&role| role.clone());
             (file, role)
         };
         let files = listed.into_iter().map(sorted).collect();
-        let mut shelf = Self { files, ontologies: Vec::new(), findings: Vec::new(), claims: OnceLock::new() };
-        Sources { files: shelf.defining(), ..Sources::default() }.each(&mut shelf.findings, |content| {
-            if let Content::Document { ontologies, .. } = content {
-                shelf.ontologies.extend(ontologies);
-            }
-        })?;
+        let mut shelf = Self {
+            settings: folder.settings.clone(),
+            files,
+            ontologies: Vec::new(),
+            findings: Vec::new(),
+            claims: OnceLock::new(),
+        };
+        Sources { files: Named::paths(&shelf.defining()), kb: None, settings: folder.settings.clone() }.each(
+            &mut shelf.findings,
+            |content| {
+                if let Content::Document { ontologies, .. } = content {
+                    shelf.ontologies.extend(ontologies);
+                }
+            },
+        )?;
         let own: Vec<_> = shelf.ontologies.iter().map(|ontology| ontology.name.clone()).collect();
         shelf
             .ontologies
@@ -138,8 +160,13 @@ impl Shelf {
     }
 
     /// The files that may hold an ontology.
-    pub fn defining(&self) -> Vec<PathBuf> {
+    fn defining(&self) -> Vec<PathBuf> {
         self.paths(|role| role.defines)
+    }
+
+    /// One that finds the folder's ontologies.
+    pub fn catalog(&self) -> Result<Catalog, Finding> {
+        self.settings.searching(self.defining()).catalog()
     }
 
     pub fn ontology(&self, id: &str) -> Result<&Arc<Ontology>, Finding> {
@@ -150,9 +177,14 @@ impl Shelf {
         // A wrapper's saved markup says the same as the wrapper, and its proofs would stop short of the legacy page.
         let outputs = self.paths(|role| role.claims && role.wraps.is_some());
         let outputs: Vec<PathBuf> = outputs.iter().map(|wrapper| super::wrap::markup_of(wrapper).into()).collect();
-        let files = self.paths(|role| role.claims).into_iter().filter(|path| !outputs.contains(path)).collect();
+        let files = self
+            .paths(|role| role.claims)
+            .into_iter()
+            .filter(|path| !outputs.contains(path))
+            .map(Named::Path)
+            .collect();
         let read = || {
-            let sources = Sources { files, ontologies: self.defining(), ..Sources::default() };
+            let sources = Sources { files, kb: None, settings: self.settings.searching(self.defining()) };
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
             sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);
@@ -178,7 +210,7 @@ pub struct Known<'a> {
 
 impl Studio {
     pub(super) fn shelf(&self) -> Result<Arc<Shelf>, Error> {
-        let (mut listed, mut kept) = (list(), self.shelf.lock().unwrap_or_else(PoisonError::into_inner));
+        let (mut listed, mut kept) = (list(&self.folder), self.shelf.lock().unwrap_or_else(PoisonError::into_inner));
         // A write to a knowledge base goes first to the log beside it. Both are listed without a name, only to notice a change.
         let stores = self.kb.iter().flat_map(|kb| [kb.clone(), format!("{}-wal", kb.display()).into()]);
         let written = stores.filter_map(|path| path.metadata().ok()).filter(|found| found.len() > 0);
@@ -187,7 +219,7 @@ impl Studio {
             Some(shelf) if shelf.files.iter().map(|(file, _)| file).eq(&listed) => Ok(Arc::clone(shelf)),
             earlier => {
                 let stored = self.reader()?.map(|reader| reader.ontologies()).unwrap_or_default();
-                let shelf = Arc::new(Shelf::new(listed, earlier.as_deref(), stored)?);
+                let shelf = Arc::new(Shelf::new(&self.folder, listed, earlier.as_deref(), stored)?);
                 Ok(Arc::clone(kept.insert(shelf)))
             }
         }
@@ -236,8 +268,8 @@ pub struct Example {
     name: String,
 }
 
-pub fn example(_: &Studio, request: Example) -> Reply {
+pub fn example(studio: &Studio, request: Example) -> Reply {
     let (folder, files) = if request.name == "food" { ("food", example::FOOD) } else { ("", example::FACULTY) };
-    files.iter().try_for_each(|(name, _)| fence::admit(&Path::new(folder).join(name)))?;
+    files.iter().try_for_each(|(name, _)| studio.folder.admit(Path::new(folder).join(name)))?;
     Ok(json!({"files": example::write(Path::new(folder), files)?}))
 }

@@ -7,6 +7,7 @@ use super::{Compiler, Surroundings, Wrapper};
 use crate::diagnostic::{Finding, Origin};
 use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, Reads, Step};
+use crate::input::Input;
 use crate::yaml::{Keys, Node};
 
 pub const KEYS: &[&str] = &["next", "urls"];
@@ -91,8 +92,8 @@ impl Follow {
     fn load(&self, surroundings: Surroundings<'_>) -> Result<Wrapper, Vec<Finding>> {
         let placed =
             |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(self.origin.clone()) };
-        let path = (surroundings.locate)(&self.wrapper).map_err(|finding| vec![finding]);
-        path.and_then(|path| Wrapper::load(&path, surroundings)).map_err(|all| all.into_iter().map(placed).collect())
+        surroundings.admit(&self.wrapper).map_err(|finding| vec![placed(finding)])?;
+        Wrapper::load(&Input::file(&self.wrapper), surroundings).map_err(|all| all.into_iter().map(placed).collect())
     }
 }
 

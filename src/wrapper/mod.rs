@@ -18,12 +18,13 @@ pub use links::Links;
 
 use self::field::Fields;
 use crate::catalog::Catalog;
-use crate::diagnostic::{Finding, Source, Span, quoted};
+use crate::diagnostic::{Finding, Source, Span, codes, quoted};
 use crate::extract::{Part, Plan};
-use crate::input::{Input, is_url, tidy};
+use crate::input::{Access, Input, is_url, tidy};
 use crate::map::Mapping;
 use crate::model::Scope;
-use crate::page::{Charset, decode};
+use crate::open::{self, PageOptions};
+use crate::page::Charset;
 use crate::value::{Base, Conventions};
 use crate::yaml::{self, Keys, Node, Reader};
 
@@ -57,37 +58,46 @@ pub struct Wrapper {
     pub warnings: Vec<Finding>,
 }
 
-/// Gives the local file for a path or URL that a wrapper names, or refuses it.
-pub type Locate<'a> = &'a dyn Fn(&Path) -> Result<PathBuf, Finding>;
-
 /// What a wrapper can reach.
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
+    pub access: &'a Access,
     /// Without one, no ontology is opened and the mapping's names stay unchecked.
     pub catalog: Option<&'a Catalog>,
-    pub locate: Locate<'a>,
+    /// Whether it may name its files by URLs.
+    pub fetches: bool,
 }
 
 impl<'a> Surroundings<'a> {
-    /// Any local file.
-    pub fn local(catalog: Option<&'a Catalog>) -> Self {
-        Self { catalog, locate: &local_file }
+    /// For a wrapper that only extracts, and names only local files.
+    pub fn without_ontologies(access: &'a Access) -> Self {
+        Self { access, catalog: None, fetches: false }
     }
-}
 
-fn local_file(path: &Path) -> Result<PathBuf, Finding> {
-    if !is_url(&path.to_string_lossy()) {
-        return Ok(path.into());
+    /// Refuses a URL, unless it may be fetched.
+    fn admit(self, path: &Path) -> Result<(), Finding> {
+        if self.fetches || !is_url(&path.to_string_lossy()) {
+            return Ok(());
+        }
+        let finding = Finding::error(codes::UNREADABLE, format!("{} is not fetched", quoted(&path.to_string_lossy())));
+        Err(finding.advise("add `--fetch`, or save the file and name it here"))
     }
-    let finding = Finding::error("unreadable", format!("{} is not fetched", quoted(&path.to_string_lossy())));
-    Err(finding.advise("add `--fetch`, or save the file and name it here"))
 }
 
 impl Wrapper {
-    pub fn load(path: &Path, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
-        let input = Input::file(path);
-        let decoded = decode(&input.name(), input.read().map_err(|finding| vec![finding])?, None);
-        Self::compile(decoded.source, path.parent().unwrap_or(Path::new("")), surroundings, decoded.findings)
+    pub fn load(input: &Input, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
+        let decoded = open::text(surroundings.access, input, None).map_err(|finding| vec![finding])?;
+        Self::compile(decoded.source, input.folder(), surroundings, decoded.findings)
+    }
+
+    /// What it says about how its pages are read.
+    pub fn page_options(&self) -> PageOptions<'_> {
+        PageOptions {
+            base: self.base.as_ref(),
+            encoding: self.encoding,
+            wants_table: self.plan.reads_tables(),
+            separator: self.separator,
+        }
     }
 
     /// Paths in the wrapper are relative to `folder`. `findings` are those of decoding it.
@@ -248,7 +258,8 @@ impl Compiler<'_> {
     /// The local file for a name that the wrapper cannot be compiled without.
     fn needed_file(&mut self, node: &Node) -> Option<PathBuf> {
         let name = self.yaml.text(node)?;
-        let path = self.yaml.accept((self.surroundings.locate)(&self.path(name)), node.span)?;
+        let path = self.path(name);
+        self.yaml.accept(self.surroundings.admit(&path), node.span)?;
         self.files.push(path.clone());
         Some(path)
     }

@@ -4,8 +4,8 @@ use super::Compiler;
 use crate::diagnostic::{Finding, Origin, quoted};
 use crate::extract::ValueTable;
 use crate::extract::template::{Kind, Shape};
-use crate::input::Input;
-use crate::page::{Page, collapse, decode};
+use crate::open;
+use crate::page::{Page, collapse};
 use crate::value::{self, Conventions, DateOrder, check_format};
 use crate::yaml::{Keys, Node, Value};
 
@@ -81,8 +81,8 @@ impl Compiler<'_> {
     }
 
     fn pairs_in_file(&mut self, node: &Node) -> Option<Vec<(String, String, Origin)>> {
-        let input = Input::file(self.needed_file(node)?);
-        let decoded = decode(&input.name(), self.yaml.accept(input.read(), node.span)?, None);
+        let path = self.needed_file(node)?;
+        let decoded = self.yaml.accept(open::text_file(self.surroundings.access, &path), node.span)?;
         let page = Page::sheet(decoded.source, None);
         self.yaml.findings.extend(decoded.findings.into_iter().chain(page.findings().iter().cloned()));
         let table = self.yaml.accept(page.tables(true), node.span)?.pop()?;

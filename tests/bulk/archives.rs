@@ -93,7 +93,8 @@ fn an_archive_that_is_cut_anywhere_gives_all_that_came_before() {
             let outcome = sh(folder.write("a.warc", &bytes[..end]), "shod extract w.yaml a.warc");
             let count = outcome.out.lines().count() - 1;
             assert_eq!(outcome.rows(), (0..count).map(|it| it.to_string()).collect::<Vec<_>>().join(" "));
-            assert!(count > 0 && outcome.status < 2, "{}", outcome.err);
+            assert!(count > 0);
+            outcome.is(2, &["the archive breaks off here", "1 error"]);
         }
     }
 }

@@ -8,13 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vocabulary;
 use crate::catalog::reach::Home;
-use crate::catalog::shelves::{decode, identity, is_stream};
+use crate::catalog::shelves::{decode, identity};
 use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::input::web::Fetcher;
-use crate::input::{self, Input, Provenance};
+use crate::input::{Access, Input, Provenance};
 use crate::model::axiom::{Axiom, Header, Vocabulary};
 use crate::model::{Import, Ontology, OntologyName};
-use crate::rdf::{self, Document, EXTENSIONS, Syntax};
+use crate::open::{self, Format, Language, Wanted};
+use crate::rdf::{self, Document, Syntax};
 
 /// One RDF file, without the data that the job reads from it.
 pub struct Volume {
@@ -62,7 +63,9 @@ impl Volume {
 /// An ontology's address without the parts in which its spellings differ.
 fn stem(iri: &str) -> &str {
     let iri = iri.split_once("://").map_or(iri, |(_, rest)| rest).trim_end_matches(['#', '/']);
-    iri.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension)).map_or(iri, |(stem, _)| stem)
+    iri.rsplit_once('.')
+        .filter(|(_, extension)| Wanted::RDF.has(Format::with_extension(extension)))
+        .map_or(iri, |(stem, _)| stem)
 }
 
 fn file_stem(address: &str) -> &str {
@@ -72,6 +75,7 @@ fn file_stem(address: &str) -> &str {
 
 #[derive(Default)]
 pub struct Library {
+    pub access: Access,
     /// Set if ontologies may be fetched.
     pub fetcher: Option<Arc<Fetcher>>,
     offered: Vec<Input>,
@@ -92,18 +96,19 @@ pub struct Library {
 }
 
 fn may_be_rdf(input: &&Input) -> bool {
-    let extension = input.kind();
-    let is_page = !extension.is_empty() && input::PAGE_EXTENSIONS.contains(&&*extension);
-    !is_page && !matches!(&*extension, "yaml" | "yml") && !is_stream(input)
+    let is_page = Wanted::PAGES.fits(input) && !Format::is_unnamed(input);
+    !is_page && !Wanted::YAML.fits(input) && !input.is_stream()
 }
 
 impl Library {
-    pub fn new(search: &[Input], fetcher: Option<Arc<Fetcher>>) -> Self {
-        Self { fetcher, search: search.iter().filter(may_be_rdf).cloned().collect(), ..Self::default() }
+    pub fn new(access: &Access, search: &[Input], follows_urls: bool) -> Self {
+        let fetcher = follows_urls.then(|| Arc::clone(&access.fetcher));
+        let search = search.iter().filter(may_be_rdf).cloned().collect();
+        Self { access: access.clone(), fetcher, search, ..Self::default() }
     }
 
     pub fn offer(&mut self, inputs: &[Input]) {
-        self.streams.extend(inputs.iter().filter(|input| is_stream(input)).cloned());
+        self.streams.extend(inputs.iter().filter(|input| input.is_stream()).cloned());
         self.offered.extend(inputs.iter().filter(may_be_rdf).cloned());
     }
 
@@ -147,7 +152,7 @@ impl Library {
             return known.clone();
         }
         self.by_path.insert(identity(input), None);
-        let (source, faults) = decode(input).ok()?;
+        let (source, faults) = decode(&self.access, input).ok()?;
         self.read(input, source, faults, is_offered)
     }
 
@@ -165,7 +170,7 @@ impl Library {
         mut faults: Vec<Finding>,
         is_offered: bool,
     ) -> Option<Arc<Volume>> {
-        let mut document = Self::parse(input, &source, Syntax::detect(source.name(), source.text())?);
+        let mut document = Self::parse(input, &source, Language::of(&source).syntax()?);
         faults.append(&mut document.findings);
         if !is_offered {
             self.untold.insert(source.name().into(), faults);
@@ -184,17 +189,21 @@ impl Library {
         }
     }
 
+    fn neighbours(&self, folder: &Path) -> Vec<Input> {
+        let files = open::files_in(&self.access, folder, Wanted::RDF, 1).unwrap_or_default();
+        files.inputs().filter(may_be_rdf).cloned().collect()
+    }
+
     /// The first file that answers to an IRI: on the command line, under `--ontologies`, then in `beside`.
     fn look(&mut self, iri: &str, beside: Option<&Path>, is_wanted: impl Fn(&Volume) -> bool) -> Option<Arc<Volume>> {
         self.open_offered();
         let is_namesake = |input: &Input| file_stem(&input.name()) == file_stem(iri);
-        let neighbours = || beside.and_then(|folder| input::files_in(folder, EXTENSIONS, 1).ok()).unwrap_or_default();
         let mut namesake = None;
         for place in 0..3 {
             let mut files = match place {
                 0 => self.offered.clone(),
                 1 => self.search.clone(),
-                _ => neighbours().iter().filter(may_be_rdf).cloned().collect(),
+                _ => beside.map(|folder| self.neighbours(folder)).unwrap_or_default(),
             };
             files.sort_by_key(|file| !is_namesake(file));
             for file in files {
@@ -259,7 +268,7 @@ impl Library {
             let name = format!("{}.xsd", file_stem(address));
             let given = self.offered.iter().chain(&self.search).find(|input| input.relative.ends_with(&name));
             let input = given.cloned().or_else(|| Some(Input::file(user.home.folder()?.join(name))))?;
-            let document = rdf::read(&decode(&input).ok()?.0, Syntax::RdfXml, address);
+            let document = rdf::read(&decode(&self.access, &input).ok()?.0, Syntax::RdfXml, address);
             Some(Volume::new(&input, &document, false))
         };
         addresses.into_iter().filter_map(read).collect()

@@ -1,15 +1,14 @@
 //! How the web is reached.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use reqwest::header::{HeaderName, HeaderValue};
+use http::{HeaderName, HeaderValue};
 use url::Url;
 
 use super::refusal;
-use crate::input::web::{self, Fetcher, HostPattern, Options};
+use crate::input::web::{self, HostPattern, Options};
 
 pub const HEADING: &str = "Fetching";
 
@@ -76,9 +75,9 @@ pub struct Fetching {
 
 impl Fetching {
     /// `caches` says whether the usual cache is used when none is named.
-    pub fn fetcher(&self, caches: bool) -> Arc<Fetcher> {
+    pub fn options(&self, caches: bool) -> Options {
         let usual = || web::usual_cache().filter(|_| (caches || self.offline) && !self.no_cache);
-        Arc::new(Fetcher::new(Options {
+        Options {
             delay: self.delay,
             timeout: self.timeout,
             retries: self.retries,
@@ -91,6 +90,6 @@ impl Fetching {
             ignores_robots: self.ignore_robots,
             hosts: self.allow_host.clone(),
             ontology_hosts: self.ontology_host.clone(),
-        }))
+        }
     }
 }

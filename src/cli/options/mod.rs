@@ -14,14 +14,15 @@ use super::console::Console;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
-use crate::input::stop;
+use crate::input::{Access, Fence, Input, Named};
 use crate::page::Charset;
 use crate::pipeline::load::Sources;
 use crate::pipeline::output::Output;
-use crate::pipeline::pages::{Settings, pages_for};
 use crate::pipeline::parallel::default_jobs;
 use crate::pipeline::records::Walk;
+use crate::pipeline::records::pages_for;
 use crate::pipeline::report::reported;
+use crate::pipeline::settings::Settings;
 use crate::pipeline::{Observer, Summary};
 use crate::value::Base;
 
@@ -61,12 +62,12 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self, console: &Console) -> Settings {
         Settings {
             base: self.base.clone(),
             encoding: self.encoding,
             jobs: self.jobs.map_or_else(default_jobs, usize::from),
-            fetcher: self.fetching.fetcher(true),
+            access: Access::new(Fence::Anywhere, self.fetching.options(true), console.cancellation.clone()),
             fetches_ontologies: self.fetch,
             max_pages: self.max_pages.map(usize::from),
             ..Settings::default()
@@ -88,12 +89,11 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn sources(&self, files: &[PathBuf]) -> Sources {
+    pub fn sources(&self, files: &[PathBuf], console: &Console) -> Sources {
         Sources {
-            files: files.into(),
+            files: Named::paths(files),
             kb: self.kb.clone(),
-            ontologies: self.ontologies.clone(),
-            settings: self.reading.settings(),
+            settings: self.reading.settings(console).searching(self.ontologies.clone()),
         }
     }
 }
@@ -116,8 +116,8 @@ pub struct Wrapping {
 }
 
 impl Wrapping {
-    pub fn settings(&self) -> Settings {
-        Settings { counts_fills: self.reporting.report.is_some(), ..self.reading.settings() }
+    pub fn settings(&self, console: &Console) -> Settings {
+        Settings { counts_fills: self.reporting.report.is_some(), ..self.reading.settings(console) }
     }
 
     /// Loads the wrapper, and gives `job` the walk over its pages. `outputs` are the files that the job writes.
@@ -128,9 +128,9 @@ impl Wrapping {
         console: &mut Console,
         job: impl FnOnce(Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
     ) -> Result<(), Error> {
-        stop::listen();
-        let wrapper = settings.wrapper(&self.wrapper, catalog).map_err(Error::Invalid)?;
-        let (pages, report) = (pages_for(&wrapper, &self.inputs)?, self.reporting.report.as_deref());
+        let wrapper = settings.wrapper(&Input::file(&self.wrapper), catalog).map_err(Error::Invalid)?;
+        let (pages, report) =
+            (pages_for(settings, &wrapper, &Named::paths(&self.inputs))?, self.reporting.report.as_deref());
         let walk = Walk { wrapper: &wrapper, pages, settings, rejects: self.rejects.as_deref() };
         if let Some(report) = report {
             outputs

@@ -1,24 +1,48 @@
 //! One URL, without its redirects: from the cache if the server agrees, and tried again if the failure may pass.
 
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use reqwest::RequestBuilder;
 use reqwest::header::{ACCEPT, IF_MODIFIED_SINCE, IF_NONE_MATCH};
+use reqwest::{Client, RequestBuilder};
+use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::cache::Slot;
 use super::host::{Host, LONGEST_PAUSE, retry_after};
 use super::{Failure, Fetcher, Request, Response, Verdict, wire};
+use crate::diagnostic::Finding;
+use crate::input::digest;
 use crate::input::message::Validators;
-use crate::input::{digest, stop};
 
 /// The wait before the first retry, which doubles for each one after it.
 const BACKOFF: Duration = Duration::from_millis(500);
 /// A server that has an ontology as RDF, and a page about it, is asked for the first.
 const ONTOLOGY_TYPES: &str = "text/turtle, application/rdf+xml, application/ld+json;q=0.9, */*;q=0.5";
 
+#[derive(Default)]
+pub struct Connections {
+    hosts: Mutex<FxHashMap<url::Origin, Arc<Host>>>,
+    /// For HTTP, and for HTTPS.
+    clients: [OnceLock<Result<Client, Finding>>; 2],
+}
+
 impl Fetcher {
-    pub(super) fn through_cache(&self, url: &Url, host: &Host, request: Request<'_>) -> Result<Response, Failure> {
+    pub(super) fn ask(&self, url: &Url, request: Request<'_>, heeds_robots: bool) -> Result<Response, Failure> {
+        let host = self.host(url);
+        if heeds_robots {
+            let plain = Request { is_ontology: request.is_ontology, ..Request::default() };
+            host.check(url, |rules| self.follow(&rules, plain, false))?;
+        }
+        self.through_cache(url, &host, request)
+    }
+
+    fn host(&self, url: &Url) -> Arc<Host> {
+        let mut hosts = self.connections.hosts.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(hosts.entry(url.origin()).or_insert_with(|| Arc::new(Host::new(url, self.options.delay))))
+    }
+
+    fn through_cache(&self, url: &Url, host: &Host, request: Request<'_>) -> Result<Response, Failure> {
         let slot = self.options.cache.as_ref().map(|folder| Slot::new(folder, &self.cache_key(url)));
         let cached = slot.as_ref().and_then(Slot::get);
         if self.options.is_offline {
@@ -56,8 +80,8 @@ impl Fetcher {
     ) -> Result<Response, Failure> {
         let mut tried = 0;
         loop {
-            host.wait_for_turn()?;
-            let result = wire::exchange(self.build(url, request, known)?, url, &self.options, request.wants);
+            host.wait_for_turn(&self.cancellation)?;
+            let result = wire::exchange(self.build(url, request, known)?, url, self, request.wants);
             let (verdict, asked) = match &result {
                 Ok(response) if response.head.status < 400 => return result,
                 Ok(response) => {
@@ -73,14 +97,15 @@ impl Fetcher {
                 return result;
             }
             let backoff = BACKOFF.saturating_mul(2u32.saturating_pow(tried)).min(LONGEST_PAUSE);
-            stop::sleep_until(std::time::Instant::now() + asked.unwrap_or(backoff))?;
+            self.cancellation.sleep_until(std::time::Instant::now() + asked.unwrap_or(backoff))?;
             tried += 1;
         }
     }
 
     fn build(&self, url: &Url, request: Request<'_>, known: &Validators) -> Result<RequestBuilder, Failure> {
         let is_secure = url.scheme() == "https";
-        let client = self.clients[usize::from(is_secure)].get_or_init(|| wire::client(&self.options, is_secure));
+        let client =
+            self.connections.clients[usize::from(is_secure)].get_or_init(|| wire::client(&self.options, is_secure));
         let mut builder = client.as_ref().map_err(Clone::clone)?.get(url.clone());
         let accepted = request.is_ontology.then_some(ONTOLOGY_TYPES);
         let own =

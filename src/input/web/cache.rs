@@ -9,6 +9,7 @@ use url::Url;
 
 use super::Response;
 use crate::input::message::Head;
+use crate::input::temporary::TemporaryFile;
 
 /// `$SHOD_CACHE`, else `shod` in the user's folder for caches.
 pub fn usual_folder() -> Option<PathBuf> {
@@ -37,10 +38,14 @@ impl Slot {
         }
         let folder = self.0.parent()?;
         fs::create_dir_all(folder).ok()?;
-        // A temporary file is for its owner's eyes alone, as a page behind a password should be.
-        let mut file = tempfile::NamedTempFile::new_in(folder).ok()?;
+        let mut options = fs::File::options();
+        options.write(true).create_new(true);
+        // A page behind a password is for its owner's eyes alone.
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let (temporary, mut file) = TemporaryFile::make(folder, |path| options.open(path)).ok()?;
         file.write_all(&response.to_bytes()).ok()?;
-        file.persist(&self.0).ok().map(drop)
+        temporary.rename(&self.0).ok()
     }
 }
 

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::{Failure, Response, Verdict};
 use crate::diagnostic::Finding;
-use crate::input::stop;
+use crate::input::Cancellation;
 
 /// The name by which robots.txt knows Shod.
 const AGENT: &str = "shod";
@@ -42,7 +42,7 @@ impl Host {
         Self { pace: Mutex::new((delay, Instant::now())), rules: Mutex::default() }
     }
 
-    pub fn wait_for_turn(&self) -> Result<(), Finding> {
+    pub fn wait_for_turn(&self, cancellation: &Cancellation) -> Result<(), Finding> {
         loop {
             let mut pace = self.pace.lock().unwrap_or_else(PoisonError::into_inner);
             let ((delay, next), now) = (*pace, Instant::now());
@@ -51,7 +51,7 @@ impl Host {
                 return Ok(());
             }
             drop(pace);
-            stop::sleep_until(next)?;
+            cancellation.sleep_until(next)?;
         }
     }
 

@@ -1,32 +1,37 @@
 //! Fetching. Redirects are followed here and not by the client, so that every step meets the same guards: the scheme,
 //! the host, robots.txt and the pause.
 
+#[cfg(feature = "web")]
 mod attempt;
 mod cache;
 mod copies;
+#[cfg(feature = "web")]
 mod host;
+#[cfg(not(feature = "web"))]
+mod not_built;
 mod reach;
+#[cfg(feature = "web")]
 mod wire;
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 pub use cache::usual_folder as usual_cache;
+use http::{HeaderMap, StatusCode};
 pub use reach::{HostPattern, authority, bare, is_web};
-use reqwest::header::HeaderMap;
-use reqwest::{Client, StatusCode};
-use rustc_hash::FxHashMap;
 use url::Url;
 
+#[cfg(feature = "web")]
+use self::attempt::Connections;
 use self::copies::Copies;
-use self::host::Host;
+#[cfg(not(feature = "web"))]
+use self::not_built::Connections;
 use self::reach::Starts;
-use super::Input;
 use super::held::{Held, Provenance};
 use super::message::{Head, Validators};
-use crate::diagnostic::{Finding, quoted};
+use super::{Cancellation, Input};
+use crate::diagnostic::{Finding, codes, quoted};
 
 pub const USER_AGENT: &str = concat!("shod/", env!("CARGO_PKG_VERSION"), " (gathers SHOE and JSON-LD)");
 const REDIRECTS: usize = 10;
@@ -158,15 +163,13 @@ impl From<Finding> for Failure {
 }
 
 /// The web as one job may reach it. It is for many threads, and opens nothing until it is asked for a page.
-#[derive(Default)]
 pub struct Fetcher {
     options: Options,
+    cancellation: Cancellation,
     starts: Starts,
     /// The hosts of the ontologies that the user's own files name.
     vouched: Starts,
-    hosts: Mutex<FxHashMap<url::Origin, Arc<Host>>>,
-    /// For HTTP, and for HTTPS.
-    clients: [OnceLock<Result<Client, Finding>>; 2],
+    connections: Connections,
     pub copies: Copies,
 }
 
@@ -186,8 +189,15 @@ pub fn parse(text: &str) -> Result<Url, Finding> {
 }
 
 impl Fetcher {
-    pub fn new(options: Options) -> Self {
-        Self { options, ..Self::default() }
+    pub fn new(options: Options, cancellation: Cancellation) -> Self {
+        Self {
+            options,
+            cancellation,
+            starts: Starts::default(),
+            vouched: Starts::default(),
+            connections: Connections::default(),
+            copies: Copies::default(),
+        }
     }
 
     /// Fetches a page that the user named. It blocks, so async code must call it on a thread that may.
@@ -214,7 +224,7 @@ impl Fetcher {
     fn check_host(&self, url: &Url, request: Request<'_>) -> Result<(), Failure> {
         if !is_web(url) {
             let help = "only http: and https: addresses are followed";
-            return Err(Failure::new("off-site", url, format!("{} is not fetched", quoted(url.as_str())), help));
+            return Err(Failure::new(codes::OFF_SITE, url, format!("{} is not fetched", quoted(url.as_str())), help));
         }
         let has_ontologies =
             || self.vouched.have(url) || self.options.ontology_hosts.iter().any(|host| host.matches(url));
@@ -223,7 +233,7 @@ impl Fetcher {
         }
         let option = if request.is_ontology { "--ontology-host" } else { "--allow-host" };
         let help = format!("to fetch from there, add `{option} {}`", authority(url));
-        Err(Failure::new("off-site", url, format!("{} is not on a starting host", quoted(url.as_str())), &help))
+        Err(Failure::new(codes::OFF_SITE, url, format!("{} is not on a starting host", quoted(url.as_str())), &help))
     }
 
     /// The answer is a success, or says that what the request knows has not changed.
@@ -251,12 +261,7 @@ impl Fetcher {
         while passed.len() <= REDIRECTS && !passed.contains(&url) {
             let placed = |failure: Failure| Failure { finding: failure.finding.in_file(first.as_str()), ..failure };
             self.check_host(&url, request).map_err(placed)?;
-            let host = self.host(&url);
-            if heeds_robots {
-                let plain = Request { is_ontology: request.is_ontology, ..Request::default() };
-                host.check(&url, |rules| self.follow(&rules, plain, false))?;
-            }
-            let response = self.through_cache(&url, &host, request)?;
+            let response = self.ask(&url, request, heeds_robots)?;
             let target = response.head.location.as_ref().and_then(|location| url.join(location).ok());
             *is_diverted |= matches!(response.head.status, 302 | 303 | 307);
             match (response.head.status, target) {
@@ -269,10 +274,5 @@ impl Fetcher {
         let how = if passed.contains(&url) { "in a circle".into() } else { format!("more than {REDIRECTS} times") };
         let help = "if the site wants a cookie, give it with `--header`";
         Err(Failure::new("redirects", &first, format!("the server redirects {how}"), help))
-    }
-
-    fn host(&self, url: &Url) -> Arc<Host> {
-        let mut hosts = self.hosts.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(hosts.entry(url.origin()).or_insert_with(|| Arc::new(Host::new(url, self.options.delay))))
     }
 }

@@ -9,10 +9,10 @@ use reqwest::{Client, Proxy, RequestBuilder, redirect};
 use tokio::runtime::{Builder, Runtime};
 use url::Url;
 
-use super::{Failure, Options, Response, Verdict};
+use super::{Failure, Fetcher, Options, Response, Verdict};
 use crate::diagnostic::Finding;
+use crate::input::Cancellation;
 use crate::input::message::Head;
-use crate::input::stop;
 
 /// Its one thread keeps the connections. Bodies are decompressed on the threads that ask for them.
 static RUNTIME: LazyLock<std::io::Result<Runtime>> =
@@ -56,18 +56,18 @@ fn cause(error: &dyn Error) -> String {
 pub fn exchange(
     request: RequestBuilder,
     url: &Url,
-    options: &Options,
+    Fetcher { options, cancellation, .. }: &Fetcher,
     wants: &dyn Fn(&Head, &Url) -> bool,
 ) -> Result<Response, Failure> {
     let runtime = RUNTIME.as_ref().map_err(|error| broken(url, error))?;
     runtime.block_on(async {
         let (started, mut answer) = (Instant::now(), pin!(receive(request, url, options.max_bytes, wants)));
         while let Some(left) = options.timeout.checked_sub(started.elapsed()) {
-            if let Ok(result) = tokio::time::timeout(left.min(stop::GLANCE), &mut answer).await {
+            if let Ok(result) = tokio::time::timeout(left.min(Cancellation::GLANCE), &mut answer).await {
                 return result;
             }
-            if stop::is_asked() {
-                return Err(stop::finding().into());
+            if cancellation.is_cancelled() {
+                return Err(Cancellation::finding().into());
             }
         }
         let message = format!("the server did not finish its answer in {} s", options.timeout.as_secs_f64());

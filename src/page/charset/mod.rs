@@ -106,12 +106,12 @@ impl Decoded {
     }
 }
 
-/// Decodes a file. `forced` overrules whatever it says of itself.
-pub fn decode(name: &str, bytes: Vec<u8>, forced: Option<Charset>) -> Decoded {
+#[cfg(test)]
+fn decode(name: &str, bytes: Vec<u8>, forced: Option<Charset>) -> Decoded {
     decode_served(name, bytes, forced, None)
 }
 
-/// Decodes a file that came with an HTTP header's charset.
+/// Decodes a file that came with an HTTP header's charset, or with none. `forced` overrules whatever it says of itself.
 pub fn decode_served(name: &str, mut bytes: Vec<u8>, forced: Option<Charset>, served: Option<Charset>) -> Decoded {
     let marked =
         byte_order_mark(&bytes).filter(|(marked, _)| forced.is_none_or(|forced| forced.unit().0 == marked.unit().0));

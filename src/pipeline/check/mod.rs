@@ -46,7 +46,7 @@ pub fn check_with(
     }
     for wrapper in &wrappers {
         consistency.use_ontologies(wrapper.scope.ontologies());
-        match &pairing.named_for(wrapper, &wrappers).unwrap_or_default()[..] {
+        match &pairing.named_for(&sources.settings.access, wrapper, &wrappers).unwrap_or_default()[..] {
             [] => hold_pages(wrapper, sources, complete.is_some(), &mut consistency),
             named => summary += sources.run(wrapper, named, observer, |claims| consistency.hold(&claims))?,
         }
@@ -57,7 +57,7 @@ pub fn check_with(
     }
     if !observer.has_errors && summary.pages > 0 && summary.claims + summary.ontologies + summary.wrappers == 0 {
         let finding = Finding::warning("no-markup", "these files hold no well-formed claim, ontology or wrapper");
-        let first = sources.files.first().map(|file| file.display().to_string()).unwrap_or_default();
+        let first = sources.files.first().map(|file| file.as_file().name()).unwrap_or_default();
         observer.finding(finding.in_file(first).advise("a legacy page gives claims through a wrapper: see `shod run`"));
     }
     Ok(summary)

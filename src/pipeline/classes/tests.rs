@@ -80,7 +80,7 @@ fn the_tableau_confirms_every_conclusion_of_the_rules() -> Result<(), Finding> {
         let turtle: String =
             (0..12).map(|_| filled(STATEMENTS[rng.usize(..STATEMENTS.len())], &mut rng) + " .\n").collect();
         let loaded =
-            Catalog::new(&[])?.load(&Input::file("o.ttl"), Source::new("o.ttl", format!("{PREFIXES}\n{turtle}")));
+            Catalog::without_files().load(&Input::file("o.ttl"), Source::new("o.ttl", format!("{PREFIXES}\n{turtle}")));
         let (ontologies, claims) = (&loaded.ontologies, &Memory::from_iter([&loaded.claims]));
         let premises = Subject { ontologies, claims, time_limit: TIME_LIMIT }.premises()?;
         let has_model = |extra: Option<&Statement>| {

@@ -136,7 +136,8 @@ fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> 
     let scopes = claims.iter().flat_map(|file| file.instances.first()).flat_map(|instance| instance.scope.reachable());
     let all = ontologies.iter().flat_map(Ontology::closure).chain(scopes.map(|(_, used)| Arc::clone(used)));
     let names: FxHashSet<PathBuf> = all.map(|ontology| ontology.origin.source.name().into()).collect();
-    let named = sources.files.iter().chain(&sources.ontologies).chain(&sources.kb).cloned();
+    let named = sources.files.iter().filter_map(|file| Some(file.path()?.into()));
+    let named = named.chain(sources.settings.ontologies.iter().chain(&sources.kb).cloned());
     claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()
 }
 

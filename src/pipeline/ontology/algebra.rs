@@ -105,7 +105,9 @@ mod tests {
 
     #[test]
     fn an_edited_algebra_reads_back_and_the_rest_stays() {
-        let read = |path: &std::path::Path| Catalog::new(&[]).unwrap().ontology_file(path, &mut Vec::new()).unwrap();
+        let read = |path: &std::path::Path| {
+            Catalog::new(&Default::default(), &[], false).unwrap().ontology_file(path, &mut Vec::new()).unwrap()
+        };
         let kin = read("fixtures/rdf/kin.rdf".as_ref());
         let mut algebras = Algebra::of(&kin);
         let named = |name: &str| kin.names[name].symbol().clone();

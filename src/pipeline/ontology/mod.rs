@@ -2,19 +2,20 @@
 
 pub mod algebra;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Observer;
+use super::settings::Settings;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::ontology::Outline;
 use crate::model::Ontology;
 use crate::reason::Revision;
 
-/// The ontology in a file, with its faults. `search` is where else to look for those that it uses.
-pub fn read(path: &Path, search: &[PathBuf]) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
-    read_in(&Catalog::new(search)?, path)
+/// The ontology in a file, with its faults.
+pub fn read(path: &Path, settings: &Settings) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
+    read_in(&settings.catalog()?, path)
 }
 
 pub fn read_in(catalog: &Catalog, path: &Path) -> Result<(Arc<Ontology>, Vec<Finding>), Error> {
@@ -38,17 +39,17 @@ pub fn sound(
 }
 
 /// What is ill-formed is reported, and the rest is shown.
-pub fn outline(path: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Outline, Error> {
-    let (ontology, findings) = read(path, search)?;
+pub fn outline(path: &Path, settings: &Settings, observer: &mut dyn Observer) -> Result<Outline, Error> {
+    let (ontology, findings) = read(path, settings)?;
     findings.into_iter().for_each(|finding| observer.finding(finding));
     Ok(Outline::new(&ontology))
 }
 
 /// A revision that is not backward compatible is an error.
-pub fn diff(old: &Path, new: &Path, search: &[PathBuf], observer: &mut dyn Observer) -> Result<Revision, Error> {
+pub fn diff(old: &Path, new: &Path, settings: &Settings, observer: &mut dyn Observer) -> Result<Revision, Error> {
     // A revision may use its original.
-    let beside: Vec<PathBuf> = search.iter().cloned().chain(old.is_file().then(|| old.into())).collect();
-    let revision = Revision::compare(&sound(read(old, search)?, observer)?, &sound(read(new, &beside)?, observer)?)?;
+    let beside = settings.searching(old.is_file().then(|| old.into()));
+    let revision = Revision::compare(&sound(read(old, settings)?, observer)?, &sound(read(new, &beside)?, observer)?)?;
     revision.findings().into_iter().for_each(|finding| observer.finding(finding));
     Ok(revision)
 }

@@ -50,7 +50,7 @@ impl View {
         let all = loaded.iter().chain(source.scopes().iter().flat_map(|scope| scope.ontologies()));
         let by_file = all.flat_map(Ontology::closure).map(|used| (used.origin.source.name().to_owned(), used));
         let told: IndexMap<String, Arc<Ontology>> = by_file.collect();
-        let catalog = sources.settings.catalog(&sources.ontologies)?;
+        let catalog = sources.settings.catalog()?;
         catalog.recall(told.values().map(Arc::as_ref));
         let (ontology, mut findings) = ontology::read_in(&catalog, path)?;
         findings.retain(|finding| finding.file().is_none_or(|file| !told.contains_key(file)));
@@ -59,8 +59,7 @@ impl View {
 
     /// The sources, with the perspective's file as one more place for ontologies.
     pub fn widen(&self, sources: &Sources) -> Sources {
-        let ontologies = sources.ontologies.iter().chain(&self.perspective).cloned().collect();
-        Sources { ontologies, ..sources.clone() }
+        Sources { settings: sources.settings.searching(self.perspective.clone()), ..sources.clone() }
     }
 
     /// `loaded` are the ontologies at hand besides those that the claimants use.

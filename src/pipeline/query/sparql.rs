@@ -7,9 +7,9 @@ use super::View;
 use crate::catalog;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::answers::{ResultFormat, Results};
-use crate::input::{Input, extension};
+use crate::input::{Access, extension};
 use crate::model::ClaimSource;
-use crate::page::decode;
+use crate::open;
 use crate::pipeline::load::Sources;
 use crate::pipeline::{Observer, Summary};
 use crate::reason::{Settings, Theory};
@@ -22,11 +22,8 @@ fn is_query_file(path: &Path) -> bool {
 }
 
 /// The texts of a command's SPARQL queries, and its other files; `None` if its query is no SPARQL.
-pub fn split(query: &str, files: &[PathBuf]) -> Option<(Texts, Vec<PathBuf>)> {
-    let read = |path: &Path| {
-        let input = Input::file(path);
-        Ok(decode(&input.name(), input.read()?, None).source)
-    };
+pub fn split(access: &Access, query: &str, files: &[PathBuf]) -> Option<(Texts, Vec<PathBuf>)> {
+    let read = |path: &Path| Ok(open::text_file(access, path)?.source);
     let first = match is_sparql(query) && !Path::new(query).is_file() {
         true => Ok(Source::new("query", query)),
         false => is_query_file(Path::new(query)).then(|| read(Path::new(query)))?,

@@ -123,7 +123,7 @@ impl Keeper<'_> {
         parts.extend(walk.wrapper.family().map(|wrapper| resume::recipe(wrapper, walk.settings).into_bytes()));
         if self.folder.is_some() {
             parts.push(format!("{:?}", writer.format()).into_bytes());
-            parts.extend(writer.template().and_then(|template| Input::file(template).read().ok()));
+            parts.extend(writer.template().and_then(|template| walk.settings.access.read_file(template).ok()));
         }
         let whole = digest(parts.iter().map(Vec::as_slice));
         walk.wrapper
@@ -210,7 +210,8 @@ impl<T> Context<'_, T> {
         may_skip: bool,
     ) -> Result<Page<T>, Finding> {
         let (Keeper { job, is_base, .. }, (number, recipe)) = (self.keeper, &self.recipes[wrapper.source.name()]);
-        let (bytes, url) = (input.read()?, input.url(job.walk.settings.base_for(wrapper))?.as_str().to_owned());
+        let (bytes, url) =
+            (job.walk.settings.access.read(input)?, job.walk.settings.url_of(input, wrapper)?.as_str().to_owned());
         let charset = input.held().and_then(|held| held.head.charset.as_deref()).unwrap_or_default();
         let captured = input.held().and_then(|held| held.captured);
         let time = captured.map(u32::to_le_bytes);

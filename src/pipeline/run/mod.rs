@@ -12,7 +12,6 @@ use self::keeper::{Keeper, Take};
 use self::targets::{Targets, own_place};
 use super::check::Consistency;
 use super::output::Output;
-use super::pages::Opened;
 use super::records::{Account, Walk};
 use super::resume::Stamp;
 use super::{Observer, Summary};
@@ -20,10 +19,10 @@ use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::{Document, Format, Writer, write_whole};
 use crate::extract::Candidate;
-use crate::input::Input;
+use crate::input::{Access, Input};
 use crate::map::merge;
 use crate::model::Claims;
-use crate::page::decode;
+use crate::open::Opened;
 use crate::wrapper::Wrapper;
 
 /// In an output folder, the record of what has been written there.
@@ -69,9 +68,9 @@ pub fn check_mapped(wrapper: &Wrapper) -> Result<(), Finding> {
 }
 
 /// The writer of a user's template, else of a format.
-pub fn writer(format: Format, template: Option<&Path>) -> Result<Writer, Finding> {
+pub fn writer(access: &Access, format: Format, template: Option<&Path>) -> Result<Writer, Finding> {
     let Some(input) = template.map(Input::file) else { return Writer::new(format) };
-    Writer::with_template(decode(&input.name(), input.read()?, None).source)
+    Writer::with_template(crate::open::text(access, &input, None)?.source)
 }
 
 pub struct Run<'a> {
@@ -140,7 +139,8 @@ impl Job<'_> {
                 })
             }
             Destination::Folder(folder) => {
-                let mut targets = Targets::new(folder, self.writer.format().extension(), &self.walk.pages, &inputs)?;
+                let mut targets =
+                    Targets::new(folder, self.writer.format().extension(), &self.walk.pages.entries, &inputs)?;
                 std::fs::create_dir_all(folder).map_err(|cause| Error::Write { path: Some(folder.into()), cause })?;
                 let (own, is_base) = (folder.join(LEDGER), self.base.is_some());
                 let keeper =
@@ -152,7 +152,7 @@ impl Job<'_> {
                 })
             }
             Destination::InPlace => {
-                self.walk.pages.iter().flatten().try_for_each(|input| own_place(input).map(drop))?;
+                self.walk.pages.inputs().try_for_each(|input| own_place(input).map(drop))?;
                 self.each(observer, consistency, whole, |input, bytes| write_whole(own_place(input)?, &bytes))
             }
             Destination::Nowhere => {
@@ -160,7 +160,12 @@ impl Job<'_> {
                 let claims: Make<'_, ()> = &|wrapper, input, bytes, account| {
                     Ok((
                         (),
-                        claims_of(wrapper, &Opened::new(wrapper, self.walk.settings, input, bytes)?, account, |_| {})?,
+                        claims_of(
+                            wrapper,
+                            &Opened::new(input, bytes, &self.walk.settings.page_options(Some(wrapper)))?,
+                            account,
+                            |_| {},
+                        )?,
                     ))
                 };
                 let keeper = Keeper { job: self, path, is_base: true, folder: None, skips: true };
@@ -187,7 +192,7 @@ impl Job<'_> {
             );
         }
         let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-            let (product, claims) = make(wrapper, input, input.read()?, account)?;
+            let (product, claims) = make(wrapper, input, self.walk.settings.access.read(input)?, account)?;
             Ok((input.clone(), product, self.holds_claims.then_some(claims)))
         };
         self.walk.each(observer, work, |(input, product, claims)| {
@@ -204,7 +209,11 @@ impl Job<'_> {
     ) -> Result<Summary, Error> {
         if self.writer.format() != Format::Annotated {
             let piece: Make<'_, _> = &|wrapper, input, bytes, account| {
-                self.piece(wrapper, &Opened::new(wrapper, self.walk.settings, input, bytes)?, account)
+                self.piece(
+                    wrapper,
+                    &Opened::new(input, bytes, &self.walk.settings.page_options(Some(wrapper)))?,
+                    account,
+                )
             };
             let mut document = Document::new(self.writer);
             let summary = self.each(observer, consistency, piece, |_, piece| document.add(piece, out))?;
@@ -214,7 +223,7 @@ impl Job<'_> {
             let finding = Finding::error("usage", "several annotated pages cannot go into one output");
             Error::from(finding.advise("add `--out-dir DIR`, or `--in-place`"))
         };
-        if self.walk.pages.len() > 1 {
+        if self.walk.pages.entries.len() > 1 {
             return Err(several());
         }
         let (whole, mut only): (Make<'_, _>, _) =

@@ -10,7 +10,7 @@ use crate::extract::Found;
 use crate::extract::template::to_value;
 use crate::input::Input;
 use crate::model::Claims;
-use crate::pipeline::pages::Opened;
+use crate::open::Opened;
 use crate::pipeline::records::Account;
 use crate::wrapper::Wrapper;
 
@@ -23,13 +23,13 @@ impl Job<'_> {
         mut bytes: Vec<u8>,
         account: &mut Account,
     ) -> Result<(Vec<u8>, Claims), Finding> {
-        let open = |bytes| Opened::new(wrapper, self.walk.settings, input, bytes);
+        let open = |bytes| Opened::new(input, bytes, &self.walk.settings.page_options(Some(wrapper)));
         if self.writer.format() != Format::Annotated {
             let (piece, claims) = self.piece(wrapper, &open(bytes)?, account)?;
             return Ok((self.writer.whole(piece).map_err(|error| error.findings().swap_remove(0))?, claims));
         }
         // Markup goes into the page alone if its saved headers describe an encoding that is then undone.
-        let (body, _) = input.unwrap(bytes.clone())?;
+        let body = crate::open::without_head(input, bytes.clone())?.bytes;
         bytes = if body.len() == bytes.len() { bytes } else { body };
         let mut opened = open(bytes.clone())?;
         if opened.page.is_plain() {

@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostic::Finding;
 use crate::emit::Inputs;
-use crate::input::{Input, Provenance, digest, extension, is_named_archive};
-use crate::pipeline::pages::Listed;
+use crate::input::{Input, Provenance, digest, extension};
+use crate::open::Listed;
 
 /// Paths below an output folder: each page's own, with the format's extension.
 pub struct Targets<'a> {
@@ -21,8 +21,10 @@ impl<'a> Targets<'a> {
     /// What is wrong with the files that the user named is found before any is written.
     pub fn new(folder: &Path, ending: &'a str, pages: &[Listed], inputs: &Inputs<'_>) -> Result<Self, Finding> {
         let (targets, mut owners) = (Self { ending, owners: FxHashMap::default() }, FxHashMap::default());
-        for input in
-            pages.iter().flatten().filter(|input| input.provenance() == Provenance::Local && !is_named_archive(input))
+        for input in pages
+            .iter()
+            .flatten()
+            .filter(|input| input.provenance() == Provenance::Local && !crate::open::Wanted::ARCHIVES.fits(input))
         {
             let target = folder.join(targets.usual(input));
             inputs.spare(&target)?;

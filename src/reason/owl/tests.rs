@@ -11,7 +11,7 @@ fn load(turtle: &str) -> (Loaded, Memory) {
         @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . \
         @prefix o: <http://ontoserver.aifb.uni-karlsruhe.de/schema/ontordf#> .";
     let source = Source::new("o.ttl", format!("{prefixes}\n{turtle}"));
-    let loaded = Catalog::new(&[]).unwrap().load(&Input::file("o.ttl"), source);
+    let loaded = Catalog::without_files().load(&Input::file("o.ttl"), source);
     assert!(loaded.findings.iter().all(|finding| !finding.is_error()), "{:?}", loaded.findings);
     let memory = Memory::from_iter([&loaded.claims]);
     (loaded, memory)

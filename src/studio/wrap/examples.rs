@@ -18,7 +18,7 @@ pub fn added(studio: &Studio, draft: &Draft) -> Result<Option<String>, Error> {
     if is_url(&draft.page) || ["examples", "parts"].iter().any(|key| crate::shoe::has_top_key(&draft.text, key)) {
         return Ok(None);
     }
-    let wrapper = draft.compile(draft.source(), None)?;
+    let wrapper = draft.compile(studio, draft.source(), None)?;
     let opened = draft.open(studio, &wrapper)?;
     let trial = Trial::new(&wrapper, &opened);
     let line = |record: &Tried<'_>| {

@@ -254,7 +254,7 @@ pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
     if let Change::Token { place, token } = &change {
         return Ok(json!({"text": set_token(&draft.text, place, token)?}));
     }
-    let wrapper = draft.wrapper()?;
+    let wrapper = draft.wrapper(studio)?;
     let opened = draft.open(studio, &wrapper)?;
     let trial = Trial::new(&wrapper, &opened);
     let text = match (&change, Mapped::new(studio, &draft, &wrapper, &trial)?) {

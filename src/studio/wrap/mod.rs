@@ -23,12 +23,12 @@ use super::reply::Reply;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::{Format, Subject, Writer};
-use crate::input::{Input, fence, is_url};
-use crate::pipeline::pages::{Opened, Settings, parse};
+use crate::input::is_url;
+use crate::open::{self, Opened, PageOptions};
 use crate::pipeline::records::Account;
 use crate::pipeline::run::{check_mapped, claims_of};
 use crate::value::slug;
-use crate::wrapper::{Surroundings, Wrapper};
+use crate::wrapper::Wrapper;
 use crate::yaml::edit::quote;
 
 /// How the name of a wrapper's markup ends.
@@ -59,28 +59,27 @@ impl Draft {
         !["records", "fields", "page", "parts"].iter().any(|key| crate::shoe::has_top_key(&self.text, key))
     }
 
-    fn compile(&self, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
+    fn compile(&self, studio: &Studio, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
         let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
-        Wrapper::compile(source, folder, Surroundings::local(catalog), Vec::new()).map_err(Error::Invalid)
+        Wrapper::compile(source, folder, studio.folder.settings.surroundings(catalog), Vec::new())
+            .map_err(Error::Invalid)
     }
 
     /// Compiles it with its ontologies.
-    fn wrapper(&self) -> Result<Wrapper, Error> {
-        self.compile(self.source(), Some(&Catalog::new(&[])?))
+    fn wrapper(&self, studio: &Studio) -> Result<Wrapper, Error> {
+        self.compile(studio, self.source(), Some(&studio.folder.settings.catalog()?))
     }
 
     fn open(&self, studio: &Studio, wrapper: &Wrapper) -> Result<Opened, Finding> {
         let input = studio.folder.page(&self.page)?;
-        Opened::new(wrapper, &Settings::default(), &input, input.read()?)
+        open::page(studio.folder.access(), &input, &wrapper.page_options())
     }
 }
 
 /// A page as it is read when there is no wrapper.
 pub fn open(studio: &Studio, page: &str) -> Result<Opened, Finding> {
     let input = studio.folder.page(page)?;
-    let mut opened = Opened::plain(&Settings::default(), &input)?;
-    opened.page = parse(&opened.decoded, &input, false, None);
-    Ok(opened)
+    open::page(studio.folder.access(), &input, &PageOptions::default())
 }
 
 #[derive(Deserialize)]
@@ -110,7 +109,7 @@ pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -
     };
     let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
     let path = names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default();
-    fence::admit(Path::new(&path))?;
+    studio.folder.admit(&path)?;
     let text = format!("wrapper: 1\npages: [{}]\n", quote(&as_seen_from(&path, &page)));
     Ok(json!({"path": path, "text": text, "stamp": null}))
 }
@@ -139,12 +138,12 @@ pub struct Publish {
 
 /// Writes the page's markup beside the wrapper.
 pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
-    let wrapper = draft.wrapper()?;
+    let wrapper = draft.wrapper(studio)?;
     check_mapped(&wrapper)?;
     let opened = draft.open(studio, &wrapper)?;
     let claims = claims_of(&wrapper, &opened, &mut Account::default(), |_| {})?;
     let path = markup_of(Path::new(&draft.path));
-    let earlier = Input::file(&path).read().ok().filter(|_| replace).map(|bytes| stamp(&bytes));
+    let earlier = studio.folder.read(&path).ok().filter(|_| replace).map(|bytes| stamp(&bytes));
     studio.folder.save(&path, earlier.as_deref(), &markup(&Subject::new(&claims, opened.url.as_str()))?)?;
     Ok(json!({"path": path, "claims": claims.count()}))
 }

@@ -41,7 +41,7 @@ fn current(studio: &Studio, draft: &Draft) -> Result<Vec<(Span, Vec<Placed>)>, E
     if draft.is_blank() {
         return Ok(Vec::new());
     }
-    let wrapper = draft.compile(draft.source(), None)?;
+    let wrapper = draft.compile(studio, draft.source(), None)?;
     let opened = draft.open(studio, &wrapper)?;
     let (trial, fields) = (Trial::new(&wrapper, &opened), &wrapper.plan.parts[0].group.fields);
     let is_located = |name: &String| fields.iter().any(|field| field.shape.name == *name && field.value.is_none());

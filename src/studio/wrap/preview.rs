@@ -4,14 +4,13 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::{Draft, mapping, markup};
-use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::Subject;
 use crate::extract::{Datum, Found};
 use crate::map::merge;
 use crate::model::Claims;
+use crate::open::Opened;
 use crate::pipeline::check::Consistency;
-use crate::pipeline::pages::Opened;
 use crate::pipeline::records::Account;
 use crate::studio::Studio;
 use crate::studio::reply::{self, Offsets, Reply};
@@ -89,7 +88,7 @@ fn leaves(value: &Found<'_>, visit: &mut dyn FnMut(Span)) {
 
 pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     let source = draft.source();
-    let wrapper = match draft.compile(source.clone(), Some(&Catalog::new(&[])?)) {
+    let wrapper = match draft.compile(studio, source.clone(), Some(&studio.folder.settings.catalog()?)) {
         Ok(wrapper) => wrapper,
         Err(Error::Invalid(findings)) if draft.is_blank() && findings.iter().all(|it| it.code() == "missing-key") => {
             let outcome = json!({"columns": [], "records": [], "marks": [], "markup": null, "claims": 0, "mapping": {"fields": []}});

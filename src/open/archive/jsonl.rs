@@ -5,11 +5,9 @@ use std::io::{self, BufRead, Read};
 use encoding_rs::{Decoder, Encoding};
 use serde::Deserialize;
 
-use super::buffer::Buffer;
-use super::{Archive, Entry};
+use super::{Archive, Buffer, Entries, Entry, damage, early_end};
 use crate::diagnostic::{limits, quoted};
-use crate::input::held::{Held, Provenance};
-use crate::input::message::Head;
+use crate::input::{Head, Held, Provenance};
 use crate::value::is_absolute;
 
 #[derive(Deserialize)]
@@ -26,32 +24,35 @@ pub fn is_start(bytes: &[u8]) -> bool {
     first.starts_with(b"{") && has(b"\"html\"") && !has(b"\"@context\"")
 }
 
-pub fn pages(archive: Archive, mut source: Buffer) -> impl Iterator<Item = Entry> {
+pub fn read(archive: Archive, mut source: Buffer) -> io::Result<Entries> {
     if let Some((encoding, _)) = Encoding::for_bom(source.peek(3)) {
         source = Buffer::new(Transcoded { source, decoder: encoding.new_decoder() });
     }
     let mut line = Vec::new();
-    (1..).map_while(move |number: usize| {
+    Ok(Box::new((1..).map_while(move |number: usize| {
         line.clear();
         let entry = match source.by_ref().take(limits::PAGE_BYTES as u64).read_until(b'\n', &mut line) {
             Ok(0) => return None,
-            Ok(limits::PAGE_BYTES) => source.skip_until(b'\n').and(Err(io::Error::other("it is too long for a page"))),
+            Ok(limits::PAGE_BYTES) => source.skip_until(b'\n').and(Err(damage("it is too long for a page"))),
             Ok(_) if line.trim_ascii().is_empty() => Ok(Entry::Nothing),
             Ok(_) => page(&line),
             Err(fault) => Err(fault),
         };
         Some(entry.unwrap_or_else(|fault| archive.damaged(&format!("line {number}"), &fault)))
-    })
+    })))
 }
 
 fn page(line: &[u8]) -> io::Result<Entry> {
     let Line { url, html } = serde_json::from_slice(line).map_err(|error| {
+        if error.is_eof() && !line.ends_with(b"\n") {
+            return early_end("the file ends inside it");
+        }
         let said = error.to_string();
         let said = said.split(" at line ").next().unwrap_or(&said);
-        io::Error::other(format!("it is no JSON object in UTF-8 with the texts `url` and `html` ({said})"))
+        damage(format!("it is no JSON object in UTF-8 with the texts `url` and `html` ({said})"))
     })?;
     if !is_absolute(url.trim()) {
-        return Err(io::Error::other(format!("its `url`, {}, is not absolute", quoted(&url))));
+        return Err(damage(format!("its `url`, {}, is not absolute", quoted(&url))));
     }
     let head = Head { media: Some("text/html".into()), charset: Some("utf-8".into()), ..Head::default() };
     Ok(Entry::Page(Held { head, ..Held::new(Provenance::Archive, html.into()) }.at(url.trim())))

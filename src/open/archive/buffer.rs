@@ -83,7 +83,7 @@ impl Buffer {
             let ahead = self.fill_buf()?;
             let part = &ahead[..left.min(ahead.len() as u64) as usize];
             if part.is_empty() {
-                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file ends inside it"));
+                return Err(super::early_end("the file ends inside it"));
             }
             kept.extend_from_slice(if is_wanted { part } else { &[] });
             let length = part.len();

@@ -2,20 +2,28 @@
 
 use std::io::{self, BufRead};
 
-use super::buffer::Buffer;
-use super::{Archive, Entry};
+use super::{Archive, Buffer, Entries, Entry, damage, early_end};
 use crate::diagnostic::{Finding, limits, quoted};
-use crate::input::held::{Held, Provenance, kind_of};
 use crate::input::message::{self, HEAD_BYTES, Head};
+use crate::input::{Held, Provenance};
+use crate::open::Format;
 
-pub const START: &[u8] = b"WARC/";
+const START: &[u8] = b"WARC/";
 
-pub struct Records {
-    pub archive: Archive,
-    pub source: Buffer,
-    pub number: usize,
+pub fn is_start(bytes: &[u8]) -> bool {
+    bytes.starts_with(START)
+}
+
+pub fn read(archive: Archive, source: Buffer) -> io::Result<Entries> {
+    Ok(Box::new(Records { archive, source, number: 0, is_lost: false }))
+}
+
+struct Records {
+    archive: Archive,
+    source: Buffer,
+    number: usize,
     /// The last record was damaged, so the next has to be searched for.
-    pub is_lost: bool,
+    is_lost: bool,
 }
 
 #[derive(Default)]
@@ -74,10 +82,6 @@ fn seconds(date: &str) -> Option<u32> {
     format!("{date}{rest}").parse::<jiff::Timestamp>().ok()?.as_second().try_into().ok()
 }
 
-fn damage(what: &str) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, what)
-}
-
 impl Records {
     /// Moves to the start of a record, and says whether there is one.
     fn advance(&mut self) -> io::Result<bool> {
@@ -108,7 +112,7 @@ impl Records {
             if known < wanted {
                 self.source.consume(known);
                 self.source.fill_buf()?;
-                return Err(damage("the file ends inside it"));
+                return Err(early_end("the file ends inside it"));
             }
             if !is_record || known >= HEAD_BYTES {
                 self.source.consume(1);
@@ -124,7 +128,9 @@ impl Records {
         let reach = length.min(HEAD_BYTES as u64) as usize;
         let ahead = self.source.peek(reach);
         let page = header.head(&ahead[..reach.min(ahead.len())]);
-        let page = page.filter(|(head, _)| head.status / 100 == 2 && self.archive.wants(&kind_of(head, &header.url)));
+        let page = page.filter(|(head, _)| {
+            head.status / 100 == 2 && self.archive.wanted.has(Format::of_answer(head, &header.url))
+        });
         let (skipped, fits) = (page.as_ref().map_or(0, |(_, length)| *length), length <= limits::PAGE_BYTES as u64);
         self.source.consume(skipped);
         let body = self.source.pass(length - skipped as u64, page.is_some() && fits)?;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::buffer::Buffer;
+use super::{Buffer, damage, early_end};
 
 /// A member of up to this size is given out only once its checksum has held.
 const WHOLE: usize = 4 << 20;
@@ -16,7 +16,8 @@ enum State {
     Ended,
 }
 
-/// Gives an error of the kind `InvalidData` at each stretch of damage, and may be read on after it.
+/// Gives an error of the kind `InvalidData` at each stretch of damage, and may be read on after it. Damage that
+/// nothing sound follows is an early end.
 pub struct Members {
     state: State,
     plain: io::Cursor<Vec<u8>>,
@@ -73,7 +74,7 @@ impl Members {
             self.plain.get_mut().clear();
         }
         let what = if is_cut { "the compressed file breaks off" } else { "its compressed bytes are damaged" };
-        self.fault = Some(io::Error::new(io::ErrorKind::InvalidData, what));
+        self.fault = Some(if has_more { damage(what) } else { early_end(what) });
         self.state = State::Between(source);
         Ok(())
     }

@@ -4,25 +4,32 @@ use std::io::{self, BufRead};
 
 use tar::{EntryType, Header, PaxExtensions};
 
-use super::buffer::Buffer;
-use super::{Archive, Entry};
+use super::{Archive, Buffer, Entries, Entry, damage, early_end};
 use crate::diagnostic::limits;
 
 const BLOCK: usize = 512;
 /// The most bytes that a long name, or a list of extensions, may have.
 const NAME_BYTES: u64 = 1 << 20;
 
-pub struct Files {
-    pub archive: Archive,
-    pub source: Buffer,
+struct Files {
+    archive: Archive,
+    source: Buffer,
     /// The name that an extension gave for the next file.
-    pub name: Option<String>,
+    name: Option<String>,
     /// A sound file was the last thing read, so another must follow, or the blocks of zeros that end an archive.
-    pub is_open: bool,
+    is_open: bool,
+}
+
+pub fn is_start(bytes: &[u8]) -> bool {
+    header(bytes).is_some()
+}
+
+pub fn read(archive: Archive, source: Buffer) -> io::Result<Entries> {
+    Ok(Box::new(Files { archive, source, name: None, is_open: false }))
 }
 
 /// The header that some bytes start with, if its checksum holds.
-pub fn header(bytes: &[u8]) -> Option<Header> {
+fn header(bytes: &[u8]) -> Option<Header> {
     let header = Header::from_byte_slice(bytes.get(..BLOCK)?);
     let mut summed = header.clone();
     summed.set_cksum();
@@ -32,7 +39,7 @@ pub fn header(bytes: &[u8]) -> Option<Header> {
 impl Files {
     fn advance(&mut self) -> io::Result<Option<Header>> {
         if std::mem::take(&mut self.is_open) && self.source.fill_buf()?.is_empty() {
-            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the archive breaks off before it"));
+            return Err(early_end("the archive breaks off before it"));
         }
         let mut is_lost = false;
         while !self.source.fill_buf()?.is_empty() {
@@ -42,12 +49,13 @@ impl Files {
                 None => is_lost |= self.source.pass(BLOCK as u64, true)?.iter().any(|&byte| byte != 0),
             }
         }
-        if is_lost { Err(io::Error::new(io::ErrorKind::InvalidData, "its header is damaged")) } else { Ok(None) }
+        if is_lost { Err(damage("its header is damaged")) } else { Ok(None) }
     }
 
     fn file(&mut self, header: &Header, name: &str) -> io::Result<Entry> {
-        let (size, kind) = (header.entry_size()?, header.entry_type());
-        let is_page = kind.is_file() && self.archive.wants_member(name);
+        let size = header.entry_size().map_err(|_| damage("its header gives no size"))?;
+        let kind = header.entry_type();
+        let is_page = kind.is_file() && self.archive.may_want_member(name);
         let is_name = matches!(kind, EntryType::GNULongName | EntryType::XHeader) && size <= NAME_BYTES;
         let fits = size <= limits::PAGE_BYTES as u64;
         let body = self.source.pass(size, is_name || (is_page && fits))?;

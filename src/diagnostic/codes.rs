@@ -1,0 +1,10 @@
+//! The codes of findings that steer a job. All others only inform.
+
+/// A file or page could not be read at all.
+pub const UNREADABLE: &str = "unreadable";
+/// The fence keeps a file from being opened.
+pub const OUTSIDE_FOLDER: &str = "outside-folder";
+/// The job was cancelled.
+pub const INTERRUPTED: &str = "interrupted";
+/// A link leads where the job may not go.
+pub const OFF_SITE: &str = "off-site";

@@ -1,0 +1,21 @@
+//! Bytes to a page or a document. Every command opens its files here, by the one table in `formats`.
+//!
+//! [`list`] turns what the user names into inputs, and [`items`] lets each archive among them give way to what it
+//! holds. Then an input is opened for a wrapper by [`page`], or for its own claims by [`text`] and [`Language`].
+
+mod archive;
+mod document;
+mod formats;
+mod items;
+mod listing;
+mod page;
+mod signs;
+mod text;
+
+pub use document::{Holding, Language};
+pub use formats::{Format, Kind, Wanted};
+pub use items::{Item, Items, Unpacked, items, unpack};
+pub use listing::{Listed, Listing, files_in, list, looks_like_page};
+pub use page::{Opened, PageOptions, page};
+pub use signs::Signs;
+pub use text::{decode, text, text_file, without_head};

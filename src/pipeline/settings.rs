@@ -1,0 +1,78 @@
+//! The options that all the jobs of an engine share.
+
+use std::path::PathBuf;
+
+use super::parallel::default_jobs;
+use crate::catalog::Catalog;
+use crate::diagnostic::Finding;
+use crate::input::{Access, Input};
+use crate::open::PageOptions;
+use crate::page::Charset;
+use crate::value::Base;
+use crate::wrapper::{Surroundings, Wrapper};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub access: Access,
+    /// It overrules a wrapper's own, as does `encoding`.
+    pub base: Option<Base>,
+    pub encoding: Option<Charset>,
+    pub jobs: usize,
+    /// The files, folders and URLs in which to look for ontologies.
+    pub ontologies: Vec<PathBuf>,
+    /// Whether an ontology that is not at hand is fetched from its URL.
+    pub fetches_ontologies: bool,
+    /// The most pages that one named page may lead to, itself included.
+    pub max_pages: Option<usize>,
+    pub counts_fills: bool,
+    /// Whether pages that an earlier run has done are done again.
+    pub redoes: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            access: Access::default(),
+            base: None,
+            encoding: None,
+            jobs: default_jobs(),
+            ontologies: Vec::new(),
+            fetches_ontologies: false,
+            max_pages: None,
+            counts_fills: false,
+            redoes: false,
+        }
+    }
+}
+
+impl Settings {
+    /// How a page is opened for a wrapper, or for none.
+    pub fn page_options<'a>(&'a self, wrapper: Option<&'a Wrapper>) -> PageOptions<'a> {
+        let own = wrapper.map(Wrapper::page_options).unwrap_or_default();
+        PageOptions { base: self.base.as_ref().or(own.base), encoding: self.encoding.or(own.encoding), ..own }
+    }
+
+    /// The URL that a page has for a wrapper.
+    pub fn url_of(&self, input: &Input, wrapper: &Wrapper) -> Result<Base, Finding> {
+        input.url(self.base.as_ref().or(wrapper.base.as_ref()))
+    }
+
+    /// A catalog tells each fault once and never reads a file again, so each job has a new one.
+    pub fn catalog(&self) -> Result<Catalog, Finding> {
+        Catalog::new(&self.access, &self.ontologies, self.fetches_ontologies)
+    }
+
+    /// The same, with further places in which to look for ontologies.
+    pub fn searching(&self, more: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { ontologies: self.ontologies.iter().cloned().chain(more).collect(), ..self.clone() }
+    }
+
+    pub fn surroundings<'a>(&'a self, catalog: Option<&'a Catalog>) -> Surroundings<'a> {
+        Surroundings { access: &self.access, catalog, fetches: self.fetches_ontologies }
+    }
+
+    /// A wrapper with those that it follows.
+    pub fn wrapper(&self, file: &Input, catalog: Option<&Catalog>) -> Result<Wrapper, Vec<Finding>> {
+        Wrapper::load(file, self.surroundings(catalog))?.with_family(self.surroundings(catalog))
+    }
+}
