@@ -17,7 +17,7 @@ pub use datum::{Datum, Found, write_json_object};
 pub use drift::{Expect, FieldExpect};
 pub use field::{Field, Group, Table as ValueTable};
 pub use label::Label;
-pub use locator::{Locator, Reads, Step};
+pub use locator::{Characters, Locator, Reads, Step};
 pub use plan::{Candidate, Part, Plan, Tally};
 use reading::Reading;
 pub use records::{RecordLocator, Within};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::Compiler;
-use super::locator::{PLACE_KEYS, Steps, TEXT_KEYS, column_slot, pattern};
+use super::locator::{PLACE_KEYS, Stage, Steps, TEXT_KEYS, column_slot, pattern};
 use super::records::{Dropped, TABLE_KEYS};
 use super::values::{CONVENTION_KEYS, Mapped};
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
@@ -174,11 +174,11 @@ impl Compiler<'_> {
     ) -> (Locator, Option<Regex>) {
         let has_own_place = keys.any(&["preceding", "value"]).is_some();
         let mut steps: Steps = owner.group_named(&entry.key).filter(|_| !has_own_place).into_iter().collect();
-        steps.extend(self.place_steps(keys, owner.records.table.as_mut().map(|table| (table, is_optional))));
+        let row = &mut owner.records.table.as_mut().map(|table| (table, is_optional));
+        steps.extend(self.steps(keys, &[Stage::Place], row));
         let Separators { at_markup, at_texts, in_text } = self.separators(keys);
         steps.extend(at_markup);
-        steps.extend(self.having(keys));
-        steps.extend(self.text_steps(keys));
+        steps.extend(self.steps(keys, &[Stage::Filter, Stage::Text], row));
         steps.extend(at_texts);
         (Locator { steps, many: self.yaml.flag(keys, "many"), ..Locator::default() }, in_text)
     }

@@ -20,9 +20,9 @@ impl Compiler<'_> {
     pub(super) fn records<'n>(&mut self, node: Option<&'n Node>) -> (Fields, Option<Keys<'n>>) {
         let Some(node) = node else { return (Fields::default(), None) };
         let keys = self.yaml.keys(node, "`records`", &[KEYS, TABLE_KEYS]);
-        let mut steps = self.span_steps(keys);
+        let mut steps = self.named_steps(keys, &["css", "start", "end"], &mut None);
         steps.extend(self.yaml.flag(keys, "lines").then(|| (Step::Lines, "lines".into())));
-        steps.extend(self.having(keys));
+        steps.extend(self.named_steps(keys, &["having"], &mut None));
         let mut table = self.table(keys);
         self.refuse_together(keys, "table", &["lines", "regex", "having"], "to choose among rows, use `where`");
         self.refuse_together(keys, "regex", &["begins"], "let the expression match the whole record");

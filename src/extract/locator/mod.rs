@@ -1,11 +1,12 @@
 //! A locator narrows a span of the page, step by step. Regions, records and fields all use it.
 
+mod characters;
 mod search;
 mod text;
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+pub use characters::Characters;
 use regex::Regex;
 pub use search::Search;
 use smallvec::SmallVec;
@@ -58,9 +59,17 @@ pub enum Step {
     CutLines,
     Having(Regex),
     Attribute(String),
-    /// From 0.
-    Characters(Range<usize>),
     Regex(Regex),
+    /// A step that no other code needs to tell from the rest.
+    Other(Box<dyn Narrow>),
+}
+
+/// A step that lives in a file of its own.
+pub trait Narrow: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe + std::panic::UnwindSafe {
+    /// Adds to `found` what the step finds in `hit`, in the page's order. It is called for each match of the step
+    /// before, and once for all the cells under one header, joined as a text. If no call adds anything, the field is
+    /// not found. The search keeps the first match alone, unless the field wants many.
+    fn narrow<'p>(&self, search: &mut Search<'_, 'p>, hit: &Hit<'p>, found: &mut Hits<'p>);
 }
 
 impl Step {

@@ -34,9 +34,7 @@ impl<'p> Search<'_, 'p> {
             let mut found = Hits::new();
             match (step, are_cells && !many && hits.len() > 1) {
                 (Step::Line(number), true) => found.extend(self.line(&hits, *number)),
-                (Step::Characters(_) | Step::Regex(_), true) => {
-                    self.apply(step, &self.joined(&hits), None, all, &mut found)
-                }
+                (Step::Other(_) | Step::Regex(_), true) => self.apply(step, &self.joined(&hits), None, all, &mut found),
                 _ => hits.iter().for_each(|hit| self.apply(step, hit, cursor, all, &mut found)),
             }
             if found.is_empty() {
@@ -134,7 +132,7 @@ impl<'p> Search<'_, 'p> {
             }
             Step::Having(pattern) => found.extend(pattern.is_match(&view.text(hit.span)).then(|| hit.clone())),
             Step::Attribute(name) => found.extend(self.attribute(hit, name)),
-            Step::Characters(columns) => found.push(self.characters(hit, columns.clone())),
+            Step::Other(step) => step.narrow(self, hit, found),
             Step::Regex(pattern) => self.captures(pattern, hit, found),
         }
     }

@@ -1,38 +1,15 @@
-//! The steps that narrow a text rather than the source: `chars` and `regex`.
+//! The step `regex`, which narrows a text rather than the source.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use regex::{Captures, Regex};
-use unicode_normalization::char::is_combining_mark;
 
 use super::{Hit, Hits, Reads, Search};
-use crate::diagnostic::{Finding, Span, quoted};
-use crate::page::{Glyph, Kind, View, collapse};
+use crate::diagnostic::Span;
+use crate::page::{Glyph, Kind, View};
 
 impl<'p> Search<'_, 'p> {
-    pub(super) fn characters(&mut self, hit: &Hit<'p>, range: Range<usize>) -> Hit<'p> {
-        // What `drop` leaves out is still displayed, so it takes up its columns.
-        let displayed = self.view.page.view();
-        let line = hit.text.is_none().then(|| self.view.lines(hit.span).first().copied()).flatten();
-        let glyphs = match &hit.text {
-            Some(text) => text.chars().map(|character| Glyph { character, span: hit.span }).collect(),
-            None => line.map(|line| displayed.glyphs(line)).unwrap_or_default(),
-        };
-        let [start, end] = [range.start, range.end].map(|column| glyph_at(&glyphs, column));
-        for (edge, column) in [(start, range.start), (end, range.end)] {
-            self.warnings.extend(cut_word(self.view, &glyphs, edge, column));
-        }
-        let mut taken = glyphs[start..end].to_vec();
-        if let Some(line) = line.filter(|_| !self.view.dropped.is_empty()) {
-            let kept = self.view.glyphs(line);
-            let is_kept = |glyph: &Glyph| kept.binary_search_by_key(&glyph.span, |kept| kept.span).is_ok();
-            taken.retain(|glyph| glyph.character == ' ' || is_kept(glyph));
-        }
-        let span = extent(&taken).unwrap_or(Span::new(hit.span.end(), hit.span.end()));
-        Hit { span, text: Some(collapse(spelt(&taken).into())), ..hit.clone() }
-    }
-
     pub(super) fn captures(&self, pattern: &Regex, hit: &Hit<'p>, found: &mut Hits<'p>) {
         let text = self.text(hit);
         let is_traced = self.locator.reads == Reads::Traced && hit.text.is_none();
@@ -66,35 +43,8 @@ pub fn part_of<'p>(text: &Cow<'p, str>, range: Range<usize>) -> Cow<'p, str> {
     }
 }
 
-/// The index of the glyph in a column. An accent that is written apart shares the column of its letter.
-fn glyph_at(glyphs: &[Glyph], column: usize) -> usize {
-    let mut spacing = glyphs.iter().enumerate().filter(|(_, glyph)| !is_combining_mark(glyph.character));
-    spacing.nth(column).map_or(glyphs.len(), |(index, _)| index)
-}
-
-fn spelt(glyphs: &[Glyph]) -> String {
-    glyphs.iter().map(|glyph| glyph.character).collect()
-}
-
-fn extent(glyphs: &[Glyph]) -> Option<Span> {
+pub(super) fn extent(glyphs: &[Glyph]) -> Option<Span> {
     Some(glyphs.first()?.span.through(glyphs.last()?.span))
-}
-
-/// Warns of an edge inside a word, or inside a number such as `3.75` or `10:30`.
-fn cut_word(view: View<'_, '_>, glyphs: &[Glyph], edge: usize, column: usize) -> Option<Finding> {
-    let is = |index: usize, fits: fn(char) -> bool| glyphs.get(index).is_some_and(|glyph| fits(glyph.character));
-    let joins_digits = |index: usize| {
-        index > 0
-            && is(index, |c| ".,:".contains(c))
-            && is(index - 1, char::is_numeric)
-            && is(index + 1, char::is_numeric)
-    };
-    let in_word = |&index: &usize| is(index, |c| c.is_alphanumeric() || is_combining_mark(c)) || joins_digits(index);
-    let start = (0..edge).rev().take_while(in_word).last()?;
-    let word = &glyphs[start..=(edge..).take_while(in_word).last()?];
-    let finding = Finding::warning("cut-word", format!("`chars` cuts {} after column {column}", quoted(&spelt(word))));
-    let help = "this line's columns may be out of step; widen the range, or use `regex`";
-    Some(finding.at(view.page.source().at(extent(word)?)).advise(help))
 }
 
 /// Leads from parts of a span's text, taken in order, back to their source. The two differ only in white space.
