@@ -14,9 +14,12 @@ use selectors::{Element, OpaqueElement};
 use super::{Attribute, ElementId, Name, Page};
 use crate::diagnostic::{Finding, Span, limits, quoted};
 
-/// Selectors are parsed and matched by recursion, so their length is bounded.
+/// Bytes in a selector.
 const LONGEST: usize = 4096;
-const DEEPEST: usize = 32;
+/// Round brackets in a selector. What is inside them is parsed and matched by recursion.
+const BRACKETS: usize = 32;
+/// Combinators in one selector of a list. Each is matched by recursion.
+const COMBINATORS: usize = 128;
 
 #[derive(Clone, Debug)]
 pub struct Selector(SelectorList<Simple>);
@@ -25,12 +28,9 @@ impl Selector {
     /// A selector that starts with `>` is relative to the record.
     pub fn parse(text: &str) -> Result<Self, Finding> {
         let whole = if text.trim_start().starts_with('>') { format!(":scope {text}") } else { text.into() };
-        let is_small = text.len() <= LONGEST
-            && text.matches(['(', '[', '{']).count() <= 8 * DEEPEST
-            && text.matches('(').count() <= DEEPEST;
-        let parsed =
-            is_small.then(|| SelectorList::parse(&Parser, &mut cssparser::Parser::new(&whole), ParseRelative::No).ok());
-        parsed.flatten().map(Self).ok_or_else(|| {
+        check_size(text)?;
+        let parsed = SelectorList::parse(&Parser, &mut cssparser::Parser::new(&whole), ParseRelative::No);
+        parsed.map(Self).map_err(|_| {
             let help = match text {
                 _ if text.contains("contains(") => "choose an element by its text with `having`",
                 _ if text.contains("::") || text.contains('@') => "give the element alone, and its attribute with `attr`",
@@ -40,6 +40,28 @@ impl Selector {
             Finding::error("bad-selector", format!("{} is not a CSS selector", quoted(text))).advise(help)
         })
     }
+}
+
+fn check_size(text: &str) -> Result<(), Finding> {
+    let is_combinator = |c: char| c.is_whitespace() || matches!(c, '>' | '+' | '~');
+    let combinators = |part: &str| part.split(is_combinator).filter(|compound| !compound.is_empty()).skip(1).count();
+    // A comma inside brackets does not end a selector, so with brackets the list counts as one.
+    let longest_chain = if text.contains(['(', '[', '\\', '/']) {
+        combinators(text)
+    } else {
+        text.split(',').map(combinators).max().unwrap_or(0)
+    };
+    let excess = if text.len() > LONGEST {
+        format!("{LONGEST} bytes")
+    } else if text.matches('(').count() > BRACKETS || text.matches(['(', '[', '{']).count() > 8 * BRACKETS {
+        format!("{BRACKETS} round brackets, or {} of any kind", 8 * BRACKETS)
+    } else if longest_chain > COMBINATORS {
+        format!("{COMBINATORS} combinators")
+    } else {
+        return Ok(());
+    };
+    let finding = limits::exceeded(format!("this selector has over {excess}"));
+    Err(finding.advise("make it simpler; `within`, `having` and `where` can do a part of the choosing"))
 }
 
 /// Matches selectors on one page, and keeps what makes `:nth-child` quick.

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use minijinja::machinery::{self, ast::Expr};
 use minijinja::{ErrorKind, syntax::SyntaxConfig};
 
+use super::bounds::Bounds;
 use super::jinja::{self, ENVIRONMENT, Input};
 use super::syntax::{self, Segment};
 use super::{Form, Kind, Names, Part, Reference, Shape, Template};
@@ -12,13 +13,11 @@ use crate::diagnostic::{Finding, Origin, quoted};
 use crate::model::Number;
 use crate::value::{Conventions, escape_part, slug, truth};
 
-/// minijinja parses and compiles by recursion.
-const LONGEST: usize = 4096;
-
 impl Template {
     /// Compiles a value such as `#{{ name | slug }}`. The findings have no place.
     pub fn value(source: &str, origin: Origin, names: &mut Names<'_>) -> Result<Self, Vec<Finding>> {
-        let tree = machinery::parse(bounded(source)?, "value", SyntaxConfig::default()).map_err(syntax_fault)?;
+        let bounds = Bounds::of(source, false).map_err(|finding| vec![finding])?;
+        let tree = machinery::parse(source, "value", SyntaxConfig::default()).map_err(syntax_fault)?;
         let free = ENVIRONMENT.template_from_str(source).map_err(syntax_fault)?.undeclared_variables(false);
         let mut expressions = Vec::new();
         syntax::in_statement(&tree, &mut expressions);
@@ -31,13 +30,14 @@ impl Template {
             }
         }
         let parts: Option<Vec<Part>> = segments.iter().map(|segment| compiler.part(segment)).collect();
+        compiler.guards.extend(&bounds.guards);
         let guarded = compiler.guarded();
         compiler.template.form = match (parts, guarded.strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}"))) {
             (Some(parts), _) => Form::Parts(parts),
             (None, Some(inner)) if is_alone && !inner.starts_with(['-', '+']) && !inner.ends_with(['-', '+']) => {
                 expression(inner)?
             }
-            _ => Form::Full(jinja::holding(guarded).map_err(syntax_fault)?),
+            _ => Form::Full(jinja::holding(guarded, bounds.recursion_limit()).map_err(syntax_fault)?),
         };
         Ok(compiler.template)
     }
@@ -45,22 +45,14 @@ impl Template {
     /// Compiles a condition such as `'Chair' in title`, with or without braces around it.
     pub fn condition(source: &str, origin: Origin, names: &mut Names<'_>) -> Result<Self, Vec<Finding>> {
         let bare = source.trim().strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}")).unwrap_or(source);
-        let tree = machinery::parse_expr(bounded(bare)?).map_err(syntax_fault)?;
+        Bounds::of(bare, true).map_err(|finding| vec![finding])?;
+        let tree = machinery::parse_expr(bare).map_err(syntax_fault)?;
         let free = ENVIRONMENT.compile_expression(bare).map_err(syntax_fault)?.undeclared_variables(false);
         let mut expressions = Vec::new();
         syntax::in_expression(&tree, &mut expressions);
         let mut compiler = Compiler::check(bare, &expressions, free, names, origin)?;
         compiler.template.form = expression(&compiler.guarded())?;
         Ok(compiler.template)
-    }
-}
-
-fn bounded(source: &str) -> Result<&str, Vec<Finding>> {
-    let refusal = || crate::diagnostic::limits::exceeded(format!("this template is longer than {LONGEST} bytes"));
-    if source.len() <= LONGEST {
-        Ok(source)
-    } else {
-        Err(vec![refusal().advise("compute it in steps, with `value` fields")])
     }
 }
 

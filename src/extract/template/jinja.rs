@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use minijinja::value::ValueKind;
 use minijinja::{Environment, Error, UndefinedBehavior, Value};
 
-use super::{Context, Names, Reference, Root};
+use super::{Context, Names, Reference, Root, bounds};
 use crate::diagnostic::{Span, limits};
 use crate::extract::{Datum, Found};
 use crate::model::Number;
@@ -22,6 +22,7 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.set_fuel(Some(limits::VALUE_STEPS));
     environment.set_undefined_behavior(UndefinedBehavior::Chainable);
     add_filters(&mut environment);
+    environment.add_filter("_kept", bounds::kept);
     // A field that is absent is an empty text, which minijinja's own `default` would keep.
     environment.add_filter("default", |value: Value, other: Option<Value>, if_false: Option<bool>| {
         let is_empty = value.is_undefined()
@@ -50,8 +51,9 @@ pub fn add_filters(environment: &mut Environment<'_>) {
 }
 
 /// An environment whose one template is `value`.
-pub fn holding(source: String) -> Result<Box<Environment<'static>>, Error> {
+pub fn holding(source: String, recursion_limit: usize) -> Result<Box<Environment<'static>>, Error> {
     let mut environment = Box::new(ENVIRONMENT.clone());
+    environment.set_recursion_limit(recursion_limit);
     environment.add_template_owned("value", source)?;
     Ok(environment)
 }
@@ -117,6 +119,11 @@ fn rounded(value: &Value) -> Value {
 
 /// `None` for what no field can hold, such as a map.
 pub fn to_datum(value: &Value, span: Span) -> Option<Datum<'static>> {
+    nested_datum(value, span, bounds::DEEPEST)
+}
+
+/// A field may wrap the one before it in further lists, so their depth is bounded here too.
+fn nested_datum(value: &Value, span: Span, depth_left: usize) -> Option<Datum<'static>> {
     Some(match value.kind() {
         ValueKind::Undefined | ValueKind::None => Datum::Absent,
         ValueKind::Bool => Datum::Truth(value.is_true()),
@@ -127,7 +134,7 @@ pub fn to_datum(value: &Value, span: Span) -> Option<Datum<'static>> {
                 .try_iter()
                 .ok()?
                 .take(limits::VALUE_STEPS as usize + 1)
-                .map(|item| Some(Found::new(to_datum(&item, span)?, span)));
+                .map(|item| Some(Found::new(nested_datum(&item, span, depth_left.checked_sub(1)?)?, span)));
             Datum::List(items.collect::<Option<Vec<_>>>().filter(|items| items.len() <= limits::VALUE_STEPS as usize)?)
         }
         _ => return None,

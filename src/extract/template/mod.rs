@@ -1,5 +1,6 @@
 //! A wrapper's values and conditions. Most are text with fields in it, and never reach minijinja.
 
+mod bounds;
 mod compile;
 mod jinja;
 mod names;
@@ -177,6 +178,12 @@ impl Template {
             let finding =
                 limits::exceeded(format!("a template takes more than {} steps on this record", limits::VALUE_STEPS));
             return finding
+                .also(self.origin.clone(), "this template")
+                .advise("make it simpler; `each` goes through a long list");
+        }
+        let mut causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+        if causes.any(|error| error.to_string().contains("limit exceeded")) {
+            return limits::exceeded("a template nests its calls or its values too deeply on this record")
                 .also(self.origin.clone(), "this template")
                 .advise("make it simpler; `each` goes through a long list");
         }

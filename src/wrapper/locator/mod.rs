@@ -13,6 +13,9 @@ use crate::diagnostic::{Finding, limits, quoted};
 use crate::extract::{Label, Locator, Reads, Step, Token, Tokens};
 use crate::yaml::{Entry, Keys, Node};
 
+/// Groups, repetitions and choices inside one another. They are compiled by recursion.
+const REGEX_DEPTH: u32 = 250;
+
 pub type Steps = Vec<(Step, String)>;
 
 impl Compiler<'_> {
@@ -96,10 +99,15 @@ fn attribute(text: &str) -> Result<Step, Finding> {
 }
 
 pub fn pattern(text: &str) -> Result<Regex, Finding> {
-    RegexBuilder::new(text).size_limit(limits::REGEX_BYTES).build().map_err(|error| match error {
+    RegexBuilder::new(text).size_limit(limits::REGEX_BYTES).nest_limit(REGEX_DEPTH).build().map_err(|error| match error
+    {
         regex::Error::CompiledTooBig(limit) => {
             limits::exceeded(format!("this regular expression compiles to more than {} MiB", limit >> 20))
                 .advise("use smaller counts in `{…}`, or `[0-9]` and `[A-Za-z]` for `\\d` and `\\w`")
+        }
+        regex::Error::Syntax(said) if said.contains("maximum number of nested") => {
+            limits::exceeded(format!("this regular expression nests over {REGEX_DEPTH} levels deep"))
+                .advise("take out the groups that it does not need")
         }
         error => {
             let said = error.to_string();
