@@ -12,27 +12,10 @@ use super::{Lesson, fit, renew, report, write};
 use crate::diagnostic::{Finding, Source, Span, count};
 use crate::input::{Access, Named};
 use crate::open::{self, Wanted};
-use crate::wrapper::{Surroundings, Wrapper};
+use crate::wrapper::{LOCATOR_KEYS, Surroundings, Wrapper};
 use crate::yaml::edit::Step::{Index, Key};
 use crate::yaml::edit::{self, Step, quote};
 use crate::yaml::{self, Node};
-
-/// The keys of a field that say where it is. The others say what it means, and stay.
-const LOCATING: &[&str] = &[
-    "preceding",
-    "column",
-    "heading",
-    "label",
-    "line",
-    "css",
-    "start",
-    "end",
-    "having",
-    "attr",
-    "chars",
-    "regex",
-    "drop",
-];
 
 pub struct Mended {
     pub wrapper: String,
@@ -194,7 +177,8 @@ impl Mender<'_> {
             if entry.node.get("default").is_some() {
                 rule = rule.without("optional");
             }
-            let keys: Vec<String> = LOCATING.iter().map(|key| key.to_string()).collect();
+            // The other keys say what the field means, and stay.
+            let keys: Vec<String> = LOCATOR_KEYS.concat().into_iter().chain(["drop"]).map(String::from).collect();
             self.replace(&[Key("fields"), Key(&entry.key)], &keys, &rule)?;
         }
         for (name, rule) in

@@ -1,38 +1,24 @@
 //! A locator as the keys that a wrapper would spell, with the price of relying on it.
 
 use std::fmt;
+use std::sync::LazyLock;
 
+use crate::wrapper::LOCATOR_KEYS;
 use crate::yaml::edit::quote;
 
+/// The keys of `records` that stand before the locator keys.
+const LEADING: &[&str] = &["within", "table", "header"];
+/// The keys that stand after them.
+const TRAILING: &[&str] =
+    &["drop", "where", "missing", "type", "dates", "optional", "value", "filled", "shape", "longest"];
+
 /// The keys in the order in which they apply, which is how people write them.
-const ORDER: &[&str] = &[
-    "within",
-    "table",
-    "header",
-    "preceding",
-    "column",
-    "label",
-    "line",
-    "css",
-    "start",
-    "end",
-    "lines",
-    "having",
-    "begins",
-    "attr",
-    "chars",
-    "regex",
-    "drop",
-    "where",
-    "missing",
-    "type",
-    "dates",
-    "optional",
-    "value",
-    "filled",
-    "shape",
-    "longest",
-];
+static ORDER: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let [on_source, on_text] = LOCATOR_KEYS;
+    // `lines` cuts the places that were found, and `having` then chooses among the pieces.
+    let (finding, choosing) = on_source.split_at(on_source.iter().take_while(|key| **key != "having").count());
+    [LEADING, finding, &["lines"], choosing, &["begins"], on_text, TRAILING].concat()
+});
 
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
