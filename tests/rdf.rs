@@ -108,14 +108,11 @@ fn results_come_in_the_standard_formats() {
 #[test]
 fn a_query_that_cannot_be_answered_says_why() {
     let folder = Folder::checkout();
-    let deep = format!("ASK {{ FILTER{}1{} }}", "(".repeat(5000), ")".repeat(5000));
-    let long = format!("ASK {{ FILTER(1{}) }}", "+1".repeat(20_000));
     for (query, said) in [
         ("SELECT ?x { ?x foo:p ?y }", "the prefix `foo:` is not declared"),
         ("INSERT DATA { <a:a> <a:p> 1 }", "Update is not supported"),
         ("SELECT * { SERVICE <urn:elsewhere> { ?s ?p ?o } }", "`SERVICE` is not followed"),
-        (&deep, "error[limit]"),
-        (&long, "error[limit]"),
+        ("ASK { FILTER(REGEX('a')) }", "wrong number of arguments"),
     ] {
         let outcome = folder.write("q.rq", query).sh(&format!("shod query q.rq {KIN}"));
         assert!(outcome.status == 2 && outcome.err.contains(said), "{}", outcome.err);

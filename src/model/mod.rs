@@ -6,10 +6,12 @@ mod literal;
 mod number;
 mod ontology;
 mod rule;
+pub mod schema_org;
 mod scope;
 mod source;
 mod symbol;
 mod term;
+mod triple;
 
 pub use claim::{Claim, Claims, Instance};
 pub use literal::Literal;
@@ -20,3 +22,4 @@ pub use scope::{Import, Scope};
 pub use source::{Citation, ClaimSource, Predicate, Stored};
 pub use symbol::{OntologyName, Symbol};
 pub use term::{Date, Term};
+pub use triple::Triple;

@@ -22,6 +22,12 @@ impl Predicate {
     pub fn relation(symbol: Symbol, arity: usize) -> Self {
         Self { symbol, is_category: false, arity }
     }
+
+    /// Itself and, for a term of schema.org, its other spelling. A store keeps the claims of the two apart.
+    pub fn spellings(&self) -> impl Iterator<Item = Self> {
+        let twin = self.symbol.in_other_scheme().map(|symbol| Self { symbol, ..*self });
+        std::iter::once(self.clone()).chain(twin)
+    }
 }
 
 impl From<&Atom> for Predicate {

@@ -4,6 +4,8 @@ use std::fmt::{self, Write};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use super::schema_org;
+
 /// An ontology is known by its id and version, wherever its file is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct OntologyName {
@@ -44,7 +46,8 @@ impl fmt::Display for OntologyName {
     }
 }
 
-/// A category, relation, type or constant. Its IRI is its identity, so a rename is the same symbol.
+/// A category, relation, type or constant. Its IRI is its identity, so a rename is the same symbol. A term of
+/// schema.org is one symbol under `http` and `https`, and each copy keeps its spelling.
 #[derive(Clone)]
 pub struct Symbol(Arc<Identity>);
 
@@ -62,12 +65,17 @@ impl Symbol {
 
     /// A term of an RDF vocabulary, which has an IRI of its own.
     pub fn with_iri(iri: String, ontology: &OntologyName, name: &str) -> Self {
-        let hash = rustc_hash::FxBuildHasher.hash_one(&iri);
+        let hash = rustc_hash::FxBuildHasher.hash_one(schema_org::identity(&iri));
         Self(Arc::new(Identity { iri, hash, name: name.into(), ontology: ontology.clone() }))
     }
 
     pub fn iri(&self) -> &str {
         &self.0.iri
+    }
+
+    /// A term of schema.org in its other spelling.
+    pub fn in_other_scheme(&self) -> Option<Self> {
+        Some(Self::with_iri(schema_org::other_scheme(self.iri())?, self.ontology(), self.name()))
     }
 
     /// Whether its IRI is only made up from its SHOE ontology's id and version.
@@ -87,7 +95,8 @@ impl Symbol {
 
 impl PartialEq for Symbol {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.iri == other.0.iri)
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.hash == other.0.hash && schema_org::identity(self.iri()) == schema_org::identity(other.iri()))
     }
 }
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::vocabulary::RDF;
+use super::vocabulary::{RDF, Word};
 use crate::diagnostic::{Finding, Source, Span};
-use crate::model::Term;
+use crate::model::{self, Term};
 
 /// A term of one [`Graph`]. An IRI or a blank node has one number; a literal has one for each time it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,6 +76,48 @@ impl Graph {
         }
     }
 
+    /// The key of a node that is no literal.
+    pub(super) fn key(&self, node: Node) -> Arc<str> {
+        match self.term(node) {
+            Term::Key(key) => Arc::clone(key),
+            other => other.text().into(),
+        }
+    }
+
+    /// A triple with terms in place of its nodes.
+    pub fn spell_out(&self, triple: &Triple) -> model::Triple {
+        model::Triple {
+            subject: self.term(triple.subject).clone(),
+            predicate: self.key(triple.predicate),
+            object: self.term(triple.object).clone(),
+            graph: triple.graph.map(|name| self.key(name)),
+            span: triple.span,
+        }
+    }
+
+    /// Whether it has a word that plain data has no use for, and so may be an ontology.
+    pub(super) fn speaks_of_names(&self) -> bool {
+        use Word::*;
+        let is_of_data = |word| {
+            let is_about_things =
+                matches!(word, Type | Label | Comment | Value | SameAs | Individual | Thing | Annotation);
+            is_about_things || matches!(word, First | Rest | Nil | Container | Item | Ontology | Imports)
+        };
+        self.iris.iter().filter_map(|(iri, _)| Word::of(iri)).any(|word| !is_of_data(word))
+    }
+
+    /// A knowledge base keeps an ontology's claims, and reads its other triples again from its text, under another
+    /// path or base. The blank nodes of the two parts meet only if their labels depend on neither.
+    pub(super) fn label_blanks_by_text(&mut self) {
+        let file = self.source.name().rsplit(['/', '\\']).next();
+        let mark = FxBuildHasher.hash_one((file, self.source.text())) >> 16;
+        for (number, term) in self.terms.iter_mut().enumerate() {
+            if matches!(term, Term::Key(key) if key.starts_with("_:")) {
+                *term = blank_key(mark, number);
+            }
+        }
+    }
+
     pub fn is_blank(&self, node: Node) -> bool {
         matches!(self.term(node), Term::Key(key) if key.starts_with("_:"))
     }
@@ -99,7 +141,7 @@ impl Graph {
     }
 
     pub(super) fn blank(&mut self) -> Node {
-        self.add_term(Term::Key(format!("_:b{:x}n{}", self.file_mark, self.terms.len()).into()))
+        self.add_term(blank_key(self.file_mark, self.terms.len()))
     }
 
     pub(super) fn labelled(&mut self, label: &str) -> Node {
@@ -161,4 +203,8 @@ impl Graph {
         let span = Span::new(text.floor_char_boundary(span.start()), text.floor_char_boundary(span.end()));
         self.findings.push(finding.at(self.source.at(span)));
     }
+}
+
+fn blank_key(file_mark: u64, number: usize) -> Term {
+    Term::Key(format!("_:b{file_mark:x}n{number}").into())
 }

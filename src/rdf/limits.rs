@@ -8,6 +8,8 @@ pub const ENTITY_GROWTH: usize = 16;
 pub const ENTITY_DEPTH: usize = 32;
 /// Class expressions, JSON values or simple types inside one another.
 pub const DEPTH: usize = 128;
+/// Terms of a JSON-LD context that are defined by one another, with those of the contexts scoped to them.
+pub const CONTEXT_DEPTH: usize = 32;
 /// Parts that the class expressions of a file may have, beyond sixteen for each triple. Sharing can multiply them.
 pub const EXPRESSION_PARTS: usize = 1_000_000;
 /// Prefixes that are remembered for display.

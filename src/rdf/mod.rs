@@ -1,6 +1,7 @@
 //! The RDF syntaxes: text to triples to a document whose names are not yet resolved, and claims and axioms to text.
 //!
-//! In: [`Syntax::detect`], then [`read`]; for a page, [`read_page`]. Out: a [`Writer`].
+//! In: [`Syntax::detect`], then [`read`]; for a page, [`read_page`]. Out: a [`Writer`]. [`stated`] gives
+//! the triples of a file that has been loaded.
 
 mod datatype;
 mod document;
@@ -9,11 +10,15 @@ mod limits;
 mod literal;
 mod outline;
 mod parse;
+mod patched;
+#[allow(dead_code)]
+mod stated;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
 mod write;
+mod xml_literal;
 
 use std::sync::Arc;
 
@@ -23,8 +28,11 @@ pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;
 pub use parse::parse;
+pub use patched::Patched;
+#[allow(unused_imports)]
+pub use stated::stated;
 pub use syntax::Syntax;
-pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, other_scheme, schema_name};
+pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, is_early_word, other_scheme, schema_name};
 pub use write::{ARGUMENT, Writer, escape_iri, flogic};
 
 use crate::diagnostic::Source;

@@ -7,12 +7,15 @@ use crate::diagnostic::{Finding, Span};
 use crate::model::axiom::{
     Axiom, Characteristic, Class, DataRange, Declaration, Header, Kind, Property, Statement, XSD, short,
 };
-use crate::model::{Atom, Definition, Ontology, OntologyName, Operand, Relation, Rule, Symbol, Term, Type};
+use crate::model::{Atom, Definition, Ontology, OntologyName, Operand, Relation, Rule, Symbol, Term, Triple, Type};
 
 pub struct Outline {
     pub header: Header,
     pub declarations: Vec<Declaration>,
     pub axioms: Vec<Axiom>,
+    /// The triples that its file has besides its claims. They are written in place of the parts above, unless the
+    /// header asks for axioms as objects.
+    pub stated: Option<Arc<[Triple]>>,
     /// What OWL cannot say.
     pub lost: Vec<Finding>,
 }
@@ -20,15 +23,31 @@ pub struct Outline {
 impl Outline {
     pub fn of(ontology: &Ontology) -> Self {
         if let Some(rdf) = &ontology.rdf {
-            let (header, declarations) = (rdf.header.clone(), rdf.declarations.clone());
-            return Self { header, declarations, axioms: ontology.axioms.clone(), lost: Vec::new() };
+            return Self {
+                header: Header { has_objects: rdf.header.has_objects && rdf.triples.is_none(), ..rdf.header.clone() },
+                declarations: rdf.declarations.clone(),
+                axioms: ontology.axioms.clone(),
+                stated: rdf.triples.clone(),
+                lost: Vec::from_iter((rdf.header.is_daml && rdf.triples.is_none()).then(|| restated(ontology))),
+            };
         }
-        let outline = Self { header: header(ontology), declarations: Vec::new(), axioms: Vec::new(), lost: Vec::new() };
+        let outline = Self {
+            header: header(ontology),
+            declarations: Vec::new(),
+            axioms: Vec::new(),
+            stated: None,
+            lost: Vec::new(),
+        };
         let mut translator = Translator { ontology, outline, span: ontology.origin.span };
         translator.definitions();
         ontology.rules.iter().for_each(|rule| translator.rule(rule));
         translator.outline
     }
+}
+
+fn restated(ontology: &Ontology) -> Finding {
+    Finding::warning("lossy", "DAML+OIL is written in the words of OWL, so its axioms are kept and its triples are not")
+        .at(ontology.origin.clone())
 }
 
 fn header(ontology: &Ontology) -> Header {

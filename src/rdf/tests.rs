@@ -61,7 +61,7 @@ fn axioms_read_back_the_same_from_every_syntax() {
     let first = document(&format!("{PREFIXES}{text}"), Syntax::Turtle);
     assert_eq!(first.axioms.len(), 11, "{:#?}", axioms(&first));
     let (header, declarations) = (first.header.clone(), first.declarations.clone());
-    let outline = Outline { header, declarations, axioms: first.axioms.clone(), lost: Vec::new() };
+    let outline = Outline { header, declarations, axioms: first.axioms.clone(), stated: None, lost: Vec::new() };
     for syntax in SYNTAXES {
         let writer = Writer::new(syntax);
         let mut out = String::new();

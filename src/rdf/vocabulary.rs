@@ -1,14 +1,17 @@
 //! The words of RDF, RDFS, DAML+OIL and OWL. Each meaning is one [`Word`], whatever its namespace and year.
 
 use crate::model::axiom::{Characteristic, XSD};
+pub use crate::model::schema_org::{NAMESPACE as SCHEMA, name as schema_name, other_scheme};
 
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
-pub const SCHEMA: &str = "https://schema.org/";
-const PLAIN_SCHEMA: &str = "http://schema.org/";
 /// The namespace of axioms as objects, which is also written without its `#`.
 pub const OBJECTS: &str = "http://ontoserver.aifb.uni-karlsruhe.de/schema/ontordf#";
+
+/// The names that RDF/XML keeps for its own syntax, or once kept. No class or property may have one.
+pub const SYNTAX_NAMES: [&str; 10] =
+    ["RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "aboutEach", "aboutEachPrefix", "bagID"];
 
 /// What the same authors say of an ontology beyond Dublin Core.
 const DOCUMENTATION: &str = "http://ontoserver.aifb.uni-karlsruhe.de/schema/ontodoc";
@@ -190,6 +193,13 @@ fn object(name: &str) -> Option<Word> {
     })
 }
 
+/// Whether an IRI is a word of RDFS or OWL under an earlier name.
+pub fn is_early_word(iri: &str) -> bool {
+    Word::of(iri).is_some()
+        && schema_name(iri).is_none()
+        && ![RDF, RDFS, OWL].iter().any(|today| iri.starts_with(today))
+}
+
 pub fn is_daml(iri: &str) -> bool {
     DAML.iter().any(|namespace| iri.starts_with(namespace))
 }
@@ -212,14 +222,4 @@ pub fn datatype(iri: &str) -> Option<String> {
     let of_rdf = matches!(iri.strip_prefix(RDF), Some("XMLLiteral" | "HTML" | "JSON" | "langString" | "PlainLiteral"));
     let of_owl = matches!(iri.strip_prefix(OWL), Some("real" | "rational"));
     xsd_name(iri).map(|name| format!("{XSD}{name}")).or_else(|| (of_rdf || of_owl).then(|| iri.into()))
-}
-
-/// The local name of a term of schema.org.
-pub fn schema_name(iri: &str) -> Option<&str> {
-    iri.strip_prefix(SCHEMA).or_else(|| iri.strip_prefix(PLAIN_SCHEMA))
-}
-
-/// schema.org declares its `http` and `https` terms to be one vocabulary, and pages use both.
-pub fn other_scheme(iri: &str) -> Option<String> {
-    Some([if iri.starts_with(SCHEMA) { PLAIN_SCHEMA } else { SCHEMA }, schema_name(iri)?].concat())
 }

@@ -62,7 +62,8 @@ pub struct Law {
     pub comparisons: Vec<Comparison>,
     pub filters: Vec<Filter>,
     pub head: Vec<Atom>,
-    pub description: Option<String>,
+    /// Shared, since an axiom with a long list gives a law for each member.
+    pub description: Option<Arc<str>>,
     pub origin: Origin,
     /// For an entailment in a proof: the statements that it follows from, in words.
     pub grounds: Vec<(String, Origin)>,
@@ -86,7 +87,7 @@ impl Law {
         }
     }
 
-    pub fn described(self, description: impl Into<String>) -> Self {
+    pub fn described(self, description: impl Into<Arc<str>>) -> Self {
         Self { description: Some(description.into()), ..self }
     }
 }

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::model::Term;
+use crate::model::{Term, schema_org};
 
-/// A term, within one reasoner. Equal terms have one id: `2` and `2.0` do, and so do a constant and its IRI.
+/// A term, within one reasoner. Equal terms have one id: `2` and `2.0` do, so do a constant and its IRI, and so
+/// do the two spellings of a term of schema.org.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub(super) u32);
 
@@ -50,8 +51,8 @@ impl Terms {
 
 fn key(term: &Term) -> Option<&str> {
     match term {
-        Term::Key(key) => Some(key),
-        Term::Constant(symbol) => Some(symbol.iri()),
+        Term::Key(key) => Some(schema_org::identity(key)),
+        Term::Constant(symbol) => Some(schema_org::identity(symbol.iri())),
         _ => None,
     }
 }

@@ -58,6 +58,10 @@ impl Theory {
         &self.ontologies
     }
 
+    pub fn inference(&self) -> Inference {
+        self.inference
+    }
+
     /// Adds a law, unless it is beyond the chosen inference.
     pub fn add(&mut self, law: Law) {
         if law.kind.level() <= self.inference {
@@ -165,7 +169,7 @@ pub(super) fn laws(ontology: &Ontology) -> Vec<Law> {
     }
     laws.extend(ontology.rules.iter().map(|rule| Law {
         comparisons: rule.comparisons.clone(),
-        description: rule.description.clone(),
+        description: rule.description.as_deref().map(Arc::from),
         ..law(LawKind::Rule, rule.body.clone(), rule.head.clone(), rule.span)
     }));
     laws

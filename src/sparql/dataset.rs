@@ -2,17 +2,19 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
+use super::hierarchy;
+use super::standard::{self, LastRead};
 use super::tables::{Quad, Quads};
-use super::terms::{to_model, to_rdf};
+use super::terms::to_rdf;
 use crate::diagnostic::{Finding, deadline, nearest};
 use crate::model::axiom::{SAME_AS, THING, is_individual, split_iri};
 use crate::model::{ClaimSource, Predicate, Term};
-use crate::rdf;
-use crate::reason::{Id, Reasoner, Settings, Theory};
+use crate::rdf::{self, RDFS};
+use crate::reason::{Id, Inference, Reasoner, Settings, Theory};
 
 type Lazy = OnceCell<Result<Quads, Finding>>;
 
@@ -21,9 +23,10 @@ pub struct Dataset<'s> {
     pub source: &'s dyn ClaimSource,
     pub theory: &'s Theory,
     pub settings: &'s Settings,
-    /// Whether the default graph holds the ontologies' own triples too.
-    pub sees_schema: bool,
     pub rdf_type: Id,
+    /// `subClassOf` and `subPropertyOf`, if anything is inferred.
+    transitive: Vec<Id>,
+    pub last_read: LastRead,
     /// By their IRIs, and whether they are categories.
     predicates: IndexMap<(Id, bool), Predicate, FxBuildHasher>,
     /// The relations whose facts are nodes with a property for each argument.
@@ -60,13 +63,16 @@ impl<'s> Dataset<'s> {
             .into_iter()
             .map(|predicate| ((reasoner.intern(&key(predicate.symbol.iri())), predicate.is_category), predicate));
         let (predicates, rdf_type) = (predicates.collect(), reasoner.intern(&key(oxrdf::vocab::rdf::TYPE.as_str())));
+        let hierarchies = ["subClassOf", "subPropertyOf"].into_iter().filter(|_| theory.inference() > Inference::None);
+        let transitive = hierarchies.map(|name| reasoner.intern(&key(&format!("{RDFS}{name}")))).collect();
         let (nodes, schema, graphs) = Default::default();
         Self {
             reasoner: RefCell::new(reasoner),
             source,
             theory,
             settings,
-            sees_schema: false,
+            transitive,
+            last_read: LastRead::default(),
             rdf_type,
             predicates,
             wide,
@@ -82,10 +88,7 @@ impl<'s> Dataset<'s> {
     }
 
     fn predicate(&self, name: Id, is_category: bool) -> Option<&Predicate> {
-        self.predicates.get(&(name, is_category)).or_else(|| {
-            let twin = rdf::other_scheme(&self.reasoner.borrow().term(name).text())?;
-            self.predicates.get(&(self.intern(&key(&twin)), is_category))
-        })
+        self.predicates.get(&(name, is_category))
     }
 
     /// The predicate of an IRI, if the reasoner has all its triples.
@@ -93,8 +96,7 @@ impl<'s> Dataset<'s> {
         let name = self.intern(&key(iri));
         let pattern =
             if is_category { [None, Some(self.rdf_type), Some(name), None] } else { [None, Some(name), None, None] };
-        let is_in_schema =
-            self.sees_schema && self.schema().is_ok_and(|schema| schema.matching(pattern).next().is_some());
+        let is_in_schema = self.schema().is_ok_and(|schema| schema.matching(pattern).next().is_some());
         self.predicate(name, is_category).filter(|_| !is_in_schema).cloned()
     }
 
@@ -103,7 +105,10 @@ impl<'s> Dataset<'s> {
             self.theory.ontologies().iter().flat_map(|ontology| ontology.names.values()).map(|known| known.symbol());
         let mut known = defined.chain(self.predicates.values().chain(&self.wide).map(|predicate| &predicate.symbol));
         let (whole, twin) = (iri.rsplit_once(rdf::ARGUMENT).map_or(iri, |(whole, _)| whole), rdf::other_scheme(iri));
+        let is_stated =
+            |schema: &Quads| schema.matching([None, Some(self.intern(&key(iri))), None, None]).next().is_some();
         if rdf::is_built_in(split_iri(iri).0)
+            || self.schema().is_ok_and(is_stated)
             || known.clone().any(|symbol| symbol.iri() == whole || Some(symbol.iri()) == twin.as_deref())
         {
             return None;
@@ -119,7 +124,7 @@ impl<'s> Dataset<'s> {
     }
 
     fn schema(&self) -> Result<&Quads, Finding> {
-        self.schema.get_or_init(|| Ok(self.schema_triples())).as_ref().map_err(Finding::clone)
+        self.schema.get_or_init(|| self.schema_triples()).as_ref().map_err(Finding::clone)
     }
 
     /// Adds the facts of a predicate, as triples with the property and the class that were asked for.
@@ -175,8 +180,12 @@ impl<'s> Dataset<'s> {
                 self.nodes.get_or_init(|| self.node_triples()).as_ref().map_err(Finding::clone)?.matching(pattern),
             );
         }
-        if self.sees_schema {
-            found.extend(self.schema()?.matching(pattern));
+        let facts = found.len();
+        found.extend(self.schema()?.matching(pattern));
+        for &under in self.transitive.iter().filter(|&&under| property.is_none_or(|property| property == under)) {
+            found.extend(hierarchy::closure(self.schema()?, under, subject, object, self.settings.max_facts)?);
+        }
+        if found.len() > facts {
             found.sort_unstable();
             found.dedup();
         }
@@ -191,6 +200,13 @@ impl<'s> Dataset<'s> {
             .map_err(Finding::clone)?
             .matching(pattern)
             .collect())
+    }
+
+    /// A graph that is named by a blank node has its key for a name, by which it is found again.
+    pub fn graph_names(&self) -> Result<Vec<oxrdf::NamedNode>, Finding> {
+        let graphs: IndexSet<Id> = self.named_graphs([None; 4])?.into_iter().filter_map(|(_, graph)| graph).collect();
+        let reasoner = self.reasoner.borrow();
+        Ok(graphs.into_iter().map(|graph| oxrdf::NamedNode::new_unchecked(reasoner.term(graph).text())).collect())
     }
 }
 
@@ -230,7 +246,7 @@ impl<'a, 's: 'a> QueryableDataset<'a> for &'a Dataset<'s> {
     }
 
     fn internalize_term(&self, term: oxrdf::Term) -> Result<Cell, Finding> {
-        Ok(Cell(self.intern(&to_model(term.as_ref()))))
+        Ok(Cell(self.intern(&standard::unwrap(&term))))
     }
 
     fn externalize_term(&self, Cell(id): Cell) -> Result<oxrdf::Term, Finding> {
@@ -240,6 +256,9 @@ impl<'a, 's: 'a> QueryableDataset<'a> for &'a Dataset<'s> {
     fn externalize_expression_term(&self, Cell(id): Cell) -> Result<ExpressionTerm, Finding> {
         let reasoner = self.reasoner.borrow();
         let (own, theirs) = (reasoner.term(id), to_rdf(reasoner.term(id)).into());
+        if !matches!(own, Term::Key(_) | Term::Text(_)) {
+            self.last_read.set(own);
+        }
         if matches!(theirs, ExpressionTerm::OtherTypedLiteral { .. }) && matches!(*own.value(), Term::Number(_)) {
             self.outsize.borrow_mut().get_or_insert_with(|| own.text().into());
         }

@@ -1,15 +1,21 @@
 //! SPARQL 1.1 over the reasoner. spareval evaluates the algebra; its triple patterns are answered on demand.
 //!
-//! The default graph holds all that is claimed or follows. Each claimant is a named graph of what it claims.
+//! The default graph holds all that is stated or follows. Each claimant is a named graph of what it states.
 
 mod dataset;
+mod hierarchy;
 mod joins;
 mod parse;
+mod respell;
+mod size;
+mod standard;
 mod tables;
 mod terms;
+mod tokens;
 mod walk;
 
-use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults, QuerySolution};
+use spareval::{QueryEvaluationError, QueryResults, QuerySolution};
+use spargebra::algebra::GraphPattern;
 
 use self::dataset::Dataset;
 pub use self::parse::{Query, is_sparql};
@@ -49,9 +55,10 @@ impl<'s> Engine<'s> {
     }
 
     pub fn answer(&mut self, query: &Query) -> Result<Answer, Finding> {
-        self.0.sees_schema = matches!(query.algebra, spargebra::Query::Describe { .. })
-            || query.names.iter().any(|iri| tables::is_about_schema(iri) || self.0.annotates_schema(iri));
         let mut algebra = query.algebra.clone();
+        drop_services(walk::root(&mut algebra)).map_err(|finding| finding.at(query.place_of("SERVICE")))?;
+        standard::rewrite(walk::root(&mut algebra));
+        standard::answer_each_graph(walk::root(&mut algebra), &|| self.0.graph_names())?;
         if algebra.dataset().is_none() {
             joins::solve_ahead(walk::root(&mut algebra), &self.0)?;
         }
@@ -59,14 +66,12 @@ impl<'s> Engine<'s> {
             QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => {
                 *cause.downcast().expect("its type was tested")
             }
-            QueryEvaluationError::UnsupportedService(_) => Finding::error("bad-query", "`SERVICE` is not followed")
-                .at(query.place_of("SERVICE"))
-                .advise("save that data, and name its file after the query"),
             error => {
                 Finding::error("bad-query", format!("the query cannot be answered: {error}")).at(query.place_of(""))
             }
         };
-        let (evaluator, most) = (QueryEvaluator::new(), self.0.settings.max_facts);
+        let evaluator = standard::evaluator(&self.0.last_read);
+        let most = self.0.settings.max_facts;
         Ok(match evaluator.prepare(&algebra).execute(&self.0).map_err(failed)? {
             QueryResults::Boolean(holds) => Answer::Boolean(holds),
             QueryResults::Graph(triples) => Answer::Graph(gather(triples.map(|triple| triple.map_err(failed)), most)?),
@@ -79,6 +84,22 @@ impl<'s> Engine<'s> {
             }
         })
     }
+}
+
+/// No service is called. One that may fail in silence adds nothing to its rows.
+fn drop_services(root: &mut GraphPattern) -> Result<(), Finding> {
+    let mut is_needed = false;
+    walk::each_pattern(root, &mut |pattern| {
+        if let GraphPattern::Service { silent, .. } = *pattern {
+            is_needed |= !silent;
+            *pattern = GraphPattern::default();
+        }
+    });
+    if is_needed {
+        let finding = Finding::error("bad-query", "`SERVICE` is not followed");
+        return Err(finding.advise("save that data, and name its file after the query"));
+    }
+    Ok(())
 }
 
 fn gather<T>(answers: impl Iterator<Item = Result<T, Finding>>, most: usize) -> Result<Vec<T>, Finding> {

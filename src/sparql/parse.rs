@@ -7,15 +7,10 @@ use regex::Regex;
 use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 
-use super::walk;
-use crate::diagnostic::{Finding, Origin, Source, Span, limits};
+use super::{respell, size, tokens, walk};
+use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::model::axiom::{XSD, split_iri};
-use crate::rdf::{OWL, RDF, RDFS};
-
-/// Brackets inside one another. The parser takes a frame of the stack for each.
-const NESTING: usize = 40;
-/// Operators and patterns. The algebra is a tree that may be as deep.
-const OPERATORS: usize = 500;
+use crate::rdf::{OWL, Patched, RDF, RDFS};
 
 pub struct Query {
     source: Arc<Source>,
@@ -43,21 +38,36 @@ pub fn is_sparql(text: &str) -> bool {
 impl Query {
     /// `prefixes` may be used without being declared, and so may `rdf`, `rdfs`, `owl` and `xsd`.
     pub fn parse(source: &Arc<Source>, prefixes: &[(String, String)]) -> Result<Self, Finding> {
-        check_size(source)?;
+        let tokens = tokens::tokens(source.text());
+        size::check(&tokens, source)?;
         let standard = [("rdf", RDF), ("rdfs", RDFS), ("owl", OWL), ("xsd", XSD)];
         let standard = standard.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()));
         let (mut parser, known) = (SparqlParser::new(), [&standard[..], prefixes].concat());
         for (prefix, namespace) in known.iter().rev() {
             parser = parser.clone().with_prefix(prefix, namespace).unwrap_or(parser);
         }
-        let parsed = parser.parse_query(source.text().trim_start_matches('\u{FEFF}'));
-        let mut algebra = parsed.map_err(|error| syntax_error(source, &error.to_string()))?;
+        let respelt = respell::respell(source.text(), &tokens);
+        let parsed = parser.parse_query(&respelt.text());
+        let mut algebra = parsed.map_err(|error| syntax_error(source, &respelt, &error.to_string()))?;
+        let mut misused = None;
+        walk::each_expression(walk::root(&mut algebra), &mut |call| {
+            misused = misused.take().or(respell::restore(call).err())
+        });
+        size::check_copies(walk::root(&mut algebra)).map_err(|finding| finding.in_file(source.name()))?;
         static DECLARATION: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bprefix\s+([\w-]+):\s*<([^>]*)>"));
         let declared = DECLARATION.captures_iter(source.text()).map(|found| (found[1].to_owned(), found[2].to_owned()));
         let known = declared.chain(known).collect();
         order_columns(walk::root(&mut algebra), &bare(source.text()));
         let names = walk::names(walk::root(&mut algebra));
-        Ok(Self { source: Arc::clone(source), algebra, names, prefixes: known })
+        let query = Self { source: Arc::clone(source), algebra, names, prefixes: known };
+        match misused {
+            Some(name) => {
+                Err(Finding::error("bad-query", format!("a call of `{name}` has the wrong number of arguments"))
+                    .at(query.place_of(&name))
+                    .advise("`REPLACE` takes three or four; `REGEX` and `SUBSTR` take two or three"))
+            }
+            None => Ok(query),
+        }
     }
 
     /// Whether its answer is a graph.
@@ -98,37 +108,13 @@ fn bare(text: &str) -> String {
     OPAQUE.replace_all(text, |found: &regex::Captures<'_>| " ".repeat(found[0].len())).into_owned()
 }
 
-fn check_size(source: &Arc<Source>) -> Result<(), Finding> {
-    let (mut open, mut operators, mut last) = (Vec::new(), 0, b' ');
-    for (at, byte) in bare(source.text()).bytes().enumerate() {
-        match byte {
-            b'(' | b'[' | b'{' => open.push(byte),
-            b')' | b']' | b'}' => drop(open.pop()),
-            _ => {}
-        }
-        operators += usize::from(match byte {
-            b'{' | b'|' | b'&' | b'+' | b'*' | b'/' | b';' | b'!' => byte != last,
-            b',' => open.last() != Some(&b'('),
-            b'-' => open.last() == Some(&b'(') && !last.is_ascii_alphabetic(),
-            b'.' => !last.is_ascii_digit(),
-            _ => false,
-        });
-        last = byte;
-        if open.len() > NESTING || operators > OPERATORS {
-            let message = format!("a query may nest {NESTING} brackets, and have {OPERATORS} operators and patterns");
-            return Err(limits::exceeded(message)
-                .at(source.at(Span::new(at, at + 1)))
-                .advise("list alternatives with `VALUES`"));
-        }
-    }
-    Ok(())
-}
-
-fn syntax_error(source: &Arc<Source>, said: &str) -> Finding {
+fn syntax_error(source: &Arc<Source>, respelt: &Patched<'_>, said: &str) -> Finding {
     static PLACE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?s)^error at (\d+):(\d+): (.*)"));
     let number = |text: &str| text.parse().unwrap_or(1);
     let found = PLACE.captures(said);
-    let mut at = found.as_ref().map_or(0, |found| source.offset(number(&found[1]), number(&found[2])));
+    let read = Source::new("", respelt.text());
+    let mut at =
+        found.as_ref().map_or(0, |found| respelt.original_offset(read.offset(number(&found[1]), number(&found[2]))));
     let cause = found.as_ref().and_then(|found| found.get(3)).map_or(said, |cause| cause.as_str());
     let (text, mut help) =
         (bare(source.text()), "look for a missing `.`, bracket or quote at or just before this place".to_owned());

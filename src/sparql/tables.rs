@@ -1,15 +1,17 @@
 //! The triples that are no facts of the reasoner: the nodes of wide relations, the ontologies, and the named graphs.
 //! Each table is built when a query first needs it.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dataset::{Dataset, key};
 use crate::diagnostic::{Finding, Source};
-use crate::model::axiom::{is_individual, split_iri};
-use crate::model::{Ontology, OntologyName, Predicate, Term};
+use crate::model::axiom::{SAME_AS, THING, is_individual};
+use crate::model::{Ontology, OntologyName, Predicate, Term, Triple};
 use crate::rdf::{self, ARGUMENT, OWL, Outline, RDF, RDFS, Syntax, Writer};
-use crate::reason::Id;
+use crate::reason::{Id, Inference};
 
 /// A triple and its graph.
 pub type Quad = ([Id; 3], Option<Id>);
@@ -47,25 +49,7 @@ impl Quads {
     }
 }
 
-/// Whether a query that uses an IRI asks about ontologies.
-pub fn is_about_schema(iri: &str) -> bool {
-    match split_iri(iri) {
-        (OWL, "sameAs" | "differentFrom" | "Thing") | (RDF, "type" | "value") => false,
-        (_, "domainIncludes" | "rangeIncludes") => true,
-        (namespace, _) => rdf::is_built_in(namespace),
-    }
-}
-
 impl Dataset<'_> {
-    /// Whether an ontology uses a property to say something of its own names.
-    pub fn annotates_schema(&self, iri: &str) -> bool {
-        let vocabularies = self.theory.ontologies().iter().filter_map(|ontology| ontology.rdf.as_ref());
-        let mut annotations = vocabularies.flat_map(|rdf| {
-            rdf.declarations.iter().flat_map(|declaration| &declaration.annotations).chain(&rdf.header.metadata)
-        });
-        annotations.any(|(property, _)| property.iri() == iri)
-    }
-
     /// A fact as the writers give it.
     fn add_fact(&self, predicate: &Predicate, row: &[Id], graph: Option<Id>, quads: &mut Quads) {
         let iri = predicate.symbol.iri();
@@ -94,51 +78,93 @@ impl Dataset<'_> {
         Ok(quads)
     }
 
+    fn is_heard(&self, claimant: &str) -> bool {
+        self.settings.claimants.is_empty() || self.settings.claimants.iter().any(|key| key == claimant)
+    }
+
+    fn ids(&self, triple: &Triple) -> [Id; 3] {
+        [&triple.subject, &Term::Key(Arc::clone(&triple.predicate)), &triple.object].map(|term| self.intern(term))
+    }
+
     pub fn claimed_quads(&self) -> Result<Quads, Finding> {
-        let (mut quads, heard) = (Quads::default(), &self.settings.claimants);
-        for (predicate, _) in self.source.predicates()? {
+        let mut quads = Quads::default();
+        let predicates: IndexSet<Predicate> =
+            self.source.predicates()?.into_iter().map(|(predicate, _)| predicate).collect();
+        for predicate in predicates.iter().flat_map(Predicate::spellings) {
             self.source.each(&predicate, None, &mut |claim| {
-                if heard.is_empty() || heard.iter().any(|key| key == claim.claimant) {
+                if self.is_heard(claim.claimant) {
                     let row: Vec<Id> = claim.arguments.iter().map(|term| self.intern(term)).collect();
                     self.add_fact(&predicate, &row, Some(self.intern(&key(claim.claimant))), &mut quads);
                 }
             })?;
         }
+        for rdf in self.theory.ontologies().iter().filter_map(|ontology| ontology.rdf.as_ref()) {
+            for triple in rdf.triples.iter().flat_map(|triples| triples.iter()) {
+                let graph = triple.graph.as_deref().unwrap_or(&rdf.header.base);
+                if self.is_heard(graph) {
+                    quads.add((self.ids(triple), Some(self.intern(&key(graph)))));
+                }
+            }
+        }
         Ok(quads)
     }
 
-    /// The ontologies as `convert` writes them, with their two hierarchies made transitive.
-    pub fn schema_triples(&self) -> Quads {
-        let (writer, mut text, mut quads) = (Writer::new(Syntax::NTriples), String::new(), Quads::default());
+    /// The ontologies as `convert` writes them, and the claims that the reasoner's tables would hide.
+    pub fn schema_triples(&self) -> Result<Quads, Finding> {
+        let mut quads = Quads::default();
         let is_base = |ontology: &Ontology| ontology.name == OntologyName::base();
         let has_shoe = self.theory.ontologies().iter().any(|ontology| ontology.rdf.is_none() && !is_base(ontology));
-        for (number, ontology) in
-            self.theory.ontologies().iter().filter(|ontology| has_shoe || !is_base(ontology)).enumerate()
-        {
-            if ontology.rdf.as_ref().is_none_or(|rdf| !rdf.is_implied) {
-                writer.ontology(&Outline::of(ontology), number, &mut text);
+        let writer = Writer::new(Syntax::NTriples);
+        let mut text = String::new();
+        for (number, ontology) in self.theory.ontologies().iter().enumerate() {
+            match &ontology.rdf {
+                Some(rdf) if let Some(triples) = &rdf.triples => {
+                    triples.iter().for_each(|triple| _ = quads.add((self.ids(triple), None)));
+                    // From what is said in early words, the same in today's follows.
+                    let infers = self.theory.inference() > Inference::None;
+                    if infers && triples.iter().any(|triple| rdf::is_early_word(&triple.predicate)) {
+                        writer.ontology(&Outline { stated: None, ..Outline::of(ontology) }, number, &mut text);
+                    }
+                }
+                Some(rdf) if rdf.is_implied => {}
+                None if is_base(ontology) && !has_shoe => {}
+                _ => drop(writer.ontology(&Outline::of(ontology), number, &mut text)),
             }
         }
         let graph = rdf::parse(&Source::new("ontologies", text), Syntax::NTriples, "");
-        let word = |namespace: &str, name: &str| self.intern(&Term::Key([namespace, name].concat().into()));
-        let (owl_class, rdfs_class) = (word(OWL, "Class"), word(RDFS, "Class"));
-        for triple in &graph.triples {
-            let ids = [triple.subject, triple.predicate, triple.object].map(|node| self.intern(graph.term(node)));
-            quads.add((ids, None));
-            if ids[1..] == [self.rdf_type, owl_class] {
-                quads.add(([ids[0], ids[1], rdfs_class], None));
-            }
+        graph.triples.iter().for_each(|triple| _ = quads.add((self.ids(&graph.spell_out(triple)), None)));
+        if self.theory.inference() > Inference::None {
+            self.add_general_kinds(&mut quads);
         }
-        for under in ["subClassOf", "subPropertyOf"].map(|name| word(RDFS, name)) {
-            let mut fresh: Vec<Quad> = quads.matching([None, Some(under), None, None]).collect();
-            let mut above = FxHashMap::<Id, Vec<Id>>::default();
-            fresh.iter().for_each(|&([lower, _, upper], _)| above.entry(lower).or_default().push(upper));
-            while let Some(([lower, _, middle], _)) = fresh.pop().filter(|_| quads.all.len() < self.settings.max_facts)
-            {
-                let longer = above.get(&middle).into_iter().flatten().map(|&upper| ([lower, under, upper], None));
-                fresh.extend(longer.filter(|&quad| quads.add(quad)));
-            }
+        self.add_trivial_claims(&mut quads)?;
+        Ok(quads)
+    }
+
+    /// A class of OWL is one of RDFS, and each kind of property is a property.
+    fn add_general_kinds(&self, quads: &mut Quads) {
+        let word = |namespace: &str, name: &str| self.intern(&key(&[namespace, name].concat()));
+        let properties = "Object Datatype Functional InverseFunctional Transitive Symmetric".split(' ');
+        let properties = properties.map(|kind| (word(OWL, &format!("{kind}Property")), word(RDF, "Property")));
+        for (special, general) in properties.chain([(word(OWL, "Class"), word(RDFS, "Class"))]) {
+            let members: Vec<Quad> = quads.matching([None, Some(self.rdf_type), Some(special), None]).collect();
+            members
+                .into_iter()
+                .for_each(|([member, property, _], _)| _ = quads.add(([member, property, general], None)));
         }
-        quads
+    }
+
+    /// That something is a `Thing`, or the same as itself, holds of everything. It is listed only where it is stated.
+    fn add_trivial_claims(&self, quads: &mut Quads) -> Result<(), Finding> {
+        let thing = Predicate::category(rdf::symbol(THING, None));
+        let same = Predicate::relation(rdf::symbol(SAME_AS, None), 2);
+        for predicate in [thing, same] {
+            self.source.each(&predicate, None, &mut |claim| {
+                if claim.arguments.first() == claim.arguments.last() && self.is_heard(claim.claimant) {
+                    let row: Vec<Id> = claim.arguments.iter().map(|term| self.intern(term)).collect();
+                    self.add_fact(&predicate, &row, None, quads);
+                }
+            })?;
+        }
+        Ok(())
     }
 }

@@ -3,8 +3,10 @@
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use spargebra::Query;
-use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::algebra::{
+    AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression as Path,
+};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 pub fn root(query: &mut Query) -> &mut GraphPattern {
     let (Query::Select { pattern, .. }
@@ -29,36 +31,102 @@ pub fn parts(pattern: &mut GraphPattern) -> Vec<&mut GraphPattern> {
         | Distinct { inner }
         | Reduced { inner }
         | Slice { inner, .. }
-        | Group { inner, .. } => vec![inner],
-        Bgp { .. } | Path { .. } | Values { .. } | Service { .. } => Vec::new(),
+        | Group { inner, .. }
+        | Service { inner, .. } => vec![inner],
+        Bgp { .. } | Path { .. } | Values { .. } => Vec::new(),
     }
+}
+
+/// The expressions that a pattern itself has.
+fn expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
+    match pattern {
+        GraphPattern::Filter { expr: expression, .. }
+        | GraphPattern::Extend { expression, .. }
+        | GraphPattern::LeftJoin { expression: Some(expression), .. } => vec![expression],
+        GraphPattern::OrderBy { expression: keys, .. } => {
+            keys.iter_mut().map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key).collect()
+        }
+        GraphPattern::Group { aggregates, .. } => {
+            let calls = aggregates.iter_mut().filter_map(|(_, aggregate)| match aggregate {
+                AggregateExpression::FunctionCall { expr, .. } => Some(expr),
+                AggregateExpression::CountSolutions { .. } => None,
+            });
+            calls.collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn operands(expression: &mut Expression) -> Vec<&mut Expression> {
+    use Expression::*;
+    match expression {
+        Or(a, b)
+        | And(a, b)
+        | Equal(a, b)
+        | SameTerm(a, b)
+        | Greater(a, b)
+        | GreaterOrEqual(a, b)
+        | Less(a, b)
+        | LessOrEqual(a, b)
+        | Add(a, b)
+        | Subtract(a, b)
+        | Multiply(a, b)
+        | Divide(a, b) => vec![a, b],
+        UnaryPlus(inner) | UnaryMinus(inner) | Not(inner) => vec![inner],
+        If(condition, then, otherwise) => vec![condition, then, otherwise],
+        In(member, list) => std::iter::once(&mut **member).chain(list).collect(),
+        Coalesce(list) | FunctionCall(_, list) => list.iter_mut().collect(),
+        NamedNode(_) | Literal(_) | Variable(_) | Bound(_) | Exists(_) => Vec::new(),
+    }
+}
+
+/// Visits an expression and all its operands, the inner ones first. It does not enter the pattern of an `EXISTS`.
+pub fn each_operand(expression: &mut Expression, visit: &mut dyn FnMut(&mut Expression)) {
+    for operand in operands(expression) {
+        each_operand(operand, visit);
+    }
+    visit(expression);
+}
+
+/// Visits a pattern and all those in it or in its expressions, the inner ones first.
+pub fn each_pattern(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut GraphPattern)) {
+    for part in parts(pattern) {
+        each_pattern(part, visit);
+    }
+    for expression in expressions(pattern) {
+        each_operand(expression, &mut |operand| {
+            if let Expression::Exists(inner) = operand {
+                each_pattern(inner, visit);
+            }
+        });
+    }
+    visit(pattern);
+}
+
+/// Visits every expression in a pattern, the inner ones first.
+pub fn each_expression(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut Expression)) {
+    each_pattern(pattern, &mut |part| expressions(part).into_iter().for_each(|whole| each_operand(whole, visit)));
 }
 
 /// The IRIs that a pattern uses as properties and as classes.
 pub fn names(pattern: &mut GraphPattern) -> IndexSet<String> {
     let mut found = IndexSet::new();
-    match pattern {
-        GraphPattern::Bgp { patterns } => {
-            for triple in patterns {
-                match (&triple.predicate, &triple.object) {
-                    (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class))
-                        if *property == rdf::TYPE =>
-                    {
-                        found.insert(class.as_str().to_owned());
-                    }
-                    (NamedNodePattern::NamedNode(property), _) => drop(found.insert(property.as_str().to_owned())),
-                    _ => {}
-                }
-            }
-        }
+    each_pattern(pattern, &mut |part| match part {
+        GraphPattern::Bgp { patterns } => found.extend(patterns.iter().filter_map(name_in).map(String::from)),
         GraphPattern::Path { path, .. } => path_names(path, &mut found),
-        GraphPattern::Filter { expr: expression, .. }
-        | GraphPattern::Extend { expression, .. }
-        | GraphPattern::LeftJoin { expression: Some(expression), .. } => expression_names(expression, &mut found),
         _ => {}
-    }
-    found.extend(parts(pattern).into_iter().flat_map(names));
+    });
     found
+}
+
+fn name_in(triple: &TriplePattern) -> Option<&str> {
+    match (&triple.predicate, &triple.object) {
+        (NamedNodePattern::NamedNode(property), TermPattern::NamedNode(class)) if *property == rdf::TYPE => {
+            Some(class.as_str())
+        }
+        (NamedNodePattern::NamedNode(property), _) => Some(property.as_str()),
+        (NamedNodePattern::Variable(_), _) => None,
+    }
 }
 
 fn path_names(path: &Path, found: &mut IndexSet<String>) {
@@ -69,16 +137,5 @@ fn path_names(path: &Path, found: &mut IndexSet<String>) {
         }
         Path::Sequence(a, b) | Path::Alternative(a, b) => [a, b].into_iter().for_each(|inner| path_names(inner, found)),
         Path::NegatedPropertySet(_) => {}
-    }
-}
-
-fn expression_names(expression: &mut Expression, found: &mut IndexSet<String>) {
-    match expression {
-        Expression::Exists(pattern) => found.extend(names(pattern)),
-        Expression::Not(inner) | Expression::If(inner, ..) => expression_names(inner, found),
-        Expression::And(a, b) | Expression::Or(a, b) => {
-            [a, b].into_iter().for_each(|inner| expression_names(inner, found))
-        }
-        _ => {}
     }
 }

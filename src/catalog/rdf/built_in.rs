@@ -14,7 +14,7 @@ pub fn imports() -> &'static [Import] {
         let rdfs =
             [("label", text.clone()), ("comment", text), ("seeAlso", Type::Instance), ("isDefinedBy", Type::Instance)];
         let owl = [("sameAs", Type::Instance), ("differentFrom", Type::Instance)];
-        [import("rdfs", RDFS, &[], &rdfs), import("owl", OWL, &["Thing"], &owl)]
+        [import("rdfs", RDFS, &[], &rdfs), import("owl", OWL, &["Thing", "NamedIndividual"], &owl)]
     });
     &*IMPORTS
 }
@@ -55,7 +55,13 @@ pub fn implied(name: OntologyName, definitions: impl IntoIterator<Item = Definit
     let header = Header::new(name.clone());
     Arc::new(Ontology {
         names: definitions.into_iter().map(|definition| (definition.symbol().name().into(), definition)).collect(),
-        rdf: Some(Arc::new(Vocabulary { header, declarations: Vec::new(), facts: Vec::new(), is_implied: true })),
+        rdf: Some(Arc::new(Vocabulary {
+            header,
+            declarations: Vec::new(),
+            facts: Vec::new(),
+            triples: None,
+            is_implied: true,
+        })),
         ..Ontology::new(name, origin, Scope::new(Vec::new()))
     })
 }

@@ -87,7 +87,7 @@ impl Terms {
     }
 
     fn get(&self, symbol: &Symbol) -> Option<&(Definition, Language)> {
-        self.defined.get(symbol).or_else(|| self.defined.get(&rdf::symbol(&rdf::other_scheme(symbol.iri())?, None)))
+        self.defined.get(symbol)
     }
 
     /// A warning for a name in the namespace of an ontology that does not define it.
@@ -139,7 +139,10 @@ impl Terms {
 
     fn resolve(&self, claim: &mut Claim) -> Result<(), Finding> {
         let Some((definition, language)) = self.get(&claim.symbol) else { return Ok(()) };
-        claim.symbol = definition.symbol().clone();
+        // A term of schema.org keeps the scheme that it was written with.
+        if claim.symbol.iri() == definition.symbol().iri() {
+            claim.symbol = definition.symbol().clone();
+        }
         for term in
             claim.arguments.iter_mut().filter(|term| matches!(term, Term::Key(key) if key.starts_with("urn:shoe:")))
         {

@@ -37,7 +37,13 @@ impl Volume {
             origin: document
                 .source
                 .at(header.span.or(declarations.first().map(|first| first.span)).unwrap_or_default()),
-            vocabulary: Arc::new(Vocabulary { header, declarations, facts, is_implied: false }),
+            vocabulary: Arc::new(Vocabulary {
+                header,
+                declarations,
+                facts,
+                triples: document.triples.clone(),
+                is_implied: false,
+            }),
             axioms: document.axioms.clone(),
             is_ontology: document.is_ontology(),
             home: Home::of(input),

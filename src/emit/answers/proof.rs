@@ -91,7 +91,7 @@ pub fn json(report: Report<'_>, proofs: &[Proof]) -> Value {
             Reason::Derived { law, premises, comparisons } => vec![
                 ("by", json!(law.kind.name())),
                 ("at", place(&law.origin)),
-                ("description", json!(law.description)),
+                ("description", json!(law.description.as_deref())),
                 ("premises", json!(premises)),
                 (
                     "grounds",

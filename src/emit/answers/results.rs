@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use oxrdf::{Term, Triple, Variable, vocab};
+use oxrdf::{Literal, Term, Triple, Variable, vocab};
 use serde_json::Value;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
@@ -69,6 +69,15 @@ impl Results {
             }
             (Answer::Boolean(holds), ResultFormat::JsonLines) => writeln!(out, "{holds}")?,
             (Answer::Boolean(holds), _) => writeln!(out, "{}", if *holds { "yes" } else { "no" })?,
+            (Answer::Solutions { variables, rows }, ResultFormat::Standard(QueryResultsFormat::Xml))
+                if rows.iter().flatten().flatten().any(|term| cell(term).contains(is_barred_from_xml)) =>
+            {
+                let rows: Vec<Row> =
+                    rows.iter().map(|row| row.iter().map(|term| term.as_ref().map(fit_for_xml)).collect()).collect();
+                standard(variables, &rows, QueryResultsFormat::Xml, out)?;
+                let message = "XML cannot hold a control character of some answers, so U+FFFD stands for it";
+                return Ok(vec![Finding::warning("lossy", message).advise("`--format json` keeps it")]);
+            }
             (Answer::Solutions { variables, rows }, ResultFormat::Standard(format)) => {
                 standard(variables, rows, format, out)?
             }
@@ -118,6 +127,20 @@ fn standard(variables: &[Variable], rows: &[Row], format: QueryResultsFormat, ou
     }
     let out = serializer.finish()?;
     if matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml) { writeln!(out) } else { Ok(()) }
+}
+
+fn is_barred_from_xml(c: char) -> bool {
+    (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// The IRIs of an answer are escaped already.
+fn fit_for_xml(term: &Term) -> Term {
+    let Term::Literal(literal) = term else { return term.clone() };
+    let text = literal.value().replace(is_barred_from_xml, "\u{FFFD}");
+    match literal.language() {
+        Some(language) => Literal::new_language_tagged_literal_unchecked(text, language).into(),
+        None => Literal::new_typed_literal(text, literal.datatype()).into(),
+    }
 }
 
 fn cell(term: &Term) -> Cow<'_, str> {

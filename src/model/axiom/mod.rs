@@ -14,6 +14,9 @@ use crate::diagnostic::Origin;
 /// The namespace of XML Schema's datatypes. Readers put it in place of the older ones.
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 pub const THING: &str = "http://www.w3.org/2002/07/owl#Thing";
+/// The classes that every individual is in.
+const UNIVERSAL: [&str; 3] =
+    [THING, "http://www.w3.org/2002/07/owl#NamedIndividual", "http://www.w3.org/2000/01/rdf-schema#Resource"];
 pub const SAME_AS: &str = "http://www.w3.org/2002/07/owl#sameAs";
 pub const DIFFERENT_FROM: &str = "http://www.w3.org/2002/07/owl#differentFrom";
 pub const LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
@@ -95,7 +98,7 @@ impl Statement {
     pub fn of_claim(claim: &Claim) -> Option<Self> {
         let symbol = claim.symbol.clone();
         match (claim.is_category, &claim.arguments[..]) {
-            (true, [member]) if symbol.iri() == THING => Some(Self::Member(member.clone(), Class::Thing)),
+            (true, [member]) if UNIVERSAL.contains(&symbol.iri()) => Some(Self::Member(member.clone(), Class::Thing)),
             (false, [a, b]) if symbol.iri() == SAME_AS => Some(Self::Same(a.clone(), b.clone())),
             (false, [a, b]) if symbol.iri() == DIFFERENT_FROM => Some(Self::Different(vec![a.clone(), b.clone()])),
             (true, [member]) => Some(Self::Member(member.clone(), Class::Named(symbol))),

@@ -1,7 +1,9 @@
 //! What an RDF ontology says outside logic. It is kept whole, so that conversion loses none of it.
 
+use std::sync::Arc;
+
 use crate::diagnostic::Span;
-use crate::model::{Claim, OntologyName, Symbol, Term};
+use crate::model::{Claim, OntologyName, Symbol, Term, Triple};
 
 #[derive(Clone, Debug)]
 pub struct Vocabulary {
@@ -9,6 +11,9 @@ pub struct Vocabulary {
     pub declarations: Vec<Declaration>,
     /// What its file says of individuals.
     pub facts: Vec<Claim>,
+    /// Every triple of its file that is not one of `facts`. `None` if it is written from its axioms instead: it comes
+    /// from DAML+OIL or from XML Schema.
+    pub triples: Option<Arc<[Triple]>>,
     /// No file defines it: it holds the names that some data uses and that no ontology declares.
     pub is_implied: bool,
 }

@@ -1,4 +1,4 @@
-//! The triples that no axiom or declaration accounts for.
+//! The triples that are about individuals, as claims; and the rest, as they stand.
 
 use std::sync::Arc;
 
@@ -8,29 +8,74 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Assertions;
 use super::reader::Reader;
-use crate::model::Claim;
 use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
-use crate::rdf::graph::{Node, Triple};
-use crate::rdf::vocabulary::Word;
+use crate::model::{self, Claim};
+use crate::rdf::graph::{Graph, Node, Triple};
+use crate::rdf::vocabulary::{OWL, RDFS, Word};
 use crate::rdf::write::ARGUMENT;
 
+/// The claims of a file, and which of its triples they stand for.
+pub struct Parted {
+    by_graph: IndexMap<Option<Node>, Vec<Claim>, FxBuildHasher>,
+    is_claimed: Vec<bool>,
+}
+
+impl Parted {
+    fn add(&mut self, index: usize, triple: &Triple, claim: Claim) {
+        self.by_graph.entry(triple.graph).or_default().push(claim);
+        self.is_claimed[index] = true;
+    }
+
+    /// The triples that no claim stands for.
+    pub fn rest(&self, graph: &Graph) -> Arc<[model::Triple]> {
+        let unclaimed = graph.triples.iter().zip(&self.is_claimed).filter(|(_, is_claimed)| !**is_claimed);
+        unclaimed.map(|(triple, _)| graph.spell_out(triple)).collect()
+    }
+
+    pub fn assertions(self, graph: &Graph) -> Vec<Assertions> {
+        let assertions =
+            |(name, claims): (Option<Node>, _)| Assertions { graph: name.map(|name| graph.key(name)), claims };
+        self.by_graph.into_iter().map(assertions).collect()
+    }
+}
+
 impl Reader<'_> {
-    pub fn claims(&mut self) -> Vec<Assertions> {
+    pub fn claims(&mut self) -> Parted {
         let triples = &self.graph.triples;
-        let mut wide = self.wide_claims();
+        let mut parted = Parted { by_graph: IndexMap::default(), is_claimed: vec![false; triples.len()] };
+        let mut wide = self.wide_claims(&mut parted.is_claimed);
         // A typed value is taken whole by the triple that points at it, wherever that stands.
         for triple in triples.iter().filter(|triple| self.graph.is_blank(triple.object)) {
             self.term(triple.object);
         }
-        let mut graphs = IndexMap::<Option<Node>, Vec<Claim>, FxBuildHasher>::default();
         for (index, triple) in triples.iter().enumerate() {
             let claim = if self.is_used[index] { wide.remove(&index) } else { self.claim(triple) };
             if let Some(claim) = claim {
-                graphs.entry(triple.graph).or_default().push(claim);
+                parted.add(index, triple, claim);
+            }
+            if parted.is_claimed[index] && self.is_value(triple.object) {
+                self.about(triple.object).for_each(|(part, _)| parted.is_claimed[part] |= self.is_used[part]);
             }
         }
-        let name = |node: Node| Arc::from(self.text(node));
-        graphs.into_iter().map(|(graph, claims)| Assertions { graph: graph.map(name), claims }).collect()
+        parted
+    }
+
+    /// A file that defines no name has no vocabulary to keep its other triples in, so they are claims too.
+    pub fn claim_the_rest(&mut self, parted: &mut Parted) {
+        let graph = self.graph;
+        for (index, triple) in graph.triples.iter().enumerate() {
+            if parted.is_claimed[index] {
+                continue;
+            }
+            let subject = graph.term(triple.subject).clone();
+            let claim = if self.word(triple.predicate) == Some(Word::Type) && graph.iri_of(triple.object).is_some() {
+                Claim::category(self.symbol(triple.object), subject, triple.span)
+            } else {
+                let arguments = smallvec![subject, graph.term(triple.object).clone()];
+                Claim::relation(self.symbol(triple.predicate), arguments, triple.span)
+            };
+            parted.add(index, triple, claim);
+        }
     }
 
     fn claim(&mut self, triple: &Triple) -> Option<Claim> {
@@ -39,7 +84,9 @@ impl Reader<'_> {
         let built_in = |iri| super::symbol(iri, None);
         match self.word(triple.predicate) {
             Some(Word::Type) if matches!(self.word(triple.object), Some(Word::Thing | Word::Individual)) => {
-                Some(Claim::category(built_in(THING), subject, triple.span))
+                let of_today = |iri: &&str| iri.starts_with(OWL) || iri.starts_with(RDFS);
+                let class = self.graph.iri_of(triple.object).filter(of_today).unwrap_or(THING);
+                Some(Claim::category(built_in(class), subject, triple.span))
             }
             Some(word @ (Word::SameAs | Word::SameIndividualAs | Word::DifferentFrom)) => {
                 let symbol = built_in(if word == Word::DifferentFrom { DIFFERENT_FROM } else { SAME_AS });
@@ -63,7 +110,7 @@ impl Reader<'_> {
 
     /// The claims that are written as a blank node of type `r` with `r.arg1`, `r.arg2` and so on, by the triple that
     /// gives the type.
-    fn wide_claims(&mut self) -> FxHashMap<usize, Claim> {
+    fn wide_claims(&mut self, is_claimed: &mut [bool]) -> FxHashMap<usize, Claim> {
         let graph = self.graph;
         let mut arguments = FxHashMap::<(Node, Node), Vec<(usize, usize)>>::default();
         let mut typings = FxHashMap::default();
@@ -83,7 +130,10 @@ impl Reader<'_> {
             let is_whole = found.iter().map(|&(position, _)| position).eq(1..=found.len());
             let Some(&typing) = typings.get(&key).filter(|_| is_whole) else { continue };
             let terms: SmallVec<_> = found.iter().map(|&(_, index)| self.term(graph.triples[index].object)).collect();
-            found.iter().map(|&(_, index)| index).chain([typing]).for_each(|index| self.is_used[index] = true);
+            for index in found.iter().map(|&(_, index)| index).chain([typing]) {
+                self.is_used[index] = true;
+                is_claimed[index] = true;
+            }
             claims.insert(typing, Claim::relation(self.symbol(relation), terms, graph.triples[typing].span));
         }
         claims

@@ -1,6 +1,7 @@
 //! Class expressions, data ranges and property expressions.
 
 use super::reader::{Fault, Reader, symbol};
+use crate::diagnostic::Finding;
 use crate::model::Term;
 use crate::model::axiom::{Class, DataRange, Facet, Kind, Property, is_individual};
 use crate::rdf::graph::Node;
@@ -46,9 +47,18 @@ impl Reader<'_> {
                 }
                 Ok(Class::Named(self.symbol(node)))
             }
-            _ if depth == DEPTH => Err(format!("a class contains itself, or is nested more than {DEPTH} deep")),
+            _ if depth == DEPTH => Err(self.too_deep()),
             _ => Ok(self.definitions(node, depth + 1)?.swap_remove(0)),
         }
+    }
+
+    fn too_deep(&mut self) -> Fault {
+        let fault = format!("a class contains itself, or is nested more than {DEPTH} deep");
+        if self.findings.iter().all(|told| told.message() != fault) {
+            let finding = Finding::warning("limit", &fault).at(self.graph.source.at(self.place));
+            self.findings.push(finding.advise("nothing follows from its axiom; give its inner classes names"));
+        }
+        fault
     }
 
     /// The expressions that a node is said to be: at least one, for a node that [`Self::is_defined`].

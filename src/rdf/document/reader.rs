@@ -79,6 +79,17 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether it has words of DAML+OIL, and none of OWL.
+    pub fn is_only_daml(&self) -> bool {
+        let is_of_owl = |term: &Term| matches!(term, Term::Key(iri) if iri.starts_with(vocabulary::OWL));
+        self.is_daml && !self.graph.terms().iter().any(is_of_owl)
+    }
+
+    /// Whether a node is a typed literal in the manner of DAML+OIL.
+    pub fn is_value(&self, node: Node) -> bool {
+        self.value_types.contains_key(&node) && self.has(node, Word::Value)
+    }
+
     pub fn word(&self, node: Node) -> Option<Word> {
         self.words[node.index()]
     }

@@ -26,7 +26,8 @@ pub fn of_schema(source: &Arc<Source>, base: &str) -> Option<Document> {
     let namespace = attribute(&root, "targetNamespace").unwrap_or(base).trim_end_matches('#').to_owned();
     let header = Header { base: base.into(), span: Some(root.span), ..Header::new(OntologyName::new(&namespace, "1")) };
     let (declarations, axioms, data, findings) = Default::default();
-    let mut document = Document { source: Arc::clone(source), header, declarations, axioms, data, findings };
+    let mut document =
+        Document { source: Arc::clone(source), header, declarations, axioms, data, triples: None, findings };
     if let Err((finding, span)) = (Schema { xml, namespace }).read(&mut document) {
         document.findings.push(finding.at(source.at(span)));
     }
@@ -41,7 +42,7 @@ impl Schema<'_> {
     fn read(&mut self, document: &mut Document) -> Result<(), Fault> {
         while let Some(element) = self.child()? {
             let Some(name) = attribute(&element, "name").filter(|_| element.name.local() == "simpleType") else {
-                self.xml.inner_source()?;
+                self.xml.skip_content()?;
                 continue;
             };
             let (symbol, span) =
@@ -85,7 +86,7 @@ impl Schema<'_> {
                     return Err((exceeded(format!("types are nested more than {DEPTH} deep")), element.span));
                 }
                 "restriction" | "union" => range = self.derived(&element, depth)?,
-                _ => drop(self.xml.inner_source()?),
+                _ => self.xml.skip_content()?,
             }
         }
         Ok(range)
@@ -103,7 +104,7 @@ impl Schema<'_> {
             }
             let facet = |value: &str| Facet { name: child.name.local().into(), value: Term::Text(value.into()) };
             facets.extend(attribute(&child, "value").map(facet));
-            self.xml.inner_source()?;
+            self.xml.skip_content()?;
         }
         let Some(mut bases) = bases.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
         Ok(if element.name.local() == "union" {

@@ -20,7 +20,7 @@ pub fn parse(source: &Arc<Source>, syntax: Syntax, base: &str) -> Graph {
     match syntax {
         Syntax::NTriples | Syntax::NQuads => lines::read(source.text(), &mut graph),
         Syntax::Turtle => turtle::read(source.text(), &mut graph),
-        Syntax::JsonLd => jsonld::read(source.text(), source.span(), &mut graph),
+        Syntax::JsonLd => jsonld::read_file(source.text(), source.span(), &mut graph),
         Syntax::RdfXml => rdfxml::read(source.text(), &mut graph),
     }
     graph
@@ -30,7 +30,7 @@ pub fn parse(source: &Arc<Source>, syntax: Syntax, base: &str) -> Graph {
 pub fn parse_scripts(source: &Arc<Source>, scripts: &[Span], base: &str) -> Graph {
     let mut graph = Graph::new(source, base);
     for &script in scripts {
-        jsonld::read(source.text(), script, &mut graph);
+        jsonld::read_script(source.text(), script, &mut graph);
     }
     graph
 }

@@ -3,7 +3,7 @@
 use oxttl::TriGParser;
 
 use super::{bad_syntax, lines_of, trimmed};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Finding, Span};
 use crate::rdf::graph::Graph;
 
 pub fn read(text: &str, graph: &mut Graph) {
@@ -44,6 +44,11 @@ pub fn read(text: &str, graph: &mut Graph) {
                 Err(_) => {}
             }
         }
+    }
+    let in_graph = graph.triples.iter().find(|triple| triple.graph.is_some());
+    if let Some(span) = in_graph.map(|triple| triple.span).filter(|_| graph.source.name().ends_with(".ttl")) {
+        let finding = Finding::warning("bad-rdf", "Turtle has no graphs, so this file is read as TriG");
+        graph.report(finding.advise("name it `.trig`"), span);
     }
     let mut prefixes: Vec<_> = parser.prefixes().collect();
     prefixes.sort_unstable();

@@ -22,7 +22,7 @@ use super::vocabulary::RDF;
 use super::{Outline, Syntax};
 use crate::diagnostic::{Finding, Span};
 use crate::model::axiom::XSD;
-use crate::model::{Claim, Claims, Instance, OntologyName, Symbol, Term};
+use crate::model::{Claim, Claims, Instance, OntologyName, Symbol, Term, Triple};
 use crate::value::{Base, is_absolute};
 
 /// A claim of relation `r` that is not binary is a blank node of type `r`, with the properties `r.arg1`, `r.arg2`…
@@ -35,6 +35,19 @@ struct Row<'a> {
     predicate: Text<'a>,
     object: Object<'a>,
     span: Span,
+}
+
+impl<'a> Row<'a> {
+    /// `None` for a literal as a subject, which no reader gives.
+    fn of(triple: &'a Triple) -> Option<Self> {
+        let Term::Key(subject) = &triple.subject else { return None };
+        let object = match &triple.object {
+            Term::Key(key) => Object::Node(escape::node(key).into()),
+            literal => Object::Literal(Cow::Borrowed(literal)),
+        };
+        let predicate = escape::node(&triple.predicate).into();
+        Some(Self { subject: escape::node(subject).into(), predicate, object, span: triple.span })
+    }
 }
 
 enum Object<'a> {
@@ -127,14 +140,33 @@ impl Writer {
         format!("<script type=\"application/ld+json\">\n{}</script>\n", jsonld::document(&rows.rows))
     }
 
-    /// Appends an ontology as OWL, with axioms as objects for what OWL lacks. `number` is as for [`Self::page`].
-    /// Gives a finding for each axiom that is left out.
+    /// Appends an ontology: the triples of its file if it has any, else OWL with axioms as objects for what OWL lacks.
+    /// `number` is as for [`Self::page`]. Gives a finding for each axiom or triple that is left out.
     pub fn ontology(&self, outline: &Outline, number: usize, out: &mut String) -> Vec<Finding> {
-        let Outline { header, declarations, axioms, lost } = outline;
+        let Outline { header, declarations, axioms, stated, lost } = outline;
+        if let Some(triples) = stated.as_ref().filter(|_| !header.has_objects) {
+            let source = axioms.first().map(|axiom| &axiom.origin.source);
+            let placed = |(finding, span): (Finding, Span)| match source {
+                Some(source) => finding.at(source.at(span)),
+                None => finding.in_file(&*header.name.id),
+            };
+            return self.triples(triples, out).into_iter().map(placed).collect();
+        }
         let (rows, mut findings) = ontology::rows(self, header, declarations, axioms, number);
         findings.extend_from_slice(lost);
         findings.extend(self.write(&rows, None, out).into_iter().map(|(finding, _)| finding.in_file(&*header.name.id)));
         findings
+    }
+
+    fn triples(&self, triples: &[Triple], out: &mut String) -> Vec<(Finding, Span)> {
+        let keeps_graphs = self.syntax == Syntax::NQuads;
+        let mut faults = Vec::new();
+        for run in triples.chunk_by(|one, next| !keeps_graphs || one.graph == next.graph) {
+            let rows: Vec<Row<'_>> = run.iter().filter_map(Row::of).collect();
+            let graph = run[0].graph.as_deref().filter(|_| keeps_graphs).map(escape::node);
+            faults.append(&mut self.write(&rows, graph.as_deref(), out));
+        }
+        faults
     }
 
     fn write(&self, rows: &[Row<'_>], graph: Option<&str>, out: &mut String) -> Vec<(Finding, Span)> {
@@ -164,7 +196,8 @@ struct Rows<'a> {
     blanks: usize,
     rows: Vec<Row<'a>>,
     /// The IRIs of the symbols so far. Checking one costs more than the rest of its row.
-    iris: FxHashMap<&'a Symbol, Text<'a>>,
+    /// The two spellings of a term of schema.org are one symbol, and differ in their length.
+    iris: FxHashMap<(&'a Symbol, usize), Text<'a>>,
     /// The last subject, which most claims share with the one before.
     subject: Option<(&'a Term, Text<'a>)>,
 }
@@ -179,7 +212,8 @@ impl<'a> Rows<'a> {
     }
 
     fn claim(&mut self, claim: &'a Claim) {
-        let iri = self.iris.entry(&claim.symbol).or_insert_with(|| self.writer.iri(&claim.symbol).into()).clone();
+        let spelt = (&claim.symbol, claim.symbol.iri().len());
+        let iri = self.iris.entry(spelt).or_insert_with(|| self.writer.iri(&claim.symbol).into()).clone();
         let span = claim.span;
         match (claim.arguments.first().and_then(|first| self.subject(first)), &claim.arguments[..]) {
             (Some(subject), [_]) if claim.is_category => {

@@ -4,6 +4,7 @@ use super::escape::is_plain_name;
 use super::{Object, Row, datatype_iri, grouped};
 use crate::diagnostic::{Finding, Span, quoted};
 use crate::rdf::literal::{Suffix, spell};
+use crate::rdf::vocabulary::{RDF, SYNTAX_NAMES};
 
 pub fn header(prefixes: &[(String, String)]) -> String {
     let mut out = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF");
@@ -35,6 +36,9 @@ pub fn descriptions(rows: &[Row<'_>], prefixes: &[(String, String)], out: &mut S
 
 fn property(row: &Row<'_>, prefixes: &[(String, String)], out: &mut String) -> Result<(), String> {
     let iri = &*row.predicate;
+    if iri.strip_prefix(RDF).is_some_and(|name| SYNTAX_NAMES.contains(&name) || matches!(name, "li" | "Description")) {
+        return Err(format!("{} is a word of its syntax", quoted(iri)));
+    }
     let mut names = prefixes.iter().filter_map(|(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)));
     let (tag, namespace) = match names.find(|(_, name)| is_plain_name(name)) {
         Some((prefix, name)) => (format!("{prefix}:{name}"), None),

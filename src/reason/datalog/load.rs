@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Reasoner;
 use super::fixpoint::Cause;
 use crate::diagnostic::Finding;
-use crate::model::{ClaimSource, Symbol, Term};
+use crate::model::{ClaimSource, Stored, Symbol, Term, schema_org};
 use crate::reason::Id;
 use crate::reason::terms::Terms;
 
@@ -57,7 +57,11 @@ impl Lexicon {
     /// The terms that a source may have for an id.
     fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
         let earlier = self.successors.iter().filter(|&(_, &new)| new == id).map(|(&old, _)| old);
-        std::iter::once(id).chain(earlier).map(|id| self.terms.get(id).clone()).collect()
+        let twin = match self.terms.get(id) {
+            Term::Key(key) => schema_org::other_scheme(key).map(|twin| Term::Key(twin.into())),
+            _ => None,
+        };
+        std::iter::once(id).chain(earlier).map(|id| self.terms.get(id).clone()).chain(twin).collect()
     }
 }
 
@@ -107,7 +111,7 @@ impl Reasoner<'_> {
         let (predicate, audience) = (self.program.predicate(key.predicate), self.audiences.members(key.audience));
         let (first, first_claim) = (self.tables[table].len(), self.histories[table].claims.len());
         let mut row = SmallVec::<[Id; 4]>::new();
-        self.source.each(predicate, bound, &mut |claim| {
+        let mut take = |claim: Stored<'_>| {
             if audience[claim.scope] && self.claimants.as_ref().is_none_or(|keys| keys.contains(claim.claimant)) {
                 row.clear();
                 row.extend(claim.arguments.iter().map(|term| self.lexicon.intern_claimed(term)));
@@ -115,7 +119,8 @@ impl Reasoner<'_> {
                     self.histories[table].claims.push(claim.id);
                 }
             }
-        })?;
+        };
+        predicate.spellings().try_for_each(|spelt| self.source.each(&spelt, bound, &mut take))?;
         self.note_growth(table, first, Cause::Claims(first_claim));
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! Class expressions. Each gets a hidden category, with laws that lead into it where it is a condition and laws that
 //! lead out of it where it is a conclusion. So an expression that no rule can test still links the axioms that share it.
 
+use std::sync::Arc;
+
 use super::ranges::{has_known_value, is_equal};
 use super::rules::{Body, CONDITIONS, Rules, link, member, same, x};
 use crate::diagnostic::{Origin, Severity};
@@ -12,7 +14,7 @@ pub struct Named {
     pub symbol: Symbol,
     pub entered: Option<bool>,
     pub left: Option<bool>,
-    pub place: Option<(Origin, String, Option<OntologyName>)>,
+    pub place: Option<(Origin, Arc<str>, Option<OntologyName>)>,
 }
 
 impl Rules<'_> {

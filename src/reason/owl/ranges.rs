@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use regex::RegexBuilder;
+use rustc_hash::FxHashSet;
 
 use super::rules::Rules;
 use crate::diagnostic::limits;
@@ -59,8 +60,8 @@ impl Rules<'_> {
             Class::Or(_) => Arc::new(move |term| parts.iter().any(|holds| holds(term))),
             Class::Not(_) => Arc::new(move |term| !is_individual(term) && !parts[0](term)),
             Class::OneOf(values) => {
-                let values = values.clone();
-                Arc::new(move |term| values.iter().any(|value| is_equal(value, term)))
+                let values: FxHashSet<Term> = values.iter().map(|value| value.value().into_owned()).collect();
+                Arc::new(move |term| values.contains(&*term.value()))
             }
             _ => return None,
         })

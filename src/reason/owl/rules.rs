@@ -100,7 +100,7 @@ pub struct Rules<'a> {
     pub classes: IndexMap<Class, Named, FxBuildHasher>,
     pub datatypes: FxHashMap<&'a Symbol, &'a Class>,
     /// Of the axiom that is being read: its place, its words, and the ontology whose users it binds.
-    pub place: Option<(Origin, String, Option<OntologyName>)>,
+    pub place: Option<(Origin, Arc<str>, Option<OntologyName>)>,
 }
 
 impl<'a> Rules<'a> {
@@ -118,7 +118,8 @@ impl<'a> Rules<'a> {
                 if matches!(axiom.statement, Statement::DomainIncludes(..) | Statement::RangeIncludes(..)) {
                     continue;
                 }
-                rules.place = Some((axiom.origin.clone(), axiom.to_string(), for_users.then(|| ontology.name.clone())));
+                rules.place =
+                    Some((axiom.origin.clone(), axiom.to_string().into(), for_users.then(|| ontology.name.clone())));
                 if !rules.statement(&axiom.statement) {
                     rules.beyond.push(axiom);
                 }

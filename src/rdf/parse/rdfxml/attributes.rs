@@ -16,7 +16,11 @@ pub struct Attributes {
     pub parse_type: Option<String>,
     pub base: Option<String>,
     pub language: Option<String>,
+    pub bag_id: Option<String>,
+    /// One that was withdrawn from RDF.
     pub unsupported: Option<String>,
+    /// One that is the name of an element of the syntax.
+    pub misplaced: Option<String>,
     /// Each property's IRI with its value.
     pub properties: Vec<(String, String)>,
 }
@@ -28,7 +32,9 @@ impl Attributes {
             match (name.namespace(), name.local()) {
                 (XML, "base") => sorted.base = Some(value),
                 (XML, "lang") => sorted.language = Some(value.trim().replace('_', "-")),
-                (XML, _) | (RDF | "", "bagID") => {}
+                (XML, _) => {}
+                (RDF | "", "bagID") => sorted.bag_id = Some(value),
+                (RDF, "li" | "Description" | "RDF") => sorted.misplaced = Some(name.local().into()),
                 (RDF | "", "about") => sorted.about = Some(value),
                 (RDF | "", "ID" | "id") => sorted.id = Some(value),
                 (RDF | "", "nodeID") => sorted.node_id = Some(value),

@@ -2,16 +2,19 @@
 //! The grammar is read here, because a parser that rejects those forms also keeps no positions.
 
 mod attributes;
+mod grammar;
 mod legacy;
 
 use std::rc::Rc;
 
 use oxiri::Iri;
+use rustc_hash::FxHashSet;
 
 use self::attributes::Attributes;
+use self::grammar::Role;
 use super::bad_syntax;
 use super::xml::{Element, Fault, Item, Xml};
-use crate::diagnostic::{Span, quoted};
+use crate::diagnostic::{Finding, Span, quoted};
 use crate::model::Term;
 use crate::model::axiom::split_iri;
 use crate::rdf::graph::{Graph, Node};
@@ -47,11 +50,20 @@ struct Parser<'a> {
     rdf_type: Node,
     /// Each reference written as a bare name, and each name that its language lacks, with the IRI that it has as an `ID`.
     bare_names: Vec<(Node, String)>,
+    /// What each `ID` so far has named.
+    ids: FxHashSet<Node>,
 }
 
 pub fn read(text: &str, graph: &mut Graph) {
     let rdf_type = graph.rdf("type");
-    let mut parser = Parser { xml: Xml::new(text), graph, stack: Vec::new(), rdf_type, bare_names: Vec::new() };
+    let mut parser = Parser {
+        xml: Xml::new(text),
+        graph,
+        stack: Vec::new(),
+        rdf_type,
+        bare_names: Vec::new(),
+        ids: FxHashSet::default(),
+    };
     if let Err((finding, span)) = parser.run() {
         parser.graph.report(finding, span);
     }
@@ -88,14 +100,18 @@ impl Parser<'_> {
         if let Some(language) = attributes.language.take() {
             context.language = (!language.is_empty()).then(|| language.into());
         }
+        let role = match self.stack.last() {
+            None if element.name.local() == "RDF" => Role::Root,
+            Some((Frame::Node { .. }, _)) => Role::Property,
+            _ => Role::Node,
+        };
+        for fault in grammar::faults(&element.name, role, &attributes) {
+            self.graph.report(fault, element.span);
+        }
         let frame = match self.stack.last_mut() {
             None => {
                 self.graph.base = context.base.as_str().into();
-                if element.name.local() == "RDF" {
-                    Some(Frame::Root)
-                } else {
-                    Some(self.node(&element, attributes, &context))
-                }
+                if role == Role::Root { Some(Frame::Root) } else { Some(self.node(&element, attributes, &context)) }
             }
             Some((Frame::Node { subject, items }, _)) => {
                 let is_item = element.name.namespace() == RDF && element.name.local() == "li";
@@ -133,7 +149,7 @@ impl Parser<'_> {
         let span = element.span;
         let subject = match (&attributes.about, &attributes.id, &attributes.node_id) {
             (Some(about), ..) => self.reference(about, context),
-            (_, Some(id), _) => self.reference(&format!("#{id}"), context),
+            (_, Some(id), _) => self.identified(id, context, span),
             (.., Some(label)) => self.graph.labelled(label),
             // Early files name a node with `resource`.
             _ => match &attributes.resource {
@@ -141,17 +157,15 @@ impl Parser<'_> {
                 None => self.graph.blank(),
             },
         };
-        if let Some(name) = &attributes.unsupported {
-            let cause = format!("`{name}` was withdrawn from RDF");
-            self.graph
-                .report(bad_syntax("RDF/XML of today", cause).advise("describe each resource with `rdf:about`"), span);
-        }
         match self.stack.last_mut() {
             Some((Frame::Collection { members, .. }, _)) => members.push((subject, span)),
             Some((Frame::Property { link, object, text, .. }, _)) => {
                 // A second node is read as a second value, as early parsers did.
                 self.graph.add(link.subject, link.predicate, subject, link.span);
-                *object = Some(subject);
+                if object.replace(subject).is_some() {
+                    let finding = Finding::warning("bad-rdf", "this property has a value already; both are read");
+                    self.graph.report(finding.advise("give each value a property element of its own"), span);
+                }
                 if !text.trim().is_empty() {
                     let finding = bad_syntax("RDF/XML", "a property holds both text and elements");
                     self.graph
@@ -188,7 +202,7 @@ impl Parser<'_> {
             Some(item) => self.graph.rdf(&format!("_{item}")),
             None => self.named(&element.name.iri, context),
         };
-        let reified_as = attributes.id.as_ref().map(|id| self.reference(&format!("#{id}"), context));
+        let reified_as = attributes.id.as_ref().map(|id| self.identified(id, context, element.span));
         let link = Link { subject, predicate, reified_as, span: element.span };
         Ok(match attributes.parse_type.as_deref().map(|kind| kind.rsplit(':').next().unwrap_or(kind)) {
             Some("Collection" | "collection") => Some(Frame::Collection { link, members: Vec::new() }),
@@ -198,7 +212,7 @@ impl Parser<'_> {
                 Some(Frame::Node { subject, items: 0 })
             }
             Some(_) => {
-                let markup = literal::typed(self.xml.inner_source()?, &format!("{RDF}XMLLiteral"));
+                let markup = literal::typed(&self.xml.canonical_content()?, &format!("{RDF}XMLLiteral"));
                 let object = self.graph.add_term(markup);
                 self.finish(&link, object);
                 None
@@ -279,6 +293,17 @@ impl Parser<'_> {
         } else {
             self.reference(&format!("#{iri}"), context)
         }
+    }
+
+    /// What an `ID` names. Files written by hand repeat one to say more of its resource.
+    fn identified(&mut self, id: &str, context: &Context, span: Span) -> Node {
+        let node = self.reference(&format!("#{id}"), context);
+        if !self.ids.insert(node) {
+            let finding =
+                Finding::warning("bad-rdf", format!("the ID {} is given twice; both name one thing", quoted(id)));
+            self.graph.report(finding.advise(format!("write `rdf:about=\"#{id}\"` here")), span);
+        }
+        node
     }
 
     fn reference(&mut self, written: &str, context: &Context) -> Node {

@@ -9,9 +9,12 @@ use quick_xml::events::Event;
 use super::value::{GRADES, Point, Space, Test, Value};
 use crate::model::axiom::XSD;
 use crate::model::{Number, Term};
-use crate::rdf::{RDF, Suffix, integer_bounds, spell};
+use crate::rdf::{OWL, RDF, Suffix, integer_bounds, spell};
 
-const UNREAD: [&str; 6] = ["duration", "time", "gYear", "gYearMonth", "hexBinary", "base64Binary"];
+const UNREAD: [&str; 8] = ["duration", "time", "gYear", "gYearMonth", "hexBinary", "base64Binary", "HTML", "JSON"];
+/// The numbers that have no decimal spelling.
+const FRACTIONS: Space = Space::Unread("rational");
+const IRRATIONALS: Space = Space::Unread("real");
 
 /// The name of a built-in datatype within its namespace; for another, its IRI.
 pub fn short_name(iri: &str) -> &str {
@@ -34,7 +37,8 @@ pub fn space_of(name: &str) -> Option<Space> {
         "float" => Space::Float,
         "double" => Space::Double,
         "date" => Space::Day,
-        "dateTime" => Space::Moment,
+        // A time without a zone counts as UTC.
+        "dateTime" | "dateTimeStamp" => Space::Moment,
         "boolean" => Space::Truth,
         "string" => Space::Text,
         "langString" => Space::Tagged,
@@ -43,6 +47,16 @@ pub fn space_of(name: &str) -> Option<Space> {
         _ if GRADES.contains(&name) => Space::Text,
         _ if integer_bounds(name).is_some() => Space::Decimal,
         _ => Space::Unread(UNREAD.into_iter().find(|unread| *unread == name)?),
+    })
+}
+
+/// The spaces of a datatype of OWL 2 that has several.
+pub fn spaces_of(name: &str) -> Option<&'static [Space]> {
+    Some(match name.strip_prefix(OWL).unwrap_or(name) {
+        "PlainLiteral" => &[Space::Text, Space::Tagged],
+        "rational" => &[Space::Decimal, FRACTIONS],
+        "real" => &[Space::Decimal, FRACTIONS, IRRATIONALS],
+        _ => return None,
     })
 }
 

@@ -1,11 +1,11 @@
 //! Data ranges and literals as concepts.
 
 use super::concept::Concept;
-use super::literal::{Unread, lexical, rank, short_name, space_of, tests_of, value_of};
+use super::literal::{Unread, lexical, rank, short_name, space_of, spaces_of, tests_of, value_of};
 use super::translate::{Translator, Unsupported};
 use super::value::{GRADES, Point, Space, Test};
 use crate::diagnostic::quoted;
-use crate::model::axiom::{Class, DataRange, Facet, Property, is_individual};
+use crate::model::axiom::{Class, DataRange, Facet, Property, XSD, is_individual};
 use crate::model::{Symbol, Term};
 
 /// Parts of data ranges inside one another, through all their definitions.
@@ -52,6 +52,9 @@ impl Translator<'_> {
             }
             (Some(range), _) => Ok(range),
             (None, Some(definition)) => self.range(definition, depth + 1),
+            (None, None) if symbol.iri().strip_prefix(XSD).is_some_and(crate::rdf::is_datatype) => {
+                Err(format!("the datatype `xsd:{}` is outside OWL 2", symbol.name()))
+            }
             (None, None) => Err(format!("no file defines the datatype `{}`", symbol.iri())),
         };
         self.ranges.insert(symbol.clone(), range.clone());
@@ -59,6 +62,10 @@ impl Translator<'_> {
     }
 
     fn built_in(&mut self, name: &str) -> Option<Concept> {
+        if let Some(spaces) = spaces_of(name) {
+            let parts: Vec<Concept> = spaces.iter().map(|&space| self.concepts.test(Test::In(space))).collect();
+            return Some(self.concepts.or(parts));
+        }
         let tests = tests_of(name)?.into_iter().map(|(test, passes)| {
             let test = self.concepts.test(test);
             if passes { test } else { !test }

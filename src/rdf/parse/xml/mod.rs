@@ -1,5 +1,7 @@
 //! XML as a stream of elements and texts, with entities expanded, namespaces resolved and spans kept.
 
+mod canonical;
+
 use std::borrow::Cow;
 
 use quick_xml::Reader;
@@ -103,15 +105,15 @@ impl<'a> Xml<'a> {
         }
     }
 
-    /// The source inside the element that was just opened, which is then closed.
-    pub fn inner_source(&mut self) -> Result<&'a str, Fault> {
-        let (start, mut depth) = (self.position(), 0);
+    /// Passes over what is inside the element that was just opened, which is then closed.
+    pub fn skip_content(&mut self) -> Result<(), Fault> {
+        let mut depth = 0;
         loop {
             match self.event()? {
                 (Event::Start(_), _) => depth += 1,
-                (Event::End(_), span) if depth == 0 => {
+                (Event::End(_), _) if depth == 0 => {
                     self.close();
-                    return Ok(&self.text[start..span.start()]);
+                    return Ok(());
                 }
                 (Event::End(_), _) => depth -= 1,
                 _ => {}
@@ -134,10 +136,11 @@ impl<'a> Xml<'a> {
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| malformed(error, span))?;
             let key = String::from_utf8_lossy(attribute.key.into_inner());
-            let value = String::from_utf8_lossy(&attribute.value);
-            let value = self.entities.expand(&value).map_err(|fault| (fault, span))?.into_owned();
+            let value = self.attribute_value(&attribute.value, span)?;
             match key.strip_prefix("xmlns").filter(|rest| rest.is_empty() || rest.starts_with(':')) {
                 Some(prefix) => self.namespaces.push((prefix.trim_start_matches(':').into(), value)),
+                // XML keeps the names that start so for itself.
+                None if key.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml")) && !key.contains(':') => {}
                 None => written.push((key, value)),
             }
         }
@@ -147,6 +150,15 @@ impl<'a> Xml<'a> {
         };
         let attributes = written.into_iter().map(attribute).collect::<Result<_, Fault>>()?;
         Ok(Element { name: self.name(&String::from_utf8_lossy(tag.name().into_inner()), span)?, attributes, span })
+    }
+
+    /// XML reads a line end or a tab in a value as a space, unless it is written as a character reference.
+    fn attribute_value(&self, written: &[u8], span: Span) -> Result<String, Fault> {
+        let mut text = String::from_utf8_lossy(written);
+        if memchr::memchr3(b'\n', b'\r', b'\t', written).is_some() {
+            text = text.replace("\r\n", " ").replace(['\n', '\r', '\t'], " ").into();
+        }
+        Ok(self.entities.expand(&text).map_err(|fault| (fault, span))?.into_owned())
     }
 
     /// Resolves `prefix:local`; without a prefix, in the default namespace.
