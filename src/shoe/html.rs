@@ -1,7 +1,10 @@
 //! SHOE's elements among the tags of a page.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::Document;
 use super::element::{Element, Kind};
@@ -13,6 +16,8 @@ pub fn read(source: &Arc<Source>) -> Document {
     let page = Page::new(Arc::clone(source));
     let mut reader = Reader::new(source);
     let mut faults = page.findings().iter().filter_map(|fault| Some(fault.origin()?.span)).peekable();
+    let prefixes = LazyCell::new(|| shoe_prefixes(&page));
+    let is_feed = is_feed(&page);
     for tag in page.tags() {
         while let Some(opening) = faults.next_if(|fault| fault.start() < tag.span().end()) {
             let end = if opening.start() == page.end_of_markup() { source.text().len() } else { tag.span().end() };
@@ -30,7 +35,10 @@ pub fn read(source: &Arc<Source>) -> Document {
             page::Kind::Skipped => continue,
         };
         let name = page.name_of(tag);
+        let name =
+            name.split_once(':').filter(|(prefix, _)| prefixes.contains(prefix)).map_or(name, |(_, local)| local);
         match Kind::named(name) {
+            Some(Kind::Category) if is_feed && reader.open.instances.is_empty() && reader.open.ontology.is_none() => {}
             Some(kind) if is_open => {
                 let element = element(&page, tag, kind, &mut reader);
                 reader.open(&element);
@@ -46,9 +54,32 @@ pub fn read(source: &Arc<Source>) -> Document {
     reader.finish()
 }
 
+/// The prefixes that XHTML binds to SHOE. It never had one namespace, so any that has its name counts.
+fn shoe_prefixes(page: &Page) -> FxHashSet<&str> {
+    let mut prefixes = FxHashSet::default();
+    for tag in page.tags().iter().filter(|tag| tag.kind == page::Kind::Open) {
+        prefixes.extend(page.name_of(tag).strip_suffix(":shoe"));
+        for attribute in page.attributes(tag) {
+            let is_shoe = |_: &&str| {
+                let mut words = attribute.value.unwrap_or_default().split(|c: char| !c.is_ascii_alphabetic());
+                words.any(|word| word.eq_ignore_ascii_case("shoe"))
+            };
+            prefixes.extend(attribute.name.strip_prefix("xmlns:").filter(is_shoe));
+        }
+    }
+    prefixes
+}
+
+/// RSS and Atom have a `category` of their own.
+fn is_feed(page: &Page) -> bool {
+    let root = page.tags().iter().find(|tag| tag.kind == page::Kind::Open).map_or("", |tag| page.name_of(tag));
+    matches!(root.rsplit(':').next(), Some("rss" | "feed" | "entry" | "channel"))
+}
+
 fn element<'a>(page: &'a Page, tag: &'a Tag, kind: Kind, reader: &mut Reader) -> Element<'a> {
     let mut element = Element::new(kind, tag.span());
-    for attribute in page.attributes(tag) {
+    let declares_namespace = |name: &str| name == "xmlns" || name.starts_with("xmlns:");
+    for attribute in page.attributes(tag).filter(|attribute| !declares_namespace(attribute.name)) {
         let (name, span) = (attribute.name, attribute.span);
         let is_usage = || ["VAR", "CONST"].iter().any(|usage| usage.eq_ignore_ascii_case(name));
         let is_known = || kind.attributes().iter().any(|known| known.eq_ignore_ascii_case(name));

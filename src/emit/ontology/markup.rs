@@ -2,12 +2,13 @@
 
 use super::element::{Element, Syntax};
 use super::speller::Speller;
+use crate::catalog::Glossary;
 use crate::diagnostic::Finding;
-use crate::model::{Atom, Category, Comparison, Ontology, Operand, Relation, Rule, Symbol, Term};
+use crate::model::{Atom, Category, Comparison, Definition, Ontology, Operand, Relation, Rule, Symbol, Term};
 
 /// The ONTOLOGY element. What it cannot say goes to `findings`.
 pub fn markup(ontology: &Ontology, syntax: Syntax, findings: &mut Vec<Finding>) -> String {
-    let speller = &Speller::new(ontology);
+    let speller = &Speller::for_version_1(ontology);
     let (own, imported): (Vec<_>, Vec<_>) = speller.categories().into_iter().partition(|it| speller.is_own(&it.symbol));
     let mut parts: Vec<Element> = uses(ontology, "USE-ONTOLOGY", "ID").collect();
     parts.extend(
@@ -33,6 +34,8 @@ pub fn markup(ontology: &Ontology, syntax: Syntax, findings: &mut Vec<Finding>) 
         findings.push(speller.loss(message, category.span).advise("it then holds only with `--inference full`"));
         parts.push(inference(speller, &as_rule(category)));
     }
+    let imports = uses(ontology, "USE-ONTOLOGY", "ID").count();
+    parts.splice(imports..imports, stand_ins(speller, findings));
     findings.extend(speller.lost_axioms());
     let element = heading(ontology, "ID")
         .maybe("DESCRIPTION", ontology.description.as_ref())
@@ -45,6 +48,23 @@ pub fn markup(ontology: &Ontology, syntax: Syntax, findings: &mut Vec<Finding>) 
         text = text.replace(is_barred_from_xml, "\u{FFFD}");
     }
     text
+}
+
+/// Definitions for the names of version 0.96 that the ontology has used. Defining one may name another.
+fn stand_ins(speller: &Speller<'_>, findings: &mut Vec<Finding>) -> Vec<Element> {
+    let base = Glossary::base();
+    let mut definitions = Vec::new();
+    while let Some(symbol) = speller.stand_in(definitions.len()) {
+        let name = speller.original(&symbol);
+        definitions.push(match base.names.get(symbol.name()) {
+            Some(Definition::Relation(built_in)) => relation(speller, built_in),
+            Some(Definition::Type(..)) => Element::new("DEF-TYPE").with("NAME", &name),
+            _ => Element::new("DEF-CATEGORY").with("NAME", &name),
+        });
+        let message = format!("SHOE 1.0 has no `{}` built in, so this ontology defines `{name}` itself", symbol.name());
+        findings.push(speller.loss(message, speller.ontology.origin.span).advise("`--format shoe-0.96` keeps it"));
+    }
+    definitions
 }
 
 fn is_barred_from_xml(c: char) -> bool {

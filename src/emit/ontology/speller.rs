@@ -1,5 +1,7 @@
 //! What every syntax needs in order to write an ontology: its names for things, and a word on what is lost.
 
+use std::cell::RefCell;
+
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -12,6 +14,16 @@ pub struct Speller<'a> {
     /// The symbols that it defines, under the names that it defines them by.
     own: FxHashMap<&'a Symbol, &'a str>,
     renamed: FxHashMap<&'a Symbol, &'a str>,
+    /// For SHOE 1.0: the names that were given in place of those that only version 0.96 has built in.
+    stand_ins: Option<RefCell<IndexMap<Symbol, String>>>,
+}
+
+/// What the base ontology of SHOE 1.0 was published with.
+const PUBLISHED: [&str; 8] = ["STRING", "NUMBER", "DATE", "TRUTH", "Entity", "SHOEEntity", "name", "description"];
+
+/// Whether a symbol is built into version 0.96 alone.
+pub fn is_unpublished(symbol: &Symbol) -> bool {
+    symbol.is_of_shoe() && *symbol.ontology() == OntologyName::base() && !PUBLISHED.contains(&symbol.name())
 }
 
 impl<'a> Speller<'a> {
@@ -26,7 +38,17 @@ impl<'a> Speller<'a> {
         };
         let own = ontology.names.iter().map(|(name, definition)| (definition.symbol(), name.as_str())).filter(is_own);
         let renamed = ontology.renames.iter().rev().map(|Rename { from, to }| (from, to.as_str()));
-        Self { ontology, own: own.collect(), renamed: renamed.collect() }
+        Self { ontology, own: own.collect(), renamed: renamed.collect(), stand_ins: None }
+    }
+
+    /// One that keeps to the published base ontology, and names a stand-in for whatever else is built in.
+    pub fn for_version_1(ontology: &'a Ontology) -> Self {
+        Self { stand_ins: Some(RefCell::default()), ..Self::new(ontology) }
+    }
+
+    /// The stand-in that was the `index`th to be named.
+    pub fn stand_in(&self, index: usize) -> Option<Symbol> {
+        self.stand_ins.as_ref()?.borrow().get_index(index).map(|(symbol, _)| symbol.clone())
     }
 
     pub fn is_own(&self, symbol: &Symbol) -> bool {
@@ -40,6 +62,11 @@ impl<'a> Speller<'a> {
 
     /// The name of a symbol without the help of a rename.
     pub fn original(&self, symbol: &Symbol) -> String {
+        if let Some(stand_ins) = self.stand_ins.as_ref().filter(|_| is_unpublished(symbol)) {
+            let mut names = std::iter::successors(Some(symbol.name().to_owned()), |name| Some(format!("base-{name}")));
+            let free = || names.find(|name| !self.ontology.names.contains_key(name)).unwrap_or_default();
+            return stand_ins.borrow_mut().entry(symbol.clone()).or_insert_with(free).clone();
+        }
         self.own.get(symbol).map_or_else(|| self.ontology.scope.spell(symbol).to_string(), |name| name.to_string())
     }
 
