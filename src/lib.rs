@@ -15,8 +15,19 @@
 //! assert!(String::from_utf8(markup)?.contains(r#"<CATEGORY NAME="cs.Chair">"#));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! An [`Engine`] does all that the commands do, with their options, from paths or from bytes. The programs in
+//! `examples/` show each job.
+//!
+//! The Cargo features `cli`, `kb`, `studio` and `web` are on by default. The API is the same without them: a job that
+//! needs SQLite or the network then has the finding `not-built`.
+
+// What only the command or the studio uses is still there without them.
+#![cfg_attr(not(all(feature = "kb", feature = "studio", feature = "web")), allow(dead_code, unused_imports))]
 
 mod catalog;
+mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod crawl;
 mod diagnostic;
@@ -33,15 +44,22 @@ mod page;
 mod pipeline;
 mod rdf;
 mod reason;
+mod records;
 mod shoe;
 mod sparql;
+mod store;
+#[cfg(feature = "studio")]
 mod studio;
 mod value;
 mod wrapper;
 mod yaml;
 
+#[cfg(feature = "cli")]
 pub use cli::command_line;
 pub use diagnostic::{Error, Finding, Severity};
 pub use emit::Format;
 pub use input::Cancellation;
-pub use library::{Record, Report, Wrapper, check};
+pub use library::{
+    Answers, Engine, Inference, Input, KnowledgeBase, Options, Report, StoredSource, Term, Wrapper, check,
+};
+pub use records::{Field, Record, Value};

@@ -8,7 +8,8 @@ use super::classify::Patience;
 use super::console::{Channel, Console};
 use super::options::Loading;
 use crate::diagnostic::Error;
-use crate::pipeline::check::check_with;
+use crate::library::Inference;
+use crate::pipeline::check::check;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,11 +50,9 @@ impl Arguments {
             Format::Text => Channel::Output,
             Format::Json => Channel::JsonOutput,
         };
-        let summary = check_with(
-            &self.loading.sources(&self.files, console),
-            self.complete.then(|| self.patience.limit()),
-            console,
-        )?;
+        let inference = if self.complete { Inference::Complete } else { Inference::Full };
+        let engine = self.loading.options(console).inference(inference).time_limit(self.patience.limit()).build()?;
+        let summary = check(&self.loading.sources(&engine, &self.files), engine.depth(), console)?;
         console.conclude(&summary, "file");
         Ok(())
     }

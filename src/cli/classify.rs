@@ -6,12 +6,14 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::console::{Console, stdout};
+use super::console::Console;
 use super::options::Loading;
+use super::stdout::stdout;
+use crate::check::classes::{self, Classification, Lines};
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, count};
 use crate::emit::tree;
-use crate::pipeline::Observer;
-use crate::pipeline::classes::{self, Classification, Lines};
+use crate::pipeline::classify;
 
 /// How long class reasoning may take.
 #[derive(clap::Args)]
@@ -65,8 +67,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (sources, time_limit) = (self.loading.sources(&self.files, console), self.patience.limit());
-        let (read, outcome) = classes::over(&sources, time_limit, console, |subject| match &self.why[..] {
+        let sources = self.loading.sources(&self.loading.options(console).build()?, &self.files);
+        let time_limit = self.patience.limit();
+        let (read, outcome) = classify::over(&sources, time_limit, console, |subject| match &self.why[..] {
             [lower, upper] => {
                 let why = classes::why(subject, lower, upper)?;
                 self.print(|| why.to_json(), || why.lines())?;

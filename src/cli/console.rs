@@ -1,6 +1,6 @@
 //! Findings, progress and the closing summary, and the exit status that follows from them.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -8,9 +8,11 @@ use clap::{Args, ColorChoice};
 use indexmap::IndexMap;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::diagnostic::{Error, Finding, count};
+use crate::diagnostic::Observer;
+use crate::diagnostic::{Error, Finding, count, printable};
 use crate::input::Cancellation;
-use crate::pipeline::{Observer, Summary};
+use crate::library::{self, Engine};
+use crate::records::Summary;
 
 /// Findings of one kind that are shown before the rest are only counted.
 const SHOWN: usize = 10;
@@ -49,15 +51,12 @@ pub struct Console {
     warnings: usize,
     /// How many findings there were of each code, for each field that they are about.
     kinds: IndexMap<(&'static str, String), usize>,
+    /// The command writes more than one output, so a closed pipe may leave another unfinished.
+    pub has_several_outputs: bool,
     is_undone: bool,
     summary: Option<String>,
     started: Instant,
     bar: Option<ProgressBar>,
-}
-
-/// Standard output, buffered.
-pub fn stdout() -> impl Write {
-    BufWriter::with_capacity(64 << 10, io::stdout().lock())
 }
 
 impl Console {
@@ -74,6 +73,7 @@ impl Console {
             errors: 0,
             warnings: 0,
             kinds: IndexMap::new(),
+            has_several_outputs: false,
             is_undone: false,
             summary: None,
             started: Instant::now(),
@@ -81,10 +81,15 @@ impl Console {
         }
     }
 
+    /// Those of an engine that Ctrl-C stops.
+    pub fn engine_options(&self) -> library::Options {
+        Engine::options().cancellation(self.cancellation.clone())
+    }
+
     /// A line for the user that is no result.
     pub fn say(&self, text: &str) {
         if !self.options.quiet {
-            self.print(Channel::Messages, text);
+            self.print(Channel::Messages, &printable(text));
         }
     }
 
@@ -103,6 +108,7 @@ impl Console {
         let parts = [
             Some(count(summary.pages, noun)),
             counted(summary.unreadable, noun, " unreadable"),
+            counted(summary.broken_off, "archive", " cut short"),
             (summary.unchanged > 0).then(|| format!("{} unchanged", summary.unchanged)),
             (summary.gone > 0).then(|| format!("{} gone", summary.gone)),
             (summary.barred > 0).then(|| format!("{} barred to robots", summary.barred)),
@@ -119,7 +125,7 @@ impl Console {
             counted(summary.dropped, "stored claim", " dropped"),
         ];
         self.conclude_with(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
-        self.is_undone |= summary.unreadable > 0 || summary.is_stopped;
+        self.is_undone |= !summary.is_whole();
     }
 
     /// Sets the closing line, to which the counts of errors and warnings are added.
@@ -130,7 +136,7 @@ impl Console {
     pub fn close(mut self, result: Result<(), Error>) -> ExitCode {
         self.bar.take().inspect(|bar| bar.finish_and_clear());
         match result {
-            Err(error) if error.is_closed_pipe() => return ExitCode::from(u8::from(self.errors > 0)),
+            Err(error) if error.is_closed_pipe() && !self.has_several_outputs => return self.status(),
             Err(error) => {
                 (self.is_undone, self.options.all_findings, self.summary) = (true, true, None);
                 error.findings().into_iter().for_each(|finding| self.show(&finding));
@@ -139,20 +145,29 @@ impl Console {
         }
         for ((code, field), number) in self.kinds.iter().filter(|(_, number)| **number > SHOWN) {
             let more = count(number - SHOWN, &format!("more `{code}` finding"));
-            self.print(self.channel, &format!("{more}{field} not shown; `--all-findings` shows every one"));
+            self.print(self.channel, &printable(&format!("{more}{field} not shown; `--all-findings` shows every one")));
         }
         if let Some(summary) = &self.summary {
             self.say(&format!("{summary}; {}, {}", count(self.errors, "error"), count(self.warnings, "warning")));
         }
+        self.status()
+    }
+
+    fn status(&self) -> ExitCode {
         ExitCode::from(if self.is_undone { 2 } else { u8::from(self.errors > 0) })
     }
 
     fn show(&self, finding: &Finding) {
         match self.channel {
-            Channel::JsonOutput => self.print(self.channel, &finding.to_json().to_string()),
+            Channel::JsonOutput => self.print(self.channel, &escape_controls(&finding.to_json().to_string())),
             channel => self.print(channel, &(finding.styled() + "\n")),
         }
     }
+}
+
+/// JSON escapes the controls below the space, and may leave the others as they are.
+pub fn escape_controls(json: &str) -> String {
+    json.chars().map(|c| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
 }
 
 impl Observer for Console {

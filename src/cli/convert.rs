@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::console::{Console, stdout};
+use super::console::Console;
 use super::options::{Loading, Writing};
 use super::query::Viewing;
+use super::stdout::stdout;
 use crate::diagnostic::Error;
 use crate::emit::Format;
 use crate::pipeline::convert::{Conversion, Target};
@@ -21,7 +22,7 @@ Examples:
   shod convert marked/ --format shoe-xml --inferred";
 
 fn targets() -> impl TypedValueParser<Value = Target> {
-    let names = Format::ALL.into_iter().filter(|(format, ..)| *format != Format::Annotated).map(|(_, name, _)| name);
+    let names = Format::ALL.into_iter().filter(|(format, ..)| !format.is_whole_page()).map(|(_, name, _)| name);
     PossibleValuesParser::new(names.chain(["yaml", "flogic"]))
         .map(|name| name.parse().map_or(if name == "yaml" { Target::Yaml } else { Target::FLogic }, Target::Claims))
 }
@@ -63,7 +64,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (sources, view) = (self.loading.sources(&self.files, console), self.viewing.view());
+        let engine = self.viewing.options(self.loading.options(console)).build()?;
+        let sources = self.loading.sources(&engine, &self.files);
+        let view = self.viewing.view(&engine);
         let conversion = Conversion {
             sources: &sources,
             target: self.format,

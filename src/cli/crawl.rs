@@ -6,16 +6,15 @@ use std::path::PathBuf;
 use url::Url;
 
 use super::console::Console;
-use super::options::{Fetching, Reporting, charset, refusal};
+use super::options::{Fetching, Reporting, charset, refusal, searching};
 use crate::crawl::{Bounds, Crawl};
 use crate::diagnostic::Error;
 use crate::emit::Inputs;
-use crate::input::{Access, Fence, web};
+use crate::input::web;
 use crate::page::Charset;
 use crate::pipeline::kb::Selector;
 use crate::pipeline::output::Output;
 use crate::pipeline::report::reported;
-use crate::pipeline::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -74,16 +73,12 @@ impl Arguments {
         Output::File(&self.kb).check(&Inputs::new(inputs.map(PathBuf::as_path)), report)?;
         let [include, exclude] =
             [self.include, self.exclude].map(|all| all.iter().map(|it| Selector::new(it)).collect());
-        let settings = Settings {
-            encoding: self.encoding,
-            jobs: self.jobs.into(),
-            access: Access::new(Fence::Anywhere, self.fetching.options(false), console.cancellation.clone()),
-            ontologies: self.ontologies,
-            fetches_ontologies: true,
-            counts_fills: report.is_some(),
-            redoes: self.redo,
-            ..Settings::default()
-        };
+        let options = console.engine_options().jobs(self.jobs.into()).fetch_ontologies(true).redo(self.redo);
+        let mut options = searching(options, &self.ontologies);
+        options.fetching = self.fetching.options(false);
+        options.settings.encoding = self.encoding;
+        options.settings.counts_fills = report.is_some();
+        let settings = options.build()?.settings().clone();
         let crawl = Crawl {
             starts: self.urls,
             kb: self.kb,

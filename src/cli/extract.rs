@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::console::{Console, stdout};
+use super::console::Console;
 use super::options::{Wrapping, Writing};
 use crate::diagnostic::Error;
 use crate::emit::{RecordFormat, RecordStyle};
@@ -53,13 +53,13 @@ impl Arguments {
             self.writing.note_other_extension("csv", &[("jsonl", "jsonl"), ("jsonl", "json")], console);
         }
         let style = RecordStyle { format, shows_source: self.source, is_for_spreadsheet: self.spreadsheet };
-        let mut stdout = stdout();
+        let engine = self.wrapping.options(console).build()?;
+        let mut stdout = self.wrapping.stdout(false, console);
         let output = self.writing.output(&mut stdout);
-        let outputs = [self.writing.output.as_deref()];
-        self.wrapping.walk((&self.wrapping.settings(console), None), &outputs, console, |walk, console| {
+        self.wrapping.walk(&engine, None, &[self.writing.output.as_deref()], console, |walk, console| {
             match self.explain {
-                Some(number) => explain(&walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
-                None => extract(&walk, style, output, console),
+                Some(number) => explain(walk, number.unwrap_or(1)..=number.unwrap_or(usize::MAX), output, console),
+                None => extract(walk, style, output, console),
             }
         })
     }

@@ -5,15 +5,16 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::console::{Console, stdout};
+use super::console::{Console, escape_controls};
 use super::options::charset;
-use crate::diagnostic::{Error, count};
+use super::stdout::stdout;
+use crate::diagnostic::Observer;
+use crate::diagnostic::{Error, count, printable};
 use crate::input::Named;
 use crate::open::{self, Wanted};
 use crate::page::Charset;
-use crate::pipeline::Observer;
 use crate::pipeline::inspect::{Inspection, Structure, inspect};
-use crate::pipeline::settings::Settings;
+use crate::records::Summary;
 
 /// Characters of a line of samples, and the least that a cell gets.
 const WIDTH: usize = 108;
@@ -45,17 +46,33 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let mut options = console.engine_options();
+        options.settings.encoding = self.encoding;
+        let engine = options.build()?;
+        let access = &engine.settings().access;
+        let listing = open::list(access, &Named::paths(&self.pages), Wanted::PAGES);
+        let mut summary = Summary { skipped: listing.passed_over, ..Summary::default() };
         let mut out = stdout();
-        let settings = Settings { encoding: self.encoding, ..Settings::default() };
-        for listed in open::list(&settings.access, &Named::paths(&self.pages), Wanted::PAGES).entries {
+        for item in listing.entries.iter().flat_map(|listed| open::items(access, listed, Wanted::PAGES)) {
             let mut findings = Vec::new();
-            match (listed.and_then(|input| inspect(&settings, &input, self.rows, &mut findings)), self.format) {
-                (Ok(found), Format::Text) => print(&found, &mut out)?,
-                (Ok(found), Format::Json) => writeln!(out, "{}", serde_json::json!(found))?,
-                (Err(finding), _) => findings.push(finding),
+            if let Some(input) = summary.admit(item, &mut findings) {
+                summary.pages += 1;
+                let found =
+                    access.fetch(input).and_then(|input| inspect(engine.settings(), &input, self.rows, &mut findings));
+                match (found, self.format) {
+                    (Ok(found), Format::Text) => print(&found, &mut out)?,
+                    (Ok(found), Format::Json) => {
+                        writeln!(out, "{}", escape_controls(&serde_json::json!(found).to_string()))?
+                    }
+                    (Err(finding), _) => findings.push(finding),
+                }
+                out.flush()?;
             }
-            out.flush()?;
-            findings.into_iter().for_each(|finding| console.finding(finding));
+            console.findings(findings);
+        }
+        // What is printed says all that there is to say of the pages themselves.
+        if summary.skipped + summary.broken_off > 0 {
+            console.conclude(&summary, "page");
         }
         Ok(())
     }
@@ -64,7 +81,7 @@ impl Arguments {
 fn print(inspection: &Inspection, out: &mut dyn Write) -> io::Result<()> {
     let tables = inspection.structures.iter().filter(|structure| structure.columns.is_some()).count();
     let (tables, lists) = (count(tables, "table"), count(inspection.structures.len() - tables, "list"));
-    writeln!(out, "{} ({}): {tables}, {lists}\n", inspection.page, inspection.encoding)?;
+    writeln!(out, "{} ({}): {tables}, {lists}\n", printable(&inspection.page), inspection.encoding)?;
     for structure in &inspection.structures {
         writeln!(out, "{}", title(structure))?;
         print_samples(structure, out)?;

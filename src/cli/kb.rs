@@ -5,12 +5,14 @@ use std::path::PathBuf;
 
 use clap::{Subcommand, ValueEnum};
 
-use super::console::{Console, stdout};
-use super::options::Reading;
+use super::console::Console;
+use super::options::{Reading, searching};
+use super::stdout::stdout;
 use crate::diagnostic::{Error, count};
+use crate::emit::tree::one_line;
+use crate::input::Named;
 use crate::kb::{Base, Listing};
 use crate::pipeline::kb::{Selector, add, forget, list};
-use crate::pipeline::load::Sources;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -81,12 +83,16 @@ fn line(Listing { url, name, claims, read_at, .. }: Listing, format: Format) -> 
     let read = jiff::Timestamp::from_second(read_at).map(|time| time.to_string()).unwrap_or_default();
     match format {
         Format::Jsonl => serde_json::json!({"url": url, "name": name, "claims": claims, "read": read}).to_string(),
-        Format::Text if name == url => format!("{claims:>8}  {read}  {url}"),
-        Format::Text => format!("{claims:>8}  {read}  {url}  ({})", name.replace(char::is_control, "\u{FFFD}")),
+        Format::Text if name == url => format!("{claims:>8}  {read}  {}", one_line(&url)),
+        Format::Text => format!("{claims:>8}  {read}  {}  ({})", one_line(&url), one_line(&name)),
     }
 }
 
 impl Arguments {
+    pub fn adds(&self) -> bool {
+        matches!(self.action, Action::Add { .. })
+    }
+
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
         let (mut out, selectors) =
             (stdout(), |texts: Vec<String>| Vec::from_iter(texts.iter().map(|it| Selector::new(it))));
@@ -111,15 +117,8 @@ impl Arguments {
                 ));
             }
             Action::Add { kb, files, ontologies, reading } => {
-                let summary = add(
-                    &kb,
-                    &Sources {
-                        files: crate::input::Named::paths(&files),
-                        kb: None,
-                        settings: reading.settings(console).searching(ontologies),
-                    },
-                    console,
-                )?;
+                let engine = searching(reading.options(console), &ontologies).build()?;
+                let summary = add(&kb, engine.settings(), &Named::paths(&files), console)?;
                 console.conclude(&summary, "file");
             }
         }

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, stdout};
+use super::console::Console;
 use super::options::{Loading, Writing};
-use crate::diagnostic::Error;
-use crate::learn::job::Job;
+use super::stdout::stdout;
+use crate::diagnostic::{Error, count};
+use crate::input::{Input, Named};
+use crate::learn::job::{Job, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,16 +39,26 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
+        let engine = self.loading.options(console).build()?;
+        let examples = |path: &PathBuf| if path == "-" { Input::stdin("examples.csv") } else { Input::file(path) };
         let job = Job {
-            pages: &self.pages,
-            examples: self.examples.as_deref(),
+            pages: &Named::paths(&self.pages),
+            examples: self.examples.as_ref().map(examples),
             ontology: self.ontology.as_deref(),
             repair: self.repair.as_deref(),
-            settings: self.loading.sources(&[], console).settings,
+            settings: engine.settings(),
         };
-        let outcome = job.run(self.writing.output(&mut stdout()), console)?;
-        console.say(&outcome.report);
-        console.conclude_with(outcome.summary);
+        let Outcome { report, summary, named } = job.run(self.writing.output(&mut stdout()), console)?;
+        console.say(&report);
+        console.conclude(&summary, "page");
+        let share = if named > summary.pages { format!(" of {named}") } else { String::new() };
+        let others = (summary.skipped > 0).then(|| format!(", {} passed over", count(summary.skipped, "other file")));
+        let pages = count(summary.pages, "page");
+        console.conclude_with(format!(
+            "{pages}{share}{}, {}",
+            others.unwrap_or_default(),
+            count(summary.records, "record")
+        ));
         Ok(())
     }
 }

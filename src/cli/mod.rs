@@ -18,6 +18,7 @@ mod run;
 #[cfg(feature = "studio")]
 mod serve;
 mod signals;
+mod stdout;
 mod test;
 
 use std::process::ExitCode;
@@ -67,6 +68,15 @@ enum Command {
 }
 
 impl Command {
+    /// Whether it has anything to finish or to tell when it is asked to stop.
+    fn stops_between_pages(&self) -> bool {
+        match self {
+            Command::Run(_) | Command::Extract(_) | Command::Crawl(_) => true,
+            Command::Kb(arguments) => arguments.adds(),
+            _ => false,
+        }
+    }
+
     fn run(self, console: &mut Console) -> Result<(), Error> {
         match self {
             Command::Run(arguments) => arguments.run(console),
@@ -94,9 +104,7 @@ impl Command {
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
     let mut console = Console::new(cli.console);
-    let stops_between_pages =
-        matches!(cli.command, Command::Run(_) | Command::Extract(_) | Command::Crawl(_) | Command::Kb(_));
-    signals::listen(stops_between_pages.then(|| console.cancellation.clone()));
+    signals::listen(cli.command.stops_between_pages().then(|| console.cancellation.clone()));
     let result = cli.command.run(&mut console);
     console.close(result)
 }

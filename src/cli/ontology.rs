@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use clap::{Subcommand, ValueEnum};
 
-use super::console::{Console, stdout};
+use super::console::Console;
+use super::options::searching;
+use super::stdout::stdout;
 use crate::diagnostic::Error;
 use crate::emit::ontology::{changes_json, write_changes};
 use crate::pipeline::ontology::{diff, outline};
-use crate::pipeline::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,8 +67,8 @@ struct Show {
 
 impl Show {
     fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (outline, mut out) =
-            (outline(&self.file, &Settings::default().searching(self.ontologies), console)?, stdout());
+        let engine = searching(console.engine_options(), &self.ontologies).build()?;
+        let (outline, mut out) = (outline(&self.file, engine.settings(), console)?, stdout());
         match self.format {
             ShowFormat::Text => outline.write(&mut out),
             ShowFormat::Dot => outline.write_dot(&mut out),
@@ -101,8 +102,8 @@ struct Diff {
 
 impl Diff {
     fn run(self, console: &mut Console) -> Result<(), Error> {
-        let (revision, mut out) =
-            (diff(&self.old, &self.new, &Settings::default().searching(self.ontologies), console)?, stdout());
+        let engine = searching(console.engine_options(), &self.ontologies).build()?;
+        let (revision, mut out) = (diff(&self.old, &self.new, engine.settings(), console)?, stdout());
         match self.format {
             DiffFormat::Text => write_changes(&revision, &mut out),
             DiffFormat::Json => writeln!(out, "{}", changes_json(&revision)),

@@ -8,13 +8,15 @@ use clap::ValueEnum;
 use sparesults::QueryResultsFormat;
 
 use super::classify::Patience;
-use super::console::{Console, stdout};
+use super::console::Console;
 use super::options::Loading;
+use super::stdout::stdout;
 use crate::diagnostic::{Error, Finding, Source, count};
 use crate::emit;
 use crate::emit::answers::{AnswerFormat, ResultFormat};
+use crate::library::{Engine, Inference, Options};
 use crate::pipeline::query::{View, query, sparql};
-use crate::reason::{Inference, Settings, Shape};
+use crate::reason::{Settings, Shape};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -90,16 +92,21 @@ pub struct Viewing {
 }
 
 impl Viewing {
-    pub fn view(&self) -> View {
+    pub fn options(&self, options: Options) -> Options {
         let inference = match self.inference {
             Level::None => Inference::None,
             Level::Taxonomy => Inference::Taxonomy,
-            Level::Full | Level::Complete => Inference::Full,
+            Level::Full => Inference::Full,
+            Level::Complete => Inference::Complete,
         };
+        options.inference(inference).time_limit(self.patience.limit())
+    }
+
+    /// `engine` has the [`Viewing::options`].
+    pub fn view(&self, engine: &Engine) -> View {
         let bare = |key: &String| key.strip_prefix('<').and_then(|key| key.strip_suffix('>')).unwrap_or(key).into();
         let settings = Settings { claimants: self.claimant.iter().map(bare).collect(), max_facts: self.max_facts };
-        let complete = matches!(self.inference, Level::Complete).then(|| self.patience.limit());
-        View { inference, complete, perspective: self.perspective.clone(), settings }
+        View { perspective: self.perspective.clone(), settings, ..engine.view() }
     }
 }
 
@@ -141,26 +148,34 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        match sparql::split(&Default::default(), &self.query, &self.files) {
-            Some((texts, files)) => self.run_sparql(&texts?, &files, console),
-            None => self.run_atoms(console),
+        let engine = self.viewing.options(self.loading.options(console)).build()?;
+        match sparql::split(&engine.settings().access, &self.query, &self.files) {
+            Some((texts, files)) => self.run_sparql(&engine, &texts?, &files, console),
+            None => self.run_atoms(&engine, console),
         }
     }
 
-    fn run_sparql(&self, texts: &[Arc<Source>], files: &[PathBuf], console: &mut Console) -> Result<(), Error> {
+    fn run_sparql(
+        &self,
+        engine: &Engine,
+        texts: &[Arc<Source>],
+        files: &[PathBuf],
+        console: &mut Console,
+    ) -> Result<(), Error> {
         let lists = [&self.order, &self.count_by, &self.categories];
         if self.explain || self.count || self.limit.is_some() || lists.iter().any(|list| !list.is_empty()) {
             let finding = Finding::error("usage", "proofs, counts, order and limits are options of a list of atoms");
             return Err(finding.advise("in SPARQL write COUNT, GROUP BY, ORDER BY or LIMIT").into());
         }
-        let (sources, format, mut sizes) = (self.loading.sources(files, console), self.format.for_sparql(), Vec::new());
-        let summary = sparql::query(texts, &sources, &self.viewing.view(), format, console, |results, observer| {
-            let mut out = stdout();
-            out.write_all(if sizes.is_empty() { b"" } else { b"\n" })?;
-            results.write(format, &mut out)?.into_iter().for_each(|finding| observer.finding(finding));
-            sizes.push(results.count());
-            Ok(out.flush()?)
-        })?;
+        let (sources, format, mut sizes) = (self.loading.sources(engine, files), self.format.for_sparql(), Vec::new());
+        let summary =
+            sparql::query(texts, &sources, &self.viewing.view(engine), Some(format), console, |results, observer| {
+                let mut out = stdout();
+                out.write_all(if sizes.is_empty() { b"" } else { b"\n" })?;
+                results.write(format, &mut out)?.into_iter().for_each(|finding| observer.finding(finding));
+                sizes.push(results.count());
+                Ok(out.flush()?)
+            })?;
         console.conclude(&summary, "file");
         if !sizes.is_empty() {
             console.conclude_with(format!(
@@ -172,7 +187,7 @@ impl Arguments {
         Ok(())
     }
 
-    fn run_atoms(self, console: &mut Console) -> Result<(), Error> {
+    fn run_atoms(self, engine: &Engine, console: &mut Console) -> Result<(), Error> {
         let format = match self.format {
             Format::Csv if self.explain => {
                 return Err(Finding::error("usage", "CSV has no place for proofs")
@@ -196,8 +211,8 @@ impl Arguments {
             limit: self.limit,
             explain: self.explain,
         };
-        let (sources, mut sizes) = (self.loading.sources(&self.files, console), None);
-        let summary = query(&self.query, &sources, &self.viewing.view(), &shape, console, |report| {
+        let (sources, mut sizes) = (self.loading.sources(engine, &self.files), None);
+        let summary = query(&self.query, &sources, &self.viewing.view(engine), &shape, console, |report| {
             sizes = Some((report.answers.rows().len(), report.answers.total));
             let mut out = stdout();
             Ok(report.write(format, &mut out).and_then(|()| out.flush())?)

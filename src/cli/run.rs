@@ -2,18 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, stdout};
-use super::options::{Wrapping, Writing, formats};
+use super::console::Console;
+use super::options::{Wrapping, Writing, formats, searching};
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
-use crate::pipeline::run::{Destination, Run, writer};
-use crate::pipeline::settings::Settings;
+use crate::pipeline::run::{Destination, Run, Style};
 
 const EXAMPLES: &str = "\
 Examples:
   shod run faculty.yaml faculty.html -o faculty.shoe.html
   shod run faculty.yaml site/ --format annotated --out-dir marked/
   shod run faculty.yaml 'site/**/*.html' --rejects rejects.csv
+  shod run faculty.yaml students.yaml --format ttl
   shod run faculty.yaml crawl.warc.gz --kb campus.kb --report report.html";
 
 /// Turn pages into markup that is checked against the ontology
@@ -49,7 +49,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        if self.in_place && self.format != Format::Annotated {
+        if self.in_place && !self.format.is_whole_page() {
             let finding = Finding::error("usage", "`--in-place` would replace the pages by markup alone");
             return Err(finding.advise("add `--format annotated`").into());
         }
@@ -57,9 +57,9 @@ impl Arguments {
             let formats = Format::ALL.map(|(_, name, extension)| (name, extension));
             self.writing.note_other_extension(self.format.extension(), &formats, console);
         }
-        let settings =
-            Settings { redoes: self.redo, ontologies: self.ontologies.clone(), ..self.wrapping.settings(console) };
-        let (catalog, mut stdout) = (settings.catalog()?, stdout());
+        let engine = searching(self.wrapping.options(console), &self.ontologies).redo(self.redo).build()?;
+        let catalog = engine.settings().catalog()?;
+        let mut stdout = self.wrapping.stdout(self.kb.is_some(), console);
         let destination = match &self.out_dir {
             Some(folder) => Destination::Folder(folder),
             None if self.in_place => Destination::InPlace,
@@ -67,9 +67,9 @@ impl Arguments {
             None => Destination::One(self.writing.output(&mut stdout)),
         };
         let outputs = [self.writing.output.as_deref(), self.kb.as_deref()];
-        self.wrapping.walk((&settings, Some(&catalog)), &outputs, console, |walk, console| {
-            let writer = writer(&settings.access, self.format, self.template.as_deref())?;
-            Run { walk, catalog: &catalog, writer: &writer }.storing(self.kb.as_deref(), destination, console)
+        let style = self.template.as_deref().map_or(Style::Format(self.format), |path| Style::Template(path, &catalog));
+        self.wrapping.walk(&engine, Some(&catalog), &outputs, console, |walk, console| {
+            Run { walk, style, kb: self.kb.as_deref() }.to(destination, console)
         })
     }
 }

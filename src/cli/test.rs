@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::console::{Console, stdout};
+use super::console::Console;
+use super::stdout::stdout;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, count};
-use crate::input::{Access, Named};
+use crate::input::Named;
 use crate::learn::verify::{Score, test_file};
 use crate::open::{self, Wanted};
-use crate::pipeline::Observer;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,11 +27,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let access = Access::default();
-        let inputs = open::list(&access, &Named::paths(&self.wrappers), Wanted::YAML).into_inputs()?;
+        let engine = console.engine_options().build()?;
+        let access = &engine.settings().access;
+        let inputs = open::list(access, &Named::paths(&self.wrappers), Wanted::YAML).into_inputs()?;
         let (mut out, mut total, mut broken) = (stdout(), Score::default(), 0);
         for input in &inputs {
-            let verdict = match test_file(&access, input, console) {
+            let verdict = match test_file(access, input, console) {
                 None => {
                     broken += 1;
                     "FAILED: the wrapper is wrong".into()

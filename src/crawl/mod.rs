@@ -18,16 +18,17 @@ use url::Url;
 use self::frontier::{Frontier, Promise, Stop};
 use self::notes::Round;
 use self::progress::Progress;
-use self::visit::{Applicant, Visitor};
+use self::visit::{CrawlWrapper, Visitor};
 use crate::diagnostic::Error;
+use crate::diagnostic::Observer;
 use crate::input::Input;
 use crate::input::web::bare;
 use crate::kb::Reader;
 use crate::pipeline::kb::Selector;
-use crate::pipeline::resume::Ledger;
-use crate::pipeline::run::check_mapped;
 use crate::pipeline::settings::Settings;
-use crate::pipeline::{Observer, Summary};
+use crate::records::Summary;
+use crate::records::check_mapped;
+use crate::store::Store;
 
 pub struct Crawl {
     pub starts: Vec<Url>,
@@ -60,16 +61,16 @@ impl Crawl {
         let wrappers: Vec<_> = wrappers.collect::<Result<_, _>>().map_err(Error::Invalid)?;
         wrappers.iter().try_for_each(check_mapped)?;
         wrappers.iter().flat_map(|wrapper| &wrapper.warnings).for_each(|warning| observer.finding(warning.clone()));
-        let (applicants, ledger) = (Applicant::all(&wrappers, &self.settings), Ledger::open(&self.kb)?);
+        let all = CrawlWrapper::all(&wrappers, &self.settings);
+        let store = Store::open(&self.kb)?;
         let mut frontier = Frontier::default();
         for url in &self.starts {
-            let wrappers = (0..applicants.len()).filter(|&at| applicants[at].is_for_starts).collect();
+            let wrappers = (0..all.len()).filter(|&at| all[at].is_for_starts).collect();
             frontier.add(Stop { url: bare(url), promise: Promise::Start, wrappers, referrer: None });
         }
-        let visitor =
-            Visitor { crawl: self, catalog: &catalog, ledger: &ledger, applicants: &applicants, round: &round };
+        let visitor = Visitor { crawl: self, catalog: &catalog, store: &store, wrappers: &all, round: &round };
         let summary = Progress::new(&visitor, frontier, observer).run()?;
-        Ok(ledger.writer.finish().map(|()| summary)?)
+        Ok(store.finish().map(|()| summary)?)
     }
 
     fn covers(&self, url: &Url) -> bool {

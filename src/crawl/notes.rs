@@ -31,7 +31,7 @@ pub struct Notes {
     pub recipes: Vec<String>,
     /// The files of those that links brought to it. They stay with it, since a plain link may lead here sooner.
     pub brought: Vec<String>,
-    /// The names of those that gave it no claim.
+    /// Where format 1 keeps the memo's `idle`. It is only read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub idle: Vec<String>,
     /// The id, version, URL and digest of each ontology that its markup uses.

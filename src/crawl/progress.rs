@@ -9,13 +9,14 @@ use super::harvest::Harvest;
 use super::links::Lead;
 use super::notes::{self, Notes};
 use super::visit::{Outcome, Visit, Visitor};
-use crate::diagnostic::{Finding, count};
+use crate::diagnostic::Observer;
+use crate::diagnostic::{Finding, codes, count};
 use crate::input::Input;
 use crate::input::web::{Failure, Verdict, bare};
 use crate::kb::{Base, Change};
 use crate::pipeline::parallel::in_order;
-use crate::pipeline::resume::{self, Memo};
-use crate::pipeline::{Observer, Summary};
+use crate::records::Summary;
+use crate::store::{self, Memo, Policy, Purpose, StoredPage};
 
 /// The bytes of pages that may wait for an ontology that a later page defines.
 const WAITING_BYTES: usize = 64 << 20;
@@ -28,8 +29,7 @@ pub struct Progress<'a> {
     depth: usize,
     /// How many more pages may be asked for.
     room: usize,
-    /// Those of the pages that have not changed.
-    earlier_errors: usize,
+    policy: Policy,
     /// Pages to read again at the end, each with its depth and digest.
     waiting: Vec<(Stop, usize, Input, String)>,
     waiting_bytes: usize,
@@ -38,11 +38,21 @@ pub struct Progress<'a> {
 impl<'a> Progress<'a> {
     pub fn new(visitor: &'a Visitor<'a>, frontier: Frontier, observer: &'a mut dyn Observer) -> Self {
         let (summary, room, waiting) = (Summary::default(), visitor.crawl.bounds.pages, Vec::new());
-        Self { visitor, frontier, observer, summary, depth: 0, room, earlier_errors: 0, waiting, waiting_bytes: 0 }
+        Self {
+            visitor,
+            frontier,
+            observer,
+            summary,
+            depth: 0,
+            room,
+            policy: Policy::new(Purpose::KnowledgeBase),
+            waiting,
+            waiting_bytes: 0,
+        }
     }
 
     fn send(&self, change: Change) -> Result<(), Finding> {
-        self.visitor.ledger.writer.send(change)
+        self.visitor.store.send(change)
     }
 
     pub fn run(mut self) -> Result<Summary, Finding> {
@@ -63,10 +73,10 @@ impl<'a> Progress<'a> {
             self.visit_all(orphans)?;
         }
         self.settle()?;
-        resume::earlier_errors(self.earlier_errors).into_iter().for_each(|finding| self.observer.finding(finding));
+        self.policy.finish(&mut self.summary, self.observer);
         self.summary.note_stop(cancellation, self.observer);
-        self.visitor.applicants.iter().for_each(|applicant| self.summary.judge(applicant.wrapper, self.observer));
-        self.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
+        self.visitor.wrappers.iter().for_each(|reader| self.summary.judge(reader.wrapper, self.observer));
+        self.visitor.store.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
     }
 
     fn last_level(&mut self) -> Vec<Stop> {
@@ -117,14 +127,13 @@ impl<'a> Progress<'a> {
                 self.sign(&mut memo, stop);
                 self.send(Change::Remember { url: stop.url.to_string(), memo: memo.text() })?;
             }
-            Outcome::Read(mut harvest) => {
-                harvest.kept.iter().chain([&harvest.memo]).for_each(|memo| self.follow(stop, memo));
-                let Some(input) = harvest.unsettled.take().filter(|_| self.waiting_bytes < WAITING_BYTES) else {
-                    return self.store(stop, *harvest);
-                };
-                self.waiting_bytes += input.held().map_or(0, |held| held.body.len());
-                self.waiting.push((stop.clone(), self.depth, input, harvest.memo.digest));
+            Outcome::Read(harvest) if harvest.is_unsettled() && self.waiting_bytes < WAITING_BYTES => {
+                harvest.earlier.iter().for_each(|stored| self.follow(stop, &stored.memo));
+                self.follow(stop, &harvest.memo);
+                self.waiting_bytes += harvest.input.held().map_or(0, |held| held.body.len());
+                self.waiting.push((stop.clone(), self.depth, harvest.input, harvest.memo.digest));
             }
+            Outcome::Read(harvest) => self.store(stop, *harvest)?,
             Outcome::Failed(failure) => self.fail(stop, failure)?,
         }
         Ok(())
@@ -132,7 +141,7 @@ impl<'a> Progress<'a> {
 
     fn pass(&mut self, stop: &Stop, memo: &Memo<Notes>) {
         self.summary += Summary { pages: 1, unchanged: 1, ..Summary::default() };
-        self.earlier_errors += memo.errors;
+        self.policy.add_earlier_errors(memo.errors);
         self.follow(stop, memo);
     }
 
@@ -142,15 +151,23 @@ impl<'a> Progress<'a> {
         notes.depth = if stop.promise == Promise::Orphan { 0 } else { self.depth };
     }
 
-    fn store(&mut self, stop: &Stop, Harvest { packed, mut memo, account, kept, .. }: Harvest) -> Result<(), Finding> {
-        self.summary += account.summary;
-        account.findings.into_iter().for_each(|finding| self.observer.finding(finding));
+    /// Stores a page, unless what is stored for it is to stay; then its stored links are followed too.
+    fn store(&mut self, stop: &Stop, mut harvest: Harvest) -> Result<(), Finding> {
+        self.observer.findings(std::mem::take(&mut harvest.report.findings));
+        let is_stored = harvest.may_replace(&mut self.policy, self.observer);
+        let Harvest { packed, mut memo, mut report, earlier, .. } = harvest;
+        if !is_stored {
+            report.summary.claims = 0;
+            earlier.iter().for_each(|stored| self.follow(stop, &stored.memo));
+        }
+        self.summary += report.summary;
+        self.follow(stop, &memo);
         self.sign(&mut memo, stop);
-        if kept.is_some() { Ok(()) } else { self.visitor.ledger.store(packed, &memo) }
+        if is_stored { self.visitor.store.put(packed, &memo) } else { Ok(()) }
     }
 
     fn follow(&mut self, from: &Stop, memo: &Memo<Notes>) {
-        let (applicants, referrer) = (self.visitor.applicants, Arc::<str>::from(from.url.as_str()));
+        let (wrappers, referrer) = (self.visitor.wrappers, Arc::<str>::from(from.url.as_str()));
         let leads = memo.own.iter().filter(|_| from.promise != Promise::Orphan).flat_map(|notes| &notes.leads);
         for Lead(url, promise, recipes) in leads {
             if recipes.is_empty() && self.frontier.has_seen(url) {
@@ -160,25 +177,29 @@ impl<'a> Progress<'a> {
             else {
                 continue;
             };
-            let wrappers =
-                recipes.iter().filter_map(|recipe| applicants.iter().position(|it| it.recipe == *recipe)).collect();
-            let is_wrapped = *promise != Promise::Key && applicants.iter().any(|it| it.wrapper.is_for(url.as_str()));
+            let readers =
+                recipes.iter().filter_map(|recipe| wrappers.iter().position(|it| it.recipe == *recipe)).collect();
+            let is_wrapped = *promise != Promise::Key && wrappers.iter().any(|it| it.wrapper.is_for(url.as_str()));
             let promise = if is_wrapped { Promise::Wrapped } else { *promise };
-            self.frontier.add(Stop { url, promise, wrappers, referrer: Some(Arc::clone(&referrer)) });
+            self.frontier.add(Stop { url, promise, wrappers: readers, referrer: Some(Arc::clone(&referrer)) });
         }
     }
 
     fn forget(&mut self, stop: &Stop) -> Result<(), Finding> {
-        let Some((stored, _)) = self.visitor.ledger.earlier::<Notes>(stop.url.as_str()) else { return Ok(()) };
+        let Some(StoredPage { listing: stored, .. }) = self.visitor.store.page::<Notes>(stop.url.as_str()) else {
+            return Ok(());
+        };
         self.summary += Summary { gone: 1, dropped: stored.claims as usize, ..Summary::default() };
         self.send(Change::Forget(stored.url))
     }
 
     /// Goes on by the stored links of a page that was not to be had. `why` is given if no other finding tells of it.
     fn keep(&mut self, stop: &Stop, why: Option<&str>) {
-        let Some((stored, memo)) = self.visitor.ledger.earlier::<Notes>(stop.url.as_str()) else { return };
+        let Some(StoredPage { listing: stored, memo }) = self.visitor.store.page::<Notes>(stop.url.as_str()) else {
+            return;
+        };
         if let Some(why) = why.filter(|_| stored.claims > 0) {
-            self.observer.finding(resume::kept(&stored.url, stored.claims as usize, why));
+            self.observer.finding(store::kept(&stored.url, stored.claims as usize, why));
         }
         self.follow(stop, &memo);
     }
@@ -205,7 +226,9 @@ impl<'a> Progress<'a> {
             }
             (Verdict::Gone, Promise::Key | Promise::Orphan) => None,
             (Verdict::Gone, _) => Some(warning("broken-link", linked())),
-            _ if finding.code() == "off-site" => Some(warning("off-site", finding.help().unwrap_or_default().into())),
+            _ if finding.code() == codes::OFF_SITE => {
+                Some(warning(codes::OFF_SITE, finding.help().unwrap_or_default().into()))
+            }
             _ => Some(finding),
         };
         told.into_iter().for_each(|finding| self.observer.finding(finding));

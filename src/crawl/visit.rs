@@ -14,36 +14,37 @@ use crate::input::web::{Failure, Request, Response};
 use crate::input::{Head, Input, digest};
 use crate::model::OntologyName;
 use crate::open::{Format, Kind, Wanted};
-use crate::pipeline::resume::{self, Ledger, Memo};
 use crate::pipeline::settings::Settings;
+use crate::store::{self, Memo, Store};
 use crate::wrapper::Wrapper;
 
 /// The kinds of file that may hold markup. One whose server says nothing of it has the kind of its URL.
 const WITH_MARKUP: Wanted = Wanted(&[Kind::Html, Kind::ServerPage, Kind::Markup, Kind::JsonLd]);
 
 /// A wrapper of the crawl.
-pub struct Applicant<'a> {
+pub struct CrawlWrapper<'a> {
     pub wrapper: &'a Wrapper,
     pub name: String,
     pub recipe: String,
-    /// Where its family starts among the applicants.
+    /// Where its family starts among the wrappers.
     pub family: usize,
     /// One that the user named and that has no `urls` reads the starting pages.
     pub is_for_starts: bool,
 }
 
-impl<'a> Applicant<'a> {
+impl<'a> CrawlWrapper<'a> {
     pub fn all(wrappers: &'a [Wrapper], settings: &Settings) -> Vec<Self> {
         let mut all = Vec::new();
         for root in wrappers {
             let family = all.len();
-            let recipes: Vec<String> = root.family().map(|wrapper| resume::recipe(wrapper, settings)).collect();
+            let recipes: Vec<String> =
+                root.family().map(|wrapper| store::recipe(&settings.access, wrapper, settings.encoding)).collect();
             all.extend(root.family().enumerate().map(|(at, wrapper)| {
                 // The links that a wrapper leaves in a memo name the recipes of the rest of its family.
                 let others = recipes.iter().filter(|_| wrapper.has_links());
                 let recipe = digest(others.chain([&recipes[at]]).map(String::as_bytes));
                 let is_for_starts = at == 0 && wrapper.links.urls.is_empty();
-                Self { wrapper, name: resume::name_of(wrapper), recipe, family, is_for_starts }
+                Self { wrapper, name: store::name_of(wrapper), recipe, family, is_for_starts }
             }));
         }
         all
@@ -71,15 +72,15 @@ pub struct Visit {
 pub struct Visitor<'a> {
     pub crawl: &'a Crawl,
     pub catalog: &'a Catalog,
-    pub ledger: &'a Ledger,
-    pub applicants: &'a [Applicant<'a>],
+    pub store: &'a Store,
+    pub wrappers: &'a [CrawlWrapper<'a>],
     pub round: &'a Round,
 }
 
 impl Visitor<'_> {
     /// The files of the wrappers that links have brought to a page, in this round or before.
     pub fn brought(&self, stop: &Stop, earlier: Option<&Notes>) -> Vec<String> {
-        let files = self.applicants.iter().map(|applicant| applicant.wrapper.source.name().to_owned()).enumerate();
+        let files = self.wrappers.iter().map(|reader| reader.wrapper.source.name().to_owned()).enumerate();
         let is_brought = |(at, file): &(usize, String)| {
             stop.wrappers.contains(at) || earlier.is_some_and(|it| it.brought.contains(file))
         };
@@ -87,28 +88,28 @@ impl Visitor<'_> {
     }
 
     /// Those that a link brought, and those whose `urls` match, each once.
-    pub fn wrappers_for(&self, brought: &[String], url: &Url) -> Vec<&Applicant<'_>> {
-        let mut chosen: Vec<&Applicant<'_>> = Vec::new();
-        for applicant in self.applicants {
-            let is_for = brought.iter().any(|file| file == applicant.wrapper.source.name())
-                || applicant.wrapper.is_for(url.as_str());
-            chosen.extend((is_for && chosen.iter().all(|other| other.recipe != applicant.recipe)).then_some(applicant));
+    pub fn wrappers_for(&self, brought: &[String], url: &Url) -> Vec<&CrawlWrapper<'_>> {
+        let mut chosen: Vec<&CrawlWrapper<'_>> = Vec::new();
+        for reader in self.wrappers {
+            let is_for =
+                brought.iter().any(|file| file == reader.wrapper.source.name()) || reader.wrapper.is_for(url.as_str());
+            chosen.extend((is_for && chosen.iter().all(|other| other.recipe != reader.recipe)).then_some(reader));
         }
         chosen
     }
 
     /// A page's memo, if the same bytes would give the same claims again.
     fn standing(&self, stop: &Stop, url: &Url, findings: &mut Vec<Finding>) -> Option<Memo<Notes>> {
-        let (_, memo) = self.ledger.earlier::<Notes>(url.as_str()).filter(|_| !self.crawl.settings.redoes)?;
+        let memo = self.store.page::<Notes>(url.as_str()).filter(|_| !self.crawl.settings.redoes)?.memo;
         let notes = memo.own.as_ref().filter(|it| !it.is_unsettled && it.heeds_robots == self.crawl.heeds_robots)?;
         let has_all = self
             .wrappers_for(&self.brought(stop, None), url)
             .iter()
             .all(|wanted| notes.recipes.contains(&wanted.recipe));
-        let are_current = notes.recipes.iter().all(|recipe| self.applicants.iter().any(|it| it.recipe == *recipe));
+        let are_current = notes.recipes.iter().all(|recipe| self.wrappers.iter().any(|it| it.recipe == *recipe));
         let is_same = |(id, version, address, digest): &(String, String, Option<String>, String)| {
             let found = self.catalog.used_by_page(url, OntologyName::new(id, version), address.clone(), findings);
-            found.is_some_and(|ontology| resume::digest_of(&ontology) == *digest)
+            found.is_some_and(|ontology| store::digest_of(&ontology) == *digest)
         };
         (has_all && are_current && notes.uses.iter().all(is_same)).then_some(memo)
     }

@@ -3,7 +3,7 @@
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
-use super::{Finding, Origin, Severity};
+use super::{Finding, Origin, Severity, printable};
 
 /// How many bytes of a long line are shown on each side of the place.
 const CONTEXT: usize = 120;
@@ -14,16 +14,16 @@ pub fn text(finding: &Finding, renderer: &Renderer) -> String {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let mut group = Group::with_title(level.primary_title(details.message.as_str()).id(details.code));
+    let mut group = Group::with_title(level.primary_title(printable(&details.message)).id(details.code));
     let primary = details.origin.iter().map(|origin| (origin, AnnotationKind::Primary, details.label.as_deref()));
     let related = details.related.iter().map(|(origin, label)| (origin, AnnotationKind::Context, Some(label.as_str())));
     if let Some(file) = details.file.as_ref().filter(|_| details.origin.is_none()) {
-        group = group.element(annotate_snippets::Origin::path(file.as_str()));
+        group = group.element(annotate_snippets::Origin::path(printable(file)));
     }
     let mut corrections = Vec::new();
     for (origin, kind, label) in primary.chain(related) {
         let (snippet, shown_column) = excerpt(origin, kind, label);
-        group = group.element(snippet.path(origin.source.name()));
+        group = group.element(snippet.path(printable(origin.source.name())));
         corrections.push([shown_column, origin.column()].map(|column| format!("{origin}:{column}\n")));
     }
     if let Some(help) = &details.help {
@@ -33,9 +33,10 @@ pub fn text(finding: &Finding, renderer: &Renderer) -> String {
     corrections.iter().fold(renderer.render(&[group]), |text, [shown, real]| text.replacen(shown, real, 1))
 }
 
-/// Help may quote a page, whose control characters must not reach a terminal.
-fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && c != '\n' { '\u{FFFD}' } else { c }).collect()
+/// The renderer has pictures for the controls of ASCII, and none for the C1 range. The stand-in is as long as they
+/// are, so that offsets hold.
+fn without_controls(source: &str) -> String {
+    source.replace(|c: char| c.is_control() && !c.is_ascii(), "¤")
 }
 
 /// The source around a place, and the place's column in it.
@@ -51,8 +52,11 @@ fn excerpt<'a>(
     let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
     let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
     let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
-    let snippet = Snippet::source(&text[from..to]).line_start(origin.line()).fold(false);
-    (snippet.annotation(kind.span(start - from..end - from).label(label)), text[from..start].chars().count() + 1)
+    let snippet = Snippet::source(without_controls(&text[from..to])).line_start(origin.line()).fold(false);
+    (
+        snippet.annotation(kind.span(start - from..end - from).label(label.map(printable))),
+        text[from..start].chars().count() + 1,
+    )
 }
 
 pub fn json(finding: &Finding) -> Value {

@@ -13,6 +13,11 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// A text with a stand-in for each control character but the line feed and the tab, since a terminal would obey it.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{FFFD}")
+}
+
 /// `1 page`, `2 pages`, `2 ontologies`.
 pub fn count(number: usize, noun: &str) -> String {
     match (number, noun.strip_suffix('y').filter(|stem| !stem.ends_with('e'))) {

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::TerminalGuard;
 use crate::diagnostic::{Error, Finding};
 use crate::input::temporary::TemporaryFile;
 
 /// Dropped without [`OutputFile::finish`], it leaves no trace.
 pub struct OutputFile {
     path: PathBuf,
-    writer: BufWriter<File>,
+    writer: BufWriter<TerminalGuard<File>>,
     /// With the file that it is to replace. A device or a pipe is written to directly.
     temporary: Option<(TemporaryFile, PathBuf)>,
 }
@@ -30,17 +31,34 @@ impl OutputFile {
             }
             // A link stays a link, and the file that it leads to is replaced.
             let target = path.canonicalize().unwrap_or_else(|_| path.into());
-            let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-            let (temporary, file) = TemporaryFile::create(folder)?;
+            let (temporary, file) = TemporaryFile::create(folder_of(&target))?;
             existing.map(|found| file.set_permissions(found.permissions())).transpose()?;
             Ok((file, Some((temporary, target))))
         };
         let (file, temporary) = open().map_err(|cause| failure(path, cause))?;
-        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(64 << 10, file), temporary })
+        Ok(Self { path: path.into(), writer: BufWriter::with_capacity(64 << 10, TerminalGuard::new(file)), temporary })
     }
 
     pub fn put(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.writer.write_all(bytes).map_err(|cause| failure(&self.path, cause))
+    }
+
+    /// Gives the file that is about to be replaced a second name, in the place of any file of that name. Says
+    /// whether there is one.
+    pub fn keep_earlier_as(&self, name: &Path) -> Result<bool, Error> {
+        let Some((_, earlier)) = self.temporary.as_ref().filter(|(_, target)| target.is_file()) else {
+            return Ok(false);
+        };
+        // Not every file system has links.
+        let copy = || {
+            let (temporary, mut file) = TemporaryFile::create(folder_of(name))?;
+            file.set_permissions(earlier.metadata()?.permissions())?;
+            io::copy(&mut File::open(earlier)?, &mut file)?;
+            file.sync_data().map(|()| temporary)
+        };
+        let linked = TemporaryFile::make(folder_of(name), |path| fs::hard_link(earlier, path));
+        let second = linked.map(|(temporary, ())| temporary).or_else(|_| copy());
+        second.and_then(|second| second.rename(name)).map(|()| true).map_err(|cause| failure(name, cause))
     }
 
     /// Puts the file in its place, once it is on the disk.
@@ -53,7 +71,7 @@ impl OutputFile {
             self.writer.flush()?;
             let Some((temporary, target)) = self.temporary.take() else { return Ok(()) };
             if syncs || target.exists() {
-                self.writer.get_ref().sync_data()?;
+                self.writer.get_ref().get_ref().sync_data()?;
             }
             temporary.rename(&target)
         };
@@ -77,6 +95,10 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let mut file = OutputFile::create(path)?;
     file.put(bytes)?;
     file.replace(false)
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
 }
 
 fn failure(path: &Path, cause: io::Error) -> Error {

@@ -6,12 +6,12 @@ mod claims;
 mod explain;
 mod file;
 mod markup;
-mod old;
 pub mod ontology;
 mod records;
 mod rejects;
 mod sentences;
 mod stencil;
+mod terminal;
 pub mod tree;
 mod view;
 
@@ -22,3 +22,4 @@ pub use markup::escape;
 pub use records::{RecordFormat, RecordStyle, Rows, Sheet};
 pub use rejects::RejectFormat;
 pub use sentences::{is_naming, sentences};
+pub use terminal::TerminalGuard;

@@ -30,6 +30,10 @@ impl Cancellation {
         self.0.load(Ordering::Relaxed)
     }
 
+    pub(crate) fn flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.0)
+    }
+
     pub(crate) fn finding() -> Finding {
         Finding::error(codes::INTERRUPTED, "the job was stopped before its end")
             .advise("run the same command again; `crawl`, `--kb` and `--out-dir` go on from where they stopped")

@@ -34,10 +34,8 @@ impl TemporaryFile {
 
     /// Puts it in the place of `target`, in one step.
     pub fn rename(self, target: &Path) -> io::Result<()> {
-        let mut unfinished = unfinished();
-        fs::rename(&self.0, target)?;
-        unfinished.remove(&self.0);
-        Ok(())
+        // If both are names of one file, this leaves both. So it is still removed when it is dropped.
+        fs::rename(&self.0, target)
     }
 }
 

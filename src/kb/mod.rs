@@ -21,5 +21,5 @@ mod writer;
 pub use file::Base;
 pub use packed::Packed;
 pub use reader::Reader;
-pub use sources::Listing;
+pub use sources::{Index, Listing};
 pub use writer::{Change, Writer};

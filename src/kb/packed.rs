@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::block::{self, Builder};
 use super::ontologies::StoredScope;
 use super::term::{claimant_token, claims_token};
-use crate::input::digest;
+use crate::input::{Input, digest};
 use crate::model::{Claim, Claims, Instance, Ontology, OntologyName, Predicate, Scope, Symbol, Term};
 
 /// A predicate as its row spells it.
@@ -79,6 +79,11 @@ impl Packed {
     /// A page without claims. `name` is what findings call it.
     pub fn new(url: &str, name: &str) -> Self {
         Self { url: url.into(), name: name.into(), ..Self::default() }
+    }
+
+    /// The same for an input, with its time of capture.
+    pub fn of_input(url: &str, input: &Input) -> Self {
+        Self { captured: input.held().and_then(|held| held.captured), ..Self::new(url, &input.name()) }
     }
 
     pub fn add(&mut self, claims: &Claims) {

@@ -1,5 +1,7 @@
 //! What is stored about the sources, apart from their claims.
 
+use std::path::Path;
+
 use rusqlite::OptionalExtension;
 use serde::Serialize;
 
@@ -29,12 +31,23 @@ fn listing(row: &rusqlite::Row<'_>) -> rusqlite::Result<Listing> {
     Ok(Listing { url: row.get(0)?, name: row.get(1)?, claims: row.get(2)?, read_at: row.get(3)?, memo: row.get(4)? })
 }
 
-impl Base {
-    pub fn source(&self, url: &str) -> Result<Option<Listing>, Finding> {
-        let mut statement = self.accept(self.connection.prepare_cached(&format!("{COLUMNS} WHERE url = ?")))?;
-        self.accept(statement.query_row([url], listing).optional())
+/// Finds sources by their URLs, while a job writes.
+pub struct Index(Base);
+
+impl Index {
+    /// `None` if there is no source.
+    pub fn open(path: &Path) -> Result<Option<Self>, Finding> {
+        let base = Base::open(path)?;
+        Ok(base.has_sources()?.then_some(Self(base)))
     }
 
+    pub fn source(&self, url: &str) -> Result<Option<Listing>, Finding> {
+        let mut statement = self.0.accept(self.0.connection.prepare_cached(&format!("{COLUMNS} WHERE url = ?")))?;
+        self.0.accept(statement.query_row([url], listing).optional())
+    }
+}
+
+impl Base {
     /// Visits the sources in the order of their URLs.
     pub fn sources<E: From<Finding>>(&self, mut visit: impl FnMut(Listing) -> Result<(), E>) -> Result<(), E> {
         let mut statement = self.accept(self.connection.prepare(&format!("{COLUMNS} ORDER BY url")))?;

@@ -5,34 +5,40 @@ use std::path::{Component, Path, PathBuf};
 use super::probe::spread;
 use super::sheet::{self, Given};
 use super::{Example, Lesson, Sample, learn, repair, write};
-use crate::diagnostic::{Error, Finding, Origin, count, quoted, suggestion};
+use crate::diagnostic::Observer;
+use crate::diagnostic::{Error, Finding, Origin, quoted, suggestion};
 use crate::emit::Inputs;
+use crate::input::{Cancellation, Provenance};
 use crate::input::{Input, Named, tidy};
 use crate::open::Opened;
-use crate::open::{self, Wanted};
-use crate::pipeline::Observer;
+use crate::open::{self, Item, Wanted};
 use crate::pipeline::output::Output;
 use crate::pipeline::settings::Settings;
+use crate::records::Summary;
 use crate::wrapper::{Surroundings, Wrapper};
 
 /// Of more pages than this, an even sample is read.
 const MOST_PAGES: usize = 200;
+/// Of an archive, pages are taken until they hold this many bytes.
+const MOST_ARCHIVED_BYTES: usize = 256 << 20;
 /// The errors after which a repaired wrapper knows less than the old one.
 const UNMENDED: [&str; 2] = ["not-repaired", "example-missed"];
 
 pub struct Job<'a> {
-    pub pages: &'a [PathBuf],
-    pub examples: Option<&'a Path>,
+    pub pages: &'a [Named],
+    pub examples: Option<Input>,
     pub ontology: Option<&'a Path>,
     /// The wrapper to mend.
     pub repair: Option<&'a Path>,
-    pub settings: Settings,
+    pub settings: &'a Settings,
 }
 
 /// What to tell the user.
 pub struct Outcome {
     pub report: String,
-    pub summary: String,
+    pub summary: Summary,
+    /// How many pages there were. The summary counts those that were read.
+    pub named: usize,
 }
 
 impl Job<'_> {
@@ -43,27 +49,23 @@ impl Job<'_> {
             .map(|path| Wrapper::load(&Input::file(path), Surroundings::without_ontologies(access)))
             .transpose();
         let (old, mut findings) = (old.map_err(Error::Invalid)?, Vec::new());
-        let given = self
-            .examples
-            .map(|path| {
-                sheet::read(
-                    access,
-                    &if path == "-" { Input::stdin("examples.csv") } else { Input::file(path) },
-                    &mut findings,
-                )
-            })
-            .transpose()?
-            .unwrap_or_default();
-        let mut inputs = self.inputs(old.as_ref())?;
+        let given = self.examples.as_ref().map(|file| sheet::read(access, file, &mut findings));
+        let given = given.transpose()?.unwrap_or_default();
+        let mut summary = Summary::default();
+        let mut inputs = self.inputs(old.as_ref(), &mut summary, &mut findings)?;
         let examples = given.into_iter().map(|given| self.place(given, &mut inputs)).collect::<Result<Vec<_>, _>>()?;
-        let read = inputs.iter().filter_map(|input| input.path.as_deref()).chain(self.examples).chain(self.ontology);
+        let read =
+            inputs.iter().filter_map(|input| input.path.as_deref()).chain(self.examples_file()).chain(self.ontology);
         output.check(&Inputs::new(read), None)?;
         let target = if let Output::File(path) = output { Some(path) } else { None };
         let (folder, named) = (target.or(self.repair).and_then(Path::parent).unwrap_or(Path::new("")), inputs.len());
         let (inputs, examples) = sample(inputs, examples);
         let opened = inputs.iter().map(|input| self.open(input, old.as_ref())).collect::<Result<Vec<_>, _>>()?;
-        let names: Vec<String> =
-            inputs.iter().map(|at| at.path.as_ref().map_or(String::new(), |at| relative(at, folder))).collect();
+        // A wrapper has no name for a page in an archive or a pipe, and so keeps no example from one.
+        let name = |input: &Input| {
+            input.path.as_ref().filter(|_| input.provenance() != Provenance::Archive).map(|path| relative(path, folder))
+        };
+        let names: Vec<String> = inputs.iter().map(|input| name(input).unwrap_or_default()).collect();
         let pages =
             opened.iter().zip(&names).map(|(opened, name)| Sample { page: &opened.page, url: &opened.url, name });
         let mut lesson = Lesson { pages: pages.collect(), examples, ..Lesson::default() };
@@ -86,9 +88,12 @@ impl Job<'_> {
         if let Some(path) = target {
             self.replacing(path, &wrapper, is_unmended)?.into_iter().for_each(|warning| observer.finding(warning));
         }
-        output.write(|out| Ok((out.write_all(wrapper.as_bytes())?, true)))?;
-        let share = if named > inputs.len() { format!(" of {named}") } else { String::new() };
-        Ok(Outcome { report, summary: format!("{}{share}, {}", count(inputs.len(), "page"), count(records, "record")) })
+        output.write(|out| Ok(out.write_all(wrapper.as_bytes())?))?;
+        Ok(Outcome { report, summary: Summary { pages: inputs.len(), records, ..summary }, named })
+    }
+
+    fn examples_file(&self) -> Option<&Path> {
+        self.examples.as_ref()?.path.as_deref()
     }
 
     /// Refuses to write over what could not be made again, and warns of writing over what may have been edited.
@@ -119,16 +124,40 @@ impl Job<'_> {
     }
 
     /// Those named; for a repair that names none, the wrapper's own, or else those of its examples.
-    fn inputs(&self, old: Option<&Wrapper>) -> Result<Vec<Input>, Error> {
+    fn inputs(
+        &self,
+        old: Option<&Wrapper>,
+        summary: &mut Summary,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Vec<Input>, Error> {
         let named = match old.filter(|_| self.pages.is_empty()) {
-            Some(old) if old.pages.is_empty() => old.examples.iter().map(|example| example.page.clone()).collect(),
-            Some(old) => old.pages.clone(),
+            Some(old) if old.pages.is_empty() => old.examples.iter().map(|it| Named::Path(it.page.clone())).collect(),
+            Some(old) => Named::paths(&old.pages),
             None => self.pages.to_vec(),
         };
-        let listed = open::list(&self.settings.access, &Named::paths(&named), Wanted::PAGES).into_inputs()?;
-        let is_page =
-            |input: &Input| input.path.as_deref().zip(self.examples).is_none_or(|(a, b)| whole(a) != whole(b));
-        Ok(listed.into_iter().filter(is_page).collect())
+        let access = &self.settings.access;
+        let listing = open::list(access, &named, Wanted::PAGES);
+        summary.skipped = listing.passed_over;
+        let examples = self.examples_file().map(whole);
+        let mut inputs = Vec::new();
+        let mut archived_bytes = 0;
+        for listed in &listing.entries {
+            for item in open::items(access, listed, Wanted::PAGES) {
+                if access.cancellation.is_cancelled() {
+                    return Err(Cancellation::finding().into());
+                }
+                if let Item::Unreadable(finding) = item {
+                    return Err(finding.into());
+                }
+                let Some(input) = summary.admit(item, findings) else { continue };
+                archived_bytes += input.held().map_or(0, |held| held.body.len());
+                inputs.extend(Some(input).filter(|it| examples.is_none() || it.path.as_deref().map(whole) != examples));
+                if archived_bytes > MOST_ARCHIVED_BYTES {
+                    break;
+                }
+            }
+        }
+        Ok(inputs)
     }
 
     fn open(&self, input: &Input, old: Option<&Wrapper>) -> Result<Opened, Finding> {
@@ -138,7 +167,7 @@ impl Job<'_> {
     /// Finds the page that an example names: among the inputs, or else beside the file of examples.
     fn place(&self, given: Given, inputs: &mut Vec<Input>) -> Result<Example, Finding> {
         let Some((name, origin)) = given.page else { return Ok(Example { page: None, values: given.values }) };
-        let beside = self.examples.and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
+        let beside = self.examples.as_ref().map_or(Path::new(""), Input::folder).join(&name);
         let those = |fits: &dyn Fn(&Path) -> bool| -> Vec<usize> {
             (0..inputs.len()).filter(|&index| inputs[index].path.as_deref().is_some_and(fits)).collect()
         };
@@ -163,7 +192,9 @@ impl Job<'_> {
     fn complete(&self, lesson: &mut Lesson<'_>, folder: &Path, findings: &mut Vec<Finding>) -> Result<(), Error> {
         lesson.settings.extend(self.settings.base.as_ref().map(|base| ("base", base.as_str().into())));
         lesson.settings.extend(self.settings.encoding.map(|charset| ("encoding", charset.name().into())));
-        if let ([only], true) = (self.pages, lesson.pages.len() > 1) {
+        if let [Named::Path(only)] = self.pages
+            && (lesson.pages.len() > 1 || lesson.pages.iter().any(|page| page.name.is_empty()) && only != "-")
+        {
             lesson.settings.insert(0, ("pages", relative(only, folder)));
         }
         let Some(path) = self.ontology else { return Ok(()) };

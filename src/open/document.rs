@@ -76,12 +76,15 @@ pub enum Holding {
 }
 
 impl Holding {
-    /// `None` for what can be read only once, or only at some cost: a pipe, a URL or an archive.
+    /// `None` for what can be read only once, or only at some cost: a pipe, a URL or an archive. And for a page that
+    /// cannot be read, whose fault is for whoever takes it to tell.
     pub fn of(access: &Access, input: &Input) -> Option<Self> {
         if input.is_stream() || input.address().is_some() || Wanted::ARCHIVES.fits(input) {
             return None;
         }
-        let Ok(decoded) = super::text(access, input, None) else { return Some(Holding::Other) };
+        let Ok(decoded) = super::text(access, input, None) else {
+            return (!Wanted::PAGES.fits(input)).then_some(Holding::Other);
+        };
         let source = decoded.source;
         Some(match Language::of(&source) {
             Language::Wrapper => Holding::Wrapper { has_pages: has_top_key(source.text(), "pages") },

@@ -17,8 +17,9 @@ pub enum Item {
     PassedOver,
     /// A fault of an archive, after which reading goes on.
     Fault(Finding),
-    /// A file, or the rest of an archive, that cannot be read. The job is then not whole.
+    /// A file that cannot be read. The job is then not whole, and neither is it after an archive that breaks off.
     Unreadable(Finding),
+    BrokenOff(Finding),
 }
 
 pub type Items = Box<dyn Iterator<Item = Item> + Send>;
@@ -81,7 +82,7 @@ impl ArchiveItems {
         if self.entries.peek().is_some() {
             return Item::Fault(finding);
         }
-        Item::Unreadable(finding.advise("the archive breaks off here, so all that followed is missing; get it again"))
+        Item::BrokenOff(finding.advise("the archive breaks off here, so all that followed is missing; get it again"))
     }
 
     fn no_pages(&self) -> Finding {

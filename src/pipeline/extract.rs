@@ -1,14 +1,26 @@
-//! The records alone, as CSV or JSON Lines, or explained.
+//! The records alone: as CSV or JSON Lines, explained, or as values for a program.
 
 use std::ops::RangeInclusive;
 
 use super::output::Output;
-use super::records::{Account, Walk};
-use super::{Observer, Summary};
-use crate::diagnostic::{Error, Finding};
+use super::sink::Callback;
+use super::walk::{Visit, VisitReport, Walk};
+use crate::diagnostic::{Error, Finding, Observer};
 use crate::emit::{self, RecordStyle, Rows, Sheet};
-use crate::input::Input;
+use crate::open::Opened;
+use crate::records::{PageReport, Summary, read_records};
 use crate::wrapper::Wrapper;
+
+/// Gives `take` what `read` makes of each page for each of its wrappers, in input order.
+pub fn each<T: Send>(
+    walk: &Walk<'_>,
+    read: impl Fn(&Wrapper, &Opened, &mut PageReport) -> Result<T, Finding> + Sync,
+    mut take: impl FnMut(T) -> Result<(), Error>,
+    observer: &mut dyn Observer,
+) -> Result<Summary, Error> {
+    let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| visit.read_new(bytes, report, &read);
+    walk.run(work, &mut Callback(&mut |results: Vec<T>| results.into_iter().try_for_each(&mut take)), observer)
+}
 
 pub fn extract(
     walk: &Walk<'_>,
@@ -16,12 +28,9 @@ pub fn extract(
     output: Output<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
-    let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-        let (opened, mut rows) = (
-            crate::open::page(&walk.settings.access, input, &walk.settings.page_options(Some(wrapper)))?,
-            Rows::default(),
-        );
-        account.read(wrapper, &opened, |record| {
+    let rows_of = |wrapper: &Wrapper, opened: &Opened, report: &mut PageReport| {
+        let mut rows = Rows::default();
+        read_records(wrapper, opened, report, |record| {
             if !record.is_rejected() {
                 rows.add(style, &wrapper.plan, opened.page.source(), record);
             }
@@ -29,13 +38,15 @@ pub fn extract(
         })?;
         Ok(rows)
     };
-    output.check(&walk.inputs([]), walk.rejects)?;
-    output.write(|out| {
-        let mut sheet = Sheet::new(style, walk.wrapper.family().map(|wrapper| &wrapper.plan));
-        let summary = walk.each(observer, work, |rows| Ok(sheet.add(rows, out)?))?;
-        let is_kept = summary.has_product();
-        (summary.pages > 0).then(|| sheet.finish(out)).transpose()?;
-        Ok((summary, is_kept))
+    let inputs = walk.inputs([]);
+    output.check(&inputs, walk.rejects)?;
+    output.write_pages(&inputs, observer, |out, observer| {
+        let mut sheet = Sheet::new(style, walk.wrappers.all().map(|wrapper| &wrapper.plan));
+        let summary = each(walk, rows_of, |rows| Ok(sheet.add(rows, out)?), observer)?;
+        if summary.pages > 0 {
+            sheet.finish(out)?;
+        }
+        Ok(summary)
     })
 }
 
@@ -46,24 +57,24 @@ pub fn explain(
     output: Output<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Error> {
-    let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-        let (opened, mut text) = (
-            crate::open::page(&walk.settings.access, input, &walk.settings.page_options(Some(wrapper)))?,
-            String::new(),
-        );
-        account.read(wrapper, &opened, |record| {
+    let explanation = |wrapper: &Wrapper, opened: &Opened, report: &mut PageReport| {
+        let source = opened.page.source();
+        let mut text = String::new();
+        read_records(wrapper, opened, report, |record| {
             if numbers.contains(&record.context.index) {
-                let fields = &wrapper.plan.parts[record.part].group.fields;
-                emit::explain(opened.page.source(), record, fields, &mut text);
+                emit::explain(source, record, &wrapper.plan.parts[record.part].group.fields, &mut text);
             }
             Ok(())
         })?;
-        if text.is_empty() && account.summary.records + account.summary.rejected > 0 {
+        if text.is_empty() && report.summary.records + report.summary.rejected > 0 {
             let finding = Finding::warning("usage", format!("this page has no record {}", numbers.start()));
-            account.findings.push(finding.in_file(input.name()).advise("`--explain` alone shows every record"));
+            report.findings.push(finding.in_file(source.name()).advise("`--explain` alone shows every record"));
         }
         Ok(text)
     };
-    output.check(&walk.inputs([]), walk.rejects)?;
-    output.write(|out| Ok((walk.each(observer, work, |text| Ok(out.write_all(text.as_bytes())?))?, true)))
+    let inputs = walk.inputs([]);
+    output.check(&inputs, walk.rejects)?;
+    output.write_pages(&inputs, observer, |out, observer| {
+        each(walk, explanation, |text| Ok(out.write_all(text.as_bytes())?), observer)
+    })
 }

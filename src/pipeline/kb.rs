@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use super::load::{Content, Sources};
-use super::resume::Ledger;
-use super::{Observer, Summary};
+use super::documents::{Content, File, read_files};
+use super::settings::Settings;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, quoted};
+use crate::input::Named;
 use crate::kb::{Base, Change, Listing, Packed, Reader, Writer};
+use crate::records::Summary;
+use crate::store::{Memo, Policy, Purpose, Reading, Standing, Store, Verdict};
 
 /// A URL, a file's name, or a pattern in which `*` stands for any text.
 pub struct Selector(String, Option<glob::Pattern>);
@@ -58,31 +61,49 @@ pub fn forget(path: &Path, selectors: &[Selector], observer: &mut dyn Observer) 
         urls.push(source.url);
         Ok(())
     })?;
+    if urls.is_empty() {
+        return Ok(summary);
+    }
     let writer = Writer::open(path)?;
     urls.into_iter().try_for_each(|url| writer.send(Change::Forget(url)))?;
     Ok(writer.finish().map(|()| summary)?)
 }
 
 /// Stores the claims and ontologies of files of markup or RDF. They may use the ontologies that are stored already.
-pub fn add(path: &Path, sources: &Sources, observer: &mut dyn Observer) -> Result<Summary, Error> {
-    let (ledger, mut wrappers, mut dropped) = (Ledger::open(path)?, Vec::new(), 0);
-    let summary = sources.each_file(Reader::open(path)?.ontologies(), observer, |input, content| match content {
-        Content::Document { ontologies, claims } => {
-            let mut page = Packed::new(input.url(sources.settings.base.as_ref())?.as_str(), &input.name());
-            page.add(&claims);
-            page.defined = ontologies;
-            dropped +=
-                ledger.earlier::<()>(&page.url).map_or(0, |(it, _)| (it.claims as usize).saturating_sub(page.claims));
-            Ok(ledger.writer.send(Change::Store(page.into()))?)
+pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn Observer) -> Result<Summary, Error> {
+    let store = Store::open(path)?;
+    let mut policy = Policy::new(Purpose::KnowledgeBase);
+    // They follow the files' own findings, which are sorted at the end.
+    let mut findings = Vec::new();
+    let mut summary = read_files(settings, files, Reader::open(path)?.ontologies(), observer, |file| {
+        let File { input, content, errors } = file;
+        let Ok(url) = input.url(settings.base.as_ref()).map_err(|finding| findings.push(finding)) else {
+            return Ok(());
+        };
+        let mut page = Packed::of_input(url.as_str(), &input);
+        match content {
+            Some(Content::Document { ontologies, claims }) => {
+                page.add(&claims);
+                page.defined = ontologies;
+            }
+            Some(Content::Wrapper(_)) => {
+                let finding = Finding::error("usage", "a wrapper is not stored").in_file(input.name());
+                findings.push(finding.advise("`shod run --kb` stores the claims that it gives"));
+                return Ok(());
+            }
+            None => {}
         }
-        Content::Wrapper(_) => {
-            wrappers.push(input.name());
-            Ok(())
+        let standing = store.page::<()>(&page.url).map(|stored| Standing::of(&stored, false));
+        let has_result = errors == 0 || page.claims > 0 || !page.defined.is_empty();
+        let reading =
+            Reading { input: &input, page: &page, has_result, wrappers: &[], failed: &[], is_extension: false };
+        if policy.judge(&reading, standing.as_ref(), &mut findings) == Verdict::Store && has_result {
+            store.put(page, &Memo::<()>::default())?;
         }
+        Ok(())
     })?;
-    for name in wrappers {
-        let finding = Finding::error("usage", "a wrapper is not stored").in_file(name);
-        observer.finding(finding.advise("`shod run --kb` stores the claims that it gives"));
-    }
-    Ok(ledger.writer.finish().map(|()| Summary { dropped, ..summary })?)
+    observer.findings(findings);
+    policy.finish(&mut summary, observer);
+    store.finish()?;
+    Ok(summary)
 }

@@ -2,8 +2,9 @@
 
 mod batches;
 pub mod check;
-pub mod classes;
+pub mod classify;
 pub mod convert;
+pub mod documents;
 pub mod example;
 pub mod extract;
 pub mod inspect;
@@ -12,18 +13,12 @@ pub mod kb;
 pub mod load;
 pub mod ontology;
 pub mod output;
-mod pairing;
+pub mod pairing;
 pub mod parallel;
 pub mod query;
-pub mod records;
 pub mod report;
-pub mod resume;
 pub mod run;
 pub mod settings;
-mod summary;
-pub mod trail;
-mod walk;
-
-pub use summary::Summary;
-
-pub use crate::diagnostic::Observer;
+mod sink;
+pub mod walk;
+mod watch;

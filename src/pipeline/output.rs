@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::{Error, Finding, Observer};
 use crate::emit::{Inputs, OutputFile};
 use crate::input::tidy;
+use crate::records::Summary;
 
 pub enum Output<'a> {
     Stream(&'a mut dyn Write),
@@ -25,22 +26,51 @@ impl Output<'_> {
         inputs.spare(path)
     }
 
-    /// `fill` also says whether there was anything to write. If not, an earlier file stays as it is.
-    pub fn write<T>(self, fill: impl FnOnce(&mut dyn Write) -> Result<(T, bool), Error>) -> Result<T, Error> {
+    /// Writes it whole, or after an error not at all.
+    pub fn write(self, fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
+        self.fill(fill)?.1.map_or(Ok(()), OutputFile::finish)
+    }
+
+    /// Writes what a job makes of its pages. If none gives a result, an earlier file stays as it is. If the job is
+    /// not whole, an earlier file is kept beside the new one.
+    pub fn write_pages(
+        self,
+        inputs: &Inputs<'_>,
+        observer: &mut dyn Observer,
+        job: impl FnOnce(&mut dyn Write, &mut dyn Observer) -> Result<Summary, Error>,
+    ) -> Result<Summary, Error> {
+        let path = if let Output::File(path) = self { Some(path) } else { None };
+        let (summary, file) = self.fill(|out| job(out, observer))?;
+        let Some((file, path)) = file.zip(path).filter(|_| summary.has_product()) else { return Ok(summary) };
+        if !summary.is_whole() {
+            let previous = path.with_added_extension("previous");
+            inputs.spare(&previous)?;
+            if file.keep_earlier_as(&previous)? {
+                let message =
+                    format!("this run is not whole, so the earlier output is kept as `{}`", previous.display());
+                let finding = Finding::warning("kept", message).in_file(path.to_string_lossy());
+                observer
+                    .finding(finding.advise("the next run that is not whole replaces that file; move it to keep it"));
+            }
+        }
+        file.finish().map(|()| summary)
+    }
+
+    /// Also gives the file, if it is one, which is not yet in its place.
+    fn fill<T>(self, fill: impl FnOnce(&mut dyn Write) -> Result<T, Error>) -> Result<(T, Option<OutputFile>), Error> {
         match self {
             Output::Stream(stream) => {
-                let (result, _) = fill(stream)?;
+                let result = fill(stream)?;
                 stream.flush()?;
-                Ok(result)
+                Ok((result, None))
             }
             Output::File(path) => {
                 let mut file = OutputFile::create(path)?;
-                let (result, is_kept) = fill(&mut file).map_err(|error| match error {
+                let result = fill(&mut file).map_err(|error| match error {
                     Error::Write { path: None, cause } => Error::Write { path: Some(path.into()), cause },
                     other => other,
                 })?;
-                is_kept.then(|| file.finish()).transpose()?;
-                Ok(result)
+                Ok((result, Some(file)))
             }
         }
     }

@@ -1,27 +1,71 @@
 //! Which of the files that a command names are pages for a wrapper among them.
 //!
-//! A page with no markup says nothing by itself, so it is meant for the wrapper before it. A wrapper without `pages`
-//! has nothing else to read, so it takes pages with markup too.
+//! Pages are for the wrapper before them. A wrapper that is named with none reads its own `pages`, and if it has none
+//! of those either, shares the pages of the next wrapper.
 
 use std::path::PathBuf;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
-use crate::input::{Access, Named};
-use crate::open::{self, Holding, Wanted};
+use super::walk::{Assignment, is_same};
+use crate::diagnostic::{Finding, Observer};
+use crate::input::{Access, Input, Named};
+use crate::open::{self, Holding, Language, Wanted};
+use crate::shoe::has_top_key;
 use crate::wrapper::Wrapper;
 
+#[derive(Default)]
 pub struct Pairing {
-    /// By the name of each wrapper that is named itself, what it is to read in place of its own `pages`.
-    pages: FxHashMap<String, Vec<Named>>,
+    /// By the name of each wrapper that is named itself, in order, the pages that are named for it.
+    pages: IndexMap<String, Vec<Named>>,
+    /// YAML ontologies among the pages, which a shell's `*.yaml` brings with the wrappers.
+    pub passed_over: usize,
+}
+
+/// What a command wants of a wrapper.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// One that is named must have pages to read.
+    Claims,
+    /// One without pages is only checked.
+    Nothing,
 }
 
 impl Pairing {
-    /// Also gives what is read for its own content, the wrappers included.
-    pub fn split(access: &Access, named: &[Named]) -> (Vec<Named>, Self) {
-        let wrappers: Vec<(usize, bool)> =
-            named.iter().enumerate().filter_map(|(at, path)| Some((at, wrapper_has_pages(access, path)?))).collect();
-        let (mut pages, mut is_document) = (FxHashMap::<_, Vec<_>>::default(), vec![true; named.len()]);
+    /// For a command that reads only wrappers and their pages. Also gives the wrappers, of which `first` is one.
+    pub fn by_order(access: &Access, first: Input, rest: &[Named]) -> (Vec<Input>, Self) {
+        let mut pairing = Self::default();
+        let mut current = pairing.pages.insert_full(first.name(), Vec::new()).0;
+        let mut wrappers = vec![first];
+        for named in rest {
+            let file = named.as_file();
+            let is_yaml = Wanted::YAML.fits(&file) && !file.is_stream();
+            let source = is_yaml.then(|| open::text(access, &file, None).ok()).flatten().map(|it| it.source);
+            let has = |key| source.as_ref().is_some_and(|source| has_top_key(source.text(), key));
+            if source.as_ref().is_some_and(|source| Language::of(source) == Language::YamlOntology) {
+                pairing.passed_over += 1;
+            } else if ["wrapper", "fields", "instances"].into_iter().any(has) {
+                let entry = pairing.pages.entry(file.name());
+                current = entry.index();
+                entry.or_default();
+                wrappers.extend((current == wrappers.len()).then_some(file));
+            } else {
+                pairing.pages[current].push(named.clone());
+            }
+        }
+        (wrappers, pairing)
+    }
+
+    /// For a command that reads markup too. Also gives what is read for its own content, the wrappers included.
+    ///
+    /// A page with no markup says nothing by itself, so it is meant for a wrapper. A wrapper without `pages` has
+    /// nothing else to read, so it takes pages with markup too.
+    pub fn by_content(access: &Access, named: &[Named]) -> (Vec<Named>, Self) {
+        let with_place = |(place, name)| Some((place, wrapper_has_pages(access, name)?));
+        let wrappers: Vec<(usize, bool)> = named.iter().enumerate().filter_map(with_place).collect();
+        let mut pairing = Self::default();
+        let mut is_document = vec![true; named.len()];
         for (number, &(at, has_pages)) in wrappers.iter().enumerate() {
             let start = if number == 0 && !has_pages { 0 } else { at };
             let end = wrappers.get(number + 1).map_or(named.len(), |&(next, _)| next);
@@ -32,38 +76,77 @@ impl Pairing {
                 true => survey.most == Holding::Nothing,
                 false => survey.least <= if has_plain { Holding::Script } else { Holding::Instances },
             };
-            let taken = pages.entry(named[at].as_file().name()).or_default();
+            let taken = pairing.pages.entry(named[at].as_file().name()).or_default();
             for (place, survey) in surveys.iter().filter(|(_, survey)| is_taken(survey)) {
                 taken.push(named[*place].clone());
                 is_document[*place] = survey.most > Holding::Nothing;
             }
         }
         let documents = named.iter().zip(is_document).filter(|&(_, is_document)| is_document);
-        (documents.map(|(path, _)| path.clone()).collect(), Self { pages })
+        (documents.map(|(name, _)| name.clone()).collect(), pairing)
     }
 
-    /// What is named for one of `all` the wrappers; `None` if it only came with a folder, a glob or a pipe.
-    ///
-    /// What another lists as its own is left to that one, since a shell's `*` puts pages and wrappers in any order.
-    pub fn named_for(&self, access: &Access, wrapper: &Wrapper, all: &[Wrapper]) -> Option<Vec<Named>> {
-        let mut named = self.pages.get(wrapper.source.name())?.clone();
-        if !named.is_empty() && all.len() > 1 {
-            let (own, listed) =
-                (pages_of(access, wrapper), all.iter().flat_map(|it| pages_of(access, it)).collect::<FxHashSet<_>>());
-            named.retain(|it| {
-                it.path()
-                    .and_then(|path| path.canonicalize().ok())
-                    .is_none_or(|real| own.contains(&real) || !listed.contains(&real))
-            });
+    /// The wrappers that are to be run, each with its pages.
+    pub fn assign<'w>(
+        &self,
+        access: &Access,
+        wrappers: &'w [Wrapper],
+        need: Need,
+        observer: &mut dyn Observer,
+    ) -> Vec<Assignment<'w>> {
+        let mut assignments = Vec::new();
+        for wrapper in wrappers {
+            let others = wrappers.iter().filter(|other| !is_same(other, wrapper));
+            let is_followed = others.flat_map(Wrapper::family).any(|member| is_same(member, wrapper));
+            let named = self.named_for(wrapper, is_followed);
+            let mut pages = without_others_pages(access, named, wrapper, wrappers);
+            let needs_pages = need == Need::Claims && wrapper.pages.is_empty() && !is_followed;
+            if pages.is_empty() && needs_pages {
+                pages = named.to_vec();
+            }
+            let is_named = self.pages.contains_key(wrapper.source.name());
+            if !pages.is_empty() || !wrapper.pages.is_empty() || (needs_pages && is_named) {
+                assignments.push(Assignment { wrapper, pages });
+            } else if needs_pages {
+                let finding = Finding::warning("no-pages", "this wrapper has no `pages`, so it is not run by itself");
+                observer.finding(finding.in_file(wrapper.source.name()).advise("name it, and its pages after it"));
+            }
         }
-        Some(named)
+        // Wrappers that follow each other in a circle still need a page to start from.
+        if let ([], [first, ..], Need::Claims) = (&assignments[..], wrappers, need)
+            && self.pages.contains_key(first.source.name())
+        {
+            assignments.push(Assignment { wrapper: first, pages: Vec::new() });
+        }
+        assignments
     }
+
+    fn named_for(&self, wrapper: &Wrapper, is_followed: bool) -> &[Named] {
+        let Some(place) = self.pages.get_index_of(wrapper.source.name()) else { return &[] };
+        let may_share = wrapper.pages.is_empty() && !is_followed;
+        let mut candidates = self.pages.values().skip(place).take(if may_share { usize::MAX } else { 1 });
+        candidates.find(|pages| !pages.is_empty()).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// What another wrapper lists as its own is left to that one, since a shell's `*` puts pages and wrappers in any order.
+fn without_others_pages(access: &Access, named: &[Named], wrapper: &Wrapper, all: &[Wrapper]) -> Vec<Named> {
+    if named.is_empty() || all.len() == 1 {
+        return named.to_vec();
+    }
+    let own = pages_of(access, wrapper);
+    let listed: FxHashSet<PathBuf> = all.iter().flat_map(|wrapper| pages_of(access, wrapper)).collect();
+    let is_left = |name: &&Named| {
+        let real = name.path().and_then(|path| path.canonicalize().ok());
+        real.is_none_or(|real| own.contains(&real) || !listed.contains(&real))
+    };
+    named.iter().filter(is_left).cloned().collect()
 }
 
 /// The real paths of a wrapper's own `pages`, and of the files that those give.
 fn pages_of(access: &Access, wrapper: &Wrapper) -> FxHashSet<PathBuf> {
-    let inputs = open::list(access, &Named::paths(&wrapper.pages), Wanted::PAGES).entries.into_iter().flatten();
-    let paths = inputs.filter_map(|input| input.path).chain(wrapper.pages.iter().cloned());
+    let listing = open::list(access, &Named::paths(&wrapper.pages), Wanted::PAGES);
+    let paths = listing.inputs().flat_map(|input| &input.path).chain(&wrapper.pages);
     paths.filter_map(|path| path.canonicalize().ok()).collect()
 }
 
@@ -85,9 +168,14 @@ struct Survey {
 impl Survey {
     /// What cannot be looked into counts as a page if it follows the wrapper, as it would for `run`.
     fn of(access: &Access, named: &Named, follows: bool) -> Option<Self> {
-        let inputs = open::list(access, std::slice::from_ref(named), Wanted::EVERYTHING).into_inputs().ok()?;
         let unseen = if follows { Holding::Nothing } else { Holding::Other };
-        let holdings: Vec<Holding> = inputs.iter().map(|input| Holding::of(access, input).unwrap_or(unseen)).collect();
+        let listing = open::list(access, std::slice::from_ref(named), Wanted::EVERYTHING);
+        let holding = |listed: &open::Listed| match listed {
+            Ok(input) => Holding::of(access, input).unwrap_or(unseen),
+            Err(_) if Wanted::PAGES.fits(&named.as_file()) => unseen,
+            Err(_) => Holding::Other,
+        };
+        let holdings: Vec<Holding> = listing.entries.iter().map(holding).collect();
         Some(Self { least: *holdings.iter().min()?, most: *holdings.iter().max()? })
     }
 }

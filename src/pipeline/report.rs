@@ -9,10 +9,11 @@ use minijinja::{Environment, Value as Template};
 use serde_json::{Value, json};
 use tempfile::SpooledTempFile;
 
-use super::{Observer, Summary};
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::OutputFile;
 use crate::input::extension;
+use crate::records::Summary;
 
 /// The findings of one kind that a page shows.
 const SHOWN: usize = 25;
@@ -72,9 +73,9 @@ impl Recorder<'_> {
         let kinds = self.kinds.iter().map(|((is_warning, code), (count, _))| {
             json!({"severity": if *is_warning { "warning" } else { "error" }, "code": code, "count": count})
         });
-        let fields = summary.fills.iter().map(|((wrapper, field), &(filled, records))| {
-            let rate = (filled as f64 / records as f64 * 1e4).floor() / 1e4;
-            json!({"wrapper": wrapper, "field": field, "filled": filled, "records": records, "rate": rate})
+        let fields = summary.fills.iter().map(|(name, fill)| {
+            let rate = (fill.filled as f64 / fill.records as f64 * 1e4).floor() / 1e4;
+            json!({"wrapper": name.owner, "field": name.field, "filled": fill.filled, "records": fill.records, "rate": rate})
         });
         let Summary { pages, unchanged, failed, unreadable, skipped, barred, gone, records, rejected, claims, .. } =
             summary;
@@ -84,7 +85,7 @@ impl Recorder<'_> {
             "seconds": (seconds * 1e3).round() / 1e3,
             "counts": {
                 "pages": pages, "unchanged": unchanged, "failed": failed, "unreadable": unreadable, "skipped": skipped,
-                "barred": barred, "gone": gone, "dropped": summary.dropped, "records": records, "rejected": rejected,
+                "broken_off": summary.broken_off, "barred": barred, "gone": gone, "dropped": summary.dropped, "records": records, "rejected": rejected,
                 "filtered": summary.passed.filtered, "claims": claims, "errors": total(false), "warnings": total(true),
             },
             "fields": fields.collect::<Vec<_>>(),

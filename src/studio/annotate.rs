@@ -244,8 +244,10 @@ pub fn save(studio: &Studio, request: Request) -> Reply {
     let dropped = earlier.iter().filter(|draft| !request.drafts.contains(draft)).filter_map(|draft| draft.was);
     let tags: Vec<Span> = dropped.filter_map(|index| marked.tags_of(&marked.instances[index])).flatten().collect();
     let claims = Claims { source: marked.decoded.source.clone(), instances };
-    let markup =
-        Writer::new(Format::Annotated)?.piece(&Subject::new(&claims, marked.url.as_str()), &mut Vec::new())?.text;
+    let markup = Writer::new(Format::Annotated)?
+        .piece(&Subject::new(&claims, marked.url.as_str()), &mut Vec::new())?
+        .text()
+        .to_owned();
     let bytes = marked.original().revised(&tags, &in_ascii(&markup));
     studio.folder.save(&request.page, Some(&stamp(&marked.bytes)), &bytes)?;
     let saved = Marked::new(&shelf, &Input::file(&request.page), bytes)?;

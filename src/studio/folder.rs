@@ -4,18 +4,19 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::diagnostic::{Error, Finding, Source};
+use crate::diagnostic::{Error, Finding, Source, codes};
 use crate::emit::write_whole;
-use crate::input::{Access, Cancellation, Fence, Input, digest, is_url, web};
+use crate::input::{Access, Input, digest, is_url, web};
+use crate::library::Engine;
 use crate::open;
-use crate::pipeline::settings::Settings;
 
 /// Fetched pages that are kept, so that a preview asks no server again.
 const KEPT: usize = 16;
 
 pub struct Folder {
     pub root: PathBuf,
-    pub settings: Settings,
+    /// It is confined to the folder.
+    pub engine: Engine,
     fetched: Mutex<VecDeque<(String, Input)>>,
     /// Held from the comparison of a stamp to the end of the write.
     writing: Mutex<()>,
@@ -27,23 +28,18 @@ pub fn stamp(bytes: &[u8]) -> String {
 }
 
 impl Folder {
-    pub fn enter(folder: &Path) -> Result<Self, Finding> {
+    pub fn enter(folder: &Path) -> Result<Self, Error> {
         let root = folder.canonicalize().and_then(|root| std::env::set_current_dir(&root).map(|()| root));
         let root = root.map_err(|cause| {
-            Finding::error("unreadable", format!("cannot open the folder `{}`: {cause}", folder.display()))
+            Finding::error(codes::UNREADABLE, format!("cannot open the folder `{}`: {cause}", folder.display()))
                 .advise("name a folder that holds pages, wrappers and ontologies, or an empty one")
         })?;
-        let access = Access::new(Fence::around(&root)?, web::Options::default(), Cancellation::default());
-        Ok(Self {
-            root,
-            settings: Settings { access, ..Settings::default() },
-            fetched: Mutex::default(),
-            writing: Mutex::default(),
-        })
+        let engine = Engine::options().confine_to(&root).build()?;
+        Ok(Self { root, engine, fetched: Mutex::default(), writing: Mutex::default() })
     }
 
     pub fn access(&self) -> &Access {
-        &self.settings.access
+        &self.engine.settings().access
     }
 
     /// Refuses a file outside the folder.

@@ -9,12 +9,12 @@ use serde_json::{Value, json};
 use super::Studio;
 use super::reply::{self, Choice, Reply};
 use super::shelf::choice;
+use crate::check::classes::{Subject, classify};
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::ontology::{Outline, changes_json, yaml};
 use crate::input::Input;
 use crate::model::Ontology;
 use crate::open::Language;
-use crate::pipeline::classes::{Subject, classify};
 use crate::reason::{Memory, Revision};
 use crate::value::slug;
 

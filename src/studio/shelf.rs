@@ -16,9 +16,10 @@ use crate::input::{Input, Named, is_url, tidy};
 use crate::kb::Reader;
 use crate::model::{ClaimSource, Ontology, OntologyName};
 use crate::open::{self, Format, Language, Signs, Wanted};
+use crate::pipeline::documents::{Content, read_files};
 use crate::pipeline::example;
 use crate::pipeline::joined::Joined;
-use crate::pipeline::load::{Content, Sources};
+use crate::pipeline::load::Sources;
 use crate::pipeline::query::View;
 use crate::pipeline::settings::Settings;
 use crate::reason::Memory;
@@ -134,18 +135,22 @@ impl Shelf {
         };
         let files = listed.into_iter().map(sorted).collect();
         let mut shelf = Self {
-            settings: folder.settings.clone(),
+            settings: folder.engine.settings().clone(),
             files,
             ontologies: Vec::new(),
             findings: Vec::new(),
             claims: OnceLock::new(),
         };
-        Sources { files: Named::paths(&shelf.defining()), kb: None, settings: folder.settings.clone() }.each(
+        read_files(
+            folder.engine.settings(),
+            &Named::paths(&shelf.defining()),
+            Vec::new(),
             &mut shelf.findings,
-            |content| {
-                if let Content::Document { ontologies, .. } = content {
+            |file| {
+                if let Some(Content::Document { ontologies, .. }) = file.content {
                     shelf.ontologies.extend(ontologies);
                 }
+                Ok(())
             },
         )?;
         let own: Vec<_> = shelf.ontologies.iter().map(|ontology| ontology.name.clone()).collect();
@@ -186,7 +191,7 @@ impl Shelf {
         let read = || {
             let sources = Sources { files, kb: None, settings: self.settings.searching(self.defining()) };
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
-            sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
+            sources.stream(None, &mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);
             if self.files.len() >= MOST_FILES {
                 let finding =

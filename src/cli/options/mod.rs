@@ -11,19 +11,20 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub use self::fetching::Fetching;
 use super::console::Console;
+use super::stdout::{Outlasting, stdout};
 use crate::catalog::Catalog;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
-use crate::input::{Access, Fence, Input, Named};
+use crate::input::Named;
+use crate::library::{Engine, Options};
 use crate::page::Charset;
 use crate::pipeline::load::Sources;
 use crate::pipeline::output::Output;
 use crate::pipeline::parallel::default_jobs;
-use crate::pipeline::records::Walk;
-use crate::pipeline::records::pages_for;
 use crate::pipeline::report::reported;
-use crate::pipeline::settings::Settings;
-use crate::pipeline::{Observer, Summary};
+use crate::pipeline::walk::Walk;
+use crate::records::Summary;
 use crate::value::Base;
 
 /// A finding as clap prints the refusal of a value.
@@ -62,17 +63,20 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn settings(&self, console: &Console) -> Settings {
-        Settings {
-            base: self.base.clone(),
-            encoding: self.encoding,
-            jobs: self.jobs.map_or_else(default_jobs, usize::from),
-            access: Access::new(Fence::Anywhere, self.fetching.options(true), console.cancellation.clone()),
-            fetches_ontologies: self.fetch,
-            max_pages: self.max_pages.map(usize::from),
-            ..Settings::default()
-        }
+    pub fn options(&self, console: &Console) -> Options {
+        let mut options = console.engine_options().fetch_ontologies(self.fetch);
+        options.fetching = self.fetching.options(true);
+        options.settings.base.clone_from(&self.base);
+        options.settings.encoding = self.encoding;
+        options.settings.jobs = self.jobs.map_or_else(default_jobs, usize::from);
+        options.settings.max_pages = self.max_pages.map(usize::from);
+        options
     }
+}
+
+/// Adds the places of `--ontologies`.
+pub fn searching(options: Options, places: &[PathBuf]) -> Options {
+    places.iter().fold(options, Options::ontologies)
 }
 
 /// How files that hold knowledge are read.
@@ -89,21 +93,21 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn sources(&self, files: &[PathBuf], console: &Console) -> Sources {
-        Sources {
-            files: Named::paths(files),
-            kb: self.kb.clone(),
-            settings: self.reading.settings(console).searching(self.ontologies.clone()),
-        }
+    pub fn options(&self, console: &Console) -> Options {
+        searching(self.reading.options(console), &self.ontologies)
+    }
+
+    pub fn sources(&self, engine: &Engine, files: &[PathBuf]) -> Sources {
+        engine.sources(Named::paths(files), self.kb.clone())
     }
 }
 
-/// A wrapper and its pages.
+/// Wrappers and their pages.
 #[derive(Args)]
 pub struct Wrapping {
     /// The wrapper, a YAML file
     wrapper: PathBuf,
-    /// Files (also .gz), folders, globs, URLs, archives (WARC, zip, tar, JSON Lines), or - for standard input [default: the wrapper's `pages`]
+    /// Files (also .gz), folders, globs, URLs, archives (WARC, zip, tar, JSON Lines), or - for standard input [default: the wrapper's `pages`]. Further wrappers may follow, each before its own pages
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -116,31 +120,39 @@ pub struct Wrapping {
 }
 
 impl Wrapping {
-    pub fn settings(&self, console: &Console) -> Settings {
-        Settings { counts_fills: self.reporting.report.is_some(), ..self.reading.settings(console) }
+    pub fn options(&self, console: &Console) -> Options {
+        let mut options = self.reading.options(console);
+        options.settings.counts_fills = self.reporting.report.is_some();
+        options
     }
 
-    /// Loads the wrapper, and gives `job` the walk over its pages. `outputs` are the files that the job writes.
+    /// Standard output. `stores` says that the job writes a knowledge base too.
+    pub fn stdout(&self, stores: bool, console: &mut Console) -> impl Write + use<> {
+        console.has_several_outputs = stores || self.rejects.is_some() || self.reporting.report.is_some();
+        Outlasting { out: stdout(), has_other_outputs: console.has_several_outputs }
+    }
+
+    /// Loads the wrappers, and gives `job` the walk over their pages. `outputs` are the files that the job writes.
     pub fn walk(
         &self,
-        (settings, catalog): (&Settings, Option<&Catalog>),
+        engine: &Engine,
+        catalog: Option<&Catalog>,
         outputs: &[Option<&Path>],
         console: &mut Console,
-        job: impl FnOnce(Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
+        job: impl FnOnce(&Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
     ) -> Result<(), Error> {
-        let wrapper = settings.wrapper(&Input::file(&self.wrapper), catalog).map_err(Error::Invalid)?;
-        let (pages, report) =
-            (pages_for(settings, &wrapper, &Named::paths(&self.inputs))?, self.reporting.report.as_deref());
-        let walk = Walk { wrapper: &wrapper, pages, settings, rejects: self.rejects.as_deref() };
+        let wrappers = engine.named_wrappers(&self.wrapper, &Named::paths(&self.inputs), catalog)?;
+        let mut warnings = wrappers.warnings();
+        let mut walk = wrappers.walk(engine, &mut warnings)?;
+        walk.rejects = self.rejects.as_deref();
+        let report = self.reporting.report.as_deref();
         if let Some(report) = report {
-            outputs
-                .iter()
-                .chain([&walk.rejects])
-                .try_for_each(|other| Output::File(report).check(&walk.inputs([]), *other))?;
+            let inputs = walk.inputs([]);
+            outputs.iter().chain([&walk.rejects]).try_for_each(|other| Output::File(report).check(&inputs, *other))?;
         }
         let summary = reported(report, console, |observer| {
-            wrapper.warnings.iter().for_each(|warning| observer.finding(warning.clone()));
-            job(walk, observer)
+            observer.findings(warnings);
+            job(&walk, observer)
         })?;
         console.conclude(&summary, "page");
         Ok(())

@@ -8,20 +8,22 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::rdf::as_flogic;
-use super::check::Watch;
 use super::load::{Knowledge, Sources};
 use super::output::Output;
 use super::query::View;
-use super::{Observer, Summary};
+use super::watch::Watch;
+use crate::check::Depth;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, count, listing};
 use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
 use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
 use crate::input::{Input, is_url};
 use crate::model::{Claims, Ontology};
 use crate::reason::{Memory, inferred, owl};
+use crate::records::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -54,10 +56,12 @@ pub struct Conversion<'a> {
 impl Conversion<'_> {
     pub fn to(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
         let sources = self.inferring.map_or_else(|| self.sources.clone(), |view| view.widen(self.sources));
+        // Inference tells of the axioms that it cannot use.
+        let depth = if self.inferring.is_some() { Depth::Contradictions } else { Depth::Rules };
         let mut watch = Watch { observer: &mut *observer, has_errors: false };
-        let Knowledge { ontologies, mut claims, mut summary } = sources.load(&mut watch)?;
+        let Knowledge { ontologies, mut claims, mut summary } = sources.load(depth, &mut watch)?;
         let has_errors = watch.has_errors;
-        if summary.unreadable > 0 {
+        if !summary.is_whole() {
             return Ok(summary);
         }
         output.check(&Inputs::new(paths(&claims, &ontologies, &sources).iter().map(PathBuf::as_path)), None)?;
@@ -92,8 +96,8 @@ impl Conversion<'_> {
             defined = owl::lower(&defined, using);
         }
         let defined: Vec<&Ontology> = defined.iter().map(Arc::as_ref).collect();
-        let subjects = claims.iter().zip(&urls).map(|(claims, url)| Subject::new(claims, url)).collect();
-        let result = output.write(|out| self.write(&defined, subjects, &mut findings, out).map(|()| ((), true)));
+        let subjects = subjects(&claims, &urls);
+        let result = output.write(|out| self.write(&defined, subjects, &mut findings, out));
         findings.into_iter().for_each(|finding| observer.finding(finding));
         result.map(|()| summary)
     }
@@ -113,8 +117,7 @@ impl Conversion<'_> {
             }
             Target::Claims(format) => format,
         };
-        let mut definitions = Piece::default();
-        definitions.text.extend(ontologies.iter().map(|ontology| match format {
+        let definitions = String::from_iter(ontologies.iter().map(|ontology| match format {
             Format::ShoeXml => markup(ontology, Syntax::Xml, findings),
             Format::Shoe096 => old_markup(ontology, findings),
             _ => markup(ontology, Syntax::Html, findings),
@@ -122,13 +125,24 @@ impl Conversion<'_> {
         let writer = Writer::new(format)?;
         if format == Format::Shoe096 {
             findings.extend(old::prefix_clash(ontologies, &subjects));
-            return Ok(out.write_all(old::page(&writer, &definitions.text, &subjects, findings)?.as_bytes())?);
+            return Ok(out.write_all(old::page(&writer, &definitions, &subjects, findings)?.as_bytes())?);
         }
         let mut document = Document::new(&writer);
-        document.add(definitions, out)?;
+        document.add(Piece::of_text(definitions), out)?;
         subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
         document.finish(out)
     }
+}
+
+/// A page that several wrappers have read comes once for each.
+fn subjects<'a>(claims: &'a [Claims], urls: &'a [String]) -> Vec<Subject<'a>> {
+    let mut readers = FxHashMap::<&str, usize>::default();
+    let subject = |(claims, url): (&'a Claims, &'a String)| {
+        let earlier = readers.entry(claims.source.name()).or_default();
+        *earlier += 1;
+        Subject { reader: *earlier - 1, ..Subject::new(claims, url) }
+    };
+    claims.iter().zip(urls).map(subject).collect()
 }
 
 /// Every file that was read.

@@ -95,7 +95,7 @@ pub fn rewrite(
     let facts = ontology.rdf.iter().flat_map(|rdf| &rdf.facts).filter_map(Statement::of_claim);
     outline.axioms.extend(facts.map(|statement| Axiom { statement, origin: ontology.origin.clone() }));
     let writer = Writer::new(format)?.with_prefixes(&outline.header.prefixes);
-    writer.whole(writer.outline(&outline, 0, findings))
+    writer.whole([writer.outline(&outline, 0, findings)])
 }
 
 #[cfg(test)]

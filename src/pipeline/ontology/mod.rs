@@ -5,9 +5,9 @@ pub mod algebra;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Observer;
 use super::settings::Settings;
 use crate::catalog::Catalog;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::ontology::Outline;
 use crate::model::Ontology;

@@ -8,14 +8,16 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::classes::Completion;
 use super::load::Sources;
-use super::{Observer, Summary, ontology};
+use super::ontology;
 use crate::catalog::Glossary;
+use crate::check::classes::Completion;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, Source, quoted};
 use crate::emit::answers::Report;
 use crate::model::{ClaimSource, Ontology};
 use crate::reason::{Answers, Inference, Query, Reasoner, Settings, Shape, Theory, owl};
+use crate::records::Summary;
 
 /// Whose claims count, and what follows from them.
 #[derive(Clone, Debug, Default)]
@@ -139,7 +141,7 @@ pub fn query(
 ) -> Result<Summary, Error> {
     let (memory, knowledge) = view.widen(sources).claims(shape.explain || view.complete.is_some(), observer)?;
     // Answers without a file that was asked for would look whole.
-    if knowledge.summary.unreadable == 0 {
+    if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
         let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::View;
 use crate::catalog;
+use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::answers::{ResultFormat, Results};
 use crate::input::{Access, extension};
 use crate::model::ClaimSource;
 use crate::open;
 use crate::pipeline::load::Sources;
-use crate::pipeline::{Observer, Summary};
 use crate::reason::{Settings, Theory};
+use crate::records::Summary;
 use crate::sparql::{Engine, Query, is_sparql};
 
 type Texts = Result<Vec<Arc<Source>>, Finding>;
@@ -56,22 +57,23 @@ impl<'s> Endpoint<'s> {
     }
 }
 
-/// Asks some queries of some files, and gives `take` the results of each. None is answered unless all can be read.
+/// Asks some queries of some files, and gives `take` the results of each. None is answered unless all can be
+/// read, and can be written in the `format`, if there is one.
 pub fn query(
     texts: &[Arc<Source>],
     sources: &Sources,
     view: &View,
-    format: ResultFormat,
+    format: Option<ResultFormat>,
     observer: &mut dyn Observer,
     mut take: impl FnMut(&Results, &mut dyn Observer) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
     let (memory, knowledge) = view.widen(sources).claims(view.complete.is_some(), observer)?;
-    if knowledge.summary.unreadable == 0 {
+    if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
         let theory = view.theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         let mut endpoint = Endpoint::new(&memory, &theory, &view.settings)?;
         let queries = texts.iter().map(|text| endpoint.parse(text, observer)).collect::<Result<Vec<_>, _>>()?;
-        queries.iter().try_for_each(|query| format.check(query.gives_graph()))?;
+        queries.iter().try_for_each(|query| format.map_or(Ok(()), |it| it.check(query.gives_graph())))?;
         for query in &queries {
             take(&endpoint.answer(query)?, observer)?;
             endpoint.engine.doubt(query).into_iter().for_each(|warning| observer.finding(warning));

@@ -1,32 +1,28 @@
 //! The main job: extract, map, check, emit.
 
-mod editions;
-mod keeper;
-mod product;
-mod targets;
+mod render;
 
 use std::io::Write;
 use std::path::Path;
 
-use self::keeper::{Keeper, Take};
-use self::targets::{Targets, own_place};
-use super::check::Consistency;
+use self::render::{ClaimsOnly, Pieces, WholePage};
+pub use self::render::{Render, Rendered, Renderer};
 use super::output::Output;
-use super::records::{Account, Walk};
-use super::resume::Stamp;
-use super::{Observer, Summary};
+use super::sink::{
+    Callback, CheckedSink, FolderSink, InPlaceSink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork, StreamSink,
+    check_stored,
+};
+use super::walk::{Visit, VisitReport, Walk};
 use crate::catalog::Catalog;
-use crate::diagnostic::{Error, Finding, Span};
-use crate::emit::{Document, Format, Writer, write_whole};
-use crate::extract::Candidate;
-use crate::input::{Access, Input};
-use crate::map::merge;
-use crate::model::Claims;
-use crate::open::Opened;
-use crate::wrapper::Wrapper;
+use crate::check::{Checker, Depth};
+use crate::diagnostic::{Error, Finding, Observer};
+use crate::emit::{Format, Inputs, Writer};
+use crate::open;
+use crate::records::{Summary, check_mapped};
+use crate::store::{Purpose, Store};
 
 /// In an output folder, the record of what has been written there.
-const LEDGER: &str = ".shod-resume";
+const RESUME_FILE: &str = ".shod-resume";
 
 pub enum Destination<'a> {
     One(Output<'a>),
@@ -38,198 +34,126 @@ pub enum Destination<'a> {
     Nowhere,
 }
 
-/// The checked claims of a page. `see` is shown each record that gives some.
-pub fn claims_of<'p>(
-    wrapper: &'p Wrapper,
-    opened: &'p Opened,
-    account: &mut Account,
-    mut see: impl FnMut(&Candidate<'_, 'p>),
-) -> Result<Claims, Finding> {
-    let (source, mut instances) = (opened.page.source(), Vec::new());
-    account.read(wrapper, opened, |record| {
-        if !record.is_rejected() {
-            let names = &wrapper.plan.parts[record.part].group.names;
-            wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances)?;
-            see(record);
-        }
-        Ok(())
-    })?;
-    merge(&mut instances);
-    let claims = Claims { source: source.clone(), instances };
-    account.summary.claims += claims.count();
-    Ok(claims)
-}
-
-pub fn check_mapped(wrapper: &Wrapper) -> Result<(), Finding> {
-    let finding = Finding::error("missing-key", "this wrapper has no `instances`, so it gives no claims")
-        .at(wrapper.source.at(Span::default()))
-        .advise("map its fields under `ontologies` and `instances`; `shod extract` gives the records alone");
-    if wrapper.family().any(Wrapper::is_mapped) { Ok(()) } else { Err(finding) }
-}
-
-/// The writer of a user's template, else of a format.
-pub fn writer(access: &Access, format: Format, template: Option<&Path>) -> Result<Writer, Finding> {
-    let Some(input) = template.map(Input::file) else { return Writer::new(format) };
-    Writer::with_template(crate::open::text(access, &input, None)?.source)
+/// How the claims are written.
+#[derive(Clone, Copy)]
+pub enum Style<'a> {
+    Format(Format),
+    /// A user's template. What it writes is read back by the catalog that the wrappers were compiled with.
+    Template(&'a Path, &'a Catalog),
 }
 
 pub struct Run<'a> {
-    pub walk: Walk<'a>,
-    /// The one that the wrapper was compiled with.
-    pub catalog: &'a Catalog,
-    pub writer: &'a Writer,
+    pub walk: &'a Walk<'a>,
+    pub style: Style<'a>,
+    /// A knowledge base in which the claims are stored too.
+    pub kb: Option<&'a Path>,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     pub fn to(&self, destination: Destination<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
-        self.storing(None, destination, observer)
-    }
-
-    /// Also stores the claims in a knowledge base, if one is given.
-    pub fn storing(
-        &self,
-        base: Option<&Path>,
-        destination: Destination<'_>,
-        observer: &mut dyn Observer,
-    ) -> Result<Summary, Error> {
-        let Self { walk, catalog, writer } = self;
-        check_mapped(walk.wrapper)?;
-        let (mut consistency, scopes) =
-            (Consistency::default(), Vec::from_iter(walk.wrapper.family().map(|it| &*it.scope)));
-        consistency.use_ontologies(scopes.iter().flat_map(|scope| scope.ontologies()));
-        let job =
-            Job { walk, catalog, writer: &writer.over(&scopes, &[]), base, holds_claims: consistency.is_at_stake() };
-        let summary = job.to(destination, observer, &mut consistency)?;
+        let renderer = self.renderer()?;
+        self.walk.named_wrappers.iter().try_for_each(|wrapper| check_mapped(wrapper))?;
+        let inputs = self.walk.inputs(renderer.writer.template().map(Path::new));
+        if let Some(rejects) = self.walk.rejects {
+            inputs.spare(rejects)?;
+        }
+        if let Some(kb) = self.kb {
+            Output::File(kb).check(&inputs, self.walk.rejects)?;
+        }
+        let mut checker = Checker::new(Depth::Rules, &[], self.walk.named_wrappers.iter().copied());
+        let job = Job { run: self, renderer: &renderer, inputs: &inputs, checker: &mut checker };
+        let summary = job.to(destination, observer)?;
         if !summary.is_stopped {
-            consistency.report(observer);
+            checker.finish(observer)?;
         }
         Ok(summary)
     }
+
+    fn renderer(&self) -> Result<Renderer<'a>, Finding> {
+        let (writer, catalog) = match self.style {
+            Style::Format(format) => (Writer::new(format)?, None),
+            Style::Template(path, catalog) => {
+                (Writer::with_template(open::text_file(&self.walk.settings.access, path)?.source)?, Some(catalog))
+            }
+        };
+        let scopes: Vec<_> = self.walk.wrappers.all().map(|wrapper| &*wrapper.scope).collect();
+        Ok(Renderer { writer: writer.over(&scopes, &[]), catalog })
+    }
 }
 
-/// Makes the product and the claims of a page from its bytes.
-type Make<'a, T> = &'a (dyn Fn(&Wrapper, &Input, Vec<u8>, &mut Account) -> Result<(T, Claims), Finding> + Sync);
-
-struct Job<'a> {
-    walk: &'a Walk<'a>,
-    catalog: &'a Catalog,
-    writer: &'a Writer,
-    base: Option<&'a Path>,
-    holds_claims: bool,
+/// A run whose files are known to be safe to write.
+struct Job<'a, 'w> {
+    run: &'a Run<'a>,
+    renderer: &'a Renderer<'a>,
+    inputs: &'a Inputs<'a>,
+    checker: &'a mut Checker<'w>,
 }
 
-impl Job<'_> {
-    fn to(
-        &self,
-        destination: Destination<'_>,
-        observer: &mut dyn Observer,
-        consistency: &mut Consistency,
-    ) -> Result<Summary, Error> {
-        let inputs = self.walk.inputs(self.writer.template().map(Path::new));
-        self.walk.rejects.map_or(Ok(()), |path| inputs.spare(path))?;
-        self.base.map_or(Ok(()), |path| Output::File(path).check(&inputs, self.walk.rejects))?;
-        let whole: Make<'_, _> = &|wrapper, input, bytes, account| self.whole(wrapper, input, bytes, account);
+impl Job<'_, '_> {
+    fn to(mut self, destination: Destination<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
+        let Run { walk, kb, .. } = *self.run;
+        let whole = WholePage(self.renderer);
         match destination {
             Destination::One(output) => {
-                [self.walk.rejects, self.base].into_iter().try_for_each(|beside| output.check(&inputs, beside))?;
-                output.write(|out| {
-                    let summary = self.to_one(out, observer, consistency)?;
-                    let is_kept = summary.has_product();
-                    Ok((summary, is_kept))
-                })
+                [walk.rejects, kb].into_iter().try_for_each(|beside| output.check(self.inputs, beside))?;
+                output.write_pages(self.inputs, observer, |out, observer| self.write_to_one(out, observer))
             }
             Destination::Folder(folder) => {
-                let mut targets =
-                    Targets::new(folder, self.writer.format().extension(), &self.walk.pages.entries, &inputs)?;
-                std::fs::create_dir_all(folder).map_err(|cause| Error::Write { path: Some(folder.into()), cause })?;
-                let (own, is_base) = (folder.join(LEDGER), self.base.is_some());
-                let keeper =
-                    Keeper { job: self, path: self.base.unwrap_or(&own), is_base, folder: Some(folder), skips: true };
-                keeper.each(observer, consistency, whole, &mut |input, bytes| {
-                    let (path, Some(bytes)) = (targets.give(input), bytes) else { return Ok(None) };
-                    inputs.spare(&folder.join(&path))?;
-                    write_whole(&folder.join(&path), &bytes).map(|()| Stamp::of(folder, &path))
-                })
+                let extension = self.renderer.writer.format().extension();
+                let mut sink = FolderSink::new(folder, extension, walk, self.inputs)?;
+                self.walk(&whole, &mut sink, Resuming::IfUntouched(folder), observer)
             }
-            Destination::InPlace => {
-                self.walk.pages.inputs().try_for_each(|input| own_place(input).map(drop))?;
-                self.each(observer, consistency, whole, |input, bytes| write_whole(own_place(input)?, &bytes))
-            }
-            Destination::Nowhere => {
-                let Some(path) = self.base else { return Ok(Summary::default()) };
-                let claims: Make<'_, ()> = &|wrapper, input, bytes, account| {
-                    Ok((
-                        (),
-                        claims_of(
-                            wrapper,
-                            &Opened::new(input, bytes, &self.walk.settings.page_options(Some(wrapper)))?,
-                            account,
-                            |_| {},
-                        )?,
-                    ))
+            Destination::InPlace => self.walk(&whole, &mut InPlaceSink::new(walk)?, Resuming::Never, observer),
+            Destination::Nowhere => self.walk(&ClaimsOnly, &mut Callback(&mut |()| Ok(())), Resuming::Always, observer),
+        }
+    }
+
+    fn write_to_one(&mut self, out: &mut dyn Write, observer: &mut dyn Observer) -> Result<Summary, Error> {
+        let renderer = self.renderer;
+        if !renderer.writer.format().is_whole_page() {
+            let mut sink = StreamSink::new(&renderer.writer, out);
+            let summary = self.walk(&Pieces(renderer), &mut sink, Resuming::Never, observer)?;
+            return sink.finish().map(|()| summary);
+        }
+        if self.run.walk.named_count() > 1 {
+            return Err(SinglePageSink::refusal().into());
+        }
+        let mut sink = SinglePageSink::default();
+        let summary = self.walk(&WholePage(renderer), &mut sink, Resuming::Never, observer)?;
+        sink.finish(out).map(|()| summary)
+    }
+
+    /// Walks the pages into a sink, through the checks, and through a store if the run has one.
+    fn walk<R: Render, S: Sink<Product = R::Output>>(
+        &mut self,
+        render: &R,
+        output: &mut S,
+        resuming: Resuming<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, Error> {
+        let walk = self.run.walk;
+        let needs_claims = self.checker.needs_claims();
+        let (path, purpose) = match (self.run.kb, resuming) {
+            (Some(kb), _) => (kb.to_path_buf(), Purpose::KnowledgeBase),
+            (None, Resuming::IfUntouched(folder)) => (folder.join(RESUME_FILE), Purpose::OutputFolder),
+            (None, _) => {
+                let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
+                    let Rendered { output, claims } = render.render(visit, bytes, report);
+                    Some((output?, if needs_claims { visit.new_results(claims) } else { Vec::new() }))
                 };
-                let keeper = Keeper { job: self, path, is_base: true, folder: None, skips: true };
-                keeper.each(observer, consistency, claims, &mut |_, _| Ok(None))
+                return walk.run(work, &mut CheckedSink { checker: self.checker, output }, observer);
             }
-        }
-    }
-
-    /// Gives `take` the product of every page, whatever an earlier run has done.
-    fn each<T: Send>(
-        &self,
-        observer: &mut dyn Observer,
-        consistency: &mut Consistency,
-        make: Make<'_, T>,
-        mut take: impl FnMut(&Input, T) -> Result<(), Error>,
-    ) -> Result<Summary, Error> {
-        if let Some(path) = self.base {
-            let take: Take<'_, T> = &mut |input, product| product.map_or(Ok(()), |it| take(input, it)).map(|()| None);
-            return Keeper { job: self, path, is_base: true, folder: None, skips: false }.each(
-                observer,
-                consistency,
-                make,
-                take,
-            );
-        }
-        let work = |wrapper: &Wrapper, input: &Input, account: &mut Account| {
-            let (product, claims) = make(wrapper, input, self.walk.settings.access.read(input)?, account)?;
-            Ok((input.clone(), product, self.holds_claims.then_some(claims)))
         };
-        self.walk.each(observer, work, |(input, product, claims)| {
-            claims.iter().for_each(|claims| consistency.hold(claims));
-            take(&input, product)
-        })
-    }
-
-    fn to_one(
-        &self,
-        out: &mut dyn Write,
-        observer: &mut dyn Observer,
-        consistency: &mut Consistency,
-    ) -> Result<Summary, Error> {
-        if self.writer.format() != Format::Annotated {
-            let piece: Make<'_, _> = &|wrapper, input, bytes, account| {
-                self.piece(
-                    wrapper,
-                    &Opened::new(input, bytes, &self.walk.settings.page_options(Some(wrapper)))?,
-                    account,
-                )
-            };
-            let mut document = Document::new(self.writer);
-            let summary = self.each(observer, consistency, piece, |_, piece| document.add(piece, out))?;
-            return document.finish(out).map(|()| summary);
-        }
-        let several = || {
-            let finding = Finding::error("usage", "several annotated pages cannot go into one output");
-            Error::from(finding.advise("add `--out-dir DIR`, or `--in-place`"))
-        };
-        if self.walk.pages.entries.len() > 1 {
-            return Err(several());
-        }
-        let (whole, mut only): (Make<'_, _>, _) =
-            (&|wrapper, input, bytes, account| self.whole(wrapper, input, bytes, account), None);
-        let summary =
-            self.each(observer, consistency, whole, |_, page| only.replace(page).map_or(Ok(()), |_| Err(several())))?;
-        Ok(out.write_all(&only.unwrap_or_default()).map(|()| summary)?)
+        walk.settings.access.fence.admit(&path)?;
+        let store = Store::open(&path)?;
+        let mut work = StoreWork::new(walk, render, &store, purpose, resuming);
+        work.keeps_claims = needs_claims;
+        let mut sink = StoreSink::new(&work, self.checker, output);
+        let prepare = |visit: &Visit<'_>, bytes, report: &mut VisitReport| work.page(visit, bytes, report);
+        let mut summary = walk.run(prepare, &mut sink, observer)?;
+        let left = sink.finish(&mut summary, observer);
+        store.finish()?;
+        check_stored(&path, &left, self.checker)?;
+        Ok(summary)
     }
 }

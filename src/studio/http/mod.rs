@@ -20,7 +20,7 @@ use serde_json::json;
 use self::guard::{FRAME_POLICY, Guard};
 use super::reply::{self, Reply};
 use super::{Folder, Studio, annotate, axioms, frame, ontologies, paths, search, shelf, wrap};
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::{Error, Finding, codes};
 use crate::kb::Reader;
 
 /// Bytes of one request.
@@ -145,7 +145,7 @@ async fn apart(job: impl FnOnce() -> Response + Send + 'static) -> Response {
 
 fn status(findings: &[Finding]) -> StatusCode {
     match findings.first().map(Finding::code) {
-        Some("outside-folder") => StatusCode::FORBIDDEN,
+        Some(codes::OUTSIDE_FOLDER) => StatusCode::FORBIDDEN,
         Some("changed-outside") => StatusCode::CONFLICT,
         _ => StatusCode::BAD_REQUEST,
     }

@@ -25,8 +25,8 @@ use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::{Format, Subject, Writer};
 use crate::input::is_url;
 use crate::open::{self, Opened, PageOptions};
-use crate::pipeline::records::Account;
-use crate::pipeline::run::{check_mapped, claims_of};
+use crate::records::PageReport;
+use crate::records::{check_mapped, claims_of};
 use crate::value::slug;
 use crate::wrapper::Wrapper;
 use crate::yaml::edit::quote;
@@ -61,13 +61,13 @@ impl Draft {
 
     fn compile(&self, studio: &Studio, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
         let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
-        Wrapper::compile(source, folder, studio.folder.settings.surroundings(catalog), Vec::new())
+        Wrapper::compile(source, folder, studio.folder.engine.settings().surroundings(catalog), Vec::new())
             .map_err(Error::Invalid)
     }
 
     /// Compiles it with its ontologies.
     fn wrapper(&self, studio: &Studio) -> Result<Wrapper, Error> {
-        self.compile(studio, self.source(), Some(&studio.folder.settings.catalog()?))
+        self.compile(studio, self.source(), Some(&studio.folder.engine.settings().catalog()?))
     }
 
     fn open(&self, studio: &Studio, wrapper: &Wrapper) -> Result<Opened, Finding> {
@@ -141,7 +141,7 @@ pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
     let wrapper = draft.wrapper(studio)?;
     check_mapped(&wrapper)?;
     let opened = draft.open(studio, &wrapper)?;
-    let claims = claims_of(&wrapper, &opened, &mut Account::default(), |_| {})?;
+    let claims = claims_of(&wrapper, &opened, &mut PageReport::default(), |_| {})?;
     let path = markup_of(Path::new(&draft.path));
     let earlier = studio.folder.read(&path).ok().filter(|_| replace).map(|bytes| stamp(&bytes));
     studio.folder.save(&path, earlier.as_deref(), &markup(&Subject::new(&claims, opened.url.as_str()))?)?;
@@ -150,5 +150,5 @@ pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
 
 fn markup(subject: &Subject<'_>) -> Result<Vec<u8>, Error> {
     let writer = Writer::new(Format::Shoe)?;
-    writer.whole(writer.piece(subject, &mut Vec::new())?)
+    writer.whole([writer.piece(subject, &mut Vec::new())?])
 }

@@ -4,14 +4,14 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::{Draft, mapping, markup};
+use crate::check::{Checker, Depth};
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::Subject;
 use crate::extract::{Datum, Found};
 use crate::map::merge;
 use crate::model::Claims;
 use crate::open::Opened;
-use crate::pipeline::check::Consistency;
-use crate::pipeline::records::Account;
+use crate::records::{PageReport, read_records};
 use crate::studio::Studio;
 use crate::studio::reply::{self, Offsets, Reply};
 use crate::wrapper::Wrapper;
@@ -33,11 +33,11 @@ pub struct Tried<'p> {
 
 impl<'p> Trial<'p> {
     pub fn new(wrapper: &'p Wrapper, opened: &'p Opened) -> Self {
-        let (source, mut account) = (opened.page.source(), Account::default());
+        let (source, mut report) = (opened.page.source(), PageReport::default());
         let mut columns: IndexSet<String> =
             wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
         let (mut records, mut instances) = (Vec::new(), Vec::new());
-        let read = account.read(wrapper, opened, |record| {
+        let read = read_records(wrapper, opened, &mut report, |record| {
             let names = &wrapper.plan.parts[record.part].group.names;
             let mapped = match record.is_rejected() {
                 true => Err(Vec::new()),
@@ -54,10 +54,10 @@ impl<'p> Trial<'p> {
         });
         if let Err(refusal) = read {
             (records, instances) = Default::default();
-            account.findings.push(refusal);
+            report.findings.push(refusal);
         }
         merge(&mut instances);
-        Self { columns, records, claims: Claims { source: source.clone(), instances }, findings: account.findings }
+        Self { columns, records, claims: Claims { source: source.clone(), instances }, findings: report.findings }
     }
 
     /// The values that a column has.
@@ -88,7 +88,7 @@ fn leaves(value: &Found<'_>, visit: &mut dyn FnMut(Span)) {
 
 pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     let source = draft.source();
-    let wrapper = match draft.compile(studio, source.clone(), Some(&studio.folder.settings.catalog()?)) {
+    let wrapper = match draft.compile(studio, source.clone(), Some(&studio.folder.engine.settings().catalog()?)) {
         Ok(wrapper) => wrapper,
         Err(Error::Invalid(findings)) if draft.is_blank() && findings.iter().all(|it| it.code() == "missing-key") => {
             let outcome = json!({"columns": [], "records": [], "marks": [], "markup": null, "claims": 0, "mapping": {"fields": []}});
@@ -98,11 +98,11 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     };
     let opened = draft.open(studio, &wrapper)?;
     let (mut trial, page) = (Trial::new(&wrapper, &opened), opened.page.source());
-    let (offsets, mut consistency) = (Offsets::new(page.text()), Consistency::default());
-    consistency.use_ontologies(wrapper.scope.ontologies());
-    if consistency.is_at_stake() {
-        consistency.hold(&trial.claims);
-        consistency.report(&mut trial.findings);
+    let offsets = Offsets::new(page.text());
+    let mut checker = Checker::new(Depth::Rules, &[], [&wrapper]);
+    if checker.needs_claims() {
+        checker.add(&trial.claims);
+        checker.finish(&mut trial.findings)?;
     }
     let records = trial.records.iter().map(|record| {
         let text = |column: usize| record.values.get(column).map(|value| value.datum.text()).unwrap_or_default();

@@ -1,0 +1,38 @@
+//! What the rules of OWL 2 RL find, and what they cannot.
+
+use std::sync::Arc;
+
+use super::{Check, Evidence, classes, has_axioms};
+use crate::diagnostic::Finding;
+use crate::model::Ontology;
+use crate::reason::owl;
+
+/// Warns of the axioms that rules cannot evaluate.
+pub struct Gaps;
+
+impl Check for Gaps {
+    fn finish(&self, Evidence { ontologies, .. }: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+        if has_axioms(ontologies) {
+            findings.extend(owl::warnings(ontologies, &owl::beyond_rules(ontologies)));
+        }
+        Ok(())
+    }
+}
+
+pub struct Contradictions;
+
+impl Check for Contradictions {
+    fn needs_claims(&self, ontologies: &[Arc<Ontology>]) -> bool {
+        owl::can_be_contradicted(ontologies)
+    }
+
+    fn finish(&self, evidence: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+        if has_axioms(&evidence.ontologies) {
+            let mut found = owl::contradictions(&evidence.ontologies, &evidence.claims).unwrap_or_else(|it| vec![it]);
+            // The tableau gives one contradiction, with all that it rests on.
+            found.retain(|new| !findings.iter().any(|earlier| classes::covers(earlier, new)));
+            findings.append(&mut found);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! What the commands do, for a program.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::{Answers, Inference, Input, KnowledgeBase, Options, Report, Wrapper};
+use crate::diagnostic::Error;
+use crate::emit::Format;
+use crate::input::{Cancellation, Fence};
+use crate::learn::job::Job;
+use crate::pipeline::extract;
+use crate::pipeline::output::Output;
+use crate::pipeline::run::Destination;
+use crate::pipeline::settings::Settings;
+use crate::records::{Record, records_of};
+
+/// Does Shod's jobs under one set of [`Options`].
+///
+/// It holds those options, the places in which it looks for ontologies, the folder that it is confined to, and its
+/// [`Cancellation`]. No engine affects another. One may do many jobs at once on many threads, and each job reads its
+/// files anew. Its clones share its cancellation and its pace towards each web server.
+///
+/// Every job gives a [`Report`], in which a bad file, page or record is a finding. An [`Error`] means that the job
+/// could not be done at all.
+///
+/// ```
+/// use shod::{Engine, Format};
+///
+/// let engine = Engine::options().base("http://cs.example.edu/").build()?;
+/// let wrapper = engine.wrapper("wrappers/faculty.yaml")?;
+/// let mut triples = Vec::new();
+/// let report = engine.run(&[&wrapper], &["fixtures/site/faculty.html".into()], Format::NTriples, &mut triples)?;
+/// assert!(report.is_clean());
+/// assert!(String::from_utf8(triples)?.contains("<http://cs.example.edu/~rook/>"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Engine {
+    pub(super) settings: Settings,
+    pub(super) inference: Inference,
+    pub(super) time_limit: Duration,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+#[allow(clippy::missing_errors_doc, reason = "the type's own comment says what an error means")]
+impl Engine {
+    /// One with no option.
+    pub fn new() -> Self {
+        Self::options().build_within(Fence::Anywhere)
+    }
+
+    /// Options to set, and then to build an engine from.
+    pub fn options() -> Options {
+        Options::default()
+    }
+
+    /// The switch that stops its jobs. A job that is stopped has the finding `interrupted`, in its report if it has
+    /// read some pages, else as its error.
+    pub fn cancellation(&self) -> &Cancellation {
+        &self.settings.access.cancellation
+    }
+
+    /// Reads a wrapper, its ontologies, and the wrappers that it follows. The error lists every fault.
+    pub fn wrapper(&self, file: impl Into<Input>) -> Result<Wrapper, Error> {
+        let catalog = self.settings.catalog()?;
+        self.settings.wrapper(&file.into().0.as_file(), Some(&catalog)).map(Wrapper).map_err(Error::Invalid)
+    }
+
+    /// The records of pages, as `shod extract` finds them. With no `pages` it reads the wrapper's own.
+    pub fn extract(&self, wrapper: &Wrapper, pages: &[Input]) -> Result<(Vec<Record>, Report), Error> {
+        let mut records = Vec::new();
+        let report = self.extract_each(wrapper, pages, |record| records.push(record))?;
+        Ok((records, report))
+    }
+
+    /// As [`Engine::extract`], but gives each record to `take`, in input order, and keeps none.
+    pub fn extract_each(
+        &self,
+        wrapper: &Wrapper,
+        pages: &[Input],
+        mut take: impl FnMut(Record),
+    ) -> Result<Report, Error> {
+        self.reported(|findings| {
+            let take_all = |records: Vec<Record>| {
+                records.into_iter().for_each(&mut take);
+                Ok(())
+            };
+            extract::each(&self.walk(&[wrapper], pages, findings)?, records_of, take_all, findings)
+        })
+    }
+
+    /// Writes the checked claims of pages, as `shod run` does. Each wrapper reads all the `pages`, or with none its own.
+    pub fn run(
+        &self,
+        wrappers: &[&Wrapper],
+        pages: &[Input],
+        format: Format,
+        mut out: impl Write,
+    ) -> Result<Report, Error> {
+        self.run_to(wrappers, pages, format, Destination::One(Output::Stream(&mut out)), None)
+    }
+
+    /// As [`Engine::run`], but writes a file for each page into a folder, as `--out-dir` does.
+    pub fn run_into(
+        &self,
+        wrappers: &[&Wrapper],
+        pages: &[Input],
+        format: Format,
+        folder: impl AsRef<Path>,
+    ) -> Result<Report, Error> {
+        self.run_to(wrappers, pages, format, Destination::Folder(folder.as_ref()), None)
+    }
+
+    /// Checks markup, RDF, ontologies, and wrappers with their pages, as `shod check` does.
+    pub fn check(&self, files: &[Input]) -> Result<Report, Error> {
+        self.check_sources(&self.sources(Input::all(files), None))
+    }
+
+    /// Answers a list of atoms or a SPARQL query, as `shod query` does. Unless the report is whole there is no answer.
+    pub fn query(&self, query: &str, files: &[Input]) -> Result<(Answers, Report), Error> {
+        self.query_sources(query, &self.sources(Input::all(files), None))
+    }
+
+    /// Rewrites claims and ontologies, as `shod convert` does. Unless the report is whole nothing is written.
+    pub fn convert(&self, files: &[Input], format: Format, mut out: impl Write) -> Result<Report, Error> {
+        self.convert_sources(&self.sources(Input::all(files), None), format, &mut out)
+    }
+
+    /// Gives the YAML of a wrapper for some pages, as `shod learn` does. Its paths start from the working folder.
+    ///
+    /// `examples` is a CSV file of two or three records; without one, the pages' main records are looked for. With an
+    /// `ontology`, a mapping to it is proposed too.
+    pub fn learn(
+        &self,
+        pages: &[Input],
+        examples: Option<Input>,
+        ontology: Option<&Path>,
+    ) -> Result<(String, Report), Error> {
+        let examples = examples.map(|examples| examples.0.as_file());
+        let job = Job { pages: &Input::all(pages), examples, ontology, repair: None, settings: &self.settings };
+        let mut wrapper = Vec::new();
+        let report = self.reported(|findings| Ok(job.run(Output::Stream(&mut wrapper), findings)?.summary))?;
+        Ok((String::from_utf8_lossy(&wrapper).into_owned(), report))
+    }
+
+    /// The knowledge base in a file, which its first write makes. This does not open it yet.
+    pub fn knowledge_base(&self, path: impl Into<PathBuf>) -> Result<KnowledgeBase, Error> {
+        let path = path.into();
+        self.settings.access.fence.admit(&path)?;
+        Ok(KnowledgeBase { engine: self.clone(), path })
+    }
+}
+
+/// Checks markup, ontologies and wrappers, as [`Engine::check`] does with no option.
+///
+/// # Errors
+/// If the job cannot be done. A fault in a file is a finding in the report.
+pub fn check<P: AsRef<Path>>(files: &[P]) -> Result<Report, Error> {
+    Engine::new().check(&Vec::from_iter(files.iter().map(Input::from)))
+}

@@ -1,0 +1,21 @@
+//! The library's front door. All that is public here is promised to later releases, so it stays small.
+//!
+//! The command line and the studio make an [`Engine`] too. They take their jobs from it through `jobs`, which lets
+//! them hear each finding as it comes; the public methods gather the findings of the same jobs into a [`Report`].
+
+mod answers;
+mod engine;
+mod input;
+mod jobs;
+mod knowledge_base;
+mod options;
+mod report;
+mod wrapper;
+
+pub use self::answers::{Answers, Term};
+pub use self::engine::{Engine, check};
+pub use self::input::Input;
+pub use self::knowledge_base::{KnowledgeBase, StoredSource};
+pub use self::options::{Inference, Options};
+pub use self::report::Report;
+pub use self::wrapper::Wrapper;

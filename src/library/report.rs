@@ -1,0 +1,64 @@
+//! What a job tells of itself at its end.
+
+use crate::diagnostic::Finding;
+use crate::records::Summary;
+
+/// What a job read, and what it found wrong.
+#[derive(Clone, Debug)]
+#[must_use = "a report may hold errors"]
+pub struct Report {
+    pub(super) summary: Summary,
+    pub(super) findings: Vec<Finding>,
+}
+
+impl Report {
+    /// Errors and warnings, in input order.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Whether no finding is an error.
+    pub fn is_clean(&self) -> bool {
+        !self.findings.iter().any(Finding::is_error)
+    }
+
+    /// Whether all that was named was read to its end. If not, the command would exit with status 2.
+    pub fn is_whole(&self) -> bool {
+        self.summary.is_whole()
+    }
+
+    /// Whether the job was cancelled before its end.
+    pub fn is_cancelled(&self) -> bool {
+        self.summary.is_stopped
+    }
+
+    /// The pages or files that were read.
+    pub fn pages(&self) -> usize {
+        self.summary.pages
+    }
+
+    /// The pages that a knowledge base has as they are. Their records and claims are not counted.
+    pub fn unchanged(&self) -> usize {
+        self.summary.unchanged
+    }
+
+    /// The files of folders and archives that are not for the job.
+    pub fn passed_over(&self) -> usize {
+        self.summary.skipped
+    }
+
+    /// The records that were not rejected.
+    pub fn records(&self) -> usize {
+        self.summary.records
+    }
+
+    /// The records that were rejected, each with a finding.
+    pub fn rejected(&self) -> usize {
+        self.summary.rejected
+    }
+
+    /// The claims that were well-formed.
+    pub fn claims(&self) -> usize {
+        self.summary.claims
+    }
+}

@@ -1,0 +1,57 @@
+//! A compiled wrapper, and the jobs that need no option.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+
+use super::{Engine, Input, Report};
+use crate::diagnostic::Error;
+use crate::emit::Format;
+use crate::open::Opened;
+use crate::records::{PageReport, Record, Summary, records_of};
+use crate::{input, wrapper};
+
+/// A wrapper that has been checked against its ontologies. It may be used for many pages, on many threads.
+pub struct Wrapper(pub(super) wrapper::Wrapper);
+
+impl fmt::Debug for Wrapper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Wrapper").field(&self.0.source).finish()
+    }
+}
+
+impl Wrapper {
+    /// Reads a wrapper and its ontologies, as [`Engine::wrapper`] does with no option.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] lists every fault of the wrapper.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Engine::new().wrapper(path.as_ref())
+    }
+
+    /// Writes the checked claims of pages, as `shod run` does. With no `inputs` it reads the wrapper's own `pages`.
+    ///
+    /// # Errors
+    /// If the job cannot be done or `out` cannot be written. A bad page or record is a finding in the report.
+    pub fn run<P: AsRef<Path>>(&self, inputs: &[P], format: Format, out: impl Write) -> Result<Report, Error> {
+        Engine::new().run(&[self], &Vec::from_iter(inputs.iter().map(Input::from)), format, out)
+    }
+
+    /// The records of a page that is in memory, in any encoding. `name` stands for the name of its file. No link is
+    /// followed.
+    ///
+    /// ```
+    /// let wrapper = shod::Wrapper::load("wrappers/faculty.yaml")?;
+    /// let (records, report) = wrapper.records("faculty.html", std::fs::read("fixtures/site/faculty.html")?);
+    /// assert!(report.is_clean());
+    /// assert_eq!(records[0].get("name"), Some("Ada Quill"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn records(&self, name: &str, page: impl Into<Vec<u8>>) -> (Vec<Record>, Report) {
+        let mut report = PageReport::default();
+        let records = Opened::new(&input::Input::file(name), page.into(), &self.0.page_options())
+            .and_then(|opened| records_of(&self.0, &opened, &mut report));
+        let records = records.map_err(|refusal| report.findings.push(refusal)).unwrap_or_default();
+        (records, Report { summary: Summary { pages: 1, ..report.summary }, findings: report.findings })
+    }
+}

@@ -1,0 +1,150 @@
+//! Reads files for what they hold themselves: claims, ontologies, or a wrapper.
+
+use std::iter::once;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::batches::batches;
+use super::parallel::in_order;
+use super::settings::Settings;
+use crate::catalog::Catalog;
+use crate::diagnostic::{Error, Finding, Observer};
+use crate::input::{Input, Named, Provenance};
+use crate::model::{Claims, Ontology};
+use crate::open::{self, Item, Items, Language, Listed, Listing, Unpacked, Wanted};
+use crate::records::Summary;
+use crate::wrapper::Wrapper;
+
+/// What one file holds.
+pub enum Content {
+    Document { ontologies: Vec<Arc<Ontology>>, claims: Claims },
+    Wrapper(Box<Wrapper>),
+}
+
+/// A file that has been read.
+pub struct File {
+    pub input: Input,
+    /// `None` if it gave nothing but errors.
+    pub content: Option<Content>,
+    /// How many errors it gave, or the ontologies that it was the first to use.
+    pub errors: usize,
+}
+
+/// Gives `take` each file, in input order. Wrappers are compiled, and not run. `stored` are the ontologies that the
+/// files may use if they find no other.
+pub fn read_files(
+    settings: &Settings,
+    named: &[Named],
+    stored: Vec<Arc<Ontology>>,
+    observer: &mut dyn Observer,
+    mut take: impl FnMut(File) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    let access = &settings.access;
+    let reader = FileReader { settings, catalog: settings.catalog()? };
+    let listing = open::list(access, named, Wanted::EVERYTHING);
+    reader.catalog.fall_back_on(stored);
+    listing.inputs().filter_map(Input::address).for_each(|url| access.fetcher.start_at(url));
+    let offered: Vec<Items> = listing.entries.iter().map(|listed| reader.offer(listed)).collect();
+    let items = offered.into_iter().flatten().map(|item| (item, ()));
+    let read_all = |batch: Vec<(Item, ())>| batch.into_iter().map(|(item, ())| reader.read(item)).collect::<Vec<_>>();
+    let mut summary = Summary { skipped: listing.passed_over, ..Summary::default() };
+    let mut findings = Vec::new();
+    in_order(batches(items, &access.cancellation), settings.jobs, read_all, |outcomes| {
+        outcomes.into_iter().try_for_each(|outcome| {
+            summary += outcome.summary;
+            findings.extend(outcome.findings);
+            let done = summary.pages + summary.unreadable;
+            // Only an archive gives more files than were listed, and nothing says how many.
+            observer.progress(done, if done > listing.entries.len() { 0 } else { listing.entries.len() });
+            outcome.file.map_or(Ok(()), &mut take)
+        })
+    })?;
+    sort_by_place(&mut findings, &listing);
+    observer.findings(findings);
+    summary.note_stop(&access.cancellation, observer);
+    Ok(summary)
+}
+
+/// An ontology's faults come with whichever file needs it first, which on many threads is chance.
+fn sort_by_place(findings: &mut [Finding], listing: &Listing) {
+    let places: FxHashMap<String, usize> = listing.inputs().map(Input::name).zip(1..).collect();
+    findings.sort_by_cached_key(|finding| {
+        let file = finding.file().unwrap_or_default();
+        (places.get(file).copied(), file.to_string(), finding.origin().map(|origin| origin.span.start()))
+    });
+}
+
+struct FileReader<'a> {
+    settings: &'a Settings,
+    catalog: Catalog,
+}
+
+#[derive(Default)]
+struct Outcome {
+    file: Option<File>,
+    summary: Summary,
+    findings: Vec<Finding>,
+}
+
+impl FileReader<'_> {
+    /// Gives the catalog what may hold an ontology, before any page asks for one. So an archive is read twice, if it can be.
+    fn offer(&self, listed: &Listed) -> Items {
+        let access = &self.settings.access;
+        let input = match listed.clone().and_then(|input| access.fetch(input)) {
+            Ok(input) => input,
+            Err(finding) => return Box::new(once(Item::Unreadable(finding))),
+        };
+        match open::unpack(access, &input, Wanted::EVERYTHING) {
+            Err(finding) => Box::new(once(Item::Unreadable(finding))),
+            Ok(Unpacked::File(file)) => {
+                self.catalog.offer(std::slice::from_ref(&file));
+                Box::new(once(Item::File(file)))
+            }
+            Ok(Unpacked::Archive(items)) if input.is_stream() => items,
+            Ok(Unpacked::Archive(items)) => {
+                let files = items.filter_map(|item| if let Item::File(file) = item { Some(file) } else { None });
+                self.catalog.offer(&files.filter(|file| self.catalog.may_define(file)).collect::<Vec<_>>());
+                let access = access.clone();
+                // It is opened again only at its turn, so that a folder of archives holds one file open.
+                Box::new(once(Ok(input)).flat_map(move |listed| open::items(&access, &listed, Wanted::EVERYTHING)))
+            }
+        }
+    }
+
+    fn read(&self, item: Item) -> Outcome {
+        let mut outcome = Outcome::default();
+        if let Some(input) = outcome.summary.admit(item, &mut outcome.findings) {
+            let content = self.content(&input, &mut outcome.summary, &mut outcome.findings);
+            let errors = outcome.findings.iter().filter(|finding| finding.is_error()).count();
+            outcome.file = Some(File { input, content, errors });
+        }
+        outcome
+    }
+
+    fn content(&self, input: &Input, summary: &mut Summary, findings: &mut Vec<Finding>) -> Option<Content> {
+        let source = match self.catalog.open(input, findings) {
+            Ok(source) => source,
+            Err(finding) => {
+                summary.unreadable = finding.is_unreadable().into();
+                findings.push(finding);
+                return None;
+            }
+        };
+        summary.pages = 1;
+        // A wrapper names local files, so one from elsewhere is only a page.
+        if Language::of(&source) == Language::Wrapper && input.provenance() == Provenance::Local {
+            let surroundings = self.settings.surroundings(Some(&self.catalog));
+            let compiled = Wrapper::compile(source, input.folder(), surroundings, Vec::new());
+            let compiled = compiled.and_then(|wrapper| wrapper.with_family(surroundings));
+            summary.wrappers = 1;
+            findings.extend(compiled.as_ref().map_or_else(Vec::clone, |wrapper| wrapper.warnings.clone()));
+            return compiled.ok().map(|wrapper| Content::Wrapper(Box::new(wrapper)));
+        }
+        let loaded = self.catalog.load(input, source);
+        summary.ontologies = loaded.ontologies.len();
+        summary.claims = loaded.claims.count();
+        findings.extend(loaded.findings);
+        Some(Content::Document { ontologies: loaded.ontologies, claims: loaded.claims })
+    }
+}

@@ -1,0 +1,97 @@
+//! A file for each page, at the page's own path below a folder, with the format's extension.
+
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Sink;
+use crate::diagnostic::{Error, Finding, Observer};
+use crate::emit::{Inputs, write_whole};
+use crate::input::{Fence, Input, Provenance, digest, extension};
+use crate::open::{Format, Wanted};
+use crate::pipeline::walk::{Visit, Walk};
+use crate::store::Stamp;
+
+pub struct FolderSink<'a> {
+    folder: &'a Path,
+    /// Empty if each page keeps its own.
+    extension: &'a str,
+    inputs: &'a Inputs<'a>,
+    fence: Fence,
+    /// The hash of each path that is given out, with that of its page's name.
+    owners: FxHashMap<u64, u64>,
+    last_path: PathBuf,
+}
+
+impl<'a> FolderSink<'a> {
+    /// What is wrong with the files that the user named is found before any is written.
+    pub fn new(folder: &'a Path, extension: &'a str, walk: &Walk<'_>, inputs: &'a Inputs<'a>) -> Result<Self, Error> {
+        let fence = walk.settings.access.fence.clone();
+        fence.admit_folder(folder)?;
+        let sink = Self { folder, extension, inputs, fence, owners: FxHashMap::default(), last_path: PathBuf::new() };
+        let mut owners = FxHashMap::default();
+        let is_file = |input: &&Input| input.provenance() == Provenance::Local && !Wanted::ARCHIVES.fits(input);
+        for input in walk.named_inputs().filter(is_file) {
+            let target = folder.join(sink.usual_path(input));
+            inputs.spare(&target)?;
+            if let Some(other) = owners.insert(target.clone(), input).filter(|other| other.path != input.path) {
+                let both = format!("`{}` and `{}`", other.name(), input.name());
+                let message = format!("{both} would both be written to `{}`", target.display());
+                return Err(Finding::error("overwrite", message).advise("rename one, or run them apart").into());
+            }
+        }
+        std::fs::create_dir_all(folder).map_err(|cause| Error::Write { path: Some(folder.into()), cause })?;
+        Ok(sink)
+    }
+
+    fn usual_path(&self, input: &Input) -> PathBuf {
+        let mut path = input.relative.clone();
+        let is_from_url =
+            input.held().is_some_and(|held| held.url.is_some()) && input.provenance() != Provenance::Local;
+        // What follows the dot in a URL may be its query. And `/a` must leave room for `/a/b`.
+        if is_from_url {
+            let ending = if self.extension.is_empty() { "html" } else { self.extension };
+            if extension(&path) != ending {
+                path.add_extension(ending);
+            }
+        } else if Format::of(input).is_none() && !self.extension.is_empty() {
+            // What follows the dot in `www.example.edu_people` is no extension, and tells the page from others.
+            path.add_extension(self.extension);
+        } else if !self.extension.is_empty() {
+            path.set_extension(self.extension);
+        }
+        path
+    }
+
+    /// A page whose usual path another page has taken gets a mark in its name.
+    fn reserve_path(&mut self, input: &Input) -> PathBuf {
+        let path = self.usual_path(input);
+        let name = input.name();
+        let owner = FxBuildHasher.hash_one(&name);
+        if *self.owners.entry(FxBuildHasher.hash_one(&path)).or_insert(owner) == owner {
+            return path;
+        }
+        path.with_extension(format!("{}.{}", &digest([name.as_bytes()])[..8], extension(&path)))
+    }
+}
+
+impl Sink for FolderSink<'_> {
+    type Product = Vec<u8>;
+
+    fn accept(&mut self, visit: &Visit<'_>, bytes: Vec<u8>, _: &mut dyn Observer) -> Result<(), Error> {
+        self.last_path = self.reserve_path(visit.input());
+        let target = self.folder.join(&self.last_path);
+        self.fence.admit(&target)?;
+        self.inputs.spare(&target)?;
+        write_whole(&target, &bytes)
+    }
+
+    fn leave(&mut self, page: &Input) {
+        self.reserve_path(page);
+    }
+
+    fn last_file(&self) -> Option<Stamp> {
+        Stamp::of(self.folder, &self.last_path)
+    }
+}

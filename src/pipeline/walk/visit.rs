@@ -1,0 +1,108 @@
+//! One page, with every wrapper that reads it.
+
+use crate::diagnostic::Finding;
+use crate::emit::RejectFormat;
+use crate::input::Input;
+use crate::open::Opened;
+use crate::pipeline::settings::Settings;
+use crate::records::{PageReport, Summary, Trail};
+use crate::wrapper::Wrapper;
+
+pub struct Visit<'a> {
+    /// At least one, in the order of their numbers.
+    pub readers: Vec<Reader<'a>>,
+    pub settings: &'a Settings,
+    pub(super) reject_format: Option<RejectFormat>,
+}
+
+/// A wrapper that reads a page.
+pub struct Reader<'a> {
+    /// In the walk's set.
+    pub number: usize,
+    pub wrapper: &'a Wrapper,
+    /// The page as this wrapper came to it, which decides its URL.
+    pub input: Input,
+    /// Another visit counts and tells what it gives. It reads here only so that a sink which keeps one result for each
+    /// page gets the whole of it.
+    pub is_repeat: bool,
+}
+
+/// All that a visit gave, but for its product.
+#[derive(Default)]
+pub struct VisitReport {
+    pub summary: Summary,
+    pub findings: Vec<Finding>,
+    pub rejects: Vec<u8>,
+    /// One for each reader.
+    pub trails: Vec<Trail>,
+    /// Those of the repeating readers too.
+    pub errors: usize,
+}
+
+impl<'a> Visit<'a> {
+    pub fn input(&self) -> &Input {
+        &self.readers[0].input
+    }
+
+    pub fn has_repeats(&self) -> bool {
+        self.readers.iter().any(|reader| reader.is_repeat)
+    }
+
+    /// The page's bytes.
+    pub fn read(&self) -> Result<Vec<u8>, Finding> {
+        self.settings.access.read(self.input())
+    }
+
+    pub fn open(&self, reader: &Reader<'_>, bytes: Vec<u8>) -> Result<Opened, Finding> {
+        Opened::new(&reader.input, bytes, &self.settings.page_options(Some(reader.wrapper)))
+    }
+
+    /// Lets each reader read the page's bytes. Its result is `None` if it gave an error and no record.
+    pub fn read_each<T>(
+        &self,
+        mut bytes: Vec<u8>,
+        report: &mut VisitReport,
+        mut read: impl FnMut(&Reader<'a>, Vec<u8>, &mut PageReport) -> Result<T, Finding>,
+    ) -> Vec<Option<T>> {
+        let mut results = Vec::with_capacity(self.readers.len());
+        for (index, reader) in self.readers.iter().enumerate() {
+            let mut own = PageReport {
+                reject_format: self.reject_format,
+                counts_fills: self.settings.counts_fills,
+                omits_page_faults: self.readers[..index].iter().any(|earlier| !earlier.is_repeat),
+                ..PageReport::default()
+            };
+            let is_last = index + 1 == self.readers.len();
+            let result = read(reader, if is_last { std::mem::take(&mut bytes) } else { bytes.clone() }, &mut own);
+            let result = result.map_err(|refusal| own.findings.push(refusal)).ok();
+            results.push(result.filter(|_| !own.has_failed()));
+            report.errors += own.errors();
+            report.trails.push(own.trail);
+            if !reader.is_repeat {
+                report.summary += own.summary;
+                report.findings.append(&mut own.findings);
+                report.rejects.append(&mut own.rejects);
+            }
+        }
+        report.summary.failed = results.iter().all(Option::is_none).into();
+        results
+    }
+
+    /// Of one result for each reader, those that no other visit gives.
+    pub fn new_results<T>(&self, results: impl IntoIterator<Item = Option<T>>) -> Vec<T> {
+        let new = self.readers.iter().zip(results).filter(|(reader, _)| !reader.is_repeat);
+        new.filter_map(|(_, result)| result).collect()
+    }
+
+    /// What `read` makes of the opened page for each reader that is no repeat; `None` if they all fail.
+    pub fn read_new<T>(
+        &self,
+        bytes: Vec<u8>,
+        report: &mut VisitReport,
+        mut read: impl FnMut(&Wrapper, &Opened, &mut PageReport) -> Result<T, Finding>,
+    ) -> Option<Vec<T>> {
+        let results =
+            self.read_each(bytes, report, |reader, bytes, own| read(reader.wrapper, &self.open(reader, bytes)?, own));
+        Some(self.new_results(results)).filter(|results| !results.is_empty())
+    }
+}

@@ -1,0 +1,211 @@
+//! The part of a walk that is done in order.
+//!
+//! A page's links are followed before the next named page is taken, nearest first, so the order does not depend on
+//! the number of threads.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::links::{Step, Target, identity};
+use super::worker::{Onward, Outcome, Worker};
+use super::{NamedPage, Walk, Work};
+use crate::diagnostic::{Error, Finding, Observer, codes, count};
+use crate::emit::{OutputFile, RejectFormat};
+use crate::input::Provenance;
+use crate::open::{self, Item, Wanted};
+use crate::pipeline::batches::batches;
+use crate::pipeline::parallel::in_order;
+use crate::pipeline::sink::Sink;
+use crate::records::Summary;
+
+/// The longest chain of links, unless the user bounds the pages.
+const LONGEST_CHAIN: usize = 10_000;
+
+pub struct Walker<'a, S: Sink> {
+    walk: &'a Walk<'a>,
+    work: &'a dyn Work<S::Product>,
+    sink: &'a mut S,
+    observer: &'a mut dyn Observer,
+    rejects: Option<OutputFile>,
+    summary: Summary,
+    /// By a page's identity, the step by which each wrapper comes to it. Kept only if there are links.
+    seen: FxHashMap<String, Vec<Step>>,
+    /// How many pages there will be; `None` once an archive makes that unknown.
+    total: Option<usize>,
+}
+
+impl<'a, S: Sink> Walker<'a, S> {
+    pub fn new(
+        walk: &'a Walk<'a>,
+        work: &'a dyn Work<S::Product>,
+        sink: &'a mut S,
+        observer: &'a mut dyn Observer,
+    ) -> Result<Self, Error> {
+        let mut rejects = None;
+        if let Some(path) = walk.rejects {
+            rejects.insert(OutputFile::create(path)?).put(RejectFormat::of(path).header())?;
+        }
+        let summary = Summary { skipped: walk.passed_over, ..Summary::default() };
+        let total = Some(walk.pages.len());
+        let mut walker = Self { walk, work, sink, observer, rejects, summary, seen: FxHashMap::default(), total };
+        for (wrapper, listed) in walk.pages.iter().filter(|_| walk.wrappers.have_links()).flat_map(NamedPage::listings)
+        {
+            if let Ok(input) = listed {
+                walker.note(identity(input), &Step { wrapper, is_next: false, target: Target::of_named(input) });
+            }
+        }
+        Ok(walker)
+    }
+
+    fn worker(&self) -> Worker<'a, S::Product> {
+        Worker { walk: self.walk, work: self.work }
+    }
+
+    pub fn run(mut self) -> Result<Summary, Error> {
+        let walk = self.walk;
+        let access = &walk.settings.access;
+        let worker = self.worker();
+        let items_of = |page: &'a NamedPage| open::items(access, &page.listed, Wanted::PAGES).map(move |it| (it, page));
+        let visit_all = |batch: Vec<(Item, &NamedPage)>| -> Vec<_> {
+            batch.into_iter().map(|(item, page)| worker.named(item, page)).collect()
+        };
+        let batches = batches(walk.pages.iter().flat_map(items_of), &access.cancellation);
+        in_order(batches, walk.settings.jobs, visit_all, |outcomes| {
+            outcomes.into_iter().try_for_each(|outcome| self.accept_named(outcome))
+        })?;
+        self.summary.note_stop(&access.cancellation, self.observer);
+        walk.wrappers.all().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
+        if let Some(rejects) = self.rejects.filter(|_| !self.summary.is_stopped) {
+            rejects.finish()?;
+        }
+        Ok(self.summary)
+    }
+
+    /// Notes a wrapper's way to a page. Gives those of the other wrappers, or `None` if this one has a way there already.
+    fn note(&mut self, page: String, step: &Step) -> Option<Vec<Step>> {
+        let steps = self.seen.entry(page).or_insert_with(|| Vec::with_capacity(1));
+        if steps.iter().any(|known| known.wrapper == step.wrapper) {
+            return None;
+        }
+        let others = steps.clone();
+        steps.push(step.clone());
+        Some(others)
+    }
+
+    /// Counts and tells an outcome, and gives its product to the sink.
+    fn accept(&mut self, outcome: Outcome<'_, S::Product>) -> Result<Vec<Onward>, Error> {
+        let Outcome { visit, product, report, onward, .. } = outcome;
+        if report.findings.iter().any(|finding| finding.code() == codes::INTERRUPTED) {
+            return Ok(Vec::new());
+        }
+        let is_archived = visit.as_ref().is_some_and(|visit| visit.input().provenance() == Provenance::Archive);
+        if is_archived && self.total.take().is_some() {
+            let unmatched = self.walk.named_wrappers.iter().flat_map(|wrapper| wrapper.unmatched_in_archives());
+            self.observer.findings(unmatched.collect());
+        }
+        self.summary += report.summary;
+        self.observer.findings(report.findings);
+        self.observer.progress(self.summary.pages + self.summary.unreadable, self.total.unwrap_or(0));
+        if let Some(file) = &mut self.rejects {
+            file.put(&report.rejects)?;
+        }
+        if let Some((visit, product)) = visit.zip(product) {
+            self.sink.accept(&visit, product, self.observer)?;
+        }
+        Ok(onward)
+    }
+
+    /// Accepts a named page, and then all that it leads to.
+    fn accept_named(&mut self, mut outcome: Outcome<'a, S::Product>) -> Result<(), Error> {
+        let Some(page) = outcome.identity.take() else { return self.accept(outcome).map(drop) };
+        let readers = outcome.visit.iter().flat_map(|visit| &visit.readers);
+        for reader in readers.clone() {
+            // A redirect may have ended at another page than the named one.
+            self.note(
+                page.clone(),
+                &Step { wrapper: reader.number, is_next: false, target: Target::of_named(&reader.input) },
+            );
+        }
+        let is_absent = |step: &&Step| readers.clone().all(|reader| reader.number != step.wrapper);
+        let earlier: Vec<Step> = self.seen.get(&page).into_iter().flatten().filter(is_absent).cloned().collect();
+        // Its thread could not know that a link has brought other wrappers to it meanwhile.
+        if let Some(visit) = outcome.visit.take_if(|_| !earlier.is_empty()) {
+            outcome = self.worker().visit(visit.readers, &earlier);
+        }
+        self.accept(outcome)?.into_iter().try_for_each(|onward| self.follow(&page, onward))
+    }
+
+    /// Reads all that one wrapper's links lead to from a named page.
+    fn follow(&mut self, start: &str, first: Onward) -> Result<(), Error> {
+        let max_pages = self.walk.settings.max_pages;
+        let mut contents: FxHashSet<u64> = first.content.into_iter().collect();
+        let mut room = max_pages.map_or(usize::MAX, |most| most.saturating_sub(1));
+        let mut steps = first.steps;
+        for depth in 1.. {
+            let with_others = |step: Step| Some((self.note(step.target.identity(), &step)?, step));
+            let mut level: Vec<(Vec<Step>, Step)> = steps.into_iter().filter_map(with_others).collect();
+            if depth > LONGEST_CHAIN && max_pages.is_none() {
+                room = 0;
+            }
+            if level.len() > room {
+                self.observer.finding(cut_short(level.len() - room, start, max_pages));
+                level.truncate(room);
+            }
+            if level.is_empty() {
+                break;
+            }
+            room -= level.len();
+            self.total = self.total.map(|total| total + level.len());
+            steps = self.visit_level(level, &mut contents)?;
+        }
+        Ok(())
+    }
+
+    /// Each step comes after those of the other wrappers that read its page. Gives the steps of the next level.
+    /// `contents` are the hashes of the records of the pages so far.
+    fn visit_level(
+        &mut self,
+        level: Vec<(Vec<Step>, Step)>,
+        contents: &mut FxHashSet<u64>,
+    ) -> Result<Vec<Step>, Error> {
+        let settings = self.walk.settings;
+        let worker = self.worker();
+        let level = level.into_iter().take_while(|_| !settings.access.cancellation.is_cancelled());
+        let visit = |(others, step): (Vec<Step>, Step)| (worker.linked(&step, &others), step);
+        let mut next = Vec::new();
+        in_order(level, settings.jobs, visit, |(mut outcome, step)| {
+            let sought = step.target.identity();
+            // A redirect may end at a page that has been read.
+            if outcome.identity.take().is_some_and(|reached| reached != sought && self.note(reached, &step).is_none()) {
+                return Ok(());
+            }
+            let content = outcome.onward.first().and_then(|onward| onward.content);
+            if content.is_some_and(|content| !contents.insert(content)) && step.is_next {
+                self.observer.finding(repeated(sought));
+                return Ok(());
+            }
+            next.extend(self.accept(outcome)?.into_iter().flat_map(|onward| onward.steps));
+            Ok::<(), Error>(())
+        })?;
+        Ok(next)
+    }
+}
+
+fn cut_short(left: usize, start: &str, max_pages: Option<usize>) -> Finding {
+    let finding = match max_pages {
+        Some(most) => {
+            let message = format!("after {}, {} not followed", count(most, "page"), count(left, "link"));
+            Finding::warning("page-limit", message)
+        }
+        None => {
+            let message = format!("the links from this page have not ended after {LONGEST_CHAIN} steps");
+            Finding::error("page-limit", message)
+        }
+    };
+    finding.in_file(start).advise("if there is more to read, give a higher `--max-pages`")
+}
+
+fn repeated(page: String) -> Finding {
+    Finding::warning("next-loop", "this page has the very records of an earlier one, so `next` ends here")
+        .in_file(page)
+        .advise("it is left out; if the site has more pages, check what `next` finds")
+}

@@ -1,0 +1,42 @@
+//! A page's records to its claims.
+
+use super::{PageReport, read_records};
+use crate::diagnostic::{Finding, Span};
+use crate::extract::Candidate;
+use crate::map::merge;
+use crate::model::Claims;
+use crate::open::Opened;
+use crate::wrapper::Wrapper;
+
+/// The well-formed claims of a page. `see` is shown each record that is not rejected.
+pub fn claims_of<'p>(
+    wrapper: &'p Wrapper,
+    opened: &'p Opened,
+    report: &mut PageReport,
+    mut see: impl FnMut(&Candidate<'_, 'p>),
+) -> Result<Claims, Finding> {
+    let source = opened.page.source();
+    let mut instances = Vec::new();
+    read_records(wrapper, opened, report, |record| {
+        if !record.is_rejected() {
+            let names = &wrapper.plan.parts[record.part].group.names;
+            wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances)?;
+            see(record);
+        }
+        Ok(())
+    })?;
+    merge(&mut instances);
+    let claims = Claims { source: source.clone(), instances };
+    report.summary.claims += claims.count();
+    Ok(claims)
+}
+
+/// Refuses a wrapper that can give no claim, by itself or through those that it follows.
+pub fn check_mapped(wrapper: &Wrapper) -> Result<(), Finding> {
+    if wrapper.family().any(Wrapper::is_mapped) {
+        return Ok(());
+    }
+    Err(Finding::error("missing-key", "this wrapper has no `instances`, so it gives no claims")
+        .at(wrapper.source.at(Span::default()))
+        .advise("map its fields under `ontologies` and `instances`; `shod extract` gives the records alone"))
+}

@@ -1,0 +1,18 @@
+//! What one wrapper gives on one page: its records, their claims, and a report of all else.
+//!
+//! While a page is read, records borrow from it. A [`Record`] owns its values, and outlives the page.
+
+mod claims;
+mod fills;
+mod links;
+mod read;
+mod record;
+mod summary;
+mod value;
+
+pub use claims::{check_mapped, claims_of};
+pub use links::{Link, Trail};
+pub use read::{PageReport, read_records};
+pub use record::{Record, records_of};
+pub use summary::Summary;
+pub use value::{Field, Value};

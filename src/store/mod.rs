@@ -1,0 +1,61 @@
+//! Storing pages in a knowledge base, for `run`, `crawl` and `kb add` alike.
+//!
+//! A [`Store`] tells what an earlier job left for a URL, with that job's [`Memo`]. The [`Policy`] alone decides whether
+//! a new reading takes its place.
+
+mod memo;
+mod policy;
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use self::memo::{Memo, Stamp, digest_of, name_of, recipe};
+pub use self::policy::{Policy, Purpose, Reading, Standing, Verdict, kept};
+use crate::diagnostic::Finding;
+use crate::kb::{Change, Index, Listing, Packed, Writer};
+
+/// A knowledge base that a job writes, and whose earlier contents its threads may ask about.
+pub struct Store {
+    writer: Writer,
+    /// `None` if it held no source.
+    earlier: Option<Mutex<Index>>,
+}
+
+/// What is stored about a page. `T` is the part of a memo that only one kind of job keeps.
+pub struct StoredPage<T> {
+    pub listing: Listing,
+    pub memo: Memo<T>,
+}
+
+impl Store {
+    pub fn open(path: &Path) -> Result<Self, Finding> {
+        let writer = Writer::open(path)?;
+        Ok(Self { writer, earlier: Index::open(path)?.map(Mutex::new) })
+    }
+
+    /// It may lag behind what this job has sent. A page that cannot be looked up is read again, and writing it tells
+    /// what is wrong.
+    pub fn page<T: DeserializeOwned + Default>(&self, url: &str) -> Option<StoredPage<T>> {
+        let index = self.earlier.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner);
+        let listing = index.source(url).ok()??;
+        Some(StoredPage { memo: Memo::parse(&listing.memo), listing })
+    }
+
+    /// Replaces what is stored for a page's URL.
+    pub fn put<T: Serialize>(&self, mut page: Packed, memo: &Memo<T>) -> Result<(), Finding> {
+        page.memo = memo.text();
+        self.send(Change::Store(page.into()))
+    }
+
+    pub fn send(&self, change: Change) -> Result<(), Finding> {
+        self.writer.send(change)
+    }
+
+    /// Waits until all is on the disk.
+    pub fn finish(self) -> Result<(), Finding> {
+        self.writer.finish()
+    }
+}
