@@ -1,5 +1,6 @@
 # A definition list, whose values follow labels.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/courses.html]

@@ -1,5 +1,6 @@
 # A table, read by its tokens: each search starts where the last one ended.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/faculty.html]

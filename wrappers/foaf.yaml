@@ -1,5 +1,6 @@
 # The faculty table as FOAF: `shod run wrappers/foaf.yaml --format ttl`.
 wrapper: 1
+addresses: iri
 ontologies:
   foaf: ../fixtures/rdf/foaf.ttl
 pages: [../fixtures/site/faculty.html]

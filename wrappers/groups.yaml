@@ -1,5 +1,6 @@
 # A table inside a layout table, with spans and a header of two rows. Columns bind by name.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/groups.html]

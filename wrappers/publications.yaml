@@ -1,5 +1,6 @@
 # Running text, cut by tokens and patterns.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/publications.html]

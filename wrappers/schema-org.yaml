@@ -1,5 +1,6 @@
 # The faculty table for search engines: `shod run wrappers/schema-org.yaml --format annotated`.
 wrapper: 1
+addresses: iri
 ontologies:
   s: ../fixtures/rdf/schema.ttl
 pages: [../fixtures/site/faculty.html]

@@ -1,5 +1,6 @@
 # Lists under headings. The heading above a student chooses the category.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/students.html]

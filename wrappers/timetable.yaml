@@ -1,5 +1,6 @@
 # Preformatted columns, mapped to a relation of four arguments.
 wrapper: 1
+addresses: iri
 ontologies:
   cs: ../fixtures/ontologies/cs-dept.html
 pages: [../fixtures/site/timetable.html]

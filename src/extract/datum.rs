@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::diagnostic::Span;
-use crate::model::{Date, Number};
+use crate::model::Number;
+use crate::value::{Duration, WrittenDate};
 
 #[derive(Clone, Debug, Default)]
 pub enum Datum<'p> {
@@ -13,7 +14,8 @@ pub enum Datum<'p> {
     Absent,
     Text(Cow<'p, str>),
     Number(Number),
-    Date(Date),
+    Date(WrittenDate),
+    Duration(Duration),
     Truth(bool),
     List(Vec<Found<'p>>),
     /// A nested record: its fields' names and values.
@@ -64,6 +66,7 @@ impl Datum<'_> {
             Datum::Text(text) => text.as_ref().into(),
             Datum::Number(number) => number.as_str().into(),
             Datum::Date(date) => date.to_string().into(),
+            Datum::Duration(duration) => duration.to_string().into(),
             Datum::Truth(truth) => if *truth { "true" } else { "false" }.into(),
             Datum::List(items) => items.iter().map(|item| item.datum.text()).collect::<Vec<_>>().join("\n").into(),
             Datum::Record(..) => {
@@ -79,7 +82,7 @@ impl Datum<'_> {
         match self {
             Datum::Absent => out.extend(b"null"),
             Datum::Number(_) | Datum::Truth(_) => out.extend(self.text().as_bytes()),
-            Datum::Text(_) | Datum::Date(_) => write_json_string(&self.text(), out),
+            Datum::Text(_) | Datum::Date(_) | Datum::Duration(_) => write_json_string(&self.text(), out),
             Datum::List(items) => {
                 out.push(b'[');
                 for (index, item) in items.iter().enumerate() {

@@ -8,8 +8,9 @@ const LONGEST: usize = 2000;
 /// The most labels in a row that heads their values.
 const WIDEST: usize = 100;
 
+/// The names that a label may have, folded.
 #[derive(Debug)]
-pub struct Label(Vec<char>);
+pub struct Label(Vec<String>);
 
 /// A value's source, and its element if it is a whole one.
 pub type Labelled = (Span, Option<ElementId>);
@@ -28,21 +29,20 @@ fn is_colon(character: char) -> bool {
 }
 
 impl Label {
-    pub fn new(text: &str) -> Self {
-        Self(folded(text).chars().collect())
+    pub fn new(names: &[impl AsRef<str>]) -> Self {
+        Self(names.iter().map(|name| folded(name.as_ref())).collect())
     }
 
     /// The values of this label in a span: all of them, or at least the first.
     pub fn values(&self, view: View<'_, '_>, span: Span, all: bool) -> Vec<Labelled> {
-        let (lines, wanted) = (view.lines(span), String::from_iter(&self.0));
+        let lines = view.lines(span);
         let (mut values, mut doubtful) = (Vec::new(), Vec::new());
         for (number, &line) in lines.iter().enumerate() {
             let text = folded(&view.text(line));
-            if text == wanted {
+            if self.0.contains(&text) {
                 let found = after_line(view, line, lines.get(number + 1).copied(), span);
                 if is_menu_item(view, line) { &mut doubtful } else { &mut values }.extend(found);
-            } else if let Some((value, has_colon)) = text.contains(&wanted).then(|| self.in_line(view, line)).flatten()
-            {
+            } else if let Some((value, has_colon)) = self.in_line(view, line, &text) {
                 if has_colon { &mut values } else { &mut doubtful }.push((value, None));
             }
             if !all && !values.is_empty() {
@@ -53,13 +53,20 @@ impl Label {
         if values.is_empty() { doubtful } else { values }
     }
 
+    /// The value after the surest and earliest name in a line, whose folded `text` is given.
+    fn in_line(&self, view: View<'_, '_>, line: Span, text: &str) -> Option<(Span, bool)> {
+        let names = self.0.iter().filter(|name| text.contains(name.as_str()));
+        let values = names.filter_map(|name| Self::after_name(name, view, line));
+        values.min_by_key(|(value, has_colon)| (!has_colon, value.start()))
+    }
+
     /// The value, and whether a colon stands before it.
-    fn in_line(&self, view: View<'_, '_>, line: Span) -> Option<(Span, bool)> {
+    fn after_name(name: &str, view: View<'_, '_>, line: Span) -> Option<(Span, bool)> {
         let glyphs = view.glyphs(line);
         let is_space = |glyph: &Glyph| glyph.character.is_whitespace();
         (0..glyphs.len()).find_map(|start| {
             let mut at = start;
-            for &wanted in &self.0 {
+            for wanted in name.chars() {
                 (lower(glyphs.get(at)?.character) == wanted).then_some(())?;
                 at += if wanted == ' ' { glyphs[at..].iter().take_while(|glyph| is_space(glyph)).count() } else { 1 };
             }
@@ -218,7 +225,7 @@ mod tests {
 
     fn phones(html: &str) -> Vec<String> {
         let page = Page::new(Source::new("a.html", html));
-        Label::new("phone")
+        Label::new(&["phone"])
             .values(page.view(), page.span(), true)
             .into_iter()
             .map(|(span, _)| page.text(span).into())

@@ -3,8 +3,10 @@
 mod datum;
 mod drift;
 mod field;
+mod keys;
 mod label;
 mod locator;
+mod pattern;
 mod plan;
 mod reading;
 mod records;
@@ -15,9 +17,11 @@ mod trial;
 
 pub use datum::{Datum, Found, write_json_object};
 pub use drift::{Expect, FieldExpect};
-pub use field::{Field, Group, Table as ValueTable};
+pub use field::{Field, FillDown, Group, Table as ValueTable};
+pub use keys::{PageKeys, mark_of};
 pub use label::Label;
-pub use locator::{Characters, Locator, Reads, Step};
+pub use locator::{Characters, First, Locator, Reads, Step};
+pub use pattern::pattern;
 pub use plan::{Candidate, Part, Plan, Tally};
 use reading::Reading;
 pub use records::{RecordLocator, Within};

@@ -3,14 +3,14 @@
 use std::ops::{AddAssign, Range};
 
 use super::drift::{ADVICE, Expect, Fill, Watch};
-use super::field::{Fault, FieldReader};
+use super::field::{Above, Fault, FieldReader};
 use super::locator::Hit;
 use super::records::{Finder, Unit};
 use super::template::{Context, Template};
 use super::{Datum, Field, Found, Group, Reading};
 use crate::diagnostic::{Finding, Origin, Span, count, limits};
 use crate::page::{Page, View};
-use crate::value::Base;
+use crate::value::{Base, Spellings};
 
 #[derive(Debug, Default)]
 pub struct Plan {
@@ -41,6 +41,8 @@ pub struct Tally {
     pub before_first: usize,
     /// One for each field that a part's `expect` describes, part by part.
     pub fills: Vec<Fill>,
+    /// Of the keys that the records gave.
+    pub spellings: Spellings,
 }
 
 impl AddAssign for Tally {
@@ -49,6 +51,7 @@ impl AddAssign for Tally {
         self.sections += other.sections;
         self.hidden += other.hidden;
         self.before_first += other.before_first;
+        self.spellings += other.spellings;
         self.fills.resize(self.fills.len().max(other.fills.len()), Fill::default());
         self.fills.iter_mut().zip(other.fills).for_each(|(sum, fill)| *sum += fill);
     }
@@ -78,9 +81,10 @@ impl Plan {
     /// What only a whole run shows, since a page with one record says little about how often a field is filled.
     pub fn judge_run(&self, tally: &Tally) -> Vec<Finding> {
         let fields = self.parts.iter().flat_map(|part| &part.expect.fields).zip(&tally.fills);
-        fields
-            .filter_map(|(field, fill)| Some(field.judge_fill(*fill, "of this run")?.at(field.origin.clone())))
-            .collect()
+        let scarce =
+            fields.filter_map(|(field, fill)| Some(field.judge_fill(*fill, "of this run")?.at(field.origin.clone())));
+        let spellings = tally.spellings.warning().zip(self.parts.first());
+        scarce.chain(spellings.map(|(warning, part)| warning.in_file(part.origin.source.name()))).collect()
     }
 
     /// Gives each record to `visit`, and the findings about the page as a whole to `findings`.
@@ -97,6 +101,7 @@ impl Plan {
         let (unit, mut page_values, mut faults) = (Unit::of(Hit::of(page.span())), Vec::new(), Vec::new());
         FieldReader { reading: &reading, unit: &unit, page_values: None, index: 1, owner: &String::new }.read(
             &self.page,
+            &mut Above::default(),
             &mut page_values,
             &mut faults,
         );
@@ -109,6 +114,7 @@ impl Plan {
                 number,
                 page_values: &page_values,
                 values: Vec::new(),
+                above: Above::default(),
                 found: 0,
                 filtered: 0,
                 columns: None,
@@ -137,7 +143,7 @@ impl Plan {
             return Err(refusal.clone());
         }
         findings.extend(faults.into_iter().map(|fault| fault.finding).chain(own));
-        Ok(tally)
+        Ok(Tally { spellings: reading.keys.spellings.take(), ..tally })
     }
 }
 
@@ -150,6 +156,7 @@ struct PartReader<'r, 'p> {
     number: usize,
     page_values: &'r [Found<'p>],
     values: Vec<Found<'p>>,
+    above: Above<'p>,
     found: usize,
     filtered: usize,
     /// The names of all columns, and the header that they are for.
@@ -168,7 +175,7 @@ impl<'p> PartReader<'_, 'p> {
             owner: &|| format!("record {index}"),
         };
         self.values.clear();
-        reader.read(&group.fields, &mut self.values, &mut faults);
+        reader.read(&group.fields, &mut self.above, &mut self.values, &mut faults);
         if !self.meets_condition(&reader.context(&self.values), &mut faults) {
             self.filtered += 1;
             return;

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::locator::{Hit, Locator, Search, Step};
+use super::PageKeys;
+use super::locator::{Hit, Locator, Search, SearchedRows, Step};
 use super::records::Unit;
 use crate::diagnostic::{Finding, Span, limits, quoted};
 use crate::page::{ElementId, Matcher, Page, Selector, Table, View};
@@ -20,6 +21,9 @@ pub struct Reading<'p> {
     pub matcher: RefCell<Matcher<'p>>,
     /// Findings about the page rather than one record.
     pub findings: RefCell<Vec<Finding>>,
+    pub keys: PageKeys,
+    /// For each `preceding` that names a column.
+    pub searched_rows: RefCell<FxHashMap<*const Locator, SearchedRows<'p>>>,
     link_base: OnceCell<Option<Base>>,
     /// Without and with hidden rows.
     tables: [OnceCell<Vec<Table>>; 2],
@@ -39,6 +43,8 @@ impl<'p> Reading<'p> {
             url,
             matcher: RefCell::new(Matcher::new(page)),
             findings: RefCell::default(),
+            keys: PageKeys::default(),
+            searched_rows: RefCell::default(),
             link_base: OnceCell::new(),
             tables: Default::default(),
             dropped: Cache::default(),

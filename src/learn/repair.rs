@@ -174,7 +174,7 @@ impl Mender<'_> {
                 continue;
             };
             let mut rule = draft.fields[field].1.clone();
-            if entry.node.get("default").is_some() {
+            if entry.node.get("default").is_some() || entry.node.get("required").is_some() {
                 rule = rule.without("optional");
             }
             // The other keys say what the field means, and stay.

@@ -168,9 +168,10 @@ pub fn is_value(wanted: &Node, found: &Found<'_>, shape: Option<&Shape>, url: &B
 pub fn typed(text: &str, shape: &Shape, url: &Base) -> Option<String> {
     match shape.kind {
         Kind::Text | Kind::Html => None,
-        Kind::Url => url.link(text).ok(),
+        Kind::Url => url.link(text).ok().map(|link| shape.conventions.addresses.spell(link.into()).into()),
         Kind::Number => value::number(text, &shape.conventions).ok().map(|number| number.as_str().into()),
-        Kind::Date => value::date(text, &shape.conventions).ok().map(|date| date.to_string()),
+        Kind::Date => value::written_date(text, &shape.conventions).ok().map(|date| date.to_string()),
+        Kind::Duration => value::duration(text, &shape.conventions).ok().map(|duration| duration.to_string()),
         Kind::Truth => value::truth(text).ok().map(|truth| truth.to_string()),
     }
 }

@@ -66,7 +66,7 @@ fn head(study: &Study<'_>, prefix: Option<&str>) -> String {
     let (lesson, pages) = (study.lesson, count(study.lesson.pages.len(), "page"));
     let examples =
         if study.examples.is_empty() { "no examples".into() } else { count(study.examples.len(), "example") };
-    let mut text = format!("{OPENING} {pages} and {examples}.\nwrapper: 1\n");
+    let mut text = format!("{OPENING} {pages} and {examples}.\nwrapper: 1\naddresses: iri\n");
     if let Some((prefix, (_, file))) = prefix.zip(lesson.ontology.as_ref()) {
         text += &format!("ontologies:\n  {prefix}: {}\n", quote(file));
     }

@@ -41,6 +41,29 @@ impl Number {
         &self.0
     }
 
+    /// The exact product, in its shortest spelling.
+    pub fn times(&self, factor: &Self) -> Self {
+        let digits = |number: &Self| -> Vec<u32> { number.0.chars().rev().filter_map(|c| c.to_digit(10)).collect() };
+        let places = |number: &Self| number.0.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let left = digits(self);
+        let right = digits(factor);
+        let mut product = vec![0; left.len() + right.len()];
+        for (shift, multiplier) in right.iter().enumerate().filter(|(_, digit)| **digit != 0) {
+            let mut carry = 0;
+            for (place, digit) in left.iter().enumerate() {
+                carry += product[shift + place] + digit * multiplier;
+                product[shift + place] = carry % 10;
+                carry /= 10;
+            }
+            product[shift + left.len()] = carry;
+        }
+        let all: String = product.iter().rev().filter_map(|&digit| char::from_digit(digit, 10)).collect();
+        let (whole, fraction) = all.split_at(all.len() - places(self) - places(factor));
+        let sign = if self.0.starts_with('-') == factor.0.starts_with('-') { "" } else { "-" };
+        let exact = Self::parse(&format!("{sign}{whole}.{fraction}0")).expect("digits around a point are a number");
+        Self(exact.canonical().into())
+    }
+
     /// The shortest spelling, which equal numbers share.
     pub fn canonical(&self) -> &str {
         if self.0.contains('.') { self.0.trim_end_matches('0').trim_end_matches('.') } else { &self.0 }
@@ -109,6 +132,17 @@ mod tests {
     fn only_the_shoe_form_is_a_number() {
         for text in ["", ".", "1.", "NaN", "3,5", "1e", "--1", "1e99999", " 1", "e5"] {
             assert!(Number::parse(text).is_none(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_product_is_that_of_the_integers_with_the_point_moved() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let [left, right] = [(); 2].map(|()| i128::from(rng.i64(..) >> rng.u8(..64)));
+            let [up, down] = [(); 2].map(|()| rng.i32(-25..25));
+            let product = number(&format!("{left}e{up}")).times(&number(&format!("{right}e{down}")));
+            assert_eq!(product.as_str(), number(&format!("{}e{}", left * right, up + down)).canonical());
         }
     }
 

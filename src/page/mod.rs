@@ -5,6 +5,7 @@
 
 mod attributes;
 mod charset;
+mod controls;
 mod name;
 mod select;
 mod sheet;
@@ -20,9 +21,11 @@ use std::sync::Arc;
 
 pub use attributes::{Attribute, Attributes};
 pub use charset::{Charset, Decoded, decode_served};
+pub use controls::Control;
+use encoding_rs::{Encoding, UTF_8};
 pub use name::Name;
 pub use select::{Matcher, Selector};
-pub use spacing::collapse;
+pub use spacing::{collapse, is_joiner};
 pub use table::{Cell, Table};
 pub use tags::{Kind, Tag};
 pub use text::{Glyph, View, entity};
@@ -48,6 +51,8 @@ pub struct Page {
     preformatted: OnceCell<Vec<Span>>,
     invisible: OnceCell<Vec<ElementId>>,
     hides_any: OnceCell<bool>,
+    /// The encoding of its bytes, where that is known and says more than its `META`.
+    encoding: OnceCell<&'static Encoding>,
     /// Set by a selector that took too many steps.
     overworked: OnceCell<Finding>,
 }
@@ -83,6 +88,7 @@ impl Page {
             preformatted: OnceCell::new(),
             invisible: OnceCell::new(),
             hides_any: OnceCell::new(),
+            encoding: OnceCell::new(),
             overworked: OnceCell::new(),
         }
     }
@@ -151,6 +157,14 @@ impl Page {
     /// What its first `BASE` gives.
     pub fn base_href(&self) -> Option<Cow<'_, str>> {
         self.tags.iter().filter(|tag| tag.opens(Name::Base)).find_map(|tag| Some(self.attribute(tag, "href")?.text()))
+    }
+
+    /// The encoding in which a browser escapes the query of a link.
+    pub fn encoding(&self) -> &'static Encoding {
+        self.encoding.get_or_init(|| match charset::label(self.source.text().as_bytes()) {
+            Some(Charset::Web(encoding)) if !self.is_plain => encoding,
+            _ => UTF_8,
+        })
     }
 
     pub fn tree(&self) -> &Tree {

@@ -9,8 +9,8 @@ static CLASSES: [u8; 256] = {
     while byte < 256 {
         classes[byte] = match byte as u8 {
             b' ' => SPACE,
-            // The last four are the first bytes of Unicode's other spaces.
-            ..b' ' | b'&' | 0xC2 | 0xE1..=0xE3 => ODD,
+            // Those beyond ASCII are the first bytes of Unicode's other spaces, and of the characters that are not seen.
+            ..b' ' | b'&' | 0xC2 | 0xD8 | 0xE1..=0xE3 | 0xEF => ODD,
             _ => 0,
         };
         byte += 1;
@@ -30,7 +30,39 @@ pub(super) fn is_tidy(bytes: &[u8]) -> bool {
     faults | previous == 0
 }
 
-/// Collapses and trims the white space of a text.
+/// A soft hyphen, a space without width, or a mark of the writing's direction.
+pub fn is_unseen(character: char) -> bool {
+    matches!(
+        character,
+        '\u{AD}' | '\u{61C}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}'
+    )
+}
+
+/// It has no width either, but Persian, the scripts of India and emoji are spelt with it.
+pub fn is_joiner(character: char) -> bool {
+    matches!(character, '\u{200C}' | '\u{200D}')
+}
+
+/// A text without what is not seen, and with only the joiners beside a character that may need one.
+fn as_seen(text: &str, mut previous: Option<char>) -> String {
+    // Latin, Greek, Cyrillic and Armenian come before Hebrew, and general punctuation is no script's.
+    let may_join = |character: char| {
+        character >= '\u{590}' && !matches!(character, '\u{1E00}'..='\u{20CF}') && !character.is_whitespace()
+    };
+    let mut characters = text.chars().filter(|&character| !is_unseen(character)).peekable();
+    let mut seen = String::with_capacity(text.len());
+    while let Some(character) = characters.next() {
+        if !is_joiner(character) {
+            previous = Some(character);
+        } else if !previous.is_some_and(may_join) && !characters.peek().copied().is_some_and(may_join) {
+            continue;
+        }
+        seen.push(character);
+    }
+    seen
+}
+
+/// Collapses and trims the white space of a text, and leaves out what is not seen.
 pub fn collapse(raw: Cow<'_, str>) -> Cow<'_, str> {
     let mut text = Collapser::default();
     text.push(raw);
@@ -46,7 +78,10 @@ pub(super) struct Collapser<'p> {
 }
 
 impl<'p> Collapser<'p> {
-    pub fn push(&mut self, piece: Cow<'p, str>) {
+    pub fn push(&mut self, mut piece: Cow<'p, str>) {
+        if !piece.is_ascii() && piece.contains(|character| is_unseen(character) || is_joiner(character)) {
+            piece = as_seen(&piece, self.text.chars().next_back().filter(|_| !self.is_spaced)).into();
+        }
         let ends_spaced = piece.ends_with(char::is_whitespace);
         self.is_spaced |= piece.starts_with(char::is_whitespace);
         let mut previous = ' ';

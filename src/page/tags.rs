@@ -9,6 +9,7 @@ use memchr::{memchr, memmem};
 
 use super::Name;
 use super::attributes::{Attribute, Attributes, ends_name, name_span};
+use super::controls::{self, Control};
 use crate::diagnostic::{Finding, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +31,12 @@ pub struct Tag {
     pub is_invisible: bool,
     /// It has a `rowspan` or a `colspan`.
     pub has_spans: bool,
+    pub control: Control,
 }
 
 impl Tag {
     pub fn new(kind: Kind, name: Name, span: Span) -> Self {
-        Self { span, name, kind, is_hidden: false, is_invisible: false, has_spans: false }
+        Self { span, name, kind, is_hidden: false, is_invisible: false, has_spans: false, control: Control::None }
     }
 
     pub fn span(&self) -> Span {
@@ -63,7 +65,8 @@ pub(super) struct Scanned {
 
 pub(super) fn scan(text: &str) -> Scanned {
     let tags = Vec::with_capacity(text.len() / 10);
-    let mut scanner = Scanner { text, tags, faults: Vec::new(), unended: Vec::new(), open_end: None };
+    let mut scanner =
+        Scanner { text, tags, faults: Vec::new(), unended: Vec::new(), open_end: None, has_controls: false };
     let (bytes, mut at) = (text.as_bytes(), 0);
     while let Some(start) = next_bracket(bytes, at) {
         at = match bytes[start + 1..] {
@@ -73,6 +76,9 @@ pub(super) fn scan(text: &str) -> Scanned {
             [b'!' | b'?' | b'/', ..] => scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1)),
             _ => start + 1,
         };
+    }
+    if scanner.has_controls {
+        controls::mark(text, &mut scanner.tags);
     }
     Scanned { tags: scanner.tags, faults: scanner.faults, open_end: scanner.open_end }
 }
@@ -94,6 +100,7 @@ struct Scanner<'a> {
     /// Elements whose end tag is known not to come, so that it is looked for once.
     unended: Vec<Name>,
     open_end: Option<usize>,
+    has_controls: bool,
 }
 
 impl Scanner<'_> {
@@ -142,6 +149,10 @@ impl Scanner<'_> {
         tag.is_hidden = kind == Kind::Open && (tag.is_hidden || tag.name.is_unseen());
         self.tags.push(tag);
         match tag.name {
+            Name::Input | Name::Select => {
+                self.has_controls = true;
+                close + 1
+            }
             _ if kind == Kind::Close || bytes[close - 1] == b'/' => close + 1,
             Name::Script | Name::Style | Name::Title | Name::Textarea | Name::Xmp => self.raw_content(tag),
             Name::Plaintext => {

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::spacing::{Collapser, collapse, is_tidy};
+use super::controls::{self, Control};
+use super::spacing::{Collapser, collapse, is_tidy, is_unseen};
 use super::{ElementId, Kind, Name, Page, Tag};
 use crate::diagnostic::{Source, Span};
 
@@ -19,6 +20,8 @@ enum Piece {
     Text(Span),
     /// The edge of a block, or a `BR`.
     Break(Span),
+    /// The edge of a text input, which parts words and ends no line.
+    Gap(Span),
 }
 
 /// A displayed character, and the source that gives it.
@@ -43,6 +46,12 @@ impl<'p> View<'p, '_> {
             }
             if tag.name.is_block() {
                 visit(Piece::Break(tag.span()))?;
+            } else if tag.control == Control::TextInput && span.covers(tag.span()) {
+                visit(Piece::Gap(tag.span()))?;
+                controls::value(self.page.source().text(), tag)
+                    .into_iter()
+                    .try_for_each(|value| visit(Piece::Text(value)))?;
+                visit(Piece::Gap(tag.span()))?;
             }
             (at, index) = (tag.span().end(), index + 1);
         }
@@ -75,6 +84,11 @@ impl<'p> View<'p, '_> {
     }
 
     fn concealed_until(self, tag: &Tag, index: usize, span: Span) -> Option<usize> {
+        if tag.control == Control::UnchosenOption && span.start() <= tag.span().start() {
+            let end = controls::option_end(&self.page.tags()[index + 1..]).unwrap_or(self.page.span().end());
+            let is_asked_for = span.start() == tag.span().start() && span.end() <= end + "</OPTION>".len();
+            return (!is_asked_for).then_some(end);
+        }
         if (!tag.is_hidden && self.dropped.is_empty()) || tag.kind != Kind::Open || tag.span().start() < span.start() {
             return None;
         }
@@ -98,7 +112,8 @@ impl<'p> View<'p, '_> {
         let (mut at, mut words) = (span.start(), None);
         while let Some(tag) = tags.next().filter(|tag| tag.span().start() < span.end()) {
             let is_second_text = at < tag.span().start() && words.replace(at..tag.span().start()).is_some();
-            if is_second_text || tag.is_hidden || tag.kind == Kind::Skipped || !span.covers(tag.span()) {
+            let is_special = tag.is_hidden || tag.kind == Kind::Skipped || tag.control != Control::None;
+            if is_second_text || is_special || !span.covers(tag.span()) {
                 return None;
             }
             at = tag.span().end();
@@ -120,7 +135,7 @@ impl<'p> View<'p, '_> {
             }
             Some(tag) if tag.span().start() < span.end() => self.walk(span, |piece| match piece {
                 Piece::Text(span) => self.push(&mut text, span),
-                Piece::Break(_) => text.is_spaced = true,
+                Piece::Break(_) | Piece::Gap(_) => text.is_spaced = true,
             }),
             _ => self.push(&mut text, span),
         }
@@ -189,6 +204,7 @@ impl<'p> View<'p, '_> {
         self.walk(span, |piece| {
             let mut rest = match piece {
                 Piece::Break(edge) => return lines.end_at(edge),
+                Piece::Gap(_) => return,
                 Piece::Text(piece) => piece,
             };
             let is_preformatted = self.page.is_preformatted_at(rest.start());
@@ -208,7 +224,13 @@ impl<'p> View<'p, '_> {
     pub fn glyphs(self, line: Span) -> Vec<Glyph> {
         let (source, mut glyphs) = (self.page.source().text(), Vec::<Glyph>::new());
         self.walk(line, |piece| {
-            let Piece::Text(piece) = piece else { return };
+            let piece = match piece {
+                Piece::Text(piece) => piece,
+                Piece::Gap(edge) if glyphs.last().is_some_and(|last| last.character != ' ') => {
+                    return glyphs.push(Glyph { character: ' ', span: edge });
+                }
+                Piece::Gap(_) | Piece::Break(_) => return,
+            };
             let (keeps_spaces, has_entities) =
                 (self.page.is_preformatted_at(piece.start()), self.page.has_entities_at(piece));
             let mut at = piece.start();
@@ -218,6 +240,7 @@ impl<'p> View<'p, '_> {
                 let span = Span::new(at, at + length);
                 at += length;
                 let columns = match character {
+                    _ if is_unseen(character) => 0,
                     '\t' if keeps_spaces => 8 - glyphs.len() % 8,
                     _ if keeps_spaces || !character.is_ascii_whitespace() => 1,
                     _ => usize::from(glyphs.last().is_some_and(|last| last.character != ' ')),
@@ -283,6 +306,18 @@ mod tests {
             ("<b style='display:none;display:inline'>a</b><b style='/* ; */display:none'>b</b>", "a"),
             ("<xmp><b>&amp;</xmp>", "<b>&amp;"),
             ("<a title='a>b'>c</a>\u{3000}\u{2003}d", "c d"),
+            ("Nether&shy;combe &#8203; \u{200F}1\u{FEFF}2\u{61C} Auf&zwnj;lage &zwj;", "Nethercombe 12 Auflage"),
+            ("می&zwnj;خواهم क्<b>&zwj;</b>ष 👩\u{200D}🔬", "می\u{200C}خواهم क्\u{200D}ष 👩\u{200D}🔬"),
+            ("<select><option>a<option selected>b</option><optgroup><option>c</select>d", "b d"),
+            ("<select><option disabled>a<option>b<option>c</select>", "b"),
+            ("<select multiple><option selected>a<option>b<option selected>c</select>", "a c"),
+            ("<select size=3><option>a<option>b</select>", ""),
+            ("<td><select><option>a<option>b<td>c", "a c"),
+            ("a<input value=1><INPUT type=TEXT value='2 &amp; 3'/>b<input>", "a 1 2 & 3 b"),
+            (
+                "<input type=hidden value=a><input type=radio value=b><input type=submit value=c><input hidden value=d>",
+                "",
+            ),
         ];
         for (html, shown) in cases {
             let page = page(html);

@@ -25,6 +25,11 @@ pub fn claims_of<'p>(
         }
         Ok(())
     })?;
+    let spellings = &report.summary.passed.spellings;
+    if !spellings.is_empty() {
+        // Only the whole run shows whether an address comes in two spellings.
+        report.summary.tallies.entry(wrapper.source.name().into()).or_default().spellings = spellings.clone();
+    }
     merge(&mut instances);
     let claims = Claims { source: source.clone(), instances };
     report.summary.claims += claims.count();

@@ -23,8 +23,10 @@ pub enum Value {
     Text(String),
     /// A decimal such as `-1204.50`, with every digit that the page gave. It parses as `f64`, and if whole as `i64`.
     Number(String),
-    /// In ISO 8601: `1989-01-09`, or in UTC `1989-01-09T14:30:00Z`.
+    /// In ISO 8601: `1989-01-09`, or in UTC `1989-01-09T14:30:00Z`. With `partial: keep` also `1989-01` or `1989`.
     Date(String),
+    /// A length of time in ISO 8601: `PT3M7S`.
+    Duration(String),
     /// Yes or no.
     Truth(bool),
     /// The items of a field with `many`, `split` or `lines`.
@@ -45,6 +47,7 @@ impl Field {
             Datum::Text(_) => Value::Text(text()),
             Datum::Number(_) => Value::Number(text()),
             Datum::Date(_) => Value::Date(text()),
+            Datum::Duration(_) => Value::Duration(text()),
             Datum::Truth(truth) => Value::Truth(*truth),
             Datum::List(items) => Value::List(items.iter().map(|item| Field::new(item, source)).collect()),
             Datum::Record(names, values) => Value::Record(Field::named(names, values, source)),
@@ -83,7 +86,7 @@ impl Value {
 
     fn own_text(&self) -> Option<&str> {
         match self {
-            Value::Text(text) | Value::Number(text) | Value::Date(text) => Some(text),
+            Value::Text(text) | Value::Number(text) | Value::Date(text) | Value::Duration(text) => Some(text),
             _ => None,
         }
     }

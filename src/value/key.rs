@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use encoding_rs::{EncoderResult, Encoding};
 use oxiri::Iri;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -56,10 +57,44 @@ impl Base {
 
     /// Resolves a link as a browser does.
     pub fn link(&self, text: &str) -> Result<String, Finding> {
-        self.url.join(text).map(String::from).map_err(|error| {
+        self.link_in(text, || encoding_rs::UTF_8)
+    }
+
+    /// The same for a link of a page, whose encoding a browser escapes the query in. That is asked for only if it counts.
+    pub fn link_in(&self, text: &str, encoding: impl FnOnce() -> &'static Encoding) -> Result<String, Finding> {
+        let joined = if text.is_ascii() {
+            self.url.join(text)
+        } else {
+            let encoding = encoding().output_encoding();
+            let encode = as_override(|query| encoded(query, encoding).into());
+            Url::options().base_url(Some(&self.url)).encoding_override(Some(&encode)).parse(text)
+        };
+        joined.map(String::from).map_err(|error| {
             Finding::error("bad-url", format!("{} is not a URL: {error}", quoted(text)))
                 .advise("mend it with `map` or `regex`, or list it under `missing`")
         })
+    }
+}
+
+/// Tells the compiler that a closure's result may borrow from its argument.
+fn as_override<F: Fn(&str) -> Cow<'_, [u8]>>(encode: F) -> F {
+    encode
+}
+
+/// A query's bytes. A character that the encoding lacks becomes an escaped entity, as the URL standard says.
+fn encoded(query: &str, encoding: &'static Encoding) -> Vec<u8> {
+    let mut encoder = encoding.new_encoder();
+    let mut bytes = Vec::new();
+    let mut rest = query;
+    loop {
+        bytes.reserve(rest.len() + 16);
+        let (result, read) = encoder.encode_from_utf8_to_vec_without_replacement(rest, &mut bytes, true);
+        rest = &rest[read..];
+        match result {
+            EncoderResult::InputEmpty => return bytes,
+            EncoderResult::OutputFull => {}
+            EncoderResult::Unmappable(character) => bytes.extend(format!("%26%23{}%3B", u32::from(character)).bytes()),
+        }
     }
 }
 
@@ -70,7 +105,7 @@ pub fn is_absolute(text: &str) -> bool {
 }
 
 /// RFC 3987's `ucschar`.
-fn is_international(c: char) -> bool {
+pub(super) fn is_international(c: char) -> bool {
     let plane = matches!(c, '\u{A0}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFEF}');
     plane || (matches!(c, '\u{10000}'..='\u{DFFFD}' | '\u{E1000}'..='\u{EFFFD}') && u32::from(c) & 0xFFFE != 0xFFFE)
 }

@@ -3,6 +3,7 @@
 use jiff::fmt::rfc2822::DateTimeParser;
 use jiff::tz::Offset;
 
+use super::date::mail_offset;
 use crate::diagnostic::{Finding, quoted};
 use crate::model::{Date, Number, Term, Type};
 
@@ -17,7 +18,7 @@ pub fn literal(text: &str, kind: &Type) -> Result<Term, Finding> {
         }
         Type::Date => (
             moment(text.trim()).map(Term::Date),
-            "write it like `Sun, 06 Nov 1994 08:49:37 GMT`, with the right weekday",
+            "write it like `Sun, 06 Nov 1994 08:49:37 GMT`, with the right weekday, and `GMT` or an offset such as `+0100`",
         ),
         Type::Truth => {
             let truth =
@@ -32,6 +33,11 @@ pub fn literal(text: &str, kind: &Type) -> Result<Term, Finding> {
 fn moment(text: &str) -> Option<Date> {
     // The mail parser would guess the century of a two-digit year.
     let year = text.split_whitespace().skip_while(|word| !word.starts_with(|c: char| c.is_ascii_digit())).nth(2)?;
+    // It would also take a zone that it does not know for UTC.
+    let zone = text.split('(').next()?.split_whitespace().next_back()?;
+    if !zone.starts_with(['+', '-']) && mail_offset(zone).is_none() {
+        return None;
+    }
     let stamp = DateTimeParser::new().parse_timestamp(text).ok().filter(|_| year.len() == 4)?;
     let moment = Offset::UTC.to_datetime(stamp);
     Some(Date { moment, has_time: moment.time() != jiff::civil::Time::midnight() })

@@ -5,16 +5,20 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::Compiler;
-use super::locator::{PLACE_KEYS, Stage, Steps, TEXT_KEYS, column_slot, pattern};
+use super::conventions::CONVENTION_KEYS;
+use super::locator::{PLACE_KEYS, Stage, Steps, TEXT_KEYS, column_slot, pattern, searches_source};
 use super::records::{Dropped, TABLE_KEYS};
-use super::values::{CONVENTION_KEYS, Mapped};
+use super::values::Mapped;
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
 use crate::extract::template::{Kind, Shape, Template};
-use crate::extract::{Field, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
+use crate::extract::{Field, FillDown, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
+use crate::page::collapse;
 use crate::yaml::{Entry, Keys, Node};
 
-const OPTION_KEYS: &[&str] =
-    &["optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields"];
+const OPTION_KEYS: &[&str] = &[
+    "optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields", "fill",
+    "required",
+];
 
 /// Records whose fields are being compiled.
 #[derive(Default)]
@@ -53,7 +57,7 @@ impl Fields {
             let Some(table) = &mut self.records.table else { break };
             let key = match shape.name.parse() {
                 Ok(number @ 1..) if table.header == HeaderRule::Rows(0) => ColumnKey::Number(number),
-                _ => ColumnKey::Name(shape.name.clone()),
+                _ => ColumnKey::Name(vec![shape.name.clone()]),
             };
             let step = (Step::Column(column_slot(table, key, false)), format!("column: {}", shape.name));
             self.fields.push(self.plain(shape, vec![step], missing));
@@ -129,7 +133,23 @@ impl Compiler<'_> {
         let mapped = mapped.unwrap_or_default();
         self.check_constants(&mapped, &shape);
         let (drop, missing) = (drop.map(|(_, selector)| selector), self.missing(keys));
-        owner.add(Field { shape, locator, value, drop, split, missing, map, default, is_optional, nested }, mapped);
+        let is_required = self.yaml.flag(keys, "required");
+        if let (true, true, Some(entry)) = (is_required, is_optional, keys.entry("required")) {
+            self.yaml.refuse(entry.key_span, "a field cannot be both `required` and `optional`", "keep one of them");
+        }
+        let fill = keys.entry("fill").and_then(|entry| self.fill(entry, keys, owner));
+        let field =
+            Field { shape, locator, value, drop, split, missing, map, default, is_optional, is_required, fill, nested };
+        owner.add(field, mapped);
+    }
+
+    fn fill(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) -> Option<FillDown> {
+        if owner.is_page {
+            self.yaml.refuse(entry.key_span, "a page field has no record above it", "leave `fill` out");
+        }
+        self.yaml.choice(&entry.node, &[("down", ())])?;
+        let texts = keys.get("missing").map(Node::items).unwrap_or_default().iter().filter_map(Node::scalar);
+        Some(FillDown { dittos: texts.map(|text| collapse(text.into()).into_owned()).collect() })
     }
 
     /// In its own `default`, a field's name is the text that was found.
@@ -156,7 +176,7 @@ impl Compiler<'_> {
             "move it to one of the nested fields",
         );
         let is_sideways = owner.records.table.as_ref().is_some_and(|table| table.layout == Layout::Sideways);
-        if is_sideways && keys.any(&["column", "value", "preceding"]).is_none() {
+        if is_sideways && keys.any(&["column", "value", "preceding", "first"]).is_none() {
             let help = "such a record is no one piece of the source; name its row with `column`";
             self.yaml.refuse(entry.key_span, "a field of a sideways table needs `column`", help);
         }
@@ -177,8 +197,13 @@ impl Compiler<'_> {
         let row = &mut owner.records.table.as_mut().map(|table| (table, is_optional));
         steps.extend(self.steps(keys, &[Stage::Place], row));
         let Separators { at_markup, at_texts, in_text } = self.separators(keys);
-        steps.extend(at_markup);
-        steps.extend(self.steps(keys, &[Stage::Filter, Stage::Text], row));
+        let later = self.steps(keys, &[Stage::Filter, Stage::Text, Stage::Choice], row);
+        // Lines and tags cut the place that is found, and `first` may be what finds it.
+        if keys.get("first").is_some_and(searches_source) {
+            steps.extend(later.into_iter().chain(at_markup));
+        } else {
+            steps.extend(at_markup.into_iter().chain(later));
+        }
         steps.extend(at_texts);
         (Locator { steps, many: self.yaml.flag(keys, "many"), ..Locator::default() }, in_text)
     }

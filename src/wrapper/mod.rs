@@ -1,5 +1,6 @@
 //! YAML to checked, compiled locators and mapping. All of a wrapper's faults are found before a page is opened.
 
+mod conventions;
 mod examples;
 mod expect;
 mod field;
@@ -34,8 +35,19 @@ const WHAT_A_WRAPPER_IS: &str =
     "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
 /// The keys of a field that say where it is.
 pub const LOCATOR_KEYS: [&[&str]; 2] = [locator::PLACE_KEYS, locator::TEXT_KEYS];
-const TOP_KEYS: &[&str] =
-    &["wrapper", "ontologies", "pages", "base", "page", "parts", "encoding", "separator", "missing", "examples"];
+const TOP_KEYS: &[&str] = &[
+    "wrapper",
+    "ontologies",
+    "pages",
+    "base",
+    "page",
+    "parts",
+    "encoding",
+    "separator",
+    "missing",
+    "addresses",
+    "examples",
+];
 const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];
 
 /// A wrapper whose names, arities and patterns are known to be good.
@@ -118,6 +130,7 @@ impl Wrapper {
             conventions: Conventions::default(),
             missing: Vec::new(),
             files: Vec::new(),
+            blank_kinds: 0,
         };
         let root = yaml::parse(&source, &mut compiler.yaml.findings);
         let root = root.map_err(|finding| compiler.yaml.findings.push(finding)).ok();
@@ -146,13 +159,16 @@ struct Compiler<'a> {
     conventions: Conventions,
     missing: Vec<String>,
     files: Vec<PathBuf>,
+    /// The instances without a key, and the ordered relations, so far.
+    blank_kinds: usize,
 }
 
 impl Compiler<'_> {
     fn wrapper(&mut self, root: &Node) -> Option<Wrapper> {
         self.check_version(root)?;
-        let keys = self.yaml.keys(root, "the wrapper", &[TOP_KEYS, PART_KEYS, values::CONVENTION_KEYS, links::KEYS]);
-        self.conventions = self.conventions(keys);
+        let keys =
+            self.yaml.keys(root, "the wrapper", &[TOP_KEYS, PART_KEYS, conventions::CONVENTION_KEYS, links::KEYS]);
+        self.conventions = self.top_conventions(keys);
         self.missing = self.missing(keys);
         let scope = self.scope(keys.get("ontologies"));
         let page = self.page_fields(keys.get("page"));
@@ -240,7 +256,7 @@ impl Compiler<'_> {
             missing: self.missing.clone(),
             origin: self.yaml.at(keys.any(&["records"]).or(keys.any(&["fields"])).map_or(node.span, |at| at.key_span)),
         };
-        (part, Mapping { scope: Arc::clone(scope), instances })
+        (part, Mapping::new(Arc::clone(scope), instances))
     }
 
     /// The value of an optional key, through a parser.

@@ -1,4 +1,4 @@
-//! The options that say what a field's text means: `type`, the conventions, `missing` and `map`.
+//! The options that say what a field's text means: `type`, `missing` and `map`.
 
 use super::Compiler;
 use crate::diagnostic::{Finding, Origin, quoted};
@@ -6,21 +6,18 @@ use crate::extract::ValueTable;
 use crate::extract::template::{Kind, Shape};
 use crate::open;
 use crate::page::{Page, collapse};
-use crate::value::{self, Conventions, DateOrder, check_format};
+use crate::value;
 use crate::yaml::{Keys, Node, Value};
 
-pub const CONVENTION_KEYS: &[&str] = &["decimal", "dates", "format"];
-
-const KINDS: [(&str, Kind); 6] = [
+const KINDS: [(&str, Kind); 7] = [
     ("text", Kind::Text),
     ("url", Kind::Url),
     ("number", Kind::Number),
     ("date", Kind::Date),
+    ("duration", Kind::Duration),
     ("truth", Kind::Truth),
     ("html", Kind::Html),
 ];
-const ORDERS: [(&str, DateOrder); 3] =
-    [("dmy", DateOrder::DayMonthYear), ("mdy", DateOrder::MonthDayYear), ("ymd", DateOrder::YearMonthDay)];
 
 /// The values that a wrapper itself gives to a field, each with its place, so that they can be checked at once.
 pub type Mapped = Vec<(String, Origin)>;
@@ -28,25 +25,7 @@ pub type Mapped = Vec<(String, Origin)>;
 impl Compiler<'_> {
     pub(super) fn shape(&mut self, name: &str, keys: Keys<'_>) -> Shape {
         let kind = keys.get("type").and_then(|node| self.yaml.choice(node, &KINDS)).unwrap_or_default();
-        Shape { kind, ..Shape::text(name, &self.conventions(keys)) }
-    }
-
-    /// Those given here, over those of the top level.
-    pub(super) fn conventions(&mut self, keys: Keys<'_>) -> Conventions {
-        let mut conventions = self.conventions.clone();
-        if let Some(node) = keys.get("decimal") {
-            conventions.decimal_comma = self.yaml.choice(node, &[(",", true), (".", false)]).unwrap_or_default();
-        }
-        if let Some(node) = keys.get("dates") {
-            (conventions.dates, conventions.formats) = (self.yaml.choice(node, &ORDERS), Vec::new());
-        }
-        if let Some(node) = keys.get("format") {
-            conventions.formats = self.yaml.texts(node);
-            for (format, node) in conventions.formats.iter().zip(node.items()) {
-                self.yaml.accept(check_format(format), node.span);
-            }
-        }
-        conventions
+        Shape { kind, ..Shape::text(name, &self.conventions(keys, kind)) }
     }
 
     /// Those given here, and those of the top level.
@@ -109,7 +88,8 @@ impl Compiler<'_> {
         for (text, origin) in mapped.iter().filter(|(text, _)| !text.is_empty()) {
             let fault = match shape.kind {
                 Kind::Number => value::number(text, &shape.conventions).err(),
-                Kind::Date => value::date(text, &shape.conventions).err(),
+                Kind::Date => value::written_date(text, &shape.conventions).err(),
+                Kind::Duration => value::duration(text, &shape.conventions).err(),
                 Kind::Truth => value::truth(text).err(),
                 _ => None,
             };

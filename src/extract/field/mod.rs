@@ -1,10 +1,13 @@
 //! Reads a record's fields in order: locates each, and refines what was found.
 
+mod fill;
 mod map;
 mod refine;
 
 use std::sync::Arc;
 
+use fill::Raw;
+pub use fill::{Above, FillDown};
 pub use map::Table;
 use refine::Refiner;
 use regex::Regex;
@@ -38,6 +41,8 @@ pub struct Field {
     pub map: Option<Table>,
     pub default: Option<Template>,
     pub is_optional: bool,
+    pub is_required: bool,
+    pub fill: Option<FillDown>,
     pub nested: Option<Group>,
 }
 
@@ -77,10 +82,26 @@ pub struct FieldReader<'r, 'p> {
 
 impl<'p> FieldReader<'_, 'p> {
     /// A field with a fault is absent, or holds the text that did not fit, so that `where` can still look at it.
-    pub fn read(&self, fields: &'p [Field], values: &mut Vec<Found<'p>>, faults: &mut Vec<Fault>) {
+    pub fn read(
+        &self,
+        fields: &'p [Field],
+        above: &mut Above<'p>,
+        values: &mut Vec<Found<'p>>,
+        faults: &mut Vec<Fault>,
+    ) {
         let (mut cursor, mut findings) = (self.unit.hit.cursor(), Vec::new());
         for (number, field) in fields.iter().enumerate() {
-            let value = self.field(field, &self.context(values), &mut cursor, &mut findings);
+            let context = self.context(values);
+            let value = match &field.fill {
+                Some(fill) => {
+                    let last = above.of_field(number, self.reading.page, self.unit);
+                    self.filled(field, fill, last, &context, &mut cursor, &mut findings)
+                }
+                None => self.field(field, &context, &mut cursor, &mut findings),
+            };
+            if field.is_required && value.datum.is_empty() {
+                Refiner { reader: self, field, context: &context, findings: &mut findings }.refuse_empty(value.span);
+            }
             values.push(value);
             if !findings.is_empty() {
                 // Two fields that meet in a word would both warn of it.
@@ -99,6 +120,7 @@ impl<'p> FieldReader<'_, 'p> {
             item: None,
             page,
             url: self.reading.url,
+            keys: &self.reading.keys,
             index: self.index,
             span: self.unit.hit.outer(),
         }
@@ -131,24 +153,53 @@ impl<'p> FieldReader<'_, 'p> {
             self.reading.spend(span.len());
             return refiner.refine(view.text(span), span);
         }
-        let hits = match search.run(cursor) {
-            Ok(hits) => hits,
-            Err(miss) => return refiner.not_found(Some(miss)),
+        match search.run(cursor) {
+            Ok(hits) => refiner.located(&hits, view),
+            Err(miss) => refiner.not_found(Some(miss)),
+        }
+    }
+
+    /// A field with `fill`. `last` is what it found above.
+    fn filled(
+        &self,
+        field: &'p Field,
+        fill: &FillDown,
+        last: &mut Option<Raw<'p>>,
+        context: &Context<'_, 'p>,
+        cursor: &mut Cursor,
+        findings: &mut Vec<Finding>,
+    ) -> Found<'p> {
+        let dropped = self.reading.dropped(field.drop.as_deref());
+        let view = View { page: self.reading.page, dropped: dropped.as_deref().unwrap_or_default() };
+        let start = *cursor;
+        let found = match &field.value {
+            Some(template) => {
+                let Ok(value) = template.evaluate(context) else { return self.field(field, context, cursor, findings) };
+                let is_blank = template.prints_nothing(context) || fill.is_blank(&value.datum.text());
+                (!is_blank).then(|| Raw::Computed(value.into_owned()))
+            }
+            None => {
+                let mut search = Search {
+                    reading: self.reading,
+                    view,
+                    unit: self.unit,
+                    locator: &field.locator,
+                    warnings: findings,
+                };
+                let hits = search.run(cursor).unwrap_or_default();
+                hits.iter().any(|hit| !fill.is_blank(&search.text(hit))).then(|| Raw::Located(hits.into_vec()))
+            }
         };
-        if field.is_link_as_text() {
-            self.reading.note_ignored_base(&hits[0]);
+        *last = found.or(last.take());
+        let mut refiner = Refiner { reader: self, field, context, findings };
+        match last {
+            Some(Raw::Located(hits)) => refiner.located(hits, view),
+            Some(Raw::Computed(value)) => refiner.evaluated(value.clone(), view),
+            // With nothing above, it is a field like any other.
+            None => {
+                *cursor = start;
+                self.field(field, context, cursor, findings)
+            }
         }
-        if self.page_values.is_none() {
-            hits.iter().for_each(|hit| self.reading.note_invisible_text(view, hit.span));
-        }
-        if let Some(group) = &field.nested {
-            return refiner.nested(group, hits.into_vec());
-        }
-        if !field.shape.is_list {
-            let text = search.text(&hits[0]);
-            return refiner.refine(text, hits[0].span);
-        }
-        let texts: Vec<_> = hits.iter().map(|hit| (search.text(hit), hit.span)).collect();
-        refiner.list(texts)
     }
 }

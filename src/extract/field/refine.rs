@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Fault, Field, FieldReader, Group};
+use super::{Above, Fault, Field, FieldReader, Group};
 use crate::diagnostic::{Finding, Span, quoted};
 use crate::extract::locator::{Hit, Miss, Search, part_of};
 use crate::extract::records::{Finder, Unit};
@@ -53,6 +53,38 @@ impl<'p> Refiner<'_, '_, 'p> {
         if self.field.shape.is_list { Found::new(Datum::List(value.items().to_vec()), span) } else { value }
     }
 
+    /// For a `required` field, unless it has an error already.
+    pub fn refuse_empty(&mut self, span: Span) {
+        if !self.findings.iter().any(Finding::is_error) {
+            let message = format!("the field `{}` is empty, and `required`", self.field.shape.name);
+            let help =
+                "if a blank means \"as above\", add `fill: down`; if this is no record, pass it over with `where`";
+            self.report(Finding::error("empty-field", message).advise(help), span);
+        }
+    }
+
+    /// The value of a locator's matches, of which there is at least one.
+    pub fn located(&mut self, hits: &[Hit<'p>], view: View<'p, '_>) -> Found<'p> {
+        let FieldReader { reading, unit, .. } = *self.reader;
+        let field = self.field;
+        if field.is_link_as_text() {
+            reading.note_ignored_base(&hits[0]);
+        }
+        if self.reader.page_values.is_none() {
+            hits.iter().for_each(|hit| reading.note_invisible_text(view, hit.span));
+        }
+        if let Some(group) = &field.nested {
+            return self.nested(group, hits.to_vec());
+        }
+        let search = Search { reading, view, unit, locator: &field.locator, warnings: self.findings };
+        if !field.shape.is_list {
+            let text = search.text(&hits[0]);
+            return self.refine(text, hits[0].span);
+        }
+        let texts = hits.iter().map(|hit| (search.text(hit), hit.span)).collect();
+        self.list(texts)
+    }
+
     /// The field's `default`, else nothing.
     fn fallback(&mut self, own: &Found<'p>) -> Found<'p> {
         let Some(template) = &self.field.default else { return Found::new(Datum::Absent, own.span) };
@@ -77,10 +109,17 @@ impl<'p> Refiner<'_, '_, 'p> {
             Ok(value) => value.into_owned(),
             Err(finding) => return self.refused(finding, Datum::Absent, self.context.span),
         };
+        self.evaluated(value, view)
+    }
+
+    /// The field's value, from that of its template.
+    pub fn evaluated(&mut self, value: Found<'p>, view: View<'p, '_>) -> Found<'p> {
         let field = self.field;
         let is_untouched = field.locator.steps.is_empty() && field.map.is_none() && field.split.is_none();
         // Spelt out and read again, `1.250` would be another number under `decimal: ','`.
-        let is_typed = |item: &Found<'_>| matches!(item.datum, Datum::Number(_) | Datum::Date(_) | Datum::Truth(_));
+        let is_typed = |item: &Found<'_>| {
+            matches!(item.datum, Datum::Number(_) | Datum::Date(_) | Datum::Duration(_) | Datum::Truth(_))
+        };
         if is_untouched && !value.items().is_empty() && value.items().iter().all(is_typed) {
             let mut items: Vec<_> =
                 value.items().iter().map(|item| self.typed(item.datum.clone(), item.span)).collect();
@@ -123,12 +162,14 @@ impl<'p> Refiner<'_, '_, 'p> {
     pub fn nested(&mut self, group: &'p Group, hits: Vec<Hit<'p>>) -> Found<'p> {
         let (span, mut records, mut faults) = (hits[0].span, Vec::new(), Vec::new());
         let (reader, label) = (self.reader, self.label());
+        let mut above = Above::default();
         let mut visit = |unit: &Unit<'_, 'p>| {
             let (mut values, number) = (Vec::new(), records.len() + 1);
             let owner = || format!("item {number} in {label}");
             let page_values = Some(self.context.page);
             FieldReader { reading: reader.reading, unit, page_values, index: number, owner: &owner }.read(
                 &group.fields,
+                &mut above,
                 &mut values,
                 &mut faults,
             );
@@ -206,16 +247,26 @@ impl<'p> Refiner<'_, '_, 'p> {
             value::check_unfused(&datum.text(), source, is_number)
         };
         let converted = match (kind, &datum) {
-            (Kind::Text | Kind::Html, _) | (Kind::Number, Datum::Number(_)) | (Kind::Date, Datum::Date(_)) => {
+            (Kind::Text | Kind::Html, _) | (Kind::Number, Datum::Number(_)) | (Kind::Duration, Datum::Duration(_)) => {
                 return Found::new(datum, span);
             }
+            (Kind::Date, Datum::Date(date)) => Ok(Datum::Date(date.under(conventions.partial))),
             (Kind::Url, _) if datum.is_empty() => return Found::new(datum, span),
             _ if datum.is_empty() => Ok(Datum::Absent),
-            (Kind::Url, _) => self.reader.reading.link_base().link(&datum.text()).map(|link| Datum::Text(link.into())),
+            (Kind::Url, _) => {
+                let reading = self.reader.reading;
+                let link = reading.link_base().link_in(&datum.text(), || reading.page.encoding());
+                link.map(|link| Datum::Text(conventions.addresses.spell(link.into())))
+            }
             (Kind::Number, _) => {
                 unfused(true).and_then(|()| value::number(&datum.text(), conventions)).map(Datum::Number)
             }
-            (Kind::Date, _) => unfused(false).and_then(|()| value::date(&datum.text(), conventions)).map(Datum::Date),
+            (Kind::Date, _) => {
+                unfused(false).and_then(|()| value::written_date(&datum.text(), conventions)).map(Datum::Date)
+            }
+            (Kind::Duration, _) => {
+                unfused(false).and_then(|()| value::duration(&datum.text(), conventions)).map(Datum::Duration)
+            }
             (Kind::Truth, _) => value::truth(&datum.text()).map(Datum::Truth),
         };
         match converted {

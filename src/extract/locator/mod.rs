@@ -1,12 +1,16 @@
 //! A locator narrows a span of the page, step by step. Regions, records and fields all use it.
 
+mod above;
 mod characters;
+mod first;
 mod search;
 mod text;
 
 use std::borrow::Cow;
 
+pub use above::SearchedRows;
 pub use characters::Characters;
+pub use first::First;
 use regex::Regex;
 pub use search::Search;
 use smallvec::SmallVec;
@@ -60,6 +64,7 @@ pub enum Step {
     Having(Regex),
     Attribute(String),
     Regex(Regex),
+    First(First),
     /// A step that no other code needs to tell from the rest.
     Other(Box<dyn Narrow>),
 }

@@ -9,8 +9,8 @@ use crate::diagnostic::{Finding, Span, quoted};
 use crate::extract::label::{further_label, unread_line};
 use crate::extract::records::Unit;
 use crate::extract::token::Cursor;
-use crate::extract::{Place, Reading, Tokens};
-use crate::page::{Cell, ElementId, Kind, Selector, View, collapse};
+use crate::extract::{Label, Place, Reading, Tokens};
+use crate::page::{Cell, Control, ElementId, Kind, Selector, View, collapse};
 
 /// One search in one record.
 pub struct Search<'s, 'p> {
@@ -24,8 +24,17 @@ pub struct Search<'s, 'p> {
 impl<'p> Search<'_, 'p> {
     /// The matches: one, unless the locator wants many or cuts. A search by tokens that succeeds moves the cursor.
     pub fn run(&mut self, cursor: &mut Cursor) -> Result<Hits<'p>, Miss> {
-        let (steps, many) = (&self.locator.steps, self.locator.many);
-        let mut hits: Hits<'p> = smallvec![self.unit.hit.clone()];
+        self.run_steps(&self.locator.steps, self.unit.hit.clone(), cursor)
+    }
+
+    pub(super) fn run_steps(
+        &mut self,
+        steps: &[(Step, String)],
+        start: Hit<'p>,
+        cursor: &mut Cursor,
+    ) -> Result<Hits<'p>, Miss> {
+        let many = self.locator.many;
+        let mut hits: Hits<'p> = smallvec![start];
         // Several cells under one column are one value, until a step picks among them.
         let mut are_cells = false;
         for (number, (step, _)) in steps.iter().enumerate() {
@@ -35,6 +44,9 @@ impl<'p> Search<'_, 'p> {
             match (step, are_cells && !many && hits.len() > 1) {
                 (Step::Line(number), true) => found.extend(self.line(&hits, *number)),
                 (Step::Other(_) | Step::Regex(_), true) => self.apply(step, &self.joined(&hits), None, all, &mut found),
+                (Step::Label(label), _) => {
+                    hits.iter().for_each(|hit| self.labelled(label, hit, all, number + 1 == steps.len(), &mut found))
+                }
                 _ => hits.iter().for_each(|hit| self.apply(step, hit, cursor, all, &mut found)),
             }
             if found.is_empty() {
@@ -47,7 +59,9 @@ impl<'p> Search<'_, 'p> {
             }
             hits = found;
         }
-        if let (Some((Step::Tokens(_), _)), Some(next)) = (steps.first(), hits.last().and_then(|hit| hit.next)) {
+        if let (Some((Step::Tokens(_) | Step::First(_), _)), Some(next)) =
+            (steps.first(), hits.last().and_then(|hit| hit.next))
+        {
             *cursor = next;
         }
         Ok(if are_cells && !many && hits.len() > 1 { smallvec![self.joined(&hits)] } else { hits })
@@ -109,19 +123,13 @@ impl<'p> Search<'_, 'p> {
     fn apply(&mut self, step: &Step, hit: &Hit<'p>, cursor: Option<Cursor>, all: bool, found: &mut Hits<'p>) {
         let (view, page) = (self.view, self.view.page);
         match step {
+            Step::Preceding(inner) if matches!(inner.steps.first(), Some((Step::Column(_), _))) => {
+                found.extend(self.in_rows_above(inner))
+            }
             Step::Preceding(inner) => found.extend(self.reading.preceding(inner, view, hit.start as usize)),
             Step::Column(_) | Step::RowHeading | Step::ColumnHeading => self.cells(step, found),
             Step::Group(group) => found.extend(self.unit.groups[*group].map(Hit::of)),
-            Step::Label(label) => {
-                for (span, element) in label.values(view, hit.span, all) {
-                    let is_taken_whole = matches!(self.locator.steps.last(), Some((Step::Label(_), _)));
-                    if element.is_none() {
-                        self.warnings.extend(unread_line(view, span, hit.span));
-                        self.warnings.extend(is_taken_whole.then(|| further_label(view, span)).flatten());
-                    }
-                    found.push(self.reading.hit(span, element));
-                }
-            }
+            Step::Label(label) => self.labelled(label, hit, all, false, found),
             Step::Line(number) => found.extend(self.line(std::slice::from_ref(hit), *number)),
             Step::Lines => found.extend(view.lines(hit.span).into_iter().map(Hit::of)),
             Step::CutLines => cut(hit, view.lines(hit.span), found),
@@ -132,8 +140,20 @@ impl<'p> Search<'_, 'p> {
             }
             Step::Having(pattern) => found.extend(pattern.is_match(&view.text(hit.span)).then(|| hit.clone())),
             Step::Attribute(name) => found.extend(self.attribute(hit, name)),
+            Step::First(first) => found.extend(first.find(self, hit, cursor.unwrap_or_else(|| hit.cursor()))),
             Step::Other(step) => step.narrow(self, hit, found),
             Step::Regex(pattern) => self.captures(pattern, hit, found),
+        }
+    }
+
+    /// A value that `is_taken_whole` is narrowed by no later step.
+    fn labelled(&mut self, label: &Label, hit: &Hit<'p>, all: bool, is_taken_whole: bool, found: &mut Hits<'p>) {
+        for (span, element) in label.values(self.view, hit.span, all) {
+            if element.is_none() {
+                self.warnings.extend(unread_line(self.view, span, hit.span));
+                self.warnings.extend(is_taken_whole.then(|| further_label(self.view, span)).flatten());
+            }
+            found.push(self.reading.hit(span, element));
         }
     }
 
@@ -184,7 +204,11 @@ impl<'p> Search<'_, 'p> {
         let (page, from, known) = (self.view.page, hit.span.start(), found.len());
         let (tree, mut matcher) = (page.tree(), self.reading.matcher.borrow_mut());
         let own = hit.tag.and_then(|tag| tree.opened_by(tag as usize));
-        let clipped = |id: ElementId| self.reading.hit(tree[id].inner.within(hit.span), Some(id));
+        let clipped = |id: ElementId| {
+            // What an input shows is in its tag.
+            let input = tree[id].tag().map(|tag| &page.tags()[tag]).filter(|tag| tag.control == Control::TextInput);
+            self.reading.hit(input.map_or(tree[id].inner, |tag| tag.span()).within(hit.span), Some(id))
+        };
         let mut hidden = Vec::new();
         for id in page.elements_in(hit.span) {
             if Some(id) == own || !matcher.matches(selector, id, own) || self.view.drops(id, from) {

@@ -7,7 +7,7 @@ use regex::{Captures, Regex};
 
 use super::{Hit, Hits, Reads, Search};
 use crate::diagnostic::Span;
-use crate::page::{Glyph, Kind, View};
+use crate::page::{Glyph, Kind, View, is_joiner};
 
 impl<'p> Search<'_, 'p> {
     pub(super) fn captures(&self, pattern: &Regex, hit: &Hit<'p>, found: &mut Hits<'p>) {
@@ -47,6 +47,11 @@ pub(super) fn extent(glyphs: &[Glyph]) -> Option<Span> {
     Some(glyphs.first()?.span.through(glyphs.last()?.span))
 }
 
+/// Whether a character is in a text exactly if it is among its glyphs.
+fn is_counted(character: char) -> bool {
+    !character.is_whitespace() && character != '\0' && !is_joiner(character)
+}
+
 /// Leads from parts of a span's text, taken in order, back to their source. The two differ only in white space.
 struct Tracer<'t> {
     view: View<'t, 't>,
@@ -61,7 +66,7 @@ struct Tracer<'t> {
 impl<'t> Tracer<'t> {
     fn new(view: View<'t, 't>, whole: Span, text: &'t str) -> Self {
         let mut glyphs = view.glyphs(whole);
-        glyphs.retain(|glyph| !glyph.character.is_whitespace() && glyph.character != '\0');
+        glyphs.retain(|glyph| is_counted(glyph.character));
         Self { view, whole, text, glyphs, passed: (0, 0) }
     }
 
@@ -84,7 +89,7 @@ impl<'t> Tracer<'t> {
     }
 
     fn pass_to(&mut self, offset: usize) -> usize {
-        let glyphs = self.text[self.passed.0..offset].chars().filter(|c| !c.is_whitespace()).count();
+        let glyphs = self.text[self.passed.0..offset].chars().filter(|&c| is_counted(c)).count();
         self.passed = (offset, self.passed.1 + glyphs);
         self.passed.1
     }

@@ -35,11 +35,13 @@ pub struct Unit<'u, 'p> {
     /// What each group of the records' regular expression matched.
     pub groups: &'u [Option<Span>],
     pub sees_hidden: bool,
+    /// Which of the regions that were searched it is in.
+    pub region: usize,
 }
 
 impl<'p> Unit<'_, 'p> {
     pub fn of(hit: Hit<'p>) -> Self {
-        Self { hit, rows: None, places: &[], groups: &[], sees_hidden: false }
+        Self { hit, rows: None, places: &[], groups: &[], sees_hidden: false, region: 0 }
     }
 }
 
@@ -56,6 +58,7 @@ pub struct Finder<'f, 'p> {
 struct Pending<'p> {
     hit: Option<Hit<'p>>,
     places: Vec<Place>,
+    region: usize,
 }
 
 impl<'p> Finder<'_, 'p> {
@@ -78,17 +81,17 @@ impl<'p> Finder<'_, 'p> {
             let matches: Vec<Hit<'p>> = regions.iter().flat_map(matches).collect();
             return self.table_rows(table, view, &matches, is_nested);
         }
-        for region in &regions {
+        for (number, region) in regions.iter().enumerate() {
             let mut pending = Pending::default();
             for hit in matches(region) {
                 match &locator.pattern {
                     _ if reading.is_spent() => return,
                     _ if self.is_hidden(&hit, region.span) => self.tally.hidden += 1,
-                    Some(pattern) => self.captures(pattern, view, hit.span),
-                    None if self.is_empty_piece(view, &hit) => {}
+                    Some(pattern) => self.captures(pattern, view, hit.span, number),
+                    None if self.is_empty_piece(view, &hit) || is_dropped_row(view, &hit, region.span) => {}
                     None => {
                         self.note_nesting(&hit);
-                        self.offer(view, Unit::of(hit), &mut pending);
+                        self.offer(view, Unit { region: number, ..Unit::of(hit) }, &mut pending);
                     }
                 }
             }
@@ -157,6 +160,7 @@ impl<'p> Finder<'_, 'p> {
             _ => {
                 self.flush(unit.rows, pending);
                 pending.hit = Some(unit.hit.clone());
+                pending.region = unit.region;
             }
         }
         pending.places.extend_from_slice(unit.places);
@@ -164,8 +168,19 @@ impl<'p> Finder<'_, 'p> {
 
     fn flush(&mut self, rows: Option<&Rows<'_>>, pending: &mut Pending<'p>) {
         if let Some(hit) = pending.hit.take() {
-            (self.visit)(&Unit { rows, places: &pending.places, ..Unit::of(hit) });
+            (self.visit)(&Unit { rows, places: &pending.places, region: pending.region, ..Unit::of(hit) });
         }
         pending.places.clear();
     }
+}
+
+/// Whether a record that tokens found is a row or an item that `drop` matches, or a row of a group that it matches.
+fn is_dropped_row(view: View<'_, '_>, hit: &Hit<'_>, region: Span) -> bool {
+    let Some(tag) = hit.tag.filter(|_| !view.dropped.is_empty()) else { return false };
+    let tree = view.page.tree();
+    let row = tree.opened_by(tag as usize).filter(|&id| matches!(tree[id].name, Name::Tr | Name::Li));
+    row.is_some_and(|row| {
+        let group = tree[row].parent().filter(|&id| tree[id].name.is_row_group());
+        view.drops(row, tree[group.unwrap_or(row)].outer().start().max(region.start()))
+    })
 }

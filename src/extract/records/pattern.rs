@@ -10,7 +10,7 @@ use crate::extract::locator::Hit;
 use crate::page::{Kind, Name, Page, View};
 
 impl<'p> Finder<'_, 'p> {
-    pub(super) fn captures(&mut self, pattern: &Regex, view: View<'p, '_>, span: Span) {
+    pub(super) fn captures(&mut self, pattern: &Regex, view: View<'p, '_>, span: Span, region: usize) {
         let searched = Searched::new(view.page, span);
         self.reading.spend(span.len());
         for found in pattern.captures_iter(&searched.text).filter(|found| !found.get_match().is_empty()) {
@@ -23,7 +23,7 @@ impl<'p> Finder<'_, 'p> {
             let opening = view.page.tags_in(hit.span).next().filter(|(_, tag)| tag.span().start() == hit.span.start());
             hit.tag = opening.map(|(index, _)| index as u32);
             self.reading.note_invisible_text(view, hit.span);
-            (self.visit)(&Unit { groups: &groups, ..Unit::of(hit) });
+            (self.visit)(&Unit { groups: &groups, region, ..Unit::of(hit) });
         }
     }
 }

@@ -105,7 +105,7 @@ impl<'p> Finder<'_, 'p> {
                     Some(cell) => self.reading.hit(cell.span, cell.element),
                     None => self.reading.hit(element.map_or(span, |id| view.page.tree()[id].inner), element),
                 };
-                self.offer(view, Unit { rows: Some(&rows), places: &[place], ..Unit::of(hit) }, &mut pending);
+                self.offer(view, Unit { rows: Some(&rows), places: &[place], region, ..Unit::of(hit) }, &mut pending);
             }
         }
         self.flush(Some(&rows), &mut pending);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Finding, quoted};
-use crate::page::{Cell, Name, Page, Table, Tag, View};
+use crate::page::{Cell, Name, Page, Table, Tag, View, is_joiner};
 
 /// The most rows of plain cells that are tried as one header.
 const LEVELS: usize = 3;
@@ -37,7 +37,7 @@ pub fn folded(name: &str) -> String {
         folded.retain(|c| !c.is_whitespace());
         return folded;
     }
-    name.chars().filter(|&c| !c.is_whitespace() && c != '\u{AD}').flat_map(char::to_lowercase).collect()
+    name.chars().filter(|&c| !c.is_whitespace() && !is_joiner(c)).flat_map(char::to_lowercase).collect()
 }
 
 /// The names, with each repeated one numbered from its second use.
@@ -89,8 +89,14 @@ impl Header {
         Some(Err(finding.advise("give the column's whole name, or its number")))
     }
 
-    pub fn holds(&self, names: &[&str]) -> usize {
-        names.iter().filter(|name| self.bind(name).is_some()).count()
+    /// The same for the first of a column's names that is there.
+    pub fn bind_any(&self, names: &[String]) -> Option<Result<Range<usize>, Finding>> {
+        names.iter().find_map(|name| self.bind(name))
+    }
+
+    /// How many of these columns it has, each under any of its names.
+    pub fn holds(&self, columns: &[&[String]]) -> usize {
+        columns.iter().filter(|names| self.bind_any(names).is_some()).count()
     }
 }
 
@@ -121,7 +127,15 @@ impl<'a> Grid<'a> {
     }
 
     fn filled(self, row: usize) -> impl Iterator<Item = (usize, &'a Cell)> {
-        self.table.own_cells(row).filter(move |(_, cell)| !self.is_blank_cell(cell))
+        let is_dropped = self.is_dropped(row);
+        self.table.own_cells(row).filter(move |(_, cell)| !is_dropped && !self.is_blank_cell(cell))
+    }
+
+    /// Whether `drop` matches a row or its group. One that matches the table itself is meant for those inside it.
+    #[inline]
+    pub fn is_dropped(self, row: usize) -> bool {
+        let drops = |id| self.view.drops(id, self.table.span.start() + 1);
+        !self.view.dropped.is_empty() && self.table.rows.get(row).and_then(|row| row.element).is_some_and(drops)
     }
 
     pub fn is_blank(self, row: usize) -> bool {
@@ -239,9 +253,9 @@ impl<'a> Grid<'a> {
     }
 
     /// The header that holds the most of these names: the marked one, else the first rows that hold them.
-    pub fn header_naming(self, names: &[&str]) -> Option<Header> {
+    pub fn header_naming(self, names: &[&[String]]) -> Option<Header> {
         let mut best = self.marked_header().map(|header| (header.holds(names), header));
-        let wanted: Vec<String> = names.iter().map(|name| folded(name)).collect();
+        let wanted: Vec<String> = names.iter().copied().flatten().map(|name| folded(name)).collect();
         let starts_a_name = |cell: &Cell| {
             let text = folded(self.label(cell).trim_end_matches(':'));
             !text.is_empty() && wanted.iter().any(|name| name.starts_with(&text))

@@ -61,7 +61,8 @@ pub struct Column {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ColumnKey {
-    Name(String),
+    /// Any of these. A table that has several gives the first in this list.
+    Name(Vec<String>),
     /// From 1.
     Number(usize),
 }
@@ -74,10 +75,10 @@ pub struct Bound<'a> {
 }
 
 impl TableLocator {
-    fn names(&self, optional_too: bool) -> Vec<&str> {
+    fn names(&self, optional_too: bool) -> Vec<&[String]> {
         let named = self.columns.iter().filter(|column| optional_too || !column.is_optional);
         named
-            .filter_map(|column| if let ColumnKey::Name(name) = &column.key { Some(name.as_str()) } else { None })
+            .filter_map(|column| if let ColumnKey::Name(name) = &column.key { Some(name.as_slice()) } else { None })
             .collect()
     }
 
@@ -171,7 +172,7 @@ impl TableLocator {
             2 * header.holds(&needed) + usize::from(is_twin) > needed.len().max(1)
         };
         for (grid, header) in others.iter().filter(is_similar) {
-            let lacking = listing(needed.iter().filter(|name| header.bind(name).is_none()));
+            let lacking = listing(needed.iter().filter(|names| header.bind_any(names).is_none()).copied().flatten());
             let finding = Finding::warning(
                 "missing-column",
                 format!("this table is passed over, because it has no column {lacking}"),
@@ -189,7 +190,7 @@ impl TableLocator {
         let (mut columns, mut faults) = (Vec::new(), Vec::new());
         for column in &self.columns {
             let found = match &column.key {
-                ColumnKey::Name(name) => header.bind(name),
+                ColumnKey::Name(names) => header.bind_any(names),
                 ColumnKey::Number(number) => (*number <= grid.table.width).then(|| Ok(number - 1..*number)),
             };
             match found {
@@ -224,7 +225,7 @@ fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
             Finding::error("missing-column", message)
                 .advise("choose the table with `table`, or make the field `optional`")
         }
-        ColumnKey::Name(name) => {
+        ColumnKey::Name(wanted) => {
             let shown = if header.rows.is_empty() {
                 grid.header(grid.spanned_rows(grid.first_full_row()))
             } else {
@@ -233,10 +234,11 @@ fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
             let names: Vec<String> = shown.names().filter(|name| !name.is_empty()).collect();
             let message = format!(
                 "there is no column {}: the headers are {}",
-                quoted(name),
+                wanted.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(" or "),
                 if names.is_empty() { "blank".into() } else { listing(&names) }
             );
-            let help = nearest(name, &names).map_or("name one of these, or make the field `optional`".into(), |near| {
+            let near = wanted.iter().find_map(|name| nearest(name, &names));
+            let help = near.map_or("name one of these, or make the field `optional`".into(), |near| {
                 format!("did you mean `{near}`?")
             });
             Finding::error("missing-column", message).advise(help)

@@ -28,6 +28,8 @@ pub struct Rows<'a> {
     /// The texts of the header's cells; a row that starts with one may be the header again.
     header_texts: FxHashSet<String>,
     header_starts: FxHashSet<[u8; 2]>,
+    /// The rows so far at which the header came again.
+    repeated_headers: Vec<usize>,
     /// The columns of a cross table that head its rows.
     pub heading_columns: usize,
     pub sections: usize,
@@ -50,7 +52,17 @@ impl<'a> Rows<'a> {
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let ahead = header.rows.end..grid.table.rows.len();
-        Self { locator, ahead, header_texts, header_starts, heading_columns, sections: 0, refusal: None, bound }
+        Self {
+            locator,
+            ahead,
+            header_texts,
+            header_starts,
+            repeated_headers: Vec::new(),
+            heading_columns,
+            sections: 0,
+            refusal: None,
+            bound,
+        }
     }
 
     /// Passes over all rows but these.
@@ -62,6 +74,9 @@ impl<'a> Rows<'a> {
     pub fn advance(&mut self) -> Option<usize> {
         let grid = self.bound.grid;
         while let Some(row) = self.ahead.next() {
+            if grid.is_dropped(row) {
+                continue;
+            }
             let Some((_, first)) = grid.table.own_cells(row).find(|(_, cell)| !grid.is_blank_cell(cell)) else {
                 if self.has_wanted_attribute(row) {
                     return Some(row);
@@ -72,6 +87,7 @@ impl<'a> Rows<'a> {
                 return Some(row);
             }
             if self.is_header_text(first) && self.passes_header(row) {
+                self.repeated_headers.push(row);
                 continue;
             }
             if self.locator.keeps_sections || !grid.is_banner(row) {
@@ -80,6 +96,12 @@ impl<'a> Rows<'a> {
             self.sections += 1;
         }
         None
+    }
+
+    /// Whether a row that has been passed holds cells of data, be they blank.
+    pub fn is_data(&self, row: usize) -> bool {
+        let grid = self.bound.grid;
+        !grid.is_dropped(row) && !grid.is_banner(row) && self.repeated_headers.binary_search(&row).is_err()
     }
 
     /// The records of a row.

@@ -6,10 +6,11 @@ use minijinja::machinery::{self, ast::Expr};
 use minijinja::{ErrorKind, syntax::SyntaxConfig};
 
 use super::bounds::Bounds;
+use super::filters::{self, DATE_CONVENTIONS, DateConventions};
 use super::jinja::{self, ENVIRONMENT, Input};
 use super::syntax::{self, Segment};
 use super::{Form, Kind, Names, Part, Reference, Shape, Template};
-use crate::diagnostic::{Finding, Origin, quoted};
+use crate::diagnostic::{Finding, Origin, listing, quoted};
 use crate::model::Number;
 use crate::value::{Conventions, escape_part, slug, truth};
 
@@ -69,7 +70,9 @@ fn syntax_fault(error: minijinja::Error) -> Vec<Finding> {
 fn exists(trial: &str) -> Result<(), Finding> {
     match ENVIRONMENT.compile_expression(trial).and_then(|compiled| compiled.eval(())) {
         Err(error) if matches!(error.kind(), ErrorKind::UnknownFilter | ErrorKind::UnknownTest) => {
-            let help = "besides minijinja's own, such as `lower`, `replace`, `split` and `default`, there are `slug` and `iri`";
+            let own = listing(filters::NAMES);
+            let help =
+                format!("besides minijinja's own, such as `lower`, `replace`, `split` and `default`, there are {own}");
             Err(Finding::error("bad-template", jinja::cause(&error)).advise(help))
         }
         _ => Ok(()),
@@ -100,6 +103,8 @@ struct Compiler<'a, 'n> {
     free: HashSet<String>,
     /// Texts to put into the source, with their offsets.
     guards: Vec<(usize, &'static str)>,
+    /// The conventions of what it gives to the filter `date`.
+    dates: Vec<Conventions>,
     template: Template,
 }
 
@@ -111,21 +116,15 @@ impl<'a, 'n> Compiler<'a, 'n> {
         names: &'a mut Names<'n>,
         origin: Origin,
     ) -> Result<Self, Vec<Finding>> {
-        let conventions = names.conventions.clone();
-        let template = Template {
-            form: Form::Parts(vec![]),
-            inputs: vec![],
-            reads: vec![],
-            printed: vec![],
-            ordered: vec![],
-            shape: None,
-            conventions,
-            origin,
-        };
-        let mut compiler = Self { source, names, free, guards: Vec::new(), template };
+        let template = Template::new(Form::Parts(vec![]), names.conventions.clone(), origin);
+        let mut compiler = Self { source, names, free, guards: Vec::new(), dates: Vec::new(), template };
         let mut faults: Vec<Finding> =
             expressions.iter().filter_map(|expression| compiler.note(expression).err()).collect();
         faults.dedup_by(|a, b| a.message() == b.message());
+        if !compiler.dates.is_empty() {
+            let dates = minijinja::Value::from_object(DateConventions(std::mem::take(&mut compiler.dates)));
+            compiler.template.inputs.push((DATE_CONVENTIONS.into(), Input::Constant(dates)));
+        }
         if faults.is_empty() { Ok(compiler) } else { Err(faults) }
     }
 
@@ -141,6 +140,9 @@ impl<'a, 'n> Compiler<'a, 'n> {
 
     fn note(&mut self, expression: &Expr<'_>) -> Result<(), Finding> {
         syntax::trial(expression).map_or(Ok(()), |trial| exists(&trial))?;
+        if let Some(filter) = syntax::filter(expression) {
+            self.note_filter(&filter)?;
+        }
         if let Some((sides, is_order)) = syntax::compared(expression) {
             // An unknown name is reported when the side itself is visited.
             for side in 0..2 {
@@ -153,9 +155,7 @@ impl<'a, 'n> Compiler<'a, 'n> {
             let resolved = self.names.resolve(&path)?;
             if self.template.reads.is_empty() {
                 self.template.conventions = match &resolved {
-                    // A typed value prints in its plain form, however the page wrote it.
-                    Some((_, Shape { kind: Kind::Number | Kind::Date, .. })) => Conventions::default(),
-                    Some((_, shape)) => shape.conventions.clone(),
+                    Some((_, shape)) => shape.printed_conventions(),
                     None => self.names.conventions.clone(),
                 };
             }
@@ -164,6 +164,16 @@ impl<'a, 'n> Compiler<'a, 'n> {
             self.template.inputs.push((path[0].into(), Input::named(path[0], self.names)));
         }
         Ok(())
+    }
+
+    fn note_filter(&mut self, filter: &syntax::FilterUse<'_>) -> Result<(), Finding> {
+        if filter.name == "date" {
+            // An unknown name is reported when the operand itself is visited.
+            let field = filter.operand.and_then(|operand| self.resolve(operand).ok()?);
+            self.dates
+                .push(field.map_or_else(|| self.names.conventions.clone(), |(_, shape)| shape.printed_conventions()));
+        }
+        filter.constant.map_or(Ok(()), |argument| filters::check_argument(filter.name, argument))
     }
 
     fn note_comparison(
@@ -193,9 +203,8 @@ impl<'a, 'n> Compiler<'a, 'n> {
     fn note_printed(&mut self, expression: &Expr<'_>, is_alone: bool) -> Result<(), Vec<Finding>> {
         for path in syntax::printed(expression) {
             let Ok(Some((reference, shape))) = self.resolve(path) else { continue };
-            let is_whole = is_alone && std::ptr::eq(path, syntax::unfiltered(expression).0);
-            let keeps_lists = matches!(syntax::unfiltered(expression).1, None | Some("slug" | "iri"));
-            if (shape.is_list || !shape.fields.is_empty()) && !(is_whole && keeps_lists) {
+            let is_whole = is_alone && std::ptr::eq(path, syntax::under_own_filters(expression));
+            if (shape.is_list || !shape.fields.is_empty()) && !is_whole {
                 let finding = Finding::error(
                     "bad-template",
                     format!("{} holds several values, and one text is needed here", quoted(&shape.name)),
@@ -206,7 +215,7 @@ impl<'a, 'n> Compiler<'a, 'n> {
                 ))]);
             }
             self.template.printed.push(reference);
-            if is_whole && keeps_lists {
+            if is_whole {
                 let kind = if std::ptr::eq(path, expression) { shape.kind } else { Kind::Text };
                 self.template.shape = Some(Shape { kind, ..shape });
             }

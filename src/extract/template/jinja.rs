@@ -6,11 +6,11 @@ use std::sync::LazyLock;
 use minijinja::value::ValueKind;
 use minijinja::{Environment, Error, UndefinedBehavior, Value};
 
+use super::filters::add_filters;
 use super::{Context, Names, Reference, Root, bounds};
 use crate::diagnostic::{Span, limits};
 use crate::extract::{Datum, Found};
 use crate::model::Number;
-use crate::value::{escape_part, slug};
 
 thread_local! {
     /// Whether the template being rendered has printed an empty text.
@@ -38,18 +38,6 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment
 });
 
-/// Adds `slug` and `iri`, which apply to each item of a list.
-pub fn add_filters(environment: &mut Environment<'_>) {
-    fn respell(value: &Value, change: fn(&str) -> String) -> Value {
-        match (value.kind(), value.try_iter()) {
-            (ValueKind::Seq, Ok(items)) => items.map(|item| respell(&item, change)).collect(),
-            _ => change(&value.to_string()).into(),
-        }
-    }
-    environment.add_filter("slug", |value: Value| respell(&value, slug));
-    environment.add_filter("iri", |value: Value| respell(&value, |text| escape_part(text).into_owned()));
-}
-
 /// An environment whose one template is `value`.
 pub fn holding(source: String, recursion_limit: usize) -> Result<Box<Environment<'static>>, Error> {
     let mut environment = Box::new(ENVIRONMENT.clone());
@@ -68,6 +56,7 @@ pub fn cause(error: &Error) -> String {
 pub enum Input {
     One(Root),
     Several(Vec<(String, Root)>),
+    Constant(Value),
 }
 
 impl Input {
@@ -88,6 +77,7 @@ impl Input {
         let value = |root: Root| to_value(&context.get(&Reference { root, below: Vec::new() }).datum);
         match self {
             Input::One(root) => value(*root),
+            Input::Constant(constant) => constant.clone(),
             Input::Several(members) => {
                 Value::from_pairs(members.iter().map(|(name, root)| (name.as_str(), value(*root))))
             }

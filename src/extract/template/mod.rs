@@ -2,17 +2,19 @@
 
 mod bounds;
 mod compile;
+mod filters;
 mod jinja;
 mod names;
 mod syntax;
 
 use std::borrow::Cow;
 
-pub use jinja::{add_filters, cause, to_value};
+pub use filters::add_filters;
+pub use jinja::{cause, to_value};
 use minijinja::{Environment, ErrorKind, Expression, Value};
 pub use names::{Kind, Names, Reference, Root, Shape};
 
-use super::{Datum, Found};
+use super::{Datum, Found, PageKeys};
 use crate::diagnostic::{Finding, Origin, Span, limits};
 use crate::model::Number;
 use crate::value::{Base, Conventions};
@@ -39,6 +41,8 @@ enum Form {
     Parts(Vec<Part>),
     Expression(Expression<'static, 'static>),
     Full(Box<Environment<'static>>),
+    /// The key of an instance that has none: the start of its labels, which the mapping completes.
+    Blank(String),
 }
 
 #[derive(Debug)]
@@ -57,6 +61,7 @@ pub struct Context<'r, 'p> {
     pub item: Option<&'r Found<'p>>,
     pub page: &'r [Found<'p>],
     pub url: &'p Base,
+    pub keys: &'r PageKeys,
     /// From 1.
     pub index: usize,
     /// The record's.
@@ -82,6 +87,20 @@ impl<'r, 'p> Context<'r, 'p> {
 }
 
 impl Template {
+    fn new(form: Form, conventions: Conventions, origin: Origin) -> Self {
+        Self { form, inputs: vec![], reads: vec![], printed: vec![], ordered: vec![], shape: None, conventions, origin }
+    }
+
+    /// Stands for the key of a blank node, whose labels start so.
+    pub fn blank(label: String, origin: Origin) -> Self {
+        Self::new(Form::Blank(label), Conventions::default(), origin)
+    }
+
+    /// The start of the labels, if it stands for a blank node.
+    pub fn blank_label(&self) -> Option<&str> {
+        if let Form::Blank(label) = &self.form { Some(label) } else { None }
+    }
+
     /// Its text, if it reads nothing.
     pub fn constant(&self) -> Option<&str> {
         match &self.form {
@@ -94,9 +113,9 @@ impl Template {
         }
     }
 
-    /// As the wrapper spells it.
+    /// As the wrapper spells it; for a blank node, a text that no other has.
     pub fn written(&self) -> &str {
-        &self.origin.source.text()[self.origin.span.range()]
+        self.blank_label().unwrap_or(&self.origin.source.text()[self.origin.span.range()])
     }
 
     /// The values that it reads, in the order written.
@@ -127,6 +146,7 @@ impl Template {
                     .ok_or_else(|| self.failure(format!("it gives a {} that no field can hold", value.kind())))?;
                 return Ok(Cow::Owned(Found::new(datum, span())));
             }
+            Form::Blank(label) => label.clone(),
             Form::Full(environment) => {
                 let rendered =
                     environment.get_template("value").and_then(|template| template.render(self.inputs(context)));
@@ -186,6 +206,9 @@ impl Template {
             return limits::exceeded("a template nests its calls or its values too deeply on this record")
                 .also(self.origin.clone(), "this template")
                 .advise("make it simpler; `each` goes through a long list");
+        }
+        if let Some(refusal) = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<Finding>()) {
+            return refusal.clone().also(self.origin.clone(), "read by this template");
         }
         self.failure(cause(error))
     }

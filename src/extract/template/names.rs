@@ -10,6 +10,7 @@ pub enum Kind {
     Url,
     Number,
     Date,
+    Duration,
     Truth,
     Html,
 }
@@ -28,6 +29,14 @@ pub struct Shape {
 impl Shape {
     pub fn text(name: &str, conventions: &Conventions) -> Self {
         Self { name: name.into(), conventions: conventions.clone(), ..Self::default() }
+    }
+
+    /// Those by which its text in a template is read. A typed value prints in its plain form, however the page wrote it.
+    pub fn printed_conventions(&self) -> Conventions {
+        match self.kind {
+            Kind::Number | Kind::Date | Kind::Duration => self.conventions.of_printed_values(),
+            _ => self.conventions.clone(),
+        }
     }
 }
 

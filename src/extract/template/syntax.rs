@@ -2,8 +2,10 @@
 
 use minijinja::machinery::ast::{BinOpKind, CallArg, CompareOpKind, Expr, Stmt};
 
-/// Filters that leave an empty text empty, and one text one text.
-const RESPELLING: [&str; 9] = ["slug", "iri", "lower", "upper", "title", "capitalize", "trim", "replace", "string"];
+use super::filters;
+
+/// The filters of minijinja that leave an empty text empty, and one text one text, as all of Shod's do.
+const RESPELLING: [&str; 7] = ["lower", "upper", "title", "capitalize", "trim", "replace", "string"];
 
 pub enum Segment<'a> {
     Text(&'a str),
@@ -104,7 +106,9 @@ pub fn extent(expression: &Expr<'_>) -> (usize, usize) {
 /// The paths whose own text an expression prints.
 pub fn printed<'a>(expression: &'a Expr<'a>) -> Vec<&'a Expr<'a>> {
     match expression {
-        Expr::Filter(filter) if RESPELLING.contains(&filter.name) => filter.expr.iter().flat_map(printed).collect(),
+        Expr::Filter(filter) if RESPELLING.contains(&filter.name) || filters::NAMES.contains(&filter.name) => {
+            filter.expr.iter().flat_map(printed).collect()
+        }
         Expr::BinOp(joined) if matches!(joined.op, BinOpKind::Concat) => {
             [&joined.left, &joined.right].into_iter().flat_map(printed).collect()
         }
@@ -120,6 +124,33 @@ pub fn unfiltered<'a>(expression: &'a Expr<'a>) -> (&'a Expr<'a>, Option<&'a str
         }
         _ => (expression, None),
     }
+}
+
+/// An expression without those of Shod's filters that are applied to it last. They keep a list a list.
+pub fn under_own_filters<'a>(expression: &'a Expr<'a>) -> &'a Expr<'a> {
+    match filter(expression) {
+        Some(FilterUse { name, operand: Some(operand), .. }) if filters::NAMES.contains(&name) => {
+            under_own_filters(operand)
+        }
+        _ => expression,
+    }
+}
+
+pub struct FilterUse<'a> {
+    pub name: &'a str,
+    pub operand: Option<&'a Expr<'a>>,
+    /// Its first argument, if that is a text in quotes.
+    pub constant: Option<&'a str>,
+}
+
+/// The filter that an expression applies last.
+pub fn filter<'a>(expression: &'a Expr<'a>) -> Option<FilterUse<'a>> {
+    let Expr::Filter(filter) = expression else { return None };
+    let constant = match filter.args.first() {
+        Some(CallArg::Pos(Expr::Const(constant))) => constant.value.as_str(),
+        _ => None,
+    };
+    Some(FilterUse { name: filter.name, operand: filter.expr.as_ref(), constant })
 }
 
 /// The source of a use of the filter or test that an expression applies, to try whether it exists.

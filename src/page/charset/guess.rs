@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
 use regex::bytes::Regex;
 
 use super::Charset;
@@ -41,9 +41,11 @@ static LABEL: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(pattern).expect("the pattern is a constant")
 });
 
-fn label(bytes: &[u8]) -> Option<Charset> {
+pub fn label(bytes: &[u8]) -> Option<Charset> {
     let labels = LABEL.captures_iter(&bytes[..bytes.len().min(LABEL_REACH)]).filter_map(|found| found.get(1));
-    labels.filter_map(|label| Charset::parse(&String::from_utf8_lossy(label.as_bytes())).ok()).next()
+    let charset = labels.filter_map(|label| Charset::parse(&String::from_utf8_lossy(label.as_bytes())).ok()).next()?;
+    // So says the HTML standard, since pages that are labelled so are Western.
+    Some(if charset == Charset::Web(X_USER_DEFINED) { Charset::Web(WINDOWS_1252) } else { charset })
 }
 
 /// The charset of bytes in which ASCII is ASCII, and what is doubtful about it.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 
+pub(super) use self::guess::label;
 use self::guess::{byte_order_mark, choose, is_binary, wide};
 use crate::diagnostic::{Finding, Source, Span, count, quoted};
 
@@ -61,7 +62,7 @@ impl Charset {
     }
 
     /// The text, and whether some bytes stood for no character.
-    fn read(self, bytes: &[u8]) -> (String, bool) {
+    pub fn read(self, bytes: &[u8]) -> (String, bool) {
         match self {
             Self::Web(encoding) => {
                 let (text, damaged) = encoding.decode_without_bom_handling(bytes);

@@ -1,6 +1,6 @@
 //! The keys that name a cell of a table: `column` and `heading`.
 
-use super::{Compiler, filled};
+use super::{Compiler, filled, names};
 use crate::extract::Step;
 use crate::extract::table::{Column, ColumnKey, Layout, TableLocator};
 use crate::yaml::{Entry, Keys, Node};
@@ -11,9 +11,14 @@ pub type Row<'a> = Option<(&'a mut TableLocator, bool)>;
 pub fn column(compiler: &mut Compiler<'_>, entry: &Entry, keys: Keys<'_>, row: &mut Row<'_>) -> Option<Step> {
     check_alone(compiler, entry, keys, &["preceding"])?;
     let Some((table, is_optional)) = row else { return needs_table(compiler, entry, "table: auto") };
+    if let Some(number) = entry.node.items().iter().find(|item| item.is_number() && !entry.node.is_number()) {
+        let help =
+            "put a header's text in quotes; to fall back on a number, write `first: [{column: Year}, {column: 3}]`";
+        compiler.yaml.refuse(number.span, "a list of columns holds names alone", help);
+    }
     let key = match entry.node.is_number() {
         true => ColumnKey::Number(compiler.yaml.number(&entry.node, 1)?),
-        false => ColumnKey::Name(compiler.parsed(keys, "column", |text| filled(text).map(String::from))?),
+        false => ColumnKey::Name(names(compiler, entry, |text| filled(text).map(drop))?),
     };
     let slot = column_slot(table, key, *is_optional);
     table.columns[slot].attributes.extend(keys.get("attr").and_then(Node::scalar).map(String::from));

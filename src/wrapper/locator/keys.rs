@@ -2,7 +2,7 @@
 //!
 //! A new key is a line here, and a file in `extract/locator` with a type that implements `Narrow`, as `chars` has.
 
-use super::{Compiler, Row, attribute, cell, label, line, pattern, preceding, tokens};
+use super::{Compiler, Row, attribute, cell, first, label, line, pattern, preceding, tokens};
 use crate::diagnostic::Finding;
 use crate::extract::{Characters, Step};
 use crate::page::Selector;
@@ -13,7 +13,7 @@ pub const KEYS: &[LocatorKey] = &[
     key("preceding", Stage::Place, Reader::Entry(preceding)),
     key("column", Stage::Place, Reader::Entry(cell::column)),
     key("heading", Stage::Place, Reader::Entry(cell::heading)),
-    key("label", Stage::Place, Reader::Text(label)),
+    key("label", Stage::Place, Reader::Entry(label)),
     key("line", Stage::Place, Reader::Text(line)),
     key("css", Stage::Place, Reader::Text(|text| Selector::parse(text).map(Step::Css))),
     key("start", Stage::Place, Reader::Entry(tokens)),
@@ -22,6 +22,7 @@ pub const KEYS: &[LocatorKey] = &[
     key("attr", Stage::Text, Reader::Text(attribute)),
     key("chars", Stage::Text, Reader::Text(Characters::step)),
     key("regex", Stage::Text, Reader::Text(|text| pattern(text).map(Step::Regex))),
+    key("first", Stage::Choice, Reader::Entry(first::first)),
 ];
 
 pub struct LocatorKey {
@@ -43,6 +44,8 @@ pub enum Stage {
     Filter,
     /// It narrows the text of a place, or that of a computed field.
     Text,
+    /// It tries other locators on what the rest have found.
+    Choice,
 }
 
 /// How a key's value becomes a step.
@@ -56,7 +59,7 @@ pub enum Reader {
 
 /// The names of the keys that work on the source.
 pub const PLACE_KEYS: &[&str] = NAMES.split_at(FIRST_ON_TEXT).0;
-/// The names of the keys that work on text.
+/// The names of the other keys, which a computed field may have too.
 pub const TEXT_KEYS: &[&str] = NAMES.split_at(FIRST_ON_TEXT).1;
 
 const NAMES: [&str; KEYS.len()] = {

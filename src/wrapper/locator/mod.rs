@@ -1,20 +1,19 @@
 //! A locator's keys to its steps, in the order in which they apply.
 
 mod cell;
+mod first;
 mod keys;
 
-use regex::{Regex, RegexBuilder};
-
 pub use self::cell::{Row, column_slot};
+pub use self::first::searches_source;
 use self::keys::{KEYS, Reader};
 pub use self::keys::{PLACE_KEYS, Stage, TEXT_KEYS};
 use super::Compiler;
-use crate::diagnostic::{Finding, limits, quoted};
+use crate::diagnostic::{Finding, quoted};
+pub use crate::extract::pattern;
 use crate::extract::{Label, Locator, Reads, Step, Token, Tokens};
+use crate::page::collapse;
 use crate::yaml::{Entry, Keys, Node};
-
-/// Groups, repetitions and choices inside one another. They are compiled by recursion.
-const REGEX_DEPTH: u32 = 250;
 
 pub type Steps = Vec<(Step, String)>;
 
@@ -22,7 +21,7 @@ impl Compiler<'_> {
     /// A locator that stands alone, such as that of `begins`.
     pub(super) fn locator(&mut self, node: &Node, what: &str, mut row: Row<'_>) -> Locator {
         let keys = self.yaml.keys(node, what, &[PLACE_KEYS, TEXT_KEYS]);
-        let steps = self.steps(keys, &[Stage::Place, Stage::Filter, Stage::Text], &mut row);
+        let steps = self.steps(keys, &[Stage::Place, Stage::Filter, Stage::Text, Stage::Choice], &mut row);
         Locator { steps, many: true, ..Locator::default() }
     }
 
@@ -63,8 +62,12 @@ fn spelling(entry: &Entry) -> String {
     }
 }
 
-fn preceding(compiler: &mut Compiler<'_>, entry: &Entry, _: Keys<'_>, _: &mut Row<'_>) -> Option<Step> {
-    let inner = Locator { reads: Reads::Traced, ..compiler.locator(&entry.node, "`preceding`", None) };
+fn preceding(compiler: &mut Compiler<'_>, entry: &Entry, _: Keys<'_>, row: &mut Row<'_>) -> Option<Step> {
+    let names_column = entry.node.get("column").is_some();
+    let row = row.as_mut().filter(|_| names_column).map(|(table, is_optional)| (&mut **table, *is_optional));
+    let inner = compiler.locator(&entry.node, "`preceding`", row);
+    // A cell is read as any field reads it, while the page is searched for all matches.
+    let inner = if names_column { Locator { many: false, ..inner } } else { Locator { reads: Reads::Traced, ..inner } };
     Some(Step::Preceding(Box::new(inner)))
 }
 
@@ -82,11 +85,25 @@ fn filled(text: &str) -> Result<&str, Finding> {
     if text.trim().is_empty() { Err(refusal(text, "a name", help)) } else { Ok(text) }
 }
 
-fn label(text: &str) -> Result<Step, Finding> {
-    if text.chars().all(|c| c.is_whitespace() || matches!(c, ':' | '：')) {
-        return Err(refusal(text, "a label", "give the words before the colon; for any label, use `start: ':'`"));
+fn label(compiler: &mut Compiler<'_>, entry: &Entry, _: Keys<'_>, _: &mut Row<'_>) -> Option<Step> {
+    let check = |text: &str| match text.chars().all(|c| c.is_whitespace() || matches!(c, ':' | '：')) {
+        true => Err(refusal(text, "a label", "give the words before the colon; for any label, use `start: ':'`")),
+        false => Ok(()),
+    };
+    Some(Step::Label(Label::new(&names(compiler, entry, check)?)))
+}
+
+/// The one name or the list of names that a key gives.
+fn names(compiler: &mut Compiler<'_>, entry: &Entry, check: fn(&str) -> Result<(), Finding>) -> Option<Vec<String>> {
+    if entry.node.items().is_empty() {
+        compiler.yaml.refuse(entry.key_span, "a value is missing here", "give a name, or several as `[Year, Class]`");
+        return None;
     }
-    Ok(Step::Label(Label::new(text)))
+    let name = |node: &Node| {
+        let text = compiler.yaml.text(node)?;
+        compiler.yaml.accept(check(text), node.span).map(|()| collapse(text.into()).into_owned())
+    };
+    entry.node.items().iter().map(name).collect()
 }
 
 fn line(text: &str) -> Result<Step, Finding> {
@@ -96,24 +113,4 @@ fn line(text: &str) -> Result<Step, Finding> {
 
 fn attribute(text: &str) -> Result<Step, Finding> {
     Ok(Step::Attribute(filled(text)?.trim().into()))
-}
-
-pub fn pattern(text: &str) -> Result<Regex, Finding> {
-    RegexBuilder::new(text).size_limit(limits::REGEX_BYTES).nest_limit(REGEX_DEPTH).build().map_err(|error| match error
-    {
-        regex::Error::CompiledTooBig(limit) => {
-            limits::exceeded(format!("this regular expression compiles to more than {} MiB", limit >> 20))
-                .advise("use smaller counts in `{…}`, or `[0-9]` and `[A-Za-z]` for `\\d` and `\\w`")
-        }
-        regex::Error::Syntax(said) if said.contains("maximum number of nested") => {
-            limits::exceeded(format!("this regular expression nests over {REGEX_DEPTH} levels deep"))
-                .advise("take out the groups that it does not need")
-        }
-        error => {
-            let said = error.to_string();
-            let cause = said.rsplit("error: ").next().unwrap_or(&said);
-            Finding::error("bad-regex", format!("this regular expression cannot be read: {cause}"))
-                .advise("put it in single quotes; the syntax is Perl's, without look-around and back-references")
-        }
-    })
 }

@@ -1,5 +1,6 @@
 //! The `ontologies` and `instances` sections: names, arities and constant values are checked against the ontology.
 
+mod datatype;
 mod rdf;
 
 use std::sync::Arc;
@@ -9,11 +10,11 @@ use super::field::Fields;
 use super::{Compiler, is_url};
 use crate::catalog;
 use crate::diagnostic::{Finding, Span, count, quoted};
-use crate::extract::Datum;
 use crate::extract::template::{Kind, Root, Shape, Template};
-use crate::map::{self, ArgumentRule, CategoryName, Guard, InstanceRule, RelationRule};
+use crate::extract::{Datum, mark_of};
+use crate::map::{self, ArgumentRule, CategoryIndex, CategoryName, Guard, InstanceRule, RelationRule};
 use crate::model::{Import, Ontology, OntologyName, Relation, Scope, Term, Type};
-use crate::value::{Base, is_absolute};
+use crate::value::{Base, is_absolute, lacks_day};
 use crate::yaml::{Entry, Keys, Node};
 
 const GUARD_KEYS: &[&str] = &["each", "when"];
@@ -72,6 +73,14 @@ impl Compiler<'_> {
         ontology
     }
 
+    /// The start of the labels of one more kind of blank node. It tells this wrapper from others, wherever it lies.
+    fn blank_label(&mut self) -> String {
+        let source = &self.yaml.source;
+        let file_name = source.name().rsplit(['/', '\\']).next().unwrap_or_default();
+        self.blank_kinds += 1;
+        format!("_:b{}i{}", mark_of(file_name, source), self.blank_kinds)
+    }
+
     pub(super) fn instances(
         &mut self,
         node: Option<&Node>,
@@ -81,14 +90,19 @@ impl Compiler<'_> {
     ) -> Vec<InstanceRule> {
         let nodes = node.map(Node::items).unwrap_or_default();
         let keys: Vec<String> = nodes.iter().map(|node| node.get("key").map(spelling).unwrap_or_default()).collect();
-        let (me, uses) = Default::default();
-        let mut rules =
-            Rules { compiler: self, scope, fields, page, item: None, keys: &keys, me, language: None, uses };
-        let instance = |(node, key): (_, &String)| {
-            (rules.me, rules.language) = (key.clone(), Node::get(node, "lang"));
-            Some((key.clone(), rules.instance(node)?))
+        let mut rules = Rules {
+            compiler: self,
+            scope,
+            fields,
+            page,
+            item: None,
+            keys: &keys,
+            me: String::new(),
+            language: None,
+            uses: Vec::new(),
+            categories: CategoryIndex::default(),
         };
-        let instances: Vec<_> = nodes.iter().zip(&keys).filter_map(instance).collect();
+        let instances: Vec<_> = nodes.iter().filter_map(|node| rules.instance(node)).collect();
         rules.check_expectations(&instances);
         instances.into_iter().map(|(_, rule)| rule).collect()
     }
@@ -105,8 +119,9 @@ struct Rules<'r, 'c> {
     keys: &'r [String],
     /// The key and the `lang` of the instance that is being compiled.
     me: String,
-    language: Option<&'r Node>,
+    language: Option<Node>,
     uses: Vec<Use>,
+    categories: CategoryIndex,
 }
 
 impl Rules<'_, '_> {
@@ -133,19 +148,31 @@ impl Rules<'_, '_> {
         Some((Guard { each, when }, compiled?))
     }
 
-    fn instance(&mut self, node: &Node) -> Option<InstanceRule> {
+    /// An instance's rule, and its key as it is spelt.
+    fn instance(&mut self, node: &Node) -> Option<(String, InstanceRule)> {
         let keys =
             self.compiler.yaml.keys(node, "an instance", &[&["key", "categories", "relations", "lang"], GUARD_KEYS]);
-        let (guard, rule) = self.guarded(keys, |rules| {
-            let key =
-                rules.compiler.yaml.required(keys, "key", node, "'#{{ name | slug }}'").and_then(|at| rules.key(at));
+        if keys.any(&["categories", "relations"]).is_none() {
+            self.compiler.yaml.required(keys, "key", node, "'#{{ name | slug }}'")?;
+        }
+        let me = keys.get("key").map_or_else(|| self.compiler.blank_label(), spelling);
+        let outer_me = std::mem::replace(&mut self.me, me);
+        let outer_language = self.language.clone();
+        self.language = keys.get("lang").cloned().or(self.language.take());
+        let compiled = self.guarded(keys, |rules| {
+            let key = match keys.get("key") {
+                Some(node) => rules.key(node),
+                None => Some(Template::blank(rules.me.clone(), rules.compiler.yaml.at(node.span))),
+            };
             let categories = keys.get("categories").map(Node::items).unwrap_or_default();
             let categories = categories.iter().filter_map(|node| rules.category(node)).collect();
             let relations = keys.get("relations").map(|node| rules.compiler.yaml.entries(node, "`relations`"));
             let relations = relations.unwrap_or_default().iter().flat_map(|entry| rules.relations(entry)).collect();
             Some(InstanceRule { guard: Guard::default(), key: key?, categories, relations })
-        })?;
-        Some(InstanceRule { guard, ..rule })
+        });
+        self.language = outer_language;
+        let me = std::mem::replace(&mut self.me, outer_me);
+        compiled.map(|(guard, rule)| (me, InstanceRule { guard, ..rule }))
     }
 
     fn key(&mut self, node: &Node) -> Option<Template> {
@@ -169,13 +196,16 @@ impl Rules<'_, '_> {
     fn category_name(&mut self, node: &Node) -> Option<CategoryName> {
         let template = self.template(node)?;
         if let Some(name) = template.constant() {
-            return Some(CategoryName::Fixed(self.found(catalog::category(self.scope, name), node.span)?, node.span));
+            let category = self.found(self.categories.find(self.scope, name), node.span)?;
+            if category.own_scope.is_none() {
+                return Some(CategoryName::Fixed(category.symbol, node.span));
+            }
         }
         if let (Some(_), Some(Root::Field(index))) = (&template.shape, template.reads().first().map(|read| read.root)) {
             for (name, origin) in
                 self.fields.mapped.get(index).into_iter().flatten().filter(|(name, _)| !name.is_empty())
             {
-                let fault = catalog::category(self.scope, name).err().flatten();
+                let fault = self.categories.find(self.scope, name).err().flatten();
                 self.compiler.yaml.findings.extend(fault.map(|finding| finding.at(origin.clone())));
             }
         }
@@ -195,18 +225,54 @@ impl Rules<'_, '_> {
         if !node.is_map() {
             return self.claim(relation, &[None, Some(node)], node);
         }
-        let keys = self.compiler.yaml.keys(node, "a relation", &[&["args", "value", "lang", "as"], GUARD_KEYS]);
-        let given: Vec<Option<&Node>> = match (keys.get("args"), keys.get("value")) {
-            (Some(arguments), None) => arguments.items().iter().map(Some).collect(),
-            (None, Some(value)) => vec![None, Some(value)],
+        let known = ["args", "value", "instance", "ordered", "lang", "as"];
+        let keys = self.compiler.yaml.keys(node, "a relation", &[&known, GUARD_KEYS]);
+        let is_ordered = self.compiler.yaml.flag(keys, "ordered");
+        let opened = relation.filter(|_| is_ordered).and_then(|relation| self.for_list_items(relation, keys, node));
+        let relation = if is_ordered { opened.as_ref() } else { relation };
+        let (guard, rule) = match (keys.get("args"), keys.get("value"), keys.get("instance")) {
+            (Some(arguments), None, None) => {
+                let given: Vec<_> = arguments.items().iter().map(Some).collect();
+                self.guarded(keys, |rules| rules.claim(relation, &given, node))?
+            }
+            (None, Some(value), None) => {
+                self.guarded(keys, |rules| rules.claim(relation, &[None, Some(value)], node))?
+            }
+            (None, None, Some(instance)) => self.guarded(keys, |rules| rules.nested(relation, instance, keys))?,
             _ => {
-                let help = "`value` is argument 2, with the instance first; `args` lists them all";
-                self.compiler.yaml.refuse(node.span, "a relation needs either `args` or `value`", help);
+                let help = "`value` is argument 2, with the instance first; `args` lists them all; `instance` describes argument 2";
+                self.compiler.yaml.refuse(node.span, "a relation needs either `args` or `value` or `instance`", help);
                 return None;
             }
         };
-        let (guard, rule) = self.guarded(keys, |rules| rules.claim(relation, &given, node))?;
-        Some(RelationRule { guard, ..rule })
+        Some(RelationRule { guard, list_label: is_ordered.then(|| self.compiler.blank_label()), ..rule })
+    }
+
+    /// A relation whose value is an instance that is described in place.
+    fn nested(&mut self, relation: Option<&Arc<Relation>>, node: &Node, keys: Keys<'_>) -> Option<RelationRule> {
+        self.compiler.refuse_together(keys, "instance", &["as", "lang"], "move it into the instance");
+        let (_, nested) = self.instance(node)?;
+        let relation = relation?;
+        let takes_instance = |kind: &Type| kind.takes_keys() || *kind == Type::Any;
+        if relation.arguments.len() != 2 || !relation.kinds().all(takes_instance) {
+            let finding =
+                Finding::error("wrong-type", format!("`{relation}` does not lead from one instance to another"));
+            self.compiler.yaml.report(finding.advise("give it a `value` or `args`"), node.span);
+            return None;
+        }
+        let stand_in = Template::blank(self.compiler.blank_label(), self.compiler.yaml.at(node.span));
+        Some(RelationRule {
+            guard: Guard::default(),
+            relation: Arc::clone(relation),
+            arguments: vec![
+                (ArgumentRule::Me, Type::Instance),
+                (ArgumentRule::Value(Box::new(stand_in)), Type::Instance),
+            ],
+            span: node.span,
+            language: None,
+            nested: Some(Box::new(nested)),
+            list_label: None,
+        })
     }
 
     /// `None` among the `given` nodes is the instance.
@@ -226,7 +292,9 @@ impl Rules<'_, '_> {
         }
         let rules = given.iter().enumerate().map(|(index, node)| {
             let declared = fitting.map(|relation| &relation.arguments[index].kind);
-            let (rule, kind) = self.argument(*node, declared, whole.get("as").filter(|_| index + 1 == given.len()))?;
+            let wanted = whole.get("as").filter(|_| index + 1 == given.len());
+            let (rule, kind) =
+                self.argument(*node, declared, wanted, fitting.is_some_and(|it| it.symbol.is_of_shoe()))?;
             let (relation, span) = (fitting?, node.map_or(whole.span, |node| node.span));
             let key = node.filter(|_| !matches!(rule, ArgumentRule::Me)).map_or_else(|| self.me.clone(), spelling);
             self.uses.extend(kind.takes_keys().then(|| Use { relation: relation.symbol.clone(), index, key, span }));
@@ -245,6 +313,8 @@ impl Rules<'_, '_> {
             arguments,
             language,
             span: whole.span,
+            nested: None,
+            list_label: None,
         })
     }
 
@@ -253,13 +323,17 @@ impl Rules<'_, '_> {
         node: Option<&Node>,
         declared: Option<&Type>,
         wanted: Option<&Node>,
+        is_of_shoe: bool,
     ) -> Option<(ArgumentRule, Type)> {
         let Some(node) = node.filter(|node| node.scalar() != Some("me")) else {
             return declared
                 .map(|kind| (ArgumentRule::Me, if *kind == Type::Any { Type::Instance } else { kind.clone() }));
         };
         let template = self.template(node)?;
-        let kind = self.settled(declared?, node, &template, wanted)?;
+        let kind = match wanted {
+            Some(wanted) => self.written_as(wanted, declared?, is_of_shoe)?,
+            None => self.settled(declared?, node, &template),
+        };
         let term = match template.constant() {
             Some(text) if kind.takes_keys() && text.starts_with('!') => {
                 Term::named(self.found(catalog::constant(self.scope, &text[1..]), node.span)?)
@@ -268,6 +342,10 @@ impl Rules<'_, '_> {
             Some(text) if !kind.takes_keys() && !text.is_empty() => {
                 let term = Base::parse("file:///")
                     .and_then(|url| map::term(&Datum::Text(text.into()), &kind, &template.conventions, &url));
+                let term = term.and_then(|term| match term {
+                    Term::Literal(_) if is_of_shoe && kind == Type::Date => Err(lacks_day(text)),
+                    term => Ok(term),
+                });
                 self.compiler.yaml.accept(term, node.span)?
             }
             _ => return Some((ArgumentRule::Value(Box::new(template)), kind)),
@@ -286,6 +364,7 @@ fn mismatch(rule: &ArgumentRule, kind: &Type) -> Option<&'static str> {
     match (shape.kind, kind) {
         _ if !shape.fields.is_empty() => Some("a nested record; use `each`, and name one of its fields"),
         (Kind::Date, Type::Number | Type::Truth) => Some("a date"),
+        (Kind::Duration, Type::Number | Type::Date | Type::Truth) => Some("a duration"),
         (Kind::Truth, Type::Number | Type::Date) => Some("a truth value"),
         (Kind::Url, Type::Number | Type::Date | Type::Truth) => Some("a URL"),
         _ => None,

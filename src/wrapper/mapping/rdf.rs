@@ -1,18 +1,18 @@
 //! What RDF leaves to a wrapper: whether a value of a property without a range is a key, its datatype and its language.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
 use super::Rules;
 use crate::catalog::{self, Expectations};
-use crate::diagnostic::{Finding, Span, quoted};
+use crate::diagnostic::{Finding, Span};
 use crate::extract::template::{Kind, Template};
 use crate::map::{self, CategoryName, InstanceRule};
-use crate::model::axiom::{LITERAL, XSD};
-use crate::model::{Import, Relation, Symbol, Type};
-use crate::rdf;
-use crate::yaml::Node;
+use crate::model::axiom::LITERAL;
+use crate::model::{Argument, Import, Relation, Symbol, Type};
+use crate::rdf::{self, RDF};
+use crate::yaml::{Keys, Node};
 
 /// An argument whose instance is one of the wrapper's own.
 pub struct Use {
@@ -36,49 +36,45 @@ pub fn spelling(node: &Node) -> String {
     node.scalar().unwrap_or_default().split_whitespace().collect()
 }
 
-fn any_literal() -> Type {
+pub fn any_literal() -> Type {
     Type::Datatype(rdf::symbol(LITERAL, None))
 }
 
 impl Rules<'_, '_> {
     /// The type that a value is read by: its argument's, unless that is open.
-    pub(super) fn settled(
-        &mut self,
-        declared: &Type,
-        node: &Node,
-        template: &Template,
-        wanted: Option<&Node>,
-    ) -> Option<Type> {
-        let is_open = matches!(declared, Type::Any | Type::Instance) || *declared == any_literal();
-        let Some(wanted) = wanted else {
-            let text = spelling(node);
-            let is_key = template.shape.as_ref().is_some_and(|shape| shape.kind == Kind::Url)
-                || (self.keys.contains(&text) && text != self.me)
-                || ["#{{", "http://", "https://", "mailto:", "urn:"].iter().any(|start| text.starts_with(start))
-                || text.strip_prefix('!').is_some_and(|name| name.contains('.'));
-            return Some(match declared {
-                Type::Any if is_key => Type::Instance,
-                Type::Any => any_literal(),
-                _ => declared.clone(),
-            });
+    pub(super) fn settled(&self, declared: &Type, node: &Node, template: &Template) -> Type {
+        let text = spelling(node);
+        let is_key = template.shape.as_ref().is_some_and(|shape| shape.kind == Kind::Url)
+            || (self.keys.contains(&text) && text != self.me)
+            || ["#{{", "http://", "https://", "mailto:", "urn:"].iter().any(|start| text.starts_with(start))
+            || text.strip_prefix('!').is_some_and(|name| name.contains('.'));
+        match declared {
+            Type::Any if is_key => Type::Instance,
+            Type::Any => any_literal(),
+            _ => declared.clone(),
+        }
+    }
+
+    /// A relation with `ordered`, with the type of the list's items in place of the list's.
+    pub(super) fn for_list_items(&mut self, relation: &Relation, keys: Keys<'_>, node: &Node) -> Option<Arc<Relation>> {
+        self.compiler.refuse_together(keys, "ordered", &["args"], "give the list as the `value`");
+        let items = match relation.kinds().collect::<Vec<_>>()[..] {
+            [_, Type::Category(class)] if !class.iri().starts_with(RDF) => Some(Type::Category(class.clone())),
+            [_, Type::Category(_) | Type::Instance | Type::Any] => Some(Type::Any),
+            _ => None,
         };
-        let name = self.compiler.yaml.text(wanted)?;
-        let (message, help) = match (name, name.strip_prefix("xsd:")) {
-            _ if !is_open => {
-                (format!("the ontology already says that this is a {}", declared.name()), "leave `as` out")
-            }
-            ("key", _) => return Some(Type::Instance),
-            ("text", _) => return Some(any_literal()),
-            (_, Some(name)) if rdf::is_datatype(name) => {
-                return Some(Type::Datatype(rdf::symbol(&format!("{XSD}{name}"), None)));
-            }
-            _ => (
-                format!("a value cannot be written as {}", quoted(name)),
-                "give `key`, `text`, or a datatype such as `xsd:gYear`",
-            ),
+        let Some(kind) = items.filter(|_| !relation.symbol.is_of_shoe()) else {
+            let help = "leave `ordered` out; only a property of RDF whose range is no datatype can have one";
+            self.compiler.yaml.refuse(node.span, format!("`{relation}` cannot have an `rdf:List` as its value"), help);
+            return None;
         };
-        self.compiler.yaml.refuse(wanted.span, message, help);
-        None
+        Some(Arc::new(Relation {
+            symbol: relation.symbol.clone(),
+            arguments: vec![relation.arguments[0].clone(), Argument { kind, short: None }],
+            description: None,
+            short: None,
+            span: relation.span,
+        }))
     }
 
     /// The language of a relation's texts: its own `lang`, else its instance's.
@@ -97,7 +93,7 @@ impl Rules<'_, '_> {
                 "leave `lang` out",
             );
         }
-        let Some(node) = own.or(self.language).filter(|_| takes_one) else {
+        let Some(node) = own.cloned().or_else(|| self.language.clone()).filter(|_| takes_one) else {
             if kinds.iter().any(|kind| kind.name() == "langString") {
                 self.compiler.yaml.refuse(
                     span,
@@ -107,7 +103,7 @@ impl Rules<'_, '_> {
             }
             return None;
         };
-        let template = self.template(node)?;
+        let template = self.template(&node)?;
         if let Some(tag) = template.constant() {
             self.compiler.yaml.accept(map::language(tag), node.span)?;
         }
