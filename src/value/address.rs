@@ -42,6 +42,12 @@ fn has_coded_host(address: &str) -> bool {
     memchr::memchr_iter(b'x', address.as_bytes()).any(|at| address[at..].starts_with("xn--"))
 }
 
+/// Whether an address has letters beyond ASCII, in any spelling. `%20` alone is no reason to remember it.
+fn has_letters(address: &str) -> bool {
+    let is_escaped_letter = |three: &[u8]| escaped_byte(three).is_some_and(|byte| !byte.is_ascii());
+    !address.is_ascii() || has_coded_host(address) || address.as_bytes().windows(3).any(is_escaped_letter)
+}
+
 fn as_iri(address: &str) -> String {
     let (resource, fragment) = address.split_at(address.find('#').unwrap_or(address.len()));
     let (path, query) = resource.split_at(resource.find('?').unwrap_or(resource.len()));
@@ -122,7 +128,7 @@ impl Spellings {
 
     #[inline]
     pub fn note(&mut self, key: &str) {
-        if may_vary(key) {
+        if may_vary(key) && has_letters(key) {
             self.insert(as_iri(key).into(), key.into());
         }
     }

@@ -116,11 +116,12 @@ fn regex_replace(text: &str, regex: &str, replacement: &str) -> Result<String, F
             if compiled.len() == CACHED_PATTERNS {
                 compiled.clear();
             }
-            compiled.insert(regex.into(), pattern(regex)?);
+            compiled.insert(regex.into(), pattern(&with_backslashes(regex))?);
         }
         let regex = &compiled[regex];
         let mut unknown = None;
-        let replacement = GROUP.replace_all(replacement, |found: &Captures<'_>| {
+        let replacement = with_backslashes(replacement);
+        let replacement = GROUP.replace_all(&replacement, |found: &Captures<'_>| {
             let Some(group) = found.get(1).or(found.get(2)).map(|group| group.as_str()) else { return "$$".into() };
             let is_known = group.parse().is_ok_and(|number: usize| number < regex.captures_len())
                 || regex.capture_names().any(|name| name == Some(group));
@@ -135,6 +136,16 @@ fn regex_replace(text: &str, regex: &str, replacement: &str) -> Result<String, F
             None => Ok(regex.replace_all(text, replacement.as_ref()).into()),
         }
     })
+}
+
+/// A template's quotes turn `\1` and `\b` into control characters, which nobody means in a pattern.
+fn with_backslashes(text: &str) -> String {
+    let spelt = |character: char| match character {
+        '\u{1}'..='\u{7}' => format!("\\{}", u32::from(character)),
+        '\u{8}' => "\\b".into(),
+        _ => character.into(),
+    };
+    text.chars().map(spelt).collect()
 }
 
 /// A filter cannot tell which field a text is from, so all that could read it must agree.

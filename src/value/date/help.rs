@@ -23,7 +23,9 @@ pub fn help(text: &str, conventions: &Conventions) -> String {
         .or_else(|| keys_that_read(text, conventions, None))
         .or_else(|| another_order(text, conventions))
         .or_else(|| another_locale(text, conventions))
-        .unwrap_or_else(|| format!("{}; `format` describes other forms, and may list several", help_of_last_resort(text)))
+        .unwrap_or_else(|| {
+            format!("{}; `format` describes other forms, and may list several", help_of_last_resort(text))
+        })
 }
 
 /// Offers the key that made `trial`, if any, with `partial` if the text needs that too.
