@@ -27,11 +27,11 @@ fn errors(wrapper: &str, page: &str) -> Vec<&'static str> {
 #[track_caller]
 fn is_bounded(errors_at: impl Fn(usize) -> Vec<&'static str>) {
     assert_eq!(errors_at(2), [""; 0]);
-    for depth in [10, 15, 24, 30, 31, 32, 49, 62, 99, 123, 127, 200, 250, 255, 400, 1000] {
+    for depth in [10, 12, 15, 24, 30, 31, 32, 41, 49, 62, 99, 123, 127, 200, 250, 255, 400, 1000] {
         let codes = errors_at(depth);
         assert!(codes.iter().all(|code| *code == "limit"), "{depth}: {codes:?}");
     }
-    assert_eq!(errors_at(9000).first(), Some(&"limit"));
+    assert_eq!(errors_at(4200).first(), Some(&"limit"));
 }
 
 fn nested(opening: &str, core: &str, closing: &str, depth: usize) -> String {
@@ -103,6 +103,9 @@ fn selectors_are_bounded_on_the_deepest_and_widest_pages() {
 #[test]
 fn yaml_and_what_a_wrapper_nests_in_it_are_bounded() {
     is_bounded(|depth| errors(&format!("fields: {}", nested("{a: {fields: ", "{a: {}}", "}}", depth)), PAGE));
+    is_bounded(|depth| errors(&format!("fields: {{a: {}}}", nested("{first: ", "{css: b}", "}", depth)), PAGE));
+    let instance = |depth| nested("{relations: {rdfs.seeAlso: {instance: ", "{key: a}", "}}}", depth);
+    is_bounded(|depth| errors(&format!("fields: {{a: {{}}}}\ninstances: {}", instance(depth)), PAGE));
     let preceding = |depth| nested("{preceding: ", "{css: b}", "}", depth);
     is_bounded(|depth| errors(&format!("fields: {{a: {{optional: true, preceding: {}}}}}", preceding(depth)), PAGE));
 }

@@ -9,12 +9,15 @@ use super::conventions::CONVENTION_KEYS;
 use super::locator::{PLACE_KEYS, Stage, Steps, TEXT_KEYS, column_slot, pattern, searches_source};
 use super::records::{Dropped, TABLE_KEYS};
 use super::values::Mapped;
+use crate::diagnostic::limits;
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
 use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, FillDown, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
 use crate::page::collapse;
 use crate::yaml::{Entry, Keys, Node};
 
+/// Levels of nested `fields`. They are compiled and read by recursion.
+const NESTED_FIELDS: usize = 32;
 const OPTION_KEYS: &[&str] = &[
     "optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields", "fill",
     "required",
@@ -32,6 +35,8 @@ pub struct Fields {
     pub mapped: Vec<Mapped>,
     /// These are the page's own fields, which later ones read as `page.name`.
     pub is_page: bool,
+    /// The fields that these are nested in.
+    pub depth: usize,
 }
 
 impl Fields {
@@ -119,7 +124,7 @@ impl Compiler<'_> {
             _ => Reads::Shown,
         };
         let drop = self.dropped(keys, owner.drop.as_ref());
-        let nested = self.nested(keys, drop.clone(), page);
+        let nested = self.nested(keys, drop.clone(), page, owner.depth + 1);
         shape.fields = nested.iter().flat_map(|group| &group.fields).map(|field| field.shape.clone()).collect();
         shape.is_list =
             locator.many || split.is_some() || keys.has("table") || locator.steps.iter().any(|(step, _)| step.is_cut());
@@ -232,11 +237,16 @@ impl Compiler<'_> {
         separators
     }
 
-    fn nested(&mut self, keys: Keys<'_>, drop: Option<Dropped>, page: &[Shape]) -> Option<Group> {
+    fn nested(&mut self, keys: Keys<'_>, drop: Option<Dropped>, page: &[Shape], depth: usize) -> Option<Group> {
+        if let Some(entry) = keys.entry("fields").filter(|_| depth > NESTED_FIELDS) {
+            let finding = limits::exceeded(format!("`fields` nest over {NESTED_FIELDS} levels deep here"));
+            self.yaml.report(finding.advise("read the inner records in a part of their own"), entry.key_span);
+            return None;
+        }
         let table = self.table(keys);
         let selector = drop.as_ref().map(|(_, selector)| Arc::clone(selector));
         let records = RecordLocator { table, drop: selector, ..RecordLocator::default() };
-        let mut fields = Fields { records, drop, ..Fields::default() };
+        let mut fields = Fields { records, drop, depth, ..Fields::default() };
         self.record_fields(Some(keys.get("fields")?), &mut fields, page);
         Some(fields.into_group(&self.missing))
     }

@@ -30,7 +30,9 @@ pub fn split(text: &str, language: &Language, has_time: bool) -> Result<Words, R
         let rest = &text[at..];
         let follows_day =
             words.last().is_some_and(|last| last.meaning.is_none() && last.place.end == at && last.place.len() <= 2);
-        let (length, meaning) = if let Some(length) = follows_day.then(|| ordinal_ending(rest, language)).flatten() {
+        let (length, meaning) = if let Some(length) =
+            (language.is_local && follows_day).then(|| ordinal_ending(rest, language)).flatten()
+        {
             (length, Some(Meaning::Ordinal))
         } else if first.is_whitespace()
             || SEPARATORS.contains(first)
@@ -63,12 +65,12 @@ fn not_understood(rest: &str) -> Refusal {
 
 /// ICU4X has no ordinals, so any short ending counts that is no word of the language and stands before a month.
 fn ordinal_ending(rest: &str, language: &Language) -> Option<usize> {
-    let ending = rest.strip_prefix(['-', ':', '.', '\'']).filter(|_| language.is_local).unwrap_or(rest);
+    let ending = rest.strip_prefix(['-', ':', '.', '\'']).unwrap_or(rest);
     let letters = if ending.starts_with('°') { "°" } else { first_word(ending) };
     let is_word = language.word_at(ending).is_some_and(|(length, meaning)| {
         length >= letters.len() && !matches!(meaning, Meaning::Weekday(_) | Meaning::BesideTime)
     });
-    if !language.is_local || is_word || !(1..=LONGEST_ENDING).contains(&letters.chars().count()) {
+    if is_word || !(1..=LONGEST_ENDING).contains(&letters.chars().count()) {
         return None;
     }
     let mut after = ending[letters.len()..].trim_start_matches('.').strip_prefix(' ')?;

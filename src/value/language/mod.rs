@@ -45,7 +45,7 @@ pub struct Language {
     /// A time is written `14.30`.
     pub has_dotted_times: bool,
     pub calendar: Calendar,
-    /// Folded, and without a final point.
+    /// Folded, without a final point, and in order.
     words: Vec<(String, Meaning)>,
     /// Such as "pm" or "in the morning", each with a bit for every hour that it is said of.
     periods: Vec<(String, u32)>,
@@ -112,6 +112,9 @@ pub fn folded(text: &str) -> String {
 }
 
 fn is_letter(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphabetic();
+    }
     character.is_alphabetic() || is_combining_mark(character) || matches!(character, '\u{200C}' | '\u{200D}')
 }
 
@@ -124,10 +127,10 @@ impl Language {
     fn add(&mut self, word: &str, meaning: Meaning) {
         let word = folded(word);
         let word = word.trim().trim_end_matches(['.', '\'', '॰']);
-        match self.words.iter_mut().find(|(known, _)| known == word) {
-            Some((_, known)) => *known = known.or(meaning),
-            None if word.contains(is_letter) => self.words.push((word.into(), meaning)),
-            None => {}
+        match self.words.binary_search_by(|(known, _)| known.as_str().cmp(word)) {
+            Ok(place) => self.words[place].1 = self.words[place].1.or(meaning),
+            Err(place) if word.contains(is_letter) => self.words.insert(place, (word.into(), meaning)),
+            Err(_) => {}
         }
     }
 
@@ -139,7 +142,8 @@ impl Language {
             return None;
         }
         let cuts_number = |word: &str| word.ends_with(is_digit) && text[word.len()..].starts_with(is_digit);
-        let known = self.words.iter().filter(|(word, _)| text.starts_with(word.as_str()) && !cuts_number(word));
+        let known =
+            self.words_like(text).iter().filter(|(word, _)| text.starts_with(word.as_str()) && !cuts_number(word));
         let longest = known.map(|(word, meaning)| (word.len(), *meaning)).max_by_key(|(length, _)| *length);
         let whole = first_word(text);
         if longest.is_some_and(|(length, _)| length >= whole.len()) {
@@ -148,10 +152,17 @@ impl Language {
         self.abbreviated(whole).map(|meaning| (whole.len(), meaning)).or(longest.filter(|_| self.is_local))
     }
 
+    /// The words that have the first byte of a text.
+    fn words_like(&self, text: &str) -> &[(String, Meaning)] {
+        let first = text.as_bytes().first();
+        let later = &self.words[self.words.partition_point(|(word, _)| word.as_bytes().first() < first)..];
+        &later[..later.iter().take_while(|(word, _)| word.as_bytes().first() == first).count()]
+    }
+
     fn abbreviated(&self, start: &str) -> Option<Meaning> {
         start.chars().nth(2)?;
         let is_name = |meaning: &Meaning| !matches!(meaning, Meaning::Filler | Meaning::BesideTime);
-        let names = self.words.iter().filter(|(word, meaning)| word.starts_with(start) && is_name(meaning));
+        let names = self.words_like(start).iter().filter(|(word, meaning)| word.starts_with(start) && is_name(meaning));
         names.map(|(_, meaning)| *meaning).reduce(Meaning::or)
     }
 

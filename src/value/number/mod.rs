@@ -44,6 +44,10 @@ pub fn number(text: &str, conventions: &Conventions) -> Result<Number, Finding> 
 }
 
 fn read(text: &str, conventions: &Conventions) -> Option<Number> {
+    // Most numbers have nothing but digits and marks.
+    if text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',' | b'.')) {
+        return decimal("", text, conventions);
+    }
     let text = in_plain_signs(text, conventions.decimal_comma);
     let (affixes, bare) = Affixes::split(&text, conventions)?;
     let sign = if affixes.is_negative(conventions)? { "-" } else { "" };

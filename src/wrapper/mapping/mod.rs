@@ -10,7 +10,7 @@ use self::rdf::{Use, spelling};
 use super::Compiler;
 use super::field::Fields;
 use crate::catalog;
-use crate::diagnostic::{Finding, Span, count};
+use crate::diagnostic::{Finding, Span, count, limits};
 use crate::extract::template::{Kind, Root, Shape, Template};
 use crate::extract::{Datum, mark_of};
 use crate::map::{self, ArgumentRule, CategoryIndex, CategoryName, Guard, InstanceRule, RelationRule};
@@ -18,6 +18,8 @@ use crate::model::{Relation, Scope, Term, Type};
 use crate::value::{Base, lacks_day};
 use crate::yaml::{Entry, Keys, Node};
 
+/// Instances that are described inside one another. They are compiled and applied by recursion.
+const NESTED_INSTANCES: usize = 12;
 const GUARD_KEYS: &[&str] = &["each", "when"];
 
 impl Compiler<'_> {
@@ -49,6 +51,7 @@ impl Compiler<'_> {
             language: None,
             uses: Vec::new(),
             categories: CategoryIndex::default(),
+            depth: 0,
         };
         let instances: Vec<_> = nodes.iter().filter_map(|node| rules.instance(node)).collect();
         rules.check_expectations(&instances);
@@ -70,6 +73,8 @@ struct Rules<'r, 'c> {
     language: Option<Node>,
     uses: Vec<Use>,
     categories: CategoryIndex,
+    /// The instances around the one that is being compiled.
+    depth: usize,
 }
 
 impl Rules<'_, '_> {
@@ -199,7 +204,15 @@ impl Rules<'_, '_> {
     /// A relation whose value is an instance that is described in place.
     fn nested(&mut self, relation: Option<&Arc<Relation>>, node: &Node, keys: Keys<'_>) -> Option<RelationRule> {
         self.compiler.refuse_together(keys, "instance", &["as", "lang"], "move it into the instance");
-        let (_, nested) = self.instance(node)?;
+        if self.depth == NESTED_INSTANCES {
+            let finding = limits::exceeded(format!("over {NESTED_INSTANCES} instances are inside one another here"));
+            self.compiler.yaml.report(finding.advise("give one a `key`, and list it under `instances`"), node.span);
+            return None;
+        }
+        self.depth += 1;
+        let nested = self.instance(node);
+        self.depth -= 1;
+        let (_, nested) = nested?;
         let relation = relation?;
         let takes_instance = |kind: &Type| kind.takes_keys() || *kind == Type::Any;
         if relation.arguments.len() != 2 || !relation.kinds().all(takes_instance) {
