@@ -24,6 +24,7 @@ pub fn run(out: &mut impl Write) -> Result<(), Box<dyn Error>> {
     }
     let (answers, _) = base.query("Faculty(?person)", &[])?;
     writeln!(out, "{} members of the faculty", answers.rows().len())?;
+    writeln!(out, "{} claims are sound", base.verify()?.claims())?;
     writeln!(out, "forgot {} claims", base.forget("*/faculty.html")?.claims())?;
     Ok(())
 }

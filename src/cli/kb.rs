@@ -11,13 +11,14 @@ use super::stdout::stdout;
 use crate::diagnostic::{Error, count};
 use crate::emit::tree::one_line;
 use crate::input::Named;
-use crate::kb::{Base, Listing};
+use crate::kb::{Base, Counts, Listing, verify};
 use crate::pipeline::kb::{Selector, add, forget, list};
 
 const EXAMPLES: &str = "\
 Examples:
   shod kb list campus.kb
   shod kb count campus.kb
+  shod kb verify campus.kb
   shod kb forget campus.kb 'http://cs.example.edu/old/*'
   shod kb add campus.kb marked/ claims.nq";
 
@@ -27,7 +28,7 @@ enum Format {
     Jsonl,
 }
 
-/// List, count, forget and add the sources of a knowledge base
+/// List, count, forget and add the sources of a knowledge base, or verify it
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -55,6 +56,11 @@ enum Action {
         /// How to print
         #[arg(long, default_value = "text")]
         format: Format,
+    },
+    /// Read all of it, and test every checksum; exit 2 if it is damaged
+    Verify {
+        /// The knowledge base
+        kb: PathBuf,
     },
     /// Drop pages with their claims
     Forget {
@@ -88,6 +94,11 @@ fn line(Listing { url, name, claims, read_at, .. }: Listing, format: Format) -> 
     }
 }
 
+fn in_words(counts: &Counts) -> String {
+    let all = [(counts.sources, "source"), (counts.claims, "claim"), (counts.ontologies, "ontology")];
+    all.map(|(number, noun)| count(number as usize, noun)).join(", ")
+}
+
 impl Arguments {
     pub fn adds(&self) -> bool {
         matches!(self.action, Action::Add { .. })
@@ -103,10 +114,10 @@ impl Arguments {
             Action::Count { kb, format: Format::Jsonl } => {
                 writeln!(out, "{}", serde_json::json!(Base::open(&kb)?.counts()?))?
             }
-            Action::Count { kb, format: Format::Text } => {
-                let counts = Base::open(&kb)?.counts()?;
-                let all = [(counts.sources, "source"), (counts.claims, "claim"), (counts.ontologies, "ontology")];
-                writeln!(out, "{}", all.map(|(number, noun)| count(number as usize, noun)).join(", "))?;
+            Action::Count { kb, format: Format::Text } => writeln!(out, "{}", in_words(&Base::open(&kb)?.counts()?))?,
+            Action::Verify { kb } => {
+                let counts = verify(&kb, console)?;
+                writeln!(out, "no damage found in {}", in_words(&counts))?;
             }
             Action::Forget { kb, sources } => {
                 let summary = forget(&kb, &selectors(sources), console)?;

@@ -5,21 +5,39 @@
 //! and their numbers are never used again, so a posting of a forgotten page leads nowhere, and can be dropped at leisure.
 
 mod block;
+#[cfg(feature = "kb")]
 mod file;
+#[cfg(feature = "kb")]
+mod header;
+mod listing;
+#[cfg(feature = "kb")]
+mod migration;
+#[cfg(not(feature = "kb"))]
+mod not_built;
 mod ontologies;
 mod packed;
+#[cfg(feature = "kb")]
 mod postings;
+#[cfg(feature = "kb")]
 mod reader;
+#[cfg(feature = "kb")]
 mod sources;
-mod store;
+#[cfg(feature = "kb")]
+mod table;
 mod term;
-#[cfg(test)]
+#[cfg(all(test, feature = "kb"))]
 mod tests;
+#[cfg(feature = "kb")]
+mod transaction;
 mod varint;
+#[cfg(feature = "kb")]
+mod verify;
+#[cfg(feature = "kb")]
 mod writer;
 
-pub use file::Base;
-pub use packed::Packed;
-pub use reader::Reader;
-pub use sources::{Index, Listing};
-pub use writer::{Change, Writer};
+pub use self::listing::{Change, Counts, Listing};
+#[cfg(not(feature = "kb"))]
+pub use self::not_built::{Base, Index, Reader, Writer, verify};
+pub use self::packed::Packed;
+#[cfg(feature = "kb")]
+pub use self::{file::Base, reader::Reader, sources::Index, verify::verify, writer::Writer};

@@ -1,16 +1,15 @@
 //! Ontologies are stored as the text of their files, and read again by the catalog, so the format of the knowledge base
 //! does not depend on the model.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rusqlite::{Connection, Result};
 use serde::{Deserialize, Serialize};
 
 use super::packed::json;
 use crate::catalog::{self, Catalog, Glossary};
-use crate::diagnostic::{Finding, Source};
+use crate::diagnostic::Source;
 use crate::input::{Held, Input, Provenance};
 use crate::model::{Import, Ontology, OntologyName, Predicate, Scope};
 
@@ -60,14 +59,28 @@ impl StoredScope {
     }
 }
 
-pub fn store(connection: &Connection, ontology: &Ontology) -> Result<()> {
-    if !has_file(ontology) {
-        return Ok(());
+/// A row of `ontologies`.
+pub struct OntologyRow {
+    pub identity: String,
+    pub file: String,
+    pub url: String,
+    pub text: String,
+    /// The URL of the source that defines it, if one does.
+    pub page: Option<String>,
+}
+
+impl OntologyRow {
+    /// `None` if there is nothing to store.
+    pub fn of(ontology: &Ontology) -> Option<Self> {
+        let source = &ontology.origin.source;
+        has_file(ontology).then(|| Self {
+            identity: identity(ontology),
+            file: source.name().into(),
+            url: ontology.rdf.as_ref().map_or("file:///", |rdf| &rdf.header.base).into(),
+            text: source.text().into(),
+            page: None,
+        })
     }
-    let upsert = "INSERT INTO ontologies (identity, file, url, text) VALUES (?1, ?2, ?3, ?4)
-        ON CONFLICT DO UPDATE SET file = ?2, url = ?3, text = ?4 WHERE (url, text) != (?3, ?4)";
-    let (source, url) = (&ontology.origin.source, ontology.rdf.as_ref().map_or("file:///", |rdf| &rdf.header.base));
-    connection.prepare_cached(upsert)?.execute((identity(ontology), source.name(), url, source.text())).map(drop)
 }
 
 /// The ontologies of a knowledge base.
@@ -78,30 +91,24 @@ pub struct Shelf {
     implied: IndexMap<OntologyName, Arc<Ontology>>,
 }
 
-pub type Row = (String, String, String, String, bool);
-
-pub fn rows(connection: &Connection) -> Result<Vec<Row>> {
-    let query = "SELECT identity, file, url, text, page IS NOT NULL FROM ontologies ORDER BY identity";
-    connection.prepare(query)?.query_map([], |row| row.try_into())?.collect()
-}
-
 impl Shelf {
     /// The faults of these files were told when they were stored. Nothing in them leads to another file.
-    pub fn restore(rows: Vec<Row>) -> std::result::Result<Self, Finding> {
-        let input = |(_, file, url, text, _): &Row| {
-            let mut input = Held::of_text(Provenance::Archive, text.clone()).at(url);
-            input.relative = Path::new(file).file_name().unwrap_or_default().into();
-            input.path = Some(file.into());
+    pub fn restore(rows: Vec<OntologyRow>) -> Self {
+        let input = |row: &OntologyRow| {
+            let mut input = Held::of_text(Provenance::Archive, row.text.clone()).at(&row.url);
+            input.relative = Path::new(&row.file).file_name().unwrap_or_default().into();
+            input.path = Some(PathBuf::from(&row.file));
             input
         };
-        let (catalog, inputs) = (Catalog::without_files(), rows.iter().map(input).collect::<Vec<Input>>());
+        let inputs: Vec<Input> = rows.iter().map(input).collect();
+        let catalog = Catalog::without_files();
         catalog.offer(&inputs);
-        let restore = |((wanted, file, _, text, is_page), input): (Row, &Input)| {
-            let defined = catalog.defined_in(input, Source::new(file, text));
-            let ontology = defined.into_iter().find(|ontology| identity(ontology) == wanted)?;
-            Some((wanted, (ontology, is_page)))
+        let restore = |(row, input): (OntologyRow, &Input)| {
+            let defined = catalog.defined_in(input, Source::new(row.file, row.text));
+            let ontology = defined.into_iter().find(|ontology| identity(ontology) == row.identity)?;
+            Some((row.identity, (ontology, row.page.is_some())))
         };
-        Ok(Self { stored: rows.into_iter().zip(&inputs).filter_map(restore).collect(), ..Self::default() })
+        Self { stored: rows.into_iter().zip(&inputs).filter_map(restore).collect(), ..Self::default() }
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Arc<Ontology>> {

@@ -5,16 +5,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rusqlite::{Connection, OptionalExtension};
+use rusqlite::Row;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::de::DeserializeOwned;
 use smallvec::SmallVec;
 
 use super::block::{Block, Run};
-use super::file::malformed;
-use super::ontologies::{self, Shelf};
+use super::ontologies::{OntologyRow, Shelf};
 use super::packed::{StoredPredicate, predicate_id};
 use super::postings::{self, Segment};
+use super::sources::SourceRow;
+use super::table::{BLOCKS, GAPS, ONTOLOGIES, PREDICATES, SCOPES, SOURCES, Table, Tables};
 use super::{Base, term};
 use crate::diagnostic::{Finding, Source, Span, count, limits};
 use crate::model::{
@@ -36,14 +37,22 @@ pub struct Reader {
     cited: RefCell<FxHashMap<i64, Arc<Source>>>,
 }
 
-/// The id, meaning and uses of each predicate or scope.
-fn spelt<T: DeserializeOwned>(connection: &Connection, table: &str) -> rusqlite::Result<Vec<(i64, T, usize)>> {
-    let mut statement = connection.prepare(&format!("SELECT id, spelling, uses FROM {table} ORDER BY spelling"))?;
-    let read = |row: &rusqlite::Row<'_>| {
-        let meaning = serde_json::from_str(row.get_ref(1)?.as_str()?).map_err(|_| malformed())?;
-        Ok((row.get(0)?, meaning, row.get::<_, i64>(2)? as usize))
-    };
-    statement.query_map([], read)?.collect()
+/// A row of `predicates` or `scopes`.
+struct Spelt<T> {
+    id: i64,
+    meaning: T,
+    uses: usize,
+}
+
+fn spelt<T: DeserializeOwned>(tables: Tables<'_>, table: Table) -> rusqlite::Result<Vec<Spelt<T>>> {
+    tables.all(table, "ORDER BY spelling", |row| {
+        let meaning = serde_json::from_str(row.get_ref(1)?.as_str()?).map_err(|_| table.is_malformed())?;
+        Ok(Spelt { id: row.get(0)?, meaning, uses: row.get::<_, i64>(2)? as usize })
+    })
+}
+
+pub(super) fn read_ontology(row: &Row<'_>) -> rusqlite::Result<OntologyRow> {
+    Ok(OntologyRow { identity: row.get(0)?, file: row.get(1)?, url: row.get(2)?, text: row.get(3)?, page: row.get(4)? })
 }
 
 /// A page's text is not stored, so a text of empty lines stands for it.
@@ -58,15 +67,15 @@ fn span_of(line: usize) -> Span {
 impl Reader {
     pub fn open(path: &Path) -> Result<Self, Finding> {
         let base = Base::open(path)?;
-        let connection = &base.connection;
-        base.accept(connection.execute_batch("BEGIN; PRAGMA cache_size = -65536"))?;
-        let predicates = base.accept(spelt::<StoredPredicate<String>>(connection, "predicates"))?.into_iter();
-        let predicates: IndexMap<_, _, _> = predicates.map(|(id, stored, uses)| (id, (stored.into(), uses))).collect();
-        let mut shelf = Shelf::restore(base.accept(ontologies::rows(connection))?)?;
+        let tables = base.tables();
+        base.accept(base.connection.execute_batch("PRAGMA cache_size = -65536"))?;
+        let predicates = base.accept(spelt::<StoredPredicate<String>>(tables, PREDICATES))?.into_iter();
+        let predicates: IndexMap<_, _, _> = predicates.map(|it| (it.id, (it.meaning.into(), it.uses))).collect();
+        let mut shelf = Shelf::restore(base.accept(tables.all(ONTOLOGIES, "ORDER BY identity", read_ontology))?);
         let all: Vec<&Predicate> = predicates.values().map(|(predicate, _)| predicate).collect();
-        let scopes = base.accept(spelt(connection, "scopes"))?.into_iter().enumerate();
-        let (scopes, scope_numbers) = scopes.map(|(at, (id, scope, _))| (shelf.scope(scope, &all), (id, at))).unzip();
-        let segments = base.accept(postings::segments(connection))?;
+        let scopes = base.accept(spelt(tables, SCOPES))?.into_iter().enumerate();
+        let (scopes, scope_numbers) = scopes.map(|(at, it)| (shelf.scope(it.meaning, &all), (it.id, at))).unzip();
+        let segments = base.accept(postings::segments(tables))?;
         Ok(Self { base, segments, predicates, scopes, scope_numbers, shelf, cited: RefCell::default() })
     }
 
@@ -107,30 +116,32 @@ impl Reader {
     }
 
     /// Gives `take` the claims of each source that has some, in the order of their URLs.
-    pub fn pages(&self, take: impl FnMut(Claims)) -> Result<(), Finding> {
-        self.select("ORDER BY url", [], take)
+    pub fn pages(&self, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
+        let visit = |row: &Row<'_>| self.take_page(SourceRow::read(row)?, &mut take);
+        self.base.accept(self.base.tables().scan(SOURCES, "ORDER BY url", visit))
     }
 
-    pub fn page(&self, url: &str, take: impl FnMut(Claims)) -> Result<(), Finding> {
-        self.select("AND url = ?", [url], take)
+    pub fn page(&self, url: &str, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
+        let source = self.base.accept(SourceRow::at(self.base.tables(), url))?;
+        self.base.accept(source.map_or(Ok(()), |source| self.take_page(source, &mut take)))
     }
 
-    fn select(&self, rest: &str, values: impl rusqlite::Params, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
-        let query = format!("SELECT coalesce(name, url), first_block, blocks FROM sources WHERE blocks > 0 {rest}");
-        let mut statement = self.base.accept(self.base.connection.prepare_cached(&query))?;
-        for source in self.base.accept(statement.query_map(values, |row| <(String, i64, i64)>::try_from(row)))? {
-            let ((name, first, blocks), mut instances) = (self.base.accept(source)?, Vec::new());
-            let mut lines = 0;
-            self.read(first..first.saturating_add(blocks), |_, _, block| {
-                lines = block
-                    .rows
-                    .iter()
-                    .map(|it| it.line)
-                    .chain(block.runs.iter().map(|it| it.line))
-                    .fold(lines, usize::max);
+    fn take_page(&self, source: SourceRow, take: &mut impl FnMut(Claims)) -> rusqlite::Result<()> {
+        let mut instances = Vec::new();
+        let mut lines = 0;
+        let range = [source.first_block, source.blocks];
+        let read = self.base.tables().select(BLOCKS, "WHERE id >= ?1 AND id < ?1 + ?2 ORDER BY id", range, |row| {
+            visit_block(row, |_, block| {
+                let all = block.rows.iter().map(|it| it.line).chain(block.runs.iter().map(|it| it.line));
+                lines = all.fold(lines, usize::max);
                 self.unpack(block, &mut instances)
-            })?;
-            take(Claims { source: blank_source(name, lines), instances });
+            })
+        })?;
+        if read.rows != source.blocks {
+            return Err(BLOCKS.lacks_rows());
+        }
+        if source.blocks > 0 {
+            take(Claims { source: blank_source(source.listing.name, lines), instances });
         }
         Ok(())
     }
@@ -158,30 +169,38 @@ impl Reader {
         blocks: impl IntoIterator<Item = i64>,
         mut visit: impl FnMut(i64, i64, &Block<'_>) -> Option<()>,
     ) -> Result<(), Finding> {
-        let query = "SELECT source, bytes FROM blocks WHERE id = ?";
-        let mut statement = self.base.accept(self.base.connection.prepare_cached(query))?;
+        let tables = self.base.tables();
+        let mut gap = 0..0;
         self.base.accept(blocks.into_iter().try_for_each(|id| {
-            let read = |row: &rusqlite::Row<'_>| {
-                let (source, block) = (row.get(0)?, Block::parse(row.get_ref(1)?.as_blob()?));
-                block.and_then(|block| visit(id, source, &block)).ok_or_else(malformed)
-            };
-            statement.query_row([id], read).optional().map(drop)
+            let read = |row: &Row<'_>| visit_block(row, |source, block| visit(id, source, block));
+            if gap.contains(&id) || tables.first(BLOCKS, "WHERE id = ?", [id], read)?.is_some() {
+                return Ok(());
+            }
+            let read_gap = |row: &Row<'_>| Ok(row.get::<_, i64>(0)?..row.get::<_, i64>(0)?.saturating_add(row.get(1)?));
+            gap = tables.first(GAPS, "WHERE first_block <= ? ORDER BY first_block DESC", [id], read_gap)?.unwrap_or(0..0);
+            if gap.contains(&id) { Ok(()) } else { Err(BLOCKS.lacks_rows()) }
         }))
     }
 
     fn holding(&self, token: u64) -> Result<Vec<i64>, Finding> {
-        self.base.accept(postings::find(&self.base.connection, &self.segments, token))
+        self.base.accept(postings::find(self.base.tables(), &self.segments, token))
     }
 
     fn source(&self, id: i64, line: usize) -> Result<Arc<Source>, Finding> {
         let mut cited = self.cited.borrow_mut();
         if cited.get(&id).is_none_or(|source| source.text().len() < line) {
-            let query = "SELECT coalesce(name, url) FROM sources WHERE id = ?";
-            let name = self.base.accept(self.base.connection.query_row(query, [id], |row| row.get(0)))?;
+            let found = self.base.tables().first(SOURCES, "WHERE id = ?", [id], SourceRow::read);
+            let name = self.base.accept(found.and_then(|found| found.ok_or_else(|| SOURCES.lacks_rows())))?.listing.name;
             cited.insert(id, blank_source(name, line.saturating_mul(2)));
         }
         Ok(Arc::clone(&cited[&id]))
     }
+}
+
+/// `visit` gets a row's block with the id of its source, and gives `None` if the block makes no sense.
+fn visit_block(row: &Row<'_>, visit: impl FnOnce(i64, &Block<'_>) -> Option<()>) -> rusqlite::Result<()> {
+    let source = row.get(1)?;
+    Block::parse(row.get_ref(2)?.as_blob()?).and_then(|block| visit(source, &block)).ok_or_else(|| BLOCKS.is_malformed())
 }
 
 fn delegates(block: &Block<'_>, run: &Run) -> Option<Vec<Arc<str>>> {
@@ -230,7 +249,7 @@ impl ClaimSource for Reader {
             found = Some((source, row.line, block.key(block.runs[row.run].claimant)?.into()));
             Some(())
         })?;
-        let (source, line, claimant) = self.base.accept(found.ok_or_else(malformed))?;
+        let (source, line, claimant) = self.base.accept(found.ok_or_else(|| BLOCKS.lacks_rows()))?;
         Ok(Citation { claimant, origin: self.source(source, line)?.at(span_of(line)) })
     }
 

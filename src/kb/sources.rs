@@ -2,73 +2,81 @@
 
 use std::path::Path;
 
-use rusqlite::OptionalExtension;
-use serde::Serialize;
+use rusqlite::{Result, Row};
 
-use super::Base;
+use super::table::{NOTES, ONTOLOGIES, PREDICATES, SOURCES, Tables};
+use super::{Base, Counts, Listing};
 use crate::diagnostic::Finding;
 
-pub struct Listing {
-    pub url: String,
-    /// Its file, or else its URL.
-    pub name: String,
-    pub claims: i64,
-    /// When it was read, or captured for its archive, in seconds since 1970.
-    pub read_at: i64,
-    pub memo: String,
+/// A row of `sources`.
+pub(super) struct SourceRow {
+    pub id: i64,
+    pub listing: Listing,
+    pub first_block: i64,
+    pub blocks: i64,
 }
 
-#[derive(Serialize)]
-pub struct Counts {
-    pub sources: i64,
-    pub claims: i64,
-    pub ontologies: i64,
+impl SourceRow {
+    pub fn read(row: &Row<'_>) -> Result<Self> {
+        let url: String = row.get(1)?;
+        let name = row.get::<_, Option<String>>(2)?.unwrap_or_else(|| url.clone());
+        let listing = Listing { url, name, read_at: row.get(3)?, claims: row.get(4)?, memo: row.get(7)? };
+        Ok(Self { id: row.get(0)?, listing, first_block: row.get(5)?, blocks: row.get(6)? })
+    }
+
+    pub fn at(tables: Tables<'_>, url: &str) -> Result<Option<Self>> {
+        tables.first(SOURCES, "WHERE url = ?", [url], Self::read)
+    }
 }
 
-const COLUMNS: &str = "SELECT url, coalesce(name, url), claims, read_at, memo FROM sources";
-
-fn listing(row: &rusqlite::Row<'_>) -> rusqlite::Result<Listing> {
-    Ok(Listing { url: row.get(0)?, name: row.get(1)?, claims: row.get(2)?, read_at: row.get(3)?, memo: row.get(4)? })
-}
-
-/// Finds sources by their URLs, while a job writes.
+/// Finds sources by their URLs while a job writes. It holds no view of the file, which would keep the log growing.
 pub struct Index(Base);
 
 impl Index {
-    /// `None` if there is no source.
+    /// `None` if there is no source. A [`super::Writer`] must be open, since only that checks the file's own index.
     pub fn open(path: &Path) -> Result<Option<Self>, Finding> {
         let base = Base::open(path)?;
-        Ok(base.has_sources()?.then_some(Self(base)))
+        if base.accept(base.tables().total(SOURCES))?.rows == 0 {
+            return Ok(None);
+        }
+        base.accept(base.connection.execute_batch("COMMIT"))?;
+        Ok(Some(Self(base)))
     }
 
     pub fn source(&self, url: &str) -> Result<Option<Listing>, Finding> {
-        let mut statement = self.0.accept(self.0.connection.prepare_cached(&format!("{COLUMNS} WHERE url = ?")))?;
-        self.0.accept(statement.query_row([url], listing).optional())
+        Ok(self.0.accept(SourceRow::at(self.0.tables(), url))?.map(|source| source.listing))
     }
 }
 
 impl Base {
     /// Visits the sources in the order of their URLs.
     pub fn sources<E: From<Finding>>(&self, mut visit: impl FnMut(Listing) -> Result<(), E>) -> Result<(), E> {
-        let mut statement = self.accept(self.connection.prepare(&format!("{COLUMNS} ORDER BY url")))?;
-        self.accept(statement.query_map([], listing))?.try_for_each(|source| visit(self.accept(source)?))
-    }
-
-    pub fn has_sources(&self) -> Result<bool, Finding> {
-        self.accept(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM sources)", [], |row| row.get(0)))
+        let mut visited = Ok(());
+        self.accept(self.tables().scan(SOURCES, "ORDER BY url", |row| {
+            if visited.is_ok() {
+                visited = visit(SourceRow::read(row)?.listing);
+            }
+            Ok(())
+        }))?;
+        visited
     }
 
     pub fn counts(&self) -> Result<Counts, Finding> {
-        let query = "SELECT (SELECT count(*) FROM sources), (SELECT coalesce(sum(uses), 0) FROM predicates),
-            (SELECT count(*) FROM ontologies)";
-        let counts = |(sources, claims, ontologies)| Counts { sources, claims, ontologies };
-        self.accept(self.connection.query_row(query, [], |row| row.try_into().map(counts)))
+        let tables = self.tables();
+        let uses: Vec<i64> = self.accept(tables.all(PREDICATES, "", |row| row.get(2)))?;
+        Ok(Counts {
+            sources: self.accept(tables.total(SOURCES))?.rows,
+            claims: uses.into_iter().fold(0, i64::saturating_add),
+            ontologies: self.accept(tables.total(ONTOLOGIES))?.rows,
+        })
     }
 
     /// The notes whose keys start with `prefix`, each under the rest of its key.
     pub fn notes(&self, prefix: &str) -> Result<Vec<(String, Vec<u8>)>, Finding> {
-        let query = "SELECT substr(key, length(?1) + 1), value FROM notes WHERE substr(key, 1, length(?1)) = ?1";
-        let mut statement = self.accept(self.connection.prepare(query))?;
-        self.accept(statement.query_map([prefix], |row| row.try_into()).and_then(Iterator::collect))
+        let note = |row: &Row<'_>| {
+            let rest = row.get_ref(0)?.as_str()?.strip_prefix(prefix);
+            rest.map(|rest| Ok((rest.to_owned(), row.get(1)?))).transpose()
+        };
+        Ok(self.accept(self.tables().all(NOTES, "", note))?.into_iter().flatten().collect())
     }
 }

@@ -1,10 +1,11 @@
 //! The stored claims against the same claims in memory.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
-use super::{Base, Change, Packed, Reader, Writer, postings};
-use crate::diagnostic::{Source, Span};
+use super::{Base, Change, Packed, Reader, Writer, postings, verify};
+use crate::diagnostic::{Finding, Source, Span};
 use crate::model::{
     Claim, ClaimSource, Claims, Instance, Literal, Number, OntologyName, Predicate, Scope, Symbol, Term,
 };
@@ -99,7 +100,7 @@ fn after_any_replacing_and_forgetting_the_file_answers_as_memory_does() {
             |source: &dyn ClaimSource| source.delegates(&key).unwrap().map(std::collections::BTreeSet::from_iter);
         assert_eq!(sorted(&reader), sorted(&memory));
     }
-    assert!(postings::segments(&Base::open(&path).unwrap().connection).unwrap().len() < 10);
+    assert!(postings::segments(Base::open(&path).unwrap().tables()).unwrap().len() < 10);
 }
 
 #[test]
@@ -114,13 +115,13 @@ fn a_reader_keeps_its_view_while_the_file_is_written() {
     assert_eq!((seen, Reader::open(&path).unwrap().claims()), (claims.count(), 0));
 }
 
+/// A file of format 1 has no checksum to refuse them first.
 #[test]
-fn damaged_blocks_are_a_finding_and_never_a_panic() {
+fn malformed_blocks_are_a_finding_and_never_a_panic() {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(3));
     let path = folder.path().join("kb");
-    let claims = std::iter::repeat_with(|| page("a", &mut random)).find(|page| page.count() > 20).unwrap();
-    Writer::open(&path).unwrap().send(store(&claims)).unwrap();
-    let connection = Base::create(&path).unwrap().connection;
+    std::fs::copy("fixtures/kb/format-1.kb", &path).unwrap();
+    let connection = rusqlite::Connection::open(&path).unwrap();
     let sound: Vec<u8> = connection.query_row("SELECT bytes FROM blocks WHERE id = 1", [], |row| row.get(0)).unwrap();
     let refusals = (0..100).filter_map(|_| {
         let mut bytes = sound.clone();
@@ -129,4 +130,89 @@ fn damaged_blocks_are_a_finding_and_never_a_panic() {
         Reader::open(&path).unwrap().pages(drop).err()
     });
     assert!(refusals.filter(|finding| finding.message().contains("damaged")).count() > 20);
+}
+
+/// All that a file says, by each way of reading it. A way that fails gives its message.
+fn facts(path: &Path) -> Vec<Result<String, String>> {
+    let by_pages = || {
+        let mut read = Vec::new();
+        Reader::open(path)?.pages(|claims| read.extend(spelt(&claims)))?;
+        Ok(format!("{read:?}"))
+    };
+    let by_index = || {
+        let (reader, mut read) = (Reader::open(path)?, Vec::new());
+        for (predicate, _) in reader.predicates()? {
+            let key = Term::Key("k3".into());
+            for bound in [None, Some((0, &key))] {
+                let mut ids = Vec::new();
+                reader.each(&predicate, bound, &mut |claim| ids.push((claim.id, format!("{:?}", claim.arguments))))?;
+                read.extend(ids.last().map(|(id, _)| reader.cite(*id).map(|it| it.origin.to_string())).transpose()?);
+                read.extend(ids.into_iter().map(|(_, arguments)| arguments));
+            }
+        }
+        Ok(format!("{read:?} {:?}", reader.delegates("k1")?))
+    };
+    let by_listing = || {
+        let (base, mut read) = (Base::open(path)?, Vec::new());
+        base.sources(|source| {
+            read.push((source.url, source.name, source.claims, source.memo));
+            Ok::<(), Finding>(())
+        })?;
+        Ok(format!("{read:?} {:?} {}", base.notes("")?, serde_json::json!(base.counts()?)))
+    };
+    let told = |finding: Finding| finding.to_string();
+    vec![by_pages().map_err(told), by_index().map_err(told), by_listing().map_err(told)]
+}
+
+/// Every other flip is in the bookkeeping of SQLite's pages, where a changed bit can hide sound rows. `FLIPS` sets
+/// their number.
+#[test]
+fn a_flipped_bit_gives_the_right_facts_or_says_that_the_file_is_damaged() {
+    const PAGE: usize = 16384;
+    let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(5));
+    let path = folder.path().join("kb");
+    for round in 0..4 {
+        let writer = Writer::open(&path).unwrap();
+        (0..2).for_each(|page_number| writer.send(store(&page(&format!("p{}", (2 * round + page_number) % 7), &mut random))).unwrap());
+        writer.send(Change::Note { key: format!("n{round}"), value: Some(vec![7; 20]) }).unwrap();
+        writer.finish().unwrap();
+    }
+    let (sound, before, again) = (std::fs::read(&path).unwrap(), facts(&path), page("p2", &mut random));
+    let rewrite = |path: &Path| Writer::open(path).and_then(|writer| writer.send(store(&again)).and(writer.finish()));
+    rewrite(&path).unwrap();
+    let after = facts(&path);
+    assert!(before != after && before.iter().chain(&after).all(Result::is_ok));
+    let used: Vec<usize> = (0..sound.len()).filter(|&at| sound[at] != 0).collect();
+    let (flips, mut found) = (std::env::var("FLIPS").map_or(1000, |flips| flips.parse().unwrap()), 0);
+    for flip in 0..flips {
+        let at = match flip % 4 {
+            0 | 1 => used[random.usize(..used.len())],
+            2 => random.usize(..sound.len() / PAGE) * PAGE + random.usize(..40),
+            _ => random.usize(1..=sound.len() / PAGE) * PAGE - random.usize(1..120),
+        };
+        let (copy, mut bytes) = (folder.path().join(format!("{flip}.kb")), sound.clone());
+        bytes[at] ^= 1 << random.u8(..8);
+        std::fs::write(&copy, bytes).unwrap();
+        let is_damaged = |wanted: &[Result<String, String>]| {
+            let got = facts(&copy);
+            for (got, wanted) in got.iter().zip(wanted) {
+                assert!(got == wanted || got.as_ref().is_err_and(|said| said.contains("damaged")), "byte {at}: {got:?}");
+            }
+            got != wanted
+        };
+        if is_damaged(&before) {
+            assert!(verify(&copy, &mut Vec::new()).is_err(), "byte {at}");
+            found += 1;
+        }
+        // A write must not turn damage into facts.
+        if flip % 5 == 0 {
+            match rewrite(&copy) {
+                Ok(()) => _ = is_damaged(&after),
+                Err(finding) => assert!(finding.to_string().contains("damaged"), "byte {at}: {finding}"),
+            }
+        }
+        std::fs::remove_file(&copy).unwrap();
+    }
+    println!("{found} of {flips} flips are found by reading; the others change nothing");
+    assert!(found > flips / 3);
 }

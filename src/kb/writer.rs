@@ -6,29 +6,14 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::store::{Stored, Transaction};
-use super::{Base, Packed};
+use super::transaction::{Transaction, Written};
+use super::{Base, Change};
 use crate::diagnostic::Finding;
 
 /// The longest that a change waits in memory, and so about the most work that a crash costs.
 const LINGER: Duration = Duration::from_millis(500);
 /// The bytes of changes that make a transaction without waiting.
 const BATCH: usize = 24 << 20;
-
-pub enum Change {
-    Store(Box<Packed>),
-    /// Drops the source at a URL, with its claims.
-    Forget(String),
-    /// Replaces a source's memo alone.
-    Remember {
-        url: String,
-        memo: String,
-    },
-    Note {
-        key: String,
-        value: Option<Vec<u8>>,
-    },
-}
 
 #[derive(Default)]
 struct Queue {
@@ -61,9 +46,9 @@ impl Shared {
     }
 
     fn write_all(&self, base: &Base) {
-        let mut stored = Stored::default();
+        let mut earlier = Written::default();
         let written = std::iter::from_fn(|| self.next_batch()).try_for_each(|changes| {
-            let mut transaction = Transaction::begin(&base.connection, &mut stored)?;
+            let mut transaction = Transaction::begin(&base.connection, &mut earlier)?;
             changes.into_iter().try_for_each(|change| transaction.apply(change))?;
             transaction.commit()
         });

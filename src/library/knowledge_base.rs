@@ -10,6 +10,7 @@ use crate::emit::Format;
 use crate::pipeline::kb::{self, Selector};
 use crate::pipeline::load::Sources;
 use crate::pipeline::run::Destination;
+use crate::records::Summary;
 
 /// A file of claims and their ontologies, from [`Engine::knowledge_base`]. Each method opens it, does one job as that
 /// engine would, and closes it. Any method fails with the finding `knowledge-base` if what it reads is damaged.
@@ -75,6 +76,15 @@ impl KnowledgeBase {
     /// Writes all that is stored, as `shod convert --kb` does.
     pub fn convert(&self, format: Format, mut out: impl Write) -> Result<Report, Error> {
         self.engine.convert_sources(&self.with(&[]), format, &mut out)
+    }
+
+    /// Reads all of it and tests every checksum, as `shod kb verify` does. Damage is an error. The report counts its
+    /// sources as pages.
+    pub fn verify(&self) -> Result<Report, Error> {
+        self.engine.reported(|findings| {
+            let counts = crate::kb::verify(&self.path, findings)?;
+            Ok(Summary { pages: counts.sources as usize, claims: counts.claims as usize, ..Summary::default() })
+        })
     }
 
     fn with(&self, files: &[Input]) -> Sources {

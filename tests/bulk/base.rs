@@ -167,7 +167,7 @@ fn a_file_that_is_newer_or_not_ours_is_refused_untouched() {
     sh(&folder, RUN).is(0, &[]);
     let edit =
         |name: &str, sql: &str| rusqlite::Connection::open(folder.path(name)).unwrap().execute_batch(sql).unwrap();
-    edit("kb", "PRAGMA user_version = 2");
+    edit("kb", "PRAGMA user_version = 3");
     edit("other", "PRAGMA journal_mode = WAL; CREATE TABLE sources (url)");
     folder.write("notes", "Dear Ada");
     for (name, code) in [("kb", "newer-format"), ("other", "not-a-knowledge-base"), ("notes", "not-a-knowledge-base")] {
