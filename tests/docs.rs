@@ -77,3 +77,36 @@ fn every_link_between_pages_leads_to_a_file() {
         }
     }
 }
+
+/// Each folder of `src` in the table of `docs/architecture.md`, with its row's number.
+fn layers() -> std::collections::BTreeMap<String, usize> {
+    let page = read_to_string(repository("docs/architecture.md")).unwrap();
+    let table = page.split("## Folders of `src`").nth(1).unwrap().split("\n## ").next().unwrap();
+    let rows = table.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next()).enumerate();
+    rows.flat_map(|(row, names)| names.split(", ").map(move |name| (name.trim_matches('`').into(), row))).collect()
+}
+
+#[test]
+fn no_folder_uses_one_that_the_architecture_lists_after_it() {
+    let (layers, mut faults) = (layers(), Vec::new());
+    let paths = Regex::new(r"\bcrate::(\w+|\{[^;]*\})").unwrap();
+    let first_names = Regex::new(r"(?:^\{?|,)\s*(\w+)").unwrap();
+    for path in files("src").iter().filter(|path| path.extension().is_some_and(|end| end == "rs")) {
+        let below = path.strip_prefix(repository("src")).unwrap();
+        let Some(folder) = below.parent().and_then(|parent| parent.iter().next()?.to_str()) else { continue };
+        let layer = *layers.get(folder).unwrap_or_else(|| panic!("the architecture does not list `{folder}`"));
+        let text = read_to_string(path).unwrap();
+        let code = String::from_iter(text.lines().filter(|line| !line.trim_start().starts_with("//")));
+        for found in paths.captures_iter(&code) {
+            for name in first_names.captures_iter(&found[1]) {
+                // A name that is no folder is one of the public API, which stands above all that it is made of.
+                let used = layers.get(&name[1]).copied().unwrap_or(layers["library"]);
+                faults.extend(
+                    (used >= layer && name[1] != *folder).then(|| format!("{} uses `{}`", below.display(), &name[1])),
+                );
+            }
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+    assert!(layers.keys().all(|folder| repository("src").join(folder).is_dir()));
+}

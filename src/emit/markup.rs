@@ -7,10 +7,34 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
 
 use crate::diagnostic::{Finding, Source, Span, limits};
+use crate::extract::template::bounds::{self, Bounds, Limits};
 use crate::extract::template::{add_filters, cause};
 
 /// The template without the blocks that stand once in an output.
 const BODY: &str = "{% extends 'whole' %}{% block header %}{% endblock %}{% block footer %}{% endblock %}";
+/// What [`BODY`] and a block add to minijinja's measure of depth.
+const BODY_DEPTH: usize = 20;
+
+/// A user's template runs on a thread with this much stack, of which only what it uses costs memory.
+const STACK: usize = 512 << 20;
+/// What that stack has room for, even in a debug build.
+const LIMITS: Limits = Limits {
+    bytes: limits::PAGE_BYTES,
+    depth: 150,
+    links: 8000,
+    call_depth: 500,
+    help: "make it simpler; a look-up in a map can stand for many `elif`s",
+};
+
+/// minijinja compiles, runs and frees a template by recursion.
+pub fn on_large_stack<T: Send>(job: impl FnOnce() -> Result<T, Finding> + Send) -> Result<T, Finding> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, job).map_err(|cause| {
+            limits::exceeded(format!("there is no room to run the template: {cause}")).advise("try with a lower `-j`")
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
 
 pub struct Markup {
     environment: Environment<'static>,
@@ -33,7 +57,13 @@ impl Markup {
             Ok(out.write_str(&text)?)
         });
         add_filters(&mut environment);
-        let added = environment.add_template_owned("whole", source.text().replace("\r\n", "\n"));
+        environment.add_filter("_kept", bounds::kept);
+        let measured = Bounds::within(&LIMITS, source.text(), false);
+        let bounds = measured.map_err(|(finding, offset)| finding.at(source.at(Span::new(offset, offset))))?;
+        environment.set_recursion_limit(bounds.recursion_limit() + BODY_DEPTH);
+        let mut text = source.text().to_owned();
+        bounds.guards.iter().rev().for_each(|(offset, guard)| text.insert_str(*offset, guard));
+        let added = environment.add_template_owned("whole", text.replace("\r\n", "\n"));
         let added = added.and_then(|()| environment.add_template("body", BODY));
         let markup = Self { environment, source };
         added.map_err(|error| markup.fault(&error))?;

@@ -173,7 +173,9 @@ fn patiently(step: impl Fn() -> Result<()>) -> Result<()> {
     let started = Instant::now();
     loop {
         match step() {
-            Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && started.elapsed() < PATIENCE => {
+            Err(error)
+                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && started.elapsed() < PATIENCE =>
+            {
                 std::thread::sleep(RETRY_PAUSE);
             }
             result => return result,

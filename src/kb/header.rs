@@ -36,7 +36,8 @@ pub fn check_marks(path: &Path, application: u32, format: u32) -> Result<(), Fin
         (0, 0) | (1, _) => Err(damaged(path, "its header is malformed")),
         (0, _) => {
             let name = path.display();
-            let message = format!("`{name}` is a knowledge base of format {format}, and this Shod reads format {FORMAT}");
+            let message =
+                format!("`{name}` is a knowledge base of format {format}, and this Shod reads format {FORMAT}");
             let help = "it is left as it is; install a newer Shod. If none has written it, it is damaged";
             Err(Finding::error("newer-format", message).advise(help))
         }
@@ -58,8 +59,11 @@ pub fn check(path: &Path, may_be_new: bool) -> Result<(), Finding> {
         // If it cannot be made, opening it tells why.
         Err(cause) if cause.kind() == io::ErrorKind::NotFound && may_be_new => drop(create_empty(path)),
         Err(cause) => {
-            return Err(Finding::error(codes::UNREADABLE, format!("cannot read `{}`: {}", path.display(), cause.kind()))
-                .advise("check the path; `shod run --kb` and `shod crawl` make a knowledge base"));
+            return Err(Finding::error(
+                codes::UNREADABLE,
+                format!("cannot read `{}`: {}", path.display(), cause.kind()),
+            )
+            .advise("check the path; `shod run --kb` and `shod crawl` make a knowledge base"));
         }
         Ok(0) => {}
         Ok(_) => check_bytes(path, &header)?,
@@ -73,7 +77,8 @@ fn create_empty(path: &Path) -> io::Result<File> {
 }
 
 fn check_bytes(path: &Path, header: &[u8]) -> Result<(), Finding> {
-    let number = |at: usize| header.get(at..).and_then(|rest| rest.first_chunk()).copied().map_or(0, u32::from_be_bytes);
+    let number =
+        |at: usize| header.get(at..).and_then(|rest| rest.first_chunk()).copied().map_or(0, u32::from_be_bytes);
     let application = number(APPLICATION_OFFSET);
     if header.len() == LENGTH && header.starts_with(MAGIC) {
         check_marks(path, application, number(FORMAT_OFFSET))

@@ -26,7 +26,13 @@ pub enum Change {
     /// Drops the source at a URL, with its claims.
     Forget(String),
     /// Replaces a source's memo alone.
-    Remember { url: String, memo: String },
+    Remember {
+        url: String,
+        memo: String,
+    },
     /// Sets or removes what a job keeps for its next run.
-    Note { key: String, value: Option<Vec<u8>> },
+    Note {
+        key: String,
+        value: Option<Vec<u8>>,
+    },
 }

@@ -10,7 +10,9 @@ pub fn from_format_1(connection: &Connection) -> Result<()> {
     // A checksum would vouch for whatever damage is there, so all that can be found is looked for first.
     let old = Tables { connection, has_checksums: false };
     old.check_structure(None)?;
-    old.scan(BLOCKS, "", |row| Block::parse(row.get_ref(2)?.as_blob()?).map(drop).ok_or_else(|| BLOCKS.is_malformed()))?;
+    old.scan(BLOCKS, "", |row| {
+        Block::parse(row.get_ref(2)?.as_blob()?).map(drop).ok_or_else(|| BLOCKS.is_malformed())
+    })?;
 
     connection.execute_batch("DROP INDEX ontologies_by_page; DROP INDEX postings_by_token")?;
     for Table { name, .. } in table::ALL {
@@ -28,7 +30,8 @@ pub fn from_format_1(connection: &Connection) -> Result<()> {
 }
 
 fn copy_rows(table: Table, edits: &mut Edits<'_>) -> Result<()> {
-    let mut statement = edits.tables.connection.prepare(&format!("SELECT {} FROM old_{}", table.columns, table.name))?;
+    let mut statement =
+        edits.tables.connection.prepare(&format!("SELECT {} FROM old_{}", table.columns, table.name))?;
     let columns = statement.column_count();
     let mut rows = statement.query([])?;
     while let Some(row) = rows.next()? {

@@ -41,7 +41,9 @@ pub fn decode(bytes: &[u8]) -> impl Iterator<Item = Result<Posting>> {
         if cursor.0.is_empty() {
             return None;
         }
-        let Some((step, block)) = cursor.number().zip(cursor.number()) else { return Some(Err(POSTINGS.is_malformed())) };
+        let Some((step, block)) = cursor.number().zip(cursor.number()) else {
+            return Some(Err(POSTINGS.is_malformed()));
+        };
         last = (last.0.wrapping_add(step), (block as i64).wrapping_add(if step == 0 { last.1 } else { 0 }));
         Some(Ok(last))
     })
@@ -56,7 +58,8 @@ pub struct Segment {
 
 /// The oldest first.
 pub fn segments(tables: Tables<'_>) -> Result<Vec<Segment>> {
-    let read = |row: &Row<'_>| Ok(Segment { id: row.get(0)?, first_block: row.get(1)?, size: row.get(2)?, last: row.get(3)? });
+    let read =
+        |row: &Row<'_>| Ok(Segment { id: row.get(0)?, first_block: row.get(1)?, size: row.get(2)?, last: row.get(3)? });
     tables.all(SEGMENTS, "ORDER BY id", read)
 }
 

@@ -177,7 +177,8 @@ impl Reader {
                 return Ok(());
             }
             let read_gap = |row: &Row<'_>| Ok(row.get::<_, i64>(0)?..row.get::<_, i64>(0)?.saturating_add(row.get(1)?));
-            gap = tables.first(GAPS, "WHERE first_block <= ? ORDER BY first_block DESC", [id], read_gap)?.unwrap_or(0..0);
+            gap =
+                tables.first(GAPS, "WHERE first_block <= ? ORDER BY first_block DESC", [id], read_gap)?.unwrap_or(0..0);
             if gap.contains(&id) { Ok(()) } else { Err(BLOCKS.lacks_rows()) }
         }))
     }
@@ -190,7 +191,8 @@ impl Reader {
         let mut cited = self.cited.borrow_mut();
         if cited.get(&id).is_none_or(|source| source.text().len() < line) {
             let found = self.base.tables().first(SOURCES, "WHERE id = ?", [id], SourceRow::read);
-            let name = self.base.accept(found.and_then(|found| found.ok_or_else(|| SOURCES.lacks_rows())))?.listing.name;
+            let name =
+                self.base.accept(found.and_then(|found| found.ok_or_else(|| SOURCES.lacks_rows())))?.listing.name;
             cited.insert(id, blank_source(name, line.saturating_mul(2)));
         }
         Ok(Arc::clone(&cited[&id]))
@@ -200,7 +202,9 @@ impl Reader {
 /// `visit` gets a row's block with the id of its source, and gives `None` if the block makes no sense.
 fn visit_block(row: &Row<'_>, visit: impl FnOnce(i64, &Block<'_>) -> Option<()>) -> rusqlite::Result<()> {
     let source = row.get(1)?;
-    Block::parse(row.get_ref(2)?.as_blob()?).and_then(|block| visit(source, &block)).ok_or_else(|| BLOCKS.is_malformed())
+    Block::parse(row.get_ref(2)?.as_blob()?)
+        .and_then(|block| visit(source, &block))
+        .ok_or_else(|| BLOCKS.is_malformed())
 }
 
 fn delegates(block: &Block<'_>, run: &Run) -> Option<Vec<Arc<str>>> {

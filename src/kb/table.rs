@@ -36,7 +36,8 @@ pub const GAPS: Table = table(8, "gaps", "first_block, blocks");
 pub const COUNTER: Table = table(9, "counter", "next_block");
 pub const NOTES: Table = table(10, "notes", "key, value");
 
-pub const ALL: [Table; 10] = [SOURCES, BLOCKS, PREDICATES, SCOPES, ONTOLOGIES, SEGMENTS, POSTINGS, GAPS, COUNTER, NOTES];
+pub const ALL: [Table; 10] =
+    [SOURCES, BLOCKS, PREDICATES, SCOPES, ONTOLOGIES, SEGMENTS, POSTINGS, GAPS, COUNTER, NOTES];
 
 /// The error for stored bytes that cannot be what they should.
 pub fn damage(what: impl Into<String>) -> rusqlite::Error {

@@ -173,7 +173,9 @@ fn a_flipped_bit_gives_the_right_facts_or_says_that_the_file_is_damaged() {
     let path = folder.path().join("kb");
     for round in 0..4 {
         let writer = Writer::open(&path).unwrap();
-        (0..2).for_each(|page_number| writer.send(store(&page(&format!("p{}", (2 * round + page_number) % 7), &mut random))).unwrap());
+        (0..2).for_each(|page_number| {
+            writer.send(store(&page(&format!("p{}", (2 * round + page_number) % 7), &mut random))).unwrap()
+        });
         writer.send(Change::Note { key: format!("n{round}"), value: Some(vec![7; 20]) }).unwrap();
         writer.finish().unwrap();
     }
@@ -196,7 +198,10 @@ fn a_flipped_bit_gives_the_right_facts_or_says_that_the_file_is_damaged() {
         let is_damaged = |wanted: &[Result<String, String>]| {
             let got = facts(&copy);
             for (got, wanted) in got.iter().zip(wanted) {
-                assert!(got == wanted || got.as_ref().is_err_and(|said| said.contains("damaged")), "byte {at}: {got:?}");
+                assert!(
+                    got == wanted || got.as_ref().is_err_and(|said| said.contains("damaged")),
+                    "byte {at}: {got:?}"
+                );
             }
             got != wanted
         };

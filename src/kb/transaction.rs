@@ -178,7 +178,8 @@ impl<'a> Transaction<'a> {
 /// A predicate or scope that nothing uses any more is dropped.
 fn count_uses(edits: &mut Edits<'_>, table: Table, usages: FxHashMap<i64, Usage>) -> Result<()> {
     for (id, usage) in usages.into_iter().filter(|(_, usage)| usage.change != 0) {
-        let stored: Option<(String, i64)> = edits.take(table, "WHERE id = ?", [id], |row| Ok((row.get(1)?, row.get(2)?)))?.pop();
+        let stored: Option<(String, i64)> =
+            edits.take(table, "WHERE id = ?", [id], |row| Ok((row.get(1)?, row.get(2)?)))?.pop();
         let (spelling, before) = stored.or(usage.spelling.map(|new| (new, 0))).ok_or_else(|| table.lacks_rows())?;
         match before + usage.change {
             0 => {}

@@ -1,7 +1,7 @@
 //! The knowledge base as commands see it, and the runs that resume.
 
 use crate::archives::page;
-use crate::support::Folder;
+use crate::support::{Folder, repository};
 use crate::{NAMES, ONTOLOGY, WRAPPER, names, sh, workplace};
 
 const RUN: &str = "shod run w.yaml site --kb kb --base http://a.example/";
@@ -188,8 +188,40 @@ fn a_file_of_format_1_is_still_read_and_written() {
     let hired = "'hired(<http://cs.marlow.example/~quill/>, ?d), name(?x, \"Ada Quill\"), Chair(?x)'";
     sh(&folder, &format!("{query} {hired} --format csv")).is(0, &["1981-08-15,http://cs.marlow.example/~quill/"]);
     sh(&folder, &format!("{query} 'Chair(?x)' --explain")).is(0, &["fixtures/site/faculty.html:9"]);
+    sh(&folder, "shod kb verify fixtures/kb/format-1.kb").is(0, &["warning[old-format]", "no damage found"]);
+    assert!(folder.read("fixtures/kb/format-1.kb") == std::fs::read(repository("fixtures/kb/format-1.kb")).unwrap());
     sh(&folder, "shod kb forget fixtures/kb/format-1.kb '*/faculty.html'").is(0, &["forgot 1 source"]);
+    assert_eq!(sh(&folder, "shod kb verify fixtures/kb/format-1.kb").is(0, &["no damage found"]).err, "");
     assert_eq!(sh(&folder, &format!("{query} {hired} --format csv")).is(0, &[]).rows(), "");
+}
+
+/// The first release wrote this file by `shod run w.yaml site --kb resumable-1.kb --base http://a.example/`, twice, with
+/// another `a.html` the first time.
+#[test]
+fn a_migrated_file_says_what_it_said_and_its_pages_count_as_unchanged() {
+    let folder = site();
+    folder.write("kb", std::fs::read(repository("fixtures/kb/resumable-1.kb")).unwrap());
+    let everything = || {
+        folder.ok("shod convert --kb kb --format nq; shod kb list kb; shod query 'called(?x, ?n)' --explain --kb kb")
+    };
+    let before = everything();
+    sh(&folder, RUN).is(0, &["2 unchanged"]);
+    assert_eq!((everything(), folder.read("kb")[63], names(&folder)), (before, 2, "Ada Bo Cy".into()));
+}
+
+#[test]
+fn kb_add_keeps_the_newer_capture_and_says_what_it_replaces() {
+    let folder = site();
+    let markup = |name: &str| {
+        let relation = format!("<RELATION NAME=s.called><ARG POS=2 VALUE={name}></RELATION>");
+        format!("<INSTANCE KEY=k><USE-ONTOLOGY ID=staff VERSION=1 PREFIX=s>{relation}</INSTANCE>")
+    };
+    folder.write("new", capture("2005", &markup("New"))).write("old", capture("1997", &markup("Old")));
+    sh(&folder, "shod kb add kb staff.html new && shod kb add kb old").is(0, &["warning[older-capture]"]);
+    sh(&folder, "shod kb list kb").is(0, &["2005-01-01"]);
+    assert_eq!(names(&folder), "New");
+    sh(&folder, RUN).is(0, &[]);
+    sh(&folder, "shod kb add kb site/b.html --base http://a.example/").is(0, &["the 1 claim that `w.yaml` gave"]);
 }
 
 #[test]
@@ -202,10 +234,13 @@ fn a_query_is_answered_while_a_writer_holds_the_file() {
 }
 
 #[test]
-fn two_jobs_may_write_one_file_at_once() {
+fn two_jobs_may_create_and_write_one_file_at_once() {
     let folder = site();
-    sh(&folder, "shod run w.yaml site/a.html --kb kb & shod run w.yaml site/b.html --kb kb && wait $!").is(0, &[]);
-    assert_eq!(names(&folder), "Ada Bo Cy");
+    for _ in 0..10 {
+        let both = "rm -f kb; shod run w.yaml site/a.html --kb kb & shod run w.yaml site/b.html --kb kb && wait $!";
+        sh(&folder, both).is(0, &[]);
+        assert_eq!(names(&folder), "Ada Bo Cy");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Jobs that are cut off: by `kill -9`, by a disk without room, and by Ctrl-C.
+//! Jobs that are cut off: by `kill -9`, by a disk without room, and by signals.
 #![cfg(unix)]
 
 use std::collections::BTreeSet;
@@ -98,13 +98,91 @@ fn a_disk_without_room_stops_the_run_and_leaves_whole_pages() {
     assert_resuming_gives_an_unbroken_run(&folder);
 }
 
-/// Runs a command until it asks for a path, presses Ctrl-C, and gives its messages.
-fn interrupt(server: &Server, path: &str, folder: &Folder, arguments: &str) -> String {
+/// Rewrites a knowledge base as format 1 has it, which is without the checksums and the chain of postings.
+fn downgrade(folder: &Folder, name: &str) {
+    let tables =
+        ["sources", "blocks", "predicates", "scopes", "ontologies", "segments", "postings", "gaps", "counter", "notes"];
+    let checksums: String = tables.map(|table| format!("ALTER TABLE {table} DROP COLUMN checksum;")).concat();
+    let rest = "ALTER TABLE segments DROP COLUMN last; ALTER TABLE postings DROP COLUMN previous; DROP TABLE totals;";
+    let connection = rusqlite::Connection::open(folder.path(name)).unwrap();
+    connection.execute_batch(&format!("{checksums} {rest} PRAGMA user_version = 1")).unwrap();
+}
+
+fn format_of(folder: &Folder) -> u32 {
+    let connection = rusqlite::Connection::open(folder.path("kb")).unwrap();
+    connection.query_row("PRAGMA user_version", [], |row| row.get(0)).unwrap()
+}
+
+/// The write itself is tiny, so nearly all of its time is the migration. `KILLS=200` runs it in full.
+#[test]
+fn a_killed_migration_loses_nothing() {
+    let (folder, mut random) = (editions(), fastrand::Rng::with_seed(4));
+    folder.ok("shod run w.yaml 0.warc --kb old && shod convert --kb old --format nq -o whole.nq");
+    downgrade(&folder, "old");
+    let migrate = || {
+        folder.ok("rm -f kb kb-*; cp old kb");
+        (Instant::now(), start(&folder, "kb add kb staff.html"))
+    };
+    let (started, mut child) = migrate();
+    child.wait().unwrap();
+    let (length, kills) = (started.elapsed(), std::env::var("KILLS").map_or(4, |kills| kills.parse().unwrap()));
+    assert_eq!(format_of(&folder), 2);
+    let (mut killed, mut undone) = (0, 0);
+    while killed < kills {
+        let (_, mut child) = migrate();
+        std::thread::sleep(length.mul_f64(random.f64()));
+        child.kill().unwrap();
+        killed += usize::from(child.wait().unwrap().code().is_none());
+        let has_log = folder.path("kb-wal").exists();
+        folder.ok("shod kb verify kb && shod convert --kb kb --format nq | grep -F '#called> \"' | cmp - whole.nq");
+        undone += usize::from(has_log && format_of(&folder) == 1);
+    }
+    println!("{killed} kills, of which {undone} came with the file open and its migration not committed");
+    folder.ok("shod kb add kb staff.html && shod kb verify kb");
+    assert_eq!((format_of(&folder), editions_stored(&folder).len()), (2, PAGES));
+}
+
+/// Starts a command, and waits until it asks for a path.
+fn stalled(server: &Server, path: &str, folder: &Folder, arguments: &str) -> Child {
     let (sender, arrival) = mpsc::channel();
     let sender = Mutex::new(sender);
     server.on(path, move |_, stream| sender.lock().unwrap().send(()).map_or(0, |()| stall(stream) + 1));
     let child = start(folder, &format!("{arguments} -j1 --timeout 600"));
     arrival.recv().unwrap();
+    child
+}
+
+#[test]
+fn no_signal_leaves_a_temporary_file_even_if_a_second_ends_the_process() {
+    let (server, folder) = (Server::start(), workplace());
+    let arguments = format!("run w.yaml {}/1 -o out.html --rejects r.csv --report r.json", server.url);
+    for signal in ["TERM", "HUP"] {
+        let child = stalled(&server, "/1", &folder, &arguments);
+        folder.ok(&format!("ls -A | grep shod- && kill -{signal} {}", child.id()));
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("interrupted"));
+        assert_eq!(folder.ok("ls -A | grep -c shod- || true"), "0\n");
+    }
+    // A job that waits on a pipe cannot stop by itself.
+    folder.ok("mkfifo pipe");
+    let mut child = start(&folder, "run w.yaml pipe -o out.html --report r.json -j1");
+    let _open = std::fs::File::options().write(true).open(folder.path("pipe")).unwrap();
+    folder.ok(&format!("ls -A | grep shod- && kill -TERM {0} && kill -INT {0}", child.id()));
+    assert!(matches!(child.wait().unwrap().code(), Some(130 | 143)));
+    assert_eq!(folder.ok("ls -A | grep -c 'shod-\\|out.html' || true"), "0\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let folder = workplace();
+    let hang_up = "mkfifo pipe; nohup shod extract w.yaml pipe > out & exec 3> pipe; kill -HUP $!; sleep 0.2";
+    sh(&folder, &format!("{hang_up}; echo '<li>Ada' >&3; exec 3>&-; wait $! && cat out")).is(0, &["Ada"]);
+}
+
+/// Runs a command until it asks for a path, presses Ctrl-C, and gives its messages.
+fn interrupt(server: &Server, path: &str, folder: &Folder, arguments: &str) -> String {
+    let child = stalled(server, path, folder, arguments);
     folder.ok(&format!("kill -INT {}", child.id()));
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(2));

@@ -7,8 +7,10 @@ mod durability;
 mod experiment;
 mod fetching;
 mod server;
+mod several;
 #[path = "../support/mod.rs"]
 mod support;
+mod terminal;
 
 use support::{Folder, Outcome};
 

@@ -28,7 +28,10 @@ fn every_example_prints_what_it_shows() {
             &["<http://example.edu/ada> <http://example.edu/advises> <http://example.edu/wen> .", "# 2 claims"],
         ),
         (extract::run, &["Ned O'Rook joined on 1989-01-09", "4 records, 0 rejected"]),
-        (knowledge_base::run, &["stored 28 claims", "1 page unchanged", "4 members", "28 claims are sound", "forgot 28 claims"]),
+        (
+            knowledge_base::run,
+            &["stored 28 claims", "1 page unchanged", "4 members", "28 claims are sound", "forgot 28 claims"],
+        ),
         (learn::run, &["wrapper: 1", r#"[("name", "Wen Tern"), ("room", "31")]"#]),
         (query::run, &["chair: Ada Quill", "faculty: 4"]),
         (run::run, &["cs:Chair", "Course", "# 2 pages, 0 findings"]),

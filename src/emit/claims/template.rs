@@ -6,7 +6,7 @@ use minijinja::Value;
 
 use super::{Frame, Piece, Subject};
 use crate::diagnostic::{Finding, Source};
-use crate::emit::markup::Markup;
+use crate::emit::markup::{Markup, on_large_stack};
 use crate::emit::view;
 use crate::model::Instance;
 
@@ -15,7 +15,7 @@ pub struct Template(Arc<Markup>);
 
 impl Template {
     pub fn new(source: Arc<Source>) -> Result<Self, Finding> {
-        Ok(Self(Arc::new(Markup::new(source)?)))
+        Ok(Self(Arc::new(on_large_stack(|| Markup::new(source))?)))
     }
 
     pub fn name(&self) -> &str {
@@ -24,9 +24,11 @@ impl Template {
 
     pub fn piece(&self, Subject { claims, url, fields, records, .. }: &Subject<'_>) -> Result<Piece, Finding> {
         let context = context(&claims.instances, url, fields, records);
-        let text = self.0.body(context.clone(), claims.count() + records.len())?;
-        let [header, footer] = self.0.frame(context)?;
-        Ok(Piece { frame: Some(Frame { header, footer }), ..Piece::of_text(text) })
+        on_large_stack(|| {
+            let text = self.0.body(context.clone(), claims.count() + records.len())?;
+            let [header, footer] = self.0.frame(context)?;
+            Ok(Piece { frame: Some(Frame { header, footer }), ..Piece::of_text(text) })
+        })
     }
 }
 

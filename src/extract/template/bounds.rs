@@ -9,16 +9,30 @@ use minijinja::{Error, ErrorKind, Value};
 
 use crate::diagnostic::{Finding, limits};
 
-/// Bytes in a template.
-const LONGEST: usize = 4096;
-/// Brackets and statements inside one another, and lists inside one another in a value.
+/// Lists inside one another in a value.
 pub const DEEPEST: usize = 32;
-/// Operators, filters, brackets and `elif`s that build on one another.
-const LINKS: usize = 256;
-/// The same, over all the calls of a macro or a loop that calls itself.
-const LINKS_OVER_CALLS: usize = 512;
-/// minijinja's measure of calls inside one another: a macro counts 5, and a loop 1.
-const CALL_DEPTH: usize = 100;
+
+/// What a template may have, which depends on the stack that it runs on.
+pub struct Limits {
+    pub bytes: usize,
+    /// Brackets and statements inside one another.
+    pub depth: usize,
+    /// Operators, filters, brackets and `elif`s that build on one another. All the calls of a macro or a loop that
+    /// calls itself may have twice as many.
+    pub links: usize,
+    /// minijinja's measure of calls inside one another: a macro counts 5, and a loop 1.
+    pub call_depth: usize,
+    pub help: &'static str,
+}
+
+/// A wrapper's templates run on the threads of the library's callers.
+const OF_WRAPPERS: Limits = Limits {
+    bytes: 4096,
+    depth: 32,
+    links: 256,
+    call_depth: 100,
+    help: "compute it in steps, with `value` fields; a `map` can stand for many cases",
+};
 
 /// What the tokens of a template that is within the limits say about it.
 #[derive(Default)]
@@ -29,31 +43,37 @@ pub struct Bounds {
     statements: usize,
     /// The links of the whole template.
     links: usize,
+    calls: usize,
 }
 
 impl Bounds {
-    /// A fault of syntax ends the measuring, and is left to the parser, which stops there too.
+    /// Those of a value or a condition of a wrapper.
     pub fn of(source: &str, is_expression: bool) -> Result<Self, Finding> {
-        if source.len() > LONGEST {
-            return Err(exceeded(format!("this template is longer than {LONGEST} bytes")));
+        Self::within(&OF_WRAPPERS, source, is_expression).map_err(|(finding, _)| finding)
+    }
+
+    /// A refusal comes with the offset at which the limit is passed. A fault of syntax ends the measuring, and is left
+    /// to the parser, which stops there too.
+    pub fn within(limits: &Limits, source: &str, is_expression: bool) -> Result<Self, (Finding, usize)> {
+        let refusal =
+            |what: String, offset| (limits::exceeded(format!("this template {what}")).advise(limits.help), offset);
+        if source.len() > limits.bytes {
+            return Err(refusal(format!("is longer than {} bytes", limits.bytes), 0));
         }
         let mut meter = Meter::default();
         for (token, span) in tokenize(source, is_expression, SyntaxConfig::default()).map_while(Result::ok) {
             meter.count(&token);
             meter.guard(&token, span.start_offset as usize..span.end_offset as usize);
-            meter.check()?;
+            meter.check(limits).map_err(|what| refusal(what, span.start_offset as usize))?;
         }
+        meter.bounds.calls = limits.call_depth.min(2 * limits.links / meter.bounds.links.max(1));
         Ok(meter.bounds)
     }
 
     /// The limit on calls inside one another. Each call may wrap a value in all the brackets of the template.
     pub fn recursion_limit(&self) -> usize {
-        self.statements + 1 + CALL_DEPTH.min(LINKS_OVER_CALLS / self.links.max(1))
+        self.statements + 1 + self.calls
     }
-}
-
-fn exceeded(message: String) -> Finding {
-    limits::exceeded(message).advise("compute it in steps, with `value` fields; a `map` can stand for many cases")
 }
 
 #[derive(Default)]
@@ -133,14 +153,12 @@ impl Meter {
         }
     }
 
-    fn check(&self) -> Result<(), Finding> {
-        if self.open.len() + self.brackets > DEEPEST {
-            return Err(exceeded(format!(
-                "this template has over {DEEPEST} brackets and statements inside one another"
-            )));
+    fn check(&self, limits: &Limits) -> Result<(), String> {
+        if self.open.len() + self.brackets > limits.depth {
+            return Err(format!("has over {} brackets and statements inside one another", limits.depth));
         }
-        if self.chain + self.open.iter().sum::<usize>() > LINKS {
-            return Err(exceeded(format!("this template chains over {LINKS} operators, filters and `elif`s")));
+        if self.chain + self.open.iter().sum::<usize>() > limits.links {
+            return Err(format!("chains over {} operators, filters and `elif`s", limits.links));
         }
         Ok(())
     }

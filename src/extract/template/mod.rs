@@ -1,6 +1,6 @@
 //! A wrapper's values and conditions. Most are text with fields in it, and never reach minijinja.
 
-mod bounds;
+pub mod bounds;
 mod compile;
 mod filters;
 mod jinja;

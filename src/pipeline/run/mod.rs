@@ -135,7 +135,9 @@ impl Job<'_, '_> {
         let needs_claims = self.checker.needs_claims();
         let (path, purpose) = match (self.run.kb, resuming) {
             (Some(kb), _) => (kb.to_path_buf(), Purpose::KnowledgeBase),
-            (None, Resuming::IfUntouched(folder)) if cfg!(feature = "kb") => (folder.join(RESUME_FILE), Purpose::OutputFolder),
+            (None, Resuming::IfUntouched(folder)) if cfg!(feature = "kb") => {
+                (folder.join(RESUME_FILE), Purpose::OutputFolder)
+            }
             (None, _) => {
                 let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
                     let Rendered { output, claims } = render.render(visit, bytes, report);
