@@ -57,8 +57,9 @@ def query_jobs(folder: Path) -> Iterator[Job]:
 
 def lubm_jobs(binary: Path, lubm: Path, folder: Path) -> Iterator[Job]:
     ontology, data = lubm / "univ-bench.owl", folder / "lubm.nt"
-    once([binary, "convert", *sorted((lubm / "data").iterdir()), "--to", "nt"], data)
-    yield Job("LUBM query 9", ["query", "-f", lubm / "queries/q9.rq", ontology, data, "--format=csv"])
+    once([binary, "convert", *sorted((lubm / "data").iterdir()), "--format", "nt"], data)
+    queries = [lubm / f"queries/q{number}.rq" for number in range(1, 15)]
+    yield Job("LUBM, 14 queries", ["query", *queries, ontology, data, "--format=csv"])
 
 
 def compare(job: Job, binaries: dict[str, Path], folder: Path, rounds: int) -> float:

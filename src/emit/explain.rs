@@ -12,7 +12,8 @@ const END: usize = 48;
 /// `fields` are those of the record's part.
 pub fn explain(source: &Source, record: &Candidate<'_, '_>, fields: &[Field], out: &mut String) {
     let (span, verdict) = (record.context.span, if record.is_rejected() { ", rejected" } else { "" });
-    let _ = writeln!(out, "record {} at {}:{}{verdict}", record.context.index, source.name(), place(source, span));
+    let file = printable(source.name());
+    let _ = writeln!(out, "record {} at {file}:{}{verdict}", record.context.index, place(source, span));
     let _ = writeln!(out, "  {}", excerpt(source, span));
     for (name, value) in record.names.iter().zip(record.values) {
         field(source, name, value, fields.iter().find(|field| field.shape.name == *name), 1, out);

@@ -138,7 +138,7 @@ fn a_killed_migration_loses_nothing() {
         undone += usize::from(has_log && format_of(&folder) == 1);
     }
     println!("{killed} kills, of which {undone} came with the file open and its migration not committed");
-    folder.ok("shod kb add kb staff.html && shod kb verify kb");
+    folder.ok("shod kb add kb staff.html && shod kb forget kb '*staff.html' && shod kb verify kb");
     assert_eq!((format_of(&folder), editions_stored(&folder).len()), (2, PAGES));
 }
 
