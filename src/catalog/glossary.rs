@@ -9,7 +9,7 @@ use super::clauses::{self, Faults};
 use super::names::{Lookup, Names, Vocabulary, fits, plural};
 use super::{base, equality};
 use crate::diagnostic::{Finding, Source, listing, nearest, quoted, suggestion};
-use crate::model::{Atom, Definition, Ontology, Rule, Scope, Symbol};
+use crate::model::{Atom, Definition, Ontology, Rule, Scope, Symbol, schema_org};
 use crate::shoe::{self, Dialect, Form, Inference};
 
 pub struct Glossary {
@@ -80,7 +80,7 @@ impl Glossary {
     /// The shortest name by which a query finds a symbol.
     pub fn spell(&self, symbol: &Symbol) -> String {
         let (name, ontology) = (symbol.name(), symbol.ontology());
-        match self.entries(self.ontologies.iter(), name)[..] {
+        match self.entries(name, "name")[..] {
             [] => name.into(),
             [(_, only)] if only.symbol() == symbol => name.into(),
             _ if !symbol.iri().starts_with(&ontology.urn()) => format!("<{}>", symbol.iri()),
@@ -91,14 +91,16 @@ impl Glossary {
         }
     }
 
-    /// The different things that some ontologies call `name`. An earlier version yields, and so does the base.
-    fn entries<'a>(&self, ontologies: impl Iterator<Item = &'a Arc<Ontology>>, name: &str) -> Vec<Entry<'a>> {
-        let defining = ontologies.filter_map(|ontology| Some((&**ontology, ontology.names.get(name)?)));
+    /// The different things that the ontologies call `name`. An earlier version yields, and so does the base.
+    fn entries(&self, name: &str, wanted: &str) -> Vec<Entry<'_>> {
+        let defining = self.ontologies.iter().filter_map(|ontology| {
+            Some((&**ontology, ontology.names.own_use(name, |definition| fits(definition, wanted))?))
+        });
         settle(defining.collect())
     }
 
     fn bare(&self, name: &str, wanted: &str) -> Lookup<&Definition> {
-        match self.entries(self.ontologies.iter(), name) {
+        match self.entries(name, wanted) {
             found if found.is_empty() => Err(Some(self.unknown(name, wanted))),
             found => self.only(name, &found),
         }
@@ -106,7 +108,8 @@ impl Glossary {
 
     fn prefixed(&self, prefix: &str, rest: &str, wanted: &str) -> Lookup<&Definition> {
         let bound = &self.prefixes[prefix];
-        if bound.iter().any(|other| other.name.id != bound[0].name.id) {
+        let twin = schema_org::other_scheme(&bound[0].name.id);
+        if bound.iter().any(|other| other.name.id != bound[0].name.id && Some(&*other.name.id) != twin.as_deref()) {
             let message = format!("the prefix {} stands for several ontologies", quoted(prefix));
             let help = format!("use an id as the prefix: {}", listing(bound.iter().map(|other| &other.name.id)));
             return Err(Some(Finding::error("ambiguous-name", message).advise(help)));
@@ -143,7 +146,7 @@ impl Glossary {
     }
 
     fn definitions(&self) -> impl Iterator<Item = (&String, &Definition)> {
-        self.ontologies.iter().flat_map(|ontology| &ontology.names)
+        self.ontologies.iter().flat_map(|ontology| ontology.names.own())
     }
 
     fn unknown(&self, name: &str, wanted: &str) -> Finding {
@@ -191,8 +194,12 @@ fn settle(all: Vec<Entry<'_>>) -> Vec<Entry<'_>> {
 impl Vocabulary for Glossary {
     fn find(&self, name: &str, wanted: &str) -> Lookup<&Definition> {
         if let Some(iri) = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')) {
-            let found = self.definitions().find(|(_, definition)| definition.symbol().iri() == iri);
-            return found.map(|(_, definition)| definition).ok_or_else(|| Some(self.unknown(name, wanted)));
+            let is_named =
+                |definition: &&Definition| schema_org::identity(definition.symbol().iri()) == schema_org::identity(iri);
+            let uses = self.definitions().map(|(_, definition)| definition).filter(is_named);
+            return uses
+                .min_by_key(|definition| !fits(definition, wanted))
+                .ok_or_else(|| Some(self.unknown(name, wanted)));
         }
         let mut cuts = name.rmatch_indices(['.', ':']).map(|(at, _)| (&name[..at], &name[at + 1..]));
         match cuts.find(|(prefix, _)| self.prefixes.contains_key(*prefix)) {

@@ -183,7 +183,8 @@ impl Catalog {
     fn rdf_ontology(&self, volume: &Arc<Volume>, findings: &mut Vec<Finding>) -> Arc<Ontology> {
         let mut shelves = self.shelves();
         let ontology = shelves.library.ontology(volume, findings);
-        ontology.closure().iter().for_each(|ontology| findings.extend(shelves.note(ontology)));
+        findings.extend(shelves.note(&ontology));
+        std::mem::take(&mut shelves.library.graph.fresh).iter().for_each(|fresh| findings.extend(shelves.note(fresh)));
         ontology
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::base;
 use crate::diagnostic::{Finding, listing, nearest, quoted, suggestion};
-use crate::model::{Definition, Ontology, Relation, Scope, Symbol, Type};
+use crate::model::{Definition, Import, Ontology, Relation, Scope, Symbol, Type};
 use crate::shoe::Dialect;
 
 /// A failure has no place, which the caller adds. `None` means that its cause has been reported.
@@ -87,18 +87,26 @@ impl<'a> Names<'a> {
     pub fn walk(mut self, name: &str, wanted: &str) -> Lookup<&'a Definition> {
         let mut rest = name;
         loop {
-            if let Some(found) = self.own.and_then(|own| own.names.get(rest)).or_else(|| self.built_in(rest)) {
+            if let Some(found) =
+                self.own.and_then(|own| own.names.any_use(rest, |it| fits(it, wanted))).or_else(|| self.built_in(rest))
+            {
                 return Ok(found);
             }
             let chain = &name[..name.len() - rest.len()];
             let Some((prefix, inner)) = rest.split_once('.') else { return Err(self.unknown(chain, rest, wanted)) };
-            let ontology = match self.scope.import(prefix) {
+            let ontology = match self.scope.import(prefix).or_else(|| self.indirect_import(prefix)) {
                 Some(import) => import.ontology.as_ref().ok_or(None)?,
                 None if prefix.is_empty() => base::ontology(),
                 None => return Err(Some(self.unknown_prefix(chain, prefix))),
             };
             (self, rest) = (Names::inside(ontology, Dialect::Current), inner);
         }
+    }
+
+    /// In RDF, what an import imports is imported too, and is known by its prefix alone.
+    fn indirect_import(self, prefix: &str) -> Option<&'a Import> {
+        self.own?.rdf.as_ref()?;
+        self.scope.reached().into_iter().find_map(|ontology| ontology.scope.import(prefix))
     }
 
     /// What goes without its leading dot.

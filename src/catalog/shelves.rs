@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::rdf::{Library, Volume, built_in_imports};
+use super::rdf::{Library, Terms, Volume, built_in_imports};
 use super::reach::Home;
 use super::{base, claims, duplicates, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
@@ -195,8 +195,8 @@ impl Shelves {
             .or_else(|| failure(&format!("{} does not define it", input.name()), "check its ID, VERSION and URL"))
     }
 
-    /// The ontologies that RDF data uses, one of which may be on standard input.
-    pub fn used_by(&mut self, data: Option<&Arc<Volume>>, findings: &mut Vec<Finding>) -> Vec<Arc<Ontology>> {
+    /// The terms of the ontologies that RDF data uses, one of which may be on standard input.
+    pub fn used_by(&mut self, data: Option<&Arc<Volume>>, findings: &mut Vec<Finding>) -> Terms {
         for input in std::mem::take(&mut self.library.streams) {
             self.stream(&input).into_iter().for_each(|(source, _)| self.library.read_stream(&input, source));
         }

@@ -3,6 +3,7 @@
 pub mod axiom;
 mod claim;
 mod literal;
+mod names;
 mod number;
 mod ontology;
 mod rule;
@@ -15,6 +16,7 @@ mod triple;
 
 pub use claim::{Claim, Claims, Instance};
 pub use literal::Literal;
+pub use names::NameTable;
 pub use number::Number;
 pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation, Rename, Type, TypeDefinition};
 pub use rule::{Atom, Comparison, Operand, Operator, Rule};

@@ -1,11 +1,12 @@
 //! An ontology whose names are resolved.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::axiom::{Axiom, Vocabulary, XSD, split_iri};
-use super::{OntologyName, Rule, Scope, Symbol};
+use super::{NameTable, OntologyName, Rule, Scope, Symbol};
 use crate::diagnostic::{Origin, Span};
 
 #[derive(Debug)]
@@ -19,7 +20,7 @@ pub struct Ontology {
     pub compatible_with: Vec<String>,
     pub scope: Arc<Scope>,
     /// Everything that goes without a prefix here, renames included.
-    pub names: BTreeMap<String, Definition>,
+    pub names: NameTable,
     /// Names whose definitions were refused. That is reported once, and not again where each is used.
     pub refused: Vec<String>,
     /// Its own categories, and imported ones to which it gives more parents.
@@ -45,7 +46,7 @@ impl Ontology {
             declarators: None,
             compatible_with: Vec::new(),
             scope,
-            names: BTreeMap::new(),
+            names: NameTable::default(),
             refused: Vec::new(),
             categories: Vec::new(),
             relations: Vec::new(),
@@ -60,8 +61,20 @@ impl Ontology {
 
     /// This ontology and all that it uses, directly or through another, nearest first.
     pub fn closure(self: &Arc<Self>) -> Vec<Arc<Ontology>> {
-        let used = self.scope.reachable().into_iter().map(|(_, ontology)| ontology);
-        std::iter::once(self).chain(used).cloned().collect()
+        std::iter::once(self).chain(self.scope.reached()).cloned().collect()
+    }
+
+    /// Some ontologies and all that they use, each once. What several of them use is gone through only once.
+    pub fn closure_of<'a>(ontologies: impl IntoIterator<Item = &'a Arc<Self>>) -> Vec<Arc<Ontology>> {
+        let mut seen = FxHashSet::default();
+        let mut all = Vec::new();
+        for ontology in ontologies {
+            if seen.insert(ontology.identity()) {
+                all.push(ontology);
+                all.append(&mut ontology.scope.reached_beyond(&mut seen));
+            }
+        }
+        all.into_iter().cloned().collect()
     }
 
     /// What tells it from others. Several RDF files may add to one vocabulary, so there the file counts too.

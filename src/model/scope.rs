@@ -49,7 +49,26 @@ impl Scope {
         self.imports.iter().find(|import| import.prefix == prefix)
     }
 
-    /// Every ontology in use, directly or through another, nearest first, with its chain of prefixes (`c.g.`).
+    /// Every ontology in use, directly or through another, nearest first.
+    pub fn reached(&self) -> Vec<&Arc<Ontology>> {
+        self.reached_beyond(&mut FxHashSet::default())
+    }
+
+    /// The same without those whose identities are `seen`, to which the others are added.
+    pub(super) fn reached_beyond<'a>(
+        &'a self,
+        seen: &mut FxHashSet<(&'a OntologyName, Option<&'a str>)>,
+    ) -> Vec<&'a Arc<Ontology>> {
+        let mut reached: Vec<&Arc<Ontology>> = self.ontologies().filter(|used| seen.insert(used.identity())).collect();
+        let mut next = 0;
+        while let Some(&ontology) = reached.get(next) {
+            reached.extend(ontology.scope.ontologies().filter(|used| seen.insert(used.identity())));
+            next += 1;
+        }
+        reached
+    }
+
+    /// As [`Scope::reached`], each with its chain of prefixes (`c.g.`).
     pub fn reachable(&self) -> Vec<(String, &Arc<Ontology>)> {
         let (mut reached, mut seen) = (Vec::new(), FxHashSet::default());
         let mut waiting = VecDeque::from([(String::new(), self)]);

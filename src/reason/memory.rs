@@ -21,6 +21,8 @@ pub struct Memory {
     delegates: FxHashMap<Arc<str>, Vec<Arc<str>>>,
     scopes: Vec<Arc<Scope>>,
     scope_numbers: FxHashMap<Vec<(String, Option<OntologyName>)>, u32>,
+    /// Most instances have the very scope of the one before.
+    last_scope: Option<(Arc<Scope>, u32)>,
     sources: Vec<Arc<Source>>,
 }
 
@@ -51,11 +53,11 @@ impl Memory {
     }
 
     fn add_from(&mut self, claims: &Claims, source: Arc<Source>) {
-        let mut last: Option<(&Arc<Scope>, u32)> = None;
         for instance in &claims.instances {
-            let known = last.filter(|(scope, _)| Arc::ptr_eq(scope, &instance.scope));
-            let scope = known.map_or_else(|| self.scope_number(&instance.scope), |(_, number)| number);
-            last = Some((&instance.scope, scope));
+            let scope = match &self.last_scope {
+                Some((last, number)) if Arc::ptr_eq(last, &instance.scope) => *number,
+                _ => self.scope_number(&instance.scope),
+            };
             if !instance.delegates.is_empty() {
                 self.delegates.entry(Arc::clone(&instance.key)).or_default().extend_from_slice(&instance.delegates);
             }
@@ -79,10 +81,12 @@ impl Memory {
     fn scope_number(&mut self, scope: &Arc<Scope>) -> u32 {
         let imports = scope.imports().iter();
         let names = imports.map(|used| (used.prefix.clone(), used.ontology.as_ref().map(|used| used.name.clone())));
-        *self.scope_numbers.entry(names.collect()).or_insert_with(|| {
+        let number = *self.scope_numbers.entry(names.collect()).or_insert_with(|| {
             self.scopes.push(Arc::clone(scope));
             self.scopes.len() as u32 - 1
-        })
+        });
+        self.last_scope = Some((Arc::clone(scope), number));
+        number
     }
 
     /// The shelf for a new claim, without its indexes, which that claim would not be in.

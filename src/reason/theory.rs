@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::{Inference, Law, LawKind};
@@ -30,12 +29,13 @@ impl Theory {
     /// Without a perspective the laws of every loaded ontology hold, each for those who use it. With one, only its
     /// laws and those of the ontologies that it uses hold, for everyone.
     pub fn new(loaded: &[Arc<Ontology>], perspective: Option<&Arc<Ontology>>, inference: Inference) -> Self {
-        let known = closure(loaded.iter().chain(perspective));
+        let known = Ontology::closure_of(loaded.iter().chain(perspective));
         let base = known.iter().filter(|ontology| ontology.name == OntologyName::base());
-        let ontologies = perspective.map_or_else(|| known.clone(), |chosen| closure([chosen].into_iter().chain(base)));
+        let ontologies =
+            perspective.map_or_else(|| known.clone(), |chosen| Ontology::closure_of([chosen].into_iter().chain(base)));
         let revisions = revisions(&ontologies, &known);
         let all = ontologies.iter().chain(revisions.iter().map(|(_, earlier)| earlier));
-        let symbols = all.flat_map(|ontology| ontology.names.values()).map(|definition| definition.symbol().clone());
+        let symbols = all.flat_map(|ontology| ontology.names.own()).map(|(_, definition)| definition.symbol().clone());
         let mut theory = Self {
             vocabulary: perspective.map(|_| symbols.collect()),
             ontologies: ontologies.clone(),
@@ -88,18 +88,6 @@ impl Theory {
             }
         }
     }
-}
-
-/// The ontologies and all that they use, each once.
-fn closure<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<Ontology>> {
-    let key = |ontology: &Ontology| (ontology.name.clone(), ontology.identity().1.map(String::from));
-    let mut all = IndexMap::new();
-    for ontology in ontologies {
-        if !all.contains_key(&key(ontology)) {
-            ontology.closure().into_iter().for_each(|used| _ = all.entry(key(&used)).or_insert(used));
-        }
-    }
-    all.into_values().collect()
 }
 
 /// A revision takes in the versions that it names, and those that they take in.

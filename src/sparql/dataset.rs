@@ -102,7 +102,7 @@ impl<'s> Dataset<'s> {
 
     pub fn unknown_name(&self, iri: &str) -> Option<Finding> {
         let defined =
-            self.theory.ontologies().iter().flat_map(|ontology| ontology.names.values()).map(|known| known.symbol());
+            self.theory.ontologies().iter().flat_map(|ontology| ontology.names.own()).map(|(_, known)| known.symbol());
         let mut known = defined.chain(self.predicates.values().chain(&self.wide).map(|predicate| &predicate.symbol));
         let (whole, twin) = (iri.rsplit_once(rdf::ARGUMENT).map_or(iri, |(whole, _)| whole), rdf::other_scheme(iri));
         let is_stated =

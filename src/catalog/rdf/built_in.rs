@@ -2,9 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
+use super::vocabulary;
 use crate::diagnostic::{Source, Span};
-use crate::model::axiom::{Header, LITERAL, Vocabulary};
-use crate::model::{Argument, Definition, Import, Ontology, OntologyName, Predicate, Relation, Scope, Symbol, Type};
+use crate::model::axiom::{Header, LITERAL, Vocabulary, split_iri};
+use crate::model::{
+    Argument, Definition, Import, NameTable, Ontology, OntologyName, Predicate, Relation, Scope, Symbol, Type,
+};
 use crate::rdf::{self, OWL, RDFS};
 
 /// Under the prefixes `rdfs` and `owl`.
@@ -53,9 +56,14 @@ pub fn implied_by<'a>(name: OntologyName, predicates: impl Iterator<Item = &'a P
 pub fn implied(name: OntologyName, definitions: impl IntoIterator<Item = Definition>) -> Arc<Ontology> {
     let origin = Source::new(&*name.id, "").at(Span::default());
     let header = Header::new(name.clone());
+    let names: NameTable =
+        definitions.into_iter().map(|definition| (definition.symbol().name().into(), definition)).collect();
+    let first = names.values().next().map(|first| split_iri(first.symbol().iri()).0.to_owned());
+    let namespace = first.unwrap_or_else(|| vocabulary::namespace(&header, &[]));
     Arc::new(Ontology {
-        names: definitions.into_iter().map(|definition| (definition.symbol().name().into(), definition)).collect(),
+        names,
         rdf: Some(Arc::new(Vocabulary {
+            namespace,
             header,
             declarations: Vec::new(),
             facts: Vec::new(),

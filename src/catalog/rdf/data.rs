@@ -1,13 +1,13 @@
 //! RDF data to instances: one for each graph. Its names are looked up in the ontologies at hand, and stand even if
 //! none defines them.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::built_in;
-use super::vocabulary::{add_import, namespace};
+use super::vocabulary::Imports;
 use crate::catalog::clauses::Faults;
 use crate::catalog::names::fits;
 use crate::diagnostic::{Finding, count, nearest, quoted};
@@ -19,21 +19,14 @@ use crate::value;
 /// Finds the ontology of a name that none of those at hand defines.
 type Find<'a> = &'a mut dyn FnMut(&Symbol, &mut Vec<Finding>) -> Option<Arc<Ontology>>;
 
-pub fn instances(
-    document: Document,
-    at_hand: Vec<Arc<Ontology>>,
-    find: Find<'_>,
-    findings: &mut Vec<Finding>,
-) -> Vec<Instance> {
+pub fn instances(document: Document, mut terms: Terms, find: Find<'_>, findings: &mut Vec<Finding>) -> Vec<Instance> {
     let mut firsts = IndexMap::<(&Symbol, bool), &Claim, FxBuildHasher>::default();
     document.claims().for_each(|claim| _ = firsts.entry((&claim.symbol, claim.is_category)).or_insert(claim));
-    let mut terms = Terms::default();
-    at_hand.into_iter().for_each(|ontology| terms.add(ontology));
     let mut sought = Vec::new();
     for (symbol, _) in firsts.keys() {
         if terms.get(symbol).is_none() && !sought.contains(&symbol.ontology()) {
             sought.push(symbol.ontology());
-            find(symbol, findings).into_iter().for_each(|ontology| terms.add(ontology));
+            terms.add(Vec::from_iter(find(symbol, findings)));
         }
     }
     let mut faults = Faults { source: &document.source, findings };
@@ -41,11 +34,7 @@ pub fn instances(
     for claim in &undeclared {
         terms.misspelling(claim).into_iter().for_each(|finding| faults.report(finding, claim.span));
     }
-    let mut imports = Vec::new();
-    for ontology in terms.used.iter().chain(&terms.implied(&undeclared)) {
-        add_import(&mut imports, ontology, &document.header);
-    }
-    let scope = Scope::new(imports);
+    let scope = terms.scope(&terms.implied(&undeclared), &document.header.prefixes);
     let instance = |assertions: rdf::Assertions| {
         let mut claims = assertions.claims;
         claims.retain_mut(|claim| terms.resolve(claim).map_err(|finding| faults.report(finding, claim.span)).is_ok());
@@ -63,39 +52,73 @@ enum Language {
     Rdf,
 }
 
+/// Each prefix that a file binds, with its namespace.
+type Prefixes = Vec<(String, String)>;
+
 /// What the ontologies in use define, by IRI.
 #[derive(Default)]
-struct Terms {
+pub struct Terms {
+    /// Those of the ontologies that every file uses. They come first.
+    shared: Option<Arc<Terms>>,
     used: Vec<Arc<Ontology>>,
     reached: Vec<Arc<Ontology>>,
     defined: FxHashMap<Symbol, (Definition, Language)>,
+    /// The scope of the last file that used just these, and the prefixes that it was made for.
+    last_scope: Mutex<Option<(Prefixes, Arc<Scope>)>>,
 }
 
 impl Terms {
-    fn add(&mut self, ontology: Arc<Ontology>) {
-        for inner in ontology.closure() {
-            let language = inner
-                .rdf
-                .as_ref()
-                .map_or(Language::Shoe, |rdf| if rdf.header.is_daml { Language::Daml } else { Language::Rdf });
-            for definition in inner.names.values() {
+    pub(super) fn of(shared: Option<Arc<Terms>>, ontologies: Vec<Arc<Ontology>>) -> Self {
+        let mut terms = Self { shared, ..Self::default() };
+        terms.add(ontologies);
+        terms
+    }
+
+    fn add(&mut self, mut ontologies: Vec<Arc<Ontology>>) {
+        let shared = self.shared.as_ref().map_or(&[][..], |shared| &shared.used);
+        ontologies.retain(|ontology| !shared.iter().any(|known| Arc::ptr_eq(known, ontology)));
+        for inner in Ontology::closure_of(&ontologies) {
+            let language = match &inner.rdf {
+                None => Language::Shoe,
+                Some(rdf) if rdf.header.is_daml => Language::Daml,
+                Some(_) => Language::Rdf,
+            };
+            for (_, definition) in inner.names.own() {
                 self.defined.entry(definition.symbol().clone()).or_insert_with(|| (definition.clone(), language));
             }
             self.reached.push(inner);
         }
-        self.used.push(ontology);
+        self.used.append(&mut ontologies);
     }
 
     fn get(&self, symbol: &Symbol) -> Option<&(Definition, Language)> {
-        self.defined.get(symbol)
+        self.shared.as_ref().and_then(|shared| shared.defined.get(symbol)).or_else(|| self.defined.get(symbol))
+    }
+
+    fn reached(&self) -> impl Iterator<Item = &Arc<Ontology>> {
+        self.shared.iter().flat_map(|shared| &shared.reached).chain(&self.reached)
+    }
+
+    fn scope(&self, implied: &[Arc<Ontology>], prefixes: &Prefixes) -> Arc<Scope> {
+        let make = || {
+            let mut imports = Imports::new(prefixes);
+            imports.extend(self.shared.iter().flat_map(|shared| &shared.used).chain(&self.used).chain(implied));
+            Scope::new(imports.and_missing([]))
+        };
+        let Some(shared) = self.shared.as_ref().filter(|_| self.used.is_empty() && implied.is_empty()) else {
+            return make();
+        };
+        let mut last = shared.last_scope.lock().unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|(known, _)| known != prefixes);
+        Arc::clone(&last.get_or_insert_with(|| (prefixes.clone(), make())).1)
     }
 
     /// A warning for a name in the namespace of an ontology that does not define it.
     fn misspelling(&self, claim: &Claim) -> Option<Finding> {
         let (space, name) = split_iri(claim.symbol.iri());
-        let owner = self.reached.iter().find(|ontology| match &ontology.rdf {
+        let owner = self.reached().find(|ontology| match &ontology.rdf {
             Some(rdf) if rdf.is_implied || rdf.declarations.iter().all(|declared| !declared.is_described) => false,
-            Some(rdf) => [Some(space.into()), rdf::other_scheme(space)].contains(&Some(namespace(rdf))),
+            Some(rdf) => [Some(space.into()), rdf::other_scheme(space)].contains(&Some(rdf.namespace.clone())),
             None => ontology.name == *claim.symbol.ontology(),
         })?;
         let wanted = if claim.is_category { "category" } else { "relation" };
@@ -128,7 +151,7 @@ impl Terms {
             });
         }
         let ontology = |(name, definitions): (&OntologyName, _)| {
-            let is_taken = self.reached.iter().any(|ontology| ontology.name == *name);
+            let is_taken = self.reached().any(|ontology| ontology.name == *name);
             built_in::implied(
                 if is_taken { OntologyName::new(&name.id, "undeclared") } else { name.clone() },
                 definitions,

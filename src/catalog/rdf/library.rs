@@ -1,19 +1,22 @@
 //! Finds RDF ontologies among the files of a job. No file is parsed twice.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::vocabulary;
+use super::imports::ImportGraph;
+use super::redirects::Redirects;
+use super::signature::{self, AxiomIndex};
+use super::{Terms, vocabulary};
 use crate::catalog::reach::Home;
 use crate::catalog::shelves::{decode, identity};
-use crate::diagnostic::{Finding, Origin, Source, Span};
+use crate::diagnostic::{Finding, Origin, Source};
 use crate::input::web::Fetcher;
 use crate::input::{Access, Input, Provenance};
 use crate::model::axiom::{Axiom, Header, Vocabulary};
-use crate::model::{Import, Ontology, OntologyName};
+use crate::model::{Ontology, OntologyName};
 use crate::open::{self, Format, Language, Wanted};
 use crate::rdf::{self, Document, Syntax};
 
@@ -23,14 +26,15 @@ pub struct Volume {
     pub vocabulary: Arc<Vocabulary>,
     pub axioms: Vec<Axiom>,
     pub is_ontology: bool,
-    home: Home,
-    /// The ontology without its imports. Imports may run in a circle, so an importer lists each of its closure so.
-    alone: OnceLock<Arc<Ontology>>,
-    whole: OnceLock<Arc<Ontology>>,
+    pub(super) index: AxiomIndex,
+    pub(super) home: Home,
+    /// The ontology without its imports, for an importer that leads to a circle.
+    pub(super) alone: OnceLock<Arc<Ontology>>,
+    pub(super) whole: OnceLock<Arc<Ontology>>,
 }
 
 impl Volume {
-    fn new(input: &Input, document: &Document, keeps_facts: bool) -> Arc<Self> {
+    pub(super) fn new(input: &Input, document: &Document, keeps_facts: bool) -> Arc<Self> {
         let facts = if keeps_facts { document.claims().cloned().collect() } else { Vec::new() };
         let (header, declarations) = (document.header.clone(), document.declarations.clone());
         Arc::new(Volume {
@@ -38,6 +42,7 @@ impl Volume {
                 .source
                 .at(header.span.or(declarations.first().map(|first| first.span)).unwrap_or_default()),
             vocabulary: Arc::new(Vocabulary {
+                namespace: vocabulary::namespace(&header, &declarations),
                 header,
                 declarations,
                 facts,
@@ -46,6 +51,7 @@ impl Volume {
             }),
             axioms: document.axioms.clone(),
             is_ontology: document.is_ontology(),
+            index: signature::index(&document.axioms),
             home: Home::of(input),
             alone: OnceLock::new(),
             whole: OnceLock::new(),
@@ -57,12 +63,62 @@ impl Volume {
     }
 
     /// Whether an IRI is its own, its address, or the namespace of its names.
-    fn is_called(&self, iri: &str) -> bool {
+    pub(super) fn is_called(&self, iri: &str) -> bool {
+        self.names().any(|name| stem(&name) == stem(iri))
+    }
+
+    fn names(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let header = self.header();
         let versions = header.metadata.iter().filter(|(symbol, _)| symbol.name() == "versionIRI");
-        let mut names =
-            [(*header.name.id).into(), (*header.base).into()].into_iter().chain(versions.map(|(_, iri)| iri.text()));
-        names.any(|name| stem(&name) == stem(iri)) || stem(&vocabulary::namespace(&self.vocabulary)) == stem(iri)
+        let own = [&*header.name.id, &header.base, &self.vocabulary.namespace];
+        own.into_iter().map(Cow::from).chain(versions.map(|(_, iri)| iri.text()))
+    }
+}
+
+/// Volumes by the stems of the IRIs that they answer to.
+type ByName = FxHashMap<String, Vec<Arc<Volume>>>;
+
+fn index(by_name: &mut ByName, volume: &Arc<Volume>) {
+    for name in volume.names() {
+        let volumes = by_name.entry(stem(&name).into()).or_default();
+        if !volumes.last().is_some_and(|last| Arc::ptr_eq(last, volume)) {
+            volumes.push(Arc::clone(volume));
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Place {
+    Offered,
+    Search,
+    Beside(PathBuf),
+}
+
+/// The files of one place, in order of preference. They are opened one at a time, and only until one answers.
+#[derive(Default)]
+struct Row {
+    files: Vec<Input>,
+    /// How many of them are in `by_file_name`.
+    listed: usize,
+    by_file_name: FxHashMap<String, Vec<usize>>,
+    /// How many of them are in `by_name`.
+    opened: usize,
+    by_name: ByName,
+}
+
+impl Row {
+    /// The files that are named like the end of an IRI.
+    fn namesakes(&mut self, iri: &str) -> Vec<Input> {
+        for (position, file) in self.files.iter().enumerate().skip(self.listed) {
+            self.by_file_name.entry(file_stem(&file.name()).into()).or_default().push(position);
+        }
+        self.listed = self.files.len();
+        self.by_file_name
+            .get(file_stem(iri))
+            .into_iter()
+            .flatten()
+            .map(|&position| self.files[position].clone())
+            .collect()
     }
 }
 
@@ -74,7 +130,7 @@ fn stem(iri: &str) -> &str {
         .map_or(iri, |(stem, _)| stem)
 }
 
-fn file_stem(address: &str) -> &str {
+pub(super) fn file_stem(address: &str) -> &str {
     let stem = stem(address.trim_end_matches(".gz"));
     stem.rsplit(['/', '\\']).next().unwrap_or(stem)
 }
@@ -84,21 +140,25 @@ pub struct Library {
     pub access: Access,
     /// Set if ontologies may be fetched.
     pub fetcher: Option<Arc<Fetcher>>,
-    offered: Vec<Input>,
+    places: FxHashMap<Place, Row>,
     /// How many of the offered files have been opened.
     opened: usize,
     /// Those that can be read only once, until their text is asked for.
     pub streams: Vec<Input>,
-    search: Vec<Input>,
     /// `None` for a file that is no RDF.
     by_path: FxHashMap<PathBuf, Option<Arc<Volume>>>,
     /// The ontologies of the command line.
     named: Vec<Arc<Volume>>,
+    /// What they define, which every file of data shares.
+    named_terms: Option<Arc<Terms>>,
     /// Files of the command line that were parsed ahead of their turn.
     waiting: FxHashMap<PathBuf, Document>,
     /// The faults of other files, until something uses them.
-    untold: FxHashMap<String, Vec<Finding>>,
-    missing: FxHashSet<String>,
+    pub(super) untold: FxHashMap<String, Vec<Finding>>,
+    /// The files that imports have led to. A module may import one that lies beside another.
+    imported_before: ByName,
+    redirects: Redirects,
+    pub graph: ImportGraph,
 }
 
 fn may_be_rdf(input: &&Input) -> bool {
@@ -109,13 +169,14 @@ fn may_be_rdf(input: &&Input) -> bool {
 impl Library {
     pub fn new(access: &Access, search: &[Input], follows_urls: bool) -> Self {
         let fetcher = follows_urls.then(|| Arc::clone(&access.fetcher));
-        let search = search.iter().filter(may_be_rdf).cloned().collect();
-        Self { access: access.clone(), fetcher, search, ..Self::default() }
+        let search = Row { files: search.iter().filter(may_be_rdf).cloned().collect(), ..Row::default() };
+        let places = FxHashMap::from_iter([(Place::Search, search), (Place::Offered, Row::default())]);
+        Self { access: access.clone(), fetcher, places, ..Self::default() }
     }
 
     pub fn offer(&mut self, inputs: &[Input]) {
         self.streams.extend(inputs.iter().filter(|input| input.is_stream()).cloned());
-        self.offered.extend(inputs.iter().filter(may_be_rdf).cloned());
+        self.places.entry(Place::Offered).or_default().files.extend(inputs.iter().filter(may_be_rdf).cloned());
     }
 
     /// The text of a file that has been parsed ahead.
@@ -139,12 +200,19 @@ impl Library {
             return Volume::new(input, document, false);
         }
         let volume = self.volume(input, document, document.is_ontology());
-        if volume.is_ontology && !self.named.iter().any(|known| Arc::ptr_eq(known, &volume)) {
-            self.named.push(Arc::clone(&volume));
+        if volume.is_ontology && !self.is_named(&volume) {
             // Threads arrive in any order.
-            self.named.sort_by(|a, b| a.origin.source.name().cmp(b.origin.source.name()));
+            let place = self.named.partition_point(|known| known.origin.source.name() <= volume.origin.source.name());
+            self.named.insert(place, Arc::clone(&volume));
+            self.named_terms = None;
         }
         volume
+    }
+
+    fn is_named(&self, volume: &Arc<Volume>) -> bool {
+        let name = volume.origin.source.name();
+        let rest = &self.named[self.named.partition_point(|known| known.origin.source.name() < name)..];
+        rest.iter().take_while(|known| known.origin.source.name() == name).any(|known| Arc::ptr_eq(known, volume))
     }
 
     fn volume(&mut self, input: &Input, document: &Document, keeps_facts: bool) -> Arc<Volume> {
@@ -189,7 +257,7 @@ impl Library {
     }
 
     fn open_offered(&mut self) {
-        while let Some(input) = self.offered.get(self.opened).cloned() {
+        while let Some(input) = self.places.get(&Place::Offered).and_then(|row| row.files.get(self.opened)).cloned() {
             self.opened += 1;
             self.open(&input, true);
         }
@@ -200,30 +268,60 @@ impl Library {
         files.inputs().filter(may_be_rdf).cloned().collect()
     }
 
+    /// The files of the command line and of `--ontologies`.
+    pub(super) fn given_files(&self) -> impl Iterator<Item = &Input> {
+        [Place::Offered, Place::Search]
+            .into_iter()
+            .filter_map(|place| self.places.get(&place))
+            .flat_map(|row| &row.files)
+    }
+
     /// The first file that answers to an IRI: on the command line, under `--ontologies`, then in `beside`.
     fn look(&mut self, iri: &str, beside: Option<&Path>, is_wanted: impl Fn(&Volume) -> bool) -> Option<Arc<Volume>> {
-        self.open_offered();
-        let is_namesake = |input: &Input| file_stem(&input.name()) == file_stem(iri);
+        let places =
+            [Place::Offered, Place::Search].into_iter().chain(beside.map(|folder| Place::Beside(folder.into())));
         let mut namesake = None;
-        for place in 0..3 {
-            let mut files = match place {
-                0 => self.offered.clone(),
-                1 => self.search.clone(),
-                _ => beside.map(|folder| self.neighbours(folder)).unwrap_or_default(),
-            };
-            files.sort_by_key(|file| !is_namesake(file));
-            for file in files {
-                match self.open(&file, false).filter(|volume| is_wanted(volume)) {
-                    Some(volume) if volume.is_called(iri) => return Some(volume),
-                    // A saved file that does not give its own address is known by its name.
-                    Some(volume) if is_namesake(&file) && volume.header().name.id.starts_with("file:") => {
-                        namesake.get_or_insert(volume);
-                    }
-                    _ => {}
-                }
+        for place in places {
+            if let Some(volume) = self.look_in(place, iri, &is_wanted, &mut namesake) {
+                return Some(volume);
             }
         }
         namesake
+    }
+
+    /// A saved file that does not give its own address is known by its name. The first such is put in `namesake`.
+    fn look_in(
+        &mut self,
+        place: Place,
+        iri: &str,
+        is_wanted: &dyn Fn(&Volume) -> bool,
+        namesake: &mut Option<Arc<Volume>>,
+    ) -> Option<Arc<Volume>> {
+        self.open_offered();
+        let mut row = self.places.remove(&place).unwrap_or_else(|| match &place {
+            Place::Beside(folder) => Row { files: self.neighbours(folder), ..Row::default() },
+            _ => Row::default(),
+        });
+        let mut found = None;
+        for file in row.namesakes(iri) {
+            match self.open(&file, false).filter(|volume| is_wanted(volume)) {
+                Some(volume) if volume.is_called(iri) => found = Some(volume),
+                Some(volume) if volume.header().name.id.starts_with("file:") => _ = namesake.get_or_insert(volume),
+                _ => {}
+            }
+            if found.is_some() {
+                break;
+            }
+        }
+        let known = |row: &Row| row.by_name.get(stem(iri))?.iter().find(|volume| is_wanted(volume)).cloned();
+        found = found.or_else(|| known(&row));
+        while let Some(file) = row.files.get(row.opened).filter(|_| found.is_none()).cloned() {
+            row.opened += 1;
+            self.open(&file, false).into_iter().for_each(|volume| index(&mut row.by_name, &volume));
+            found = known(&row);
+        }
+        self.places.insert(place, row);
+        found
     }
 
     /// The ontology that SHOE markup asks for.
@@ -242,13 +340,30 @@ impl Library {
         self.open(input, false).map(|volume| self.ontology(&volume, findings))
     }
 
-    /// The file that an import names: at hand, else fetched.
-    fn imported(&mut self, iri: &str, importer: &Volume) -> Result<Arc<Volume>, Option<Finding>> {
-        if let Some(volume) = self.look(iri, importer.home.folder(), |_| true) {
-            return Ok(volume);
-        }
-        let fetched = self.fetcher.as_ref().and_then(|fetcher| importer.home.fetch(iri, fetcher)).ok_or(None)?;
-        self.open(&fetched?, false).ok_or(None)
+    /// The file that an import names: on the command line, where Protégé's catalog says, elsewhere at hand, or fetched.
+    pub(super) fn imported(
+        &mut self,
+        iri: &str,
+        importer: &Volume,
+        may_fetch: bool,
+    ) -> Result<Arc<Volume>, Option<Finding>> {
+        let folder = importer.home.folder();
+        folder.into_iter().for_each(|folder| self.redirects.read(&self.access, folder));
+        let at_hand = (self.look_in(Place::Offered, iri, &|_| true, &mut None))
+            .or_else(|| self.open(&Input::file(folder.and(self.redirects.file_for(iri))?), false))
+            .or_else(|| self.look(iri, folder, |_| true))
+            .or_else(|| self.imported_before.get(stem(iri))?.first().cloned());
+        let volume = match at_hand {
+            Some(volume) => volume,
+            None => {
+                let fetcher = self.fetcher.as_ref().filter(|_| may_fetch);
+                let fetched = fetcher.and_then(|fetcher| importer.home.fetch(iri, fetcher)).ok_or(None)?;
+                self.open(&fetched?, false).ok_or(None)?
+            }
+        };
+        index(&mut self.imported_before, &volume);
+        self.imported_before.entry(stem(iri).into()).or_insert_with(|| vec![Arc::clone(&volume)]);
+        Ok(volume)
     }
 
     /// The ontology of a namespace that some data uses, if `--ontologies` has it.
@@ -257,81 +372,15 @@ impl Library {
         Some(self.ontology(&volume, findings))
     }
 
-    /// The ontologies that data uses: those of the command line, and those that its own file imports.
-    pub fn used_by(&mut self, data: Option<&Arc<Volume>>, findings: &mut Vec<Finding>) -> Vec<Arc<Ontology>> {
+    /// The terms that data can use: those of the command line's ontologies, and of what its own file imports.
+    pub fn used_by(&mut self, data: Option<&Arc<Volume>>, findings: &mut Vec<Finding>) -> Terms {
         self.open_offered();
-        let imported = data.map(|volume| self.closure(volume, findings).0.split_off(1)).unwrap_or_default();
-        let volumes: Vec<_> = self.named.iter().cloned().chain(imported).collect();
-        volumes.iter().map(|volume| self.ontology(volume, findings)).collect()
+        let data = data.filter(|volume| !self.is_named(volume));
+        let imported = data.map(|volume| self.imported_by(volume, findings)).unwrap_or_default();
+        let shared = self.named_terms.clone().unwrap_or_else(|| {
+            let named = self.named.clone().iter().map(|volume| self.ontology(volume, findings)).collect();
+            Arc::clone(self.named_terms.insert(Arc::new(Terms::of(None, named))))
+        });
+        Terms::of(Some(shared), imported)
     }
-
-    /// DAML+OIL uses the datatypes of an XML Schema file by their address, without importing it.
-    fn schemas(&self, user: &Volume) -> Vec<Arc<Volume>> {
-        let used =
-            user.vocabulary.declarations.iter().filter(|declared| user.header().is_daml && !declared.is_described);
-        let addresses: IndexSet<&str> = used.map(|declared| &*declared.symbol.ontology().id).collect();
-        let read = |address: &str| {
-            let name = format!("{}.xsd", file_stem(address));
-            let given = self.offered.iter().chain(&self.search).find(|input| input.relative.ends_with(&name));
-            let input = given.cloned().or_else(|| Some(Input::file(user.home.folder()?.join(name))))?;
-            let document = rdf::read(&decode(&self.access, &input).ok()?.0, Syntax::RdfXml, address);
-            Some(Volume::new(&input, &document, false))
-        };
-        addresses.into_iter().filter_map(read).collect()
-    }
-
-    /// A volume and all that it imports, nearest first; and the imports that no file answers to.
-    fn closure(&mut self, root: &Arc<Volume>, findings: &mut Vec<Finding>) -> (Vec<Arc<Volume>>, Vec<String>) {
-        let (mut reached, mut missing, mut next) = (vec![Arc::clone(root)], Vec::new(), 0);
-        while let Some(volume) = reached.get(next).cloned() {
-            next += 1;
-            findings.extend(self.untold.remove(volume.origin.source.name()).unwrap_or_default());
-            reached.extend(self.schemas(&volume));
-            for (iri, span) in &volume.header().imports {
-                if reached.iter().any(|known| known.is_called(iri)) {
-                    continue;
-                }
-                match if self.missing.contains(iri) { Err(None) } else { self.imported(iri, &volume) } {
-                    Ok(found) if reached.iter().any(|known| Arc::ptr_eq(known, &found)) => {}
-                    Ok(found) => reached.push(found),
-                    Err(cause) => {
-                        findings
-                            .extend(self.missing.insert(iri.clone()).then(|| not_found(iri, &volume, *span, cause)));
-                        missing.push(iri.clone());
-                    }
-                }
-            }
-        }
-        (reached, missing)
-    }
-
-    pub fn ontology(&mut self, volume: &Arc<Volume>, findings: &mut Vec<Finding>) -> Arc<Ontology> {
-        if let Some(ontology) = volume.whole.get() {
-            return Arc::clone(ontology);
-        }
-        let (closure, missing) = self.closure(volume, findings);
-        let mut imports = Vec::new();
-        for imported in &closure[1..] {
-            let its_closure = self.closure(imported, findings).0;
-            let alone = imported.alone.get_or_init(|| vocabulary::ontology(&its_closure, Vec::new()));
-            vocabulary::add_import(&mut imports, alone, volume.header());
-        }
-        imports.extend(missing.into_iter().map(|iri| Import { prefix: iri.clone(), url: Some(iri), ontology: None }));
-        Arc::clone(volume.whole.get_or_init(|| vocabulary::ontology(&closure, imports)))
-    }
-}
-
-fn not_found(iri: &str, asker: &Volume, span: Span, cause: Option<Finding>) -> Finding {
-    let help = match cause {
-        Some(cause) => format!("{}; {}", cause.message(), cause.help().unwrap_or_default()),
-        None => {
-            "add `--fetch`; or save it, and name its file on the command line or its folder with `--ontologies`".into()
-        }
-    };
-    Finding::warning(
-        "unknown-ontology",
-        format!("cannot find the imported ontology `{iri}`, so its axioms are not used"),
-    )
-    .at(asker.origin.source.at(span))
-    .advise(help)
 }

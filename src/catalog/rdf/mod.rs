@@ -4,12 +4,14 @@
 mod built_in;
 mod data;
 mod expectations;
+mod imports;
 mod library;
+mod redirects;
 mod signature;
 mod vocabulary;
 
 pub use built_in::{implied_by, imports as built_in_imports};
-pub use data::instances;
+pub use data::{Terms, instances};
 pub use expectations::Expectations;
 pub use library::{Library, Volume};
 pub use vocabulary::{namespace_of, prefixes, usual_prefix};

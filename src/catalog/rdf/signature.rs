@@ -1,7 +1,11 @@
 //! The types of a property's arguments, which say what a page's text becomes.
 
+use std::sync::Arc;
+
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Volume;
 use crate::model::axiom::{Axiom, Characteristic, Class, DataRange, LITERAL, Property, Statement, XSD};
 use crate::model::{Symbol, Type};
 use crate::rdf::{self, Suffix};
@@ -25,6 +29,52 @@ struct Values<'a> {
 pub struct Signatures<'a> {
     values: FxHashMap<Property, Values<'a>>,
     datatypes: FxHashMap<&'a Symbol, &'a Class>,
+}
+
+/// For each property and datatype, the positions of the axioms that say something of its values.
+pub type AxiomIndex = FxHashMap<Symbol, Vec<usize>>;
+
+pub fn index(axioms: &[Axiom]) -> AxiomIndex {
+    let mut index = AxiomIndex::default();
+    for (position, Axiom { statement, .. }) in axioms.iter().enumerate() {
+        let mut names: Vec<&Symbol> = match statement {
+            Statement::SubProperty(narrow, _) => vec![&narrow.symbol],
+            Statement::Datatype(symbol, _) => vec![symbol],
+            _ => statement.properties().into_iter().map(|property| &property.symbol).collect(),
+        };
+        for class in statement.classes() {
+            class.walk(&mut |part| names.extend(part.property().map(|property| &property.symbol)));
+        }
+        names.into_iter().for_each(|name| index.entry(name.clone()).or_default().push(position));
+    }
+    index
+}
+
+/// The axioms of some files that the types of some names can depend on, in the order of the files.
+pub fn bearing_on<'a>(
+    names: impl Iterator<Item = &'a Symbol>,
+    files: &'a [Arc<Volume>],
+) -> impl Iterator<Item = &'a Axiom> {
+    let mut names: IndexSet<&Symbol> = names.collect();
+    let mut found = FxHashSet::default();
+    let mut next = 0;
+    while let Some(&name) = names.get_index(next) {
+        next += 1;
+        for (number, file) in files.iter().enumerate() {
+            for &position in file.index.get(name).into_iter().flatten().filter(|&&it| found.insert((number, it))) {
+                let statement = &file.axioms[position].statement;
+                names.extend(statement.properties().into_iter().map(|property| &property.symbol));
+                for class in statement.classes() {
+                    class.walk(&mut |part| {
+                        names.extend(if let Class::Named(symbol) = part { Some(symbol) } else { None })
+                    });
+                }
+            }
+        }
+    }
+    let mut found = Vec::from_iter(found);
+    found.sort_unstable();
+    found.into_iter().map(|(number, position)| &files[number].axioms[position])
 }
 
 fn datatype(iri: &str) -> Type {

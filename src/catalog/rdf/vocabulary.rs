@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Volume;
-use super::signature::Signatures;
+use super::signature::{self, Signatures};
 use crate::model::axiom::{Axiom, Class, Declaration, Header, Kind, Statement, THING, Vocabulary, split_iri};
 use crate::model::{
     Argument, Category, Definition, Import, Ontology, Relation, Scope, Symbol, Term, Type, TypeDefinition,
@@ -14,12 +14,12 @@ use crate::model::{
 use crate::rdf::{self, ARGUMENT};
 
 /// The namespace of most of its names.
-pub fn namespace(vocabulary: &Vocabulary) -> String {
+pub fn namespace(header: &Header, declarations: &[Declaration]) -> String {
     let mut counts = IndexMap::<&str, usize>::new();
-    for declaration in vocabulary.declarations.iter().filter(|declaration| declaration.is_described) {
+    for declaration in declarations.iter().filter(|declaration| declaration.is_described) {
         *counts.entry(split_iri(declaration.symbol.iri()).0).or_default() += 1;
     }
-    let id = &vocabulary.header.name.id;
+    let id = &header.name.id;
     let own = counts.keys().find(|namespace| namespace.trim_end_matches(['#', '/']) == id.trim_end_matches('/'));
     let most = || counts.iter().rev().max_by_key(|&(_, count)| count).map(|(namespace, _)| namespace);
     own.or_else(most)
@@ -28,11 +28,7 @@ pub fn namespace(vocabulary: &Vocabulary) -> String {
 
 /// The namespace in which RDF has the names of any ontology.
 pub fn namespace_of(ontology: &Ontology) -> String {
-    match (&ontology.rdf, ontology.names.values().next()) {
-        (Some(rdf), Some(first)) if rdf.is_implied => split_iri(first.symbol().iri()).0.into(),
-        (Some(rdf), _) => namespace(rdf),
-        (None, _) => ontology.name.urn() + "#",
-    }
+    ontology.rdf.as_ref().map_or_else(|| ontology.name.urn() + "#", |rdf| rdf.namespace.clone())
 }
 
 /// The prefix that `bound` or the ontology itself has for it, else its last word.
@@ -49,21 +45,58 @@ pub fn usual_prefix(ontology: &Ontology, bound: &[(String, String)]) -> String {
 
 /// The prefixes that claimants and ontologies bind, each with its namespace, the claimants' first.
 pub fn prefixes(ontologies: &[Arc<Ontology>], scopes: &[Arc<Scope>]) -> Vec<(String, String)> {
-    let imports = scopes.iter().flat_map(|scope| scope.imports());
-    let used = imports.filter_map(|import| Some((import.prefix.clone(), namespace_of(import.ontology.as_ref()?))));
+    let binding = |import: &Import| Some((import.prefix.clone(), namespace_of(import.ontology.as_ref()?)));
+    let used = scopes.iter().flat_map(|scope| scope.imports()).filter_map(binding);
+    let imported =
+        ontologies.iter().filter(|it| it.rdf.is_some()).flat_map(|it| it.scope.imports()).filter_map(binding);
     let bound =
         ontologies.iter().flat_map(|ontology| &ontology.rdf).flat_map(|rdf| rdf.header.prefixes.iter().cloned());
-    used.chain(bound).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    used.chain(bound).chain(imported).collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }
 
-pub fn add_import(imports: &mut Vec<Import>, ontology: &Arc<Ontology>, user: &Header) {
-    if imports.iter().flat_map(|import| &import.ontology).any(|known| Arc::ptr_eq(known, ontology)) {
-        return;
+/// The imports of a file, each under a prefix of its own.
+pub struct Imports<'a> {
+    /// The prefixes that the file binds.
+    bound: &'a [(String, String)],
+    imports: Vec<Import>,
+    listed: FxHashSet<*const Ontology>,
+    /// Each prefix that is taken, with the last number that was put after it.
+    taken: FxHashMap<String, usize>,
+}
+
+impl<'a> Imports<'a> {
+    pub fn new(bound: &'a [(String, String)]) -> Self {
+        Self { bound, imports: Vec::new(), listed: FxHashSet::default(), taken: FxHashMap::default() }
     }
-    let wanted = usual_prefix(ontology, &user.prefixes);
-    let mut prefixes = std::iter::once(wanted.clone()).chain((2..).map(|number| format!("{wanted}{number}")));
-    let prefix = prefixes.find(|prefix| imports.iter().all(|import| import.prefix != *prefix)).unwrap_or_default();
-    imports.push(Import { prefix, url: None, ontology: Some(Arc::clone(ontology)) });
+
+    pub fn extend<'o>(&mut self, ontologies: impl IntoIterator<Item = &'o Arc<Ontology>>) {
+        for ontology in ontologies.into_iter().filter(|ontology| self.listed.insert(Arc::as_ptr(ontology))) {
+            let wanted = usual_prefix(ontology, self.bound);
+            let mut prefix = wanted.clone();
+            while self.taken.contains_key(&prefix) {
+                let number = self.taken.entry(wanted.clone()).and_modify(|number| *number += 1).or_default();
+                prefix = format!("{wanted}{number}");
+            }
+            self.taken.insert(prefix.clone(), 1);
+            self.imports.push(Import { prefix, url: None, ontology: Some(Arc::clone(ontology)) });
+        }
+    }
+
+    /// The list, with the IRIs that no file answers to.
+    pub fn and_missing(mut self, iris: impl IntoIterator<Item = String>) -> Vec<Import> {
+        self.imports.extend(iris.into_iter().map(|iri| Import { prefix: iri.clone(), url: Some(iri), ontology: None }));
+        self.imports
+    }
+}
+
+/// The properties and datatypes of a file. What it imports may say what their values are.
+fn typed_names(volume: &Volume) -> impl Iterator<Item = &Symbol> {
+    let declarations = volume.vocabulary.declarations.iter();
+    declarations.filter(|declaration| declaration.kind != Kind::Class).map(|declaration| &declaration.symbol)
+}
+
+pub fn has_typed_names(volume: &Volume) -> bool {
+    typed_names(volume).next().is_some()
 }
 
 /// The ontology of the first volume. The others are what it imports, whose axioms also type its relations.
@@ -82,13 +115,8 @@ pub fn ontology(closure: &[Arc<Volume>], imports: Vec<Import>) -> Arc<Ontology> 
         rdf: Some(Arc::clone(&volume.vocabulary)),
         ..Ontology::new(header.name.clone(), volume.origin.clone(), Scope::new(imports))
     };
-    define(&mut ontology, volume, &Signatures::new(closure.iter().flat_map(|volume| &volume.axioms)));
-    let scope = Arc::clone(&ontology.scope);
-    for (name, definition) in
-        scope.imports().iter().flat_map(|import| &import.ontology).flat_map(|imported| &imported.names)
-    {
-        ontology.names.entry(name.clone()).or_insert_with(|| definition.clone());
-    }
+    define(&mut ontology, volume, &Signatures::new(signature::bearing_on(typed_names(volume), closure)));
+    ontology.names.inherit(&ontology.scope);
     Arc::new(ontology)
 }
 
@@ -135,7 +163,7 @@ fn define(ontology: &mut Ontology, volume: &Volume, signatures: &Signatures<'_>)
 
 /// Where two terms share a local name, the ontology's own has it, and the other is called `prefix:name`.
 fn name(ontology: &mut Ontology, mut definitions: Vec<(bool, Definition)>, vocabulary: &Vocabulary) {
-    let own = namespace(vocabulary);
+    let own = vocabulary.namespace.as_str();
     definitions
         .sort_by_key(|(is_only_used, definition)| (split_iri(definition.symbol().iri()).0 != own, *is_only_used));
     let members =
@@ -149,13 +177,13 @@ fn name(ontology: &mut Ontology, mut definitions: Vec<(bool, Definition)>, vocab
         let (namespace, name) = split_iri(definition.symbol().iri());
         let name = match ontology.names.get(name) {
             None => name.to_owned(),
-            Some(first) if first.symbol() == definition.symbol() => continue,
+            Some(first) if first.symbol() == definition.symbol() => name.to_owned(),
             Some(_) => match vocabulary.header.prefixes.iter().find(|(_, known)| known == namespace) {
                 Some((prefix, _)) => format!("{prefix}:{name}"),
                 None => definition.symbol().iri().to_owned(),
             },
         };
-        ontology.names.entry(name).or_insert(definition);
+        ontology.names.add(name, definition);
     }
 }
 

@@ -8,6 +8,8 @@ use crate::model::{Claim, OntologyName, Symbol, Term, Triple};
 #[derive(Clone, Debug)]
 pub struct Vocabulary {
     pub header: Header,
+    /// The namespace of most of its names.
+    pub namespace: String,
     pub declarations: Vec<Declaration>,
     /// What its file says of individuals.
     pub facts: Vec<Claim>,

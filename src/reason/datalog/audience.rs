@@ -24,8 +24,7 @@ pub struct Audiences {
 impl Audiences {
     pub fn new(scopes: &[Arc<Scope>], theory: &Theory) -> Self {
         let names = |ontology: &Arc<Ontology>| ontology.closure().into_iter().map(|used| used.name.clone());
-        let claimants =
-            scopes.iter().map(|scope| scope.reachable().iter().map(|(_, used)| used.name.clone()).collect());
+        let claimants = scopes.iter().map(|scope| scope.reached().iter().map(|used| used.name.clone()).collect());
         let stating = theory.ontologies().iter().filter(|ontology| !ontology.constants.is_empty());
         let mut uses: Vec<FxHashSet<_>> = claimants.chain(stating.map(|ontology| names(ontology).collect())).collect();
         for used in &mut uses {

@@ -40,6 +40,10 @@ pub fn lower(ontologies: &[Arc<Ontology>], claims: &mut [Claims]) -> Vec<Arc<Ont
     }
     let all: Vec<Arc<Ontology>> = ontologies.iter().cloned().chain(implied.into_values().map(Arc::new)).collect();
     let mut lowering = Lowering { all: &all, seen, done: IndexMap::new() };
+    // With those that import least done first, a long chain of imports takes no deep recursion.
+    let mut by_size: Vec<&Arc<Ontology>> = all.iter().collect();
+    by_size.sort_by_cached_key(|ontology| ontology.scope.reached().len());
+    by_size.into_iter().for_each(|ontology| drop(lowering.ontology(ontology)));
     let lowered = all.iter().filter_map(|ontology| lowering.ontology(ontology)).collect();
     let mut scopes = FxHashMap::default();
     for instance in claims.iter_mut().flat_map(|file| &mut file.instances) {
@@ -110,7 +114,7 @@ impl Lowering<'_> {
     fn define(&self, original: &Ontology, lowered: &mut Ontology) {
         let scope = Arc::clone(&lowered.scope);
         let imported: FxHashSet<&Symbol> =
-            scope.ontologies().flat_map(|used| used.names.values()).map(Definition::symbol).collect();
+            scope.reached().into_iter().flat_map(|used| used.names.values()).map(Definition::symbol).collect();
         let vocabulary = original.rdf.iter().flat_map(|rdf| &rdf.declarations);
         let declared: FxHashSet<&Symbol> = vocabulary.map(|declaration| &declaration.symbol).collect();
         for (name, definition) in &original.names {

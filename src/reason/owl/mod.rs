@@ -17,7 +17,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::consistency::contradictions;
 pub use self::lower::lower;
@@ -57,9 +57,10 @@ pub fn beyond_rules(ontologies: &[Arc<Ontology>]) -> Vec<&Axiom> {
 
 /// One warning for each ontology that has such axioms.
 pub fn warnings(ontologies: &[Arc<Ontology>], beyond: &[&Axiom]) -> Vec<Finding> {
+    let mut by_file = FxHashMap::<_, Vec<&Axiom>>::default();
+    beyond.iter().for_each(|axiom| by_file.entry(Arc::as_ptr(&axiom.origin.source)).or_default().push(axiom));
     let warning = |ontology: &Arc<Ontology>| {
-        let is_own = |axiom: &&&Axiom| Arc::ptr_eq(&axiom.origin.source, &ontology.origin.source);
-        let own: Vec<&Axiom> = beyond.iter().filter(is_own).copied().collect();
+        let own = by_file.get(&Arc::as_ptr(&ontology.origin.source))?;
         let first = own.first()?;
         let (number, names) = (count(own.len(), "axiom"), listing(own.iter().map(ToString::to_string)));
         let finding =
