@@ -27,13 +27,17 @@ use crate::input::{Access, Held, Input, Named, Provenance};
 use crate::model::{Claims, Ontology, OntologyName};
 use crate::open::{self, Language, Signs, Wanted};
 use crate::page::Page;
-use crate::rdf::Syntax;
+use crate::rdf::{Embedded, Embedding, Syntax};
 use crate::shoe::{self, Document};
+use crate::value::Base;
 
 /// The ontologies that a job can reach. Each is resolved once, and its faults are given to whoever first needs it.
 pub struct Catalog {
     shelves: Mutex<Shelves>,
     access: Access,
+    /// The markup that is read in pages besides SHOE and JSON-LD, and the base for it.
+    embedded: Vec<Embedded>,
+    base: Option<Base>,
 }
 
 /// What one file holds.
@@ -70,7 +74,18 @@ impl Catalog {
     }
 
     fn of_files(access: &Access, search: Vec<Input>, follows_urls: bool) -> Catalog {
-        Catalog { shelves: Mutex::new(Shelves::new(access, search, follows_urls)), access: access.clone() }
+        let shelves = Mutex::new(Shelves::new(access, search, follows_urls));
+        Catalog { shelves, access: access.clone(), embedded: Vec::new(), base: None }
+    }
+
+    /// Also reads these kinds of markup in pages. `base` is the address that saved pages had.
+    pub fn reading(self, embedded: &[Embedded], base: Option<&Base>) -> Catalog {
+        Catalog { embedded: embedded.to_vec(), base: base.cloned(), ..self }
+    }
+
+    /// A quick test that spares most pages a reading for RDF.
+    pub fn may_hold_rdf(&self, page: &str) -> bool {
+        !self.embedded.is_empty() || Signs(page.as_bytes()).of_json_ld() || crate::rdf::may_be_embedded(page)
     }
 
     /// A quick test of whether a file of an archive is worth offering, for the pages that use its ontologies.
@@ -152,11 +167,11 @@ impl Catalog {
                 }
                 self.add_data(document, Some(&volume), &shelf, &mut loaded);
             }
-            Language::Markup if Signs(source.text().as_bytes()).of_json_ld() => {
-                let url = input.url(None).map_or_else(|_| "file:///".into(), |url| url.as_str().to_owned());
-                if let Some(document) = crate::rdf::read_page(&Page::new(source), &url) {
-                    self.add_data(document, None, &shelf, &mut loaded);
-                }
+            Language::Markup if self.may_hold_rdf(source.text()) => {
+                let url = |base| input.url(base).map_or_else(|_| "file:///".into(), |url| url.as_str().to_owned());
+                let embedding = Embedding { kinds: &self.embedded, address: &url(self.base.as_ref()) };
+                let document = crate::rdf::read_page(&Page::new(source), &url(None), embedding);
+                self.add_data(document, None, &shelf, &mut loaded);
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use url::Url;
 
 use super::console::Console;
-use super::options::{Fetching, Reporting, charset, refusal, searching};
+use super::options::{Embedding, Fetching, Reporting, charset, refusal, searching};
 use crate::crawl::{Bounds, Crawl};
 use crate::diagnostic::Error;
 use crate::emit::Inputs;
@@ -58,6 +58,8 @@ pub struct Arguments {
     /// Read the pages in this encoding, whatever they say
     #[arg(long, value_name = "NAME", value_parser = charset)]
     encoding: Option<Charset>,
+    #[command(flatten)]
+    embedding: Embedding,
     /// Requests that may be open at once, over all hosts
     #[arg(short, long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: u16,
@@ -74,7 +76,7 @@ impl Arguments {
         let [include, exclude] =
             [self.include, self.exclude].map(|all| all.iter().map(|it| Selector::new(it)).collect());
         let options = console.engine_options().jobs(self.jobs.into()).fetch_ontologies(true).redo(self.redo);
-        let mut options = searching(options, &self.ontologies);
+        let mut options = searching(self.embedding.add_to(options), &self.ontologies);
         options.fetching = self.fetching.options(false);
         options.settings.encoding = self.encoding;
         options.settings.counts_fills = report.is_some();

@@ -92,7 +92,8 @@ impl PageReader<'_> {
         let (may_keep, may_follow) = head.map_or((true, true), |head| permissions(&opened[0].page, head));
         if may_keep {
             wrappers.iter().zip(&opened).for_each(|(wrapper, opened)| self.wrap(wrapper, opened));
-            if Signs(opened[0].page.source().text().as_bytes()).of_markup() {
+            let text = opened[0].page.source().text();
+            if Signs(text.as_bytes()).of_markup() || self.visitor.catalog.may_hold_rdf(text) {
                 self.read_markup(&opened[0]);
             }
         }

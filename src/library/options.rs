@@ -11,6 +11,7 @@ use crate::input::web::{self, HostPattern};
 use crate::input::{Access, Cancellation, Fence};
 use crate::page::Charset;
 use crate::pipeline::settings::Settings;
+use crate::rdf::Embedded;
 use crate::value::Base;
 
 /// How much a query infers, as `--inference`.
@@ -59,6 +60,13 @@ impl Options {
     /// Reads the pages in this encoding, whatever they say.
     pub fn encoding(mut self, name: &str) -> Self {
         self.settings.encoding = self.accept(Charset::parse(name));
+        self
+    }
+
+    /// Reads this markup of pages too: `rdfa`, `microdata`, or both with a comma between. It may be repeated.
+    pub fn embedded(mut self, kinds: &str) -> Self {
+        let parsed = self.accept(kinds.split(',').map(str::parse).collect::<Result<Vec<Embedded>, _>>());
+        self.settings.embedded.extend(parsed.unwrap_or_default());
         self
     }
 

@@ -8,6 +8,7 @@ use crate::diagnostic::Finding;
 use crate::input::{Access, Input};
 use crate::open::PageOptions;
 use crate::page::Charset;
+use crate::rdf::Embedded;
 use crate::value::Base;
 use crate::wrapper::{Surroundings, Wrapper};
 
@@ -17,6 +18,8 @@ pub struct Settings {
     /// It overrules a wrapper's own, as does `encoding`.
     pub base: Option<Base>,
     pub encoding: Option<Charset>,
+    /// The kinds of markup that are read from pages beside SHOE and JSON-LD.
+    pub embedded: Vec<Embedded>,
     pub jobs: usize,
     /// The files, folders and URLs in which to look for ontologies.
     pub ontologies: Vec<PathBuf>,
@@ -35,6 +38,7 @@ impl Default for Settings {
             access: Access::default(),
             base: None,
             encoding: None,
+            embedded: Vec::new(),
             jobs: default_jobs(),
             ontologies: Vec::new(),
             fetches_ontologies: false,
@@ -59,7 +63,8 @@ impl Settings {
 
     /// A catalog tells each fault once and never reads a file again, so each job has a new one.
     pub fn catalog(&self) -> Result<Catalog, Finding> {
-        Catalog::new(&self.access, &self.ontologies, self.fetches_ontologies)
+        let catalog = Catalog::new(&self.access, &self.ontologies, self.fetches_ontologies)?;
+        Ok(catalog.reading(&self.embedded, self.base.as_ref()))
     }
 
     /// The same, with further places in which to look for ontologies.

@@ -161,6 +161,18 @@ impl Graph {
         self.triples.push(Triple { subject, predicate, object, graph: None, span });
     }
 
+    /// States a list of some members, each with its place, and gives its first cell.
+    pub(super) fn list(&mut self, members: Vec<(Node, Span)>) -> Node {
+        let [first, rest, mut list] = ["first", "rest", "nil"].map(|name| self.rdf(name));
+        for (member, span) in members.into_iter().rev() {
+            let cell = self.blank();
+            self.add(cell, first, member, span);
+            self.add(cell, rest, list, span);
+            list = cell;
+        }
+        list
+    }
+
     pub(super) fn add_quad(&mut self, quad: &oxrdf::Quad, span: Span) {
         let subject = match &quad.subject {
             oxrdf::NamedOrBlankNode::NamedNode(node) => self.iri(node.as_str()),

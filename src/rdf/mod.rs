@@ -27,16 +27,18 @@ pub use document::{Assertions, Document, symbol};
 pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;
+pub use parse::embedded::{Embedded, may_be_embedded};
 pub use parse::parse;
 pub use patched::Patched;
 #[allow(unused_imports)]
 pub use stated::stated;
 pub use syntax::Syntax;
 pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, is_early_word, other_scheme, schema_name};
-pub use write::{ARGUMENT, Writer, escape_iri, flogic};
+pub use write::{ARGUMENT, RdfaTriple, Writer, escape_iri, flogic, rdfa_attribute};
 
+use self::parse::embedded;
 use crate::diagnostic::Source;
-use crate::page::{self, Page};
+use crate::page::Page;
 use crate::value::Base;
 
 /// Reads a decoded file, whose own absolute URL is `base`. Its faults are in [`Document::findings`].
@@ -45,19 +47,28 @@ pub fn read(source: &Arc<Source>, syntax: Syntax, base: &str) -> Document {
     schema.unwrap_or_else(|| Document::of(parse(source, syntax, base)))
 }
 
-/// Reads the JSON-LD scripts of a page, if it has any.
-pub fn read_page(page: &Page, base: &str) -> Option<Document> {
-    let text = page.source().text();
-    let is_json_ld = |tag: &page::Tag| {
-        let written = text[tag.span().range()].to_ascii_lowercase();
-        written.starts_with("<script") && written.contains("application/ld+json")
+/// The markup of a page to read besides its JSON-LD.
+#[derive(Clone, Copy)]
+pub struct Embedding<'a> {
+    pub kinds: &'a [Embedded],
+    /// Where the page was published, which that markup's relative IRIs are resolved against.
+    pub address: &'a str,
+}
+
+/// Reads the JSON-LD scripts of the page at `address`, and its other markup. Every triple of a page is a claim.
+pub fn read_page(page: &Page, address: &str, embedding: Embedding<'_>) -> Document {
+    let base_at = |address: &str| {
+        let stated = page.base_href().and_then(|href| Base::parse(address).ok()?.link(&href).ok());
+        stated.unwrap_or_else(|| address.into())
     };
-    let scripts: Vec<_> = (page.tags().windows(2))
-        .filter(|pair| pair[1].kind == page::Kind::Skipped && is_json_ld(&pair[0]))
-        .map(|pair| pair[1].span())
-        .filter(|span| !text[span.range()].trim().is_empty())
-        .collect();
-    scripts.first()?;
-    let stated = page.base_href().and_then(|href| Base::parse(base).ok()?.link(&href).ok());
-    Some(Document::of(parse::parse_scripts(page.source(), &scripts, stated.as_deref().unwrap_or(base))))
+    let mut graph = Graph::new(page.source(), &base_at(address));
+    parse::read_scripts(page, &mut graph);
+    if !embedding.kinds.is_empty() {
+        graph.base = base_at(embedding.address);
+        embedded::read(page, embedding.kinds, embedding.address, &mut graph);
+    }
+    if may_be_embedded(page.source().text()) {
+        graph.findings.extend(embedded::unread(page, embedding.kinds));
+    }
+    Document::of_data(graph)
 }

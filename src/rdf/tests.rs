@@ -105,7 +105,7 @@ fn a_bad_line_is_reported_and_the_others_stand() {
 #[test]
 fn json_ld_in_a_page_needs_no_network_and_keeps_its_lines() {
     let html = "<p>x</p><script type='application/ld+json'>\n{\"@context\": \"https://schema.org\",\n\"@type\": \"Person\",\n\"name\": \"Ada\"}</script>";
-    let read = read_page(&Page::new(Source::new("page", html)), "http://e.org/").unwrap();
+    let read = read_page(&Page::new(Source::new("page", html)), "http://e.org/", Embedding { kinds: &[], address: "" });
     let mut found: Vec<_> =
         read.claims().map(|claim| (claim.symbol.iri(), read.source.line(claim.span.start()))).collect();
     found.sort_unstable();

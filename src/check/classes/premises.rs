@@ -89,7 +89,7 @@ impl Premises {
 
     fn of_ontologies(tops: &[Arc<Ontology>]) -> Self {
         // An RDF file that another imports is listed there without its own imports, so the whole ones come first.
-        let mut all: Vec<_> = tops.iter().cloned().chain(tops.iter().flat_map(Ontology::closure)).collect();
+        let mut all: Vec<_> = tops.iter().cloned().chain(Ontology::closure_of(tops)).collect();
         all.retain(|ontology| ontology.name != OntologyName::base());
         if all.iter().any(|ontology| ontology.rdf.is_none()) {
             all.push(Glossary::base());

@@ -24,6 +24,7 @@ use crate::pipeline::output::Output;
 use crate::pipeline::parallel::default_jobs;
 use crate::pipeline::report::reported;
 use crate::pipeline::walk::Walk;
+use crate::rdf::Embedded;
 use crate::records::Summary;
 use crate::value::Base;
 
@@ -40,9 +41,22 @@ pub fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.map(|(_, name, _)| name)).try_map(|name| name.parse::<Format>())
 }
 
-/// How pages are read.
 #[derive(Args)]
-pub struct Reading {
+pub struct Embedding {
+    /// Read this markup of pages too, beside SHOE and JSON-LD; both may be named, with a comma between
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = Embedded::ALL.map(Embedded::name))]
+    embedded: Vec<String>,
+}
+
+impl Embedding {
+    pub fn add_to(&self, options: Options) -> Options {
+        self.embedded.iter().fold(options, |options, kind| options.embedded(kind))
+    }
+}
+
+/// How pages are opened.
+#[derive(Args)]
+struct Opening {
     /// The URL that a local page's name is resolved against
     #[arg(long, value_name = "URL", value_parser = |text: &str| Base::parse(text).map_err(refusal))]
     base: Option<Base>,
@@ -62,8 +76,8 @@ pub struct Reading {
     fetching: Fetching,
 }
 
-impl Reading {
-    pub fn options(&self, console: &Console) -> Options {
+impl Opening {
+    fn options(&self, console: &Console) -> Options {
         let mut options = console.engine_options().fetch_ontologies(self.fetch);
         options.fetching = self.fetching.options(true);
         options.settings.base.clone_from(&self.base);
@@ -71,6 +85,21 @@ impl Reading {
         options.settings.jobs = self.jobs.map_or_else(default_jobs, usize::from);
         options.settings.max_pages = self.max_pages.map(usize::from);
         options
+    }
+}
+
+/// How pages are read for their own markup.
+#[derive(Args)]
+pub struct Reading {
+    #[command(flatten)]
+    embedding: Embedding,
+    #[command(flatten)]
+    opening: Opening,
+}
+
+impl Reading {
+    pub fn options(&self, console: &Console) -> Options {
+        self.embedding.add_to(self.opening.options(console))
     }
 }
 
@@ -111,7 +140,7 @@ pub struct Wrapping {
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    opening: Opening,
     /// Write the rejected records here: as CSV if the name ends in .csv, else as JSON Lines
     #[arg(long, value_name = "FILE")]
     rejects: Option<PathBuf>,
@@ -121,7 +150,7 @@ pub struct Wrapping {
 
 impl Wrapping {
     pub fn options(&self, console: &Console) -> Options {
-        let mut options = self.reading.options(console);
+        let mut options = self.opening.options(console);
         options.settings.counts_fills = self.reporting.report.is_some();
         options
     }

@@ -28,11 +28,13 @@ pub enum Format {
     JsonLd,
     /// RDF/XML.
     RdfXml,
+    /// The page itself, with RDFa around the values that were read.
+    Rdfa,
 }
 
 impl Format {
     /// Each format with its name and the extension of its files; an annotated page keeps its own.
-    pub(crate) const ALL: [(Format, &'static str, &'static str); 9] = [
+    pub(crate) const ALL: [(Format, &'static str, &'static str); 10] = [
         (Format::Shoe, "shoe", "html"),
         (Format::ShoeXml, "shoe-xml", "xml"),
         (Format::Shoe096, "shoe-0.96", "html"),
@@ -42,6 +44,7 @@ impl Format {
         (Format::Turtle, "ttl", "ttl"),
         (Format::JsonLd, "jsonld", "jsonld"),
         (Format::RdfXml, "rdfxml", "rdf"),
+        (Format::Rdfa, "rdfa", ""),
     ];
 
     pub(crate) fn extension(self) -> &'static str {
@@ -54,7 +57,7 @@ impl Format {
 
     /// Whether it is the page itself, so that only `run` writes it, and one page makes one output.
     pub(crate) fn is_whole_page(self) -> bool {
-        self == Format::Annotated
+        matches!(self, Format::Annotated | Format::Rdfa)
     }
 }
 

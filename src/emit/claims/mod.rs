@@ -6,6 +6,7 @@ mod annotated;
 mod document;
 mod format;
 mod rdf;
+mod rdfa;
 mod shoe;
 mod shoe_096;
 mod shoe_xml;
@@ -19,11 +20,12 @@ use self::annotated::Annotator;
 pub use self::document::Document;
 pub use self::format::Format;
 use self::rdf::Triples;
+use self::rdfa::Rdfa;
 use self::shoe::Shoe;
 use self::shoe_096::Shoe096;
 use self::shoe_xml::ShoeXml;
 use self::template::Template;
-use super::annotated::Original;
+use super::annotated::{Mark, Original};
 use crate::diagnostic::{Error, Finding, Source};
 use crate::model::{Claims, Instance, OntologyName, Scope};
 use crate::rdf::{Outline, Syntax};
@@ -60,6 +62,8 @@ pub struct Piece {
     frame: Option<Frame>,
     /// What can be written only once all pages are known.
     held: Vec<Instance>,
+    /// What goes into the page as RDFa.
+    marks: Vec<Mark>,
     url: String,
 }
 
@@ -92,6 +96,7 @@ enum Encoder {
     Shoe096(Shoe096),
     Annotated(Annotator),
     Rdf(Triples),
+    Rdfa(Rdfa),
     Template(Template),
 }
 
@@ -108,6 +113,7 @@ impl Writer {
             Format::Turtle => rdf(Syntax::Turtle),
             Format::JsonLd => rdf(Syntax::JsonLd),
             Format::RdfXml => rdf(Syntax::RdfXml),
+            Format::Rdfa => Encoder::Rdfa(Rdfa(Triples::new(Syntax::NTriples, &[], &[]))),
         };
         Ok(Self { format, encoder })
     }
@@ -120,7 +126,9 @@ impl Writer {
     /// The writer for claims that are made in some scopes. RDF takes its prefixes and namespaces from them.
     pub fn over(mut self, scopes: &[&Scope], namespaces: &[(OntologyName, String)]) -> Self {
         match &mut self.encoder {
-            Encoder::Rdf(triples) => *triples = Triples::new(triples.syntax, scopes, namespaces),
+            Encoder::Rdf(triples) | Encoder::Rdfa(Rdfa(triples)) => {
+                *triples = Triples::new(triples.syntax, scopes, namespaces)
+            }
             Encoder::Annotated(annotator) => annotator.suit(scopes, namespaces),
             Encoder::Shoe(_) | Encoder::ShoeXml(_) | Encoder::Shoe096(_) | Encoder::Template(_) => {}
         }
@@ -161,6 +169,7 @@ impl Writer {
             Encoder::Shoe096(_) => Ok(Shoe096::piece(subject, findings)),
             Encoder::Annotated(annotator) => annotator.piece(subject),
             Encoder::Rdf(triples) => triples.piece(subject, findings),
+            Encoder::Rdfa(rdfa) => rdfa.piece(subject, findings),
             Encoder::Template(template) => template.piece(subject),
         }
     }
@@ -170,7 +179,7 @@ impl Writer {
         match &self.encoder {
             Encoder::Shoe(shoe) | Encoder::ShoeXml(ShoeXml(shoe)) | Encoder::Shoe096(Shoe096(shoe)) => shoe.frame(),
             Encoder::Rdf(triples) => triples.frame(),
-            Encoder::Annotated(_) | Encoder::Template(_) => Frame::default(),
+            Encoder::Annotated(_) | Encoder::Rdfa(_) | Encoder::Template(_) => Frame::default(),
         }
     }
 
@@ -187,6 +196,7 @@ impl Writer {
     pub fn annotate(&self, page: Original<'_>, pieces: &[Piece]) -> Vec<u8> {
         match &self.encoder {
             Encoder::Annotated(annotator) => annotator.annotate(page, pieces),
+            Encoder::Rdfa(_) => Rdfa::annotate(page, pieces),
             _ => page.bytes.to_vec(),
         }
     }

@@ -41,10 +41,10 @@ fn writer<'a>(syntax: Syntax, scopes: &[&'a Scope], namespaces: &'a [(OntologyNa
     }
     for (chain, ontology) in scopes.iter().flat_map(|scope| scope.reachable()) {
         let first =
-            ontology.names.values().map(|known| known.symbol()).find(|symbol| *symbol.ontology() == ontology.name);
+            || ontology.names.values().map(|known| known.symbol()).find(|symbol| *symbol.ontology() == ontology.name);
         let namespace = match &ontology.rdf {
             Some(_) => Some(catalog::namespace_of(ontology)),
-            _ => first.map(|symbol| split_iri(&writer.iri(symbol)).0.to_owned()),
+            _ => first().map(|symbol| split_iri(&writer.iri(symbol)).0.to_owned()),
         };
         let prefix = chain.trim_end_matches('.').rsplit('.').next().unwrap_or_default();
         namespace.into_iter().for_each(|namespace| writer.prefix(prefix, &namespace));

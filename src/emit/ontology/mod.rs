@@ -15,4 +15,5 @@ pub use element::Syntax;
 pub use markup::markup;
 pub use old::old_markup;
 pub use outline::Outline;
+pub use speller::is_unpublished;
 pub use yaml::yaml;

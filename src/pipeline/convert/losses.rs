@@ -1,10 +1,16 @@
 //! What is lost between formats, even where the target's writer has something to write.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::Target;
 use crate::diagnostic::{Finding, count, quoted};
 use crate::emit::Format;
 use crate::model::axiom::Declaration;
-use crate::model::{Claims, Literal, Ontology, Term};
+use crate::model::{Claims, Instance, Literal, Ontology, Term};
+use crate::open::Language;
+use crate::rdf::Syntax;
 use crate::value::is_absolute;
 
 pub fn of(file: &Claims, target: Target) -> Vec<Finding> {
@@ -60,6 +66,31 @@ pub fn annotations(ontology: &Ontology) -> Option<Finding> {
     let message = format!("SHOE leaves out annotations, or their languages, of {}", count(losing.len(), "name"));
     let finding = Finding::warning("lossy", message).at(ontology.origin.source.at(losing.first()?.span));
     Some(finding.advise("it keeps the text of one label and one comment; `--format ttl` keeps all"))
+}
+
+/// One warning for each file of RDF that has a named graph.
+pub fn graph_names(ontologies: &[Arc<Ontology>], claims: &[Claims]) -> Vec<Finding> {
+    let defining = ontologies.iter().filter_map(|ontology| {
+        let named = ontology.rdf.as_ref()?.triples.as_ref()?.iter().find(|triple| triple.graph.is_some())?;
+        Some((&ontology.origin.source, named.span))
+    });
+    let claiming = claims.iter().filter_map(|file| Some((&file.source, named_graph(file)?.span)));
+    let mut told = FxHashSet::default();
+    let firsts = defining.chain(claiming).filter(|(source, _)| told.insert(source.name()));
+    let finding = Finding::warning("lossy", "the names of this file's graphs are left out");
+    firsts.map(|(source, span)| finding.clone().at(source.at(span)).advise("`--format nq` keeps them")).collect()
+}
+
+/// The claimant of a file's default graph is its base, which is its address unless it states another.
+fn named_graph(file: &Claims) -> Option<&Instance> {
+    let text = file.source.text();
+    let may_state_base = match Language::of(&file.source).syntax()? {
+        Syntax::NQuads | Syntax::JsonLd => false,
+        Syntax::Turtle if text.contains('{') => ["@base", "BASE", "base <"].iter().any(|word| text.contains(word)),
+        Syntax::Turtle | Syntax::NTriples | Syntax::RdfXml => return None,
+    };
+    let is_address = |key: &str| key == file.source.name() || key.starts_with("file:");
+    file.instances.iter().filter(|instance| !is_address(&instance.key)).nth(may_state_base.into())
 }
 
 fn delegates(file: &Claims) -> Option<Finding> {

@@ -22,6 +22,7 @@ use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
 use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
 use crate::input::{Input, is_url};
 use crate::model::{Claims, Ontology};
+use crate::open::Language;
 use crate::reason::{Memory, inferred, owl};
 use crate::records::Summary;
 
@@ -69,10 +70,12 @@ impl Conversion<'_> {
         let mut names = FxHashSet::default();
         let mut defined: Vec<Arc<Ontology>> =
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
+        // A file of RDF without triples is an empty graph.
+        let has_graph = !has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
         claims.iter_mut().for_each(old::drop_implied);
-        if claims.is_empty() && defined.is_empty() {
+        if claims.is_empty() && defined.is_empty() && !has_graph {
             if !has_errors {
                 let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
                 observer.finding(finding.advise("a legacy page gives claims through a wrapper: name that first"));
@@ -87,8 +90,14 @@ impl Conversion<'_> {
             urls.extend(more.instances.first().map(|instance| instance.key.to_string()));
             claims.extend((!more.instances.is_empty()).then_some(more));
         }
-        summary.claims = claims.iter().map(Claims::count).sum();
         let mut findings: Vec<Finding> = claims.iter().flat_map(|file| losses::of(file, self.target)).collect();
+        if matches!(self.target, Target::Claims(Format::Shoe | Format::ShoeXml)) {
+            findings.extend(claims.iter_mut().filter_map(old::drop_unpublished));
+        }
+        summary.claims = claims.iter().map(Claims::count).sum();
+        if matches!(self.target, Target::Claims(format) if !self.target.is_shoe() && format != Format::NQuads) {
+            findings.extend(losses::graph_names(&defined, &claims));
+        }
         if self.target.is_shoe() {
             findings.extend(defined.iter().filter_map(|ontology| losses::annotations(ontology)));
             // The YAML form has no place for claims, nor for the ontologies that they only imply.
@@ -147,9 +156,9 @@ fn subjects<'a>(claims: &'a [Claims], urls: &'a [String]) -> Vec<Subject<'a>> {
 
 /// Every file that was read.
 fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> Vec<PathBuf> {
-    let scopes = claims.iter().flat_map(|file| file.instances.first()).flat_map(|instance| instance.scope.reachable());
-    let all = ontologies.iter().flat_map(Ontology::closure).chain(scopes.map(|(_, used)| Arc::clone(used)));
-    let names: FxHashSet<PathBuf> = all.map(|ontology| ontology.origin.source.name().into()).collect();
+    let scopes = claims.iter().flat_map(|file| file.instances.first()).map(|instance| &instance.scope);
+    let all = Ontology::closure_of(ontologies.iter().chain(scopes.flat_map(|scope| scope.ontologies())));
+    let names: FxHashSet<PathBuf> = all.iter().map(|ontology| ontology.origin.source.name().into()).collect();
     let named = sources.files.iter().filter_map(|file| Some(file.path()?.into()));
     let named = named.chain(sources.settings.ontologies.iter().chain(&sources.kb).cloned());
     claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Error, Finding, Span, quoted};
+use crate::emit::ontology::is_unpublished;
 use crate::emit::{Document, Subject, Writer};
 use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
 
@@ -62,4 +63,17 @@ pub fn prefix_clash(ontologies: &[&Ontology], subjects: &[Subject<'_>]) -> Optio
     let message =
         format!("the prefix {} stands for two ontologies, which SHOE 0.96 forbids in one file", quoted(&clash.prefix));
     Some(Finding::error("duplicate-prefix", message).advise("convert the files one at a time"))
+}
+
+/// Version 1.0 has no names for pages, so what is claimed with those of version 0.96 is left out.
+pub fn drop_unpublished(file: &mut Claims) -> Option<Finding> {
+    let is_old = |claim: &mut Claim| is_unpublished(&claim.symbol);
+    let dropped: Vec<Claim> = file.instances.iter_mut().flat_map(|it| it.claims.extract_if(.., is_old)).collect();
+    let first = dropped.first()?;
+    let message = format!(
+        "SHOE 1.0 has no built-in {}, so {} left out",
+        quoted(first.symbol.name()),
+        if dropped.len() == 1 { "this claim is" } else { "this claim and its like are" }
+    );
+    Some(Finding::warning("lossy", message).at(file.source.at(first.span)).advise("`--format shoe-0.96` keeps them"))
 }

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::Conversion;
 use crate::catalog;
 use crate::diagnostic::{Error, Finding, quoted, suggestion};
-use crate::emit::{Document, Format, Subject, Writer};
+use crate::emit::{Document, Format, Piece, Subject, Writer};
 use crate::model::{Ontology, OntologyName, Scope};
 use crate::rdf::{self, OBJECTS, OWL, Outline, RDFS};
 
@@ -34,6 +34,8 @@ impl Conversion<'_> {
             &namespaces,
         ));
         let mut document = Document::new(&writer);
+        // Even an empty graph has a header and a footer.
+        document.add(Piece::default(), out)?;
         for (number, outline) in outlines.iter().enumerate() {
             document.add(writer.outline(outline, number, findings), out)?;
         }
@@ -43,7 +45,7 @@ impl Conversion<'_> {
 
     /// The ontologies that the user's namespaces are for.
     fn named(&self, ontologies: &[&Ontology], scopes: &[&Scope]) -> Result<Vec<(OntologyName, String)>, Finding> {
-        let used = scopes.iter().flat_map(|scope| scope.reachable()).map(|(_, ontology)| &**ontology);
+        let used = scopes.iter().flat_map(|scope| scope.reached()).map(Arc::as_ref);
         let all: Vec<&OntologyName> =
             used.chain(ontologies.iter().copied()).filter(|it| it.rdf.is_none()).map(|it| &it.name).collect();
         let mut named = Vec::new();

@@ -50,7 +50,7 @@ impl View {
     ) -> Result<Option<Arc<Ontology>>, Error> {
         let Some(path) = &self.perspective else { return Ok(None) };
         let all = loaded.iter().chain(source.scopes().iter().flat_map(|scope| scope.ontologies()));
-        let by_file = all.flat_map(Ontology::closure).map(|used| (used.origin.source.name().to_owned(), used));
+        let by_file = Ontology::closure_of(all).into_iter().map(|used| (used.origin.source.name().to_owned(), used));
         let told: IndexMap<String, Arc<Ontology>> = by_file.collect();
         let catalog = sources.settings.catalog()?;
         catalog.recall(told.values().map(Arc::as_ref));

@@ -67,6 +67,18 @@ impl Document {
         Self { source: Arc::clone(&graph.source), header, declarations, axioms: reader.axioms, data, triples, findings }
     }
 
+    /// Takes every triple for a claim, whatever words it has.
+    pub fn of_data(mut graph: Graph) -> Self {
+        let findings = std::mem::take(&mut graph.findings);
+        let mut reader = Reader::new(&graph);
+        let header = reader.header();
+        let mut parted = reader.claims();
+        reader.claim_the_rest(&mut parted);
+        let data = parted.assertions(&graph);
+        let source = Arc::clone(&graph.source);
+        Self { source, header, declarations: Vec::new(), axioms: Vec::new(), data, triples: None, findings }
+    }
+
     /// Whether it defines names, as opposed to holding only data.
     pub fn is_ontology(&self) -> bool {
         defines_names(&self.axioms, &self.declarations)

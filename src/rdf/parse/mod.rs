@@ -1,5 +1,6 @@
 //! Text to triples. A fault is a finding in the graph, and reading goes on where the syntax allows.
 
+pub(super) mod embedded;
 mod entities;
 mod jsonld;
 mod lines;
@@ -13,6 +14,7 @@ pub(super) use entities::split_doctype;
 
 use super::{Graph, Syntax};
 use crate::diagnostic::{Finding, Source, Span};
+use crate::page::{Kind, Name, Page, Tag};
 
 /// The triples of a file. `base` is the file's own absolute URL.
 pub fn parse(source: &Arc<Source>, syntax: Syntax, base: &str) -> Graph {
@@ -26,13 +28,17 @@ pub fn parse(source: &Arc<Source>, syntax: Syntax, base: &str) -> Graph {
     graph
 }
 
-/// The triples of the JSON-LD that stands at some spans of a page.
-pub fn parse_scripts(source: &Arc<Source>, scripts: &[Span], base: &str) -> Graph {
-    let mut graph = Graph::new(source, base);
-    for &script in scripts {
-        jsonld::read_script(source.text(), script, &mut graph);
+/// Adds the triples of the JSON-LD scripts of a page.
+pub fn read_scripts(page: &Page, graph: &mut Graph) {
+    let text = page.source().text();
+    let is_json_ld = |tag: &Tag| {
+        tag.opens(Name::Script) && text[tag.span().range()].to_ascii_lowercase().contains("application/ld+json")
+    };
+    for pair in page.tags().windows(2).filter(|pair| pair[1].kind == Kind::Skipped && is_json_ld(&pair[0])) {
+        if !text[pair[1].span().range()].trim().is_empty() {
+            jsonld::read_script(text, pair[1].span(), graph);
+        }
     }
-    graph
 }
 
 fn bad_syntax(language: &str, cause: impl std::fmt::Display) -> Finding {

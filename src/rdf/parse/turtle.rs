@@ -11,12 +11,16 @@ pub fn read(text: &str, graph: &mut Graph) {
     let first = lines_of(text).next().map_or(0, |(start, _)| start);
     let (mut place, mut fed, mut last_fault) = (Span::default(), first, None);
     let mut long_string = None;
+    let mut first_brace = None;
     for line in lines_of(text).map(Some).chain([None]) {
         match line {
             Some((start, line)) => {
                 // A literal is given only once the next token is seen, which may be a `;` on a line of its own.
                 if long_string.is_none() && !matches!(line.trim(), "" | ";" | "." | ",") {
                     place = trimmed(line, start);
+                }
+                if long_string.is_none() && line.trim_start().starts_with('{') {
+                    first_brace.get_or_insert(place);
                 }
                 long_string = open_string(line, long_string);
                 // Feeding a long string piece by piece would have it scanned again for each line.
@@ -46,7 +50,9 @@ pub fn read(text: &str, graph: &mut Graph) {
         }
     }
     let in_graph = graph.triples.iter().find(|triple| triple.graph.is_some());
-    if let Some(span) = in_graph.map(|triple| triple.span).filter(|_| graph.source.name().ends_with(".ttl")) {
+    if let Some(span) =
+        in_graph.map(|triple| triple.span).or(first_brace).filter(|_| graph.source.name().ends_with(".ttl"))
+    {
         let finding = Finding::warning("bad-rdf", "Turtle has no graphs, so this file is read as TriG");
         graph.report(finding.advise("name it `.trig`"), span);
     }

@@ -13,6 +13,10 @@ pub fn escape_iri(text: &str) -> Cow<'_, str> {
     if odd == 0 || (odd == 1 && text.contains('#')) {
         return text.into();
     }
+    // What a reader has taken for an IRI is written as it came.
+    if oxiri::Iri::parse(text).is_ok() {
+        return text.into();
+    }
     // A base escapes an absolute key and does nothing else to it, so a relative one borrows a scheme.
     let borrowed = if crate::value::is_absolute(text) { "" } else { "x:/x" };
     match ANY.key(&format!("{borrowed}{text}")) {

@@ -5,6 +5,7 @@ mod escape;
 mod flogic;
 mod jsonld;
 mod ontology;
+mod rdfa;
 mod rdfxml;
 mod text;
 mod turtle;
@@ -16,6 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::escape::escape_iri;
 pub use self::flogic::flogic;
+pub use self::rdfa::{RdfaTriple, attribute as rdfa_attribute};
 use self::text::Text;
 use super::literal::Suffix;
 use super::vocabulary::RDF;
@@ -138,6 +140,13 @@ impl Writer {
         let mut rows = Rows::new(self, 0, base);
         claims.instances.iter().for_each(|instance| rows.instance(instance));
         format!("<script type=\"application/ld+json\">\n{}</script>\n", jsonld::document(&rows.rows))
+    }
+
+    /// A page's claims as RDFa, whatever the writer's syntax. `number` must differ for each wrapper of the page.
+    pub fn rdfa(&self, claims: &Claims, number: usize, base: &Base) -> Vec<RdfaTriple> {
+        let mut rows = Rows::new(self, number, base);
+        claims.instances.iter().for_each(|instance| rows.instance(instance));
+        rows.rows.iter().map(RdfaTriple::of).collect()
     }
 
     /// Appends an ontology: the triples of its file if it has any, else OWL with axioms as objects for what OWL lacks.

@@ -242,13 +242,7 @@ impl Parser<'_> {
                 self.finish(&link, object);
             }
             Some((Frame::Collection { link, members }, _)) => {
-                let [first, rest, mut list] = ["first", "rest", "nil"].map(|name| self.graph.rdf(name));
-                for (member, span) in members.into_iter().rev() {
-                    let cell = self.graph.blank();
-                    self.graph.add(cell, first, member, span);
-                    self.graph.add(cell, rest, list, span);
-                    list = cell;
-                }
+                let list = self.graph.list(members);
                 self.finish(&link, list);
             }
             _ => {}
