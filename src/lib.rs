@@ -45,6 +45,7 @@ mod pipeline;
 mod rdf;
 mod reason;
 mod records;
+mod shacl;
 mod shoe;
 mod sparql;
 mod store;

@@ -6,6 +6,7 @@
 pub mod classes;
 mod expectations;
 mod rules;
+mod shapes;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,17 +15,32 @@ use indexmap::IndexMap;
 
 use self::classes::ClassCheck;
 use self::rules::{Contradictions, Gaps};
+use self::shapes::ShapeCheck;
+pub use self::shapes::{NamedFiles, Validation, shapes_in};
 use crate::catalog::Expectations;
-use crate::diagnostic::{Finding, Observer};
+use crate::diagnostic::{Error, Finding, Observer};
+use crate::input::Access;
 use crate::model::{Claims, Ontology};
 use crate::reason::Memory;
 use crate::wrapper::Wrapper;
 
-/// A checker calls `document` for each file of markup or RDF, and then `finish` once, in the order of its list.
+/// A checker calls `document` and `see` for each file of markup or RDF, then `before_pages`, then `see` for what each
+/// wrapper gives on each page, and `finish` once. It takes the checks in the order of its list.
 trait Check {
     /// Whether the claims of wrappers must be held for it. If no check needs them, pages stream through.
     fn needs_claims(&self, _ontologies: &[Arc<Ontology>]) -> bool {
         false
+    }
+
+    /// Whether it must `see` the claims of wrappers, of which it keeps what it needs by itself.
+    fn watches_claims(&self) -> bool {
+        false
+    }
+
+    fn see(&mut self, _claims: &Claims) {}
+
+    fn before_pages(&self, _wrappers: &[&Wrapper]) -> Vec<Finding> {
+        Vec::new()
     }
 
     fn document(&self, _claims: &Claims) -> Vec<Finding> {
@@ -32,7 +48,7 @@ trait Check {
     }
 
     /// `findings` holds what the checks before it found at their end. An error means that it could not be done.
-    fn finish(&self, _evidence: &Evidence<'_>, _findings: &mut Vec<Finding>) -> Result<(), Finding> {
+    fn finish(&mut self, _evidence: &Evidence<'_>, _findings: &mut Vec<Finding>) -> Result<(), Finding> {
         Ok(())
     }
 }
@@ -61,7 +77,7 @@ pub enum Depth {
 pub struct Checker<'a> {
     checks: Vec<Box<dyn Check>>,
     evidence: Evidence<'a>,
-    needs_claims: bool,
+    holds_claims: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -69,9 +85,7 @@ impl<'a> Checker<'a> {
     pub fn new(depth: Depth, ontologies: &[Arc<Ontology>], wrappers: impl IntoIterator<Item = &'a Wrapper>) -> Self {
         let wrappers = distinct(wrappers.into_iter().flat_map(Wrapper::family), |it| it.source.name().to_owned());
         let used = ontologies.iter().chain(wrappers.iter().flat_map(|wrapper| wrapper.scope.ontologies()));
-        let ontologies = distinct(used.flat_map(Ontology::closure), |ontology| {
-            (ontology.name.clone(), ontology.origin.source.name().to_owned())
-        });
+        let ontologies = with_all_they_use(used);
         let mut checks: Vec<Box<dyn Check>> = vec![Box::new(Expectations::of(&ontologies))];
         match depth {
             Depth::Rules => checks.push(Box::new(Gaps)),
@@ -79,31 +93,61 @@ impl<'a> Checker<'a> {
             Depth::Classes(time_limit) => checks.push(Box::new(ClassCheck { time_limit })),
         }
         checks.push(Box::new(Contradictions));
-        let needs_claims = checks.iter().any(|check| check.needs_claims(&ontologies));
-        Self { checks, evidence: Evidence { ontologies, wrappers, claims: Memory::default() }, needs_claims }
+        let holds_claims = checks.iter().any(|check| check.needs_claims(&ontologies));
+        Self { checks, evidence: Evidence { ontologies, wrappers, claims: Memory::default() }, holds_claims }
+    }
+
+    /// Adds the check by shapes, if the user, a wrapper or the files have any. It fails if one is ill-formed.
+    pub fn with_shapes(
+        mut self,
+        validation: &Validation,
+        access: &Access,
+        files: NamedFiles<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<Self, Error> {
+        if let Some(check) = ShapeCheck::new(validation, access, files, &self.evidence, observer)? {
+            self.checks.push(Box::new(check));
+        }
+        Ok(self)
     }
 
     /// Whether [`Checker::add`] does anything with a wrapper's claims.
     pub fn needs_claims(&self) -> bool {
-        self.needs_claims
+        self.holds_claims || self.has_shapes()
     }
 
-    /// Adds the claims that a wrapper gave for a page.
-    pub fn add(&mut self, claims: &Claims) {
-        if self.needs_claims {
-            self.evidence.claims.add(claims);
-        }
+    pub fn has_shapes(&self) -> bool {
+        self.checks.iter().any(|check| check.watches_claims())
     }
 
     /// Adds the claims of a file of markup or RDF.
     pub fn add_document(&mut self, claims: &Claims, observer: &mut dyn Observer) {
         self.checks.iter().for_each(|check| observer.findings(check.document(claims)));
         self.evidence.claims.add(claims);
+        self.show(claims);
     }
 
-    pub fn finish(self, observer: &mut dyn Observer) -> Result<(), Finding> {
+    /// Adds the claims of a file that only the shapes are to judge.
+    pub fn show(&mut self, claims: &Claims) {
+        self.checks.iter_mut().for_each(|check| check.see(claims));
+    }
+
+    /// Tells what can be foreseen of the wrappers. It comes after the documents.
+    pub fn before_pages(&self, observer: &mut dyn Observer) {
+        self.checks.iter().for_each(|check| observer.findings(check.before_pages(&self.evidence.wrappers)));
+    }
+
+    /// Adds the claims that a wrapper gave for a page.
+    pub fn add(&mut self, claims: &Claims) {
+        if self.holds_claims {
+            self.evidence.claims.add(claims);
+        }
+        self.show(claims);
+    }
+
+    pub fn finish(mut self, observer: &mut dyn Observer) -> Result<(), Finding> {
         let mut findings = Vec::new();
-        let result = self.checks.iter().try_for_each(|check| check.finish(&self.evidence, &mut findings));
+        let result = self.checks.iter_mut().try_for_each(|check| check.finish(&self.evidence, &mut findings));
         observer.findings(findings);
         result
     }
@@ -112,6 +156,10 @@ impl<'a> Checker<'a> {
 /// Nothing in SHOE can be contradicted, so only an ontology in RDF has anything to check.
 pub fn has_axioms(ontologies: &[Arc<Ontology>]) -> bool {
     ontologies.iter().any(|ontology| ontology.rdf.is_some())
+}
+
+fn with_all_they_use<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<Ontology>> {
+    distinct(ontologies.flat_map(Ontology::closure), |it| (it.name.clone(), it.origin.source.name().to_owned()))
 }
 
 /// The first item of each key, in order.

@@ -11,7 +11,11 @@ use crate::reason::owl;
 pub struct Gaps;
 
 impl Check for Gaps {
-    fn finish(&self, Evidence { ontologies, .. }: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+    fn finish(
+        &mut self,
+        Evidence { ontologies, .. }: &Evidence<'_>,
+        findings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
         if has_axioms(ontologies) {
             findings.extend(owl::warnings(ontologies, &owl::beyond_rules(ontologies)));
         }
@@ -26,7 +30,7 @@ impl Check for Contradictions {
         owl::can_be_contradicted(ontologies)
     }
 
-    fn finish(&self, evidence: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+    fn finish(&mut self, evidence: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
         if has_axioms(&evidence.ontologies) {
             let mut found = owl::contradictions(&evidence.ontologies, &evidence.claims).unwrap_or_else(|it| vec![it]);
             // The tableau gives one contradiction, with all that it rests on.

@@ -49,7 +49,7 @@ pub struct Console {
     pub cancellation: Cancellation,
     errors: usize,
     warnings: usize,
-    /// How many findings there were of each code, for each field that they are about.
+    /// How many findings there were of each code, for each topic that they have.
     kinds: IndexMap<(&'static str, String), usize>,
     /// The command writes more than one output, so a closed pipe may leave another unfinished.
     pub has_several_outputs: bool,
@@ -143,9 +143,9 @@ impl Console {
             }
             Ok(()) => {}
         }
-        for ((code, field), number) in self.kinds.iter().filter(|(_, number)| **number > SHOWN) {
+        for ((code, topic), number) in self.kinds.iter().filter(|(_, number)| **number > SHOWN) {
             let more = count(number - SHOWN, &format!("more `{code}` finding"));
-            self.print(self.channel, &printable(&format!("{more}{field} not shown; `--all-findings` shows every one")));
+            self.print(self.channel, &printable(&format!("{more}{topic} not shown; `--all-findings` shows every one")));
         }
         if let Some(summary) = &self.summary {
             self.say(&format!("{summary}; {}, {}", count(self.errors, "error"), count(self.warnings, "warning")));
@@ -178,9 +178,8 @@ impl Observer for Console {
             return;
         }
         if !self.options.all_findings && self.channel != Channel::JsonOutput {
-            let field = finding.label().and_then(|label| label.strip_prefix("field `")?.split('`').next());
-            let field = field.map(|name| format!(" about `{name}`")).unwrap_or_default();
-            if *self.kinds.entry((finding.code(), field)).and_modify(|seen| *seen += 1).or_insert(1) > SHOWN {
+            let topic = finding.topic().map(|topic| format!(" about {topic}")).unwrap_or_default();
+            if *self.kinds.entry((finding.code(), topic)).and_modify(|seen| *seen += 1).or_insert(1) > SHOWN {
                 return;
             }
         }

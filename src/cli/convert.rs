@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
-use super::options::{Loading, Writing};
+use super::options::{Loading, VALIDATION, Validating, Writing};
 use super::query::Viewing;
 use super::stdout::stdout;
 use crate::diagnostic::Error;
@@ -60,11 +60,20 @@ pub struct Arguments {
     loading: Loading,
     #[command(flatten)]
     viewing: Viewing,
+    #[command(flatten)]
+    validating: Validating,
+    /// If there is any error, write and store nothing
+    #[arg(long, help_heading = VALIDATION)]
+    strict: bool,
 }
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let engine = self.viewing.options(self.loading.options(console)).build()?;
+        let mut options = self.viewing.options(self.validating.options(self.loading.options(console)));
+        if self.inferred {
+            options = options.inference_for_shapes(self.viewing.inference());
+        }
+        let engine = options.strict(self.strict).build()?;
         let sources = self.loading.sources(&engine, &self.files);
         let view = self.viewing.view(&engine);
         let conversion = Conversion {

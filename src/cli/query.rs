@@ -92,14 +92,17 @@ pub struct Viewing {
 }
 
 impl Viewing {
-    pub fn options(&self, options: Options) -> Options {
-        let inference = match self.inference {
+    pub fn inference(&self) -> Inference {
+        match self.inference {
             Level::None => Inference::None,
             Level::Taxonomy => Inference::Taxonomy,
             Level::Full => Inference::Full,
             Level::Complete => Inference::Complete,
-        };
-        options.inference(inference).time_limit(self.patience.limit())
+        }
+    }
+
+    pub fn options(&self, options: Options) -> Options {
+        options.inference(self.inference()).time_limit(self.patience.limit())
     }
 
     /// `engine` has the [`Viewing::options`].

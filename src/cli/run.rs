@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{Wrapping, Writing, formats, searching};
+use super::options::{ShapeInference, VALIDATION, Validating, Wrapping, Writing, formats, searching};
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
 use crate::pipeline::run::{Destination, Run, Style};
@@ -13,6 +13,7 @@ Examples:
   shod run faculty.yaml faculty.html -o faculty.shoe.html
   shod run faculty.yaml site/ --format annotated --out-dir marked/
   shod run faculty.yaml 'site/**/*.html' --rejects rejects.csv
+  shod run faculty.yaml site/ --shapes shapes.ttl --strict -o faculty.shoe.html
   shod run faculty.yaml students.yaml --format ttl
   shod run faculty.yaml crawl.warc.gz --kb campus.kb --report report.html";
 
@@ -45,6 +46,13 @@ pub struct Arguments {
     /// Look in this file or folder too for the ontologies that the wrapper's own use
     #[arg(long, value_name = "PATH")]
     ontologies: Vec<PathBuf>,
+    #[command(flatten)]
+    validating: Validating,
+    /// If there is any error, write and store nothing
+    #[arg(long, help_heading = VALIDATION)]
+    strict: bool,
+    #[command(flatten)]
+    inference: ShapeInference,
 }
 
 impl Arguments {
@@ -57,7 +65,8 @@ impl Arguments {
             let formats = Format::ALL.map(|(_, name, extension)| (name, extension));
             self.writing.note_other_extension(self.format.extension(), &formats, console);
         }
-        let engine = searching(self.wrapping.options(console), &self.ontologies).redo(self.redo).build()?;
+        let options = searching(self.wrapping.options(console), &self.ontologies).redo(self.redo).strict(self.strict);
+        let engine = self.inference.options(self.validating.options(options)).build()?;
         let catalog = engine.settings().catalog()?;
         let mut stdout = self.wrapping.stdout(self.kb.is_some(), console);
         let destination = match &self.out_dir {

@@ -46,7 +46,8 @@ impl Leads {
         for tag in opened.page.tags().iter().filter(|tag| tag.kind == Kind::Open) {
             let is_barred = || heeds_robots && has(&opened.page, tag, "rel", "nofollow");
             let link = target(&opened.page, tag).filter(|text| !text.starts_with('#') && !is_barred());
-            link.and_then(|text| base.link(&text).ok()).into_iter().for_each(|url| self.add(url, promise, None));
+            let url = link.and_then(|text| base.link_in(&text, || opened.page.encoding()).ok());
+            url.into_iter().for_each(|url| self.add(url, promise, None));
         }
     }
 

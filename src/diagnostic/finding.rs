@@ -8,7 +8,7 @@ use super::{Origin, codes, render};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// Something was wrong, and was left out of the result.
+    /// Something is wrong. What could not be read is left out of the result; a claim that breaks a rule stays in it.
     Error,
     /// Something deserves a look; the result stands.
     Warning,
@@ -37,6 +37,8 @@ pub(super) struct Details {
     pub label: Option<String>,
     pub related: Vec<(Origin, String)>,
     pub help: Option<String>,
+    pub topic: Option<String>,
+    pub result: Vec<(&'static str, String)>,
 }
 
 impl Finding {
@@ -50,6 +52,8 @@ impl Finding {
             label: None,
             related: Vec::new(),
             help: None,
+            topic: None,
+            result: Vec::new(),
         }))
     }
 
@@ -85,6 +89,28 @@ impl Finding {
     pub(crate) fn advise(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// What tells it from others of its code, where many are counted and few are shown.
+    pub(crate) fn about(mut self, topic: String) -> Self {
+        self.0.topic = Some(topic);
+        self
+    }
+
+    /// Its topic, else the field that its label names.
+    pub(crate) fn topic(&self) -> Option<String> {
+        let field = || self.label()?.strip_prefix("field `")?.split('`').next();
+        self.0.topic.clone().or_else(|| Some(format!("`{}`", field()?)))
+    }
+
+    /// For a result of a shape: its properties, each by its name in SHACL and with its object in Turtle.
+    pub(crate) fn with_result(mut self, properties: Vec<(&'static str, String)>) -> Self {
+        self.0.result = properties;
+        self
+    }
+
+    pub(crate) fn result(&self) -> &[(&'static str, String)] {
+        &self.0.result
     }
 
     pub(crate) fn origin(&self) -> Option<&Origin> {

@@ -63,7 +63,7 @@ pub fn json(finding: &Finding) -> Value {
     let related = finding.0.related.iter().map(|(origin, label)| {
         json!({"file": origin.source.name(), "line": origin.line(), "column": origin.column(), "label": label})
     });
-    json!({
+    let mut json = json!({
         "severity": finding.severity().to_string(),
         "code": finding.code(),
         "message": finding.message(),
@@ -73,7 +73,11 @@ pub fn json(finding: &Finding) -> Value {
         "label": finding.0.label,
         "help": finding.help(),
         "related": related.collect::<Vec<_>>(),
-    })
+    });
+    for (name, object) in finding.result().iter().filter(|(name, _)| *name != "resultMessage") {
+        json["result"][*name] = object.as_str().into();
+    }
+    json
 }
 
 #[cfg(test)]

@@ -81,10 +81,9 @@ impl Plan {
     /// What only a whole run shows, since a page with one record says little about how often a field is filled.
     pub fn judge_run(&self, tally: &Tally) -> Vec<Finding> {
         let fields = self.parts.iter().flat_map(|part| &part.expect.fields).zip(&tally.fills);
-        let scarce =
-            fields.filter_map(|(field, fill)| Some(field.judge_fill(*fill, "of this run")?.at(field.origin.clone())));
-        let spellings = tally.spellings.warning().zip(self.parts.first());
-        scarce.chain(spellings.map(|(warning, part)| warning.in_file(part.origin.source.name()))).collect()
+        fields
+            .filter_map(|(field, fill)| Some(field.judge_fill(*fill, "of this run")?.at(field.origin.clone())))
+            .collect()
     }
 
     /// Gives each record to `visit`, and the findings about the page as a whole to `findings`.

@@ -39,6 +39,11 @@ impl Named {
         paths.iter().cloned().map(Named::Path).collect()
     }
 
+    /// Whether it can be read only once.
+    pub fn is_stream(&self) -> bool {
+        self.path().is_some_and(|path| path == "-" || (!path.is_dir() && self.as_file().is_stream()))
+    }
+
     pub fn path(&self) -> Option<&Path> {
         if let Named::Path(path) = self { Some(path) } else { None }
     }

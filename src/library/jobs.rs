@@ -17,7 +17,7 @@ use crate::pipeline::query::{self, View};
 use crate::pipeline::run::{Destination, Run, Style};
 use crate::pipeline::settings::Settings;
 use crate::pipeline::walk::{Assignment, Walk};
-use crate::reason::{self, Shape};
+use crate::reason::Shape;
 use crate::records::Summary;
 use crate::{pipeline, sparql, wrapper};
 
@@ -70,13 +70,8 @@ impl Engine {
 
     /// How its queries reason.
     pub(crate) fn view(&self) -> View {
-        let inference = match self.inference {
-            Inference::None => reason::Inference::None,
-            Inference::Taxonomy => reason::Inference::Taxonomy,
-            Inference::Full | Inference::Complete => reason::Inference::Full,
-        };
         View {
-            inference,
+            inference: self.inference.of_rules(),
             complete: (self.inference == Inference::Complete).then_some(self.time_limit),
             ..View::default()
         }

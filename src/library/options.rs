@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::Engine;
+use super::{Engine, Input};
 use crate::check::classes::TIME_LIMIT;
 use crate::diagnostic::{Error, Finding, quoted};
 use crate::input::web::{self, HostPattern};
@@ -12,6 +12,7 @@ use crate::input::{Access, Cancellation, Fence};
 use crate::page::Charset;
 use crate::pipeline::settings::Settings;
 use crate::rdf::Embedded;
+use crate::reason;
 use crate::value::Base;
 
 /// How much a query infers, as `--inference`.
@@ -27,6 +28,17 @@ pub enum Inference {
     Full,
     /// Also every category that class reasoning can prove. [`Engine::check`] then works as `check --complete`.
     Complete,
+}
+
+impl Inference {
+    /// The part of it that rules do.
+    pub(crate) fn of_rules(self) -> reason::Inference {
+        match self {
+            Inference::None => reason::Inference::None,
+            Inference::Taxonomy => reason::Inference::Taxonomy,
+            Inference::Full | Inference::Complete => reason::Inference::Full,
+        }
+    }
 }
 
 /// The options of an [`Engine`], from [`Engine::options`]. A value that is wrong is told by [`Options::build`].
@@ -98,6 +110,31 @@ impl Options {
     /// How much a query infers.
     pub fn inference(mut self, inference: Inference) -> Self {
         self.inference = inference;
+        self
+    }
+
+    /// Holds the claims to the SHACL shapes in this file, as `--shapes` does. It may be repeated.
+    pub fn shapes(mut self, file: impl Into<Input>) -> Self {
+        self.settings.validation.shapes.push(file.into().0);
+        self
+    }
+
+    /// Whether the ontologies' cardinalities and `some` restrictions are constraints, as under `--closed`.
+    pub fn closed(mut self, is_closed: bool) -> Self {
+        self.settings.validation.is_closed = is_closed;
+        self
+    }
+
+    /// Whether a run or a conversion that has any error writes and stores nothing, as under `--strict`.
+    pub fn strict(mut self, is_strict: bool) -> Self {
+        self.settings.validation.is_strict = is_strict;
+        self
+    }
+
+    /// What the shapes see besides the claims and the ontologies' subclasses. Without it, nothing.
+    /// [`Inference::Complete`] gives them no more than [`Inference::Full`].
+    pub fn inference_for_shapes(mut self, inference: Inference) -> Self {
+        self.settings.validation.inference = Some(inference.of_rules());
         self
     }
 

@@ -22,6 +22,11 @@ impl Report {
         !self.findings.iter().any(Finding::is_error)
     }
 
+    /// The results of the shapes as the W3C's validation report, in Turtle. Other findings are not in it.
+    pub fn to_shacl(&self) -> String {
+        crate::shacl::report(&self.findings)
+    }
+
     /// Whether all that was named was read to its end. If not, the command would exit with status 2.
     pub fn is_whole(&self) -> bool {
         self.summary.is_whole()

@@ -5,6 +5,7 @@ mod list;
 mod mapper;
 mod merge;
 mod term;
+mod unique;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ pub use self::category::{CategoryIndex, is_iri};
 use self::mapper::Mapper;
 pub use self::merge::merge;
 pub use self::term::{language, takes_language, term};
+pub use self::unique::{JobKeys, PageKeys};
 use crate::catalog;
 use crate::diagnostic::{Finding, Source, Span};
 use crate::extract::template::{Context, Template};
@@ -37,6 +39,8 @@ pub struct InstanceRule {
     pub guard: Guard,
     /// It may stand for a blank node.
     pub key: Template,
+    /// No two records may give it one key.
+    pub is_unique: bool,
     pub categories: Vec<(Guard, CategoryName)>,
     pub relations: Vec<RelationRule>,
 }
@@ -76,6 +80,17 @@ impl Mapping {
         Self { scope, instances, categories: CategoryIndex::default() }
     }
 
+    /// Those of its instances, and of all that are nested in them.
+    pub fn rules(&self) -> Vec<&InstanceRule> {
+        let mut rules: Vec<&InstanceRule> = self.instances.iter().collect();
+        let mut next = 0;
+        while let Some(&rule) = rules.get(next) {
+            rules.extend(rule.relations.iter().filter_map(|relation| relation.nested.as_deref()));
+            next += 1;
+        }
+        rules
+    }
+
     /// Adds the instances of one record, or none of them and gives what is wrong.
     pub fn apply(
         &self,
@@ -83,9 +98,12 @@ impl Mapping {
         names: &[String],
         source: &Arc<Source>,
         instances: &mut Vec<Instance>,
+        keys: &mut PageKeys,
     ) -> Result<(), Vec<Finding>> {
+        let known_keys = keys.count();
         let known = instances.len();
-        let mut mapper = Mapper { mapping: self, names, source, findings: Vec::new(), implied: Vec::new(), blanks: 0 };
+        let mut mapper =
+            Mapper { mapping: self, names, source, findings: Vec::new(), implied: Vec::new(), blanks: 0, keys };
         for rule in &self.instances {
             mapper.guarded(&rule.guard, context, |mapper, context| {
                 instances.extend(mapper.instance(rule, context));
@@ -96,6 +114,7 @@ impl Mapping {
             return Ok(());
         }
         instances.truncate(known);
+        mapper.keys.truncate(known_keys);
         Err(mapper.findings)
     }
 }

@@ -42,7 +42,9 @@ impl Opened {
             Some(Reader::Page(reader)) if input.path.is_some() => reader,
             _ => by_content,
         };
-        Ok(Self { page: reader(Arc::clone(&decoded.source), options), url, decoded })
+        let page = reader(Arc::clone(&decoded.source), options);
+        page.note_charset(decoded.charset);
+        Ok(Self { page, url, decoded })
     }
 
     /// The faults of its bytes and its markup, which do not depend on a wrapper.

@@ -159,6 +159,13 @@ impl Page {
         self.tags.iter().filter(|tag| tag.opens(Name::Base)).find_map(|tag| Some(self.attribute(tag, "href")?.text()))
     }
 
+    /// Says which charset its bytes were read in. For a page of ASCII alone, that says less than its `META`.
+    pub fn note_charset(&self, charset: Charset) {
+        if let (Charset::Web(encoding), false) = (charset, self.source.text().is_ascii()) {
+            let _ = self.encoding.set(encoding);
+        }
+    }
+
     /// The encoding in which a browser escapes the query of a link.
     pub fn encoding(&self) -> &'static Encoding {
         self.encoding.get_or_init(|| match charset::label(self.source.text().as_bytes()) {

@@ -30,11 +30,11 @@ pub(super) fn is_tidy(bytes: &[u8]) -> bool {
     faults | previous == 0
 }
 
-/// A soft hyphen, a space without width, or a mark of the writing's direction.
+/// A soft hyphen, a space without width, or a mark of the writing's direction. A stray byte order mark is none of them.
 pub fn is_unseen(character: char) -> bool {
     matches!(
         character,
-        '\u{AD}' | '\u{61C}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}'
+        '\u{AD}' | '\u{61C}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{2066}'..='\u{2069}'
     )
 }
 

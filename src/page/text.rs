@@ -306,7 +306,7 @@ mod tests {
             ("<b style='display:none;display:inline'>a</b><b style='/* ; */display:none'>b</b>", "a"),
             ("<xmp><b>&amp;</xmp>", "<b>&amp;"),
             ("<a title='a>b'>c</a>\u{3000}\u{2003}d", "c d"),
-            ("Nether&shy;combe &#8203; \u{200F}1\u{FEFF}2\u{61C} Auf&zwnj;lage &zwj;", "Nethercombe 12 Auflage"),
+            ("Nether&shy;combe &#8203; \u{200F}1\u{2060}2\u{61C} Auf&zwnj;lage &zwj;", "Nethercombe 12 Auflage"),
             ("می&zwnj;خواهم क्<b>&zwj;</b>ष 👩\u{200D}🔬", "می\u{200C}خواهم क्\u{200D}ष 👩\u{200D}🔬"),
             ("<select><option>a<option selected>b</option><optgroup><option>c</select>d", "b d"),
             ("<select><option disabled>a<option>b<option>c</select>", "b"),

@@ -4,25 +4,43 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::load::Sources;
+use super::load::{Sources, used_by};
 use super::pairing::Need;
+use super::settings::Settings;
 use super::watch::Watch;
-use crate::check::{Checker, Depth, has_axioms};
+use crate::check::{Checker, Depth, NamedFiles, has_axioms, shapes_in};
 use crate::diagnostic::{Error, Finding, Observer};
+use crate::input::Named;
 use crate::model::{Claims, Ontology};
+use crate::open::Language;
 use crate::records::{Summary, check_mapped};
 
 pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Result<Summary, Error> {
     let observer = &mut Watch { observer, has_errors: false };
-    let mut held = HeldDocuments::default();
+    let mut held = HeldDocuments { holds_all: sources.files.iter().any(Named::is_stream), ..HeldDocuments::default() };
     let documents = sources.documents(observer, |claims| held.add(claims))?;
     documents.stored_pages(|claims| held.add(claims))?;
     let mut summary = documents.summary.clone();
     if summary.is_stopped {
         return Ok(summary);
     }
-    let mut checker = Checker::new(depth, &[&documents.ontologies[..], &held.used].concat(), &documents.wrappers);
-    held.claims.into_iter().for_each(|claims| checker.add_document(&claims, observer));
+    let Settings { validation, access, .. } = &sources.settings;
+    let defined = &documents.ontologies;
+    let shapes = held.claims.iter().filter_map(|claims| shapes_in(claims, defined)).collect();
+    let checker = Checker::new(depth, &[&defined[..], &held.used].concat(), &documents.wrappers);
+    let mut checker =
+        checker.with_shapes(validation, access, NamedFiles { defined, used: &held.used, shapes }, observer)?;
+    for claims in held.claims {
+        if has_axioms(&used_by(&claims)) { checker.add_document(&claims, observer) } else { checker.show(&claims) }
+    }
+    if held.has_dropped && checker.has_shapes() {
+        sources.read_again(&documents, |claims| {
+            if !is_held(&claims) {
+                checker.show(&claims);
+            }
+        })?;
+    }
+    checker.before_pages(observer);
     let assignments = documents.pairing.assign(&sources.settings.access, &documents.wrappers, Need::Nothing, observer);
     // One that only extracts is tried on its own pages, but to name pages for it is to expect claims.
     assignments.iter().filter(|it| !it.pages.is_empty()).try_for_each(|it| check_mapped(it.wrapper))?;
@@ -39,23 +57,35 @@ pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Re
     Ok(summary)
 }
 
-/// Documents wait until every ontology is known, since that decides what there is to check.
+/// Documents wait until every ontology is known, since that decides what there is to check. Only shapes can fault a
+/// claim of SHOE, so those are let go, and are read again if there turn out to be shapes.
 #[derive(Default)]
 struct HeldDocuments {
     claims: Vec<Claims>,
     /// The ontologies that any document uses, held or not.
     used: Vec<Arc<Ontology>>,
     known: FxHashSet<*const Ontology>,
+    /// Some file cannot be read again.
+    holds_all: bool,
+    has_dropped: bool,
 }
 
 impl HeldDocuments {
     fn add(&mut self, claims: Claims) {
-        let mut seen = FxHashSet::default();
-        let scopes = claims.instances.iter().map(|it| &it.scope).filter(|scope| seen.insert(Arc::as_ptr(scope)));
-        let used: Vec<_> = scopes.flat_map(|scope| scope.reachable()).map(|(_, it)| Arc::clone(it)).collect();
-        if has_axioms(&used) {
+        let used = used_by(&claims);
+        if self.holds_all || is_held(&claims) {
             self.claims.push(claims);
+        } else {
+            self.has_dropped |= claims.count() > 0;
         }
         self.used.extend(used.into_iter().filter(|ontology| self.known.insert(Arc::as_ptr(ontology))));
+    }
+}
+
+/// A file of RDF may have shapes though it has no claim.
+fn is_held(claims: &Claims) -> bool {
+    match claims.instances[..] {
+        [] => matches!(Language::of(&claims.source), Language::Rdf(_)),
+        _ => has_axioms(&used_by(claims)),
     }
 }

@@ -16,7 +16,7 @@ pub fn over<T>(
     ask: impl FnOnce(&Subject<'_>) -> Result<T, Error>,
 ) -> Result<(Summary, Option<T>), Error> {
     let mut claims = Memory::default();
-    let knowledge = sources.stream(None, observer, |file| claims.add(&file))?;
+    let knowledge = sources.stream(observer, |file| claims.add(&file))?;
     let subject = Subject { ontologies: &knowledge.ontologies, claims: &claims, time_limit };
     let answer = knowledge.summary.is_whole().then(|| ask(&subject)).transpose()?;
     Ok((knowledge.summary, answer))

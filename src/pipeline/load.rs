@@ -1,7 +1,9 @@
 //! Gathers the claims and ontologies of files, wrappers and a knowledge base, for `check`, `query` and `convert`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::documents::{Content, read_files};
 use super::extract;
@@ -9,7 +11,7 @@ use super::joined::Joined;
 use super::pairing::{Need, Pairing};
 use super::settings::Settings;
 use super::walk::{Assignment, Walk};
-use crate::check::{Checker, Depth};
+use crate::check::{Checker, Depth, NamedFiles};
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Named;
 use crate::kb::Reader;
@@ -54,24 +56,43 @@ impl Documents {
 }
 
 impl Sources {
-    /// Reads every file, and runs each wrapper on the pages that are named for it, else on its own.
+    /// All that the user has named, which no output may replace.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let files = self.files.iter().chain(&self.settings.validation.shapes).filter_map(Named::path);
+        files.chain(self.settings.ontologies.iter().chain(&self.kb).map(PathBuf::as_path))
+    }
+
+    /// Reads every file, and runs each wrapper on the pages that are named for it, else on its own. The wrappers' claims
+    /// are checked to `depth`, and all claims are held to the shapes.
     pub fn load(&self, depth: Depth, observer: &mut dyn Observer) -> Result<Knowledge, Error> {
         let mut all = Vec::new();
-        let knowledge = self.stream(Some(depth), observer, |claims| all.push(claims))?;
+        let documents = self.documents(observer, |claims| all.push(claims))?;
+        documents.stored_pages(|claims| all.push(claims))?;
+        let mut wrapped = Vec::new();
+        let knowledge = self.add_wrapped(&documents, &all, Some(depth), observer, |claims| wrapped.push(claims))?;
+        all.append(&mut wrapped);
         Ok(Knowledge { claims: all, ..knowledge })
     }
 
-    /// As [`Sources::load`], but gives each file's claims to `take`, and keeps none. `depth` is that to which the
-    /// wrappers' claims are checked, unless the caller reasons about them all itself.
-    pub fn stream(
-        &self,
-        depth: Option<Depth>,
-        observer: &mut dyn Observer,
-        mut take: impl FnMut(Claims),
-    ) -> Result<Knowledge, Error> {
+    /// As [`Sources::load`], but gives each file's claims to `take`, keeps none, and checks nothing.
+    pub fn stream(&self, observer: &mut dyn Observer, mut take: impl FnMut(Claims)) -> Result<Knowledge, Error> {
         let documents = self.documents(observer, &mut take)?;
         documents.stored_pages(&mut take)?;
-        self.add_wrapped(&documents, depth, observer, take)
+        self.add_wrapped(&documents, &[], None, observer, take)
+    }
+
+    /// Gives `take` the claims of the documents a second time, but for those of streams, and tells no finding.
+    pub fn read_again(&self, documents: &Documents, mut take: impl FnMut(Claims)) -> Result<(), Error> {
+        let (mut files, _) = Pairing::by_content(&self.settings.access, &self.files);
+        files.retain(|file| !file.is_stream());
+        let stored = documents.reader.as_ref().map(Reader::ontologies).unwrap_or_default();
+        read_files(&self.settings, &files, stored, &mut Vec::new(), |file| {
+            if let Some(Content::Document { claims, .. }) = file.content {
+                take(claims);
+            }
+            Ok(())
+        })?;
+        Ok(documents.stored_pages(take)?)
     }
 
     /// All the claims, for a reasoner. Those of files are in memory, with their text only if proofs are to cite it;
@@ -80,7 +101,11 @@ impl Sources {
         let mut memory = Memory::default();
         let mut add = |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) };
         let documents = self.documents(observer, &mut add)?;
-        let knowledge = self.add_wrapped(&documents, Some(Depth::Contradictions), observer, add)?;
+        let mut for_shapes = Vec::new();
+        if self.settings.validation.has_shapes(&documents.wrappers) {
+            self.read_again(&documents, |claims| for_shapes.push(claims))?;
+        }
+        let knowledge = self.add_wrapped(&documents, &for_shapes, Some(Depth::Contradictions), observer, add)?;
         Ok((Joined::new(memory.into(), documents.reader), knowledge))
     }
 
@@ -111,10 +136,11 @@ impl Sources {
         Ok(Documents { ontologies, wrappers, pairing, summary, reader })
     }
 
-    /// Runs the wrappers among the documents, and checks their claims as `run` does.
+    /// Runs the wrappers among the documents, and checks their claims as `run` does. The shapes also see `stated`.
     fn add_wrapped(
         &self,
         documents: &Documents,
+        stated: &[Claims],
         depth: Option<Depth>,
         observer: &mut dyn Observer,
         mut take: impl FnMut(Claims),
@@ -124,7 +150,8 @@ impl Sources {
         let ontologies = documents.ontologies.iter().chain(used).cloned().collect();
         let assignments = pairing.assign(&self.settings.access, wrappers, Need::Claims, observer);
         assignments.iter().try_for_each(|assignment| check_mapped(assignment.wrapper))?;
-        let mut checker = depth.map(|depth| Checker::new(depth, &[], assignments.iter().map(|it| it.wrapper)));
+        let checker = depth.map(|depth| Checker::new(depth, &[], assignments.iter().map(|it| it.wrapper)));
+        let mut checker = checker.map(|checker| self.with_shapes(checker, documents, stated, observer)).transpose()?;
         let mut summary = documents.summary.clone();
         if !summary.is_stopped {
             summary += self.run(&assignments, observer, |claims| {
@@ -136,6 +163,26 @@ impl Sources {
             checker.finish(observer)?;
         }
         Ok(Knowledge { ontologies, claims: Vec::new(), summary })
+    }
+
+    fn with_shapes<'w>(
+        &self,
+        checker: Checker<'w>,
+        documents: &Documents,
+        stated: &[Claims],
+        observer: &mut dyn Observer,
+    ) -> Result<Checker<'w>, Error> {
+        let Settings { validation, access, .. } = &self.settings;
+        let mut used = Vec::new();
+        if validation.has_shapes(&documents.wrappers) {
+            let mut known = FxHashSet::default();
+            used.extend(stated.iter().flat_map(used_by).filter(|ontology| known.insert(Arc::as_ptr(ontology))));
+        }
+        let files = NamedFiles { defined: &documents.ontologies, used: &used, shapes: Vec::new() };
+        let mut checker = checker.with_shapes(validation, access, files, observer)?;
+        stated.iter().for_each(|claims| checker.show(claims));
+        checker.before_pages(observer);
+        Ok(checker)
     }
 
     /// Gives `take` the claims that each wrapper makes of each of its pages.
@@ -152,4 +199,11 @@ impl Sources {
         let walk = Walk::new(&self.settings, assignments)?;
         extract::each(&walk, |wrapper, opened, report| claims_of(wrapper, opened, report, |_| {}), take, observer)
     }
+}
+
+/// The ontologies that a file's claims can use.
+pub fn used_by(claims: &Claims) -> Vec<Arc<Ontology>> {
+    let mut seen = FxHashSet::default();
+    let scopes = claims.instances.iter().map(|it| &it.scope).filter(|scope| seen.insert(Arc::as_ptr(scope)));
+    scopes.flat_map(|scope| scope.reachable()).map(|(_, ontology)| Arc::clone(ontology)).collect()
 }

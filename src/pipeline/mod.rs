@@ -20,5 +20,6 @@ pub mod report;
 pub mod run;
 pub mod settings;
 mod sink;
+mod strict;
 pub mod walk;
 mod watch;

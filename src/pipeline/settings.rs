@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::parallel::default_jobs;
 use crate::catalog::Catalog;
-use crate::diagnostic::Finding;
+use crate::check::{Checker, Depth, NamedFiles, Validation};
+use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::{Access, Input};
 use crate::open::PageOptions;
 use crate::page::Charset;
@@ -30,6 +31,7 @@ pub struct Settings {
     pub counts_fills: bool,
     /// Whether pages that an earlier run has done are done again.
     pub redoes: bool,
+    pub validation: Validation,
 }
 
 impl Default for Settings {
@@ -45,6 +47,7 @@ impl Default for Settings {
             max_pages: None,
             counts_fills: false,
             redoes: false,
+            validation: Validation::default(),
         }
     }
 }
@@ -74,6 +77,18 @@ impl Settings {
 
     pub fn surroundings<'a>(&'a self, catalog: Option<&'a Catalog>) -> Surroundings<'a> {
         Surroundings { access: &self.access, catalog, fetches: self.fetches_ontologies }
+    }
+
+    /// The checks of a job that reads only pages. What can be foreseen of its wrappers is told at once.
+    pub fn checker<'w>(
+        &self,
+        wrappers: impl IntoIterator<Item = &'w Wrapper>,
+        observer: &mut dyn Observer,
+    ) -> Result<Checker<'w>, Error> {
+        let checker = Checker::new(Depth::Rules, &[], wrappers);
+        let checker = checker.with_shapes(&self.validation, &self.access, NamedFiles::default(), observer)?;
+        checker.before_pages(observer);
+        Ok(checker)
     }
 
     /// A wrapper with those that it follows.

@@ -11,7 +11,6 @@ mod literal;
 mod outline;
 mod parse;
 mod patched;
-#[allow(dead_code)]
 mod stated;
 mod syntax;
 #[cfg(test)]
@@ -30,14 +29,14 @@ pub use outline::Outline;
 pub use parse::embedded::{Embedded, may_be_embedded};
 pub use parse::parse;
 pub use patched::Patched;
-#[allow(unused_imports)]
 pub use stated::stated;
 pub use syntax::Syntax;
 pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, is_early_word, other_scheme, schema_name};
 pub use write::{ARGUMENT, RdfaTriple, Writer, escape_iri, flogic, rdfa_attribute};
 
 use self::parse::embedded;
-use crate::diagnostic::Source;
+use crate::diagnostic::{Finding, Source};
+use crate::model::Triple;
 use crate::page::Page;
 use crate::value::Base;
 
@@ -45,6 +44,19 @@ use crate::value::Base;
 pub fn read(source: &Arc<Source>, syntax: Syntax, base: &str) -> Document {
     let schema = (syntax == Syntax::RdfXml).then(|| document::of_schema(source, base)).flatten();
     schema.unwrap_or_else(|| Document::of(parse(source, syntax, base)))
+}
+
+/// The triples of a decoded file, with its faults. Its blank nodes have the keys that [`read`] gives them.
+pub fn read_triples(
+    source: &Arc<Source>,
+    syntax: Syntax,
+    base: &str,
+) -> (Vec<Triple>, Vec<Finding>) {
+    let mut graph = parse(source, syntax, base);
+    if graph.speaks_of_names() {
+        graph.label_blanks_by_text();
+    }
+    (graph.triples.iter().map(|triple| graph.spell_out(triple)).collect(), graph.findings)
 }
 
 /// The markup of a page to read besides its JSON-LD.

@@ -3,7 +3,7 @@
 use super::{PageReport, read_records};
 use crate::diagnostic::{Finding, Span};
 use crate::extract::Candidate;
-use crate::map::merge;
+use crate::map::{PageKeys, merge};
 use crate::model::Claims;
 use crate::open::Opened;
 use crate::wrapper::Wrapper;
@@ -17,19 +17,16 @@ pub fn claims_of<'p>(
 ) -> Result<Claims, Finding> {
     let source = opened.page.source();
     let mut instances = Vec::new();
+    let mut keys = PageKeys::default();
     read_records(wrapper, opened, report, |record| {
         if !record.is_rejected() {
             let names = &wrapper.plan.parts[record.part].group.names;
-            wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances)?;
+            wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances, &mut keys)?;
             see(record);
         }
         Ok(())
     })?;
-    let spellings = &report.summary.passed.spellings;
-    if !spellings.is_empty() {
-        // Only the whole run shows whether an address comes in two spellings.
-        report.summary.tallies.entry(wrapper.source.name().into()).or_default().spellings = spellings.clone();
-    }
+    report.unique_keys = keys;
     merge(&mut instances);
     let claims = Claims { source: source.clone(), instances };
     report.summary.claims += claims.count();

@@ -75,7 +75,8 @@ impl<'a> LinkFinder<'a> {
         let base = self.base.get_or_insert_with(|| self.opened.link_base());
         for item in found.items() {
             let origin = Some(self.opened.page.source().at(item.span));
-            self.links.push(Link { url: base.link(&item.datum.text())?, wrapper, origin });
+            let url = base.link_in(&item.datum.text(), || self.opened.page.encoding())?;
+            self.links.push(Link { url, wrapper, origin });
         }
         Ok(())
     }

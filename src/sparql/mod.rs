@@ -2,6 +2,7 @@
 //!
 //! The default graph holds all that is stated or follows. Each claimant is a named graph of what it states.
 
+mod bound;
 mod dataset;
 mod hierarchy;
 mod joins;
@@ -17,9 +18,10 @@ mod walk;
 use spareval::{QueryEvaluationError, QueryResults, QuerySolution};
 use spargebra::algebra::GraphPattern;
 
+pub use self::bound::{BoundQuery, NAMED_GRAPH, Solution, Triples};
 use self::dataset::Dataset;
 pub use self::parse::{Query, is_sparql};
-pub use self::terms::to_model;
+pub use self::terms::{to_model, written};
 use crate::diagnostic::{Finding, limits, quoted};
 use crate::model::ClaimSource;
 use crate::reason::{Reasoner, Settings, Theory};

@@ -43,3 +43,13 @@ pub fn escaped(term: oxrdf::Term) -> oxrdf::Term {
         other => other,
     }
 }
+
+/// As Turtle and N-Triples write it.
+pub fn written(term: &Term) -> String {
+    match term {
+        Term::Key(key) if key.starts_with("_:") => {
+            key.replace(|c: char| !c.is_ascii_alphanumeric(), "x").replacen("xx", "_:", 1)
+        }
+        _ => escaped(to_rdf(term)).to_string(),
+    }
+}

@@ -6,7 +6,7 @@
 mod memo;
 mod policy;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
@@ -19,9 +19,20 @@ use crate::kb::{Change, Index, Listing, Packed, Writer};
 
 /// A knowledge base that a job writes, and whose earlier contents its threads may ask about.
 pub struct Store {
-    writer: Writer,
+    changes: Changes,
     /// `None` if it held no source.
     earlier: Option<Mutex<Index>>,
+}
+
+/// Where a job's changes go.
+enum Changes {
+    Written(Writer),
+    /// They wait for [`Store::finish`]. A file that is not there yet is not made before.
+    Withheld {
+        path: PathBuf,
+        writer: Option<Writer>,
+        waiting: Mutex<Vec<Change>>,
+    },
 }
 
 /// What is stored about a page. `T` is the part of a memo that only one kind of job keeps.
@@ -33,7 +44,14 @@ pub struct StoredPage<T> {
 impl Store {
     pub fn open(path: &Path) -> Result<Self, Finding> {
         let writer = Writer::open(path)?;
-        Ok(Self { writer, earlier: Index::open(path)?.map(Mutex::new) })
+        Ok(Self { changes: Changes::Written(writer), earlier: Index::open(path)?.map(Mutex::new) })
+    }
+
+    /// One that stores nothing unless it is finished.
+    pub fn withholding(path: &Path) -> Result<Self, Finding> {
+        let writer = path.exists().then(|| Writer::open(path)).transpose()?;
+        let earlier = writer.as_ref().map(|_| Index::open(path)).transpose()?.flatten().map(Mutex::new);
+        Ok(Self { changes: Changes::Withheld { path: path.into(), writer, waiting: Mutex::default() }, earlier })
     }
 
     /// It may lag behind what this job has sent. A page that cannot be looked up is read again, and writing it tells
@@ -51,11 +69,23 @@ impl Store {
     }
 
     pub fn send(&self, change: Change) -> Result<(), Finding> {
-        self.writer.send(change)
+        match &self.changes {
+            Changes::Written(writer) => writer.send(change)?,
+            Changes::Withheld { waiting, .. } => waiting.lock().unwrap_or_else(PoisonError::into_inner).push(change),
+        }
+        Ok(())
     }
 
     /// Waits until all is on the disk.
     pub fn finish(self) -> Result<(), Finding> {
-        self.writer.finish()
+        match self.changes {
+            Changes::Written(writer) => writer.finish(),
+            Changes::Withheld { path, writer, waiting } => {
+                let writer = writer.map_or_else(|| Writer::open(&path), Ok)?;
+                let waiting = waiting.into_inner().unwrap_or_else(PoisonError::into_inner);
+                waiting.into_iter().try_for_each(|change| writer.send(change))?;
+                writer.finish()
+            }
+        }
     }
 }

@@ -191,7 +191,7 @@ impl Shelf {
         let read = || {
             let sources = Sources { files, kb: None, settings: self.settings.searching(self.defining()) };
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
-            sources.stream(None, &mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
+            sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);
             if self.files.len() >= MOST_FILES {
                 let finding =

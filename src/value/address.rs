@@ -122,10 +122,6 @@ pub struct Spellings {
 }
 
 impl Spellings {
-    pub fn is_empty(&self) -> bool {
-        self.first.is_empty()
-    }
-
     #[inline]
     pub fn note(&mut self, key: &str) {
         if may_vary(key) && has_letters(key) {

@@ -19,7 +19,7 @@ pub use links::Links;
 
 use self::field::Fields;
 use crate::catalog::Catalog;
-use crate::diagnostic::{Finding, Source, Span, codes, quoted};
+use crate::diagnostic::{Finding, Origin, Source, Span, codes, quoted};
 use crate::extract::{Part, Plan};
 use crate::input::{Access, Input, is_url, tidy};
 use crate::map::Mapping;
@@ -47,6 +47,7 @@ const TOP_KEYS: &[&str] = &[
     "missing",
     "addresses",
     "examples",
+    "shapes",
 ];
 const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];
 
@@ -65,7 +66,9 @@ pub struct Wrapper {
     pub separator: Option<u8>,
     pub links: Links,
     pub examples: Vec<Example>,
-    /// The ontologies and maps that it was compiled from.
+    /// Its files of SHACL, each with where it is named.
+    pub shapes: Vec<(PathBuf, Origin)>,
+    /// The ontologies, maps and shapes that it names.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Finding>,
 }
@@ -146,6 +149,10 @@ impl Wrapper {
         }
     }
 
+    pub fn has_unique_keys(&self) -> bool {
+        self.mappings.iter().flat_map(Mapping::rules).any(|rule| rule.is_unique)
+    }
+
     pub fn is_mapped(&self) -> bool {
         self.mappings.iter().any(|mapping| !mapping.instances.is_empty())
     }
@@ -187,6 +194,7 @@ impl Compiler<'_> {
             encoding: self.parsed(keys, "encoding", Charset::parse),
             separator: self.parsed(keys, "separator", separator),
             examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),
+            shapes: self.shapes(keys),
             plan: Plan { page: page.fields, parts },
             mappings,
             scope,
@@ -194,6 +202,11 @@ impl Compiler<'_> {
             files: std::mem::take(&mut self.files),
             warnings: Vec::new(),
         })
+    }
+
+    fn shapes(&mut self, keys: Keys<'_>) -> Vec<(PathBuf, Origin)> {
+        let nodes = keys.get("shapes").map(Node::items).unwrap_or_default();
+        nodes.iter().filter_map(|node| Some((self.needed_file(node)?, self.yaml.at(node.span)))).collect()
     }
 
     /// A later format may mean something else by any key, so nothing more is said about such a file.

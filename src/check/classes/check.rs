@@ -24,7 +24,7 @@ impl Check for ClassCheck {
         has_axioms(ontologies)
     }
 
-    fn finish(&self, evidence: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+    fn finish(&mut self, evidence: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
         let subject =
             Subject { ontologies: &evidence.ontologies, claims: &evidence.claims, time_limit: self.time_limit };
         findings.extend(check(&subject, &evidence.wrappers)?);

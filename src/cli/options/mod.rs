@@ -1,6 +1,7 @@
 //! Arguments that several commands share.
 
 mod fetching;
+mod validating;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -10,6 +11,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub use self::fetching::Fetching;
+pub use self::validating::{HEADING as VALIDATION, ShapeInference, Validating};
 use super::console::Console;
 use super::stdout::{Outlasting, stdout};
 use crate::catalog::Catalog;

@@ -14,6 +14,7 @@ use self::rdf::as_flogic;
 use super::load::{Knowledge, Sources};
 use super::output::Output;
 use super::query::View;
+use super::strict::{Withheld, may_release};
 use super::watch::Watch;
 use crate::check::Depth;
 use crate::diagnostic::Observer;
@@ -59,9 +60,8 @@ impl Conversion<'_> {
         let sources = self.inferring.map_or_else(|| self.sources.clone(), |view| view.widen(self.sources));
         // Inference tells of the axioms that it cannot use.
         let depth = if self.inferring.is_some() { Depth::Contradictions } else { Depth::Rules };
-        let mut watch = Watch { observer: &mut *observer, has_errors: false };
-        let Knowledge { ontologies, mut claims, mut summary } = sources.load(depth, &mut watch)?;
-        let has_errors = watch.has_errors;
+        let observer = &mut Watch { observer, has_errors: false };
+        let Knowledge { ontologies, mut claims, mut summary } = sources.load(depth, observer)?;
         if !summary.is_whole() {
             return Ok(summary);
         }
@@ -76,7 +76,7 @@ impl Conversion<'_> {
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
         claims.iter_mut().for_each(old::drop_implied);
         if claims.is_empty() && defined.is_empty() && !has_graph {
-            if !has_errors {
+            if !observer.has_errors {
                 let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
                 observer.finding(finding.advise("a legacy page gives claims through a wrapper: name that first"));
             }
@@ -106,9 +106,19 @@ impl Conversion<'_> {
         }
         let defined: Vec<&Ontology> = defined.iter().map(Arc::as_ref).collect();
         let subjects = subjects(&claims, &urls);
-        let result = output.write(|out| self.write(&defined, subjects, &mut findings, out));
-        findings.into_iter().for_each(|finding| observer.finding(finding));
-        result.map(|()| summary)
+        if !sources.settings.validation.is_strict {
+            let result = output.write(|out| self.write(&defined, subjects, &mut findings, out));
+            observer.findings(findings);
+            return result.map(|()| summary);
+        }
+        let mut withheld = Withheld::new();
+        let result = self.write(&defined, subjects, &mut findings, withheld.stream());
+        observer.findings(findings);
+        result?;
+        if may_release(&summary, observer) {
+            output.write(|out| withheld.release_stream(out))?;
+        }
+        Ok(summary)
     }
 
     fn write(
@@ -159,8 +169,7 @@ fn paths(claims: &[Claims], ontologies: &[Arc<Ontology>], sources: &Sources) -> 
     let scopes = claims.iter().flat_map(|file| file.instances.first()).map(|instance| &instance.scope);
     let all = Ontology::closure_of(ontologies.iter().chain(scopes.flat_map(|scope| scope.ontologies())));
     let names: FxHashSet<PathBuf> = all.iter().map(|ontology| ontology.origin.source.name().into()).collect();
-    let named = sources.files.iter().filter_map(|file| Some(file.path()?.into()));
-    let named = named.chain(sources.settings.ontologies.iter().chain(&sources.kb).cloned());
+    let named = sources.paths().map(PathBuf::from);
     claims.iter().map(|file| file.source.name().into()).chain(names).chain(named).collect()
 }
 

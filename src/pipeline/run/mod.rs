@@ -12,9 +12,11 @@ use super::sink::{
     Callback, CheckedSink, FolderSink, InPlaceSink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork, StreamSink,
     check_stored,
 };
+use super::strict::{Withheld, may_release};
 use super::walk::{Visit, VisitReport, Walk};
+use super::watch::Watch;
 use crate::catalog::Catalog;
-use crate::check::{Checker, Depth};
+use crate::check::Checker;
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::emit::{Format, Inputs, Writer};
 use crate::open;
@@ -60,11 +62,17 @@ impl<'a> Run<'a> {
         if let Some(kb) = self.kb {
             Output::File(kb).check(&inputs, self.walk.rejects)?;
         }
-        let mut checker = Checker::new(Depth::Rules, &[], self.walk.named_wrappers.iter().copied());
-        let job = Job { run: self, renderer: &renderer, inputs: &inputs, checker: &mut checker };
-        let summary = job.to(destination, observer)?;
+        if let Destination::One(output) = &destination {
+            [self.walk.rejects, self.kb].into_iter().try_for_each(|beside| output.check(&inputs, beside))?;
+        }
+        let checker = self.walk.settings.checker(self.walk.named_wrappers.iter().copied(), observer)?;
+        let mut job = Job { run: self, renderer: &renderer, inputs: &inputs, checker, withheld_store: None };
+        if self.walk.settings.validation.is_strict {
+            return job.strictly(destination, observer);
+        }
+        let summary = job.to(destination, None, observer)?;
         if !summary.is_stopped {
-            checker.finish(observer)?;
+            job.checker.finish(observer)?;
         }
         Ok(summary)
     }
@@ -86,24 +94,59 @@ struct Job<'a, 'w> {
     run: &'a Run<'a>,
     renderer: &'a Renderer<'a>,
     inputs: &'a Inputs<'a>,
-    checker: &'a mut Checker<'w>,
+    checker: Checker<'w>,
+    /// Under `--strict`, the store of a walk that has ended.
+    withheld_store: Option<Store>,
 }
 
 impl Job<'_, '_> {
-    fn to(mut self, destination: Destination<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
-        let Run { walk, kb, .. } = *self.run;
+    /// Writes and stores only once the checks have found no error.
+    fn strictly(mut self, destination: Destination<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
+        let watch = &mut Watch { observer, has_errors: false };
+        let mut withheld = Withheld::new();
+        let (summary, output) = match destination {
+            Destination::One(output) => (self.write_to_one(withheld.stream(), watch)?, Some(output)),
+            other => (self.to(other, Some(&mut withheld), watch)?, None),
+        };
+        if !summary.is_stopped {
+            self.checker.finish(watch)?;
+        }
+        if !may_release(&summary, watch) {
+            return Ok(summary);
+        }
+        match output {
+            Some(output) => {
+                output
+                    .write_pages(self.inputs, watch, |out, _| withheld.release_stream(out).map(|()| summary.clone()))?;
+            }
+            None => withheld.release_files()?,
+        }
+        self.withheld_store.map_or(Ok(()), Store::finish)?;
+        Ok(summary)
+    }
+
+    /// Files for each page go to `withheld`, if that is given.
+    fn to(
+        &mut self,
+        destination: Destination<'_>,
+        withheld: Option<&mut Withheld>,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, Error> {
+        let walk = self.run.walk;
         let whole = WholePage(self.renderer);
         match destination {
             Destination::One(output) => {
-                [walk.rejects, kb].into_iter().try_for_each(|beside| output.check(self.inputs, beside))?;
                 output.write_pages(self.inputs, observer, |out, observer| self.write_to_one(out, observer))
             }
             Destination::Folder(folder) => {
                 let extension = self.renderer.writer.format().extension();
-                let mut sink = FolderSink::new(folder, extension, walk, self.inputs)?;
-                self.walk(&whole, &mut sink, Resuming::IfUntouched(folder), observer)
+                let resuming = if withheld.is_some() { Resuming::Never } else { Resuming::IfUntouched(folder) };
+                let mut sink = FolderSink::new(folder, extension, walk, self.inputs, withheld)?;
+                self.walk(&whole, &mut sink, resuming, observer)
             }
-            Destination::InPlace => self.walk(&whole, &mut InPlaceSink::new(walk)?, Resuming::Never, observer),
+            Destination::InPlace => {
+                self.walk(&whole, &mut InPlaceSink::new(walk, withheld)?, Resuming::Never, observer)
+            }
             Destination::Nowhere => self.walk(&ClaimsOnly, &mut Callback(&mut |()| Ok(())), Resuming::Always, observer),
         }
     }
@@ -143,19 +186,24 @@ impl Job<'_, '_> {
                     let Rendered { output, claims } = render.render(visit, bytes, report);
                     Some((output?, if needs_claims { visit.new_results(claims) } else { Vec::new() }))
                 };
-                return walk.run(work, &mut CheckedSink { checker: self.checker, output }, observer);
+                return walk.run(work, &mut CheckedSink { checker: &mut self.checker, output }, observer);
             }
         };
         walk.settings.access.fence.admit(&path)?;
-        let store = Store::open(&path)?;
+        let is_strict = walk.settings.validation.is_strict;
+        let store = if is_strict { Store::withholding(&path)? } else { Store::open(&path)? };
         let mut work = StoreWork::new(walk, render, &store, purpose, resuming);
         work.keeps_claims = needs_claims;
-        let mut sink = StoreSink::new(&work, self.checker, output);
+        let mut sink = StoreSink::new(&work, &mut self.checker, output);
         let prepare = |visit: &Visit<'_>, bytes, report: &mut VisitReport| work.page(visit, bytes, report);
         let mut summary = walk.run(prepare, &mut sink, observer)?;
         let left = sink.finish(&mut summary, observer);
-        store.finish()?;
-        check_stored(&path, &left, self.checker)?;
+        if is_strict {
+            self.withheld_store = Some(store);
+        } else {
+            store.finish()?;
+        }
+        check_stored(&path, &left, &mut self.checker)?;
         Ok(summary)
     }
 }

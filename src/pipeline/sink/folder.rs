@@ -7,9 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Sink;
 use crate::diagnostic::{Error, Finding, Observer};
-use crate::emit::{Inputs, write_whole};
+use crate::emit::Inputs;
 use crate::input::{Fence, Input, Provenance, digest, extension};
 use crate::open::{Format, Wanted};
+use crate::pipeline::strict::{Withheld, write_file};
 use crate::pipeline::walk::{Visit, Walk};
 use crate::store::Stamp;
 
@@ -22,14 +23,29 @@ pub struct FolderSink<'a> {
     /// The hash of each path that is given out, with that of its page's name.
     owners: FxHashMap<u64, u64>,
     last_path: PathBuf,
+    withheld: Option<&'a mut Withheld>,
 }
 
 impl<'a> FolderSink<'a> {
     /// What is wrong with the files that the user named is found before any is written.
-    pub fn new(folder: &'a Path, extension: &'a str, walk: &Walk<'_>, inputs: &'a Inputs<'a>) -> Result<Self, Error> {
+    pub fn new(
+        folder: &'a Path,
+        extension: &'a str,
+        walk: &Walk<'_>,
+        inputs: &'a Inputs<'a>,
+        withheld: Option<&'a mut Withheld>,
+    ) -> Result<Self, Error> {
         let fence = walk.settings.access.fence.clone();
         fence.admit_folder(folder)?;
-        let sink = Self { folder, extension, inputs, fence, owners: FxHashMap::default(), last_path: PathBuf::new() };
+        let sink = Self {
+            folder,
+            extension,
+            inputs,
+            fence,
+            owners: FxHashMap::default(),
+            last_path: PathBuf::new(),
+            withheld,
+        };
         let mut owners = FxHashMap::default();
         let is_file = |input: &&Input| input.provenance() == Provenance::Local && !Wanted::ARCHIVES.fits(input);
         for input in walk.named_inputs().filter(is_file) {
@@ -41,7 +57,9 @@ impl<'a> FolderSink<'a> {
                 return Err(Finding::error("overwrite", message).advise("rename one, or run them apart").into());
             }
         }
-        std::fs::create_dir_all(folder).map_err(|cause| Error::Write { path: Some(folder.into()), cause })?;
+        if sink.withheld.is_none() {
+            std::fs::create_dir_all(folder).map_err(|cause| Error::Write { path: Some(folder.into()), cause })?;
+        }
         Ok(sink)
     }
 
@@ -84,7 +102,7 @@ impl Sink for FolderSink<'_> {
         let target = self.folder.join(&self.last_path);
         self.fence.admit(&target)?;
         self.inputs.spare(&target)?;
-        write_whole(&target, &bytes)
+        write_file(self.withheld.as_deref_mut(), &target, &bytes)
     }
 
     fn leave(&mut self, page: &Input) {
@@ -92,6 +110,6 @@ impl Sink for FolderSink<'_> {
     }
 
     fn last_file(&self) -> Option<Stamp> {
-        Stamp::of(self.folder, &self.last_path)
+        Stamp::of(self.folder, &self.last_path).filter(|_| self.withheld.is_none())
     }
 }

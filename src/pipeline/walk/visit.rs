@@ -3,6 +3,7 @@
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::input::Input;
+use crate::map::PageKeys;
 use crate::open::Opened;
 use crate::pipeline::settings::Settings;
 use crate::records::{PageReport, Summary, Trail};
@@ -33,6 +34,7 @@ pub struct VisitReport {
     pub summary: Summary,
     pub findings: Vec<Finding>,
     pub rejects: Vec<u8>,
+    pub unique_keys: PageKeys,
     /// One for each reader.
     pub trails: Vec<Trail>,
     /// Those of the repeating readers too.
@@ -82,6 +84,7 @@ impl<'a> Visit<'a> {
                 report.summary += own.summary;
                 report.findings.append(&mut own.findings);
                 report.rejects.append(&mut own.rejects);
+                report.unique_keys.append(own.unique_keys);
             }
         }
         report.summary.failed = results.iter().all(Option::is_none).into();

@@ -11,6 +11,7 @@ use super::{NamedPage, Walk, Work};
 use crate::diagnostic::{Error, Finding, Observer, codes, count};
 use crate::emit::{OutputFile, RejectFormat};
 use crate::input::Provenance;
+use crate::map::JobKeys;
 use crate::open::{self, Item, Wanted};
 use crate::pipeline::batches::batches;
 use crate::pipeline::parallel::in_order;
@@ -31,6 +32,7 @@ pub struct Walker<'a, S: Sink> {
     seen: FxHashMap<String, Vec<Step>>,
     /// How many pages there will be; `None` once an archive makes that unknown.
     total: Option<usize>,
+    unique_keys: JobKeys,
 }
 
 impl<'a, S: Sink> Walker<'a, S> {
@@ -46,7 +48,17 @@ impl<'a, S: Sink> Walker<'a, S> {
         }
         let summary = Summary { skipped: walk.passed_over, ..Summary::default() };
         let total = Some(walk.pages.len());
-        let mut walker = Self { walk, work, sink, observer, rejects, summary, seen: FxHashMap::default(), total };
+        let mut walker = Self {
+            walk,
+            work,
+            sink,
+            observer,
+            rejects,
+            summary,
+            seen: FxHashMap::default(),
+            total,
+            unique_keys: JobKeys::default(),
+        };
         for (wrapper, listed) in walk.pages.iter().filter(|_| walk.wrappers.have_links()).flat_map(NamedPage::listings)
         {
             if let Ok(input) = listed {
@@ -74,6 +86,9 @@ impl<'a, S: Sink> Walker<'a, S> {
         })?;
         self.summary.note_stop(&access.cancellation, self.observer);
         walk.wrappers.all().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
+        if let Some((warning, wrapper)) = self.summary.passed.spellings.warning().zip(walk.named_wrappers.first()) {
+            self.observer.finding(warning.in_file(wrapper.source.name()));
+        }
         if let Some(rejects) = self.rejects.filter(|_| !self.summary.is_stopped) {
             rejects.finish()?;
         }
@@ -104,6 +119,7 @@ impl<'a, S: Sink> Walker<'a, S> {
         }
         self.summary += report.summary;
         self.observer.findings(report.findings);
+        self.observer.findings(self.unique_keys.add(report.unique_keys));
         self.observer.progress(self.summary.pages + self.summary.unreadable, self.total.unwrap_or(0));
         if let Some(file) = &mut self.rejects {
             file.put(&report.rejects)?;

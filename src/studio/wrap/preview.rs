@@ -4,11 +4,10 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::{Draft, mapping, markup};
-use crate::check::{Checker, Depth};
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::Subject;
 use crate::extract::{Datum, Found};
-use crate::map::merge;
+use crate::map::{PageKeys, merge};
 use crate::model::Claims;
 use crate::open::Opened;
 use crate::records::{PageReport, read_records};
@@ -37,11 +36,12 @@ impl<'p> Trial<'p> {
         let mut columns: IndexSet<String> =
             wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
         let (mut records, mut instances) = (Vec::new(), Vec::new());
+        let mut keys = PageKeys::default();
         let read = read_records(wrapper, opened, &mut report, |record| {
             let names = &wrapper.plan.parts[record.part].group.names;
             let mapped = match record.is_rejected() {
                 true => Err(Vec::new()),
-                false => wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances),
+                false => wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances, &mut keys),
             };
             let mut values = Vec::new();
             for (name, value) in record.names.iter().zip(record.values) {
@@ -99,7 +99,7 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     let opened = draft.open(studio, &wrapper)?;
     let (mut trial, page) = (Trial::new(&wrapper, &opened), opened.page.source());
     let offsets = Offsets::new(page.text());
-    let mut checker = Checker::new(Depth::Rules, &[], [&wrapper]);
+    let mut checker = studio.folder.engine.settings().checker([&wrapper], &mut trial.findings)?;
     if checker.needs_claims() {
         checker.add(&trial.claims);
         checker.finish(&mut trial.findings)?;

@@ -103,8 +103,11 @@ impl Rules<'_, '_> {
 
     /// An instance's rule, and its key as it is spelt.
     fn instance(&mut self, node: &Node) -> Option<(String, InstanceRule)> {
-        let keys =
-            self.compiler.yaml.keys(node, "an instance", &[&["key", "categories", "relations", "lang"], GUARD_KEYS]);
+        let keys = self.compiler.yaml.keys(
+            node,
+            "an instance",
+            &[&["key", "unique", "categories", "relations", "lang"], GUARD_KEYS],
+        );
         if keys.any(&["categories", "relations"]).is_none() {
             self.compiler.yaml.required(keys, "key", node, "'#{{ name | slug }}'")?;
         }
@@ -121,7 +124,8 @@ impl Rules<'_, '_> {
             let categories = categories.iter().filter_map(|node| rules.category(node)).collect();
             let relations = keys.get("relations").map(|node| rules.compiler.yaml.entries(node, "`relations`"));
             let relations = relations.unwrap_or_default().iter().flat_map(|entry| rules.relations(entry)).collect();
-            Some(InstanceRule { guard: Guard::default(), key: key?, categories, relations })
+            let is_unique = rules.compiler.yaml.flag(keys, "unique");
+            Some(InstanceRule { guard: Guard::default(), key: key?, is_unique, categories, relations })
         });
         self.language = outer_language;
         let me = std::mem::replace(&mut self.me, outer_me);

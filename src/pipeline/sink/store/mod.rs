@@ -110,7 +110,7 @@ impl<R: Render, S: Sink<Product = R::Output>> Sink for StoreSink<'_, '_, R, S> {
 
 /// Gives the checks the stored claims of the pages that a run has left as they were.
 pub fn check_stored(path: &Path, urls: &[String], checker: &mut Checker<'_>) -> Result<(), Finding> {
-    if urls.is_empty() {
+    if urls.is_empty() || !path.exists() {
         return Ok(());
     }
     let reader = Reader::open(path)?;

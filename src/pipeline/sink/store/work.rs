@@ -10,6 +10,7 @@ use crate::model::Claims;
 use crate::pipeline::run::{Render, Rendered};
 use crate::pipeline::walk::{Visit, VisitReport, Walk};
 use crate::store::{self, Memo, Purpose, Standing, Store, StoredPage};
+use crate::wrapper::Wrapper;
 
 /// Whether a page that has not changed may be passed over.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub struct StoreWork<'a, R> {
     pub(super) resuming: Resuming<'a>,
     /// Whether the checks need the claims, and so those of pages that a later run passes over.
     pub keeps_claims: bool,
+    /// Whether a page that has not changed is passed over.
+    may_skip: bool,
     /// A digest of all that decides what the run makes of any page.
     recipe: String,
     /// The names of the wrappers that a link may bring to a page.
@@ -63,6 +66,8 @@ impl<'a, R: Render> StoreWork<'a, R> {
             parts.extend(render.recipe(&settings.access));
         }
         let linked = walk.wrappers.all().enumerate().filter(|(number, _)| walk.wrappers.is_linked_to(*number));
+        // Which of a page's keys are unique is not stored.
+        let has_unique_keys = walk.wrappers.all().any(Wrapper::has_unique_keys);
         Self {
             walk,
             render,
@@ -70,6 +75,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
             purpose,
             resuming,
             keeps_claims: false,
+            may_skip: resuming != Resuming::Never && !settings.redoes && !has_unique_keys,
             recipe: digest(parts.iter().map(Vec::as_slice)),
             linked_wrappers: linked.map(|(_, wrapper)| store::name_of(wrapper)).collect(),
         }
@@ -77,8 +83,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
 
     /// The work of a walk.
     pub fn page(&self, visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Option<Prepared<R::Output>> {
-        let may_skip = self.resuming != Resuming::Never && !self.walk.settings.redoes;
-        let prepared = self.prepare(visit, bytes, report, may_skip);
+        let prepared = self.prepare(visit, bytes, report, self.may_skip);
         report.summary.failed |= usize::from(prepared.is_err());
         prepared.map_err(|finding| report.findings.push(finding)).ok()
     }

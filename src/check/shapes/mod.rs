@@ -1,0 +1,155 @@
+//! Holds the claims to SHACL shapes: those of `--shapes`, of the wrappers, of the files that `check` names, and under
+//! `--closed` those that the ontologies' restrictions amount to.
+
+mod files;
+mod forecast;
+
+use std::sync::Arc;
+
+pub use self::files::shapes_in;
+use super::{Check, Evidence, with_all_they_use};
+use crate::catalog::Glossary;
+use crate::diagnostic::{Error, Finding, Observer, Span};
+use crate::input::{Access, Named};
+use crate::model::{Claim, Claims, Ontology};
+use crate::reason::{self, Inference, Memory, Reasoner, Theory, owl};
+use crate::shacl::{self, Data, Shapes, ShapesFile};
+use crate::wrapper::Wrapper;
+
+/// What a user asks of the checks, beyond what every job does.
+#[derive(Clone, Debug, Default)]
+pub struct Validation {
+    pub shapes: Vec<Named>,
+    pub is_closed: bool,
+    /// After any error, nothing is written or stored.
+    pub is_strict: bool,
+    /// What the shapes see besides the claims.
+    pub inference: Option<Inference>,
+}
+
+impl Validation {
+    /// Whether a job with these wrappers has shapes, whatever its other files hold.
+    pub fn has_shapes(&self, wrappers: &[Wrapper]) -> bool {
+        let mut family = wrappers.iter().flat_map(Wrapper::family);
+        !self.shapes.is_empty() || self.is_closed || family.any(|wrapper| !wrapper.shapes.is_empty())
+    }
+}
+
+/// What a job's files of markup and RDF bring to the shapes, but for their claims.
+#[derive(Default)]
+pub struct NamedFiles<'a> {
+    pub defined: &'a [Arc<Ontology>],
+    pub used: &'a [Arc<Ontology>],
+    /// They count only if no `--shapes` is given.
+    pub shapes: Vec<ShapesFile>,
+}
+
+pub(super) struct ShapeCheck {
+    shapes: Shapes,
+    /// `None` once it is validated.
+    data: Option<Data>,
+    ontologies: Vec<Arc<Ontology>>,
+    /// With all the claims, which inference needs.
+    inference: Option<(Inference, Memory)>,
+}
+
+impl ShapeCheck {
+    /// `None` if there is no shape to meet.
+    pub fn new(
+        validation: &Validation,
+        access: &Access,
+        named: NamedFiles<'_>,
+        evidence: &Evidence<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<Option<Self>, Error> {
+        let mut files = files::read(access, &validation.shapes, &evidence.wrappers, observer)?;
+        let first_given = files.first().map(|file| file.source.name().to_owned());
+        if validation.shapes.is_empty() && named.shapes.iter().any(ShapesFile::has_targets) {
+            files::add_new(&mut files, named.shapes);
+        }
+        let ontologies = with_all_they_use(evidence.ontologies.iter().chain(named.defined).chain(named.used));
+        observer.findings(Vec::from_iter(not_enforced(&ontologies, named.defined, &files)));
+        if files.is_empty() && !validation.is_closed {
+            return Ok(None);
+        }
+        let (mut shapes, warnings) = Shapes::read(&files).map_err(Error::Invalid)?;
+        observer.findings(warnings);
+        if let Some(file) = first_given.filter(|_| !shapes.has_targets()) {
+            let finding = Finding::warning("idle-shape", "no shape has a target, so none is checked").in_file(file);
+            observer.finding(finding.advise("say what a shape applies to, as with `sh:targetClass`"));
+        }
+        if validation.is_closed {
+            observer.findings(shapes.close(&ontologies));
+        }
+        let mut data = Data::new(&shapes);
+        named.defined.iter().for_each(|ontology| data.add_definitions(ontology));
+        ontologies.iter().for_each(|ontology| data.add_taxonomy(ontology));
+        let inference = validation.inference.filter(|&level| level != Inference::None);
+        let inference = inference.map(|level| (level, Memory::default()));
+        Ok(Some(Self { shapes, data: Some(data), ontologies, inference }))
+    }
+
+    fn infer(&self, data: &mut Data) -> Result<(), Finding> {
+        let Some((level, claims)) = &self.inference else { return Ok(()) };
+        let mut theory = Theory::new(&[&self.ontologies[..], &[Glossary::base()]].concat(), None, *level);
+        // The axioms that rules cannot evaluate are told by the check for gaps.
+        owl::extend(&mut theory, claims, false)?;
+        let mut reasoner = Reasoner::new(claims, &theory, &reason::Settings::default())?;
+        for predicate in reasoner.predicates() {
+            for row in reasoner.facts(&predicate, &[])?.iter() {
+                data.add_inferred(&Claim {
+                    symbol: predicate.symbol.clone(),
+                    is_category: predicate.is_category,
+                    arguments: row.iter().map(|&id| reasoner.term(id).clone()).collect(),
+                    span: Span::default(),
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Check for ShapeCheck {
+    fn watches_claims(&self) -> bool {
+        true
+    }
+
+    fn see(&mut self, claims: &Claims) {
+        self.data.iter_mut().for_each(|data| data.add(claims));
+        self.inference.iter_mut().for_each(|(_, memory)| memory.add_uncited(claims));
+    }
+
+    fn before_pages(&self, wrappers: &[&Wrapper]) -> Vec<Finding> {
+        let may_infer = matches!(self.inference, Some((Inference::Full, _)));
+        self.data.iter().flat_map(|data| forecast::unmet(&self.shapes, data, wrappers, may_infer)).collect()
+    }
+
+    fn finish(&mut self, _: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+        let Some(mut data) = self.data.take() else { return Ok(()) };
+        self.infer(&mut data)?;
+        findings.extend(shacl::validate(&self.shapes, data)?);
+        Ok(())
+    }
+}
+
+/// One warning for all the ontologies that have shapes, and that are only imported or named by a wrapper.
+fn not_enforced(ontologies: &[Arc<Ontology>], named: &[Arc<Ontology>], enforced: &[ShapesFile]) -> Option<Finding> {
+    let is_idle = |ontology: &&Arc<Ontology>| {
+        let source = &ontology.origin.source;
+        named.iter().all(|other| other.origin.source.name() != source.name())
+            && enforced.iter().all(|file| file.source.text() != source.text())
+            && shacl::has_targets(ontology)
+    };
+    let mut idle = ontologies.iter().filter(is_idle);
+    let file = idle.next()?.origin.source.name();
+    let others = match idle.count() {
+        0 => String::new(),
+        more => format!(", nor are those of {}", crate::diagnostic::count(more, "other ontology")),
+    };
+    let finding = Finding::warning("idle-shape", format!("the shapes in this ontology are not enforced{others}"));
+    Some(
+        finding
+            .in_file(file)
+            .advise("to enforce them, name its file with `--shapes`, or under `shapes` in the wrapper"),
+    )
+}

@@ -1,0 +1,219 @@
+//! The data graph: claims as the triples that RDF would have for them. It keeps only those that the shapes can see.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph::{Graph, Node, Place, Triple};
+use super::shape::Shapes;
+use crate::model::axiom::{Class, Statement, is_individual};
+use crate::model::{Claim, Claims, Ontology, Symbol, Term};
+use crate::rdf::ARGUMENT;
+
+pub struct Data {
+    pub(super) graph: Graph,
+    /// The place of each thing's first record, else of the first claim about it.
+    pub(super) homes: FxHashMap<Node, Home>,
+    /// The categories of the things that an ontology defines. They count for `sh:class`, and are no targets.
+    pub(super) defined_members: FxHashMap<Node, Vec<Node>>,
+    /// `None` if every predicate is.
+    visible: Option<FxHashSet<Node>>,
+    /// The two spellings of a term of schema.org are one symbol, and differ in their length.
+    symbols: FxHashMap<(Symbol, usize), Node>,
+    /// The last subject, which most claims share with the one before.
+    last_subject: Option<(Arc<str>, Node)>,
+    wide_claims: usize,
+    mentions: OnceCell<FxHashMap<Node, Place>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Home {
+    pub place: Place,
+    is_record: bool,
+}
+
+impl Data {
+    pub fn new(shapes: &Shapes) -> Self {
+        Self {
+            graph: shapes.graph.beside(),
+            homes: FxHashMap::default(),
+            defined_members: FxHashMap::default(),
+            visible: shapes.predicates(),
+            symbols: FxHashMap::default(),
+            last_subject: None,
+            wide_claims: 0,
+            mentions: OnceCell::new(),
+        }
+    }
+
+    pub fn add(&mut self, claims: &Claims) {
+        if claims.count() == 0 {
+            return;
+        }
+        let file = self.graph.add_source(&claims.source);
+        for instance in &claims.instances {
+            let mut housed = None;
+            for claim in &instance.claims {
+                let place = file.with_span(claim.span);
+                let subject = self.add_claim(claim, Some(place));
+                if housed.replace(subject) != Some(subject) {
+                    let is_record = matches!(self.graph.term(subject), Term::Key(key) if *key == instance.key);
+                    let place = if is_record { file.with_span(instance.span) } else { place };
+                    self.add_home(subject, Home { place, is_record });
+                }
+            }
+        }
+    }
+
+    pub fn add_inferred(&mut self, claim: &Claim) {
+        // A range makes a member even of a literal, which RDF cannot say.
+        if !claim.is_category || is_individual(&claim.arguments[0]) {
+            self.add_claim(claim, None);
+        }
+    }
+
+    /// Adds what the file of an ontology states beside its claims.
+    pub fn add_definitions(&mut self, ontology: &Ontology) {
+        let Some(triples) = ontology.rdf.as_ref().and_then(|rdf| rdf.triples.as_ref()) else { return };
+        let file = self.graph.add_source(&ontology.origin.source);
+        for triple in triples.iter() {
+            let place = file.with_span(triple.span);
+            let subject = self.graph.intern(&triple.subject);
+            let predicate = self.graph.intern_iri(&triple.predicate);
+            self.add_triple(subject, predicate, &triple.object, Some(place));
+            self.add_home(subject, Home { place, is_record: false });
+        }
+    }
+
+    /// Adds an ontology's `subClassOf`, and the categories of the things that it defines.
+    pub fn add_taxonomy(&mut self, ontology: &Ontology) {
+        for (class, parent) in parents(ontology) {
+            let (subject, object) = (self.symbol(class), self.symbol(parent));
+            self.graph.add(Triple { subject, predicate: Node::SUBCLASS, object, place: None });
+        }
+        for constant in &ontology.constants {
+            let member = self.symbol(&constant.symbol);
+            constant.categories.iter().for_each(|category| self.add_member(member, category));
+        }
+        for fact in ontology.rdf.iter().flat_map(|rdf| &rdf.facts).filter(|fact| fact.is_category) {
+            let member = self.graph.intern(&fact.arguments[0]);
+            self.add_member(member, &fact.symbol);
+        }
+    }
+
+    /// Where a node is first the object of a triple. The graph must be sealed.
+    pub(super) fn mention_of(&self, node: Node) -> Option<Place> {
+        let mentions = self.mentions.get_or_init(|| {
+            let mut firsts = FxHashMap::<Node, Place>::default();
+            for (object, place) in self.graph.triples().iter().filter_map(|it| Some((it.object, it.place?))) {
+                firsts.entry(object).and_modify(|first| *first = place.min(*first)).or_insert(place);
+            }
+            firsts
+        });
+        mentions.get(&node).copied()
+    }
+
+    /// Whether a triple of this property has been added.
+    pub fn has_property(&self, iri: &str) -> bool {
+        self.graph.find_iri(iri).is_some_and(|node| self.graph.triples().iter().any(|it| it.predicate == node))
+    }
+
+    /// By the triples so far.
+    pub fn taxonomy(&self) -> Taxonomy<'_> {
+        let mut parents = FxHashMap::<&str, Vec<&str>>::default();
+        for link in self.graph.triples().iter().filter(|triple| triple.predicate == Node::SUBCLASS) {
+            if let Some((class, parent)) = self.graph.iri(link.subject).zip(self.graph.iri(link.object)) {
+                parents.entry(class).or_default().push(parent);
+            }
+        }
+        Taxonomy(parents)
+    }
+
+    /// Gives its subject. A claim that is no triple is a blank node with a property for each argument.
+    fn add_claim(&mut self, claim: &Claim, place: Option<Place>) -> Node {
+        let name = self.symbol(&claim.symbol);
+        match &claim.arguments[..] {
+            [member] if claim.is_category => {
+                let subject = self.subject(member);
+                self.graph.add(Triple { subject, predicate: Node::TYPE, object: name, place });
+                subject
+            }
+            [subject, object] if is_individual(subject) => {
+                let subject = self.subject(subject);
+                self.add_triple(subject, name, object, place);
+                subject
+            }
+            arguments => {
+                self.wide_claims += 1;
+                let subject = self.graph.intern_iri(&format!("_:claim{}", self.wide_claims));
+                self.graph.add(Triple { subject, predicate: Node::TYPE, object: name, place });
+                for (argument, position) in arguments.iter().zip(1..) {
+                    let predicate = self.graph.intern_iri(&format!("{}{ARGUMENT}{position}", claim.symbol.iri()));
+                    self.add_triple(subject, predicate, argument, place);
+                }
+                subject
+            }
+        }
+    }
+
+    fn add_triple(&mut self, subject: Node, predicate: Node, object: &Term, place: Option<Place>) {
+        if self.visible.as_ref().is_none_or(|visible| visible.contains(&predicate)) {
+            let object = self.graph.intern(object);
+            self.graph.add(Triple { subject, predicate, object, place });
+        }
+    }
+
+    fn add_home(&mut self, node: Node, home: Home) {
+        let known = self.homes.entry(node).or_insert(home);
+        if home.is_record && !known.is_record {
+            *known = home;
+        }
+    }
+
+    fn add_member(&mut self, member: Node, category: &Symbol) {
+        let category = self.symbol(category);
+        self.defined_members.entry(member).or_default().push(category);
+    }
+
+    fn symbol(&mut self, symbol: &Symbol) -> Node {
+        let spelt = (symbol.clone(), symbol.iri().len());
+        *self.symbols.entry(spelt).or_insert_with(|| self.graph.intern_iri(symbol.iri()))
+    }
+
+    fn subject(&mut self, term: &Term) -> Node {
+        let Term::Key(key) = term else { return self.graph.intern(term) };
+        match &self.last_subject {
+            Some((last, node)) if Arc::ptr_eq(last, key) => *node,
+            _ => self.last_subject.insert((Arc::clone(key), self.graph.intern(term))).1,
+        }
+    }
+}
+
+/// The IRI of each class, with those of its parents.
+pub struct Taxonomy<'a>(FxHashMap<&'a str, Vec<&'a str>>);
+
+impl Taxonomy<'_> {
+    /// Whether a class is another, or below it.
+    pub fn is_under(&self, class: &str, other: &str) -> bool {
+        let mut seen = FxHashSet::from_iter([class]);
+        let mut waiting = vec![class];
+        while let Some(next) = waiting.pop() {
+            waiting.extend(self.0.get(next).into_iter().flatten().filter(|parent| seen.insert(parent)));
+        }
+        seen.contains(other)
+    }
+}
+
+/// Each named class with each named class that it is stated to be under.
+fn parents(ontology: &Ontology) -> Vec<(&Symbol, &Symbol)> {
+    if ontology.rdf.is_none() {
+        let categories = ontology.categories.iter();
+        return categories.flat_map(|it| it.parents.iter().map(|parent| (&it.symbol, parent))).collect();
+    }
+    let links = ontology.axioms.iter().filter_map(|axiom| match &axiom.statement {
+        Statement::SubClass(Class::Named(class), Class::Named(parent)) => Some((class, parent)),
+        _ => None,
+    });
+    links.collect()
+}

@@ -1,0 +1,194 @@
+//! A set of triples over numbered terms, each with the place where it is first stated.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::diagnostic::{Origin, Source, Span};
+use crate::model::Term;
+use crate::model::axiom::XSD;
+use crate::rdf::{self, RDF, RDFS, Suffix};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node(u32);
+
+impl Node {
+    /// `rdf:type`, in every graph.
+    pub const TYPE: Node = Node(0);
+    /// `rdfs:subClassOf`, in every graph.
+    pub const SUBCLASS: Node = Node(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A span in one of a graph's sources. Places sort in the order in which they were read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    source: u32,
+    span: Span,
+}
+
+impl Place {
+    pub fn with_span(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Triple {
+    pub subject: Node,
+    pub predicate: Node,
+    pub object: Node,
+    /// `None` if it is inferred.
+    pub place: Option<Place>,
+}
+
+/// Triples are added, then [`Graph::seal`] is called, and only then are they looked up.
+pub struct Graph {
+    terms: IndexSet<Term, FxBuildHasher>,
+    sources: Vec<Arc<Source>>,
+    /// Once sealed, in order of subject, predicate and object.
+    triples: Vec<Triple>,
+    /// Where each subject's triples start.
+    starts: Vec<u32>,
+    /// Each triple's predicate, object and number, in order.
+    by_predicate: OnceCell<Vec<(Node, Node, u32)>>,
+}
+
+impl Graph {
+    pub fn new() -> Self {
+        let terms = [format!("{RDF}type"), format!("{RDFS}subClassOf")].map(|iri| Term::Key(iri.into()));
+        Self::with_terms(terms.into_iter().collect())
+    }
+
+    /// An empty graph in which this one's nodes stand for the same terms.
+    pub fn beside(&self) -> Self {
+        Self::with_terms(self.terms.clone())
+    }
+
+    fn with_terms(terms: IndexSet<Term, FxBuildHasher>) -> Self {
+        Self { terms, sources: Vec::new(), triples: Vec::new(), starts: Vec::new(), by_predicate: OnceCell::new() }
+    }
+
+    /// The start of a source that triples are about to come from.
+    pub fn add_source(&mut self, source: &Arc<Source>) -> Place {
+        self.sources.push(Arc::clone(source));
+        Place { source: self.sources.len() as u32 - 1, span: Span::default() }
+    }
+
+    pub fn intern(&mut self, term: &Term) -> Node {
+        Node(self.terms.insert_full(as_written(term)).0 as u32)
+    }
+
+    pub fn intern_iri(&mut self, iri: &str) -> Node {
+        self.intern(&Term::Key(iri.into()))
+    }
+
+    pub fn add(&mut self, triple: Triple) {
+        self.triples.push(triple);
+    }
+
+    pub fn seal(&mut self) {
+        self.triples.sort_by_key(|triple| (triple.subject, triple.predicate, triple.object));
+        self.triples.dedup_by_key(|triple| (triple.subject, triple.predicate, triple.object));
+        self.starts = vec![0; self.terms.len() + 1];
+        for triple in &self.triples {
+            self.starts[triple.subject.index() + 1] += 1;
+        }
+        for index in 1..self.starts.len() {
+            self.starts[index] += self.starts[index - 1];
+        }
+    }
+
+    pub fn find(&self, term: &Term) -> Option<Node> {
+        self.terms.get_index_of(&as_written(term)).map(|index| Node(index as u32))
+    }
+
+    pub fn find_iri(&self, iri: &str) -> Option<Node> {
+        self.find(&Term::Key(iri.into()))
+    }
+
+    pub fn term(&self, node: Node) -> &Term {
+        &self.terms[node.index()]
+    }
+
+    /// `None` for a blank node or a literal.
+    pub fn iri(&self, node: Node) -> Option<&str> {
+        match self.term(node) {
+            Term::Key(key) if !key.starts_with("_:") => Some(key),
+            _ => None,
+        }
+    }
+
+    pub fn origin(&self, place: Place) -> Origin {
+        let source = &self.sources[place.source as usize];
+        source.at(place.span.within(source.span()))
+    }
+
+    pub fn triples(&self) -> &[Triple] {
+        &self.triples
+    }
+
+    pub fn about(&self, subject: Node) -> &[Triple] {
+        match self.starts.get(subject.index()..subject.index() + 2) {
+            Some(&[start, end]) => &self.triples[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
+    pub fn from(&self, subject: Node, predicate: Node) -> &[Triple] {
+        let about = self.about(subject);
+        let rest = &about[about.partition_point(|triple| triple.predicate < predicate)..];
+        &rest[..rest.partition_point(|triple| triple.predicate == predicate)]
+    }
+
+    /// The triples of a predicate, with one object or with any.
+    pub fn to(&self, predicate: Node, object: Option<Node>) -> impl Iterator<Item = &Triple> {
+        let index = self.by_predicate.get_or_init(|| {
+            let entries = self.triples.iter().zip(0..).map(|(triple, at)| (triple.predicate, triple.object, at));
+            let mut index: Vec<_> = entries.collect();
+            index.sort_unstable();
+            index
+        });
+        let first = (predicate, object.unwrap_or(Node(0)));
+        let rest = &index[index.partition_point(|entry| (entry.0, entry.1) < first)..];
+        let fitting =
+            rest.iter().take_while(move |entry| entry.0 == predicate && object.is_none_or(|it| it == entry.1));
+        fitting.map(|entry| &self.triples[entry.2 as usize])
+    }
+
+    /// A class and all those below it.
+    pub fn subclasses(&self, class: Node) -> FxHashSet<Node> {
+        let mut found = FxHashSet::from_iter([class]);
+        let mut waiting = vec![class];
+        while let Some(next) = waiting.pop() {
+            let below = self.to(Node::SUBCLASS, Some(next)).map(|triple| triple.subject);
+            waiting.extend(below.filter(|&subclass| found.insert(subclass)));
+        }
+        found
+    }
+
+    /// The members of a class and of those below it. One may come more than once.
+    pub fn instances(&self, class: Node) -> Vec<Node> {
+        let memberships = self.subclasses(class).into_iter().flat_map(|class| self.to(Node::TYPE, Some(class)));
+        memberships.map(|triple| triple.subject).collect()
+    }
+}
+
+/// The term that a reader of RDF would give for one that is written out. In SHOE `2.0` is `2`; in RDF it is not.
+fn as_written(term: &Term) -> Term {
+    match term {
+        Term::Constant(symbol) => Term::Key(symbol.iri().into()),
+        Term::Number(number) if number.as_str() == number.canonical() => term.clone(),
+        Term::Date(date) if !date.has_time => term.clone(),
+        Term::Number(_) | Term::Date(_) => match rdf::spell(term) {
+            (text, Suffix::Xsd(name)) => rdf::typed(&text, &format!("{XSD}{name}")),
+            _ => term.clone(),
+        },
+        _ => term.clone(),
+    }
+}

@@ -1,0 +1,253 @@
+//! The constraints that a value's own term decides.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::str::FromStr;
+
+use oxsdatatypes as xsd;
+use regex::{Regex, RegexBuilder};
+
+use crate::diagnostic::limits;
+use crate::model::axiom::XSD;
+use crate::model::{Term, Type};
+use crate::rdf::{self, RDF, Suffix};
+
+pub enum ValueTest {
+    /// The literal is of exactly this datatype.
+    Datatype(String),
+    /// Its value is in this datatype, as OWL reads one: `3` is an `xsd:decimal`.
+    Fits(String),
+    Kind(NodeKinds),
+    /// It stands to the limit as `beyond` says, or if `is_inclusive` equals it.
+    Range {
+        limit: Term,
+        beyond: Ordering,
+        is_inclusive: bool,
+    },
+    MinLength(usize),
+    MaxLength(usize),
+    Pattern {
+        regex: Regex,
+        written: String,
+    },
+    LanguageIn(Vec<String>),
+}
+
+#[derive(Clone, Copy)]
+pub struct NodeKinds {
+    pub blank: bool,
+    pub iri: bool,
+    pub literal: bool,
+}
+
+impl NodeKinds {
+    /// By the name of a value of `sh:nodeKind`.
+    pub fn named(name: &str) -> Option<Self> {
+        let names = ["BlankNode", "IRI", "Literal", "BlankNodeOrIRI", "BlankNodeOrLiteral", "IRIOrLiteral"];
+        names.contains(&name).then(|| Self {
+            blank: name.contains("Blank"),
+            iri: name.contains("IRI"),
+            literal: name.contains("Literal"),
+        })
+    }
+}
+
+impl ValueTest {
+    /// By the name of one of the four parameters, which XML Schema's facets share.
+    pub fn range(name: &str, limit: Term) -> Self {
+        let beyond = if name.starts_with("min") { Ordering::Greater } else { Ordering::Less };
+        Self::Range { limit, beyond, is_inclusive: name.ends_with("Inclusive") }
+    }
+
+    /// A regular expression of XPath, with its flags. The error is the reason why it cannot be used.
+    pub fn pattern(written: &str, flags: &str) -> Result<Self, String> {
+        if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
+            return Err(format!("`{flag}` is no flag; the flags are `s`, `m`, `i`, `x` and `q`"));
+        }
+        let pattern =
+            if flags.contains('q') { regex::escape(written) } else { translate(written, flags.contains('x')) };
+        let built = RegexBuilder::new(&pattern)
+            .dot_matches_new_line(flags.contains('s'))
+            .multi_line(flags.contains('m'))
+            .case_insensitive(flags.contains('i'))
+            .size_limit(limits::REGEX_BYTES)
+            .build();
+        let reason = |error: regex::Error| {
+            error.to_string().lines().next_back().unwrap_or_default().trim_start_matches("error: ").to_owned()
+        };
+        Ok(Self::Pattern { regex: built.map_err(reason)?, written: written.into() })
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Datatype(_) | Self::Fits(_) => "datatype",
+            Self::Kind(_) => "nodeKind",
+            Self::Range { beyond: Ordering::Greater, is_inclusive: true, .. } => "minInclusive",
+            Self::Range { beyond: Ordering::Greater, is_inclusive: false, .. } => "minExclusive",
+            Self::Range { is_inclusive: true, .. } => "maxInclusive",
+            Self::Range { is_inclusive: false, .. } => "maxExclusive",
+            Self::MinLength(_) => "minLength",
+            Self::MaxLength(_) => "maxLength",
+            Self::Pattern { .. } => "pattern",
+            Self::LanguageIn(_) => "languageIn",
+        }
+    }
+
+    pub fn holds(&self, term: &Term) -> bool {
+        match self {
+            Self::Datatype(wanted) => has_datatype(term, wanted) && rdf::is_well_formed(term),
+            Self::Fits(datatype) => rdf::fits(term, datatype),
+            Self::Kind(kinds) => match term {
+                Term::Key(_) if is_blank(term) => kinds.blank,
+                Term::Key(_) => kinds.iri,
+                _ => kinds.literal,
+            },
+            Self::Range { limit, beyond, is_inclusive } => {
+                compare(term, limit).is_some_and(|order| order == *beyond || (*is_inclusive && order.is_eq()))
+            }
+            Self::MinLength(least) => text(term).is_some_and(|text| text.chars().count() >= *least),
+            Self::MaxLength(most) => text(term).is_some_and(|text| text.chars().count() <= *most),
+            Self::Pattern { regex, .. } => text(term).is_some_and(|text| regex.is_match(&text)),
+            Self::LanguageIn(ranges) => language(term).is_some_and(|tag| ranges.iter().any(|range| covers(range, tag))),
+        }
+    }
+}
+
+pub fn is_blank(term: &Term) -> bool {
+    matches!(term, Term::Key(key) if key.starts_with("_:"))
+}
+
+/// A blank node has none.
+pub fn text(term: &Term) -> Option<Cow<'_, str>> {
+    (!is_blank(term)).then(|| rdf::spell(term).0)
+}
+
+pub fn language(term: &Term) -> Option<&str> {
+    match rdf::spell(term).1 {
+        Suffix::Language(tag) => Some(tag),
+        _ => None,
+    }
+}
+
+/// `None` for an IRI or a blank node.
+pub fn datatype(term: &Term) -> Option<String> {
+    Some(match rdf::spell(term).1 {
+        _ if matches!(term, Term::Key(_)) => return None,
+        Suffix::None => format!("{XSD}string"),
+        Suffix::Language(_) => format!("{RDF}langString"),
+        Suffix::Xsd(name) => format!("{XSD}{name}"),
+        Suffix::Datatype(iri) => iri.into(),
+    })
+}
+
+pub fn has_datatype(term: &Term, wanted: &str) -> bool {
+    match term {
+        Term::Text(_) => wanted.strip_prefix(XSD) == Some("string"),
+        _ => datatype(term).is_some_and(|own| own == wanted),
+    }
+}
+
+/// As SPARQL's `langMatches`. Both are in lower case.
+fn covers(range: &str, tag: &str) -> bool {
+    range == "*" || tag.strip_prefix(range).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+}
+
+/// The order of two literals, where SPARQL's `<` has one; and that of two years, months, times or durations.
+pub fn compare(one: &Term, other: &Term) -> Option<Ordering> {
+    if !rdf::is_well_formed(one) || !rdf::is_well_formed(other) {
+        return None;
+    }
+    let (one_text, Suffix::Xsd(one_type)) = rdf::spell(one) else {
+        return matches!((one, other), (Term::Text(_), Term::Text(_))).then(|| one.compare(other))?;
+    };
+    let (other_text, Suffix::Xsd(other_type)) = rdf::spell(other) else { return None };
+    let texts = [one_text.trim(), other_text.trim()];
+    let both = |test: &dyn Fn(&str) -> bool| test(one_type) && test(other_type);
+    if both(&|name| Type::of_xsd(name) == Type::Number) {
+        let is_finite = |term: &Term| matches!(*term.value(), Term::Number(_));
+        return if is_finite(one) && is_finite(other) { one.compare(other) } else { compare_as::<f64>(texts) };
+    }
+    match one_type {
+        _ if both(&|name| name.starts_with("dateTime")) => compare_as::<xsd::DateTime>(texts),
+        _ if both(&|name| name.ends_with("uration")) => compare_as::<xsd::Duration>(texts),
+        _ if one_type != other_type => None,
+        "boolean" => one.compare(other),
+        "date" => compare_as::<xsd::Date>(texts),
+        "time" => compare_as::<xsd::Time>(texts),
+        "gYear" => compare_as::<xsd::GYear>(texts),
+        "gYearMonth" => compare_as::<xsd::GYearMonth>(texts),
+        _ => None,
+    }
+}
+
+fn compare_as<T: FromStr + PartialOrd>([one, other]: [&str; 2]) -> Option<Ordering> {
+    one.parse::<T>().ok()?.partial_cmp(&other.parse().ok()?)
+}
+
+/// XPath's regular expression in the syntax of the regex crate. With `drops_spaces`, those outside brackets go.
+fn translate(pattern: &str, drops_spaces: bool) -> String {
+    let mut out = String::new();
+    let mut open_brackets = 0_usize;
+    let mut signs = pattern.chars().peekable();
+    while let Some(sign) = signs.next() {
+        match sign {
+            '\\' => match signs.next() {
+                Some('i') => out.push_str(r"[\p{L}_:]"),
+                Some('I') => out.push_str(r"[^\p{L}_:]"),
+                Some('c') => out.push_str(r"[\w.:\-]"),
+                Some('C') => out.push_str(r"[^\w.:\-]"),
+                // The crate takes `\<` and `\>` for the ends of a word.
+                Some(bracket @ ('<' | '>')) => out.push(bracket),
+                escaped => out.extend(std::iter::once('\\').chain(escaped)),
+            },
+            '-' if open_brackets > 0 && signs.next_if_eq(&'[').is_some() => {
+                open_brackets += 1;
+                out.push_str("--[");
+            }
+            '[' | '&' | '~' if open_brackets > 0 => out.extend(['\\', sign]),
+            '[' => {
+                open_brackets += 1;
+                out.push(sign);
+            }
+            ']' => {
+                open_brackets = open_brackets.saturating_sub(1);
+                out.push(sign);
+            }
+            _ if drops_spaces && open_brackets == 0 && sign.is_ascii_whitespace() => {}
+            _ => out.push(sign),
+        }
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matches(pattern: &str, flags: &str, text: &str) -> bool {
+        ValueTest::pattern(pattern, flags).unwrap().holds(&Term::Text(text.into()))
+    }
+
+    #[test]
+    fn patterns_are_read_as_xpath_reads_them() {
+        assert!(matches("^[a-z-[aeiou]]+$", "", "rhythm"));
+        assert!(!matches("^[a-z-[aeiou]]+$", "", "rhyme"));
+        assert!(matches(r"^\i\c*$", "", "a-1"));
+        assert!(matches("a b [ ]#", "xi", "AB #"));
+        assert!(!matches("a.c", "q", "abc"));
+    }
+
+    #[test]
+    fn only_values_of_one_kind_have_an_order() {
+        let typed = |text: &str, name: &str| rdf::typed(text, &format!("{XSD}{name}"));
+        assert_eq!(compare(&typed("2.50", "decimal"), &typed("3", "byte")), Some(Ordering::Less));
+        assert_eq!(compare(&typed("INF", "double"), &typed("3", "integer")), Some(Ordering::Greater));
+        assert_eq!(compare(&typed("1837", "gYear"), &typed("1901", "gYear")), Some(Ordering::Less));
+        assert_eq!(compare(&typed("NaN", "double"), &typed("3", "integer")), None);
+        assert_eq!(compare(&typed("3", "string"), &typed("3", "integer")), None);
+        assert_eq!(
+            compare(&typed("2002-10-10T12:00:00", "dateTime"), &typed("2002-10-10T12:00:00Z", "dateTime")),
+            None
+        );
+    }
+}
