@@ -70,6 +70,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
         let mut options = self.viewing.options(self.validating.options(self.loading.options(console)));
+        options.settings.validation.namespaces.clone_from(&self.namespace);
         if self.inferred {
             options = options.inference_for_shapes(self.viewing.inference());
         }

@@ -28,8 +28,8 @@ pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Re
     let defined = &documents.ontologies;
     let shapes = held.claims.iter().filter_map(|claims| shapes_in(claims, defined)).collect();
     let checker = Checker::new(depth, &[&defined[..], &held.used].concat(), &documents.wrappers);
-    let mut checker =
-        checker.with_shapes(validation, access, NamedFiles { defined, used: &held.used, shapes }, observer)?;
+    let files = NamedFiles { defined, used: &held.used, scopes: documents.stored_scopes(), shapes };
+    let mut checker = checker.with_shapes(validation, access, files, observer)?;
     for claims in held.claims {
         if has_axioms(&used_by(&claims)) { checker.add_document(&claims, observer) } else { checker.show(&claims) }
     }

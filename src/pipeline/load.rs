@@ -15,7 +15,7 @@ use crate::check::{Checker, Depth, NamedFiles};
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Named;
 use crate::kb::Reader;
-use crate::model::{Claims, Ontology};
+use crate::model::{ClaimSource, Claims, Ontology, Scope};
 use crate::reason::Memory;
 use crate::records::{Summary, check_mapped, claims_of};
 use crate::wrapper::Wrapper;
@@ -49,6 +49,10 @@ pub struct Documents {
 }
 
 impl Documents {
+    pub fn stored_scopes(&self) -> &[Arc<Scope>] {
+        self.reader.as_ref().map_or(&[], Reader::scopes)
+    }
+
     /// Gives `take` the claims of each page of the knowledge base.
     pub fn stored_pages(&self, take: impl FnMut(Claims)) -> Result<(), Finding> {
         self.reader.as_ref().map_or(Ok(()), |reader| reader.pages(take))
@@ -178,7 +182,12 @@ impl Sources {
             let mut known = FxHashSet::default();
             used.extend(stated.iter().flat_map(used_by).filter(|ontology| known.insert(Arc::as_ptr(ontology))));
         }
-        let files = NamedFiles { defined: &documents.ontologies, used: &used, shapes: Vec::new() };
+        let files = NamedFiles {
+            defined: &documents.ontologies,
+            used: &used,
+            scopes: documents.stored_scopes(),
+            shapes: Vec::new(),
+        };
         let mut checker = checker.with_shapes(validation, access, files, observer)?;
         stated.iter().for_each(|claims| checker.show(claims));
         checker.before_pages(observer);

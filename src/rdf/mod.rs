@@ -32,7 +32,7 @@ pub use patched::Patched;
 pub use stated::stated;
 pub use syntax::Syntax;
 pub use vocabulary::{OBJECTS, OWL, RDF, RDFS, is_built_in, is_early_word, other_scheme, schema_name};
-pub use write::{ARGUMENT, RdfaTriple, Writer, escape_iri, flogic, rdfa_attribute};
+pub use write::{ARGUMENT, RdfaTriple, Writer, escape_iri, flogic, rdfa_attribute, whole_namespace};
 
 use self::parse::embedded;
 use crate::diagnostic::{Finding, Source};

@@ -1,5 +1,6 @@
 //! The data graph: claims as the triples that RDF would have for them. It keeps only those that the shapes can see.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use super::graph::{Graph, Node, Place, Triple};
 use super::shape::Shapes;
 use crate::model::axiom::{Class, Statement, is_individual};
 use crate::model::{Claim, Claims, Ontology, Symbol, Term};
-use crate::rdf::ARGUMENT;
+use crate::rdf::{self, ARGUMENT};
 
 pub struct Data {
     pub(super) graph: Graph,
@@ -19,6 +20,8 @@ pub struct Data {
     pub(super) defined_members: FxHashMap<Node, Vec<Node>>,
     /// `None` if every predicate is.
     visible: Option<FxHashSet<Node>>,
+    /// By the id of a SHOE ontology, the user's namespace for it, if that is how the shapes name its terms.
+    namespaces: FxHashMap<String, String>,
     /// The two spellings of a term of schema.org are one symbol, and differ in their length.
     symbols: FxHashMap<(Symbol, usize), Node>,
     /// The last subject, which most claims share with the one before.
@@ -34,8 +37,14 @@ pub(super) struct Home {
 }
 
 impl Data {
-    pub fn new(shapes: &Shapes) -> Self {
+    /// `namespaces` are those that the user gives to SHOE ontologies, each by its id.
+    pub fn new(shapes: &Shapes, namespaces: &[(String, String)]) -> Self {
+        let whole = namespaces.iter().map(|(id, namespace)| (id.clone(), rdf::whole_namespace(namespace)));
+        let objects = || shapes.graph.triples().iter().flat_map(|triple| [triple.subject, triple.object]);
+        let is_used =
+            |namespace: &str| objects().filter_map(|it| shapes.graph.iri(it)).any(|it| it.starts_with(namespace));
         Self {
+            namespaces: whole.filter(|(_, namespace)| is_used(namespace)).collect(),
             graph: shapes.graph.beside(),
             homes: FxHashMap::default(),
             defined_members: FxHashMap::default(),
@@ -114,6 +123,14 @@ impl Data {
         mentions.get(&node).copied()
     }
 
+    /// The IRI by which the shapes know a symbol.
+    pub fn iri<'s>(&self, symbol: &'s Symbol) -> Cow<'s, str> {
+        match self.namespaces.get(&*symbol.ontology().id).filter(|_| symbol.is_of_shoe()) {
+            Some(namespace) => format!("{namespace}{}", symbol.name()).into(),
+            None => symbol.iri().into(),
+        }
+    }
+
     /// Whether a triple of this property has been added.
     pub fn has_property(&self, iri: &str) -> bool {
         self.graph.find_iri(iri).is_some_and(|node| self.graph.triples().iter().any(|it| it.predicate == node))
@@ -149,7 +166,7 @@ impl Data {
                 let subject = self.graph.intern_iri(&format!("_:claim{}", self.wide_claims));
                 self.graph.add(Triple { subject, predicate: Node::TYPE, object: name, place });
                 for (argument, position) in arguments.iter().zip(1..) {
-                    let predicate = self.graph.intern_iri(&format!("{}{ARGUMENT}{position}", claim.symbol.iri()));
+                    let predicate = self.graph.intern_iri(&format!("{}{ARGUMENT}{position}", self.iri(&claim.symbol)));
                     self.add_triple(subject, predicate, argument, place);
                 }
                 subject
@@ -159,7 +176,7 @@ impl Data {
 
     fn add_triple(&mut self, subject: Node, predicate: Node, object: &Term, place: Option<Place>) {
         if self.visible.as_ref().is_none_or(|visible| visible.contains(&predicate)) {
-            let object = self.graph.intern(object);
+            let object = self.node(object);
             self.graph.add(Triple { subject, predicate, object, place });
         }
     }
@@ -178,11 +195,23 @@ impl Data {
 
     fn symbol(&mut self, symbol: &Symbol) -> Node {
         let spelt = (symbol.clone(), symbol.iri().len());
-        *self.symbols.entry(spelt).or_insert_with(|| self.graph.intern_iri(symbol.iri()))
+        if let Some(&known) = self.symbols.get(&spelt) {
+            return known;
+        }
+        let node = self.graph.intern_iri(&self.iri(symbol));
+        self.symbols.insert(spelt, node);
+        node
+    }
+
+    fn node(&mut self, term: &Term) -> Node {
+        match term {
+            Term::Constant(symbol) => self.symbol(symbol),
+            other => self.graph.intern(other),
+        }
     }
 
     fn subject(&mut self, term: &Term) -> Node {
-        let Term::Key(key) = term else { return self.graph.intern(term) };
+        let Term::Key(key) = term else { return self.node(term) };
         match &self.last_subject {
             Some((last, node)) if Arc::ptr_eq(last, key) => *node,
             _ => self.last_subject.insert((Arc::clone(key), self.graph.intern(term))).1,

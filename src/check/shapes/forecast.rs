@@ -13,11 +13,13 @@ pub fn unmet(shapes: &Shapes, data: &Data, wrappers: &[&Wrapper], may_infer: boo
     let mut findings = Vec::new();
     let taxonomy = data.taxonomy();
     for demand in shapes.demands() {
-        let maps_it = |relation: &&RelationRule| relation.relation.symbol.iri() == demand.property;
+        let maps_it = |relation: &&RelationRule| data.iri(&relation.relation.symbol) == demand.property;
         for wrapper in wrappers {
             for rule in rules(wrapper) {
                 let target = rule.categories.iter().find_map(|(_, name)| match name {
-                    CategoryName::Fixed(symbol, span) if taxonomy.is_under(symbol.iri(), demand.class) => Some(*span),
+                    CategoryName::Fixed(symbol, span) if taxonomy.is_under(&data.iri(symbol), demand.class) => {
+                        Some(*span)
+                    }
                     _ => None,
                 });
                 let Some(category) = target else { continue };

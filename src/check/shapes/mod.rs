@@ -9,9 +9,9 @@ use std::sync::Arc;
 pub use self::files::shapes_in;
 use super::{Check, Evidence, with_all_they_use};
 use crate::catalog::Glossary;
-use crate::diagnostic::{Error, Finding, Observer, Span};
+use crate::diagnostic::{Error, Finding, Observer, Span, count};
 use crate::input::{Access, Named};
-use crate::model::{Claim, Claims, Ontology};
+use crate::model::{Claim, Claims, Ontology, Scope};
 use crate::reason::{self, Inference, Memory, Reasoner, Theory, owl};
 use crate::shacl::{self, Data, Shapes, ShapesFile};
 use crate::wrapper::Wrapper;
@@ -25,6 +25,8 @@ pub struct Validation {
     pub is_strict: bool,
     /// What the shapes see besides the claims.
     pub inference: Option<Inference>,
+    /// The id of a SHOE ontology, with the namespace that the command line gives it.
+    pub namespaces: Vec<(String, String)>,
 }
 
 impl Validation {
@@ -40,6 +42,8 @@ impl Validation {
 pub struct NamedFiles<'a> {
     pub defined: &'a [Arc<Ontology>],
     pub used: &'a [Arc<Ontology>],
+    /// Those of the knowledge base.
+    pub scopes: &'a [Arc<Scope>],
     /// They count only if no `--shapes` is given.
     pub shapes: Vec<ShapesFile>,
 }
@@ -81,7 +85,7 @@ impl ShapeCheck {
         if validation.is_closed {
             observer.findings(shapes.close(&ontologies));
         }
-        let mut data = Data::new(&shapes);
+        let mut data = Data::new(&shapes, &namespaces(validation, evidence, named.scopes));
         named.defined.iter().for_each(|ontology| data.add_definitions(ontology));
         ontologies.iter().for_each(|ontology| data.add_taxonomy(ontology));
         let inference = validation.inference.filter(|&level| level != Inference::None);
@@ -132,6 +136,14 @@ impl Check for ShapeCheck {
     }
 }
 
+/// The later of two for one ontology counts.
+fn namespaces(validation: &Validation, evidence: &Evidence<'_>, stored: &[Arc<Scope>]) -> Vec<(String, String)> {
+    let scopes = stored.iter().chain(evidence.wrappers.iter().map(|wrapper| &wrapper.scope));
+    let given =
+        scopes.flat_map(|scope| scope.namespaces()).map(|(name, namespace)| (name.id.to_string(), namespace.clone()));
+    given.chain(validation.namespaces.iter().cloned()).collect()
+}
+
 /// One warning for all the ontologies that have shapes, and that are only imported or named by a wrapper.
 fn not_enforced(ontologies: &[Arc<Ontology>], named: &[Arc<Ontology>], enforced: &[ShapesFile]) -> Option<Finding> {
     let is_idle = |ontology: &&Arc<Ontology>| {
@@ -144,7 +156,7 @@ fn not_enforced(ontologies: &[Arc<Ontology>], named: &[Arc<Ontology>], enforced:
     let file = idle.next()?.origin.source.name();
     let others = match idle.count() {
         0 => String::new(),
-        more => format!(", nor are those of {}", crate::diagnostic::count(more, "other ontology")),
+        more => format!(", nor are those of {}", count(more, "other ontology")),
     };
     let finding = Finding::warning("idle-shape", format!("the shapes in this ontology are not enforced{others}"));
     Some(

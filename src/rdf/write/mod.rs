@@ -92,10 +92,9 @@ impl Writer {
         }
     }
 
-    /// Writes the names of a SHOE ontology in a user's namespace, to which `#` is added unless it ends in `#`, `/` or `:`.
+    /// Writes the names of a SHOE ontology in a user's namespace.
     pub fn namespace(&mut self, ontology: &OntologyName, namespace: &str) {
-        let end = if namespace.ends_with(['#', '/', ':']) { "" } else { "#" };
-        self.namespaces.insert(ontology.clone(), format!("{namespace}{end}"));
+        self.namespaces.insert(ontology.clone(), whole_namespace(namespace));
     }
 
     pub fn header(&self) -> String {
@@ -195,6 +194,12 @@ impl Writer {
             None => escape::node(symbol.iri()),
         }
     }
+}
+
+/// A user's namespace, to which `#` is added unless it ends in `#`, `/` or `:`.
+pub fn whole_namespace(namespace: &str) -> String {
+    let end = if namespace.ends_with(['#', '/', ':']) { "" } else { "#" };
+    format!("{namespace}{end}")
 }
 
 /// Turns the claims of one page into rows.
