@@ -159,7 +159,7 @@ pub fn has_axioms(ontologies: &[Arc<Ontology>]) -> bool {
 }
 
 fn with_all_they_use<'a>(ontologies: impl Iterator<Item = &'a Arc<Ontology>>) -> Vec<Arc<Ontology>> {
-    distinct(ontologies.flat_map(Ontology::closure), |it| (it.name.clone(), it.origin.source.name().to_owned()))
+    distinct(Ontology::closure_of(ontologies).into_iter(), |it| (it.name.clone(), it.origin.source.name().to_owned()))
 }
 
 /// The first item of each key, in order.

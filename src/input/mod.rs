@@ -191,7 +191,7 @@ pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
 /// A file's name as one segment of a URL. The signs that servers leave alone, such as `~` and `,`, stay.
 fn escape_name(name: &str) -> String {
     let escaped =
-        |c: char| if "!$&'()*+,;=@".contains(c) { c.to_string() } else { escape_part(&c.to_string()).into_owned() };
+        |c: char| if "!$&'()*+,.;=@".contains(c) { c.to_string() } else { escape_part(&c.to_string()).into_owned() };
     if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.') {
         name.into()
     } else {

@@ -214,5 +214,5 @@ impl Sources {
 pub fn used_by(claims: &Claims) -> Vec<Arc<Ontology>> {
     let mut seen = FxHashSet::default();
     let scopes = claims.instances.iter().map(|it| &it.scope).filter(|scope| seen.insert(Arc::as_ptr(scope)));
-    scopes.flat_map(|scope| scope.reachable()).map(|(_, ontology)| Arc::clone(ontology)).collect()
+    scopes.flat_map(|scope| scope.reached()).cloned().collect()
 }

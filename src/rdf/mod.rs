@@ -47,11 +47,7 @@ pub fn read(source: &Arc<Source>, syntax: Syntax, base: &str) -> Document {
 }
 
 /// The triples of a decoded file, with its faults. Its blank nodes have the keys that [`read`] gives them.
-pub fn read_triples(
-    source: &Arc<Source>,
-    syntax: Syntax,
-    base: &str,
-) -> (Vec<Triple>, Vec<Finding>) {
+pub fn read_triples(source: &Arc<Source>, syntax: Syntax, base: &str) -> (Vec<Triple>, Vec<Finding>) {
     let mut graph = parse(source, syntax, base);
     if graph.speaks_of_names() {
         graph.label_blanks_by_text();

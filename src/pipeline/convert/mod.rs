@@ -71,7 +71,7 @@ impl Conversion<'_> {
         let mut defined: Vec<Arc<Ontology>> =
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
         // A file of RDF without triples is an empty graph.
-        let has_graph = !has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
+        let has_graph = !observer.has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
         claims.iter_mut().for_each(old::drop_implied);
