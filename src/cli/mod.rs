@@ -26,6 +26,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
+use self::signals::Stop;
 use crate::diagnostic::Error;
 
 const EXAMPLES: &str = "\
@@ -68,12 +69,15 @@ enum Command {
 }
 
 impl Command {
-    /// Whether it has anything to finish or to tell when it is asked to stop.
-    fn stops_between_pages(&self) -> bool {
+    fn stop(&self, console: &Console) -> Stop {
+        let between_pages = Stop::BetweenPages(console.cancellation.clone());
         match self {
-            Command::Run(_) | Command::Extract(_) | Command::Crawl(_) => true,
-            Command::Kb(arguments) => arguments.adds(),
-            _ => false,
+            Command::Run(_) | Command::Extract(_) | Command::Crawl(_) => between_pages,
+            Command::Kb(arguments) if arguments.adds() => between_pages,
+            #[cfg(feature = "studio")]
+            Command::Serve(_) => Stop::Killed,
+            Command::Init(_) | Command::Completions(_) | Command::Man(_) => Stop::Killed,
+            _ => Stop::AtOnce,
         }
     }
 
@@ -104,7 +108,7 @@ impl Command {
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
     let mut console = Console::new(cli.console);
-    signals::listen(cli.command.stops_between_pages().then(|| console.cancellation.clone()));
+    signals::listen(cli.command.stop(&console));
     let result = cli.command.run(&mut console);
     console.close(result)
 }

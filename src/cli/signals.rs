@@ -1,15 +1,38 @@
 //! Ctrl-C, SIGTERM and SIGHUP. Whenever one of them ends the process, no temporary file is left.
 
+use std::io::Write;
+use std::sync::mpsc;
+
 use crate::input::{Cancellation, temporary};
 
-/// For a command that can stop between pages: the first signal cancels it, and the second ends the process.
-/// Without a `cancellation` the first one ends the process.
-pub fn listen(cancellation: Option<Cancellation>) {
-    on_signal(move |signal| match &cancellation {
-        Some(cancellation) if !cancellation.is_cancelled() => cancellation.cancel(),
-        Some(_) => temporary::remove_all_and(|| std::process::exit(128 + signal)),
-        None => temporary::remove_all_and(|| end_as_without_handler(signal)),
+/// How a command ends on a signal.
+pub enum Stop {
+    /// The first signal cancels it, so that it keeps what it has done, and the second ends the process.
+    BetweenPages(Cancellation),
+    /// With the same message and status. It has nothing to keep, and may be deep in reasoning.
+    AtOnce,
+    /// As any program does.
+    Killed,
+}
+
+pub fn listen(stop: Stop) {
+    on_signal(move |signal| match &stop {
+        Stop::BetweenPages(cancellation) if !cancellation.is_cancelled() => cancellation.cancel(),
+        Stop::BetweenPages(_) => temporary::remove_all_and(|| std::process::exit(128 + signal)),
+        Stop::AtOnce => temporary::remove_all_and(end_as_interrupted),
+        Stop::Killed => temporary::remove_all_and(|| end_as_without_handler(signal)),
     });
+}
+
+fn end_as_interrupted() {
+    // A full pipe may hold the message up for ever.
+    let (sender, printed) = mpsc::channel();
+    std::thread::spawn(move || {
+        let finding = Cancellation::finding().advise("run the same command again");
+        sender.send(writeln!(anstream::stderr(), "{}", finding.styled()))
+    });
+    let _ = printed.recv_timeout(5 * Cancellation::GLANCE);
+    std::process::exit(2);
 }
 
 // Without a handler a signal ends the process, which every output is made to survive. So a failure here is no error.

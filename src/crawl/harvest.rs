@@ -60,7 +60,7 @@ impl Visitor<'_> {
             heeds_robots: self.crawl.heeds_robots,
             ..Notes::default()
         };
-        let memo = Memo { digest, wrappers: wrappers.iter().map(|it| it.name.clone()).collect(), ..Memo::default() };
+        let memo = Memo { wrappers: wrappers.iter().map(|it| it.name.clone()).collect(), ..Memo::new(digest) };
         let packed = Packed::new(url.as_str(), url.as_str());
         let harvest = Harvest { input, packed, memo, report: PageReport::default(), failed: Vec::new(), earlier };
         let mut reader = PageReader { visitor: self, harvest, notes, leads: Leads::default() };

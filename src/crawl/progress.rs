@@ -142,6 +142,7 @@ impl<'a> Progress<'a> {
     fn pass(&mut self, stop: &Stop, memo: &Memo<Notes>) {
         self.summary += Summary { pages: 1, unchanged: 1, ..Summary::default() };
         self.policy.add_earlier_errors(memo.errors);
+        self.policy.add_outdated(memo.is_outdated());
         self.follow(stop, memo);
     }
 

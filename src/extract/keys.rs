@@ -1,15 +1,16 @@
-//! What the keys that are made from one page's records have in common.
+//! What the keys and values that are made from one page's records have in common.
 
 use std::cell::{OnceCell, RefCell};
 
 use sha2::{Digest, Sha256};
 
 use crate::diagnostic::Source;
-use crate::value::{Base, Spellings};
+use crate::value::{Base, CellSeams, Spellings};
 
 #[derive(Default)]
 pub struct PageKeys {
     pub spellings: RefCell<Spellings>,
+    pub seams: RefCell<CellSeams>,
     mark: OnceCell<String>,
 }
 

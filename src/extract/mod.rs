@@ -17,7 +17,7 @@ mod trial;
 
 pub use datum::{Datum, Found, write_json_object};
 pub use drift::{Expect, FieldExpect};
-pub use field::{Field, FillDown, Group, Table as ValueTable};
+pub use field::{Field, Group, Table as ValueTable};
 pub use keys::{PageKeys, mark_of};
 pub use label::Label;
 pub use locator::{Characters, First, Locator, Reads, Step};

@@ -6,7 +6,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::diagnostic::{Finding, codes};
+use crate::diagnostic::Finding;
+use crate::input::unreadable;
 
 /// The one that this release writes.
 pub const FORMAT: u32 = 2;
@@ -59,11 +60,8 @@ pub fn check(path: &Path, may_be_new: bool) -> Result<(), Finding> {
         // If it cannot be made, opening it tells why.
         Err(cause) if cause.kind() == io::ErrorKind::NotFound && may_be_new => drop(create_empty(path)),
         Err(cause) => {
-            return Err(Finding::error(
-                codes::UNREADABLE,
-                format!("cannot read `{}`: {}", path.display(), cause.kind()),
-            )
-            .advise("check the path; `shod run --kb` and `shod crawl` make a knowledge base"));
+            return Err(unreadable(&path.to_string_lossy(), &cause)
+                .advise("check the path; `shod run --kb` and `shod crawl` make a knowledge base"));
         }
         Ok(0) => {}
         Ok(_) => check_bytes(path, &header)?,

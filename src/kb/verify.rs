@@ -8,6 +8,13 @@ use crate::diagnostic::{Finding, Observer};
 
 pub fn verify(path: &Path, observer: &mut dyn Observer) -> Result<Counts, Finding> {
     let reader = Reader::open(path)?;
+    // A file that has lost all its bytes looks the same as one that never had any.
+    if path.metadata().is_ok_and(|file| file.len() == 0) {
+        let finding = Finding::error("knowledge-base", format!("`{}` is empty", path.display()));
+        return Err(
+            finding.advise("if it held claims, restore it from a copy; if its first write was cut off, run that again")
+        );
+    }
     let base = reader.base();
     let tables = base.tables();
     base.accept(tables.check_structure(None))?;

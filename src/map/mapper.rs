@@ -261,12 +261,24 @@ impl Mapper<'_> {
         context: &Context<'_, '_>,
     ) -> Result<Term, Finding> {
         let (_, kind) = &rule.arguments[index];
-        let term = term(&item.datum, kind, &template.conventions, context.url)?;
+        let term = match &item.datum {
+            Datum::Text(text) if has_digits(kind) && !template.is_plain_field() => {
+                let typed = template.ingredients.typed_value(text, context);
+                let (author, own) = template.ingredients.author(text, context);
+                let conventions = own.unwrap_or(&template.conventions).for_text(text, author);
+                term(typed.as_ref().unwrap_or(&item.datum), kind, &conventions, context.url)?
+            }
+            datum => term(datum, kind, &template.conventions, context.url)?,
+        };
         match (&term, &item.datum) {
             (Term::Key(key), _) => note_spelling(key, template, context),
             (Term::Text(_), _) => {}
             (_, Datum::Text(text)) if has_digits(kind) => {
-                value::check_unfused(text, &self.source.text()[item.span.range()], kind.basic() == Type::Number)?;
+                let is_number = kind.basic() == Type::Number;
+                if is_number {
+                    context.keys.seams.borrow().check(text, item.span)?;
+                }
+                value::check_unfused(text, &self.source.text()[item.span.range()], is_number)?;
             }
             _ => {}
         }

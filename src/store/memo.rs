@@ -13,10 +13,15 @@ use crate::model::Ontology;
 use crate::page::Charset;
 use crate::wrapper::Wrapper;
 
+/// Raised by each release that corrects what a page gives. The digest leaves it out, so that a long job still resumes.
+const EDITION: u32 = 1;
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Memo<T> {
     pub digest: String,
+    /// That of the Shod that read the page. The first release wrote none, which is 0.
+    pub edition: u32,
     /// How many errors the page had.
     #[serde(skip_serializing_if = "is_zero")]
     pub errors: usize,
@@ -34,6 +39,15 @@ fn is_zero(number: &usize) -> bool {
 }
 
 impl<T: DeserializeOwned + Default> Memo<T> {
+    /// For a page that is being read now.
+    pub fn new(digest: String) -> Self {
+        Self { digest, edition: EDITION, ..Self::default() }
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.edition < EDITION
+    }
+
     /// Of another kind of job's memo, only the wrappers are understood.
     pub fn parse(text: &str) -> Self {
         serde_json::from_str(text).unwrap_or_else(|_| {

@@ -81,6 +81,8 @@ pub struct Policy {
     dropped: FxHashMap<u64, usize>,
     /// Errors that unchanged pages had in an earlier run.
     earlier_errors: usize,
+    /// Unchanged pages that an earlier release read.
+    outdated: usize,
 }
 
 impl Policy {
@@ -91,6 +93,7 @@ impl Policy {
             met: FxHashMap::default(),
             dropped: FxHashMap::default(),
             earlier_errors: 0,
+            outdated: 0,
         }
     }
 
@@ -109,6 +112,11 @@ impl Policy {
     /// Pages that are not read again do not tell their errors again, and must not make a run look clean.
     pub fn add_earlier_errors(&mut self, errors: usize) {
         self.earlier_errors += errors;
+    }
+
+    /// Counts an unchanged page, if an earlier release read it.
+    pub fn add_outdated(&mut self, is_outdated: bool) {
+        self.outdated += usize::from(is_outdated);
     }
 
     pub fn judge(
@@ -148,6 +156,11 @@ impl Policy {
 
     pub fn finish(self, summary: &mut Summary, observer: &mut dyn Observer) {
         summary.dropped += self.dropped.values().sum::<usize>();
+        if self.outdated > 0 {
+            let pages = count(self.outdated, "unchanged page");
+            let message = format!("an earlier release of Shod read {pages}, and this one corrects some values");
+            observer.finding(Finding::warning("earlier-release", message).advise("run it once with `--redo`"));
+        }
         if self.earlier_errors > 0 {
             let errors = count(self.earlier_errors, "error");
             let message = format!("the pages that have not changed had {errors} when they were read");

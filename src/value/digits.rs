@@ -13,3 +13,9 @@ pub fn western(character: char) -> char {
     let earlier = (0..u32::from(character)).rev().take_while(|&code| is_digit(code)).count();
     char::from(b'0' + (earlier % 10) as u8)
 }
+
+/// The ASCII digit or minus for a superscript one; any other character as it is.
+pub fn lowered(character: char) -> char {
+    let place = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().position(|raised| raised == character);
+    place.map_or(character, |place| b"0123456789-"[place].into())
+}

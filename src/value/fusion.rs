@@ -3,8 +3,9 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
+use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Finding, quoted};
+use crate::diagnostic::{Finding, Span, quoted};
 
 /// A longer source is more than one value's, and is not searched again for each.
 const LONGEST: usize = 2000;
@@ -34,4 +35,32 @@ pub fn check_unfused(text: &str, source: &str, is_number: bool) -> Result<(), Fi
     let message = format!("{} runs together `{before}` and `{after}`, which the page sets apart", quoted(text));
     let finding = Finding::error(if is_number { "bad-number" } else { "bad-date" }, message);
     Err(finding.advise("leave a footnote mark or an old value out with `drop: 'sup, s'`, or take one line with `line`"))
+}
+
+/// The cells under one header are joined by a space, which would make `12` and `345` one number. These are the digits
+/// that meet so on a page, by the place of the first cell.
+#[derive(Default)]
+pub struct CellSeams(FxHashMap<Span, String>);
+
+impl CellSeams {
+    pub fn note(&mut self, place: Span, texts: &[impl AsRef<str>]) {
+        let seam = texts.windows(2).find_map(|pair| {
+            let (before, after) = (pair[0].as_ref(), pair[1].as_ref());
+            let last = &before[before.trim_end_matches(char::is_numeric).len()..];
+            let (first, rest) = after.split_at(after.len() - after.trim_start_matches(char::is_numeric).len());
+            // Tables of prices give a fraction a cell of its own.
+            let is_fraction = rest.starts_with(['/', '\u{2044}']) || first.chars().count() == 1;
+            (!last.is_empty() && !first.is_empty() && !is_fraction).then(|| format!("{last} {first}"))
+        });
+        self.0.extend(seam.map(|seam| (place, seam)));
+    }
+
+    /// Refuses a number's text if it has the digits of two cells.
+    pub fn check(&self, text: &str, place: Span) -> Result<(), Finding> {
+        if self.0.is_empty() || !self.0.get(&place).is_some_and(|seam| text.contains(seam)) {
+            return Ok(());
+        }
+        let finding = Finding::error("bad-number", format!("{} runs together the numbers of two cells", quoted(text)));
+        Err(finding.advise("take one cell, by the number of its column or with `line: 1`; `many: true` takes each"))
+    }
 }

@@ -3,6 +3,7 @@
 //! A refusal is a finding without a place: the caller knows where the text came from.
 
 mod address;
+mod author;
 mod bytes;
 mod date;
 mod digits;
@@ -16,10 +17,12 @@ mod number;
 use std::sync::Arc;
 
 pub use address::{Addresses, Spellings};
+pub use author::Author;
 pub use bytes::ByteSet;
 pub use date::{DateOrder, Partial, WrittenDate, Zone, check_format, date, lacks_day, written_date};
+pub use digits::lowered;
 pub use duration::{ClockUnits, Duration, duration};
-pub use fusion::check_unfused;
+pub use fusion::{CellSeams, check_unfused};
 pub use key::{Base, IRI_SIGNS, escape_part, is_absolute, slug};
 pub use language::Language;
 pub use literal::literal;
@@ -67,7 +70,9 @@ impl Conventions {
     pub fn of_printed_values(&self) -> Self {
         let partial = self.partial.filter(|partial| *partial == Partial::Keep);
         let dates = partial.map(|_| DateOrder::YearMonthDay);
-        Self { partial, dates, addresses: self.addresses, ..Self::default() }
+        // A template may put the page's words or a time beside the value.
+        let (units, zone, language) = (self.units.clone(), self.zone.clone(), self.language.clone());
+        Self { partial, dates, units, zone, language, addresses: self.addresses, ..Self::default() }
     }
 }
 

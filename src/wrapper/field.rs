@@ -11,9 +11,8 @@ use super::records::{Dropped, TABLE_KEYS};
 use super::values::Mapped;
 use crate::diagnostic::limits;
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
-use crate::extract::template::{Kind, Shape, Template};
-use crate::extract::{Field, FillDown, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
-use crate::page::collapse;
+use crate::extract::template::{Ingredients, Kind, Shape, Template};
+use crate::extract::{Field, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
 use crate::yaml::{Entry, Keys, Node};
 
 /// Levels of nested `fields`. They are compiled and read by recursion.
@@ -137,24 +136,47 @@ impl Compiler<'_> {
         }
         let mapped = mapped.unwrap_or_default();
         self.check_constants(&mapped, &shape);
+        let is_always_mapped = map.is_some() && default.as_ref().is_none_or(|it| it.constant().is_some());
+        shape.ingredients = match (&map, &value) {
+            _ if shape.kind != Kind::Text => None,
+            (Some(map), _) if is_always_mapped => {
+                let texts = map.values().chain(default.iter().filter_map(Template::constant));
+                Some(Ingredients::of_constants(texts).into())
+            }
+            // The field's own keys say how its text is to be read.
+            (None, Some(value)) if keys.any(CONVENTION_KEYS).is_none() && !keys.has("fill") => {
+                Some(value.ingredients.clone().into())
+            }
+            _ => None,
+        };
         let (drop, missing) = (drop.map(|(_, selector)| selector), self.missing(keys));
         let is_required = self.yaml.flag(keys, "required");
         if let (true, true, Some(entry)) = (is_required, is_optional, keys.entry("required")) {
             self.yaml.refuse(entry.key_span, "a field cannot be both `required` and `optional`", "keep one of them");
         }
-        let fill = keys.entry("fill").and_then(|entry| self.fill(entry, keys, owner));
-        let field =
-            Field { shape, locator, value, drop, split, missing, map, default, is_optional, is_required, fill, nested };
+        let fills_down = keys.entry("fill").is_some_and(|entry| self.fills_down(entry, owner));
+        let field = Field {
+            shape,
+            locator,
+            value,
+            drop,
+            split,
+            missing,
+            map,
+            default,
+            is_optional,
+            is_required,
+            fills_down,
+            nested,
+        };
         owner.add(field, mapped);
     }
 
-    fn fill(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) -> Option<FillDown> {
+    fn fills_down(&mut self, entry: &Entry, owner: &Fields) -> bool {
         if owner.is_page {
             self.yaml.refuse(entry.key_span, "a page field has no record above it", "leave `fill` out");
         }
-        self.yaml.choice(&entry.node, &[("down", ())])?;
-        let texts = keys.get("missing").map(Node::items).unwrap_or_default().iter().filter_map(Node::scalar);
-        Some(FillDown { dittos: texts.map(|text| collapse(text.into()).into_owned()).collect() })
+        self.yaml.choice(&entry.node, &[("down", ())]).is_some()
     }
 
     /// In its own `default`, a field's name is the text that was found.

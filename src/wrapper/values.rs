@@ -6,7 +6,7 @@ use crate::extract::ValueTable;
 use crate::extract::template::{Kind, Shape};
 use crate::open;
 use crate::page::{Page, collapse};
-use crate::value;
+use crate::value::{self, Author};
 use crate::yaml::{Keys, Node, Value};
 
 const KINDS: [(&str, Kind); 7] = [
@@ -86,10 +86,13 @@ impl Compiler<'_> {
     /// A `default` or a mapped value that does not fit the field's type would fail on some page, so it fails here.
     pub(super) fn check_constants(&mut self, mapped: &Mapped, shape: &Shape) {
         for (text, origin) in mapped.iter().filter(|(text, _)| !text.is_empty()) {
+            let conventions = shape.conventions.for_text(text, Author::Wrapper);
             let fault = match shape.kind {
-                Kind::Number => value::number(text, &shape.conventions).err(),
-                Kind::Date => value::written_date(text, &shape.conventions).err(),
-                Kind::Duration => value::duration(text, &shape.conventions).err(),
+                Kind::Number => {
+                    value::number(text, &conventions).err().or_else(|| shape.conventions.doubt_about_constant(text))
+                }
+                Kind::Date => value::written_date(text, &conventions).err(),
+                Kind::Duration => value::duration(text, &conventions).err(),
                 Kind::Truth => value::truth(text).err(),
                 _ => None,
             };

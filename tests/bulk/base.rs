@@ -205,8 +205,18 @@ fn a_migrated_file_says_what_it_said_and_its_pages_count_as_unchanged() {
         folder.ok("shod convert --kb kb --format nq; shod kb list kb; shod query 'called(?x, ?n)' --explain --kb kb")
     };
     let before = everything();
-    sh(&folder, RUN).is(0, &["2 unchanged"]);
+    sh(&folder, RUN).is(0, &["2 unchanged", "warning[earlier-release]", "--redo", "1 warning"]);
     assert_eq!((everything(), folder.read("kb")[63], names(&folder)), (before, 2, "Ada Bo Cy".into()));
+    sh(&folder, &format!("{RUN} --redo")).is(0, &["0 warnings"]);
+    sh(&folder, RUN).is(0, &["2 unchanged", "0 warnings"]);
+}
+
+#[test]
+fn an_empty_file_holds_nothing_and_does_not_pass_for_sound() {
+    let folder = site();
+    sh(&folder, ": > kb; shod kb verify kb").is(2, &["`kb` is empty"]);
+    sh(&folder, "shod kb count kb").is(0, &["0 sources"]);
+    sh(&folder, "shod kb verify nope.kb").is(2, &["cannot read `nope.kb`: no such file"]);
 }
 
 #[test]

@@ -172,6 +172,19 @@ fn no_signal_leaves_a_temporary_file_even_if_a_second_ends_the_process() {
     assert_eq!(folder.ok("ls -A | grep -c 'shod-\\|out.html' || true"), "0\n");
 }
 
+#[test]
+fn every_job_says_that_a_signal_has_stopped_it() {
+    let (server, folder) = (Server::start(), workplace());
+    folder.write("out", "earlier");
+    for (number, command) in ["convert -o out", "check", "query ASK{}"].into_iter().enumerate() {
+        let child = stalled(&server, &format!("/{number}"), &folder, &format!("{command} {}/{number}", server.url));
+        folder.ok(&format!("kill -TERM {}", child.id()));
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("interrupted"));
+    }
+    assert_eq!(folder.read("out"), b"earlier");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_run_under_nohup_outlives_its_terminal() {

@@ -163,6 +163,18 @@ impl Wrapping {
         Outlasting { out: stdout(), has_other_outputs: console.has_several_outputs }
     }
 
+    /// A folder or a page in the wrapper's place would give a fault that says nothing of the real one.
+    fn check_order(&self) -> Result<(), Finding> {
+        let has_ending = |path: &Path, endings: &[&str]| endings.contains(&crate::input::extension(path).as_str());
+        let is_input = self.wrapper.is_dir() || has_ending(&self.wrapper, &["html", "htm", "csv", "gz", "warc", "zip"]);
+        let Some(wrapper) = self.inputs.iter().find(|path| is_input && has_ending(path, &["yaml", "yml"])) else {
+            return Ok(());
+        };
+        let (wrapper, input) = (wrapper.display(), self.wrapper.display());
+        let finding = Finding::error("usage", format!("`{input}` stands where the wrapper belongs"));
+        Err(finding.advise(format!("name the wrapper first, as it comes before the pages: `{wrapper} {input}`")))
+    }
+
     /// Loads the wrappers, and gives `job` the walk over their pages. `outputs` are the files that the job writes.
     pub fn walk(
         &self,
@@ -172,6 +184,7 @@ impl Wrapping {
         console: &mut Console,
         job: impl FnOnce(&Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
     ) -> Result<(), Error> {
+        self.check_order()?;
         let wrappers = engine.named_wrappers(&self.wrapper, &Named::paths(&self.inputs), catalog)?;
         let mut warnings = wrappers.warnings();
         let mut walk = wrappers.walk(engine, &mut warnings)?;

@@ -7,31 +7,21 @@ use crate::extract::Found;
 use crate::extract::locator::Hit;
 use crate::extract::records::Unit;
 use crate::page::{Name, Page};
-
-#[derive(Debug)]
-pub struct FillDown {
-    /// The field's own `missing` texts, such as a ditto mark. Those of the whole wrapper mean that there is no value.
-    pub dittos: Vec<String>,
-}
-
-impl FillDown {
-    pub(super) fn is_blank(&self, text: &str) -> bool {
-        text.is_empty() || self.dittos.iter().any(|ditto| ditto == text)
-    }
-}
+use crate::value::Author;
 
 /// What a field found, before its options.
 #[derive(Clone)]
 pub enum Raw<'p> {
     Located(Vec<Hit<'p>>),
-    Computed(Found<'p>),
+    Computed(Found<'p>, Author),
 }
 
-/// The table or list that a record is in, and its region.
+/// The table or list that a record is in, its region, and its section of the table.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Holder {
     element: Option<Span>,
     region: usize,
+    section: usize,
 }
 
 /// For each field that fills down, the last that it found and was not blank.
@@ -42,7 +32,7 @@ pub struct Above<'p> {
 }
 
 impl<'p> Above<'p> {
-    /// That of a field, which is forgotten where a new table or list begins.
+    /// That of a field, which is forgotten where a new table, section or list begins.
     pub(super) fn of_field(&mut self, number: usize, page: &Page, unit: &Unit<'_, 'p>) -> &mut Option<Raw<'p>> {
         let is_holder = |name: Name| name == Name::Table || name.is_list() || name.is_preformatted();
         let element = unit.rows.map(|rows| rows.bound.grid.table.span).or_else(|| {
@@ -50,7 +40,8 @@ impl<'p> Above<'p> {
             let id = tree.around(unit.hit.start as usize).find(|&id| is_holder(tree[id].name))?;
             Some(tree[id].outer())
         });
-        let holder = Holder { element, region: unit.region };
+        let section = unit.rows.zip(unit.places.first()).map_or(0, |(rows, place)| rows.section_of(place.row));
+        let holder = Holder { element, region: unit.region, section };
         if std::mem::replace(&mut self.holder, holder) != holder {
             self.last.clear();
         }

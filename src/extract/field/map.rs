@@ -23,6 +23,10 @@ impl Table {
         self.exact.insert(text.into(), value.into())
     }
 
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        self.exact.values().map(String::as_str)
+    }
+
     pub(super) fn get(&self, text: &str) -> Option<&str> {
         self.exact.get(text).or_else(|| self.folded.get(&text.to_lowercase())?.as_ref()).map(String::as_str)
     }

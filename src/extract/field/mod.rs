@@ -6,8 +6,8 @@ mod refine;
 
 use std::sync::Arc;
 
+pub use fill::Above;
 use fill::Raw;
-pub use fill::{Above, FillDown};
 pub use map::Table;
 use refine::Refiner;
 use regex::Regex;
@@ -16,10 +16,10 @@ use super::locator::{Hit, Locator, Search, Step};
 use super::records::{RecordLocator, Unit};
 use super::template::{Context, Kind, Shape, Template};
 use super::token::Cursor;
-use super::{Found, Reading};
+use super::{Datum, Found, Reading};
 use crate::diagnostic::Finding;
 use crate::page::{Page, Selector, View};
-use crate::value::Base;
+use crate::value::{Author, Base};
 
 /// Records and their fields: a page's, or those nested in a field.
 #[derive(Debug, Default)]
@@ -42,15 +42,40 @@ pub struct Field {
     pub default: Option<Template>,
     pub is_optional: bool,
     pub is_required: bool,
-    pub fill: Option<FillDown>,
+    pub fills_down: bool,
     pub nested: Option<Group>,
 }
 
 impl Field {
+    /// Whether a text stands for the value above it, under `fill`. A ditto mark is given as `missing`.
+    fn is_blank(&self, text: &str) -> bool {
+        text.is_empty() || self.missing.iter().any(|missing| missing == text)
+    }
+
     fn is_link_as_text(&self) -> bool {
         let is_link =
             |(step, _): &(Step, String)| matches!(step, Step::Attribute(name) if name.eq_ignore_ascii_case("href"));
         self.shape.kind == Kind::Text && self.locator.steps.last().is_some_and(is_link)
+    }
+
+    /// The value of one of its templates, with each typed value that was only printed typed again, and its author.
+    fn traced<'p>(&self, template: &Template, mut value: Found<'p>, context: &Context<'_, 'p>) -> (Found<'p>, Author) {
+        if !matches!(self.shape.kind, Kind::Number | Kind::Date | Kind::Duration) {
+            return (value, Author::Page);
+        }
+        let mut author = None;
+        let items = match &mut value.datum {
+            Datum::List(items) => items,
+            _ => std::slice::from_mut(&mut value),
+        };
+        for item in items {
+            let Datum::Text(text) = &item.datum else { continue };
+            match template.ingredients.typed_value(text, context) {
+                Some(typed) => item.datum = typed,
+                None => author = author.or_else(|| Some(template.ingredients.author(text, context).0)),
+            }
+        }
+        (value, author.unwrap_or(Author::Template))
     }
 
     /// Reads this field alone from a whole page. One that is not found, or has a fault, is absent.
@@ -92,15 +117,15 @@ impl<'p> FieldReader<'_, 'p> {
         let (mut cursor, mut findings) = (self.unit.hit.cursor(), Vec::new());
         for (number, field) in fields.iter().enumerate() {
             let context = self.context(values);
-            let value = match &field.fill {
-                Some(fill) => {
-                    let last = above.of_field(number, self.reading.page, self.unit);
-                    self.filled(field, fill, last, &context, &mut cursor, &mut findings)
-                }
-                None => self.field(field, &context, &mut cursor, &mut findings),
+            let value = if field.fills_down {
+                let last = above.of_field(number, self.reading.page, self.unit);
+                self.filled(field, last, &context, &mut cursor, &mut findings)
+            } else {
+                self.field(field, &context, &mut cursor, &mut findings)
             };
             if field.is_required && value.datum.is_empty() {
-                Refiner { reader: self, field, context: &context, findings: &mut findings }.refuse_empty(value.span);
+                Refiner { reader: self, field, context: &context, findings: &mut findings, author: Author::Page }
+                    .refuse_empty(value.span);
             }
             values.push(value);
             if !findings.is_empty() {
@@ -136,7 +161,7 @@ impl<'p> FieldReader<'_, 'p> {
     ) -> Found<'p> {
         let dropped = self.reading.dropped(field.drop.as_deref());
         let view = View { page: self.reading.page, dropped: dropped.as_deref().unwrap_or_default() };
-        let mut refiner = Refiner { reader: self, field, context, findings };
+        let mut refiner = Refiner { reader: self, field, context, findings, author: Author::Page };
         if let Some(template) = &field.value {
             return refiner.computed(template, view);
         }
@@ -163,7 +188,6 @@ impl<'p> FieldReader<'_, 'p> {
     fn filled(
         &self,
         field: &'p Field,
-        fill: &FillDown,
         last: &mut Option<Raw<'p>>,
         context: &Context<'_, 'p>,
         cursor: &mut Cursor,
@@ -175,8 +199,9 @@ impl<'p> FieldReader<'_, 'p> {
         let found = match &field.value {
             Some(template) => {
                 let Ok(value) = template.evaluate(context) else { return self.field(field, context, cursor, findings) };
-                let is_blank = template.prints_nothing(context) || fill.is_blank(&value.datum.text());
-                (!is_blank).then(|| Raw::Computed(value.into_owned()))
+                let is_blank = template.prints_nothing(context) || field.is_blank(&value.datum.text());
+                let (value, author) = field.traced(template, value.into_owned(), context);
+                (!is_blank).then_some(Raw::Computed(value, author))
             }
             None => {
                 let mut search = Search {
@@ -187,14 +212,14 @@ impl<'p> FieldReader<'_, 'p> {
                     warnings: findings,
                 };
                 let hits = search.run(cursor).unwrap_or_default();
-                hits.iter().any(|hit| !fill.is_blank(&search.text(hit))).then(|| Raw::Located(hits.into_vec()))
+                hits.iter().any(|hit| !field.is_blank(&search.text(hit))).then(|| Raw::Located(hits.into_vec()))
             }
         };
         *last = found.or(last.take());
-        let mut refiner = Refiner { reader: self, field, context, findings };
+        let mut refiner = Refiner { reader: self, field, context, findings, author: Author::Page };
         match last {
             Some(Raw::Located(hits)) => refiner.located(hits, view),
-            Some(Raw::Computed(value)) => refiner.evaluated(value.clone(), view),
+            Some(Raw::Computed(value, author)) => refiner.evaluated(value.clone(), *author, view),
             // With nothing above, it is a field like any other.
             None => {
                 *cursor = start;

@@ -10,13 +10,15 @@ use crate::extract::records::{Finder, Unit};
 use crate::extract::template::{Context, Kind, Shape, Template};
 use crate::extract::{Datum, Found, Tally};
 use crate::page::View;
-use crate::value;
+use crate::value::{self, Author};
 
 pub(super) struct Refiner<'a, 'r, 'p> {
     pub reader: &'a FieldReader<'r, 'p>,
     pub field: &'p Field,
     pub context: &'a Context<'a, 'p>,
     pub findings: &'a mut Vec<Finding>,
+    /// Who spelt the text that is being refined.
+    pub author: Author,
 }
 
 impl<'p> Refiner<'_, '_, 'p> {
@@ -93,7 +95,10 @@ impl<'p> Refiner<'_, '_, 'p> {
             Ok(value) if template.prints_nothing(&context) || value.datum.is_empty() => {
                 Found::new(Datum::Text("".into()), own.span)
             }
-            Ok(value) => self.typed(value.into_owned().datum, own.span),
+            Ok(value) => {
+                let (value, author) = self.field.traced(template, value.into_owned(), &context);
+                self.typed_as_by(author, value.datum, own.span)
+            }
             Err(finding) => self.refused(finding, Datum::Absent, own.span),
         }
     }
@@ -109,14 +114,15 @@ impl<'p> Refiner<'_, '_, 'p> {
             Ok(value) => value.into_owned(),
             Err(finding) => return self.refused(finding, Datum::Absent, self.context.span),
         };
-        self.evaluated(value, view)
+        let (value, author) = self.field.traced(template, value, self.context);
+        self.evaluated(value, author, view)
     }
 
     /// The field's value, from that of its template.
-    pub fn evaluated(&mut self, value: Found<'p>, view: View<'p, '_>) -> Found<'p> {
+    pub fn evaluated(&mut self, value: Found<'p>, author: Author, view: View<'p, '_>) -> Found<'p> {
+        self.author = author;
         let field = self.field;
         let is_untouched = field.locator.steps.is_empty() && field.map.is_none() && field.split.is_none();
-        // Spelt out and read again, `1.250` would be another number under `decimal: ','`.
         let is_typed = |item: &Found<'_>| {
             matches!(item.datum, Datum::Number(_) | Datum::Date(_) | Datum::Duration(_) | Datum::Truth(_))
         };
@@ -232,7 +238,7 @@ impl<'p> Refiner<'_, '_, 'p> {
         }
         let Some(map) = &self.field.map else { return self.typed(Datum::Text(text), span) };
         match map.get(&text) {
-            Some(mapped) => self.typed(Datum::Text(mapped.into()), span),
+            Some(mapped) => self.typed_as_by(Author::Wrapper, Datum::Text(mapped.into()), span),
             None if text.is_empty() => self.typed(Datum::Text(text), span),
             None if self.field.default.is_some() => self.fallback(&Found::new(Datum::Text(text), span)),
             None => self.refused(map.unmapped(&text), Datum::Text(text), span),
@@ -241,9 +247,18 @@ impl<'p> Refiner<'_, '_, 'p> {
 
     #[inline]
     fn typed(&mut self, datum: Datum<'p>, span: Span) -> Found<'p> {
+        self.typed_as_by(self.author, datum, span)
+    }
+
+    #[inline]
+    fn typed_as_by(&mut self, author: Author, datum: Datum<'p>, span: Span) -> Found<'p> {
         let Shape { kind, conventions, .. } = &self.field.shape;
+        let spelling = || conventions.for_text(&datum.text(), author);
         let unfused = |is_number: bool| {
             let source = &self.reader.reading.page.source().text()[span.range()];
+            if is_number {
+                self.reader.reading.keys.seams.borrow().check(&datum.text(), span)?;
+            }
             value::check_unfused(&datum.text(), source, is_number)
         };
         let converted = match (kind, &datum) {
@@ -259,13 +274,13 @@ impl<'p> Refiner<'_, '_, 'p> {
                 link.map(|link| Datum::Text(conventions.addresses.spell(link.into())))
             }
             (Kind::Number, _) => {
-                unfused(true).and_then(|()| value::number(&datum.text(), conventions)).map(Datum::Number)
+                unfused(true).and_then(|()| value::number(&datum.text(), &spelling())).map(Datum::Number)
             }
             (Kind::Date, _) => {
-                unfused(false).and_then(|()| value::written_date(&datum.text(), conventions)).map(Datum::Date)
+                unfused(false).and_then(|()| value::written_date(&datum.text(), &spelling())).map(Datum::Date)
             }
             (Kind::Duration, _) => {
-                unfused(false).and_then(|()| value::duration(&datum.text(), conventions)).map(Datum::Duration)
+                unfused(false).and_then(|()| value::duration(&datum.text(), &spelling())).map(Datum::Duration)
             }
             (Kind::Truth, _) => value::truth(&datum.text()).map(Datum::Truth),
         };

@@ -109,6 +109,7 @@ impl<'p> Search<'_, 'p> {
 
     fn joined(&self, cells: &[Hit<'p>]) -> Hit<'p> {
         let texts: Vec<_> = cells.iter().map(|cell| self.text(cell)).filter(|text| !text.is_empty()).collect();
+        self.reading.keys.seams.borrow_mut().note(cells[0].span, &texts);
         Hit { text: Some(texts.join(" ").into()), ..cells[0].clone() }
     }
 

@@ -37,7 +37,9 @@ pub fn folded(name: &str) -> String {
         folded.retain(|c| !c.is_whitespace());
         return folded;
     }
-    name.chars().filter(|&c| !c.is_whitespace() && !is_joiner(c)).flat_map(char::to_lowercase).collect()
+    // `km<SUP>2</SUP>` shows as `km²`, and its text is `km2`.
+    let letters = name.chars().filter(|&c| !c.is_whitespace() && !is_joiner(c));
+    letters.map(crate::value::lowered).flat_map(char::to_lowercase).collect()
 }
 
 /// The names, with each repeated one numbered from its second use.

@@ -30,6 +30,8 @@ pub struct Rows<'a> {
     header_starts: FxHashSet<[u8; 2]>,
     /// The rows so far at which the header came again.
     repeated_headers: Vec<usize>,
+    /// The rows so far that head a section.
+    banners: Vec<usize>,
     /// The columns of a cross table that head its rows.
     pub heading_columns: usize,
     pub sections: usize,
@@ -58,6 +60,7 @@ impl<'a> Rows<'a> {
             header_texts,
             header_starts,
             repeated_headers: Vec::new(),
+            banners: Vec::new(),
             heading_columns,
             sections: 0,
             refusal: None,
@@ -90,7 +93,9 @@ impl<'a> Rows<'a> {
                 self.repeated_headers.push(row);
                 continue;
             }
-            if self.locator.keeps_sections || !grid.is_banner(row) {
+            let is_banner = grid.is_banner(row);
+            self.banners.extend(is_banner.then_some(row));
+            if self.locator.keeps_sections || !is_banner {
                 return Some(row);
             }
             self.sections += 1;
@@ -102,6 +107,12 @@ impl<'a> Rows<'a> {
     pub fn is_data(&self, row: usize) -> bool {
         let grid = self.bound.grid;
         !grid.is_dropped(row) && !grid.is_banner(row) && self.repeated_headers.binary_search(&row).is_err()
+    }
+
+    /// A number that the rows between two headings or headers share. A heading has one of its own.
+    pub fn section_of(&self, row: usize) -> usize {
+        let passed = |rows: &[usize]| rows.partition_point(|&it| it < row) + rows.partition_point(|&it| it <= row);
+        passed(&self.banners) + passed(&self.repeated_headers)
     }
 
     /// The records of a row.

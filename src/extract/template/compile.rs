@@ -9,7 +9,7 @@ use super::bounds::Bounds;
 use super::filters::{self, DATE_CONVENTIONS, DateConventions};
 use super::jinja::{self, ENVIRONMENT, Input};
 use super::syntax::{self, Segment};
-use super::{Form, Kind, Names, Part, Reference, Shape, Template};
+use super::{Form, Ingredients, Kind, Names, Part, Reference, Shape, Template};
 use crate::diagnostic::{Finding, Origin, listing, quoted};
 use crate::model::Number;
 use crate::value::{Conventions, escape_part, slug, truth};
@@ -116,7 +116,9 @@ impl<'a, 'n> Compiler<'a, 'n> {
         names: &'a mut Names<'n>,
         origin: Origin,
     ) -> Result<Self, Vec<Finding>> {
-        let template = Template::new(Form::Parts(vec![]), names.conventions.clone(), origin);
+        let mut template = Template::new(Form::Parts(vec![]), names.conventions.clone(), origin);
+        template.ingredients = Ingredients::of_constants(std::iter::once(source));
+        template.ingredients.has_typed_value = expressions.iter().any(|expression| syntax::gives_fraction(expression));
         let mut compiler = Self { source, names, free, guards: Vec::new(), dates: Vec::new(), template };
         let mut faults: Vec<Finding> =
             expressions.iter().filter_map(|expression| compiler.note(expression).err()).collect();
@@ -158,6 +160,9 @@ impl<'a, 'n> Compiler<'a, 'n> {
                     Some((_, shape)) => shape.printed_conventions(),
                     None => self.names.conventions.clone(),
                 };
+            }
+            if let Some((reference, shape)) = &resolved {
+                self.template.ingredients.add_field(reference, shape);
             }
             self.template.reads.extend(resolved.map(|(reference, _)| reference));
             self.template.inputs.retain(|(name, _)| name != path[0]);

@@ -3,6 +3,7 @@
 pub mod bounds;
 mod compile;
 mod filters;
+mod ingredients;
 mod jinja;
 mod names;
 mod syntax;
@@ -10,6 +11,7 @@ mod syntax;
 use std::borrow::Cow;
 
 pub use filters::add_filters;
+pub use ingredients::Ingredients;
 pub use jinja::{cause, to_value};
 use minijinja::{Environment, ErrorKind, Expression, Value};
 pub use names::{Kind, Names, Reference, Root, Shape};
@@ -33,6 +35,7 @@ pub struct Template {
     pub shape: Option<Shape>,
     /// How the first field that it reads writes numbers and dates.
     pub conventions: Conventions,
+    pub ingredients: Ingredients,
     origin: Origin,
 }
 
@@ -88,7 +91,17 @@ impl<'r, 'p> Context<'r, 'p> {
 
 impl Template {
     fn new(form: Form, conventions: Conventions, origin: Origin) -> Self {
-        Self { form, inputs: vec![], reads: vec![], printed: vec![], ordered: vec![], shape: None, conventions, origin }
+        Self {
+            form,
+            inputs: vec![],
+            reads: vec![],
+            printed: vec![],
+            ordered: vec![],
+            shape: None,
+            conventions,
+            ingredients: Ingredients::default(),
+            origin,
+        }
     }
 
     /// Stands for the key of a blank node, whose labels start so.
@@ -121,6 +134,12 @@ impl Template {
     /// The values that it reads, in the order written.
     pub fn reads(&self) -> &[Reference] {
         &self.reads
+    }
+
+    /// Whether it gives one field's value, as the page or the field's `type` spelt it.
+    pub fn is_plain_field(&self) -> bool {
+        let is_one_value = matches!(&self.form, Form::Parts(parts) if matches!(parts[..], [Part::Value(_)]));
+        is_one_value && self.shape.as_ref().is_some_and(|shape| shape.ingredients.is_none())
     }
 
     pub fn orders_field(&self, index: usize) -> bool {

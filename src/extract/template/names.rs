@@ -1,5 +1,8 @@
 //! What a template may name, known before any page is read.
 
+use std::sync::Arc;
+
+use super::Ingredients;
 use crate::diagnostic::{Finding, quoted, suggestion};
 use crate::value::Conventions;
 
@@ -24,6 +27,8 @@ pub struct Shape {
     /// Those of a nested record.
     pub fields: Vec<Shape>,
     pub conventions: Conventions,
+    /// Set for a text that a `value` or a `map` makes.
+    pub ingredients: Option<Arc<Ingredients>>,
 }
 
 impl Shape {

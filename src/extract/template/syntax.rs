@@ -153,6 +153,16 @@ pub fn filter<'a>(expression: &'a Expr<'a>) -> Option<FilterUse<'a>> {
     Some(FilterUse { name: filter.name, operand: filter.expr.as_ref(), constant })
 }
 
+/// Whether an expression may give a number with a fraction, though it reads no field that is a number.
+pub fn gives_fraction(expression: &Expr<'_>) -> bool {
+    match expression {
+        Expr::Filter(filter) => filter.name == "float",
+        Expr::BinOp(operation) => matches!(operation.op, BinOpKind::Div),
+        Expr::Const(constant) => constant.value.is_number() && !constant.value.is_integer(),
+        _ => false,
+    }
+}
+
 /// The source of a use of the filter or test that an expression applies, to try whether it exists.
 pub fn trial(expression: &Expr<'_>) -> Option<String> {
     match expression {

@@ -49,6 +49,12 @@ fn small(digits: &str) -> Option<i8> {
     digits.parse().ok().filter(|_| digits.len() <= 2)
 }
 
+/// The pattern for a year of two digits.
+pub fn likelier_century(year: &str) -> &'static str {
+    const LAST_OF_THIS_CENTURY: i8 = 35;
+    if small(year) <= Some(LAST_OF_THIS_CENTURY) { "20%y" } else { "19%y" }
+}
+
 impl<'a> Parts<'a> {
     fn of(text: &'a str, words: &[Word], conventions: &'a Conventions) -> Result<Self, Refusal> {
         let mut parts = Self {
@@ -94,7 +100,18 @@ impl<'a> Parts<'a> {
     /// The year or the month, if the parts give no more than that.
     fn partial(&self, text: &str) -> Option<Result<WrittenDate, Refusal>> {
         // With a dash at an end it is a range or before the common era, and with a long one a range.
-        let is_range = || text.trim().starts_with('-') || text.trim().ends_with('-') || text.contains('–');
+        let is_range =
+            || text.trim().starts_with(['-', '/']) || text.trim().ends_with(['-', '/']) || text.contains('–');
+        // `.376` and `1902.5` are numbers, but where the year comes first, `1902.5` is how May is written.
+        let is_decimal = |text: &str| {
+            let is_year_first = self.numbers.first().is_some_and(|first| is_year(first));
+            let may_be_month = !is_year_first || self.conventions.dates == Some(DateOrder::YearMonthDay);
+            let marks = || text.as_bytes().windows(2).filter(|pair| pair[1].is_ascii_digit()).map(|pair| pair[0]);
+            marks().any(|mark| mark == b',' || (mark == b'.' && (self.numbers.len() == 1 || !may_be_month)))
+        };
+        if self.month.is_none() && !text.contains(char::is_alphabetic) && is_decimal(text) {
+            return None;
+        }
         let month = |year, month| self.day_of(year, month, "1").map(WrittenDate::Month);
         let written = match (self.month, &self.numbers[..]) {
             (None, &[year]) if is_year(year) || year.len() == 3 => {
@@ -152,7 +169,6 @@ impl<'a> Parts<'a> {
 
     /// A `format` for a date whose year has two digits, with the likelier century.
     fn format(&self, text: &str, words: &[Word]) -> String {
-        const LAST_OF_THIS_CENTURY: i8 = 35;
         let exceeds = |index: usize, most: i8| small(self.numbers[index]).is_some_and(|number| number > most);
         let order = self.conventions.dates;
         let roles = match self.month {
@@ -171,8 +187,7 @@ impl<'a> Parts<'a> {
             // A name such as `9月` is read by its number.
             let numbered = spelt.replace(spelt.trim_matches(|c: char| !c.is_ascii_digit()), "%m");
             format += match (word.meaning, word.meaning.is_none().then(|| roles.next()).flatten()) {
-                (_, Some('y')) if small(spelt) <= Some(LAST_OF_THIS_CENTURY) => "20%y",
-                (_, Some('y')) => "19%y",
+                (_, Some('y')) => likelier_century(spelt),
                 (_, Some('m')) => "%m",
                 (_, Some(_)) => "%d",
                 (Some(Meaning::Month(_)), _) if spelt.contains(|c: char| c.is_ascii_digit()) => &numbered,

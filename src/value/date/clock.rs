@@ -9,7 +9,7 @@ use regex::{Captures, Regex};
 use super::zone::{self, StatedZone, mail_offset};
 use super::{Refusal, WrittenDate};
 use crate::value::Conventions;
-use crate::value::language::{Language, Meaning};
+use crate::value::language::{Language, Meaning, first_word};
 
 /// A bit for each hour before noon.
 const MORNING: u32 = 0xFFF;
@@ -18,7 +18,7 @@ fn pattern(text: &str) -> Regex {
     Regex::new(text).expect("the pattern is a constant")
 }
 
-/// In all three the groups are: the whole time, its hour, minute, second and fraction.
+/// In all of these the groups are: the whole time, its hour, minute, second and fraction.
 static WITH_COLONS: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"((?:t|(?-u:\b))([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.([0-9]{1,9}))?)?)"));
 static WITH_UNITS: LazyLock<Regex> = LazyLock::new(|| {
@@ -29,6 +29,11 @@ static WITH_UNITS: LazyLock<Regex> = LazyLock::new(|| {
 /// After a date, since `1.03` alone may be a day and a month.
 static WITH_POINTS: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"[0-9].* (([0-9]{1,2})\.([0-9]{2})(?:\.([0-9]{2}))?)(?: |$)"));
+/// The word after it says that `14.30` or `3` is a time.
+static BEFORE_WORD: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"(?:^|[ ,])(([0-9]{1,2})(?:\.([0-9]{2})(?:\.([0-9]{2}))?)?) ?(?:uhr|uur|[ap]\.?m)(?-u:\b)")
+});
+static HOUR_ALONE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?-u:\b)(([0-9]{1,2}) ?(?:[時时点點시]|h$))"));
 static HALF: LazyLock<Regex> = LazyLock::new(|| pattern(r"^ ?([ap])\.? ?m(?-u:\b)\.?"));
 static ZONE_NAME: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^ ?(?:[(\[]([a-z]{1,5})[)\]]|([a-z]+(?:/[a-z_]+)+|[a-z]{1,5}(?: dst)?)\b)"));
@@ -55,7 +60,9 @@ impl Clock {
     pub fn take(text: &mut String, language: &Language) -> Option<Self> {
         let found = (text.contains(':').then(|| WITH_COLONS.captures(text)).flatten())
             .or_else(|| language.is_local.then(|| WITH_UNITS.captures(text)).flatten())
-            .or_else(|| language.has_dotted_times.then(|| WITH_POINTS.captures(text)).flatten())?;
+            .or_else(|| language.has_dotted_times.then(|| WITH_POINTS.captures(text)).flatten())
+            .or_else(|| language.is_local.then(|| HOUR_ALONE.captures(text)).flatten())
+            .or_else(|| may_have_word(text).then(|| BEFORE_WORD.captures(text)).flatten())?;
         let whole = found.get(1)?;
         let mut scanner = Scanner { text, language, start: whole.start(), end: whole.end() };
         let time = time(&found, scanner.period());
@@ -73,6 +80,11 @@ impl Clock {
         let time = self.time.ok_or_else(|| Refusal::Bad("there is no such time".into()))?;
         zone::moment(day.to_datetime(time), &self.zone, conventions.zone.as_ref())
     }
+}
+
+/// A quick test that spares most dates the search.
+fn may_have_word(text: &str) -> bool {
+    text.as_bytes().windows(2).any(|pair| matches!(pair, b"uh" | b"uu" | b"am" | b"pm" | b".m"))
 }
 
 /// `hours` has a bit for each hour of the period that the text names.
@@ -118,7 +130,10 @@ impl<'t> Scanner<'t> {
     /// As in `14:30 Uhr MEZ`.
     fn pass_filler(&mut self) {
         let after = self.rest().trim_start();
-        if let Some((length, Meaning::Filler | Meaning::BesideTime)) = self.language.word_at(after)
+        // They are no zones, in whatever language the text is being tried.
+        if ["uhr", "uur"].contains(&first_word(after)) {
+            self.end = self.text.len() - after.len() + first_word(after).len();
+        } else if let Some((length, Meaning::Filler | Meaning::BesideTime)) = self.language.word_at(after)
             && after[length..].starts_with([' ', '.'])
         {
             self.end = self.text.len() - after[length..].trim_start_matches('.').len();

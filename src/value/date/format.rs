@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use jiff::civil;
 use jiff::fmt::strtime::{self, BrokenDownTime};
 
+use super::words::roman_month;
 use super::zone::{self, StatedZone};
 use super::{Clock, Refusal, WrittenDate};
 use crate::diagnostic::{Finding, listing, quoted};
@@ -177,7 +178,9 @@ fn with_english_names(text: &str, language: &Language) -> String {
     let mut english = String::new();
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
-        let word = language.word_at(rest).filter(|(length, _)| *length >= first_word(rest).len());
+        let roman = roman_month(&text[..text.len() - rest.len()], rest);
+        let word = roman.map(|(length, month)| (length, Meaning::Month(month)));
+        let word = word.or_else(|| language.word_at(rest)).filter(|(length, _)| *length >= first_word(rest).len());
         let (length, name) = match word.filter(|(length, _)| !rest[..*length].contains(|c: char| c.is_ascii_digit())) {
             Some((length, Meaning::Month(month) | Meaning::MonthOrWeekday(month, _))) => {
                 (length, Some(MONTHS[month as usize - 1]))

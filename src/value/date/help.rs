@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{DateOrder, Partial, read};
+use super::calendar::likelier_century;
+use super::{Clock, DateOrder, Partial, read};
 use crate::value::language::{ENGLISH, Language, first_word, folded};
 use crate::value::{Conventions, help_for_note, help_of_last_resort};
+use crate::yaml::edit::quote;
 
 /// The locales that are tried, the likelier first.
 const LOCALES: [&str; 36] = [
@@ -16,8 +18,12 @@ const LONGEST: usize = 200;
 
 pub fn help(text: &str, conventions: &Conventions) -> String {
     let has_year = || folded(text).as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_digit));
-    if text.len() > LONGEST || !has_year() {
+    if text.len() > LONGEST {
         return help_of_last_resort(text);
+    }
+    if !has_year() {
+        let help = month_of_short_year(text, conventions).or_else(|| time_alone(text, conventions));
+        return help.unwrap_or_else(|| help_of_last_resort(text));
     }
     help_for_note(text, |value| read(value, conventions).is_ok())
         .or_else(|| keys_that_read(text, conventions, None))
@@ -26,6 +32,24 @@ pub fn help(text: &str, conventions: &Conventions) -> String {
         .unwrap_or_else(|| {
             format!("{}; `format` describes other forms, and may list several", help_of_last_resort(text))
         })
+}
+
+/// For `Mar-97` and `3/97`.
+fn month_of_short_year(text: &str, conventions: &Conventions) -> Option<String> {
+    let (start, year) = text.split_at_checked(text.len().checked_sub(2)?)?;
+    let month = start.trim_end_matches(|c: char| !c.is_alphanumeric());
+    let directive = if month.contains(char::is_alphabetic) { "%b" } else { "%m" };
+    let format = format!("{directive}{}{}", &start[month.len()..], likelier_century(year));
+    let key = format!("`format: {}`", quote(&format));
+    let trial = Conventions { formats: vec![format], ..conventions.clone() };
+    keys_that_read(text, &trial, Some(key)).filter(|_| month.len() < start.len())
+}
+
+fn time_alone(text: &str, conventions: &Conventions) -> Option<String> {
+    let mut rest = folded(text);
+    Clock::take(&mut rest, conventions.language.as_deref().unwrap_or(&ENGLISH))?;
+    let help = "a time needs its day: read both as text, and give `type: date` to a field with `value: '{{ day }} {{ time }}'`";
+    rest.trim().is_empty().then(|| help.into())
 }
 
 /// Offers the key that made `trial`, if any, with `partial` if the text needs that too.
@@ -61,7 +85,9 @@ fn another_locale(text: &str, conventions: &Conventions) -> Option<String> {
     LOCALES.iter().zip(&LANGUAGES).find_map(|(tag, language)| {
         let language = language.get_or_init(|| Language::of(tag).ok().map(Arc::new)).as_ref()?;
         // Reading the whole text in every language would make a column of bad dates slow.
-        language.word_at(foreign)?;
+        if language.word_at(foreign).is_none() && language.period_at_start(foreign).is_none() {
+            return None;
+        }
         let mut trial = conventions.clone();
         trial.set_language(Arc::clone(language));
         keys_that_read(text, &trial, Some(format!("`locale: {tag}`")))

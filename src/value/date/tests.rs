@@ -8,9 +8,16 @@ fn read(text: &str, dates: Option<DateOrder>, format: Option<&str>) -> Result<St
 
 #[test]
 fn dates_with_one_reading_need_no_setting() {
-    for text in
-        ["Sept. 13, 1997", "the 13th of September 1997", "13/9/1997", "9/13/1997", "1997.09.13", "Sat 13-SEP-1997"]
-    {
+    for text in [
+        "Sept. 13, 1997",
+        "the 13th of September 1997",
+        "13/9/1997",
+        "9/13/1997",
+        "1997.09.13",
+        "13 IX 1997",
+        "1997. IX. 13.",
+        "Sat 13-SEP-1997",
+    ] {
         assert_eq!(read(text, None, None).as_deref(), Ok("1997-09-13"), "{text}");
     }
 }
@@ -22,6 +29,7 @@ fn times_are_brought_to_utc() {
         "1994-11-06T21:49:00+01:00",
         "Sun Nov  6 15:49:00 EST 1994",
         "Nov 6, 1994 at 8:49 p.m.",
+        "6 Nov 1994, 8.49pm",
     ] {
         assert_eq!(read(text, None, None).as_deref(), Ok("1994-11-06T20:49:00Z"), "{text}");
     }
@@ -73,7 +81,18 @@ fn locale(tag: &str) -> Conventions {
 #[test]
 fn a_locale_gives_the_names_the_ordinals_the_digits_and_the_order() {
     let cases: [(&str, &[&str]); 14] = [
-        ("de", &["Samstag, den 1. März 1997", "1. MARZ 1997", "01.03.1997", "Sa., 1. Mär. 1997", "March 1, 1997"]),
+        (
+            "de",
+            &[
+                "Samstag, den 1. März 1997",
+                "1. MARZ 1997",
+                "01.03.1997",
+                "1. Mrz. 1997",
+                "1.III.1997",
+                "Sa., 1. Mär. 1997",
+                "March 1, 1997",
+            ],
+        ),
         ("fr", &["le 1er mars 1997", "sam. 1 mars 1997"]),
         ("es", &["1.º de marzo de 1997", "1 mar 1997", "1° de marzo del 1997"]),
         ("sv", &["den 1:a mars 1997"]),
@@ -113,24 +132,48 @@ fn times_are_read_as_their_locale_writes_them() {
         ("ja", "1997年3月1日 14時30分"),
         ("es-MX", "1/3/1997, 2:30 p. m."),
         ("de", "1.3.1997, 15:30 Uhr MEZ"),
+        ("de", "1. März 1997, 14.30 Uhr"),
+        ("nl", "1 maart 1997 om 14.30 uur"),
     ];
     for (tag, text) in cases {
         assert_eq!(read_by(text, &locale(tag)).as_deref(), Ok("1997-03-01T14:30:00Z"), "{text}");
+    }
+    let hours = [
+        ("ja", "1997年3月1日 午後3時"),
+        ("de", "1.3.1997, 15 Uhr"),
+        ("fr", "1 mars 1997 à 15h"),
+        ("en", "1 March 1997 3pm"),
+    ];
+    for (tag, text) in hours {
+        assert_eq!(read_by(text, &locale(tag)).as_deref(), Ok("1997-03-01T15:00:00Z"), "{text}");
     }
 }
 
 #[test]
 fn a_partial_date_is_kept_or_completed() {
     let read = |text, partial| read_by(text, &Conventions { partial: Some(partial), ..Conventions::default() });
-    for text in ["Feb. 1904", "1904-02", "2/1904", "1904年2月"] {
+    for text in ["Feb. 1904", "1904-02", "2/1904", "02.1904", "1904年2月"] {
         let all = [Partial::Keep, Partial::Start, Partial::End].map(|partial| read(text, partial).unwrap());
         assert_eq!(all, ["1904-02", "1904-02-01", "1904-02-29"], "{text}");
     }
     assert_eq!(read("987", Partial::Keep).as_deref(), Ok("0987"));
     assert_eq!(read("1837", Partial::End).as_deref(), Ok("1837-12-31"));
-    for text in
-        ["1830s", "c. 1837", "1837-", "-500", "1837–09", "1837-40", "2001-02", "3rd 1997", "1997 9:00", "May 97"]
-    {
+    for text in [
+        "1830s",
+        "c. 1837",
+        "1837-",
+        "-500",
+        "1837–09",
+        "1837-40",
+        "2001-02",
+        "3rd 1997",
+        "1997 9:00",
+        "May 97",
+        ".376",
+        "1902.5",
+        "1902,5",
+        "1902/",
+    ] {
         assert!(read(text, Partial::Keep).is_err(), "{text}");
     }
 }

@@ -30,7 +30,9 @@ pub fn split(text: &str, language: &Language, has_time: bool) -> Result<Words, R
         let rest = &text[at..];
         let follows_day =
             words.last().is_some_and(|last| last.meaning.is_none() && last.place.end == at && last.place.len() <= 2);
-        let (length, meaning) = if let Some(length) =
+        let (length, meaning) = if let Some((length, month)) = roman_month(&text[..at], rest) {
+            (length, Some(Meaning::Month(month)))
+        } else if let Some(length) =
             (language.is_local && follows_day).then(|| ordinal_ending(rest, language)).flatten()
         {
             (length, Some(Meaning::Ordinal))
@@ -56,6 +58,21 @@ pub fn split(text: &str, language: &Language, has_time: bool) -> Result<Words, R
     }
     settle(&mut words);
     Ok(words)
+}
+
+/// The length and the number of a month in Roman numerals, which stands between the two numbers of `3 III 1997`.
+pub fn roman_month(before: &str, rest: &str) -> Option<(usize, i8)> {
+    const NUMERALS: [&str; 12] = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"];
+    const BETWEEN: [char; 4] = [' ', '.', '-', '/'];
+    let is_digit = |c: char| c.is_ascii_digit();
+    let word = rest.starts_with(['i', 'v', 'x']).then(|| first_word(rest))?;
+    let month = NUMERALS.iter().zip(1..).find(|(numeral, _)| **numeral == word)?.1;
+    let has_one_number_before = before
+        .trim_end_matches(BETWEEN)
+        .strip_suffix(is_digit)
+        .is_some_and(|start| !start.trim_end_matches(is_digit).contains(is_digit));
+    let is_between = has_one_number_before && rest[word.len()..].trim_start_matches(BETWEEN).starts_with(is_digit);
+    is_between.then_some((word.len(), month))
 }
 
 fn not_understood(rest: &str) -> Refusal {

@@ -40,6 +40,10 @@ const CUSTOMARY: [(&str, &[&str]); 14] = [
     ("vi", &["ngày", "năm"]),
 ];
 
+/// Names of months that pages have, and that CLDR has dropped or keeps for one country.
+const OTHER_MONTHS: [(&str, &str, i8); 5] =
+    [("de", "Mrz", 3), ("de", "Maerz", 3), ("de", "Jänner", 1), ("de", "Feber", 2), ("es", "setiembre", 9)];
+
 impl Language {
     /// The language of a tag such as `de` or `pt-BR`.
     pub fn of(tag: &str) -> Result<Self, Finding> {
@@ -59,6 +63,8 @@ impl Language {
         };
         let mut language = Self { is_local: true, calendar, ..Self::default() };
         language.learn_months(locale)?;
+        let other_months = OTHER_MONTHS.iter().filter(|(own, ..)| *own == code);
+        other_months.for_each(|(_, name, month)| language.add(name, Meaning::Month(*month)));
         language.learn_periods(locale)?;
         let customary = CUSTOMARY.iter().filter(|(own, _)| *own == code).flat_map(|(_, words)| *words);
         customary.for_each(|word| language.add(word, Meaning::Filler));

@@ -52,6 +52,14 @@ impl Side {
     }
 }
 
+/// `Fr. 1.5m` and `£5m` are one amount, but `km 5 m` has two measures.
+fn go_together(front: &Unit, back: &Unit) -> bool {
+    let is_money =
+        |unit: &Unit| unit.name.contains(is_currency) || Side::Front.strip_currency_code(&unit.name) == Some("");
+    let is_dropped = front.factor.canonical() == "1";
+    front.name != back.name && (is_dropped || is_money(front) != is_money(back))
+}
+
 /// Each may stand once, and a unit once on either side.
 #[derive(Default)]
 pub struct Affixes<'c> {
@@ -73,8 +81,8 @@ impl<'c> Affixes<'c> {
                 rest = inner;
             }
         }
-        let repeats_unit = matches!(affixes.units, [Some(front), Some(back)] if front.name == back.name);
-        (!repeats_unit).then_some((affixes, rest))
+        let has_two_measures = matches!(affixes.units, [Some(front), Some(back)] if !go_together(front, back));
+        (!has_two_measures).then_some((affixes, rest))
     }
 
     /// Takes one more affix off a side. A declared unit goes before a currency of the same spelling.
@@ -108,6 +116,19 @@ impl<'c> Affixes<'c> {
             return (conventions.negative_brackets && self.opens_bracket && self.sign.is_none()).then_some(true);
         }
         Some(self.sign.is_some_and(|sign| sign != '+'))
+    }
+
+    /// Whether the dash of a price such as `CHF –.50` may stand for no francs. Prices in dollars are not written so.
+    pub fn may_be_cents(&self, text: &str, bare: &str) -> bool {
+        let is_price = self.has_currency_code
+            || (self.has_currency_sign && !text.contains('$'))
+            || self.units().any(|unit| unit.name.starts_with(|c: char| c.is_alphabetic() || is_currency(c)));
+        let has_dash = |dash: char| dash != '+' && dash != '\u{2212}' && text.contains(&format!("{dash}{bare}"));
+        is_price && bare.len() == ".50".len() && bare.starts_with(['.', ',']) && self.sign.is_some_and(has_dash)
+    }
+
+    pub fn has_currency(&self) -> bool {
+        self.has_currency_sign || self.has_currency_code
     }
 
     pub fn units(&self) -> impl Iterator<Item = &'c Unit> {

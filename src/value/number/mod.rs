@@ -50,6 +50,9 @@ fn read(text: &str, conventions: &Conventions) -> Option<Number> {
     }
     let text = in_plain_signs(text, conventions.decimal_comma);
     let (affixes, bare) = Affixes::split(&text, conventions)?;
+    if affixes.may_be_cents(&text, bare) {
+        return None;
+    }
     let sign = if affixes.is_negative(conventions)? { "-" } else { "" };
     let number = match bare.rsplit_once(['/', FRACTION_SLASH]) {
         Some((before, denominator)) => fraction(sign, before, denominator, bare.contains(FRACTION_SLASH), conventions)?,
@@ -67,8 +70,13 @@ fn in_plain_signs(text: &str, decimal_comma: bool) -> Cow<'_, str> {
     }
     let Marks { point, group } = Marks::of(decimal_comma);
     let mut plain = String::with_capacity(text.len());
+    let mut is_in_unit = false;
     for character in text.chars() {
+        // `km²` and `km<SUP>2</SUP>` are one unit. Any other raised digit is a power or a footnote's mark.
+        let is_unit_power = is_in_unit && digits::lowered(character) != character;
+        is_in_unit = is_unit_power || (character.is_alphabetic() && !matches!(character, 'e' | 'E'));
         match character {
+            _ if is_unit_power => plain.push(digits::lowered(character)),
             '¼'..='¾' | '⅐'..='⅞' => plain.extend(std::iter::once(' ').chain(character.nfkc())),
             '٫' => plain.push(point),
             '٬' => plain.push(group),
@@ -197,6 +205,27 @@ mod tests {
         for text in ["5mm", "5 km", "5 M", "(-5)", "5)", "((5))", "%", "%5%", "5 (3)"] {
             assert_eq!(read(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn a_dash_before_the_cents_of_a_price_has_two_meanings() {
+        assert_eq!([read("CHF –.50", false), read("-,50 €", true), read("EUR -,99", true)], [None, None, None]);
+        for (text, decimal_comma) in
+            [("–.50", false), ("-,50", true), ("$-.50", false), ("−,50 €", true), ("-0,50 €", true)]
+        {
+            assert_eq!(read(text, decimal_comma).expect(text).as_str(), "-0.50");
+        }
+    }
+
+    #[test]
+    fn two_measures_are_not_multiplied_and_a_power_has_two_spellings() {
+        let units = [("km", "1000"), ("cm", "0.01"), ("£", "1.25"), ("m", "1e6"), ("km²", "1"), ("s-1", "1")];
+        let units = units.map(|(name, factor)| Unit::new(name, factor).unwrap()).into();
+        let conventions = Conventions { units, ..Conventions::default() };
+        let read = |text| super::read(text, &conventions).map(|number| number.to_string());
+        assert_eq!(read("km 5 cm"), None);
+        assert_eq!(read("£2m").as_deref(), Some("2500000"));
+        assert_eq!([read("7 km2"), read("7 km²"), read("7 s⁻¹")], [(); 3].map(|()| Some("7".into())));
     }
 
     #[test]

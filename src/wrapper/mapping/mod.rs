@@ -15,7 +15,7 @@ use crate::extract::template::{Kind, Root, Shape, Template};
 use crate::extract::{Datum, mark_of};
 use crate::map::{self, ArgumentRule, CategoryIndex, CategoryName, Guard, InstanceRule, RelationRule};
 use crate::model::{Relation, Scope, Term, Type};
-use crate::value::{Base, lacks_day};
+use crate::value::{Author, Base, lacks_day};
 use crate::yaml::{Entry, Keys, Node};
 
 /// Instances that are described inside one another. They are compiled and applied by recursion.
@@ -305,8 +305,14 @@ impl Rules<'_, '_> {
             }
             // A key depends on the page's URL, which no other value reads.
             Some(text) if !kind.takes_keys() && !text.is_empty() => {
+                let conventions = template.conventions.for_text(text, Author::Wrapper);
                 let term = Base::parse("file:///")
-                    .and_then(|url| map::term(&Datum::Text(text.into()), &kind, &template.conventions, &url));
+                    .and_then(|url| map::term(&Datum::Text(text.into()), &kind, &conventions, &url));
+                if kind.basic() == Type::Number
+                    && let Some(doubt) = template.conventions.doubt_about_constant(text)
+                {
+                    self.compiler.yaml.report(doubt, node.span);
+                }
                 let term = term.and_then(|term| match term {
                     Term::Literal(_) if is_of_shoe && kind == Type::Date => Err(lacks_day(text)),
                     term => Ok(term),

@@ -41,6 +41,7 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
         visit: &Visit<'_>,
         pages: Vec<(String, Standing)>,
         errors: usize,
+        is_outdated: bool,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
         let is_met = pages.iter().any(|(url, _)| self.policy.has_met(url));
@@ -53,6 +54,7 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
             let prepared = self.work.prepare(visit, visit.read()?, &mut VisitReport::default(), false)?;
             return self.accept(visit, prepared, observer);
         }
+        self.policy.add_outdated(is_outdated);
         for (url, standing) in pages {
             self.policy.leave_unchanged(&url, &standing);
             self.left.extend(self.checker.needs_claims().then_some(url));
@@ -86,7 +88,9 @@ impl<R: Render, S: Sink<Product = R::Output>> Sink for StoreSink<'_, '_, R, S> {
 
     fn accept(&mut self, visit: &Visit<'_>, prepared: Self::Product, observer: &mut dyn Observer) -> Result<(), Error> {
         let (output, entries) = match prepared {
-            Prepared::Unchanged { pages, errors } => return self.leave_unchanged(visit, pages, errors, observer),
+            Prepared::Unchanged { pages, errors, is_outdated } => {
+                return self.leave_unchanged(visit, pages, errors, is_outdated, observer);
+            }
             Prepared::Read { output, entries } => (output, entries),
         };
         let all = entries.len();

@@ -39,8 +39,8 @@ pub struct StoreWork<'a, R> {
 }
 
 pub enum Prepared<T> {
-    /// Each URL of the page with what is stored for it, and the errors that it had.
-    Unchanged { pages: Vec<(String, Standing)>, errors: usize },
+    /// Each URL of the page with what is stored for it, the errors that it had, and whether an earlier release read it.
+    Unchanged { pages: Vec<(String, Standing)>, errors: usize, is_outdated: bool },
     /// A file has several entries if its wrappers give it different URLs.
     Read { output: Option<T>, entries: Vec<Entry> },
 }
@@ -116,7 +116,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
         }
         let Rendered { output, claims } = self.render.render(visit, bytes, report);
         let memo =
-            Memo { digest, errors: report.errors, own: Some(Notes::new(&wrappers, &report.trails)), ..Memo::default() };
+            Memo { errors: report.errors, own: Some(Notes::new(&wrappers, &report.trails)), ..Memo::new(digest) };
         let mut entries: Vec<Entry> =
             pages.iter().map(|(url, stored)| Entry::new(url, input, &memo, stored.as_ref())).collect();
         for ((reader, claims), place) in visit.readers.iter().zip(claims).zip(places) {
@@ -182,8 +182,9 @@ fn unchanged<T>(
     let memo = pages.iter().find_map(|(_, stored)| Some(&stored.as_ref()?.memo));
     let notes = memo.and_then(|memo| memo.own.clone()).unwrap_or_default();
     let errors = memo.map_or(0, |memo| memo.errors);
+    let is_outdated = memo.is_some_and(Memo::is_outdated);
     report.trails = wrappers.iter().map(|&wrapper| notes.trail(wrapper)).collect();
     report.summary.unchanged = 1;
     let pages = pages.into_iter().filter_map(|(url, stored)| Some((url, standing(&stored?))));
-    Prepared::Unchanged { pages: pages.collect(), errors }
+    Prepared::Unchanged { pages: pages.collect(), errors, is_outdated }
 }
