@@ -16,7 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! An [`Engine`] does all that the commands do, with their options, from paths or from bytes. The programs in
+//! An [`Engine`] does the commands' main jobs, from paths or from bytes. The programs in
 //! `examples/` show each job.
 //!
 //! The Cargo features `cli`, `kb`, `studio` and `web` are on by default. The API is the same without them: a job that

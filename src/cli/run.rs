@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Write a file for each page into this folder
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     out_dir: Option<PathBuf>,
-    /// With `--format annotated`, replace each page by its annotated self
+    /// With `--format annotated` or `rdfa`, replace each page by its annotated self
     #[arg(long, conflicts_with_all = ["output", "out_dir"])]
     in_place: bool,
     /// Store the claims in this knowledge base, and write no markup unless -o or --out-dir asks for it

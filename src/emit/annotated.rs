@@ -18,6 +18,11 @@ const BEGIN: &str = "<!-- shod:begin -->";
 const END: &str = "<!-- shod:end -->";
 pub const SHOE_META: &str = r#"<META HTTP-EQUIV="SHOE" CONTENT="VERSION=1.0">"#;
 
+/// Whether a run has put RDFa around some of the values in a page's bytes.
+pub fn has_wrapped_values(bytes: &[u8]) -> bool {
+    memchr::memmem::find(bytes, rdfa::CLOSING_MARK.as_bytes()).is_some()
+}
+
 /// A page with the bytes that it was decoded from.
 #[derive(Clone, Copy)]
 pub struct Original<'a> {

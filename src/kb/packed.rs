@@ -105,8 +105,8 @@ struct Packer<'a> {
     builder: Builder,
     /// Those of the open block.
     tokens: Vec<u64>,
-    /// Where each predicate is in the page's list.
-    places: FxHashMap<Predicate, usize>,
+    /// Where each predicate is in the page's list. The two spellings of a term of schema.org differ in their length.
+    places: FxHashMap<(Predicate, usize), usize>,
 }
 
 impl Packer<'_> {
@@ -145,10 +145,11 @@ impl Packer<'_> {
 
     fn claim(&mut self, claim: &Claim, line: usize) {
         let predicates = &mut self.page.predicates;
-        let place = *self.places.entry(claim.into()).or_insert_with_key(|predicate| {
-            predicates.push(Used { what: predicate.clone(), id: predicate_id(predicate), uses: 0 });
-            predicates.len() - 1
-        });
+        let place =
+            *self.places.entry((claim.into(), claim.symbol.iri().len())).or_insert_with_key(|(predicate, _)| {
+                predicates.push(Used { what: predicate.clone(), id: predicate_id(predicate), uses: 0 });
+                predicates.len() - 1
+            });
         predicates[place].uses += 1;
         let id = predicates[place].id;
         self.builder.add_claim(id, line, &claim.arguments);

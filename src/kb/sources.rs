@@ -33,7 +33,7 @@ impl SourceRow {
 pub struct Index(Base);
 
 impl Index {
-    /// `None` if there is no source. A [`super::Writer`] must be open, since only that checks the file's own index.
+    /// `None` if there is no source. Only a [`super::Writer`] checks the file's own index, so one must be opened before an answer counts.
     pub fn open(path: &Path) -> Result<Option<Self>, Finding> {
         let base = Base::open(path)?;
         if base.accept(base.tables().total(SOURCES))?.rows == 0 {

@@ -89,7 +89,14 @@ impl Engine {
     ) -> Result<Report, Error> {
         let mut findings = Vec::new();
         let done = deadline::unless_set(self.cancellation().flag(), || job(&mut findings));
-        Ok(Report { summary: done.ok_or_else(Cancellation::finding)??, findings })
+        match done.ok_or_else(Cancellation::finding)? {
+            Ok(summary) => Ok(Report { summary, findings }),
+            // The errors so far may be its cause. They go last, since callers look at the first finding.
+            Err(Error::Invalid(own)) => {
+                Err(Error::Invalid(own.into_iter().chain(findings.into_iter().filter(Finding::is_error)).collect()))
+            }
+            Err(error) => Err(error),
+        }
     }
 
     /// Each wrapper reads all the pages.

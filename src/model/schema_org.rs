@@ -10,17 +10,22 @@ pub fn name(iri: &str) -> Option<&str> {
     iri.strip_prefix(NAMESPACE).or_else(|| iri.strip_prefix(PLAIN_NAMESPACE))
 }
 
+/// `docs/faq.html` is a page of the site, and no term.
+fn is_path(name: &str) -> bool {
+    name.bytes().any(|byte| byte == b'/' || byte == b'.')
+}
+
 /// A term of schema.org in its other spelling.
 pub fn other_scheme(iri: &str) -> Option<String> {
     let namespace = if iri.starts_with(NAMESPACE) { PLAIN_NAMESPACE } else { NAMESPACE };
-    Some([namespace, name(iri)?].concat())
+    Some([namespace, name(iri).filter(|name| !is_path(name))?].concat())
 }
 
 /// What tells an IRI from all others: itself, or for a term of schema.org the part that both its spellings share.
 #[inline]
 pub fn identity(iri: &str) -> &str {
     match name(iri) {
-        Some(name) if !name.is_empty() => &iri[iri.len() - name.len() - "://schema.org/".len()..],
+        Some(name) if !name.is_empty() && !is_path(name) => &iri[iri.len() - name.len() - "://schema.org/".len()..],
         _ => iri,
     }
 }

@@ -87,7 +87,8 @@ impl Sources {
 
     /// Gives `take` the claims of the documents a second time, but for those of streams, and tells no finding.
     pub fn read_again(&self, documents: &Documents, mut take: impl FnMut(Claims)) -> Result<(), Error> {
-        let (mut files, _) = Pairing::by_content(&self.settings.access, &self.files);
+        let (mut files, _) =
+            Pairing::by_content(&self.settings.access, &self.files, !self.settings.embedded.is_empty());
         files.retain(|file| !file.is_stream());
         let stored = documents.reader.as_ref().map(Reader::ontologies).unwrap_or_default();
         read_files(&self.settings, &files, stored, &mut Vec::new(), |file| {
@@ -118,7 +119,8 @@ impl Sources {
         let reader = self.kb.as_deref().map(Reader::open).transpose()?;
         observer.findings(reader.as_ref().map(Reader::stale).unwrap_or_default());
         let stored = reader.as_ref().map(Reader::ontologies).unwrap_or_default();
-        let (files, pairing) = Pairing::by_content(&self.settings.access, &self.files);
+        let (files, pairing) =
+            Pairing::by_content(&self.settings.access, &self.files, !self.settings.embedded.is_empty());
         let mut ontologies = Vec::new();
         let mut wrappers = Vec::new();
         let mut summary = read_files(&self.settings, &files, stored, observer, |file| {

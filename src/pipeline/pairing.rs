@@ -21,6 +21,8 @@ pub struct Pairing {
     pages: IndexMap<String, Vec<Named>>,
     /// YAML ontologies among the pages, which a shell's `*.yaml` brings with the wrappers.
     pub passed_over: usize,
+    /// Each wrapper that is not run on what follows it, with the first such name.
+    not_taken: IndexMap<String, String>,
 }
 
 /// What a command wants of a wrapper.
@@ -60,8 +62,8 @@ impl Pairing {
     /// For a command that reads markup too. Also gives what is read for its own content, the wrappers included.
     ///
     /// A page with no markup says nothing by itself, so it is meant for a wrapper. A wrapper without `pages` has
-    /// nothing else to read, so it takes pages with markup too.
-    pub fn by_content(access: &Access, named: &[Named]) -> (Vec<Named>, Self) {
+    /// nothing else to read, so it takes pages with markup too. With `reads_embedded`, any page may have markup.
+    pub fn by_content(access: &Access, named: &[Named], reads_embedded: bool) -> (Vec<Named>, Self) {
         let with_place = |(place, name)| Some((place, wrapper_has_pages(access, name)?));
         let wrappers: Vec<(usize, bool)> = named.iter().enumerate().filter_map(with_place).collect();
         let mut pairing = Self::default();
@@ -79,7 +81,11 @@ impl Pairing {
             let taken = pairing.pages.entry(named[at].as_file().name()).or_default();
             for (place, survey) in surveys.iter().filter(|(_, survey)| is_taken(survey)) {
                 taken.push(named[*place].clone());
-                is_document[*place] = survey.most > Holding::Nothing;
+                is_document[*place] = survey.most > Holding::Nothing || (reads_embedded && !named[*place].is_stream());
+            }
+            let seems_meant = |survey: &Survey| has_pages && !is_taken(survey) && survey.least <= Holding::Script;
+            if let Some((place, _)) = surveys.iter().find(|(_, survey)| seems_meant(survey)) {
+                pairing.not_taken.insert(named[at].as_file().name(), named[*place].as_file().name());
             }
         }
         let documents = named.iter().zip(is_document).filter(|&(_, is_document)| is_document);
@@ -96,6 +102,11 @@ impl Pairing {
     ) -> Vec<Assignment<'w>> {
         let mut assignments = Vec::new();
         for wrapper in wrappers {
+            if let Some(name) = self.not_taken.get(wrapper.source.name()) {
+                let message = format!("this wrapper is not run on `{name}`, which is read for the markup or RDF in it");
+                let help = "to run it there, take `pages` out of the wrapper; else name that before the wrapper";
+                observer.finding(Finding::warning("not-run", message).in_file(wrapper.source.name()).advise(help));
+            }
             let others = wrappers.iter().filter(|other| !is_same(other, wrapper));
             let is_followed = others.flat_map(Wrapper::family).any(|member| is_same(member, wrapper));
             let named = self.named_for(wrapper, is_followed);

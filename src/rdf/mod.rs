@@ -59,7 +59,7 @@ pub fn read_triples(source: &Arc<Source>, syntax: Syntax, base: &str) -> (Vec<Tr
 #[derive(Clone, Copy)]
 pub struct Embedding<'a> {
     pub kinds: &'a [Embedded],
-    /// Where the page was published, which that markup's relative IRIs are resolved against.
+    /// Where the page was published, which all its relative IRIs are resolved against if any kind is read.
     pub address: &'a str,
 }
 
@@ -69,10 +69,11 @@ pub fn read_page(page: &Page, address: &str, embedding: Embedding<'_>) -> Docume
         let stated = page.base_href().and_then(|href| Base::parse(address).ok()?.link(&href).ok());
         stated.unwrap_or_else(|| address.into())
     };
+    // The triples of one page must meet, whichever markup has them.
+    let address = if embedding.kinds.is_empty() { address } else { embedding.address };
     let mut graph = Graph::new(page.source(), &base_at(address));
     parse::read_scripts(page, &mut graph);
     if !embedding.kinds.is_empty() {
-        graph.base = base_at(embedding.address);
         embedded::read(page, embedding.kinds, embedding.address, &mut graph);
     }
     if may_be_embedded(page.source().text()) {

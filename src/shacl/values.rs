@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use oxsdatatypes as xsd;
-use regex::{Regex, RegexBuilder};
+use regex::Regex;
 
-use crate::diagnostic::limits;
 use crate::model::axiom::XSD;
 use crate::model::{Term, Type};
 use crate::rdf::{self, RDF, Suffix};
+use crate::sparql::xpath_regex;
 
 pub enum ValueTest {
     /// The literal is of exactly this datatype.
@@ -61,21 +61,7 @@ impl ValueTest {
 
     /// A regular expression of XPath, with its flags. The error is the reason why it cannot be used.
     pub fn pattern(written: &str, flags: &str) -> Result<Self, String> {
-        if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
-            return Err(format!("`{flag}` is no flag; the flags are `s`, `m`, `i`, `x` and `q`"));
-        }
-        let pattern =
-            if flags.contains('q') { regex::escape(written) } else { translate(written, flags.contains('x')) };
-        let built = RegexBuilder::new(&pattern)
-            .dot_matches_new_line(flags.contains('s'))
-            .multi_line(flags.contains('m'))
-            .case_insensitive(flags.contains('i'))
-            .size_limit(limits::REGEX_BYTES)
-            .build();
-        let reason = |error: regex::Error| {
-            error.to_string().lines().next_back().unwrap_or_default().trim_start_matches("error: ").to_owned()
-        };
-        Ok(Self::Pattern { regex: built.map_err(reason)?, written: written.into() })
+        Ok(Self::Pattern { regex: xpath_regex(written, flags)?, written: written.into() })
     }
 
     pub fn name(&self) -> &'static str {
@@ -182,42 +168,6 @@ pub fn compare(one: &Term, other: &Term) -> Option<Ordering> {
 
 fn compare_as<T: FromStr + PartialOrd>([one, other]: [&str; 2]) -> Option<Ordering> {
     one.parse::<T>().ok()?.partial_cmp(&other.parse().ok()?)
-}
-
-/// XPath's regular expression in the syntax of the regex crate. With `drops_spaces`, those outside brackets go.
-fn translate(pattern: &str, drops_spaces: bool) -> String {
-    let mut out = String::new();
-    let mut open_brackets = 0_usize;
-    let mut signs = pattern.chars().peekable();
-    while let Some(sign) = signs.next() {
-        match sign {
-            '\\' => match signs.next() {
-                Some('i') => out.push_str(r"[\p{L}_:]"),
-                Some('I') => out.push_str(r"[^\p{L}_:]"),
-                Some('c') => out.push_str(r"[\w.:\-]"),
-                Some('C') => out.push_str(r"[^\w.:\-]"),
-                // The crate takes `\<` and `\>` for the ends of a word.
-                Some(bracket @ ('<' | '>')) => out.push(bracket),
-                escaped => out.extend(std::iter::once('\\').chain(escaped)),
-            },
-            '-' if open_brackets > 0 && signs.next_if_eq(&'[').is_some() => {
-                open_brackets += 1;
-                out.push_str("--[");
-            }
-            '[' | '&' | '~' if open_brackets > 0 => out.extend(['\\', sign]),
-            '[' => {
-                open_brackets += 1;
-                out.push(sign);
-            }
-            ']' => {
-                open_brackets = open_brackets.saturating_sub(1);
-                out.push(sign);
-            }
-            _ if drops_spaces && open_brackets == 0 && sign.is_ascii_whitespace() => {}
-            _ => out.push(sign),
-        }
-    }
-    out
 }
 
 #[cfg(test)]

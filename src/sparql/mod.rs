@@ -21,6 +21,7 @@ use spargebra::algebra::GraphPattern;
 pub use self::bound::{BoundQuery, NAMED_GRAPH, Solution, Triples};
 use self::dataset::Dataset;
 pub use self::parse::{Query, is_sparql};
+pub use self::standard::xpath_regex;
 pub use self::terms::{to_model, written};
 use crate::diagnostic::{Finding, limits, quoted};
 use crate::model::ClaimSource;
@@ -49,8 +50,13 @@ impl<'s> Engine<'s> {
         query.names.iter().filter_map(|iri| Some(self.0.unknown_name(iri)?.at(query.place_of(iri)))).collect()
     }
 
-    /// A warning, if an expression of the last query met a number that it could not take.
+    /// A warning, if an expression of the last query met a pattern or a number that it could not take.
     pub fn doubt(&self, query: &Query) -> Option<Finding> {
+        if let Some((pattern, reason)) = &query.bad_pattern {
+            let message = format!("the pattern {} cannot be used, and gives no answer: {reason}", quoted(pattern));
+            let help = "Shod has XPath's patterns, but for references to earlier groups";
+            return Some(Finding::warning("bad-regex", message).at(query.place_of(pattern)).advise(help));
+        }
         let message = format!("{} is no number to SPARQL's expressions", quoted(&self.0.outsize.take()?));
         let help = "they take integers of 64 bits and 18 decimal places; a query of atoms compares every digit";
         Some(Finding::warning("limit", message).at(query.place_of("")).advise(help))

@@ -7,7 +7,7 @@ use regex::Regex;
 use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 
-use super::{respell, size, tokens, walk};
+use super::{respell, size, standard, tokens, walk};
 use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::model::axiom::{XSD, split_iri};
 use crate::rdf::{OWL, Patched, RDF, RDFS};
@@ -17,6 +17,8 @@ pub struct Query {
     pub(super) algebra: spargebra::Query,
     /// The IRIs that it uses as properties and as classes.
     pub(super) names: IndexSet<String>,
+    /// The first regular expression in it that cannot be used, and why.
+    pub(super) bad_pattern: Option<(String, String)>,
     /// Those that it may use without declaring them, and those that it declares.
     pub prefixes: Vec<(String, String)>,
 }
@@ -50,8 +52,10 @@ impl Query {
         let parsed = parser.parse_query(&respelt.text());
         let mut algebra = parsed.map_err(|error| syntax_error(source, &respelt, &error.to_string()))?;
         let mut misused = None;
+        let mut bad_pattern = None;
         walk::each_expression(walk::root(&mut algebra), &mut |call| {
-            misused = misused.take().or(respell::restore(call).err())
+            misused = misused.take().or(respell::restore(call).err());
+            bad_pattern = bad_pattern.take().or_else(|| standard::pattern_fault(call));
         });
         size::check_copies(walk::root(&mut algebra)).map_err(|finding| finding.in_file(source.name()))?;
         static DECLARATION: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bprefix\s+([\w-]+):\s*<([^>]*)>"));
@@ -59,7 +63,7 @@ impl Query {
         let known = declared.chain(known).collect();
         order_columns(walk::root(&mut algebra), &bare(source.text()));
         let names = walk::names(walk::root(&mut algebra));
-        let query = Self { source: Arc::clone(source), algebra, names, prefixes: known };
+        let query = Self { source: Arc::clone(source), algebra, names, bad_pattern, prefixes: known };
         match misused {
             Some(name) => {
                 Err(Finding::error("bad-query", format!("a call of `{name}` has the wrong number of arguments"))

@@ -7,6 +7,7 @@
 use spargebra::algebra::{Expression, Function};
 
 use super::tokens::{Kind, Token, Within};
+use crate::model::axiom::XSD;
 use crate::rdf::Patched;
 
 /// What the first argument of a stand-in starts with.
@@ -19,10 +20,12 @@ pub fn respell<'a>(text: &'a str, tokens: &[Token<'_>]) -> Patched<'a> {
     }
     // The depth of each `!` whose operand has yet to close.
     let mut negations = Vec::new();
+    let mut is_grouping = false;
     for (index, token) in tokens.iter().enumerate() {
         let after = &tokens[index + 1..];
         let bracket = after.first().filter(|next| next.is("("));
         let end = token.place.end;
+        is_grouping = token.is("GROUP") || (is_grouping && !token.is_any(&["{", "}"]));
         match (token.kind, bracket) {
             (Kind::Word, _) if token.is_any(&["true", "false"]) => {
                 patched.replace(token.place.clone(), &token.text.to_ascii_lowercase());
@@ -39,6 +42,20 @@ pub fn respell<'a>(text: &'a str, tokens: &[Token<'_>]) -> Patched<'a> {
                 let call = format!(" COALESCE(<{CALL}IRI>,{},", with_dots_escaped(token));
                 patched.replace(token.place.start..bracket.place.end, &call);
             }
+            // The parser forgets the new name of `GROUP BY (?v AS ?k)`.
+            (Kind::Variable, _) if is_grouping && index > 0 && tokens[index - 1].is("(") && is_renamed(after) => {
+                patched.replace(token.place.clone(), &format!("COALESCE({})", token.text));
+            }
+            // `:p +1` has a number, and the parser would take its sign for that of a path.
+            (Kind::Sign, _) if let Some(number) = signed_object(token, after) => {
+                let datatype = match number.text {
+                    digits if digits.contains(['e', 'E']) => "double",
+                    digits if digits.contains('.') => "decimal",
+                    _ => "integer",
+                };
+                patched
+                    .replace(token.place.start..number.place.end, &format!(" '+{}'^^<{XSD}{datatype}> ", number.text));
+            }
             (Kind::Name, _) if token.text.contains('.') => {
                 patched.replace(token.place.clone(), &with_dots_escaped(token))
             }
@@ -53,6 +70,17 @@ pub fn respell<'a>(text: &'a str, tokens: &[Token<'_>]) -> Patched<'a> {
         }
     }
     patched
+}
+
+/// The digits that stand right after a plus in a pattern.
+fn signed_object<'t, 'a>(sign: &Token<'_>, after: &'t [Token<'a>]) -> Option<&'t Token<'a>> {
+    let is_number = |next: &&Token<'_>| next.kind == Kind::Literal && !next.text.starts_with(['"', '\'']);
+    let number = after.first().filter(|_| sign.is("+") && sign.within == Within::Patterns).filter(is_number)?;
+    (number.place.start == sign.place.end).then_some(number)
+}
+
+fn is_renamed(after: &[Token<'_>]) -> bool {
+    after.first().is_some_and(|next| next.is("AS"))
 }
 
 fn has_arguments(call: &[Token<'_>]) -> bool {

@@ -27,10 +27,9 @@ pub struct Store {
 /// Where a job's changes go.
 enum Changes {
     Written(Writer),
-    /// They wait for [`Store::finish`]. A file that is not there yet is not made before.
+    /// They wait for [`Store::finish`]. Before that the file is neither made nor migrated.
     Withheld {
         path: PathBuf,
-        writer: Option<Writer>,
         waiting: Mutex<Vec<Change>>,
     },
 }
@@ -49,9 +48,8 @@ impl Store {
 
     /// One that stores nothing unless it is finished.
     pub fn withholding(path: &Path) -> Result<Self, Finding> {
-        let writer = path.exists().then(|| Writer::open(path)).transpose()?;
-        let earlier = writer.as_ref().map(|_| Index::open(path)).transpose()?.flatten().map(Mutex::new);
-        Ok(Self { changes: Changes::Withheld { path: path.into(), writer, waiting: Mutex::default() }, earlier })
+        let earlier = path.exists().then(|| Index::open(path)).transpose()?.flatten().map(Mutex::new);
+        Ok(Self { changes: Changes::Withheld { path: path.into(), waiting: Mutex::default() }, earlier })
     }
 
     /// It may lag behind what this job has sent. A page that cannot be looked up is read again, and writing it tells
@@ -80,8 +78,8 @@ impl Store {
     pub fn finish(self) -> Result<(), Finding> {
         match self.changes {
             Changes::Written(writer) => writer.finish(),
-            Changes::Withheld { path, writer, waiting } => {
-                let writer = writer.map_or_else(|| Writer::open(&path), Ok)?;
+            Changes::Withheld { path, waiting } => {
+                let writer = Writer::open(&path)?;
                 let waiting = waiting.into_inner().unwrap_or_else(PoisonError::into_inner);
                 waiting.into_iter().try_for_each(|change| writer.send(change))?;
                 writer.finish()

@@ -37,10 +37,14 @@ pub struct Conventions {
     pub decimal_comma: bool,
     /// The locale groups digits by neither point nor comma, so `1.250` in French may be a foreign decimal.
     pub groups_by_other_mark: bool,
+    /// `decimal` was given, so no locale overrules it.
+    pub has_own_decimal: bool,
     pub units: Vec<Unit>,
     /// `(1,204)` is below zero.
     pub negative_brackets: bool,
     pub dates: Option<DateOrder>,
+    /// `dates` was given, so no locale overrules it.
+    pub has_own_order: bool,
     /// `strftime` patterns for dates.
     pub formats: Vec<String>,
     /// That of the names in dates, besides English.
@@ -53,17 +57,22 @@ pub struct Conventions {
 }
 
 impl Conventions {
-    /// Takes over all that a locale says about numbers and dates.
+    /// Takes over what a locale says about numbers and dates.
     pub fn set_language(&mut self, language: Arc<Language>) {
-        self.decimal_comma = language.decimal_comma;
-        self.groups_by_other_mark = language.groups_by_other_mark;
-        self.dates = language.order;
+        if !self.has_own_decimal {
+            self.decimal_comma = language.decimal_comma;
+            self.groups_by_other_mark = language.groups_by_other_mark;
+        }
+        if !self.has_own_order {
+            self.dates = language.order;
+        }
         self.language = Some(language);
     }
 
     pub fn set_decimal_comma(&mut self, decimal_comma: bool) {
         self.decimal_comma = decimal_comma;
         self.groups_by_other_mark = false;
+        self.has_own_decimal = true;
     }
 
     /// Those by which a value that was read under these is read again, once a template has printed it.
@@ -72,7 +81,16 @@ impl Conventions {
         let dates = partial.map(|_| DateOrder::YearMonthDay);
         // A template may put the page's words or a time beside the value.
         let (units, zone, language) = (self.units.clone(), self.zone.clone(), self.language.clone());
-        Self { partial, dates, units, zone, language, addresses: self.addresses, ..Self::default() }
+        Self {
+            partial,
+            dates,
+            has_own_order: true,
+            units,
+            zone,
+            language,
+            addresses: self.addresses,
+            ..Self::default()
+        }
     }
 }
 

@@ -30,9 +30,9 @@ impl Compiler<'_> {
         }
         self.number_conventions(keys, &mut conventions);
         if kind == Kind::Duration {
-            conventions.clock_units = self.parsed(keys, "format", ClockUnits::parse);
+            conventions.clock_units = self.parsed(keys, "format", ClockUnits::parse).or(conventions.clock_units);
         } else {
-            self.date_conventions(keys, &mut conventions);
+            self.date_conventions(keys, kind, &mut conventions);
         }
         conventions
     }
@@ -68,9 +68,10 @@ impl Compiler<'_> {
         units.collect()
     }
 
-    fn date_conventions(&mut self, keys: Keys<'_>, conventions: &mut Conventions) {
+    fn date_conventions(&mut self, keys: Keys<'_>, kind: Kind, conventions: &mut Conventions) {
         if let Some(node) = keys.get("dates") {
             conventions.dates = self.yaml.choice(node, &ORDERS);
+            conventions.has_own_order = true;
             conventions.formats.clear();
         }
         if let Some(node) = keys.get("partial") {
@@ -79,7 +80,12 @@ impl Compiler<'_> {
         if let Some(zone) = self.parsed(keys, "zone", Zone::parse) {
             conventions.zone = Some(zone);
         }
-        if let Some(node) = keys.get("format") {
+        let is_of_clock = |format: &&str| !format.contains(['d', 'Y', 'y']) && *format != "%m";
+        let clock_format = keys.get("format").and_then(Node::scalar).filter(is_of_clock);
+        let clock_units = clock_format.and_then(|format| ClockUnits::parse(format).ok());
+        if kind == Kind::Text && clock_units.is_some() {
+            conventions.clock_units = clock_units;
+        } else if let Some(node) = keys.get("format") {
             conventions.formats = self.yaml.texts(node);
             for (format, node) in conventions.formats.iter().zip(node.items()) {
                 self.yaml.accept(check_format(format, conventions.partial.is_some()), node.span);

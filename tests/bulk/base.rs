@@ -212,6 +212,14 @@ fn a_migrated_file_says_what_it_said_and_its_pages_count_as_unchanged() {
 }
 
 #[test]
+fn a_strict_run_with_errors_does_not_migrate_the_file() {
+    let (folder, released) = (site(), std::fs::read(repository("fixtures/kb/resumable-1.kb")).unwrap());
+    folder.write("kb", &released).write("site/c.html", "<p>No record");
+    sh(&folder, &format!("{RUN} --strict")).is(1, &["withheld"]);
+    assert!(folder.read("kb") == released);
+}
+
+#[test]
 fn an_empty_file_holds_nothing_and_does_not_pass_for_sound() {
     let folder = site();
     sh(&folder, ": > kb; shod kb verify kb").is(2, &["`kb` is empty"]);

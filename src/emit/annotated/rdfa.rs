@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::Original;
+use super::{BEGIN, END, Original};
 use crate::diagnostic::{Finding, Span};
 use crate::model::Claims;
-use crate::page::{Kind, Name, Page};
+use crate::page::{ElementId, Kind, Name, Page};
 use crate::rdf::{RDF, RdfaTriple, rdfa_attribute};
 
 /// How the tags that a run puts around a value start and end, by which a later run finds them.
-pub(super) const OPENING: &str = "<span data-shod";
+pub(super) const OPENING: &str = "<span data-shod=\"\"";
 pub(super) const CLOSING: &str = "</span>";
 pub(super) const CLOSING_MARK: &str = "<!--/shod-->";
 
@@ -75,9 +75,16 @@ impl Original<'_> {
             }
         }
         let mut edits = self.wrapping_tags(wraps, &mut hidden);
-        if !hidden.is_empty() {
+        if let Some(place) = early_place(self.page, end).filter(|_| !hidden.is_empty()) {
+            let tags = hidden.into_iter().map(|triple| format!("<meta{}/>", all_attributes(triple, None)));
+            let later = edits.partition_point(|(edit, _)| edit.start() <= place);
+            edits.insert(later, (Span::new(place, place), format!("{BEGIN}{}{END}", String::from_iter(tags))));
+        } else if !hidden.is_empty() {
             let lines = hidden.into_iter().map(|triple| format!("<span{}></span>\n", all_attributes(triple, None)));
-            let block = format!("<div hidden style=\"display:none!important\">\n{}</div>\n", String::from_iter(lines));
+            let block = format!(
+                "<div hidden=\"hidden\" style=\"display:none!important\">\n{}</div>\n",
+                String::from_iter(lines)
+            );
             edits.push(self.at_end_of_body(&block));
         }
         self.edited(&edits)
@@ -207,11 +214,36 @@ fn nests_well(page: &Page, span: Span) -> bool {
 
 fn allows_span(page: &Page, offset: usize) -> bool {
     let tree = page.tree();
-    let is_barred = |element| {
-        let name = tree[element].tag().map_or(tree[element].name.text(), |index| page.name_of(&page.tags()[index]));
-        BARRED.iter().any(|barred| barred.eq_ignore_ascii_case(name))
-    };
+    let is_barred = |element| is_barred(page, element) || awaits_object(page, element);
     let is_in_table =
         |element| matches!(tree[element].name, Name::Table | Name::Tr) || tree[element].name.is_row_group();
     !tree.around(offset).next().is_none_or(is_in_table) && !tree.around(offset).any(is_barred)
+}
+
+fn is_barred(page: &Page, element: ElementId) -> bool {
+    let element = &page.tree()[element];
+    let name = element.tag().map_or(element.name.text(), |index| page.name_of(&page.tags()[index]));
+    BARRED.iter().any(|barred| barred.eq_ignore_ascii_case(name))
+}
+
+/// Whether the page's own `rel` or `rev` would take any subject inside an element for its object.
+fn awaits_object(page: &Page, element: ElementId) -> bool {
+    page.tree()[element].tag().is_some_and(|index| {
+        let has = |name: &str| page.attribute(&page.tags()[index], name).is_some();
+        ["rel", "rev"].into_iter().any(has) && !["href", "resource", "src"].into_iter().any(has)
+    })
+}
+
+/// Where the hidden triples go if the end of the body is no place for them: before a `FRAMESET`, or before an element
+/// that is never closed and that would swallow them or change their meaning.
+fn early_place(page: &Page, end: usize) -> Option<usize> {
+    let mut opening = page.tags().iter().filter(|tag| tag.kind == Kind::Open);
+    if let Some(frameset) = opening.find(|tag| page.name_of(tag).eq_ignore_ascii_case("frameset")) {
+        return Some(frameset.span().start());
+    }
+    let tree = page.tree();
+    let is_unfit = |&element: &ElementId| is_barred(page, element) || awaits_object(page, element);
+    let outermost = tree.covering(end.checked_sub(1)?).filter(is_unfit).filter_map(|it| tree[it].tag()).last()?;
+    let tag = &page.tags()[outermost];
+    Some(if tag.name == Name::Head { tag.span().end() } else { tag.span().start() })
 }

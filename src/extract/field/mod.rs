@@ -211,7 +211,15 @@ impl<'p> FieldReader<'_, 'p> {
                     locator: &field.locator,
                     warnings: findings,
                 };
-                let hits = search.run(cursor).unwrap_or_default();
+                let hits = match search.run(cursor) {
+                    // The place is there and has text, so it is no blank, though a later step finds nothing in it.
+                    Err(miss) if miss.step > 0 && !field.is_blank(&view.text(miss.searched)) => {
+                        *last = None;
+                        return Refiner { reader: self, field, context, findings, author: Author::Page }
+                            .not_found(Some(miss));
+                    }
+                    found => found.unwrap_or_default(),
+                };
                 hits.iter().any(|hit| !field.is_blank(&search.text(hit))).then(|| Raw::Located(hits.into_vec()))
             }
         };

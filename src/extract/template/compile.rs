@@ -6,7 +6,7 @@ use minijinja::machinery::{self, ast::Expr};
 use minijinja::{ErrorKind, syntax::SyntaxConfig};
 
 use super::bounds::Bounds;
-use super::filters::{self, DATE_CONVENTIONS, DateConventions};
+use super::filters::{self, DATE_CONVENTIONS, DateConventions, STATED_DAYS};
 use super::jinja::{self, ENVIRONMENT, Input};
 use super::syntax::{self, Segment};
 use super::{Form, Ingredients, Kind, Names, Part, Reference, Shape, Template};
@@ -126,6 +126,8 @@ impl<'a, 'n> Compiler<'a, 'n> {
         if !compiler.dates.is_empty() {
             let dates = minijinja::Value::from_object(DateConventions(std::mem::take(&mut compiler.dates)));
             compiler.template.inputs.push((DATE_CONVENTIONS.into(), Input::Constant(dates)));
+            let days = Input::StatedDays(compiler.template.ingredients.clone());
+            compiler.template.inputs.push((STATED_DAYS.into(), days));
         }
         if faults.is_empty() { Ok(compiler) } else { Err(faults) }
     }

@@ -18,6 +18,8 @@ use crate::value::{Conventions, Partial, WrittenDate, escape_part, slug, written
 pub const NAMES: [&str; 7] = ["slug", "iri", "given_first", "sha256", "urldecode", "regex_replace", "date"];
 /// The variable in which `date` finds its [`DateConventions`].
 pub const DATE_CONVENTIONS: &str = "_date_conventions";
+/// The variable in which `date` finds the day that the page states for a moment, which it is given in UTC.
+pub const STATED_DAYS: &str = "_stated_days";
 /// Compiled patterns that a thread keeps.
 const CACHED_PATTERNS: usize = 64;
 
@@ -44,7 +46,16 @@ pub fn add_filters(environment: &mut Environment<'_>) {
     environment.add_filter("date", |state: &State<'_, '_>, value: Value, format: &str| {
         let known = state.lookup(DATE_CONVENTIONS).and_then(|known| known.downcast_object::<DateConventions>());
         let default = [Conventions::default()];
-        each(&value, &|text| print_date(read_date(text, known.as_ref().map_or(&default, |known| &known.0))?, format))
+        let stated_day = |text: &str| state.lookup(STATED_DAYS)?.get_attr(text).ok()?.as_str()?.parse().ok();
+        each(&value, &|text| {
+            let date = match read_date(text, known.as_ref().map_or(&default, |known| &known.0))? {
+                WrittenDate::Moment { day, .. } if !prints_time(format) => {
+                    WrittenDate::Day(stated_day(text).unwrap_or(day))
+                }
+                date => date,
+            };
+            print_date(date, format)
+        })
     });
 }
 
@@ -164,6 +175,12 @@ fn read_date(text: &str, all: &[Conventions]) -> Result<WrittenDate, Finding> {
         .advise("give the fields `type: date`")),
         None => readings.swap_remove(0),
     }
+}
+
+fn prints_time(format: &str) -> bool {
+    let day = jiff::civil::date(2000, 1, 1);
+    let afternoon = WrittenDate::Moment { utc: day.at(13, 14, 15, 0), day };
+    print_date(afternoon, format).ok() != print_date(WrittenDate::Day(day), format).ok()
 }
 
 fn print_date(date: WrittenDate, format: &str) -> Result<String, Finding> {

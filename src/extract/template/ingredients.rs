@@ -1,9 +1,11 @@
 //! What a template makes its text of. A typed value prints in its plain form and a page's text in the page's, so a
 //! number or a date is read from the result by the conventions of whichever gave its digits.
 
+use std::cell::RefCell;
+
 use super::{Context, Kind, Reference, Root, Shape};
 use crate::extract::{Datum, Found};
-use crate::value::{Author, Conventions};
+use crate::value::{Author, Conventions, WrittenDate};
 
 #[derive(Clone, Debug, Default)]
 pub struct Ingredients {
@@ -54,6 +56,19 @@ impl Ingredients {
             _ => None,
         };
         self.fields.iter().find_map(|(reference, _)| find_in(&context.get(reference), &spelt))
+    }
+
+    /// Each typed moment as it prints, with the day that its page states.
+    pub fn stated_days(&self, context: &Context<'_, '_>) -> Vec<(String, String)> {
+        let days = RefCell::new(Vec::new());
+        let note = |datum: &Datum<'_>| {
+            if let Datum::Date(moment @ WrittenDate::Moment { day, .. }) = datum {
+                days.borrow_mut().push((moment.to_string(), day.to_string()));
+            }
+            None::<()>
+        };
+        self.fields.iter().for_each(|(reference, _)| _ = find_in(&context.get(reference), &note));
+        days.into_inner()
     }
 
     /// Who spelt a text's digits; and if the whole text is one field's, that field's conventions.

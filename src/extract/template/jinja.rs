@@ -7,7 +7,7 @@ use minijinja::value::ValueKind;
 use minijinja::{Environment, Error, UndefinedBehavior, Value};
 
 use super::filters::add_filters;
-use super::{Context, Names, Reference, Root, bounds};
+use super::{Context, Ingredients, Names, Reference, Root, bounds};
 use crate::diagnostic::{Span, limits};
 use crate::extract::{Datum, Found};
 use crate::model::Number;
@@ -57,6 +57,8 @@ pub enum Input {
     One(Root),
     Several(Vec<(String, Root)>),
     Constant(Value),
+    /// From each moment that these hold to the day that its page states.
+    StatedDays(Ingredients),
 }
 
 impl Input {
@@ -77,6 +79,7 @@ impl Input {
         let value = |root: Root| to_value(&context.get(&Reference { root, below: Vec::new() }).datum);
         match self {
             Input::One(root) => value(*root),
+            Input::StatedDays(ingredients) => Value::from_pairs(ingredients.stated_days(context)),
             Input::Constant(constant) => constant.clone(),
             Input::Several(members) => {
                 Value::from_pairs(members.iter().map(|(name, root)| (name.as_str(), value(*root))))

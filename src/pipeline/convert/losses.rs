@@ -1,16 +1,20 @@
 //! What is lost between formats, even where the target's writer has something to write.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::Target;
-use crate::diagnostic::{Finding, count, quoted};
+use crate::diagnostic::{Finding, Span, count, quoted};
 use crate::emit::Format;
+use crate::input::Input;
 use crate::model::axiom::Declaration;
 use crate::model::{Claims, Instance, Literal, Ontology, Term};
 use crate::open::Language;
-use crate::rdf::Syntax;
+use crate::page::Page;
+use crate::rdf::{self, Embedding, Syntax};
+use crate::value::Base;
 use crate::value::is_absolute;
 
 pub fn of(file: &Claims, target: Target) -> Vec<Finding> {
@@ -74,23 +78,40 @@ pub fn graph_names(ontologies: &[Arc<Ontology>], claims: &[Claims]) -> Vec<Findi
         let named = ontology.rdf.as_ref()?.triples.as_ref()?.iter().find(|triple| triple.graph.is_some())?;
         Some((&ontology.origin.source, named.span))
     });
-    let claiming = claims.iter().filter_map(|file| Some((&file.source, named_graph(file)?.span)));
+    let claiming = claims.iter().filter_map(|file| Some((&file.source, named_graph(file)?)));
     let mut told = FxHashSet::default();
     let firsts = defining.chain(claiming).filter(|(source, _)| told.insert(source.name()));
     let finding = Finding::warning("lossy", "the names of this file's graphs are left out");
     firsts.map(|(source, span)| finding.clone().at(source.at(span)).advise("`--format nq` keeps them")).collect()
 }
 
-/// The claimant of a file's default graph is its base, which is its address unless it states another.
-fn named_graph(file: &Claims) -> Option<&Instance> {
-    let text = file.source.text();
-    let may_state_base = match Language::of(&file.source).syntax()? {
-        Syntax::NQuads | Syntax::JsonLd => false,
-        Syntax::Turtle if text.contains('{') => ["@base", "BASE", "base <"].iter().any(|word| text.contains(word)),
-        Syntax::Turtle | Syntax::NTriples | Syntax::RdfXml => return None,
+/// The place of a file's first named graph. A claimant does not tell, since that of the default graph is the file's
+/// base, which may be any IRI. So a file that may have named graphs is read again.
+fn named_graph(file: &Claims) -> Option<Span> {
+    const ANY_BASE: &str = "file:///";
+    let (source, text) = (&file.source, file.source.text());
+    let document = match Language::of(source).syntax() {
+        // It cannot state a base, and may be too large to read twice.
+        Some(Syntax::NQuads) => return file.instances.iter().find(|it| !is_own_address(it, file)).map(|it| it.span),
+        Some(syntax @ Syntax::Turtle) if text.contains('{') => rdf::read(source, syntax, ANY_BASE),
+        Some(syntax @ Syntax::JsonLd) if text.contains("@graph") => rdf::read(source, syntax, ANY_BASE),
+        None if text.contains("@graph") => {
+            rdf::read_page(&Page::new(Arc::clone(source)), ANY_BASE, Embedding { kinds: &[], address: ANY_BASE })
+        }
+        _ => return None,
     };
-    let is_address = |key: &str| key == file.source.name() || key.starts_with("file:");
-    file.instances.iter().filter(|instance| !is_address(&instance.key)).nth(may_state_base.into())
+    let named = document.data.iter().find(|data| data.graph.is_some())?;
+    // The claims of a wrapper have the page for their source too.
+    let place = named.claims.first()?.span;
+    file.instances.iter().any(|instance| instance.span == place).then_some(place)
+}
+
+fn is_own_address(instance: &Instance, file: &Claims) -> bool {
+    let name = file.source.name();
+    let is_file = |url: Base| url.as_str() == &*instance.key;
+    // The address of a stream or of an archive's member is not that of a file by its name.
+    let is_elsewhere = || instance.key.starts_with("file:") && !Path::new(name).is_file();
+    *instance.key == *name || Input::file(name).url(None).is_ok_and(is_file) || is_elsewhere()
 }
 
 fn delegates(file: &Claims) -> Option<Finding> {

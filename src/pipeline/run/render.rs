@@ -101,7 +101,7 @@ struct Unmarked {
 
 impl Unmarked {
     fn open(visit: &Visit<'_>, reader: &Reader<'_>, bytes: Vec<u8>) -> Result<Self, Finding> {
-        let new = |bytes: Vec<u8>| Ok(Self { opened: visit.open(reader, bytes.clone())?, bytes });
+        let new = |bytes: Vec<u8>| Ok(Self { opened: visit.open_as_it_is(reader, bytes.clone())?, bytes });
         // Markup goes into the page alone if its saved headers describe an encoding that is then undone.
         let body = open::without_head(&reader.input, bytes.clone())?.bytes;
         let page: Self = new(if body.len() == bytes.len() { bytes } else { body })?;

@@ -67,14 +67,15 @@ impl<'a> FolderSink<'a> {
         let mut path = input.relative.clone();
         let is_from_url =
             input.held().is_some_and(|held| held.url.is_some()) && input.provenance() != Provenance::Local;
+        let has_query = path.file_name().is_some_and(|name| name.as_encoded_bytes().contains(&b'?'));
         // What follows the dot in a URL may be its query. And `/a` must leave room for `/a/b`.
         if is_from_url {
             let ending = if self.extension.is_empty() { "html" } else { self.extension };
             if extension(&path) != ending {
                 path.add_extension(ending);
             }
-        } else if Format::of(input).is_none() && !self.extension.is_empty() {
-            // What follows the dot in `www.example.edu_people` is no extension, and tells the page from others.
+        } else if (Format::of(input).is_none() || has_query) && !self.extension.is_empty() {
+            // What follows the dot in `www.example.edu_people` or `p.php?id=1` tells the page from others.
             path.add_extension(self.extension);
         } else if !self.extension.is_empty() {
             path.set_extension(self.extension);

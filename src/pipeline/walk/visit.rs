@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
+use crate::emit::annotated::{Original, has_wrapped_values};
 use crate::input::Input;
 use crate::map::PageKeys;
 use crate::open::Opened;
@@ -55,7 +56,17 @@ impl<'a> Visit<'a> {
         self.settings.access.read(self.input())
     }
 
+    /// Without the elements that `--format rdfa` has put around its values, which would mislead the wrapper.
     pub fn open(&self, reader: &Reader<'_>, bytes: Vec<u8>) -> Result<Opened, Finding> {
+        if !has_wrapped_values(&bytes) {
+            return self.open_as_it_is(reader, bytes);
+        }
+        let opened = self.open_as_it_is(reader, bytes.clone())?;
+        let stripped = Original { bytes: &bytes, decoded: &opened.decoded, page: &opened.page }.stripped();
+        stripped.map_or(Ok(opened), |bytes| self.open_as_it_is(reader, bytes))
+    }
+
+    pub fn open_as_it_is(&self, reader: &Reader<'_>, bytes: Vec<u8>) -> Result<Opened, Finding> {
         Opened::new(&reader.input, bytes, &self.settings.page_options(Some(reader.wrapper)))
     }
 

@@ -89,7 +89,7 @@ impl<'a, S: Sink> Walker<'a, S> {
         if let Some((warning, wrapper)) = self.summary.passed.spellings.warning().zip(walk.named_wrappers.first()) {
             self.observer.finding(warning.in_file(wrapper.source.name()));
         }
-        if let Some(rejects) = self.rejects.filter(|_| !self.summary.is_stopped) {
+        if let Some(rejects) = self.rejects.filter(|_| !self.summary.is_stopped && self.summary.pages > 0) {
             rejects.finish()?;
         }
         Ok(self.summary)

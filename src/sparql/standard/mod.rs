@@ -1,6 +1,8 @@
 //! Rewrites the algebra of a query where spareval would not answer it as the standard says.
 
+mod arithmetic;
 mod graphs;
+mod patterns;
 mod spelling;
 
 use std::hash::{BuildHasher, RandomState};
@@ -12,6 +14,7 @@ use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpress
 use spargebra::term::{GroundTerm, TermPattern};
 
 pub use self::graphs::answer_each_graph;
+pub use self::patterns::{pattern_fault, xpath_regex};
 pub use self::spelling::{LastRead, unwrap};
 use super::walk;
 
@@ -33,7 +36,8 @@ pub fn evaluator(last_read: &LastRead) -> QueryEvaluator {
         }
         _ => None,
     };
-    spelling::with_functions(QueryEvaluator::new(), last_read)
+    let evaluator = patterns::with_functions(arithmetic::with_functions(QueryEvaluator::new()));
+    spelling::with_functions(evaluator, last_read)
         .with_custom_function(NamedNode::new_unchecked(BLANK_NODE), blank_node)
         .with_custom_function(NamedNode::new_unchecked(UNEQUAL), unequal)
 }
@@ -41,15 +45,31 @@ pub fn evaluator(last_read: &LastRead) -> QueryEvaluator {
 pub fn rewrite(root: &mut GraphPattern) {
     let mut rows = 0;
     walk::each_pattern(root, &mut |pattern| {
-        add_empty_path(pattern);
+        mend_path(pattern);
         spelling::keep_in_pattern(pattern);
     });
     name_blank_nodes(root, &mut rows);
     walk::each_expression(root, &mut |expression| {
         spelling::keep_in_expression(expression);
+        arithmetic::replace(expression);
+        patterns::respell(expression);
         doubt_equal_times(expression);
         name_blank_node(expression, &Expression::FunctionCall(Function::BNode, Vec::new()));
     });
+}
+
+/// Alternatives are a union, so two that lead to one term give two rows. spareval gives one.
+fn mend_path(pattern: &mut GraphPattern) {
+    let GraphPattern::Path { subject, path: Path::Alternative(one, other), object } = pattern else {
+        return add_empty_path(pattern);
+    };
+    let [left, right] = [one, other].map(|path| {
+        let mut branch =
+            GraphPattern::Path { subject: subject.clone(), path: (**path).clone(), object: object.clone() };
+        mend_path(&mut branch);
+        Box::new(branch)
+    });
+    *pattern = GraphPattern::Union { left, right };
 }
 
 /// A path of no steps leads from a term of the query to itself. spareval has it only for the terms of the data.

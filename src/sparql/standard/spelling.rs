@@ -1,4 +1,4 @@
-//! Keeps the spelling of literals through `STR`, `DATATYPE`, `IF`, `COALESCE` and the aggregates that choose a value.
+//! Keeps the spelling of literals through `STR`, `DATATYPE`, `STRDT`, `IF`, `COALESCE` and the aggregates that choose a value.
 //!
 //! In an expression spareval has only the value of a literal whose datatype it knows: `19.90` is `19.9` there. So where
 //! the spelling counts, a literal is wrapped: its datatype gets a prefix, which makes it one that spareval passes on
@@ -24,6 +24,7 @@ const VALUE: &str = "urn:shod:value:";
 
 const WRAP: &str = "urn:shod:function:wrap";
 const DATATYPE: &str = "urn:shod:function:datatype";
+const TYPED: &str = "urn:shod:function:typed";
 const MIN: &str = "urn:shod:function:min";
 const MAX: &str = "urn:shod:function:max";
 
@@ -84,9 +85,17 @@ pub fn with_functions(evaluator: QueryEvaluator, last_read: &LastRead) -> QueryE
         Term::Literal(literal) => Some(NamedNode::new_unchecked(real_datatype(literal)).into()),
         _ => None,
     };
+    let typed = |arguments: &[Term]| match arguments {
+        [Term::Literal(text), Term::NamedNode(datatype)] if text.datatype() == xsd::STRING => {
+            let literal = Literal::new_typed_literal(text.value(), datatype.clone());
+            Some(if has_datatype(&literal) { wrapped(&literal, LITERAL) } else { literal }.into())
+        }
+        _ => None,
+    };
     let name = NamedNode::new_unchecked;
     evaluator
         .with_custom_function(name(WRAP), wrap)
+        .with_custom_function(name(TYPED), typed)
         .with_custom_function(name(DATATYPE), datatype)
         .with_custom_aggregate_function(name(MIN), || Box::new(Extreme { wanted: Ordering::Less, best: None }))
         .with_custom_aggregate_function(name(MAX), || Box::new(Extreme { wanted: Ordering::Greater, best: None }))
@@ -100,6 +109,9 @@ fn wrap_result(expression: &mut Expression) {
             if has_datatype(literal) && real_datatype(literal) == literal.datatype().as_str() =>
         {
             *literal = wrapped(literal, LITERAL);
+        }
+        Expression::FunctionCall(function @ Function::StrDt, _) => {
+            *function = Function::Custom(NamedNode::new_unchecked(TYPED));
         }
         Expression::If(_, then, otherwise) => [then, otherwise].into_iter().for_each(|branch| wrap_result(branch)),
         Expression::Coalesce(choices) => choices.iter_mut().for_each(wrap_result),
@@ -120,6 +132,9 @@ pub fn keep_in_pattern(pattern: &mut GraphPattern) {
     match pattern {
         GraphPattern::Extend { expression: choice @ (Expression::If(..) | Expression::Coalesce(_)), .. } => {
             wrap_result(choice)
+        }
+        GraphPattern::Extend { expression: typed @ Expression::FunctionCall(Function::StrDt, _), .. } => {
+            wrap_result(typed)
         }
         GraphPattern::Group { aggregates, .. } => {
             aggregates.iter_mut().for_each(|(_, aggregate)| keep_in_aggregate(aggregate))

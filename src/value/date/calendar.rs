@@ -83,13 +83,22 @@ impl<'a> Parts<'a> {
 
     /// The year of the common era.
     fn year(&self, digits: &str) -> Option<i16> {
-        const BUDDHIST_AHEAD: i16 = 543;
-        let year: i16 = digits.parse().ok()?;
-        match (self.conventions.language.as_ref().map(|language| language.calendar), year) {
-            // Since 1941 the Thai year starts on 1 January.
-            (Some(Calendar::Buddhist), 2484..) => Some(year - BUDDHIST_AHEAD),
-            (Some(Calendar::Buddhist), 2200..) | (Some(Calendar::Persian), ..1500) => None,
-            _ => Some(year),
+        let calendar = self.conventions.language.as_ref().map_or(Calendar::Gregorian, |language| language.calendar);
+        calendar.common_year(digits.parse().ok()?)
+    }
+
+    /// Whether a year and a number stand as a month is written. `1837 (2)` has a footnote, `1837-9` is a range, and
+    /// `1902.5` is a number, unless dates start with their year.
+    fn is_numbered_month(&self, text: &str, number: &str) -> bool {
+        let is_year_first = is_year(self.numbers[0]);
+        let is_in_order = self.conventions.dates == Some(DateOrder::YearMonthDay);
+        let marks = text.trim().trim_end_matches('.').replace(|c: char| c.is_ascii_digit() || c == ' ', "");
+        match marks.as_str() {
+            _ if text.contains(char::is_alphabetic) => true,
+            "-" | "/" if !is_year_first || number.len() == 2 => true,
+            "/" => is_in_order,
+            "." => !is_year_first || is_in_order,
+            _ => false,
         }
     }
 
@@ -102,18 +111,11 @@ impl<'a> Parts<'a> {
         // With a dash at an end it is a range or before the common era, and with a long one a range.
         let is_range =
             || text.trim().starts_with(['-', '/']) || text.trim().ends_with(['-', '/']) || text.contains('–');
-        // `.376` and `1902.5` are numbers, but where the year comes first, `1902.5` is how May is written.
-        let is_decimal = |text: &str| {
-            let is_year_first = self.numbers.first().is_some_and(|first| is_year(first));
-            let may_be_month = !is_year_first || self.conventions.dates == Some(DateOrder::YearMonthDay);
-            let marks = || text.as_bytes().windows(2).filter(|pair| pair[1].is_ascii_digit()).map(|pair| pair[0]);
-            marks().any(|mark| mark == b',' || (mark == b'.' && (self.numbers.len() == 1 || !may_be_month)))
-        };
-        if self.month.is_none() && !text.contains(char::is_alphabetic) && is_decimal(text) {
-            return None;
-        }
         let month = |year, month| self.day_of(year, month, "1").map(WrittenDate::Month);
         let written = match (self.month, &self.numbers[..]) {
+            // `.376` is a number.
+            (None, &[_]) if text.trim_start_matches([' ', '(']).starts_with(['.', ',']) => None,
+            (None, &[year, number] | &[number, year]) if is_year(year) && !self.is_numbered_month(text, number) => None,
             (None, &[year]) if is_year(year) || year.len() == 3 => {
                 self.day_of(year, Some(1), "1").map(WrittenDate::Year)
             }
@@ -123,7 +125,7 @@ impl<'a> Parts<'a> {
                 let is_next_year = format!("{:02}", (self.year(year)? + 1) % 100) == number && !text.contains('年');
                 if is_next_year
                     && self.conventions.partial.is_some()
-                    && self.conventions.dates != Some(DateOrder::YearMonthDay)
+                    && !(self.conventions.has_own_order && self.conventions.dates == Some(DateOrder::YearMonthDay))
                 {
                     let help = "if it is a month, give the field `dates: ymd`".into();
                     return Some(Err(Refusal::Ambiguous { readings: "is a month, or two years".into(), help }));

@@ -11,10 +11,12 @@ use super::{Refusal, WrittenDate};
 use crate::value::Conventions;
 use crate::value::language::{Language, Meaning, first_word};
 
+/// In which the name after an offset is looked up.
+const RECENT_YEAR: i16 = 2020;
 /// A bit for each hour before noon.
 const MORNING: u32 = 0xFFF;
 
-fn pattern(text: &str) -> Regex {
+pub(super) fn pattern(text: &str) -> Regex {
     Regex::new(text).expect("the pattern is a constant")
 }
 
@@ -144,7 +146,8 @@ impl<'t> Scanner<'t> {
     fn zone(&mut self, may_be_range: bool) -> Option<StatedZone> {
         let name = self.zone_name();
         let Some(found) = OFFSET.captures(self.rest()) else {
-            if name.is_some() {
+            // `EST (Australia)` is not the EST of mail, so that remark is not passed over.
+            if name.is_some() && !self.rest().contains("austral") {
                 self.pass_remark();
             }
             let name = name.or_else(|| self.zone_name_before());
@@ -159,8 +162,10 @@ impl<'t> Scanner<'t> {
             Some(name) => mail_offset(name) == Some(Offset::UTC),
             None => found[2].len() == 2 && (&found[1] == "+" || !may_be_range || is_as_in_mail),
         };
-        if !self.pass_remark() {
-            self.zone_name();
+        let end = self.end;
+        let is_zone = |name: &str| name.ends_with('t') || zone::is_known(name, RECENT_YEAR);
+        if !self.pass_remark() && !self.zone_name().is_some_and(is_zone) {
+            self.end = end;
         }
         let seconds = (hours * 60 + minutes) * if &found[1] == "-" { -60 } else { 60 };
         Offset::from_seconds(seconds)

@@ -1,10 +1,14 @@
 //! Dates by a `strftime` pattern, which may spell out the century before `%y`.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use jiff::civil;
 use jiff::fmt::strtime::{self, BrokenDownTime};
+use jiff::tz::Offset;
+use regex::Regex;
 
+use super::clock::pattern;
 use super::words::roman_month;
 use super::zone::{self, StatedZone};
 use super::{Clock, Refusal, WrittenDate};
@@ -83,10 +87,13 @@ fn attempted(text: &str, attempt: Attempt, conventions: &Conventions) -> Option<
         }
     };
     let mut readings = conventions.formats.iter().filter_map(|format| {
-        let parsed = match attempt {
+        let mut parsed = match attempt {
             Attempt::AsWritten => parse(&text, format)?,
             _ => parse(&text, &for_folded_text(format))?,
         };
+        if let Some(year) = parsed.year() {
+            parsed.set_year(Some(language.calendar.common_year(year)?)).ok()?;
+        }
         let date = match &clock {
             Some(clock) => clock.on(calendar_date(&parsed)?, conventions),
             None => with_own_time(&parsed, format, conventions)?,
@@ -118,22 +125,47 @@ fn with_own_time(
     if parsed.hour().is_none() && parsed.offset().is_none() {
         return Some(Ok(date));
     }
-    let stated = match (parsed.offset(), parsed.iana_time_zone().or_else(|| zone_name(format))) {
-        (Some(offset), _) => StatedZone::Offset(offset),
-        (None, Some(name)) => StatedZone::Name(name.to_uppercase()),
-        (None, None) => StatedZone::None,
+    let local = parsed.to_datetime().ok()?;
+    let stated = match (parsed.offset(), parsed.iana_time_zone()) {
+        (Some(offset), _) => Ok(StatedZone::Offset(offset)),
+        (None, Some(name)) => Ok(StatedZone::Name(name.to_uppercase())),
+        (None, None) => spelt_zone(format, local.year(), conventions),
     };
-    let moment = zone::moment(parsed.to_datetime().ok()?, &stated, conventions.zone.as_ref());
+    let moment = stated.and_then(|stated| zone::moment(local, &stated, conventions.zone.as_ref()));
     Some(if parsed.hour().is_some() { moment } else { Ok(date) })
 }
 
-/// The word in capitals that a pattern spells out after its time.
-fn zone_name(format: &str) -> Option<&str> {
-    let time = ["%M", "%T", "%R", "%H", "%I"].iter().find_map(|directive| format.find(directive))?;
-    let mut words = format[time..].split(|c: char| !c.is_ascii_alphabetic() && c != '%');
-    words
-        .find(|word| (3..=5).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_uppercase()))
-        .or(format.ends_with('Z').then_some("Z"))
+/// The zone that a pattern spells out beside its time.
+fn spelt_zone(format: &str, year: i16, conventions: &Conventions) -> Result<StatedZone, Refusal> {
+    static TIME: LazyLock<Regex> = LazyLock::new(|| pattern("%[-_0^#]*[HIklMSTR]"));
+    static OFFSET: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"(?:%[.0-9]*[MSTRfp] ?|GMT|UTC)([+-])([0-9]{1,2}?)(?::?([0-9]{2}))?(?:[^0-9%]|$)"));
+    static NAME: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"%[^A-Za-z]*[A-Za-z]|((?:[A-Z][a-z]+ )+Time\b|[A-Z][A-Za-z]*(?:/[A-Za-z_]+)*)"));
+    if let Some(found) = OFFSET.captures(format) {
+        let number = |group: usize| found.get(group).and_then(|digits| digits.as_str().parse().ok()).unwrap_or(0);
+        let seconds = (number(2) * 60 + number(3)) * if &found[1] == "-" { -60 } else { 60 };
+        return Offset::from_seconds(seconds)
+            .map(StatedZone::Offset)
+            .map_err(|_| Refusal::Bad("there is no such time".into()));
+    }
+    let time = TIME.find(format).map_or(0, |time| time.start());
+    for word in NAME.captures_iter(format).filter_map(|found| found.get(1)) {
+        let name = word.as_str();
+        let is_in_capitals = name.bytes().all(|byte| byte.is_ascii_uppercase());
+        if (is_in_capitals || name.contains('/')) && name != "T" && zone::is_known(name, year) {
+            return Ok(StatedZone::Name(name.to_uppercase()));
+        }
+        // Other words, such as `HRS`, are the pattern's own.
+        let is_abbreviation = is_in_capitals && name.ends_with(['T', 'Z']) && !["T", "AT"].contains(&name);
+        if word.start() > time && (is_abbreviation || name.ends_with(" Time")) && conventions.zone.is_none() {
+            return Err(Refusal::Explained {
+                cause: format!("{} is no time zone that Shod knows", quoted(name)),
+                help: "give the field the zone that it means, as in `zone: America/New_York`".into(),
+            });
+        }
+    }
+    Ok(StatedZone::None)
 }
 
 fn parse(text: &str, format: &str) -> Option<BrokenDownTime> {

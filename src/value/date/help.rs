@@ -72,7 +72,7 @@ fn another_order(text: &str, conventions: &Conventions) -> Option<String> {
     orders.into_iter().filter(|_| conventions.formats.is_empty()).find_map(|(name, order)| {
         keys_that_read(
             text,
-            &Conventions { dates: Some(order), ..conventions.clone() },
+            &Conventions { dates: Some(order), has_own_order: true, ..conventions.clone() },
             Some(format!("`dates: {name}`")),
         )
     })

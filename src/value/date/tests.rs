@@ -173,6 +173,10 @@ fn a_partial_date_is_kept_or_completed() {
         "1902.5",
         "1902,5",
         "1902/",
+        "1837 (2)",
+        "1837 2",
+        "1837-9",
+        "(2) 1837",
     ] {
         assert!(read(text, Partial::Keep).is_err(), "{text}");
     }
@@ -220,6 +224,48 @@ fn a_format_goes_with_a_locale_and_a_zone() {
     assert_eq!(read("3. Okt. 97, 14:30", "%d. %b. 19%y,").as_deref(), Ok("1997-10-03T14:30:00Z"));
     assert_eq!(read("19970303 1430 CET", "%Y%m%d %H%M CET").as_deref(), Ok("1997-03-03T13:30:00Z"));
     assert_eq!(read("19970303 1430 XYZ", "%Y%m%d %H%M XYZ"), Err("bad-date"));
+}
+
+#[test]
+fn a_zone_that_a_format_spells_out_counts() {
+    let read = |rest: &str, zone: Option<&str>| {
+        let zone = zone.map(|name| Zone::parse(name).unwrap());
+        let conventions =
+            Conventions { formats: vec![format!("%Y-%m-%d %H:%M{rest}")], zone, ..Conventions::default() };
+        read_by(&format!("2020-01-05 10:00{rest}"), &conventions).map(|moment| moment[11..16].to_owned())
+    };
+    let cases = [
+        (" GMT+2", None, "08:00"),
+        ("+00:00", Some("Europe/Berlin"), "10:00"),
+        (" -0330", None, "13:30"),
+        ("Z", Some("Europe/Berlin"), "10:00"),
+        (" HRS", None, "10:00"),
+        (" Europe/Berlin", None, "09:00"),
+        (" ET", Some("America/New_York"), "15:00"),
+        (" EST", Some("Australia/Brisbane"), "00:00"),
+    ];
+    for (rest, zone, time) in cases {
+        assert_eq!(read(rest, zone).as_deref(), Ok(time), "{rest}");
+    }
+    assert_eq!([read(" ET", None), read(" Pacific Time", None)], [Err("bad-date"), Err("bad-date")]);
+    let first = Conventions { formats: vec!["CET %Y-%m-%d %H:%M".into()], ..Conventions::default() };
+    assert_eq!(read_by("CET 2020-01-05 10:00", &first).as_deref(), Ok("2020-01-05T09:00:00Z"));
+}
+
+#[test]
+fn a_format_keeps_the_calendar_of_its_locale() {
+    let read = |text, tag| read_by(text, &Conventions { formats: vec!["%d/%m/%Y".into()], ..locale(tag) });
+    assert_eq!(read("29/02/2543", "th").as_deref(), Ok("2000-02-29"));
+    assert_eq!([read("04/03/1402", "fa"), read("04/03/1445", "ar-SA")], [Err("bad-date"), Err("bad-date")]);
+}
+
+#[test]
+fn no_word_that_changes_a_date_is_passed_over() {
+    for text in ["1 May 2020 3:00 GMT+1 PM", "1 May 2020 10:00 EST (Australia)", "1.bis März 1871"] {
+        assert_eq!(read_by(text, &locale("de")), Err("bad-date"), "{text}");
+    }
+    let swedish = Conventions { partial: Some(Partial::Keep), ..locale("sv") };
+    assert_eq!(read_by("2010/11", &swedish), Err("ambiguous-date"));
 }
 
 #[test]

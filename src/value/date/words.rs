@@ -87,7 +87,9 @@ fn ordinal_ending(rest: &str, language: &Language) -> Option<usize> {
     let is_word = language.word_at(ending).is_some_and(|(length, meaning)| {
         length >= letters.len() && !matches!(meaning, Meaning::Weekday(_) | Meaning::BesideTime)
     });
-    if is_word || !(1..=LONGEST_ENDING).contains(&letters.chars().count()) {
+    // After a point only the sign of `1.º` or `1.er` is an ending. `1.bis März` is a range.
+    let longest = if rest.starts_with('.') { "er".len() } else { LONGEST_ENDING };
+    if is_word || !(1..=longest).contains(&letters.chars().count()) {
         return None;
     }
     let mut after = ending[letters.len()..].trim_start_matches('.').strip_prefix(' ')?;

@@ -70,6 +70,14 @@ pub fn mail_offset(name: &str) -> Option<Offset> {
     MAIL_ZONES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, hours)| Offset::constant(*hours))
 }
 
+/// Whether any zone had this name in a year.
+pub fn is_known(name: &str, year: i16) -> bool {
+    let name = name.to_uppercase();
+    mail_offset(&name).is_some()
+        || ALIASES.iter().any(|(alias, _)| *alias == name)
+        || if name.contains('/') { DATABASE.get(&name).is_ok() } else { names_in(year).contains_key(&name) }
+}
+
 pub fn moment(local: DateTime, stated: &StatedZone, given: Option<&Zone>) -> Result<WrittenDate, Refusal> {
     let offset = match (stated, given) {
         (StatedZone::None, None) => Offset::UTC,
@@ -112,7 +120,9 @@ fn offset_in(zone: &TimeZone, local: DateTime) -> Result<Offset, Refusal> {
 /// The wrapper's zone settles a name that it has; else RFC 822 does; else the name must have one meaning in that year.
 fn offset_of(name: &str, local: DateTime, given: Option<&Zone>) -> Result<Offset, Refusal> {
     let listed = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, listed)| listed);
-    let in_given = given.and_then(|Zone(zone)| names_around(zone, local).find(|(own, _)| own == listed));
+    // Australia wrote `EST` and `CST` for what the database now calls `AEST` and `ACST`.
+    let is_meant = |own: &str| own == listed || (own.len() == "AEST".len() && own.strip_prefix('A') == Some(listed));
+    let in_given = given.and_then(|Zone(zone)| names_around(zone, local).find(|(own, _)| is_meant(own)));
     if let Some(offset) = in_given.map(|(_, offset)| offset).or_else(|| mail_offset(name)) {
         return Ok(offset);
     }

@@ -58,7 +58,7 @@ impl Language {
         let code = locale.id.language.as_str();
         let calendar = match code {
             "th" => Calendar::Buddhist,
-            "fa" | "ps" => Calendar::Persian,
+            "ar" | "fa" | "ps" => Calendar::Hijri,
             _ => Calendar::Gregorian,
         };
         let mut language = Self { is_local: true, calendar, ..Self::default() };

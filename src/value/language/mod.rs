@@ -57,7 +57,21 @@ pub enum Calendar {
     #[default]
     Gregorian,
     Buddhist,
-    Persian,
+    /// Counted from 622, by the sun or by the moon.
+    Hijri,
+}
+
+impl Calendar {
+    /// The year of the common era; `None` if the year may be of this calendar, and cannot be converted.
+    pub fn common_year(self, year: i16) -> Option<i16> {
+        const BUDDHIST_AHEAD: i16 = 543;
+        match (self, year) {
+            // Since 1941 the Thai year starts on 1 January.
+            (Calendar::Buddhist, 2484..) => Some(year - BUDDHIST_AHEAD),
+            (Calendar::Buddhist, 2200..) | (Calendar::Hijri, ..1500) => None,
+            _ => Some(year),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

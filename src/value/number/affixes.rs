@@ -10,6 +10,9 @@ const COUNTRIES: [&str; 17] =
 const BEFORE_THE_EURO: [&str; 13] =
     ["ATS", "BEF", "DEM", "ESP", "FIM", "FRF", "GRD", "IEP", "ITL", "LUF", "NLG", "PTE", "XEU"];
 
+/// Codes that are words too, as in `TOP 10` and `2 CUP`. They count only if `units` lists them.
+const WORDS: [&str; 11] = ["ALL", "BOB", "CUP", "GEL", "MAD", "MOP", "PEN", "SOS", "TOP", "TRY", "XXX"];
+
 pub fn is_currency(c: char) -> bool {
     matches!(c, '$' | '¢'..='¥' | '\u{20A0}'..='\u{20C0}' | '฿' | '￥')
 }
@@ -48,7 +51,7 @@ impl Side {
     fn strip_currency_code(self, text: &str) -> Option<&str> {
         let code = if self == Side::Front { text.get(..3)? } else { text.get(text.len().checked_sub(3)?..)? };
         let is_known = iso_currency::Currency::from_code(code).is_some() || BEFORE_THE_EURO.contains(&code);
-        self.strip(text, code).filter(|_| is_known)
+        self.strip(text, code).filter(|_| is_known && !WORDS.contains(&code))
     }
 }
 

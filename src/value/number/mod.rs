@@ -180,7 +180,9 @@ mod tests {
             assert_eq!(read(text, false).expect(text).as_str(), plain);
         }
         assert_eq!(read("€ 5.400,-", true).unwrap().as_str(), "5400");
-        for text in ["⅓", "1/2", "4 3/2", "4 1/0", "1.5½", "5 M€", "5 MPH", "$5 A", "5 EUR USD", ".-", "5²"] {
+        for text in
+            ["⅓", "1/2", "4 3/2", "4 1/0", "1.5½", "5 M€", "TOP 10", "2 CUP", "5 MPH", "$5 A", "5 EUR USD", ".-", "5²"]
+        {
             assert_eq!(read(text, false), None, "{text}");
         }
     }

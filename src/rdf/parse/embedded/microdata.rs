@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dom::{self, Dom};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, quoted};
 use crate::model::Term;
 use crate::page::ElementId;
 use crate::rdf::graph::{Graph, Node};
@@ -153,6 +153,12 @@ impl Reader<'_, '_> {
     }
 
     fn read_properties(&mut self, item: &Item) {
+        let references = self.dom.attribute(item.element, "itemref").unwrap_or_default();
+        if let Some(id) = references.split_ascii_whitespace().find(|id| !self.by_id.contains_key(*id)) {
+            let finding =
+                Finding::warning("bad-rdf", format!("no element has the id {} of this `itemref`", quoted(id)));
+            self.graph.report(finding.advise("check its spelling"), self.dom.span(item.element));
+        }
         for element in self.properties(item.element) {
             self.used.insert(element);
             let span = self.dom.span(element);

@@ -81,6 +81,8 @@ pub fn unread(page: &Page, read: &[Embedded]) -> Option<Finding> {
     let titles: Vec<&str> =
         found.iter().map(|(kind, _)| if *kind == Embedded::Rdfa { "RDFa" } else { "microdata" }).collect();
     let names: Vec<&str> = read.iter().chain(found.iter().map(|(kind, _)| kind)).map(|kind| kind.name()).collect();
-    let finding = Finding::warning("embedded", format!("the {} of this page is not read", titles.join(" and the ")));
+    let verb = if titles.len() > 1 { "are" } else { "is" };
+    let finding =
+        Finding::warning("embedded", format!("the {} of this page {verb} not read", titles.join(" and the ")));
     Some(finding.at(place).advise(format!("`--embedded {}` reads it", names.join(","))))
 }

@@ -4,6 +4,14 @@ use std::ops::Range;
 
 use crate::rdf::Patched;
 
+/// The length of `\u00e9`.
+const UNICODE_ESCAPE: usize = 6;
+const QUOTE_ENTITY: &str = "&quot;";
+/// Those that sites use. A key that only looks like a keyword is passed over by JSON-LD.
+const KEYWORDS: [&str; 7] = ["@context", "@graph", "@id", "@language", "@list", "@type", "@value"];
+/// No keyword, so that its member is passed over.
+const UNUSED_KEY: &str = "\"@unused\"";
+
 /// One kind of fault, at the first place that has it.
 pub struct Repair {
     pub fault: &'static str,
@@ -28,7 +36,14 @@ struct Mender<'a> {
     json: &'a str,
     edits: Vec<Edit>,
     repairs: Vec<Repair>,
-    depth: usize,
+    /// The brackets that would close those that are open.
+    closers: Vec<char>,
+    /// The last key, with its quotes.
+    key: Range<usize>,
+    /// How many brackets were open around the context that is being read.
+    context_depth: Option<usize>,
+    /// The context is schema.org's, in which `id` means `@id`.
+    has_aliases: bool,
     last: Last,
     last_comma: usize,
     top_values: usize,
@@ -40,16 +55,21 @@ pub fn mend(json: &str) -> (Patched<'_>, Vec<Repair>) {
         json,
         edits: Vec::new(),
         repairs: Vec::new(),
-        depth: 0,
+        closers: Vec::new(),
+        key: 0..0,
+        context_depth: None,
+        has_aliases: false,
         last: Last::Opening,
         last_comma: 0,
         top_values: 0,
     };
-    let mut at = 0;
-    while let Some(next) = json[at..].chars().next() {
-        at = mender.token(next, at);
+    if json.contains(QUOTE_ENTITY) && !json.contains(['"', '\'']) {
+        for (at, entity) in json.match_indices(QUOTE_ENTITY) {
+            mender.repair("`&quot;` for its quotes", at..at + entity.len(), "\"");
+        }
+    } else {
+        mender.mend_tokens();
     }
-    mender.drop_last_comma();
     mender.edits.sort_by_key(|edit| (edit.place.start, edit.place.end));
     let is_several = mender.top_values > 1;
     let mut patched = Patched::new(json);
@@ -64,6 +84,20 @@ pub fn mend(json: &str) -> (Patched<'_>, Vec<Repair>) {
 }
 
 impl Mender<'_> {
+    fn mend_tokens(&mut self) {
+        let mut at = 0;
+        while let Some(next) = self.json[at..].chars().next() {
+            at = self.token(next, at);
+        }
+        self.drop_last_comma();
+        // A script that was cut off in the midst of a value is beyond mending.
+        if !self.closers.is_empty() && self.json.ends_with(['}', ']']) {
+            let closers: String = self.closers.iter().rev().collect();
+            self.note("a bracket that is never closed", at - 1..at);
+            self.edits.push(Edit { place: at..at, new: closers });
+        }
+    }
+
     fn note(&mut self, fault: &'static str, place: Range<usize>) {
         if self.repairs.iter().all(|repair| repair.fault != fault) {
             self.repairs.push(Repair { fault, place });
@@ -90,26 +124,94 @@ impl Mender<'_> {
             }
             ',' | ';' => self.separator(first, at),
             ':' => self.last = Last::Opening,
-            '}' | ']' if self.depth == 0 => self.repair("a bracket that closes nothing", at..end, ""),
+            '}' | ']' if self.closers.is_empty() => self.repair("a bracket that closes nothing", at..end, ""),
             '}' | ']' => {
                 self.drop_last_comma();
-                self.depth -= 1;
+                self.closers.pop();
+                self.context_depth.take_if(|depth| *depth == self.closers.len());
                 self.last = Last::Value;
             }
             '{' | '[' => {
                 self.begin_value(at);
-                self.depth += 1;
+                if self.is_value_of(at, &["@context"]) {
+                    self.context_depth.get_or_insert(self.closers.len());
+                }
+                self.closers.push(if first == '{' { '}' } else { ']' });
                 self.last = Last::Opening;
             }
             '"' | '\'' if self.last != Last::Value || self.follows_a_space(at) => {
                 self.begin_value(at);
+                let known_edits = self.edits.len();
                 end = self.string(first, at);
+                if self.edits.len() == known_edits {
+                    self.plain_string(at..end);
+                } else if self.is_key(end) {
+                    self.key = 0..0;
+                }
+                self.last = Last::Value;
+            }
+            _ if self.last != Last::Value && (first.is_ascii_alphanumeric() || "@_$".contains(first)) => {
+                end =
+                    at + rest.find(|c: char| !c.is_ascii_alphanumeric() && !"@_$.+-".contains(c)).unwrap_or(rest.len());
+                self.word(at..end);
                 self.last = Last::Value;
             }
             // Numbers, truths and what is beyond mending. A quote in the middle of a text is among that.
             _ => self.last = Last::Value,
         }
         end
+    }
+
+    fn is_key(&self, end: usize) -> bool {
+        self.json[end..].trim_start().starts_with(':')
+    }
+
+    /// Whether the value that starts here is that of one of these keys.
+    fn is_value_of(&self, start: usize, keys: &[&str]) -> bool {
+        keys.contains(&self.json[self.key.clone()].trim_matches('"')) && self.json[self.key.end..start].trim() == ":"
+    }
+
+    /// A string, with its quotes, that has needed no mending as JSON.
+    fn plain_string(&mut self, place: Range<usize>) {
+        let text = self.json[place.clone()].trim_matches('"');
+        if self.is_key(place.end) {
+            self.key = place.clone();
+            let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(text.trim()));
+            let meant = keyword.unwrap_or(text.trim());
+            if meant != text && !meant.is_empty() && !meant.contains('\\') {
+                self.repair("a key with a stray space or capital", place, &format!("\"{meant}\""));
+            }
+        } else if self.is_value_of(place.start, &["@context"]) {
+            let address = text.to_ascii_lowercase();
+            self.has_aliases = address.contains("schema.org");
+            if address.trim_start_matches("www.").trim_end_matches('/') == "schema.org" {
+                self.repair("a context without `https://`", place, "\"https://schema.org\"");
+            }
+        }
+    }
+
+    /// A number, a truth, `null`, or a key without quotes.
+    fn word(&mut self, place: Range<usize>) {
+        let word = &self.json[place.clone()];
+        let is_digits = word.bytes().all(|byte| byte.is_ascii_digit());
+        let fault = if self.is_key(place.end) {
+            self.key = place.clone();
+            "a key without quotes"
+        } else if is_digits && word.len() > 1 && word.starts_with('0') {
+            "a code without quotes"
+        } else if is_digits && self.is_value_of(place.start, if self.has_aliases { &["@id", "id"] } else { &["@id"] }) {
+            "a number for an id"
+        } else if word == "null"
+            && self.context_depth.is_none()
+            && self.is_value_of(place.start, &["@id", "id", "@type", "type"])
+        {
+            let key = self.key.clone();
+            self.edits.pop_if(|edit| edit.place == key);
+            return self.repair("`null` for an id or a type", key, UNUSED_KEY);
+        } else {
+            return;
+        };
+        self.repair(fault, place, &format!("\"{word}\""));
     }
 
     fn follows_a_space(&self, at: usize) -> bool {
@@ -147,12 +249,13 @@ impl Mender<'_> {
     }
 
     fn begin_value(&mut self, at: usize) {
-        self.top_values += usize::from(self.depth == 0);
-        if self.depth == 0 && self.top_values > 1 {
+        let is_top = self.closers.is_empty();
+        self.top_values += usize::from(is_top);
+        if is_top && self.top_values > 1 {
             self.note("several values with no `[` around them", at..at + 1);
         }
         let starts_line = || self.json[..at].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
-        if self.last == Last::Value && self.depth == 0 {
+        if self.last == Last::Value && is_top {
             self.edits.push(Edit { place: at..at, new: ",".into() });
         } else if self.last == Last::Value && (starts_line() || self.json[at..].starts_with('{')) {
             self.repair("no comma between two values", at..at, ",");
@@ -174,6 +277,9 @@ impl Mender<'_> {
                     return at + 1;
                 }
                 '"' => self.edits.push(Edit { place: at..at + 1, new: "\\\"".into() }),
+                '\\' if is_half_a_character(json, at) => {
+                    self.repair("half of a character", at..at + UNICODE_ESCAPE, "\u{FFFD}");
+                }
                 '\\' if is_escape(&json[at + 1..]) => drop(rest.next()),
                 '\\' if json[at + 1..].starts_with(|c: char| c.is_ascii_punctuation()) => {
                     self.repair("an escape that JSON lacks", at..at + 1, "");
@@ -200,5 +306,15 @@ fn is_escape(after: &str) -> bool {
     match after.strip_prefix('u') {
         Some(digits) => digits.get(..4).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit())),
         None => after.starts_with(['"', '\\', '/', 'b', 'f', 'n', 'r', 't']),
+    }
+}
+
+/// Whether the escape at an offset is a surrogate without its other half, as cutting a text short leaves it.
+fn is_half_a_character(json: &str, at: usize) -> bool {
+    let unit = |at: usize| u16::from_str_radix(json.get(at..at + UNICODE_ESCAPE)?.strip_prefix("\\u")?, 16).ok();
+    match unit(at) {
+        Some(0xD800..=0xDBFF) => !matches!(unit(at + UNICODE_ESCAPE), Some(0xDC00..=0xDFFF)),
+        Some(0xDC00..=0xDFFF) => !matches!(at.checked_sub(UNICODE_ESCAPE).and_then(unit), Some(0xD800..=0xDBFF)),
+        _ => false,
     }
 }

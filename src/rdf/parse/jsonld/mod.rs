@@ -60,11 +60,18 @@ fn read(json: &str, locate: &dyn Fn(usize) -> usize, graph: &mut Graph) {
             Err(error) => {
                 let at = |offset: u64| locate((offset as usize).min(json.len()));
                 let place = error.location().map(|range| Span::new(at(range.start.offset), at(range.end.offset)));
-                let help = match place {
-                    Some(_) => "look for a missing or extra comma, bracket or quote",
-                    None => "of the contexts on the web only schema.org's is built in: write any other into the file",
+                // The parser counts its lines from the start of the script.
+                let said = error.to_string();
+                let cause = said.split_once(": ").filter(|_| place.is_some()).map_or(&*said, |(_, cause)| cause);
+                let keyword = cause.split(' ').find(|word| word.starts_with('@') && *word != "@context");
+                let help = match (place, keyword) {
+                    (Some(_), _) => "look for a missing or extra comma, bracket or quote".into(),
+                    (None, Some(keyword)) => format!("look at each `{keyword}` of this JSON"),
+                    (None, None) => {
+                        "of the contexts on the web only schema.org's is built in: write any other into the file".into()
+                    }
                 };
-                graph.report(bad_syntax("JSON-LD that can be read", &error).advise(help), place.unwrap_or(opening));
+                graph.report(bad_syntax("JSON-LD that can be read", cause).advise(help), place.unwrap_or(opening));
                 break;
             }
         }
@@ -106,12 +113,17 @@ fn mend_terms(quad: &mut oxrdf::Quad) -> Option<Finding> {
 fn unwrapped(text: &str, span: Span) -> Span {
     let whole = text[span.range()].trim_end();
     let mut json = whole.trim_start_matches('\u{FEFF}').trim_start();
-    for mark in ["//", "/*", "<![CDATA[", "<!--", "*/"] {
-        json = json.strip_prefix(mark).unwrap_or(json).trim_start();
+    // Any other comment is left to be mended.
+    if json.trim_start_matches(['/', '*', ' ', '\t']).starts_with("<!") {
+        for mark in ["//", "/*", "<![CDATA[", "<!--", "*/"] {
+            json = json.strip_prefix(mark).unwrap_or(json).trim_start();
+        }
     }
     let start = span.start() + whole.len() - json.len();
-    for mark in ["*/", "]]>", "-->", "/*", "//"] {
-        json = json.strip_suffix(mark).unwrap_or(json).trim_end();
+    if json.trim_end_matches(['/', '*', ' ', '\t']).ends_with('>') {
+        for mark in ["*/", "]]>", "-->", "/*", "//"] {
+            json = json.strip_suffix(mark).unwrap_or(json).trim_end();
+        }
     }
     Span::new(start, start + json.len())
 }

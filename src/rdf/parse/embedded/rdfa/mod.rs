@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use self::names::{Prefixes, RDFA};
 use self::values::Attributes;
 use super::dom::{self, Dom};
+use crate::diagnostic::Finding;
 use crate::diagnostic::Span;
 use crate::page::ElementId;
 use crate::rdf::graph::{Graph, Node};
@@ -171,6 +172,10 @@ impl Reader<'_, '_> {
         if let Some(vocabulary) = self.dom.attribute(element, "vocab") {
             context.vocabulary = (!vocabulary.trim().is_empty()).then(|| self.dom.resolve(&vocabulary).into());
             if let Some(vocabulary) = &context.vocabulary {
+                if vocabulary.ends_with(char::is_alphanumeric) && self.unknown.insert(vocabulary.to_string()) {
+                    let finding = Finding::warning("bad-rdf", "names are joined to this `vocab` with nothing between");
+                    self.graph.report(finding.advise("end it with `/` or `#`"), self.dom.span(element));
+                }
                 let uses = self.graph.iri(&format!("{RDFA}usesVocabulary"));
                 let vocabulary = self.graph.iri(vocabulary);
                 self.graph.add(self.document, uses, vocabulary, self.dom.span(element));
