@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
     pub fn finish(mut self, observer: &mut dyn Observer) -> Result<(), Finding> {
         let mut findings = Vec::new();
         let result = self.checks.iter_mut().try_for_each(|check| check.finish(&self.evidence, &mut findings));
-        observer.findings(findings);
+        observer.findings(findings.into_iter().map(Finding::into_verdict).collect());
         result
     }
 }

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 
 use super::classify::Patience;
 use super::console::{Channel, Console};
+use super::convert::namespace;
 use super::options::{Loading, Reporting, ShapeInference, Validating};
 use super::stdout::stdout;
 use crate::diagnostic::{Error, Finding, Observer};
@@ -53,6 +54,9 @@ pub struct Arguments {
     validating: Validating,
     #[command(flatten)]
     inference: ShapeInference,
+    /// For the shapes, the names of a SHOE ontology are in this namespace; may be repeated
+    #[arg(long, value_name = "ID=IRI", value_parser = namespace, help_heading = "Validation")]
+    namespace: Vec<(String, String)>,
     #[command(flatten)]
     reporting: Reporting,
 }
@@ -66,7 +70,11 @@ impl Arguments {
         };
         let inference = if self.complete { Inference::Complete } else { Inference::Full };
         let options = self.loading.options(console).inference(inference).time_limit(self.patience.limit());
-        let engine = self.inference.options(self.validating.options(options)).build()?;
+        let mut options = self.inference.options(self.validating.options(options));
+        options.settings.validation.needs_shapes = matches!(self.format, Format::Shacl);
+        options.settings.validation.namespaces = self.namespace;
+        options.settings.report.clone_from(&self.reporting.report);
+        let engine = options.build()?;
         let sources = self.loading.sources(&engine, &self.files);
         let report = self.reporting.report.as_deref();
         report.map(|report| Inputs::new(sources.paths()).spare(report)).transpose()?;
@@ -74,14 +82,20 @@ impl Arguments {
         let summary = reported(report, &mut results, |observer| check(&sources, engine.depth(), observer))?;
         // A report of only some of the files would look whole.
         if let Some(results) = results.kept.filter(|_| summary.is_whole()) {
-            Output::Stream(&mut stdout()).write(|out| Ok(out.write_all(shacl::report(&results).as_bytes())?))?;
+            match shacl::report(&results) {
+                Some(text) => Output::Stream(&mut stdout()).write(|out| Ok(out.write_all(text.as_bytes())?))?,
+                None => console.finding(
+                    Finding::warning("withheld", "no report is written, since the shapes have not seen all the input")
+                        .advise("mend the errors; what was read breaks no shape"),
+                ),
+            }
         }
         console.conclude(&summary, "file");
         Ok(())
     }
 }
 
-/// Passes findings on, and keeps the results of shapes if there is to be a report of them.
+/// Passes findings on, and keeps those that decide SHACL's report if there is to be one.
 struct Results<'a> {
     console: &'a mut Console,
     kept: Option<Vec<Finding>>,
@@ -89,7 +103,9 @@ struct Results<'a> {
 
 impl Observer for Results<'_> {
     fn finding(&mut self, finding: Finding) {
-        if let Some(kept) = self.kept.as_mut().filter(|_| !finding.result().is_empty()) {
+        if let Some(kept) =
+            self.kept.as_mut().filter(|_| !finding.result().is_empty() || finding.leaves_something_out())
+        {
             kept.push(finding.clone());
         }
         self.console.finding(finding);

@@ -27,7 +27,7 @@ fn targets() -> impl TypedValueParser<Value = Target> {
         .map(|name| name.parse().map_or(if name == "yaml" { Target::Yaml } else { Target::FLogic }, Target::Claims))
 }
 
-fn namespace(text: &str) -> Result<(String, String), &'static str> {
+pub(super) fn namespace(text: &str) -> Result<(String, String), &'static str> {
     let (id, iri) = text
         .split_once('=')
         .filter(|(_, iri)| is_absolute(iri))

@@ -80,6 +80,7 @@ impl Arguments {
         options.fetching = self.fetching.options(false);
         options.settings.encoding = self.encoding;
         options.settings.counts_fills = report.is_some();
+        options.settings.report = report.map(PathBuf::from);
         let settings = options.build()?.settings().clone();
         let crawl = Crawl {
             starts: self.urls,

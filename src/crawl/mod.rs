@@ -19,8 +19,7 @@ use self::frontier::{Frontier, Promise, Stop};
 use self::notes::Round;
 use self::progress::Progress;
 use self::visit::{CrawlWrapper, Visitor};
-use crate::diagnostic::Error;
-use crate::diagnostic::Observer;
+use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Input;
 use crate::input::web::bare;
 use crate::kb::Reader;
@@ -29,6 +28,7 @@ use crate::pipeline::settings::Settings;
 use crate::records::Summary;
 use crate::records::check_mapped;
 use crate::store::Store;
+use crate::wrapper::Wrapper;
 
 pub struct Crawl {
     pub starts: Vec<Url>,
@@ -60,6 +60,11 @@ impl Crawl {
         let wrappers = self.wrappers.iter().map(|path| self.settings.wrapper(&Input::file(path), Some(&catalog)));
         let wrappers: Vec<_> = wrappers.collect::<Result<_, _>>().map_err(Error::Invalid)?;
         wrappers.iter().try_for_each(check_mapped)?;
+        self.settings.spare_from_report(wrappers.iter().flat_map(Wrapper::family).flat_map(Wrapper::paths))?;
+        if let Some((_, origin)) = wrappers.iter().flat_map(Wrapper::family).find_map(|it| it.shapes.first()) {
+            let finding = Finding::warning("idle-shape", "a crawl does not enforce shapes").at(origin.clone());
+            observer.finding(finding.advise("after it, run `shod check --kb FILE --shapes FILE`"));
+        }
         wrappers.iter().flat_map(|wrapper| &wrapper.warnings).for_each(|warning| observer.finding(warning.clone()));
         let all = CrawlWrapper::all(&wrappers, &self.settings);
         let store = Store::open(&self.kb)?;

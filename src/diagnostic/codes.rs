@@ -6,5 +6,7 @@ pub const UNREADABLE: &str = "unreadable";
 pub const OUTSIDE_FOLDER: &str = "outside-folder";
 /// The job was cancelled.
 pub const INTERRUPTED: &str = "interrupted";
+/// Two keys are taken to be one, which `--closed` does not do.
+pub const MERGED: &str = "merged";
 /// A link leads where the job may not go.
 pub const OFF_SITE: &str = "off-site";

@@ -39,6 +39,8 @@ pub(super) struct Details {
     pub help: Option<String>,
     pub topic: Option<String>,
     pub result: Vec<(&'static str, String)>,
+    /// It judges claims that were read whole, and that stand.
+    pub is_verdict: bool,
 }
 
 impl Finding {
@@ -54,6 +56,7 @@ impl Finding {
             help: None,
             topic: None,
             result: Vec::new(),
+            is_verdict: false,
         }))
     }
 
@@ -111,6 +114,17 @@ impl Finding {
 
     pub(crate) fn result(&self) -> &[(&'static str, String)] {
         &self.0.result
+    }
+
+    /// For a fault of claims that were read whole, and that stand.
+    pub(crate) fn into_verdict(mut self) -> Self {
+        self.0.is_verdict = true;
+        self
+    }
+
+    /// Whether it is an error for which a file, a record or a claim may be missing from the job.
+    pub(crate) fn leaves_something_out(&self) -> bool {
+        self.is_error() && !self.0.is_verdict
     }
 
     pub(crate) fn origin(&self) -> Option<&Origin> {

@@ -1,4 +1,4 @@
-//! Every limit on input. Each is far above real use; `docs/pages.md` states them for users.
+//! Every limit on input. Each is far above real use; `docs/pages.md` and `docs/shapes.md` state them for users.
 
 use super::Finding;
 
@@ -32,6 +32,20 @@ pub const CLAIMS_PER_RELATION: usize = 1_000_000;
 pub const EXPONENT: u32 = 4096;
 /// Ontologies in one chain of imports.
 pub const IMPORT_DEPTH: usize = 200;
+/// Shapes inside one another, not counting a return to one that refers to itself.
+pub const SHAPE_NESTING: usize = 100;
+/// Times that shared property shapes may bring one focus node to a fault that it has reached already.
+pub const SHAPE_REPEATS: usize = 100_000;
+/// Paths of a shape inside one another. A path that is a part of itself is endlessly deep.
+pub const PATH_NESTING: usize = 40;
+/// The parts of one path, counting a part that is shared each time it is used.
+pub const PATH_PARTS: usize = 10_000;
+/// The constraints that the values of one component's parameters may multiply into, in one shape.
+pub const COMPONENT_USES: usize = 10_000;
+/// Bytes of a shape's compiled pattern. `\w{1,255}`, which is common there, passes [`REGEX_BYTES`].
+pub const SHAPE_PATTERN_BYTES: usize = 128 << 20;
+/// Named datatypes inside one another, under `--closed`. One that is defined by itself is endlessly deep.
+pub const DATATYPE_NESTING: usize = 8;
 
 pub fn exceeded(what: impl std::fmt::Display) -> Finding {
     Finding::error("limit", what.to_string())

@@ -5,9 +5,6 @@ use serde_json::{Value, json};
 
 use super::{Finding, Origin, Severity, printable};
 
-/// How many bytes of a long line are shown on each side of the place.
-const CONTEXT: usize = 120;
-
 pub fn text(finding: &Finding, renderer: &Renderer) -> String {
     let details = &finding.0;
     let level = match details.severity {
@@ -22,6 +19,12 @@ pub fn text(finding: &Finding, renderer: &Renderer) -> String {
     }
     let mut corrections = Vec::new();
     for (origin, kind, label) in primary.chain(related) {
+        if !origin.source.has_text() {
+            let file = annotate_snippets::Origin::path(printable(origin.source.name()));
+            group = group.element(file.line(origin.line()).char_column(origin.column()));
+            group = group.elements(label.map(|label| Level::NOTE.message(printable(label))));
+            continue;
+        }
         let (snippet, shown_column) = excerpt(origin, kind, label);
         group = group.element(snippet.path(printable(origin.source.name())));
         corrections.push([shown_column, origin.column()].map(|column| format!("{origin}:{column}\n")));
@@ -45,18 +48,9 @@ fn excerpt<'a>(
     kind: AnnotationKind,
     label: Option<&'a str>,
 ) -> (Snippet<'a, Annotation<'a>>, usize) {
-    let text = origin.source.text();
-    let line = origin.source.line_span(origin.line());
-    let marked = origin.span.within(line);
-    let start = text.floor_char_boundary(marked.start());
-    let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
-    let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
-    let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
-    let snippet = Snippet::source(without_controls(&text[from..to])).line_start(origin.line()).fold(false);
-    (
-        snippet.annotation(kind.span(start - from..end - from).label(label.map(printable))),
-        text[from..start].chars().count() + 1,
-    )
+    let Origin { source, span } = origin.excerpt();
+    let snippet = Snippet::source(without_controls(source.text())).line_start(origin.line()).fold(false);
+    (snippet.annotation(kind.span(span.range()).label(label.map(printable))), source.column(span.start()))
 }
 
 pub fn json(finding: &Finding) -> Value {

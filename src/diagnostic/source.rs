@@ -54,23 +54,26 @@ impl Span {
 
 /// Characters are counted once for each block, so a column on a very long line costs little.
 const BLOCK: usize = 1024;
+/// How many bytes of a long line are shown on each side of a place.
+const CONTEXT: usize = 120;
 
 /// A decoded file: a page, a wrapper, an ontology or a query.
 pub struct Source {
     name: String,
     text: String,
+    /// If the text is only a piece of one line of its file: the lines, and the characters of that line, before it.
+    left_out: (usize, usize),
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self {
-            name: name.into(),
-            text: text.into(),
-            line_starts: OnceLock::new(),
-            characters_before_block: OnceLock::new(),
-        })
+        Self::piece(name.into(), text.into(), (0, 0))
+    }
+
+    fn piece(name: String, text: String, left_out: (usize, usize)) -> Arc<Self> {
+        Arc::new(Self { name, text, left_out, line_starts: OnceLock::new(), characters_before_block: OnceLock::new() })
     }
 
     pub fn name(&self) -> &str {
@@ -79,6 +82,11 @@ impl Source {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A source that only stands for a file, as a knowledge base's do, has nothing but line ends.
+    pub fn has_text(&self) -> bool {
+        self.text.bytes().any(|byte| byte != b'\n')
     }
 
     pub fn span(&self) -> Span {
@@ -157,12 +165,30 @@ pub struct Origin {
 }
 
 impl Origin {
+    /// A place in a file whose text is not at hand.
+    pub fn without_text(file: &str, line: usize, column: usize) -> Self {
+        Source::piece(file.into(), String::new(), (line - 1, column - 1)).at(Span::default())
+    }
+
+    /// The same place, with no more of its file's text than a finding shows.
+    pub fn excerpt(&self) -> Self {
+        let text = self.source.text();
+        let line = self.source.line_span(self.source.line(self.span.start()));
+        let marked = self.span.within(line);
+        let start = text.floor_char_boundary(marked.start());
+        let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
+        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
+        let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
+        let left_out = (self.line() - 1, self.source.at(Span::new(from, from)).column() - 1);
+        Source::piece(self.source.name.clone(), text[from..to].into(), left_out).at(Span::new(start - from, end - from))
+    }
+
     pub fn line(&self) -> usize {
-        self.source.line(self.span.start())
+        self.source.left_out.0 + self.source.line(self.span.start())
     }
 
     pub fn column(&self) -> usize {
-        self.source.column(self.span.start())
+        self.source.left_out.1 + self.source.column(self.span.start())
     }
 }
 

@@ -23,7 +23,9 @@ impl Report {
     }
 
     /// The results of the shapes as the W3C's validation report, in Turtle. Other findings are not in it.
-    pub fn to_shacl(&self) -> String {
+    ///
+    /// `None` if no result was found, but an error has kept a file or a record from the shapes.
+    pub fn to_shacl(&self) -> Option<String> {
         crate::shacl::report(&self.findings)
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::term::{check_range, has_digits, language, takes_language, term};
-use super::{ArgumentRule, CategoryName, Guard, InstanceRule, Mapping, PageKeys, RelationRule, list};
+use super::{ArgumentRule, CategoryName, Guard, InstanceRule, Mapping, RelationRule, UniqueKeys, list};
 use crate::diagnostic::{Finding, Source, Span, limits, quoted};
 use crate::extract::template::{Context, Template};
 use crate::extract::{Datum, Found};
@@ -24,7 +24,7 @@ pub struct Mapper<'m> {
     pub implied: Vec<Instance>,
     /// The blank nodes of this record so far.
     pub blanks: usize,
-    pub keys: &'m mut PageKeys,
+    pub keys: &'m mut UniqueKeys,
 }
 
 impl Mapper<'_> {
@@ -92,7 +92,7 @@ impl Mapper<'_> {
         let key = self.key(&rule.key, context)?;
         let (me, span) = (Term::Key(Arc::clone(&key)), context.item.map_or(context.span, |item| item.span));
         if rule.is_unique {
-            let taken = self.keys.take(rule, &key, self.source.at(span));
+            let taken = self.keys.take(&key, context.index, self.source.at(span));
             self.accept(taken, context, span)?;
         }
         let mut claims = Vec::with_capacity(rule.categories.len() + rule.relations.len());

@@ -13,7 +13,7 @@ pub use self::category::{CategoryIndex, is_iri};
 use self::mapper::Mapper;
 pub use self::merge::merge;
 pub use self::term::{language, takes_language, term};
-pub use self::unique::{JobKeys, PageKeys};
+pub use self::unique::{JobKeys, UniqueKeys};
 use crate::catalog;
 use crate::diagnostic::{Finding, Source, Span};
 use crate::extract::template::{Context, Template};
@@ -98,7 +98,7 @@ impl Mapping {
         names: &[String],
         source: &Arc<Source>,
         instances: &mut Vec<Instance>,
-        keys: &mut PageKeys,
+        keys: &mut UniqueKeys,
     ) -> Result<(), Vec<Finding>> {
         let known_keys = keys.count();
         let known = instances.len();

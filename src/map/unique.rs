@@ -1,67 +1,80 @@
-//! The keys of instances that are marked `unique`.
+//! The keys of instances that are marked `unique`. No two records of a job may give one, by whichever rules and wrappers.
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::InstanceRule;
-use crate::diagnostic::{Finding, Origin};
+use crate::diagnostic::{Finding, Origin, Span};
 
-const HELP: &str = "if they are two things, add a field to the key that tells them apart; if not, remove `unique`";
-
-/// A key, with the address of the rule that gave it. Each rule's keys are unique by themselves.
-type RuleKey = (usize, Arc<str>);
-
-/// Those of one page, each with its record.
+/// Those that one wrapper gives on one page, each with its record's number and place.
 #[derive(Default)]
-pub struct PageKeys(IndexMap<RuleKey, Origin, FxBuildHasher>);
+pub struct UniqueKeys(IndexMap<Arc<str>, (usize, Origin), FxBuildHasher>);
 
-impl PageKeys {
-    pub(super) fn take(&mut self, rule: &InstanceRule, key: &Arc<str>, record: Origin) -> Result<(), Finding> {
-        let entry = (std::ptr::from_ref(rule).addr(), Arc::clone(key));
-        if let Some(first) = self.0.get(&entry) {
-            let finding = Finding::error("duplicate-key", format!("two records have the key <{key}>"));
-            return Err(finding.also(first.clone(), "the first").advise(HELP));
+impl UniqueKeys {
+    /// Several rules may give one record the same key.
+    pub(super) fn take(&mut self, key: &Arc<str>, number: usize, record: Origin) -> Result<(), Finding> {
+        let span = record.span;
+        let (first_number, first) = self.0.entry(Arc::clone(key)).or_insert((number, record));
+        if (*first_number, first.span) == (number, span) {
+            return Ok(());
         }
-        self.0.insert(entry, record);
-        Ok(())
+        Err(duplicate(format!("two records have the key <{key}>"), first.clone()))
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.0.len()
     }
 
-    /// Gives back all but the first few.
+    /// Forgets the keys that were taken after the first `count`.
     pub(super) fn truncate(&mut self, count: usize) {
         self.0.truncate(count);
     }
-
-    pub fn append(&mut self, mut other: PageKeys) {
-        self.0.append(&mut other.0);
-    }
 }
 
-/// Those of all pages so far, each with its page's name and its line.
+/// Those of all pages so far.
 #[derive(Default)]
-pub struct JobKeys(FxHashMap<RuleKey, (Arc<str>, usize)>);
+pub struct JobKeys(FxHashMap<Arc<str>, FirstRecord>);
+
+struct FirstRecord {
+    page: Arc<PageName>,
+    span: Span,
+    line: u32,
+    column: u32,
+}
+
+struct PageName {
+    shown: String,
+    /// The same whatever the page is called.
+    identity: String,
+}
 
 impl JobKeys {
-    /// An error for each key that another page has had. A page that is read twice is no other page.
-    pub fn add(&mut self, page: PageKeys) -> Vec<Finding> {
+    /// An error for each key that another record has had. One that is read twice, or by two wrappers, is no other.
+    pub fn add(&mut self, identity: String, keys: UniqueKeys) -> Vec<Finding> {
+        let Some((_, (_, any))) = keys.0.first() else { return Vec::new() };
+        let page = Arc::new(PageName { shown: any.source.name().into(), identity });
         let mut findings = Vec::new();
-        let mut name: Option<Arc<str>> = None;
-        for (entry, record) in page.0 {
-            let name = name.get_or_insert_with(|| record.source.name().into());
-            match self.0.get(&entry) {
-                Some((file, _)) if file == name => {}
-                Some((file, line)) => {
-                    let message = format!("the record at {file}:{line} has the key <{}> too", entry.1);
-                    findings.push(Finding::error("duplicate-key", message).at(record).advise(HELP));
-                }
-                None => _ = self.0.insert(entry, (Arc::clone(name), record.source.first_line(record.span))),
+        for (key, (_, record)) in keys.0 {
+            let first = self.0.entry(Arc::clone(&key)).or_insert_with(|| FirstRecord {
+                page: Arc::clone(&page),
+                span: record.span,
+                line: record.line() as u32,
+                column: record.column() as u32,
+            });
+            let is_same_text = first.span.covers(record.span) || record.span.covers(first.span);
+            if first.page.identity != page.identity || !is_same_text {
+                let first = Origin::without_text(&first.page.shown, first.line as usize, first.column as usize);
+                let message = format!("the record at {first} has the key <{key}> too");
+                findings.push(duplicate(message, first).at(record).into_verdict());
             }
         }
         findings
     }
+}
+
+fn duplicate(message: String, first: Origin) -> Finding {
+    Finding::error("duplicate-key", message)
+        .also(first, "the first")
+        .advise("if they are two things, add a field to the key that tells them apart; if not, remove `unique`")
 }

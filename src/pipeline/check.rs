@@ -1,5 +1,6 @@
 //! Checks markup, RDF, ontologies, and wrappers with their pages.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -14,11 +15,16 @@ use crate::input::Named;
 use crate::model::{Claims, Ontology};
 use crate::open::Language;
 use crate::records::{Summary, check_mapped};
+use crate::wrapper::Wrapper;
 
 pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Result<Summary, Error> {
     let observer = &mut Watch { observer, has_errors: false };
     let mut held = HeldDocuments { holds_all: sources.files.iter().any(Named::is_stream), ..HeldDocuments::default() };
-    let documents = sources.documents(observer, |claims| held.add(claims))?;
+    let mut names = Vec::new();
+    let documents = sources.documents(observer, |claims| {
+        names.extend(sources.settings.report.is_some().then(|| claims.source.name().to_owned()));
+        held.add(claims);
+    })?;
     documents.stored_pages(|claims| held.add(claims))?;
     let mut summary = documents.summary.clone();
     if summary.is_stopped {
@@ -26,9 +32,15 @@ pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Re
     }
     let Settings { validation, access, .. } = &sources.settings;
     let defined = &documents.ontologies;
+    let ontologies = Ontology::closure_of(defined.iter().chain(&held.used));
+    let read =
+        names.iter().map(String::as_str).chain(ontologies.iter().map(|it| it.origin.source.name())).map(Path::new);
+    let of_wrappers = documents.wrappers.iter().flat_map(Wrapper::family).flat_map(Wrapper::paths);
+    sources.settings.spare_from_report(read.chain(of_wrappers))?;
     let shapes = held.claims.iter().filter_map(|claims| shapes_in(claims, defined)).collect();
     let checker = Checker::new(depth, &[&defined[..], &held.used].concat(), &documents.wrappers);
-    let files = NamedFiles { defined, used: &held.used, scopes: documents.stored_scopes(), shapes };
+    let files =
+        NamedFiles { defined, used: &held.used, scopes: documents.stored_scopes(), shapes, idle_shapes: Vec::new() };
     let mut checker = checker.with_shapes(validation, access, files, observer)?;
     for claims in held.claims {
         if has_axioms(&used_by(&claims)) { checker.add_document(&claims, observer) } else { checker.show(&claims) }

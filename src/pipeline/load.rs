@@ -11,7 +11,7 @@ use super::joined::Joined;
 use super::pairing::{Need, Pairing};
 use super::settings::Settings;
 use super::walk::{Assignment, Walk};
-use crate::check::{Checker, Depth, NamedFiles};
+use crate::check::{Checker, Depth, NamedFiles, shapes_in};
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Named;
 use crate::kb::Reader;
@@ -184,11 +184,15 @@ impl Sources {
             let mut known = FxHashSet::default();
             used.extend(stated.iter().flat_map(used_by).filter(|ontology| known.insert(Arc::as_ptr(ontology))));
         }
+        // To convert a file of shapes by itself is no attempt to enforce them.
+        let is_checking = validation.is_strict || !documents.wrappers.is_empty() || validation.has_shapes(&[]);
+        let with_shapes = stated.iter().filter(|_| is_checking);
         let files = NamedFiles {
             defined: &documents.ontologies,
             used: &used,
             scopes: documents.stored_scopes(),
             shapes: Vec::new(),
+            idle_shapes: with_shapes.filter_map(|claims| shapes_in(claims, &documents.ontologies)).collect(),
         };
         let mut checker = checker.with_shapes(validation, access, files, observer)?;
         stated.iter().for_each(|claims| checker.show(claims));

@@ -1,11 +1,12 @@
 //! The options that all the jobs of an engine share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::parallel::default_jobs;
 use crate::catalog::Catalog;
 use crate::check::{Checker, Depth, NamedFiles, Validation};
 use crate::diagnostic::{Error, Finding, Observer};
+use crate::emit::Inputs;
 use crate::input::{Access, Input};
 use crate::open::PageOptions;
 use crate::page::Charset;
@@ -29,6 +30,8 @@ pub struct Settings {
     /// The most pages that one named page may lead to, itself included.
     pub max_pages: Option<usize>,
     pub counts_fills: bool,
+    /// The file that the job's report will replace, so that it must be no input.
+    pub report: Option<PathBuf>,
     /// Whether pages that an earlier run has done are done again.
     pub redoes: bool,
     pub validation: Validation,
@@ -46,6 +49,7 @@ impl Default for Settings {
             fetches_ontologies: false,
             max_pages: None,
             counts_fills: false,
+            report: None,
             redoes: false,
             validation: Validation::default(),
         }
@@ -62,6 +66,11 @@ impl Settings {
     /// The URL that a page has for a wrapper.
     pub fn url_of(&self, input: &Input, wrapper: &Wrapper) -> Result<Base, Finding> {
         input.url(self.base.as_ref().or(wrapper.base.as_ref()))
+    }
+
+    /// Refuses the job if its report would replace one of these inputs, which are known only once it has begun.
+    pub fn spare_from_report<'p>(&self, inputs: impl IntoIterator<Item = &'p Path>) -> Result<(), Finding> {
+        self.report.as_ref().map_or(Ok(()), |report| Inputs::new(inputs).spare(report))
     }
 
     /// A catalog tells each fault once and never reads a file again, so each job has a new one.

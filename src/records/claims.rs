@@ -3,7 +3,7 @@
 use super::{PageReport, read_records};
 use crate::diagnostic::{Finding, Span};
 use crate::extract::Candidate;
-use crate::map::{PageKeys, merge};
+use crate::map::{UniqueKeys, merge};
 use crate::model::Claims;
 use crate::open::Opened;
 use crate::wrapper::Wrapper;
@@ -17,7 +17,7 @@ pub fn claims_of<'p>(
 ) -> Result<Claims, Finding> {
     let source = opened.page.source();
     let mut instances = Vec::new();
-    let mut keys = PageKeys::default();
+    let mut keys = UniqueKeys::default();
     read_records(wrapper, opened, report, |record| {
         if !record.is_rejected() {
             let names = &wrapper.plan.parts[record.part].group.names;

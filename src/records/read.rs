@@ -6,7 +6,7 @@ use super::links::{LinkFinder, Trail};
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::extract::Candidate;
-use crate::map::PageKeys;
+use crate::map::UniqueKeys;
 use crate::open::Opened;
 use crate::wrapper::Wrapper;
 
@@ -16,7 +16,7 @@ pub struct PageReport {
     pub summary: Summary,
     pub findings: Vec<Finding>,
     pub trail: Trail,
-    pub unique_keys: PageKeys,
+    pub unique_keys: UniqueKeys,
     /// The rejected records, if `reject_format` asks for them.
     pub rejects: Vec<u8>,
     pub reject_format: Option<RejectFormat>,

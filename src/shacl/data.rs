@@ -1,16 +1,21 @@
 //! The data graph: claims as the triples that RDF would have for them. It keeps only those that the shapes can see.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Graph, Node, Place, Triple};
 use super::shape::Shapes;
+use crate::diagnostic::Span;
 use crate::model::axiom::{Class, Statement, is_individual};
-use crate::model::{Claim, Claims, Ontology, Symbol, Term};
+use crate::model::{Claim, Claims, Ontology, Symbol, Term, schema_org};
 use crate::rdf::{self, ARGUMENT};
+
+/// Pages are kept whole until they come to this many bytes.
+const WHOLE_PAGES: usize = 4 << 20;
+/// After that, a page that has more bytes than this for each claim is let go, and each claim keeps an excerpt.
+const BYTES_PER_EXCERPT: usize = 1024;
 
 pub struct Data {
     pub(super) graph: Graph,
@@ -18,16 +23,17 @@ pub struct Data {
     pub(super) homes: FxHashMap<Node, Home>,
     /// The categories of the things that an ontology defines. They count for `sh:class`, and are no targets.
     pub(super) defined_members: FxHashMap<Node, Vec<Node>>,
-    /// `None` if every predicate is.
+    /// The predicates whose triples are kept; `None` if all are.
     visible: Option<FxHashSet<Node>>,
     /// By the id of a SHOE ontology, the user's namespace for it, if that is how the shapes name its terms.
     namespaces: FxHashMap<String, String>,
-    /// The two spellings of a term of schema.org are one symbol, and differ in their length.
-    symbols: FxHashMap<(Symbol, usize), Node>,
+    /// Every name that a claim or the taxonomy has used, whether or not its triples are kept.
+    pub(super) symbols: FxHashMap<Symbol, Node>,
     /// The last subject, which most claims share with the one before.
     last_subject: Option<(Arc<str>, Node)>,
     wide_claims: usize,
-    mentions: OnceCell<FxHashMap<Node, Place>>,
+    /// The length of all pages so far.
+    bytes: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -40,19 +46,19 @@ impl Data {
     /// `namespaces` are those that the user gives to SHOE ontologies, each by its id.
     pub fn new(shapes: &Shapes, namespaces: &[(String, String)]) -> Self {
         let whole = namespaces.iter().map(|(id, namespace)| (id.clone(), rdf::whole_namespace(namespace)));
-        let objects = || shapes.graph.triples().iter().flat_map(|triple| [triple.subject, triple.object]);
+        let terms = || shapes.graph.triples().iter().flat_map(|triple| [triple.subject, triple.object]);
         let is_used =
-            |namespace: &str| objects().filter_map(|it| shapes.graph.iri(it)).any(|it| it.starts_with(namespace));
+            |namespace: &str| terms().filter_map(|it| shapes.graph.iri(it)).any(|it| it.starts_with(namespace));
         Self {
             namespaces: whole.filter(|(_, namespace)| is_used(namespace)).collect(),
-            graph: shapes.graph.beside(),
+            graph: shapes.graph.with_same_terms(),
             homes: FxHashMap::default(),
             defined_members: FxHashMap::default(),
             visible: shapes.predicates(),
             symbols: FxHashMap::default(),
             last_subject: None,
             wide_claims: 0,
-            mentions: OnceCell::new(),
+            bytes: 0,
         }
     }
 
@@ -60,16 +66,24 @@ impl Data {
         if claims.count() == 0 {
             return;
         }
-        let file = self.graph.add_source(&claims.source);
+        let length = claims.source.text().len();
+        let is_sparse =
+            self.bytes > WHOLE_PAGES && length > claims.count() * BYTES_PER_EXCERPT && claims.source.has_text();
+        self.bytes += length;
+        let file = (!is_sparse).then(|| self.graph.add_source(&claims.source));
+        let place_of = |graph: &mut Graph, span: Span| match file {
+            Some(file) => file.with_span(span),
+            None => graph.add_excerpt(&claims.source.at(span)),
+        };
         for instance in &claims.instances {
+            let record = place_of(&mut self.graph, instance.span);
             let mut housed = None;
             for claim in &instance.claims {
-                let place = file.with_span(claim.span);
+                let place = place_of(&mut self.graph, claim.span);
                 let subject = self.add_claim(claim, Some(place));
                 if housed.replace(subject) != Some(subject) {
                     let is_record = matches!(self.graph.term(subject), Term::Key(key) if *key == instance.key);
-                    let place = if is_record { file.with_span(instance.span) } else { place };
-                    self.add_home(subject, Home { place, is_record });
+                    self.add_home(subject, Home { place: if is_record { record } else { place }, is_record });
                 }
             }
         }
@@ -113,14 +127,7 @@ impl Data {
 
     /// Where a node is first the object of a triple. The graph must be sealed.
     pub(super) fn mention_of(&self, node: Node) -> Option<Place> {
-        let mentions = self.mentions.get_or_init(|| {
-            let mut firsts = FxHashMap::<Node, Place>::default();
-            for (object, place) in self.graph.triples().iter().filter_map(|it| Some((it.object, it.place?))) {
-                firsts.entry(object).and_modify(|first| *first = place.min(*first)).or_insert(place);
-            }
-            firsts
-        });
-        mentions.get(&node).copied()
+        self.graph.mentioning(node).filter_map(|triple| triple.place).min()
     }
 
     /// The IRI by which the shapes know a symbol.
@@ -129,6 +136,11 @@ impl Data {
             Some(namespace) => format!("{namespace}{}", symbol.name()).into(),
             None => symbol.iri().into(),
         }
+    }
+
+    /// Whether a symbol has an IRI, as the shapes spell it.
+    pub fn is_named(&self, symbol: &Symbol, iri: &str) -> bool {
+        schema_org::identity(&self.iri(symbol)) == schema_org::identity(iri)
     }
 
     /// Whether a triple of this property has been added.
@@ -141,7 +153,7 @@ impl Data {
         let mut parents = FxHashMap::<&str, Vec<&str>>::default();
         for link in self.graph.triples().iter().filter(|triple| triple.predicate == Node::SUBCLASS) {
             if let Some((class, parent)) = self.graph.iri(link.subject).zip(self.graph.iri(link.object)) {
-                parents.entry(class).or_default().push(parent);
+                parents.entry(schema_org::identity(class)).or_default().push(schema_org::identity(parent));
             }
         }
         Taxonomy(parents)
@@ -194,12 +206,11 @@ impl Data {
     }
 
     fn symbol(&mut self, symbol: &Symbol) -> Node {
-        let spelt = (symbol.clone(), symbol.iri().len());
-        if let Some(&known) = self.symbols.get(&spelt) {
+        if let Some(&known) = self.symbols.get(symbol) {
             return known;
         }
         let node = self.graph.intern_iri(&self.iri(symbol));
-        self.symbols.insert(spelt, node);
+        self.symbols.insert(symbol.clone(), node);
         node
     }
 
@@ -225,12 +236,13 @@ pub struct Taxonomy<'a>(FxHashMap<&'a str, Vec<&'a str>>);
 impl Taxonomy<'_> {
     /// Whether a class is another, or below it.
     pub fn is_under(&self, class: &str, other: &str) -> bool {
+        let class = schema_org::identity(class);
         let mut seen = FxHashSet::from_iter([class]);
         let mut waiting = vec![class];
         while let Some(next) = waiting.pop() {
             waiting.extend(self.0.get(next).into_iter().flatten().filter(|parent| seen.insert(parent)));
         }
-        seen.contains(other)
+        seen.contains(schema_org::identity(other))
     }
 }
 

@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::diagnostic::{Origin, Source, Span};
-use crate::model::Term;
 use crate::model::axiom::XSD;
+use crate::model::{Term, schema_org};
 use crate::rdf::{self, RDF, RDFS, Suffix};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,6 +48,8 @@ pub struct Triple {
 }
 
 /// Triples are added, then [`Graph::seal`] is called, and only then are they looked up.
+///
+/// A term of schema.org is one node under `http` and `https`, with the spelling that came first.
 pub struct Graph {
     terms: IndexSet<Term, FxBuildHasher>,
     sources: Vec<Arc<Source>>,
@@ -57,6 +59,8 @@ pub struct Graph {
     starts: Vec<u32>,
     /// Each triple's predicate, object and number, in order.
     by_predicate: OnceCell<Vec<(Node, Node, u32)>>,
+    /// Each triple's object and number, in order.
+    by_object: OnceCell<Vec<(Node, u32)>>,
 }
 
 impl Graph {
@@ -66,12 +70,19 @@ impl Graph {
     }
 
     /// An empty graph in which this one's nodes stand for the same terms.
-    pub fn beside(&self) -> Self {
+    pub fn with_same_terms(&self) -> Self {
         Self::with_terms(self.terms.clone())
     }
 
     fn with_terms(terms: IndexSet<Term, FxBuildHasher>) -> Self {
-        Self { terms, sources: Vec::new(), triples: Vec::new(), starts: Vec::new(), by_predicate: OnceCell::new() }
+        Self {
+            terms,
+            sources: Vec::new(),
+            triples: Vec::new(),
+            starts: Vec::new(),
+            by_predicate: OnceCell::new(),
+            by_object: OnceCell::new(),
+        }
     }
 
     /// The start of a source that triples are about to come from.
@@ -80,8 +91,14 @@ impl Graph {
         Place { source: self.sources.len() as u32 - 1, span: Span::default() }
     }
 
+    /// A place that holds on to no more of its file than a finding shows.
+    pub fn add_excerpt(&mut self, origin: &Origin) -> Place {
+        let excerpt = origin.excerpt();
+        self.add_source(&excerpt.source).with_span(excerpt.span)
+    }
+
     pub fn intern(&mut self, term: &Term) -> Node {
-        Node(self.terms.insert_full(as_written(term)).0 as u32)
+        self.find_twin(term).unwrap_or_else(|| Node(self.terms.insert_full(as_written(term)).0 as u32))
     }
 
     pub fn intern_iri(&mut self, iri: &str) -> Node {
@@ -105,7 +122,17 @@ impl Graph {
     }
 
     pub fn find(&self, term: &Term) -> Option<Node> {
-        self.terms.get_index_of(&as_written(term)).map(|index| Node(index as u32))
+        self.find_twin(term).or_else(|| self.find_as_spelt(&as_written(term)))
+    }
+
+    /// A term of schema.org in its other spelling.
+    fn find_twin(&self, term: &Term) -> Option<Node> {
+        let Term::Key(key) = term else { return None };
+        self.find_as_spelt(&Term::Key(schema_org::other_scheme(key)?.into()))
+    }
+
+    fn find_as_spelt(&self, term: &Term) -> Option<Node> {
+        self.terms.get_index_of(term).map(|index| Node(index as u32))
     }
 
     pub fn find_iri(&self, iri: &str) -> Option<Node> {
@@ -140,14 +167,15 @@ impl Graph {
         }
     }
 
-    pub fn from(&self, subject: Node, predicate: Node) -> &[Triple] {
+    /// The triples of a subject and a predicate, in the order of their objects.
+    pub fn outgoing(&self, subject: Node, predicate: Node) -> &[Triple] {
         let about = self.about(subject);
         let rest = &about[about.partition_point(|triple| triple.predicate < predicate)..];
         &rest[..rest.partition_point(|triple| triple.predicate == predicate)]
     }
 
-    /// The triples of a predicate, with one object or with any.
-    pub fn to(&self, predicate: Node, object: Option<Node>) -> impl Iterator<Item = &Triple> {
+    /// The triples of a predicate, with one object or with any, in order of object and subject.
+    pub fn incoming(&self, predicate: Node, object: Option<Node>) -> impl ExactSizeIterator<Item = &Triple> {
         let index = self.by_predicate.get_or_init(|| {
             let entries = self.triples.iter().zip(0..).map(|(triple, at)| (triple.predicate, triple.object, at));
             let mut index: Vec<_> = entries.collect();
@@ -155,10 +183,22 @@ impl Graph {
             index
         });
         let first = (predicate, object.unwrap_or(Node(0)));
+        let last = (predicate, object.unwrap_or(Node(u32::MAX)));
         let rest = &index[index.partition_point(|entry| (entry.0, entry.1) < first)..];
-        let fitting =
-            rest.iter().take_while(move |entry| entry.0 == predicate && object.is_none_or(|it| it == entry.1));
-        fitting.map(|entry| &self.triples[entry.2 as usize])
+        let fitting = &rest[..rest.partition_point(|entry| (entry.0, entry.1) <= last)];
+        fitting.iter().map(|entry| &self.triples[entry.2 as usize])
+    }
+
+    /// The triples of an object, with any predicate.
+    pub fn mentioning(&self, object: Node) -> impl ExactSizeIterator<Item = &Triple> {
+        let index = self.by_object.get_or_init(|| {
+            let mut index: Vec<_> = self.triples.iter().map(|triple| triple.object).zip(0..).collect();
+            index.sort_unstable();
+            index
+        });
+        let rest = &index[index.partition_point(|entry| entry.0 < object)..];
+        let fitting = &rest[..rest.partition_point(|entry| entry.0 == object)];
+        fitting.iter().map(|entry| &self.triples[entry.1 as usize])
     }
 
     /// A class and all those below it.
@@ -166,7 +206,7 @@ impl Graph {
         let mut found = FxHashSet::from_iter([class]);
         let mut waiting = vec![class];
         while let Some(next) = waiting.pop() {
-            let below = self.to(Node::SUBCLASS, Some(next)).map(|triple| triple.subject);
+            let below = self.incoming(Node::SUBCLASS, Some(next)).map(|triple| triple.subject);
             waiting.extend(below.filter(|&subclass| found.insert(subclass)));
         }
         found
@@ -174,7 +214,7 @@ impl Graph {
 
     /// The members of a class and of those below it. One may come more than once.
     pub fn instances(&self, class: Node) -> Vec<Node> {
-        let memberships = self.subclasses(class).into_iter().flat_map(|class| self.to(Node::TYPE, Some(class)));
+        let memberships = self.subclasses(class).into_iter().flat_map(|class| self.incoming(Node::TYPE, Some(class)));
         memberships.map(|triple| triple.subject).collect()
     }
 }

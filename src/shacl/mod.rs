@@ -7,6 +7,7 @@ mod closed;
 mod cycles;
 mod data;
 mod graph;
+mod names;
 mod path;
 mod query;
 mod read;
@@ -17,6 +18,7 @@ mod values;
 mod wording;
 
 pub use data::Data;
+pub use names::Names;
 pub use read::{ShapesFile, has_targets, speaks_shacl};
 pub use report::report;
 pub use shape::{Demand, Need, Shapes};

@@ -1,8 +1,9 @@
 //! Property paths, and the nodes that they reach.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use super::graph::{Graph, Node, Place};
+use super::graph::{Graph, Node, Place, Triple};
 use crate::diagnostic::deadline;
 
 /// The reader bounds a path's depth, so it is safe to recurse on one.
@@ -24,6 +25,9 @@ pub struct Value {
     pub place: Option<Place>,
 }
 
+/// Most properties have few values for one thing.
+pub type Values = SmallVec<[Value; 2]>;
+
 impl Value {
     pub fn of(node: Node) -> Self {
         Self { node, place: None }
@@ -31,52 +35,12 @@ impl Value {
 }
 
 impl Path {
-    /// Each node once.
-    pub fn values(&self, graph: &Graph, focus: Node) -> Vec<Value> {
-        self.walk(graph, &[Value::of(focus)], false)
-    }
-
-    fn walk(&self, graph: &Graph, starts: &[Value], is_backwards: bool) -> Vec<Value> {
-        deadline::tick();
-        let mut reached: Vec<Value> = match self {
-            Path::Predicate(predicate) if is_backwards => {
-                let triples = starts.iter().flat_map(|start| graph.to(*predicate, Some(start.node)));
-                triples.map(|triple| Value { node: triple.subject, place: triple.place }).collect()
-            }
-            Path::Predicate(predicate) => {
-                let triples = starts.iter().flat_map(|start| graph.from(start.node, *predicate));
-                triples.map(|triple| Value { node: triple.object, place: triple.place }).collect()
-            }
-            Path::Inverse(inner) => inner.walk(graph, starts, !is_backwards),
-            Path::Sequence(steps) => {
-                let step = |reached: Vec<Value>, next: &Path| next.walk(graph, &reached, is_backwards);
-                if is_backwards {
-                    steps.iter().rev().fold(starts.to_vec(), step)
-                } else {
-                    steps.iter().fold(starts.to_vec(), step)
-                }
-            }
-            Path::Alternative(ways) => ways.iter().flat_map(|way| way.walk(graph, starts, is_backwards)).collect(),
-            Path::ZeroOrMore(inner) => [starts, &inner.repeat(graph, starts, is_backwards)].concat(),
-            Path::OneOrMore(inner) => inner.repeat(graph, starts, is_backwards),
-            Path::ZeroOrOne(inner) => [starts, &inner.walk(graph, starts, is_backwards)].concat(),
-        };
-        reached.sort_by_key(|value| value.node);
-        reached.dedup_by_key(|value| value.node);
-        reached
-    }
-
-    /// What one or more walks reach.
-    fn repeat(&self, graph: &Graph, starts: &[Value], is_backwards: bool) -> Vec<Value> {
-        let mut seen = FxHashSet::default();
-        let mut reached = Vec::new();
-        let mut newest = starts.to_vec();
-        while !newest.is_empty() {
-            newest = self.walk(graph, &newest, is_backwards);
-            newest.retain(|value| seen.insert(value.node));
-            reached.extend_from_slice(&newest);
+    /// Each node once, in order.
+    pub fn values(&self, graph: &Graph, focus: Node) -> Values {
+        match self {
+            Path::Predicate(predicate) => graph.outgoing(focus, *predicate).iter().map(object_of).collect(),
+            _ => Walk { graph, repeated: FxHashSet::default() }.follow(self, &[Value::of(focus)], false).into(),
         }
-        reached
     }
 
     pub fn predicates(&self) -> Vec<Node> {
@@ -105,4 +69,60 @@ impl Path {
             Path::ZeroOrOne(inner) => format!("{}?", part(inner)),
         }
     }
+}
+
+/// The way along one path from one focus node.
+struct Walk<'a> {
+    graph: &'a Graph,
+    /// Each repeated part of the path, by its address, with the nodes that it has reached. The rest of the path is
+    /// followed from each of them once, so repeats inside one another do not multiply.
+    repeated: FxHashSet<(*const Path, Node)>,
+}
+
+impl Walk<'_> {
+    fn follow(&mut self, path: &Path, starts: &[Value], is_backwards: bool) -> Vec<Value> {
+        deadline::tick();
+        let graph = self.graph;
+        let mut reached: Vec<Value> = match path {
+            Path::Predicate(predicate) if is_backwards => {
+                let triples = starts.iter().flat_map(|start| graph.incoming(*predicate, Some(start.node)));
+                triples.map(|triple| Value { node: triple.subject, place: triple.place }).collect()
+            }
+            Path::Predicate(predicate) => {
+                starts.iter().flat_map(|start| graph.outgoing(start.node, *predicate)).map(object_of).collect()
+            }
+            Path::Inverse(inner) => self.follow(inner, starts, !is_backwards),
+            Path::Sequence(steps) => {
+                let step = |reached: Vec<Value>, next: &Path| self.follow(next, &reached, is_backwards);
+                if is_backwards {
+                    steps.iter().rev().fold(starts.to_vec(), step)
+                } else {
+                    steps.iter().fold(starts.to_vec(), step)
+                }
+            }
+            Path::Alternative(ways) => ways.iter().flat_map(|way| self.follow(way, starts, is_backwards)).collect(),
+            Path::ZeroOrMore(inner) => [starts, &self.repeat(inner, starts, is_backwards)].concat(),
+            Path::OneOrMore(inner) => self.repeat(inner, starts, is_backwards),
+            Path::ZeroOrOne(inner) => [starts, &self.follow(inner, starts, is_backwards)].concat(),
+        };
+        reached.sort_by_key(|value| value.node);
+        reached.dedup_by_key(|value| value.node);
+        reached
+    }
+
+    /// What one or more walks along a part reach, and no earlier walk along it has.
+    fn repeat(&mut self, part: &Path, starts: &[Value], is_backwards: bool) -> Vec<Value> {
+        let mut reached = Vec::new();
+        let mut newest = starts.to_vec();
+        while !newest.is_empty() {
+            newest = self.follow(part, &newest, is_backwards);
+            newest.retain(|value| self.repeated.insert((part, value.node)));
+            reached.extend_from_slice(&newest);
+        }
+        reached
+    }
+}
+
+fn object_of(triple: &Triple) -> Value {
+    Value { node: triple.object, place: triple.place }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::graph::{Graph, Node};
+use super::graph::{Graph, Node, Triple};
 use super::path::Value;
 use super::shape::Shape;
 use super::validator::Fault;
@@ -102,21 +102,43 @@ impl QueryConstraint {
     }
 }
 
+impl Setting<'_> {
+    /// The triples that an index gives for a pattern. With a subject, they may have another object than the pattern.
+    fn candidates<'g>(
+        graph: &'g Graph,
+        pattern: [Option<&Term>; 3],
+    ) -> Box<dyn ExactSizeIterator<Item = &'g Triple> + 'g> {
+        let nodes = pattern.map(|term| term.map(|term| graph.find(term)));
+        if nodes.contains(&Some(None)) {
+            return Box::new([].iter());
+        }
+        match nodes.map(Option::flatten) {
+            [Some(subject), Some(predicate), Some(object)] => {
+                let triples = graph.outgoing(subject, predicate);
+                Box::new(triples.binary_search_by_key(&object, |it| it.object).ok().map(|at| &triples[at]).into_iter())
+            }
+            [Some(subject), Some(predicate), None] => Box::new(graph.outgoing(subject, predicate).iter()),
+            [Some(subject), None, _] => Box::new(graph.about(subject).iter()),
+            [None, Some(predicate), object] => Box::new(graph.incoming(predicate, object)),
+            [None, None, Some(object)] => Box::new(graph.mentioning(object)),
+            [None, None, None] => Box::new(graph.triples().iter()),
+        }
+    }
+}
+
 impl Triples for Setting<'_> {
     fn matching(&self, pattern: [Option<&Term>; 3], is_named: bool) -> Vec<[Term; 3]> {
         let graph = if is_named { self.shapes } else { self.data };
-        let nodes = pattern.map(|term| term.map(|term| graph.find(term)));
-        if nodes.contains(&Some(None)) {
-            return Vec::new();
-        }
-        let [subject, predicate, object] = nodes.map(Option::flatten);
-        let candidates: Box<dyn Iterator<Item = _>> = match (subject, predicate) {
-            (Some(subject), Some(predicate)) => Box::new(graph.from(subject, predicate).iter()),
-            (Some(subject), None) => Box::new(graph.about(subject).iter()),
-            (None, Some(predicate)) => Box::new(graph.to(predicate, object)),
-            (None, None) => Box::new(graph.triples().iter()),
-        };
-        let fitting = candidates.filter(|triple| object.is_none_or(|object| object == triple.object));
+        let object = pattern[2].and_then(|term| graph.find(term));
+        let fitting = Self::candidates(graph, pattern).filter(|it| object.is_none_or(|object| object == it.object));
         fitting.map(|it| [it.subject, it.predicate, it.object].map(|node| graph.term(node).clone())).collect()
+    }
+
+    fn estimate(&self, pattern: [Option<&Term>; 3]) -> usize {
+        Self::candidates(self.data, pattern).len()
+    }
+
+    fn spelling(&self, iri: &str) -> Option<&str> {
+        self.data.iri(self.data.find_iri(iri)?)
     }
 }

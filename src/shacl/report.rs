@@ -6,15 +6,20 @@ use super::SH;
 use super::graph::{Graph, Node};
 use super::path::Path;
 use super::query::QuerySource;
-use super::shape::Rule;
-use super::validator::Violation;
+use super::shape::Condition;
+use super::validator::Breach;
 use crate::diagnostic::Finding;
 use crate::model::Term;
 use crate::sparql::written;
 
 /// The report of the findings that are results of shapes. Each result also says where it is, in a comment.
-pub fn report(findings: &[Finding]) -> String {
+///
+/// `None` if it would say that the claims conform, though an error has kept some from the shapes.
+pub fn report(findings: &[Finding]) -> Option<String> {
     let results: Vec<&Finding> = findings.iter().filter(|finding| !finding.result().is_empty()).collect();
+    if results.is_empty() && findings.iter().any(Finding::leaves_something_out) {
+        return None;
+    }
     let mut text = format!("@prefix sh: <{SH}> .\n\n[] a sh:ValidationReport ;\n  sh:conforms {}", results.is_empty());
     for finding in results {
         text.push_str(" ;\n  sh:result [\n    a sh:ValidationResult");
@@ -27,18 +32,18 @@ pub fn report(findings: &[Finding]) -> String {
         let place = finding.origin().map(|origin| origin.to_string().replace(char::is_control, " "));
         let _ = write!(text, "\n    # {}\n  ]", place.unwrap_or_default());
     }
-    text + " .\n"
+    Some(text + " .\n")
 }
 
 /// The properties of a result, each by its name in SHACL and with its object in Turtle.
-pub fn properties(violation: &Violation<'_>, messages: &[Term], graph: &Graph) -> Vec<(&'static str, String)> {
-    let Violation { shape, constraint, focus, fault, .. } = violation;
+pub fn properties(breach: &Breach<'_>, messages: &[Term], graph: &Graph) -> Vec<(&'static str, String)> {
+    let Breach { shape, constraint, focus, fault, .. } = breach;
     let node = |node: Node| written(graph.term(node));
     let path = fault.path.as_ref().map(written).or_else(|| Some(turtle(shape.path.as_ref()?, &node)));
-    let name = constraint.rule.name();
+    let name = constraint.condition.name();
     let own_component = format!("sh:{}{}ConstraintComponent", name[..1].to_uppercase(), &name[1..]);
-    let (component, query) = match &constraint.rule {
-        Rule::Query(query) => match query.source {
+    let (component, query) = match &constraint.condition {
+        Condition::Query(query) => match query.source {
             QuerySource::Component(component) => (node(component), None),
             QuerySource::Constraint(query) => ("sh:SPARQLConstraintComponent".into(), Some(node(query))),
         },

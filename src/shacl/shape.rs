@@ -1,6 +1,9 @@
 //! Shapes that are known to be well-formed.
 
-use rustc_hash::FxHashSet;
+use std::ops::RangeInclusive;
+use std::slice;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Graph, Node};
 use super::path::Path;
@@ -16,6 +19,9 @@ pub struct Shapes {
     /// The triples that they were read from. Every [`Node`] in a shape is one of its terms.
     pub(super) graph: Graph,
     pub(super) all: Vec<Shape>,
+    /// The classes that axioms put under a class in other ways than by `subClassOf` between two names. They count only
+    /// for the shapes that are made from axioms.
+    pub(super) narrower: FxHashMap<Node, Vec<Node>>,
 }
 
 pub struct Shape {
@@ -40,12 +46,13 @@ pub enum Target {
 }
 
 pub struct Constraint {
-    pub rule: Rule,
+    pub condition: Condition,
     /// Where its parameter is stated.
     pub origin: Origin,
 }
 
-pub enum Rule {
+/// What a constraint asks.
+pub enum Condition {
     /// What a value's own term decides.
     Each(ValueTest),
     Class(Node),
@@ -83,42 +90,62 @@ pub enum Bound {
     AtMost(usize),
 }
 
-impl Rule {
+impl Bound {
+    pub fn allows(self, count: usize) -> bool {
+        match self {
+            Bound::AtLeast(least) => count >= least,
+            Bound::AtMost(most) => count <= most,
+        }
+    }
+}
+
+impl Condition {
     /// Its parameter's name. With a capital, it is the start of its component's.
     pub fn name(&self) -> &'static str {
         match self {
-            Rule::Each(test) => test.name(),
-            Rule::Class(_) => "class",
-            Rule::In(_) => "in",
-            Rule::HasValue(_) => "hasValue",
-            Rule::MinCount(_) => "minCount",
-            Rule::MaxCount(_) => "maxCount",
-            Rule::UniqueLang => "uniqueLang",
-            Rule::Equals(_) => "equals",
-            Rule::Disjoint(_) => "disjoint",
-            Rule::LessThan { or_equals: false, .. } => "lessThan",
-            Rule::LessThan { or_equals: true, .. } => "lessThanOrEquals",
-            Rule::Closed(_) => "closed",
-            Rule::Not(_) => "not",
-            Rule::And(_) => "and",
-            Rule::Or(_) => "or",
-            Rule::Xone(_) => "xone",
-            Rule::Node(_) => "node",
-            Rule::Property(_) => "property",
-            Rule::Qualified { bound: Bound::AtLeast(_), .. } => "qualifiedMinCount",
-            Rule::Qualified { bound: Bound::AtMost(_), .. } => "qualifiedMaxCount",
-            Rule::Query(_) => "sparql",
+            Condition::Each(test) => test.name(),
+            Condition::Class(_) => "class",
+            Condition::In(_) => "in",
+            Condition::HasValue(_) => "hasValue",
+            Condition::MinCount(_) => "minCount",
+            Condition::MaxCount(_) => "maxCount",
+            Condition::UniqueLang => "uniqueLang",
+            Condition::Equals(_) => "equals",
+            Condition::Disjoint(_) => "disjoint",
+            Condition::LessThan { or_equals: false, .. } => "lessThan",
+            Condition::LessThan { or_equals: true, .. } => "lessThanOrEquals",
+            Condition::Closed(_) => "closed",
+            Condition::Not(_) => "not",
+            Condition::And(_) => "and",
+            Condition::Or(_) => "or",
+            Condition::Xone(_) => "xone",
+            Condition::Node(_) => "node",
+            Condition::Property(_) => "property",
+            Condition::Qualified { bound: Bound::AtLeast(_), .. } => "qualifiedMinCount",
+            Condition::Qualified { bound: Bound::AtMost(_), .. } => "qualifiedMaxCount",
+            Condition::Query(_) => "sparql",
         }
     }
 
+    /// If it judges each value by other shapes: those, and how many of them a value may meet.
+    pub fn shapes_to_meet(&self) -> Option<(&[ShapeId], RangeInclusive<usize>)> {
+        Some(match self {
+            Condition::Not(shape) => (slice::from_ref(shape), 0..=0),
+            Condition::Node(shape) | Condition::Property(shape) => (slice::from_ref(shape), 1..=1),
+            Condition::And(shapes) => (shapes, shapes.len()..=shapes.len()),
+            Condition::Or(shapes) => (shapes, 1..=usize::MAX),
+            Condition::Xone(shapes) => (shapes, 1..=1),
+            _ => return None,
+        })
+    }
+
     /// The shapes that it refers to.
-    pub fn shapes(&self) -> Vec<ShapeId> {
-        match self {
-            Rule::Not(shape) | Rule::Node(shape) | Rule::Property(shape) => vec![*shape],
-            Rule::And(shapes) | Rule::Or(shapes) | Rule::Xone(shapes) => shapes.clone(),
-            Rule::Qualified { shape, siblings, .. } => [&[*shape], &siblings[..]].concat(),
-            _ => Vec::new(),
-        }
+    pub fn shapes(&self) -> impl Iterator<Item = ShapeId> {
+        let (shapes, siblings): (&[ShapeId], &[ShapeId]) = match self {
+            Condition::Qualified { shape, siblings, .. } => (slice::from_ref(shape), siblings),
+            other => (other.shapes_to_meet().map_or(&[], |(shapes, _)| shapes), &[]),
+        };
+        shapes.iter().chain(siblings).copied()
     }
 }
 
@@ -135,8 +162,26 @@ impl Shape {
         }
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
-        self.constraints.iter().map(|constraint| &constraint.rule)
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.constraints.iter().map(|constraint| &constraint.condition)
+    }
+
+    /// The shapes that its constraints refer to.
+    pub fn referred(&self) -> impl Iterator<Item = ShapeId> {
+        self.conditions().flat_map(Condition::shapes)
+    }
+
+    /// The predicates that its path, its targets and its comparisons name.
+    pub fn predicates(&self) -> impl Iterator<Item = Node> {
+        let targeted = self.targets.iter().filter_map(|target| match target {
+            Target::SubjectsOf(predicate) | Target::ObjectsOf(predicate) => Some(*predicate),
+            Target::Node(_) | Target::Class(_) => None,
+        });
+        let compared = self.conditions().filter_map(|condition| match condition {
+            Condition::Equals(other) | Condition::Disjoint(other) | Condition::LessThan { other, .. } => Some(*other),
+            _ => None,
+        });
+        self.path.iter().flat_map(Path::predicates).chain(targeted).chain(compared)
     }
 }
 
@@ -160,32 +205,18 @@ impl Shapes {
 
     /// The predicates whose triples can change a result; `None` if any can.
     pub(super) fn predicates(&self) -> Option<FxHashSet<Node>> {
-        let mut seen = FxHashSet::from_iter([Node::TYPE, Node::SUBCLASS]);
-        for shape in &self.all {
-            seen.extend(shape.path.iter().flat_map(Path::predicates));
-            for target in &shape.targets {
-                if let Target::SubjectsOf(predicate) | Target::ObjectsOf(predicate) = target {
-                    seen.insert(*predicate);
-                }
-            }
-            for rule in shape.rules() {
-                match rule {
-                    Rule::Closed(_) | Rule::Query(_) => return None,
-                    Rule::Equals(other) | Rule::Disjoint(other) | Rule::LessThan { other, .. } => {
-                        seen.insert(*other);
-                    }
-                    _ => {}
-                }
-            }
+        let sees_all = |condition: &Condition| matches!(condition, Condition::Closed(_) | Condition::Query(_));
+        if self.all.iter().flat_map(Shape::conditions).any(sees_all) {
+            return None;
         }
-        Some(seen)
+        Some(self.all.iter().flat_map(Shape::predicates).chain([Node::TYPE, Node::SUBCLASS]).collect())
     }
 
     pub fn demands(&self) -> Vec<Demand<'_>> {
         let mut demands = Vec::new();
         for shape in &self.all {
-            let properties = shape.rules().filter_map(|rule| match rule {
-                Rule::Property(property) if shape.path.is_none() => Some(&self.all[*property]),
+            let properties = shape.conditions().filter_map(|condition| match condition {
+                Condition::Property(property) if shape.path.is_none() => Some(&self.all[*property]),
                 _ => None,
             });
             for property in properties.chain([shape]) {
@@ -199,9 +230,15 @@ impl Shapes {
 
     fn demand<'a>(&'a self, target: Target, shape: &Shape, constraint: &'a Constraint) -> Option<Demand<'a>> {
         let (Target::Class(class), Some(Path::Predicate(property))) = (target, &shape.path) else { return None };
-        let need = match &constraint.rule {
-            Rule::MinCount(1..) | Rule::HasValue(_) | Rule::Qualified { bound: Bound::AtLeast(1..), .. } => Need::Value,
-            Rule::Each(ValueTest::Datatype(datatype)) => Need::Datatype(datatype),
+        if *property == Node::TYPE {
+            // A wrapper gives it by `categories`.
+            return None;
+        }
+        let need = match &constraint.condition {
+            Condition::MinCount(1..)
+            | Condition::HasValue(_)
+            | Condition::Qualified { bound: Bound::AtLeast(1..), .. } => Need::Value,
+            Condition::Each(ValueTest::Datatype(datatype)) => Need::Datatype(datatype),
             _ => return None,
         };
         let origin = &constraint.origin;

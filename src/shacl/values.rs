@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use oxsdatatypes as xsd;
 use regex::Regex;
 
+use crate::diagnostic::{Finding, limits};
 use crate::model::axiom::XSD;
-use crate::model::{Term, Type};
+use crate::model::{Term, Type, schema_org};
 use crate::rdf::{self, RDF, Suffix};
 use crate::sparql::xpath_regex;
 
@@ -59,9 +61,12 @@ impl ValueTest {
         Self::Range { limit, beyond, is_inclusive: name.ends_with("Inclusive") }
     }
 
-    /// A regular expression of XPath, with its flags. The error is the reason why it cannot be used.
-    pub fn pattern(written: &str, flags: &str) -> Result<Self, String> {
-        Ok(Self::Pattern { regex: xpath_regex(written, flags)?, written: written.into() })
+    /// A regular expression of XPath, with its flags.
+    pub fn pattern(written: &str, flags: &str) -> Result<Self, Finding> {
+        let regex = xpath_regex(written, flags, limits::SHAPE_PATTERN_BYTES).map_err(|fault| {
+            Finding::error("bad-shape", format!("this pattern cannot be used: {}", fault.reason)).advise(fault.help)
+        })?;
+        Ok(Self::Pattern { regex, written: written.into() })
     }
 
     pub fn name(&self) -> &'static str {
@@ -129,7 +134,7 @@ pub fn datatype(term: &Term) -> Option<String> {
 pub fn has_datatype(term: &Term, wanted: &str) -> bool {
     match term {
         Term::Text(_) => wanted.strip_prefix(XSD) == Some("string"),
-        _ => datatype(term).is_some_and(|own| own == wanted),
+        _ => datatype(term).is_some_and(|own| schema_org::identity(&own) == schema_org::identity(wanted)),
     }
 }
 
@@ -155,7 +160,9 @@ pub fn compare(one: &Term, other: &Term) -> Option<Ordering> {
     }
     match one_type {
         _ if both(&|name| name.starts_with("dateTime")) => compare_as::<xsd::DateTime>(texts),
-        _ if both(&|name| name.ends_with("uration")) => compare_as::<xsd::Duration>(texts),
+        _ if both(&|name| matches!(name, "duration" | "dayTimeDuration" | "yearMonthDuration")) => {
+            compare_as::<xsd::Duration>(texts)
+        }
         _ if one_type != other_type => None,
         "boolean" => one.compare(other),
         "date" => compare_as::<xsd::Date>(texts),
@@ -166,6 +173,19 @@ pub fn compare(one: &Term, other: &Term) -> Option<Ordering> {
     }
 }
 
+/// Whether two dates or times of one datatype are well-formed, and only one has a time zone.
+pub fn differ_in_zone(one: &Term, other: &Term) -> bool {
+    static ZONE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(Z|[+-]\d\d:\d\d)$").expect("the pattern is a constant"));
+    let has_zone = |term: &Term| match rdf::spell(term) {
+        (text, Suffix::Xsd("dateTime" | "date" | "time" | "gYear" | "gYearMonth")) if rdf::is_well_formed(term) => {
+            Some(ZONE.is_match(&text))
+        }
+        _ => None,
+    };
+    datatype(one) == datatype(other) && has_zone(one).zip(has_zone(other)).is_some_and(|(one, other)| one != other)
+}
+
 fn compare_as<T: FromStr + PartialOrd>([one, other]: [&str; 2]) -> Option<Ordering> {
     one.parse::<T>().ok()?.partial_cmp(&other.parse().ok()?)
 }
@@ -173,19 +193,6 @@ fn compare_as<T: FromStr + PartialOrd>([one, other]: [&str; 2]) -> Option<Orderi
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn matches(pattern: &str, flags: &str, text: &str) -> bool {
-        ValueTest::pattern(pattern, flags).unwrap().holds(&Term::Text(text.into()))
-    }
-
-    #[test]
-    fn patterns_are_read_as_xpath_reads_them() {
-        assert!(matches("^[a-z-[aeiou]]+$", "", "rhythm"));
-        assert!(!matches("^[a-z-[aeiou]]+$", "", "rhyme"));
-        assert!(matches(r"^\i\c*$", "", "a-1"));
-        assert!(matches("a b [ ]#", "xi", "AB #"));
-        assert!(!matches("a.c", "q", "abc"));
-    }
 
     #[test]
     fn only_values_of_one_kind_have_an_order() {

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use super::data::Data;
 use super::graph::{Graph, Node, Place};
+use super::path::Path;
 use super::query::QuerySource;
-use super::shape::{Bound, Rule, Shapes};
-use super::validator::Violation;
+use super::shape::{Bound, Condition, Shapes};
+use super::validator::Breach;
 use super::values::{self, ValueTest};
 use super::{SH, report};
 use crate::diagnostic::{Finding, count, listing, quoted};
@@ -35,31 +36,15 @@ pub fn mention(term: &Term) -> String {
 }
 
 /// The value's place; for what is missing or inferred, the record's.
-pub fn place(violation: &Violation<'_>, data: &Data) -> Option<Place> {
-    let Violation { focus, fault, .. } = violation;
+pub fn place(breach: &Breach<'_>, data: &Data) -> Option<Place> {
+    let Breach { focus, fault, .. } = breach;
     let home = data.homes.get(&focus.node).map(|home| home.place);
     fault.place.or(home).or(focus.place).or_else(|| data.mention_of(focus.node))
 }
 
-pub fn nothing_targeted(shapes: &Shapes, data: &Data) -> Option<Finding> {
-    let first = shapes.all.iter().find(|shape| shape.is_stated && !shape.targets.is_empty())?;
-    let place = shapes.graph.about(first.node).iter().filter_map(|triple| triple.place).min()?;
-    let mut classes: Vec<Node> = data.graph.to(Node::TYPE, None).map(|triple| triple.object).collect();
-    classes.dedup();
-    let some =
-        classes.iter().filter_map(|&class| data.graph.iri(class)).find(|iri| !iri.starts_with("http://www.w3.org/"));
-    let example = some.map(|iri| format!(", such as <{iri}>")).unwrap_or_default();
-    let finding = Finding::warning("idle-shape", "no shape applies to anything in these claims");
-    Some(
-        finding
-            .at(shapes.graph.origin(place))
-            .advise(format!("a target must have the IRI that the claims have{example}")),
-    )
-}
-
-pub fn finding(violation: &Violation<'_>, shapes: &Shapes, data: &Data) -> Finding {
-    let Violation { shape, constraint, fault, .. } = violation;
-    let words = Words { violation, shapes, graph: &data.graph };
+pub fn finding(breach: &Breach<'_>, shapes: &Shapes, data: &Data) -> Finding {
+    let Breach { shape, constraint, fault, .. } = breach;
+    let words = Words { breach, shapes, graph: &data.graph };
     let messages = if fault.messages.is_empty() { &shape.messages } else { &fault.messages };
     let own =
         messages.iter().find(|it| values::language(it).is_none_or(|tag| tag.starts_with("en"))).or(messages.first());
@@ -68,23 +53,26 @@ pub fn finding(violation: &Violation<'_>, shapes: &Shapes, data: &Data) -> Findi
         own.map_or_else(|| sentence.clone(), |own| format!("{}: {sentence}", rdf::spell(own).0.trim_end_matches('.')));
     let mut finding =
         if shape.severity.is_none() { Finding::error("shape", message) } else { Finding::warning("shape", message) };
-    finding = match place(violation, data) {
+    finding = match place(breach, data) {
         Some(place) => finding.at(data.graph.origin(place)).also(constraint.origin.clone(), "required here"),
         None => finding.at(constraint.origin.clone()),
     };
     if let Some((other, place)) = fault.other.and_then(|other| Some((other.node, other.place?))) {
         finding = finding.also(data.graph.origin(place), format!("here is {}", mention(data.graph.term(other))));
     }
-    if let Some(reason) = &violation.reason {
+    if let Some(reason) = &breach.reason {
         finding = finding.also(reason.constraint.origin.clone(), "the constraint that it breaks");
     }
-    let topic =
-        format!("`sh:{}`{}", constraint.rule.name(), words.path().map(|it| format!(" of {it}")).unwrap_or_default());
-    finding.about(topic).with_result(report::properties(violation, messages, &data.graph))
+    let topic = format!(
+        "`sh:{}`{}",
+        constraint.condition.name(),
+        words.path().map(|it| format!(" of {it}")).unwrap_or_default()
+    );
+    finding.about(topic).with_result(report::properties(breach, messages, &data.graph))
 }
 
 struct Words<'a> {
-    violation: &'a Violation<'a>,
+    breach: &'a Breach<'a>,
     shapes: &'a Shapes,
     graph: &'a Graph,
 }
@@ -95,27 +83,40 @@ impl Words<'_> {
     }
 
     fn path(&self) -> Option<String> {
-        let Violation { shape, fault, .. } = self.violation;
+        let Breach { shape, fault, .. } = self.breach;
         let of_shape = || Some(shape.path.as_ref()?.text(&|node| short_name(self.graph.term(node))));
         fault.path.as_ref().map(short_name).or_else(of_shape).map(|path| quoted(&path))
     }
 
+    /// The property that the shape's path follows backwards, if that is all of the path.
+    fn inverted(&self) -> Option<String> {
+        let Some(Path::Inverse(inner)) = &self.breach.shape.path else { return None };
+        if let Path::Predicate(predicate) = **inner { Some(self.name(predicate)) } else { None }
+    }
+
     fn shape_name(&self, id: usize) -> String {
-        let node = self.shapes.all[id].node;
-        if self.graph.iri(node).is_some() { format!("the shape {}", self.name(node)) } else { "the given shape".into() }
+        let shape = &self.shapes.all[id];
+        match self.graph.iri(shape.node) {
+            Some(_) => format!("the shape {}", self.name(shape.node)),
+            None if shape.is_stated => "the given shape".into(),
+            None => "the axiom's description".into(),
+        }
     }
 
     fn sentence(&self) -> String {
-        let Violation { constraint, focus, fault, reason, .. } = self.violation;
+        let Breach { constraint, focus, fault, reason, .. } = self.breach;
         let focus = mention(self.graph.term(focus.node));
         let path = self.path();
-        let sentence = match (&fault.value, &constraint.rule, &path) {
+        let sentence = match (&fault.value, &constraint.condition, &path) {
             (None, _, _) => format!("{focus} {}", self.of_all_values(path.as_deref())),
-            (Some(value), Rule::Closed(_), Some(path)) => {
+            (Some(value), Condition::Closed(_), Some(path)) => {
                 format!("{focus} has {path} {}, and its shape allows no such property", mention(value))
             }
-            (Some(value), Rule::Equals(other), Some(path)) => {
+            (Some(value), Condition::Equals(other), Some(path)) => {
                 format!("{focus} has {} for only one of {path} and {}", mention(value), self.name(*other))
+            }
+            (Some(value), Condition::Query(_), None) if value != self.graph.term(self.breach.focus.node) => {
+                format!("{focus} {}, with the value {}", self.of_value(value), mention(value))
             }
             (Some(value), _, Some(path)) => {
                 format!("{focus} has {path} {}, which {}", mention(value), self.of_value(value))
@@ -123,46 +124,61 @@ impl Words<'_> {
             (Some(value), _, None) => format!("{} {}", mention(value), self.of_value(value)),
         };
         match reason {
-            Some(violation) => format!("{sentence}: {}", Words { violation, ..*self }.sentence()),
+            Some(breach) => format!("{sentence}: {}", Words { breach, ..*self }.sentence()),
             None => sentence,
         }
     }
 
     /// What is wrong with a focus node's values together.
     fn of_all_values(&self, path: Option<&str>) -> String {
-        let Violation { constraint, fault, .. } = self.violation;
+        let Breach { constraint, fault, .. } = self.breach;
         let property = path.unwrap_or("itself");
+        let inverted = self.inverted();
         let counted = |which: &str, bound: Bound| {
-            let has = format!("has {} of {property}{which}", count(fault.count, "value"));
+            let has = match &inverted {
+                Some(name) => format!("is the {name} of {}{which}", count(fault.count, "thing")),
+                None => format!("has {} of {property}{which}", count(fault.count, "value")),
+            };
             match bound {
+                Bound::AtLeast(1) if let Some(name) = &inverted => format!("is the {name} of nothing{which}"),
                 Bound::AtLeast(1) => format!("has no {property}{which}"),
                 Bound::AtLeast(least) => format!("{has}, and needs at least {least}"),
                 Bound::AtMost(0) => format!("{has}, and may have none"),
                 Bound::AtMost(most) => format!("{has}, and may have at most {most}"),
             }
         };
-        match &constraint.rule {
-            Rule::MinCount(least) => counted("", Bound::AtLeast(*least)),
-            Rule::MaxCount(most) => counted("", Bound::AtMost(*most)),
-            Rule::UniqueLang => counted(" in one language", Bound::AtMost(1)),
-            Rule::Qualified { shape, bound, .. } => match self.shapes.all[*shape].constraints.as_slice() {
-                [only] if let Rule::Class(class) = only.rule => counted(&format!(" in {}", self.name(class)), *bound),
-                _ => counted(&format!(" meeting {}", self.shape_name(*shape)), *bound),
-            },
-            Rule::HasValue(wanted) if path.is_none() => format!("is not {}", mention(self.graph.term(*wanted))),
-            Rule::HasValue(wanted) => format!("lacks the {property} {}", mention(self.graph.term(*wanted))),
+        match &constraint.condition {
+            Condition::MinCount(least) => counted("", Bound::AtLeast(*least)),
+            Condition::MaxCount(most) => counted("", Bound::AtMost(*most)),
+            Condition::UniqueLang => counted(" in one language", Bound::AtMost(1)),
+            Condition::Qualified { shape, siblings, bound } => {
+                let alone = if siblings.is_empty() { "" } else { " and no sibling shape" };
+                match self.shapes.all[*shape].constraints.as_slice() {
+                    [only]
+                        if let Condition::Class(class) = only.condition
+                            && self.shapes.all[*shape].path.is_none() =>
+                    {
+                        counted(&format!(" in {}{alone}", self.name(class)), *bound)
+                    }
+                    _ => counted(&format!(" meeting {}{alone}", self.shape_name(*shape)), *bound),
+                }
+            }
+            Condition::HasValue(wanted) if path.is_none() => format!("is not {}", mention(self.graph.term(*wanted))),
+            Condition::HasValue(wanted) => format!("lacks the {property} {}", mention(self.graph.term(*wanted))),
             _ => format!("fails a query about {property}"),
         }
     }
 
     /// What is wrong with one value.
     fn of_value(&self, value: &Term) -> String {
-        let Violation { constraint, fault, .. } = self.violation;
-        match &constraint.rule {
-            Rule::Each(test) => of_term(test, value),
-            Rule::Class(class) => format!("is not claimed to be in {}", self.name(*class)),
-            Rule::In(allowed) => {
-                let names = listing(allowed.iter().map(|&node| short_name(self.graph.term(node))));
+        let Breach { constraint, fault, .. } = self.breach;
+        match &constraint.condition {
+            Condition::Each(test) => of_term(test, value),
+            Condition::Class(class) => format!("is not claimed to be in {}", self.name(*class)),
+            Condition::In(allowed) if allowed.is_empty() => "is not allowed, since no value is".into(),
+            Condition::In(allowed) => {
+                let name = |term: &Term| if values::is_blank(term) { "[]".into() } else { short_name(term) };
+                let names = listing(allowed.iter().map(|&node| name(self.graph.term(node))));
                 let is_spelt_alike = |&node: &Node| rdf::spell(self.graph.term(node)).0 == rdf::spell(value).0;
                 let hint = if allowed.iter().any(is_spelt_alike) {
                     format!(", since it is {}", kind(value))
@@ -171,9 +187,9 @@ impl Words<'_> {
                 };
                 format!("is none of {names}{hint}")
             }
-            Rule::Equals(other) => format!("is not the one value of {}", self.name(*other)),
-            Rule::Disjoint(other) => format!("is a value of {} too", self.name(*other)),
-            Rule::LessThan { other, or_equals } => {
+            Condition::Equals(other) => format!("is not the one value of {}", self.name(*other)),
+            Condition::Disjoint(other) => format!("is a value of {} too", self.name(*other)),
+            Condition::LessThan { other, or_equals } => {
                 let limit = fault.other.map_or(value, |it| self.graph.term(it.node));
                 format!(
                     "{} its {} {}",
@@ -182,25 +198,25 @@ impl Words<'_> {
                     mention(limit)
                 )
             }
-            Rule::Not(shape) => match self.shapes.all[*shape].constraints.as_slice() {
+            Condition::Not(shape) => match self.shapes.all[*shape].constraints.as_slice() {
                 [only]
-                    if let Rule::Each(ValueTest::Pattern { written, .. }) = &only.rule
+                    if let Condition::Each(ValueTest::Pattern { written, .. }) = &only.condition
                         && self.shapes.all[*shape].path.is_none() =>
                 {
                     format!("must not match {}", quoted(written))
                 }
                 _ => format!("must not meet {}", self.shape_name(*shape)),
             },
-            Rule::Node(shape) => format!("does not meet {}", self.shape_name(*shape)),
-            Rule::And(shapes) => format!("meets only {} of {}", fault.count, count(shapes.len(), "shape")),
-            Rule::Or(shapes) => format!("meets none of {}", count(shapes.len(), "alternative")),
-            Rule::Xone(shapes) => {
+            Condition::Node(shape) => format!("does not meet {}", self.shape_name(*shape)),
+            Condition::And(shapes) => format!("meets only {} of {}", fault.count, count(shapes.len(), "shape")),
+            Condition::Or(shapes) => format!("meets none of {}", count(shapes.len(), "alternative")),
+            Condition::Xone(shapes) => {
                 format!("meets {} of {}, and must meet one", fault.count, count(shapes.len(), "alternative"))
             }
-            Rule::Query(query) if let QuerySource::Component(node) = query.source => {
+            Condition::Query(query) if let QuerySource::Component(node) = query.source => {
                 format!("fails {}", self.name(node))
             }
-            _ => "is found by the shape's query".into(),
+            _ => "fails the shape's query".into(),
         }
     }
 }
@@ -236,6 +252,12 @@ fn of_term(test: &ValueTest, value: &Term) -> String {
 /// How a value fails to be beyond a limit. The limit follows these words.
 fn order(value: &Term, limit: &Term, wanted: Ordering, or_equals: bool) -> String {
     match (values::compare(value, limit), wanted, or_equals) {
+        (None, ..) if values::differ_in_zone(value, limit) => {
+            "cannot be compared, since only one of the two has a time zone, with".into()
+        }
+        (None, ..) if kind(value) != kind(limit) => {
+            format!("is {}, and cannot be compared with what is {}:", kind(value), kind(limit))
+        }
         (None, ..) => format!("is {}, and cannot be compared with", kind(value)),
         (_, Ordering::Less, true) => "is more than".into(),
         (_, Ordering::Less, false) => "is not less than".into(),

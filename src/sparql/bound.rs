@@ -6,14 +6,14 @@ use std::convert::Infallible;
 
 use oxrdf::{NamedNode, Variable};
 use spareval::{ExpressionTerm, InternalQuad, QueryEvaluationError, QueryResults, QueryableDataset};
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
 use super::standard::{self, LastRead};
 use super::terms::{to_model, to_rdf};
 use super::{Query, walk};
 use crate::diagnostic::{Finding, deadline};
-use crate::model::Term;
+use crate::model::{Term, schema_org};
 
 /// The name of the one named graph.
 pub const NAMED_GRAPH: &str = "urn:shod:shapes";
@@ -24,6 +24,12 @@ pub type Solution = BTreeMap<String, Term>;
 pub trait Triples {
     /// Those of the default graph or of the named one.
     fn matching(&self, pattern: [Option<&Term>; 3], is_named: bool) -> Vec<[Term; 3]>;
+
+    /// At most this many of the default graph match.
+    fn estimate(&self, pattern: [Option<&Term>; 3]) -> usize;
+
+    /// How the triples spell an IRI, if they have it. A term of schema.org has two spellings.
+    fn spelling(&self, iri: &str) -> Option<&str>;
 }
 
 #[derive(Clone)]
@@ -36,6 +42,9 @@ impl BoundQuery {
         let mut algebra = query.algebra;
         if !matches!(algebra, spargebra::Query::Select { .. } | spargebra::Query::Ask { .. }) {
             return Err("it is neither a `SELECT` nor an `ASK`".into());
+        }
+        if algebra.dataset().is_some() {
+            return Err("it has `FROM`, and is asked only of the claims".into());
         }
         let mut obstacle = None;
         walk::each_pattern(below_projection(walk::root(&mut algebra)), &mut |pattern| {
@@ -60,6 +69,14 @@ impl BoundQuery {
         let root = walk::root(&mut algebra);
         join_ahead(root, triples, bound);
         walk::each_pattern(root, &mut |pattern| bind(pattern, bound));
+        walk::each_expression(root, &mut |expression| {
+            if let Expression::NamedNode(node) = expression
+                && schema_org::name(node.as_str()).is_some()
+                && let Some(spelt) = triples.spelling(node.as_str())
+            {
+                *node = NamedNode::new_unchecked(spelt);
+            }
+        });
         standard::rewrite(root);
         let dataset = Dataset { triples, last_read: LastRead::default() };
         let evaluator = standard::evaluator(&dataset.last_read);
@@ -158,30 +175,46 @@ fn bind(pattern: &mut GraphPattern, bound: &Solution) {
     *pattern = GraphPattern::Join { left: values.into(), right: std::mem::take(pattern).into() };
 }
 
-/// Puts their solutions in the place of several triples that start from a bound variable. spareval would join whole
-/// properties for them, once for every focus node.
+/// Replaces each group of several triples that has a bound variable by the table of its solutions. spareval would join
+/// whole properties for it, once for every focus node.
 fn join_ahead(pattern: &mut GraphPattern, triples: &dyn Triples, bound: &Solution) {
     let patterns = match pattern {
         GraphPattern::Graph { .. } => return,
         GraphPattern::Bgp { patterns } => patterns,
         other => return walk::parts(other).into_iter().for_each(|part| join_ahead(part, triples, bound)),
     };
-    let mut waiting: Vec<[Slot; 3]> = patterns.iter().map(slots).collect();
-    let mut known: Vec<String> = bound.keys().cloned().collect();
-    let is_linked =
-        |slots: &[Slot; 3], known: &[String]| slots.iter().filter_map(Slot::name).any(|it| known.contains(it));
-    if waiting.len() < 2 || !waiting.iter().any(|slots| is_linked(slots, &known)) {
+    let all: Vec<[Slot; 3]> = patterns.iter().map(slots).collect();
+    let mut names: Vec<&String> = all.iter().flatten().filter_map(Slot::name).collect();
+    if all.len() < 2 || !names.iter().any(|name| bound.contains_key(*name)) {
         return;
     }
-    let mut solutions = vec![bound.clone()];
-    while !waiting.is_empty() {
-        let next = waiting.remove(waiting.iter().position(|slots| is_linked(slots, &known)).unwrap_or(0));
-        solutions = solutions.iter().flat_map(|solution| extensions(solution, &next, triples)).collect();
-        known.extend(next.iter().filter_map(Slot::name).cloned());
+    names.extend(bound.keys());
+    names.sort_unstable();
+    names.dedup();
+    *pattern = table(&join(&all, triples, bound), names);
+}
+
+/// Each partial solution goes on with the triple that has the fewest matches for it.
+fn join(all: &[[Slot; 3]], triples: &dyn Triples, bound: &Solution) -> Vec<Solution> {
+    let mut solutions = Vec::new();
+    let mut partial = vec![(bound.clone(), Vec::from_iter(all))];
+    while let Some((solution, mut rest)) = partial.pop() {
+        let Some(next) = (0..rest.len()).min_by_key(|&at| triples.estimate(filled(rest[at], &solution))) else {
+            solutions.push(solution);
+            continue;
+        };
+        let extended = extensions(&solution, rest.remove(next), triples);
+        partial.extend(extended.into_iter().rev().map(|solution| (solution, rest.clone())));
     }
-    known.sort_unstable();
-    known.dedup();
-    *pattern = table(&solutions, known.iter().collect());
+    solutions
+}
+
+/// The terms that a triple's slots have in a solution.
+fn filled<'a>(slots: &'a [Slot; 3], solution: &'a Solution) -> [Option<&'a Term>; 3] {
+    slots.each_ref().map(|slot| match slot {
+        Slot::Variable(name) => solution.get(name),
+        Slot::Constant(term) => Some(term),
+    })
 }
 
 enum Slot {
@@ -206,10 +239,6 @@ fn slots(triple: &TriplePattern) -> [Slot; 3] {
 
 /// The ways in which a solution also fits one more triple.
 fn extensions(solution: &Solution, slots: &[Slot; 3], triples: &dyn Triples) -> Vec<Solution> {
-    let pattern = slots.each_ref().map(|slot| match slot {
-        Slot::Variable(name) => solution.get(name),
-        Slot::Constant(term) => Some(term),
-    });
     let extend = |triple: [Term; 3]| {
         deadline::tick();
         let mut extended = solution.clone();
@@ -218,7 +247,7 @@ fn extensions(solution: &Solution, slots: &[Slot; 3], triples: &dyn Triples) -> 
             .all(|(name, term)| *extended.entry(name.clone()).or_insert_with(|| term.clone()) == term)
             .then_some(extended)
     };
-    triples.matching(pattern, false).into_iter().filter_map(extend).collect()
+    triples.matching(filled(slots, solution), false).into_iter().filter_map(extend).collect()
 }
 
 struct Dataset<'t> {

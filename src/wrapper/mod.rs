@@ -149,6 +149,12 @@ impl Wrapper {
         }
     }
 
+    /// Its own file, those that it names, and the ontologies that these import.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let ontologies = self.scope.reached().into_iter().map(|ontology| ontology.origin.source.name());
+        self.files.iter().map(AsRef::as_ref).chain(ontologies.chain([self.source.name()]).map(Path::new))
+    }
+
     pub fn has_unique_keys(&self) -> bool {
         self.mappings.iter().flat_map(Mapping::rules).any(|rule| rule.is_unique)
     }

@@ -68,6 +68,8 @@ fn a_shape_uses_the_namespace_that_a_wrapper_gives() {
     folder.sh("shod check w.yaml site --shapes shapes.ttl").is(1, &[MISSING]);
     folder.write("named.ttl", format!("{PREFIXES}{}", DATED.replace("urn:shoe:law:1#", "http://law.example/#")));
     folder.sh("shod check w.yaml site --shapes named.ttl").is(1, &[MISSING, "0 warnings"]);
+    folder.ok("shod run w.yaml site --format nt -o out.nt");
+    folder.sh("shod check out.nt law.yaml --shapes named.ttl --namespace 'law=http://law.example/#'").is(1, &[MISSING]);
 }
 
 #[test]
@@ -134,10 +136,98 @@ fn a_unique_key_is_given_once_on_all_pages() {
     folder.sh("shod run w.yaml site --kb kb").is(0, &[]);
     folder.write("site/c.html", page(&["4<td>", "4<td>2020-01-01", "1<td>"]));
     for command in ["run w.yaml site --kb kb", "check w.yaml site", "query 'Case(?x)' w.yaml site"] {
-        let wanted =
-            ["c.html:3", "1 rejected", "the record at site/a.html:2 has the key <http://e.example/1> too", "2 errors"];
+        let wanted = ["c.html:3", "the record at site/a.html:2 has the key <http://e.example/1> too", "2 errors"];
         folder.sh(&format!("shod {command}")).is(1, &wanted);
     }
+    let related = r#""related":[{"#;
+    folder.sh("shod run w.yaml site").is(1, &["1 rejected", "::: site/a.html:2:1"]);
+    assert_eq!(folder.sh("shod check w.yaml site --format json").out.matches(related).count(), 2);
+}
+
+#[test]
+fn a_unique_key_is_given_by_one_record_of_all_wrappers_and_rules() {
+    let folder = court();
+    let unique = WRAPPER.replace("categories:", "unique: true, categories:");
+    folder.write("a.yaml", format!("{unique}pages: site/a.html\n")).write("b.yaml", format!("{unique}pages: c.html\n"));
+    folder.write("twin.yaml", format!("{unique}pages: site/a.html\n")).write("c.html", page(&["1<td>"]));
+    folder.sh("shod check a.yaml b.yaml").is(1, &["duplicate-key", "c.html:2", "site/a.html:2", "1 error,"]);
+    folder.sh("shod check a.yaml twin.yaml").is(0, &[]);
+    folder.sh("shod run a.yaml site/a.html ./site/a.html --format nt").is(0, &[]);
+    let second =
+        |key: &str| unique.replace("}}'}}]", &format!("}}}}'}}}}, {{key: 'http://e.example/{key}', unique: true}}]"));
+    folder.write("w.yaml", second("{{ No }}")).sh("shod run w.yaml site/b.html").is(0, &[]);
+    folder.write("w.yaml", second("{{ 5 - (No | int) }}")).sh("shod run w.yaml site/b.html").is(1, &["duplicate-key"]);
+}
+
+#[test]
+fn a_report_replaces_no_file_that_the_job_reads() {
+    let folder = court();
+    folder.write("own.yaml", format!("{WRAPPER}pages: site/a.html\nshapes: shapes.ttl\n"));
+    folder.write("rdf/data.ttl", format!("{PREFIXES}:a :p 1 ."));
+    let table = [
+        ("check own.yaml", "site/a.html"),
+        ("check own.yaml", "law.yaml"),
+        ("check own.yaml", "shapes.ttl"),
+        ("check w.yaml site", "site/b.html"),
+        ("check rdf", "rdf/data.ttl"),
+        ("run own.yaml", "law.yaml"),
+    ];
+    for (command, file) in table {
+        let before = folder.read(file);
+        folder.sh(&format!("shod {command} --report {file}")).is(2, &["[overwrite]"]);
+        assert_eq!(folder.read(file), before, "{command}");
+    }
+    folder.ok("shod check own.yaml --report r.html && shod check own.yaml --report r.html");
+}
+
+#[test]
+fn shapes_that_are_added_to_a_run_into_a_folder_see_its_unchanged_pages() {
+    let folder = court();
+    folder.ok("shod run w.yaml site --out-dir out");
+    folder.sh("shod run w.yaml site --out-dir out --shapes shapes.ttl").is(1, &[MISSING]);
+    folder.sh("shod run w.yaml site --out-dir out --shapes shapes.ttl").is(1, &[MISSING, "2 unchanged"]);
+}
+
+#[test]
+fn a_named_file_whose_shapes_are_only_data_gets_a_warning() {
+    let folder = court();
+    folder.write("other.ttl", format!("{PREFIXES}:T sh:targetNode :a ."));
+    for command in ["check w.yaml site shapes.ttl --shapes other.ttl", "convert w.yaml site shapes.ttl --format nt"] {
+        folder.sh(&format!("shod {command}")).is(0, &["its shapes are not enforced", "shapes.ttl", "1 warning"]);
+    }
+    folder.sh("shod convert shapes.ttl --format nt").is(0, &["0 warnings"]);
+    folder.write(
+        "own.ttl",
+        format!("{PREFIXES}:C a sh:PropertyShape, rdfs:Class; sh:path :p; sh:minCount 1 . :a a :C ."),
+    );
+    folder.sh("shod check own.ttl").is(1, &["has no `p`"]);
+}
+
+#[test]
+fn a_name_that_the_ontology_lacks_is_told() {
+    let folder = court();
+    let check = |shapes: String| {
+        folder
+            .write("shapes.ttl", format!("{PREFIXES}{shapes}"))
+            .sh("shod check w.yaml site/a.html --shapes shapes.ttl")
+    };
+    check(format!("{DATED} :T sh:targetClass <urn:shoe:law:1#Apeal> ."))
+        .is(0, &["did you mean `Appeal`?", "1 warning"]);
+    check(DATED.replace("decided", "decidd")).is(1, &["did the shape mean `decided`?", "[unknown-name]"]);
+    let typed = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+    check(DATED.replace("<urn:shoe:law:1#decided>", typed)).is(0, &["0 warnings"]);
+}
+
+#[test]
+fn a_page_that_is_let_go_keeps_its_places_and_excerpts() {
+    let folder = court();
+    let padding = format!("<!--{}-->", "é".repeat(1 << 20));
+    for number in 1..=3 {
+        folder.write(format!("site/a{number}.html"), page(&[&format!("1{number}<td>2020-01-02{padding}")]));
+    }
+    folder.write("site/b.html", page(&[&format!("1{padding}<td>2021-05-06")]));
+    let place = format!("b.html:2:{}", "<tr><td>1<!----><td>".len() + (1 << 20) + 1);
+    folder.sh("shod check w.yaml site --shapes shapes.ttl").is(1, &[&place, "<td>2021-05-06", "1 error,"]);
 }
 
 #[test]
@@ -150,5 +240,5 @@ fn an_engine_takes_shapes_as_bytes() {
     let report = engine.run(&[&wrapper], &[folder.path("site").into()], Format::NTriples, &mut out).unwrap();
     let first = &report.findings()[0];
     assert_eq!((first.code(), first.message(), first.line(), out.len()), ("shape", MISSING, Some(3), 0));
-    assert!(report.to_shacl().contains("sh:focusNode <http://e.example/3>"));
+    assert!(report.to_shacl().unwrap().contains("sh:focusNode <http://e.example/3>"));
 }

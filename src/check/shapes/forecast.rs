@@ -1,19 +1,29 @@
 //! What a wrapper can never meet, whatever its pages hold.
 
+use std::cell::LazyCell;
+use std::sync::Arc;
+
 use crate::diagnostic::{Finding, Origin, quoted};
 use crate::map::{ArgumentRule, CategoryName, InstanceRule, Mapping, RelationRule};
-use crate::model::Type;
 use crate::model::axiom::{LITERAL, XSD, split_iri};
+use crate::model::{Ontology, Type};
 use crate::rdf::RDF;
-use crate::shacl::{Data, Demand, Need, Shapes};
+use crate::shacl::{Data, Demand, Names, Need, Shapes};
 use crate::wrapper::Wrapper;
 
 /// `data` has the claims of the job's other files. With `may_infer`, a property may follow that nothing maps.
-pub fn unmet(shapes: &Shapes, data: &Data, wrappers: &[&Wrapper], may_infer: bool) -> Vec<Finding> {
+pub fn unmet(
+    shapes: &Shapes,
+    data: &Data,
+    ontologies: &[Arc<Ontology>],
+    wrappers: &[&Wrapper],
+    may_infer: bool,
+) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let taxonomy = data.taxonomy();
+    let taxonomy = LazyCell::new(|| data.taxonomy());
+    let names = LazyCell::new(|| Names::new(data, ontologies));
     for demand in shapes.demands() {
-        let maps_it = |relation: &&RelationRule| data.iri(&relation.relation.symbol) == demand.property;
+        let maps_it = |relation: &&RelationRule| data.is_named(&relation.relation.symbol, demand.property);
         for wrapper in wrappers {
             for rule in rules(wrapper) {
                 let target = rule.categories.iter().find_map(|(_, name)| match name {
@@ -27,7 +37,7 @@ pub fn unmet(shapes: &Shapes, data: &Data, wrappers: &[&Wrapper], may_infer: boo
                     Need::Value => {
                         let mut relations = wrappers.iter().flat_map(|it| rules(it)).flat_map(|it| &it.relations);
                         if !may_infer && !relations.any(|it| maps_it(&it)) && !data.has_property(demand.property) {
-                            findings.push(never_given(&demand, wrapper.source.at(category)));
+                            findings.push(never_given(&demand, &names, wrapper.source.at(category)));
                         }
                     }
                     Need::Datatype(datatype) => {
@@ -70,12 +80,15 @@ fn may_give(rule: &RelationRule, datatype: &str) -> bool {
     }
 }
 
-fn never_given(demand: &Demand<'_>, category: Origin) -> Finding {
+fn never_given(demand: &Demand<'_>, names: &Names, category: Origin) -> Finding {
     let (class, property) = (short(demand.class), short(demand.property));
     Finding::warning("unmet-shape", format!("every {class} must have {property}, and no wrapper maps it"))
         .at(category)
         .also(demand.origin.clone(), "required here")
-        .advise("add it to this instance's `relations`")
+        .advise(match names.meant_by(demand.property) {
+            Some(near) => format!("did the shape mean {}?", quoted(near)),
+            None => "add it to this instance's `relations`".into(),
+        })
 }
 
 fn never_fits(demand: &Demand<'_>, datatype: &str, rule: &RelationRule, relation: Origin) -> Finding {

@@ -6,10 +6,12 @@ mod forecast;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use self::files::shapes_in;
 use super::{Check, Evidence, with_all_they_use};
 use crate::catalog::Glossary;
-use crate::diagnostic::{Error, Finding, Observer, Span, count};
+use crate::diagnostic::{Error, Finding, Observer, Origin, Span, codes, count};
 use crate::input::{Access, Named};
 use crate::model::{Claim, Claims, Ontology, Scope};
 use crate::reason::{self, Inference, Memory, Reasoner, Theory, owl};
@@ -23,6 +25,8 @@ pub struct Validation {
     pub is_closed: bool,
     /// After any error, nothing is written or stored.
     pub is_strict: bool,
+    /// The job is to give SHACL's report, so it is a mistake if it has no shapes.
+    pub needs_shapes: bool,
     /// What the shapes see besides the claims.
     pub inference: Option<Inference>,
     /// The id of a SHOE ontology, with the namespace that the command line gives it.
@@ -44,8 +48,10 @@ pub struct NamedFiles<'a> {
     pub used: &'a [Arc<Ontology>],
     /// Those of the knowledge base.
     pub scopes: &'a [Arc<Scope>],
-    /// They count only if no `--shapes` is given.
+    /// Those that have shapes, to be enforced if no `--shapes` is given.
     pub shapes: Vec<ShapesFile>,
+    /// Those that have shapes which the user may expect to be enforced, and that are only data to this job.
+    pub idle_shapes: Vec<ShapesFile>,
 }
 
 pub(super) struct ShapeCheck {
@@ -53,6 +59,7 @@ pub(super) struct ShapeCheck {
     /// `None` once it is validated.
     data: Option<Data>,
     ontologies: Vec<Arc<Ontology>>,
+    is_closed: bool,
     /// With all the claims, which inference needs.
     inference: Option<(Inference, Memory)>,
 }
@@ -68,13 +75,23 @@ impl ShapeCheck {
     ) -> Result<Option<Self>, Error> {
         let mut files = files::read(access, &validation.shapes, &evidence.wrappers, observer)?;
         let first_given = files.first().map(|file| file.source.name().to_owned());
+        let mut idle = named.idle_shapes;
         if validation.shapes.is_empty() && named.shapes.iter().any(ShapesFile::has_targets) {
             files::add_new(&mut files, named.shapes);
+        } else {
+            idle.extend(named.shapes);
         }
+        idle.retain(|file| file.has_targets() && files.iter().all(|known| known.source.text() != file.source.text()));
+        observer.findings(idle.iter().map(taken_for_data).collect());
         let ontologies = with_all_they_use(evidence.ontologies.iter().chain(named.defined).chain(named.used));
         observer.findings(Vec::from_iter(not_enforced(&ontologies, named.defined, &files)));
         if files.is_empty() && !validation.is_closed {
-            return Ok(None);
+            let finding = Finding::error("usage", "there is no shape to report on");
+            return if validation.needs_shapes {
+                Err(finding.advise("name some with `--shapes`").into())
+            } else {
+                Ok(None)
+            };
         }
         let (mut shapes, warnings) = Shapes::read(&files).map_err(Error::Invalid)?;
         observer.findings(warnings);
@@ -90,7 +107,7 @@ impl ShapeCheck {
         ontologies.iter().for_each(|ontology| data.add_taxonomy(ontology));
         let inference = validation.inference.filter(|&level| level != Inference::None);
         let inference = inference.map(|level| (level, Memory::default()));
-        Ok(Some(Self { shapes, data: Some(data), ontologies, inference }))
+        Ok(Some(Self { shapes, data: Some(data), ontologies, is_closed: validation.is_closed, inference }))
     }
 
     fn infer(&self, data: &mut Data) -> Result<(), Finding> {
@@ -119,19 +136,31 @@ impl Check for ShapeCheck {
     }
 
     fn see(&mut self, claims: &Claims) {
-        self.data.iter_mut().for_each(|data| data.add(claims));
-        self.inference.iter_mut().for_each(|(_, memory)| memory.add_uncited(claims));
+        if let Some(data) = &mut self.data {
+            data.add(claims);
+        }
+        if let Some((_, memory)) = &mut self.inference {
+            memory.add_uncited(claims);
+        }
     }
 
     fn before_pages(&self, wrappers: &[&Wrapper]) -> Vec<Finding> {
         let may_infer = matches!(self.inference, Some((Inference::Full, _)));
-        self.data.iter().flat_map(|data| forecast::unmet(&self.shapes, data, wrappers, may_infer)).collect()
+        let Some(data) = &self.data else { return Vec::new() };
+        forecast::unmet(&self.shapes, data, &self.ontologies, wrappers, may_infer)
     }
 
     fn finish(&mut self, _: &Evidence<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
         let Some(mut data) = self.data.take() else { return Ok(()) };
         self.infer(&mut data)?;
-        findings.extend(shacl::validate(&self.shapes, data)?);
+        let results = shacl::validate(&self.shapes, data, &self.ontologies)?;
+        if self.is_closed {
+            // An axiom that has made an error of two keys does not also take them to be one.
+            let place = |origin: &Origin| (Arc::as_ptr(&origin.source), origin.span);
+            let broken: FxHashSet<_> = results.iter().flat_map(Finding::places).map(place).collect();
+            findings.retain(|it| it.code() != codes::MERGED || !it.places().any(|at| broken.contains(&place(at))));
+        }
+        findings.extend(results);
         Ok(())
     }
 }
@@ -142,6 +171,12 @@ fn namespaces(validation: &Validation, evidence: &Evidence<'_>, stored: &[Arc<Sc
     let given =
         scopes.flat_map(|scope| scope.namespaces()).map(|(name, namespace)| (name.id.to_string(), namespace.clone()));
     given.chain(validation.namespaces.iter().cloned()).collect()
+}
+
+fn taken_for_data(file: &ShapesFile) -> Finding {
+    Finding::warning("idle-shape", "this file is read as data, and its shapes are not enforced")
+        .in_file(file.source.name())
+        .advise("to enforce them, name it with `--shapes`")
 }
 
 /// One warning for all the ontologies that have shapes, and that are only imported or named by a wrapper.

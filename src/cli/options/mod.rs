@@ -154,6 +154,7 @@ impl Wrapping {
     pub fn options(&self, console: &Console) -> Options {
         let mut options = self.opening.options(console);
         options.settings.counts_fills = self.reporting.report.is_some();
+        options.settings.report.clone_from(&self.reporting.report);
         options
     }
 

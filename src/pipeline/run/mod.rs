@@ -192,8 +192,7 @@ impl Job<'_, '_> {
         walk.settings.access.fence.admit(&path)?;
         let is_strict = walk.settings.validation.is_strict;
         let store = if is_strict { Store::withholding(&path)? } else { Store::open(&path)? };
-        let mut work = StoreWork::new(walk, render, &store, purpose, resuming);
-        work.keeps_claims = needs_claims;
+        let work = StoreWork::new(walk, render, &store, purpose, resuming, needs_claims);
         let mut sink = StoreSink::new(&work, &mut self.checker, output);
         let prepare = |visit: &Visit<'_>, bytes, report: &mut VisitReport| work.page(visit, bytes, report);
         let mut summary = walk.run(prepare, &mut sink, observer)?;

@@ -123,10 +123,8 @@ impl<'a> Walk<'a> {
     /// The files that must not be overwritten. `others` are those that only the caller knows.
     pub fn inputs<'s>(&'s self, others: impl IntoIterator<Item = &'s Path>) -> Inputs<'s> {
         let pages = self.named_inputs().filter_map(|input| input.path.as_deref());
-        let files_of =
-            |wrapper: &'s Wrapper| wrapper.files.iter().map(AsRef::as_ref).chain([Path::new(wrapper.source.name())]);
         let shapes = self.settings.validation.shapes.iter().filter_map(Named::path);
-        Inputs::new(pages.chain(self.wrappers.all().flat_map(files_of)).chain(shapes).chain(others))
+        Inputs::new(pages.chain(self.wrappers.all().flat_map(Wrapper::paths)).chain(shapes).chain(others))
     }
 
     /// Does `work` on each page, and gives the products to `sink`. It does not finish the sink.

@@ -4,7 +4,7 @@ use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::emit::annotated::{Original, has_wrapped_values};
 use crate::input::Input;
-use crate::map::PageKeys;
+use crate::map::UniqueKeys;
 use crate::open::Opened;
 use crate::pipeline::settings::Settings;
 use crate::records::{PageReport, Summary, Trail};
@@ -35,7 +35,8 @@ pub struct VisitReport {
     pub summary: Summary,
     pub findings: Vec<Finding>,
     pub rejects: Vec<u8>,
-    pub unique_keys: PageKeys,
+    /// For each reader that has any.
+    pub unique_keys: Vec<UniqueKeys>,
     /// One for each reader.
     pub trails: Vec<Trail>,
     /// Those of the repeating readers too.
@@ -95,7 +96,7 @@ impl<'a> Visit<'a> {
                 report.summary += own.summary;
                 report.findings.append(&mut own.findings);
                 report.rejects.append(&mut own.rejects);
-                report.unique_keys.append(own.unique_keys);
+                report.unique_keys.extend(Some(own.unique_keys).filter(|keys| keys.count() > 0));
             }
         }
         report.summary.failed = results.iter().all(Option::is_none).into();

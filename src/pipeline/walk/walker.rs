@@ -119,7 +119,12 @@ impl<'a, S: Sink> Walker<'a, S> {
         }
         self.summary += report.summary;
         self.observer.findings(report.findings);
-        self.observer.findings(self.unique_keys.add(report.unique_keys));
+        if let Some(page) = visit.as_ref().map(|visit| visit.input()) {
+            self.walk.settings.spare_from_report(page.path.as_deref())?;
+            for keys in report.unique_keys {
+                self.observer.findings(self.unique_keys.add(identity(page), keys));
+            }
+        }
         self.observer.progress(self.summary.pages + self.summary.unreadable, self.total.unwrap_or(0));
         if let Some(file) = &mut self.rejects {
             file.put(&report.rejects)?;

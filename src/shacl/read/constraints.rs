@@ -6,7 +6,7 @@ use super::Reader;
 use super::syntax::bad;
 use crate::diagnostic::Finding;
 use crate::shacl::graph::{Node, Triple};
-use crate::shacl::shape::{Bound, Rule, Shape, ShapeId};
+use crate::shacl::shape::{Bound, Condition, Shape, ShapeId};
 use crate::shacl::values::{NodeKinds, ValueTest};
 
 /// The parameters that a shape may have only once.
@@ -31,8 +31,8 @@ const SINGLE: &[&str] = &[
 const OF_PROPERTIES: &[&str] = &["minCount", "maxCount", "uniqueLang", "lessThan", "lessThanOrEquals"];
 
 impl Reader<'_> {
-    /// The rules that one triple of a shape gives.
-    pub(super) fn rules(&mut self, triple: &Triple, shape: &Shape) -> Result<Vec<Rule>, Finding> {
+    /// The conditions that one triple of a shape gives.
+    pub(super) fn conditions(&mut self, triple: &Triple, shape: &Shape) -> Result<Vec<Condition>, Finding> {
         let syntax = self.syntax;
         let Some(name) = syntax.word_of(triple.predicate) else { return Ok(Vec::new()) };
         if SINGLE.contains(&name) {
@@ -43,29 +43,29 @@ impl Reader<'_> {
             return Err(syntax.at(finding.advise("write it inside `sh:property [ sh:path … ]`"), triple));
         }
         if let Some(test) = self.value_test(name, triple)? {
-            return Ok(vec![Rule::Each(test)]);
+            return Ok(vec![Condition::Each(test)]);
         }
         Ok(vec![match name {
-            "class" => Rule::Class(syntax.iri(triple)?),
-            "in" => Rule::In(syntax.list(triple)?.iter().map(|member| member.object).collect()),
-            "hasValue" => Rule::HasValue(triple.object),
-            "minCount" => Rule::MinCount(syntax.count(triple)?),
-            "maxCount" => Rule::MaxCount(syntax.count(triple)?),
-            "uniqueLang" if syntax.is_set(shape.node, name)? => Rule::UniqueLang,
-            "equals" => Rule::Equals(syntax.iri(triple)?),
-            "disjoint" => Rule::Disjoint(syntax.iri(triple)?),
-            "lessThan" => Rule::LessThan { other: syntax.iri(triple)?, or_equals: false },
-            "lessThanOrEquals" => Rule::LessThan { other: syntax.iri(triple)?, or_equals: true },
-            "closed" if syntax.is_set(shape.node, name)? => Rule::Closed(self.allowed_predicates(shape.node)?),
-            "not" => Rule::Not(self.referred(triple)?),
-            "and" => Rule::And(self.listed_shapes(triple)?),
-            "or" => Rule::Or(self.listed_shapes(triple)?),
-            "xone" => Rule::Xone(self.listed_shapes(triple)?),
-            "node" => Rule::Node(self.referred(triple)?),
-            "property" => Rule::Property(self.property_shape(triple)?),
+            "class" => Condition::Class(syntax.iri(triple)?),
+            "in" => Condition::In(syntax.list(triple)?.iter().map(|member| member.object).collect()),
+            "hasValue" => Condition::HasValue(triple.object),
+            "minCount" => Condition::MinCount(syntax.count(triple)?),
+            "maxCount" => Condition::MaxCount(syntax.count(triple)?),
+            "uniqueLang" if syntax.is_set(shape.node, name)? => Condition::UniqueLang,
+            "equals" => Condition::Equals(syntax.iri(triple)?),
+            "disjoint" => Condition::Disjoint(syntax.iri(triple)?),
+            "lessThan" => Condition::LessThan { other: syntax.iri(triple)?, or_equals: false },
+            "lessThanOrEquals" => Condition::LessThan { other: syntax.iri(triple)?, or_equals: true },
+            "closed" if syntax.is_set(shape.node, name)? => Condition::Closed(self.allowed_predicates(shape.node)?),
+            "not" => Condition::Not(self.referred(triple)?),
+            "and" => Condition::And(self.listed_shapes(triple)?),
+            "or" => Condition::Or(self.listed_shapes(triple)?),
+            "xone" => Condition::Xone(self.listed_shapes(triple)?),
+            "node" => Condition::Node(self.referred(triple)?),
+            "property" => Condition::Property(self.property_shape(triple)?),
             "qualifiedMinCount" => return self.qualified(triple, Bound::AtLeast(syntax.count(triple)?)),
             "qualifiedMaxCount" => return self.qualified(triple, Bound::AtMost(syntax.count(triple)?)),
-            "sparql" => return Ok(Vec::from_iter(self.query_rule(triple, shape)?)),
+            "sparql" => return Ok(Vec::from_iter(self.query_condition(triple, shape)?)),
             _ => return Ok(Vec::new()),
         }])
     }
@@ -86,10 +86,8 @@ impl Reader<'_> {
             "maxLength" => ValueTest::MaxLength(syntax.count(triple)?),
             "pattern" => {
                 let flags = syntax.only(triple.subject, "flags")?.map(|flags| syntax.text(flags)).transpose()?;
-                ValueTest::pattern(syntax.text(triple)?, flags.unwrap_or_default()).map_err(|reason| {
-                    let finding = bad(format!("this pattern cannot be used: {reason}"));
-                    syntax.at(finding.advise("Shod has XPath's patterns, but for references to earlier groups"), triple)
-                })?
+                let test = ValueTest::pattern(syntax.text(triple)?, flags.unwrap_or_default());
+                test.map_err(|finding| syntax.at(finding, triple))?
             }
             "languageIn" => {
                 let members = syntax.list(triple)?;
@@ -125,7 +123,7 @@ impl Reader<'_> {
         Ok(allowed)
     }
 
-    fn qualified(&mut self, count: &Triple, bound: Bound) -> Result<Vec<Rule>, Finding> {
+    fn qualified(&mut self, count: &Triple, bound: Bound) -> Result<Vec<Condition>, Finding> {
         let syntax = self.syntax;
         let Some(own) = syntax.only(count.subject, "qualifiedValueShape")? else {
             let finding =
@@ -135,13 +133,14 @@ impl Reader<'_> {
         };
         let mut siblings = Vec::new();
         if syntax.is_set(count.subject, "qualifiedValueShapesDisjoint")? {
-            let parents = syntax.word("property").into_iter().flat_map(|it| syntax.graph.to(it, Some(count.subject)));
+            let parents =
+                syntax.word("property").into_iter().flat_map(|it| syntax.graph.incoming(it, Some(count.subject)));
             let properties = parents.flat_map(|parent| syntax.all(parent.subject, "property"));
             let others = properties.flat_map(|property| syntax.all(property.object, "qualifiedValueShape"));
             for other in others.filter(|other| other.object != own.object) {
                 siblings.push(self.referred(other)?);
             }
         }
-        Ok(vec![Rule::Qualified { shape: self.referred(own)?, siblings, bound }])
+        Ok(vec![Condition::Qualified { shape: self.referred(own)?, siblings, bound }])
     }
 }

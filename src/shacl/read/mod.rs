@@ -2,6 +2,7 @@
 //! a warning.
 
 mod constraints;
+mod idle;
 mod paths;
 mod queries;
 mod syntax;
@@ -10,6 +11,7 @@ mod vocabulary;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 use self::queries::Component;
 use self::syntax::{Syntax, bad};
@@ -19,6 +21,9 @@ use super::shape::{Shape, ShapeId, Shapes, Target};
 use crate::diagnostic::{Finding, Source};
 use crate::model;
 use crate::rdf::{OWL, RDFS};
+
+/// The last two are of SHACL 1.2.
+const SEVERITIES: [&str; 5] = ["Violation", "Warning", "Info", "Debug", "Trace"];
 
 /// The triples of one file.
 #[derive(Clone, Debug)]
@@ -48,10 +53,15 @@ impl Shapes {
             all.push(reader.shape(node));
         }
         let mut findings = reader.findings;
+        findings.extend(idle::warnings(syntax, &all));
         let place = |finding: &Finding| (finding.file().map(String::from), finding.line(), finding.column());
         findings.sort_by_cached_key(place);
         findings.dedup_by(|one, other| place(one) == place(other) && one.message() == other.message());
-        if findings.iter().any(Finding::is_error) { Err(findings) } else { Ok((Self { graph, all }, findings)) }
+        if findings.iter().any(Finding::is_error) {
+            Err(findings)
+        } else {
+            Ok((Self { graph, all, narrower: FxHashMap::default() }, findings))
+        }
     }
 }
 
@@ -112,9 +122,11 @@ impl Reader<'_> {
         for triple in self.syntax.graph.about(node) {
             let target = self.target(triple);
             shape.targets.extend(self.accept(target).flatten());
-            let rules = self.rules(triple, &shape);
-            let rules = self.accept(rules).unwrap_or_default();
-            shape.constraints.extend(rules.into_iter().filter_map(|rule| self.syntax.constraint(rule, triple)));
+            let conditions = self.conditions(triple, &shape);
+            let conditions = self.accept(conditions).unwrap_or_default();
+            shape
+                .constraints
+                .extend(conditions.into_iter().filter_map(|condition| self.syntax.constraint(condition, triple)));
         }
         let own = self.uses_of_components(&shape);
         shape.constraints.extend(own);
@@ -131,11 +143,14 @@ impl Reader<'_> {
         }
         shape.path = syntax.only(node, "path")?.map(|triple| paths::read(syntax, triple)).transpose()?;
         if let Some(triple) = syntax.only(node, "severity")? {
+            if syntax.word_of(triple.object).is_some_and(|name| !SEVERITIES.contains(&name)) {
+                return Err(syntax.refuse(triple, "`sh:Violation`, `sh:Warning`, `sh:Info`, or an IRI of your own"));
+            }
             shape.severity = Some(syntax.iri(triple)?).filter(|&level| Some(level) != syntax.word("Violation"));
         }
         shape.messages = syntax.messages(node)?;
         let is_property_shape = |triple: &&Triple| Some(triple.object) == syntax.word("PropertyShape");
-        match syntax.graph.from(node, Node::TYPE).iter().find(is_property_shape) {
+        match syntax.graph.outgoing(node, Node::TYPE).iter().find(is_property_shape) {
             Some(triple) if shape.path.is_none() => Err(syntax.at(bad("this property shape has no `sh:path`"), triple)),
             _ => Ok(true),
         }
@@ -156,7 +171,7 @@ impl Reader<'_> {
         let graph = self.syntax.graph;
         let is_a = |class: Option<Node>| {
             let kinds = class.map(|class| graph.subclasses(class)).unwrap_or_default();
-            graph.from(node, Node::TYPE).iter().any(|triple| kinds.contains(&triple.object))
+            graph.outgoing(node, Node::TYPE).iter().any(|triple| kinds.contains(&triple.object))
         };
         let is_shape = is_a(self.syntax.word("NodeShape")) || is_a(self.syntax.word("PropertyShape"));
         is_shape && [RDFS, OWL].iter().any(|namespace| is_a(graph.find_iri(&format!("{namespace}Class"))))

@@ -2,13 +2,10 @@
 
 use super::syntax::{Syntax, bad};
 use crate::diagnostic::Finding;
+use crate::diagnostic::limits::{PATH_NESTING, PATH_PARTS};
 use crate::shacl::graph::Triple;
 use crate::shacl::path::Path;
 
-/// Paths inside one another. A path that holds itself passes it.
-const NESTING: usize = 40;
-/// The parts of one path, counting a part that is shared each time it is used.
-const PARTS: usize = 10_000;
 const FORMS: &str = "a property, a list of two or more paths, or one of `sh:inversePath`, `sh:alternativePath`, \
     `sh:zeroOrMorePath`, `sh:oneOrMorePath` and `sh:zeroOrOnePath`";
 
@@ -25,8 +22,8 @@ impl PathReader<'_> {
     fn path(&mut self, triple: &Triple, depth: usize) -> Result<Path, Finding> {
         let syntax = self.syntax;
         self.parts += 1;
-        if depth > NESTING || self.parts > PARTS {
-            let finding = bad(format!("this path holds itself, or is over {NESTING} deep or {PARTS} long"));
+        if depth > PATH_NESTING || self.parts > PATH_PARTS {
+            let finding = bad(format!("this path holds itself, or is over {PATH_NESTING} deep or {PATH_PARTS} long"));
             return Err(syntax.at(finding.advise("for a repeated step write `sh:oneOrMorePath`"), triple));
         }
         if syntax.is_list(triple.object) {

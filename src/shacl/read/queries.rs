@@ -7,16 +7,14 @@ use regex::{NoExpand, Regex};
 
 use super::Reader;
 use super::syntax::bad;
+use crate::diagnostic::limits::COMPONENT_USES;
 use crate::diagnostic::{Finding, Source};
 use crate::model::axiom::split_iri;
 use crate::rdf::{self, OWL};
 use crate::shacl::graph::{Node, Triple};
 use crate::shacl::query::{QueryConstraint, QuerySource};
-use crate::shacl::shape::{Constraint, Rule, Shape};
+use crate::shacl::shape::{Condition, Constraint, Shape};
 use crate::sparql::{BoundQuery, Query, Solution};
-
-/// The constraints that the values of one component's parameters may multiply into, in one shape.
-const COMBINATIONS: usize = 10_000;
 
 /// A constraint component that is not SHACL's own.
 #[derive(Clone)]
@@ -59,14 +57,14 @@ impl Reader<'_> {
     }
 
     /// `None` if it is deactivated.
-    pub(super) fn query_rule(&self, triple: &Triple, shape: &Shape) -> Result<Option<Rule>, Finding> {
+    pub(super) fn query_condition(&self, triple: &Triple, shape: &Shape) -> Result<Option<Condition>, Finding> {
         let syntax = self.syntax;
         let node = syntax.resource(triple)?;
         if syntax.is_set(node, "deactivated")? {
             return Ok(None);
         }
         let text = syntax.only(node, "select")?.ok_or_else(|| syntax.refuse(triple, "a node that has `sh:select`"))?;
-        Ok(Some(Rule::Query(Box::new(QueryConstraint {
+        Ok(Some(Condition::Query(Box::new(QueryConstraint {
             query: self.query(text, shape, &[])?,
             source: QuerySource::Constraint(node),
             arguments: Solution::new(),
@@ -86,7 +84,7 @@ impl Reader<'_> {
     /// A constraint for each choice of values that the shape gives for the parameters.
     fn uses_of(&mut self, component: &Component, shape: &Shape) -> Result<Vec<Constraint>, Finding> {
         let syntax = self.syntax;
-        let given = |parameter: &Parameter| syntax.graph.from(shape.node, parameter.predicate);
+        let given = |parameter: &Parameter| syntax.graph.outgoing(shape.node, parameter.predicate);
         let is_complete = component.parameters.iter().all(|it| it.is_optional || !given(it).is_empty());
         let Some(first) = component.parameters.iter().flat_map(given).next().filter(|_| is_complete) else {
             return Ok(Vec::new());
@@ -101,8 +99,8 @@ impl Reader<'_> {
         };
         let mut choices = vec![Solution::new()];
         for parameter in component.parameters.iter().filter(|parameter| !given(parameter).is_empty()) {
-            if choices.len() * given(parameter).len() > COMBINATIONS {
-                return Err(syntax.at(bad(format!("these parameters make over {COMBINATIONS} constraints")), first));
+            if choices.len() * given(parameter).len() > COMPONENT_USES {
+                return Err(syntax.at(bad(format!("these parameters make over {COMPONENT_USES} constraints")), first));
             }
             let with = |choice: &Solution, value: &Triple| {
                 let argument = (parameter.variable.clone(), syntax.graph.term(value.object).clone());
@@ -119,8 +117,8 @@ impl Reader<'_> {
         }
         let constraint = |arguments| {
             let source = QuerySource::Component(component.node);
-            let rule = QueryConstraint { query: query.clone(), source, arguments, messages: messages.clone() };
-            syntax.constraint(Rule::Query(rule.into()), first)
+            let condition = QueryConstraint { query: query.clone(), source, arguments, messages: messages.clone() };
+            syntax.constraint(Condition::Query(condition.into()), first)
         };
         Ok(choices.into_iter().filter_map(constraint).collect())
     }
@@ -139,6 +137,7 @@ impl Reader<'_> {
     /// Compiles the object of `sh:select` or `sh:ask`, for one shape.
     fn query(&self, text: &Triple, shape: &Shape, parameters: &[&str]) -> Result<BoundQuery, Finding> {
         static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\$PATH\b").expect("the pattern is a constant"));
+        static THIS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[$?]this\b").expect("the pattern is a constant"));
         let syntax = self.syntax;
         let iri = |node| format!("<{}>", rdf::escape_iri(&syntax.graph.term(node).text()));
         let written = syntax.text(text)?;
@@ -156,6 +155,10 @@ impl Reader<'_> {
         if query.is_ask() != is_ask {
             return Err(syntax.refuse(text, if is_ask { "an `ASK` query" } else { "a `SELECT` query" }));
         }
+        if !is_ask && !THIS.is_match(written) {
+            let finding = bad("this query has no `$this`, so it would blame every focus node for every row");
+            return Err(syntax.at(finding.advise("write `SELECT $this WHERE { $this … }`"), text));
+        }
         Ok(query)
     }
 
@@ -168,7 +171,7 @@ impl Reader<'_> {
         let mut next = 0;
         while let Some(&owner) = owners.get_index(next) {
             next += 1;
-            owners.extend(imports.into_iter().flat_map(|it| syntax.graph.from(owner, it)).map(|it| it.object));
+            owners.extend(imports.into_iter().flat_map(|it| syntax.graph.outgoing(owner, it)).map(|it| it.object));
             for link in syntax.all(owner, "declare") {
                 let parts = syntax.only(link.object, "prefix")?.zip(syntax.only(link.object, "namespace")?);
                 let (prefix, namespace) =

@@ -7,7 +7,7 @@ use crate::model::Term;
 use crate::model::axiom::{XSD, is_individual};
 use crate::rdf::{self, RDF};
 use crate::shacl::graph::{Graph, Node, Triple};
-use crate::shacl::shape::{Constraint, Rule};
+use crate::shacl::shape::{Condition, Constraint};
 use crate::shacl::{SH, values, wording};
 
 pub fn bad(message: impl Into<String>) -> Finding {
@@ -35,7 +35,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn uses(self, name: &str) -> Vec<&'a Triple> {
-        self.word(name).into_iter().flat_map(|predicate| self.graph.to(predicate, None)).collect()
+        self.word(name).into_iter().flat_map(|predicate| self.graph.incoming(predicate, None)).collect()
     }
 
     pub fn instances(self, name: &str) -> Vec<Node> {
@@ -43,7 +43,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn all(self, subject: Node, name: &str) -> &'a [Triple] {
-        self.word(name).map_or(&[], |predicate| self.graph.from(subject, predicate))
+        self.word(name).map_or(&[], |predicate| self.graph.outgoing(subject, predicate))
     }
 
     /// A parameter that may be given at most once.
@@ -72,16 +72,22 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn at(self, finding: Finding, triple: &Triple) -> Finding {
-        triple.place.into_iter().fold(finding, |finding, place| finding.at(self.graph.origin(place)))
+        match triple.place {
+            Some(place) => finding.at(self.graph.origin(place)),
+            None => finding,
+        }
     }
 
-    pub fn constraint(self, rule: Rule, triple: &Triple) -> Option<Constraint> {
-        Some(Constraint { rule, origin: self.graph.origin(triple.place?) })
+    pub fn constraint(self, condition: Condition, triple: &Triple) -> Option<Constraint> {
+        Some(Constraint { condition, origin: self.graph.origin(triple.place?) })
     }
 
     /// The error for a triple whose object is not what its predicate takes.
     pub fn refuse(self, triple: &Triple, wanted: &str) -> Finding {
-        let given = wording::mention(self.graph.term(triple.object));
+        let given = match self.graph.term(triple.object) {
+            Term::Text(text) => quoted(&format!("\"{text}\"")),
+            other => wording::mention(other),
+        };
         let finding = bad(format!("{} cannot take {given}", self.name(triple.predicate)));
         self.at(finding.advise(format!("it takes {wanted}")), triple)
     }
@@ -139,6 +145,6 @@ impl<'a> Syntax<'a> {
     }
 
     fn of_rdf(self, subject: Node, name: &str) -> &'a [Triple] {
-        self.graph.find_iri(&format!("{RDF}{name}")).map_or(&[], |predicate| self.graph.from(subject, predicate))
+        self.graph.find_iri(&format!("{RDF}{name}")).map_or(&[], |predicate| self.graph.outgoing(subject, predicate))
     }
 }

@@ -1,23 +1,24 @@
 //! Finds the focus nodes of each shape, and what is wrong with them.
 
+mod conditions;
 mod conformance;
-mod rules;
+mod reasons;
+
+use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::smallvec;
 
-use self::conformance::Solver;
+use self::conformance::{Question, Verdict};
+use self::reasons::Lead;
 use super::data::Data;
 use super::graph::{Node, Place};
-use super::path::Value;
-use super::shape::{Constraint, Rule, Shape, ShapeId, Shapes, Target};
-use super::{cycles, wording};
+use super::path::{Value, Values};
+use super::shape::{Condition, Constraint, Shape, ShapeId, Shapes, Target};
+use super::{cycles, names, wording};
 use crate::diagnostic::{Finding, deadline, limits};
-use crate::model::Term;
-
-/// Shapes inside one another, not counting a return to one that refers to itself.
-const NESTING: usize = 100;
-/// How many shapes down a finding looks for the reason why a value does not meet one.
-const REASONS: usize = 3;
+use crate::model::{Ontology, Term};
 
 /// One way in which a focus node breaks a constraint.
 #[derive(Default)]
@@ -36,33 +37,34 @@ pub struct Fault {
     pub messages: Vec<Term>,
 }
 
-/// SHACL's validation result.
-pub struct Violation<'a> {
+/// SHACL's validation result, of any severity.
+pub struct Breach<'a> {
     pub shape: &'a Shape,
     pub constraint: &'a Constraint,
     pub focus: Value,
     pub fault: Fault,
     /// Why the value does not meet the shape that the constraint refers to.
-    pub reason: Option<Box<Violation<'a>>>,
+    pub reason: Option<Rc<Breach<'a>>>,
 }
 
-/// A finding for each result, in the order of their places. An error means that a shape could not be evaluated.
-pub fn validate(shapes: &Shapes, mut data: Data) -> Result<Vec<Finding>, Finding> {
+/// A finding for each result, in the order of their places, after warnings of names that the shapes have misspelt by
+/// the claims and the `ontologies`. An error means that a shape could not be evaluated.
+pub fn validate(shapes: &Shapes, mut data: Data, ontologies: &[Arc<Ontology>]) -> Result<Vec<Finding>, Finding> {
     data.graph.seal();
     let mut validator = Validator::new(shapes, &data);
-    let mut violations = Vec::new();
+    let mut breaches = Vec::new();
     let mut has_focus = false;
     for (id, shape) in shapes.all.iter().enumerate() {
         for focus in validator.focus_nodes(shape) {
-            has_focus = true;
-            validator.report(id, Value::of(focus), &mut violations)?;
+            has_focus |= shape.is_stated;
+            validator.report(id, Value::of(focus), &mut breaches)?;
         }
     }
-    let mut findings = Vec::from_iter(wording::nothing_targeted(shapes, &data).filter(|_| !has_focus));
-    violations.sort_by_cached_key(|violation| wording::place(violation, &data));
-    for mut violation in violations {
-        violation.reason = validator.reason(&violation, REASONS)?;
-        findings.push(wording::finding(&violation, shapes, &data));
+    let mut findings = names::unknown(shapes, &data, ontologies, has_focus);
+    breaches.sort_by_cached_key(|breach| wording::place(breach, &data));
+    for mut breach in breaches {
+        breach.reason = validator.reason(&breach)?;
+        findings.push(wording::finding(&breach, shapes, &data));
     }
     Ok(findings)
 }
@@ -70,12 +72,12 @@ pub fn validate(shapes: &Shapes, mut data: Data) -> Result<Vec<Finding>, Finding
 struct Validator<'a> {
     shapes: &'a Shapes,
     data: &'a Data,
-    circles: Vec<Option<ShapeId>>,
-    /// Whether a node meets a shape, for the shapes that refer to others. While a circle is being solved, `true` is
-    /// only an assumption for the shapes in it.
-    verdicts: FxHashMap<(ShapeId, Node), bool>,
-    solver: Option<Solver>,
-    subclasses: FxHashMap<Node, FxHashSet<Node>>,
+    circles: Vec<Option<usize>>,
+    /// For all shapes but those that only look at a node's own term.
+    verdicts: FxHashMap<Question, Verdict>,
+    leads: FxHashMap<Question, Lead<'a>>,
+    /// By a class, and by whether the shape that asks is stated.
+    subclasses: FxHashMap<(Node, bool), Rc<FxHashSet<Node>>>,
     depth: usize,
 }
 
@@ -86,21 +88,40 @@ impl<'a> Validator<'a> {
             data,
             circles: cycles::circles(&shapes.all),
             verdicts: FxHashMap::default(),
-            solver: None,
+            leads: FxHashMap::default(),
             subclasses: FxHashMap::default(),
             depth: 0,
         }
     }
 
-    fn focus_nodes(&self, shape: &Shape) -> Vec<Node> {
+    /// A class and all those below it, as a shape sees them.
+    fn subclasses(&mut self, shape: &Shape, class: Node) -> Rc<FxHashSet<Node>> {
+        let find = || {
+            let mut found = FxHashSet::from_iter([class]);
+            let mut waiting = vec![class];
+            while let Some(next) = waiting.pop() {
+                let stated = self.data.graph.incoming(Node::SUBCLASS, Some(next)).map(|triple| triple.subject);
+                let implied = self.shapes.narrower.get(&next).filter(|_| !shape.is_stated).into_iter().flatten();
+                waiting.extend(stated.chain(implied.copied()).filter(|&subclass| found.insert(subclass)));
+            }
+            Rc::new(found)
+        };
+        Rc::clone(self.subclasses.entry((class, shape.is_stated)).or_insert_with(find))
+    }
+
+    fn focus_nodes(&mut self, shape: &Shape) -> Vec<Node> {
         let graph = &self.data.graph;
         let mut nodes = Vec::new();
         for target in &shape.targets {
             match *target {
                 Target::Node(node) => nodes.push(node),
-                Target::Class(class) => nodes.extend(graph.instances(class)),
-                Target::SubjectsOf(predicate) => nodes.extend(graph.to(predicate, None).map(|it| it.subject)),
-                Target::ObjectsOf(predicate) => nodes.extend(graph.to(predicate, None).map(|it| it.object)),
+                Target::Class(class) => {
+                    for &subclass in self.subclasses(shape, class).iter() {
+                        nodes.extend(graph.incoming(Node::TYPE, Some(subclass)).map(|it| it.subject));
+                    }
+                }
+                Target::SubjectsOf(predicate) => nodes.extend(graph.incoming(predicate, None).map(|it| it.subject)),
+                Target::ObjectsOf(predicate) => nodes.extend(graph.incoming(predicate, None).map(|it| it.object)),
             }
         }
         nodes.sort_unstable();
@@ -108,73 +129,66 @@ impl<'a> Validator<'a> {
         nodes
     }
 
-    fn values(&self, shape: &Shape, focus: Value) -> Vec<Value> {
+    /// For SHACL `1` and `01` are two values, and for an axiom one.
+    fn values(&self, shape: &Shape, focus: Value) -> Values {
         deadline::tick();
-        shape.path.as_ref().map_or_else(|| vec![focus], |path| path.values(&self.data.graph, focus.node))
+        let graph = &self.data.graph;
+        let mut values = shape.path.as_ref().map_or_else(|| smallvec![focus], |path| path.values(graph, focus.node));
+        if !shape.is_stated && values.len() > 1 {
+            let mut seen = FxHashSet::default();
+            values.retain(|value| seen.insert(graph.term(value.node).value()));
+        }
+        values
     }
 
-    /// Adds the results of a shape and of its property shapes. One that is in a circle is applied to a node once.
-    fn report(&mut self, shape: ShapeId, focus: Value, found: &mut Vec<Violation<'a>>) -> Result<(), Finding> {
+    /// Adds the results of a shape and of its property shapes.
+    fn report(&mut self, shape: ShapeId, focus: Value, found: &mut Vec<Breach<'a>>) -> Result<(), Finding> {
         let mut applied = FxHashSet::default();
-        let mut waiting = vec![(shape, focus)];
-        while let Some((id, focus)) = waiting.pop() {
-            if self.circles[id].is_some() && !applied.insert((id, focus.node)) {
-                continue;
-            }
-            let shape = &self.shapes.all[id];
-            let values = self.values(shape, focus);
-            let earlier = waiting.len();
-            for constraint in &shape.constraints {
-                if let Rule::Property(property) = constraint.rule {
-                    waiting.extend(values.iter().map(|&value| (property, value)));
+        let mut repeats = 0;
+        let mut waiting = Vec::new();
+        self.apply(shape, focus, found, &mut waiting)?;
+        while let Some((id, next)) = waiting.pop() {
+            let nested =
+                self.shapes.all[id].constraints.iter().find(|it| matches!(it.condition, Condition::Property(_)));
+            if let Some(nested) = nested {
+                // SHACL gives a result once for each way that leads to it, which in a circle would not end.
+                let is_repeat = !applied.insert((id, next.node)) || (id, next.node) == (shape, focus.node);
+                if is_repeat && (self.circles[id].is_some() || self.conforms(id, next.node)?) {
                     continue;
                 }
-                let faults = self.faults(shape, constraint, focus, &values)?;
-                found.extend(faults.into_iter().map(|fault| Violation {
-                    shape,
-                    constraint,
-                    focus,
-                    fault,
-                    reason: None,
-                }));
+                repeats += usize::from(is_repeat);
+                if repeats > limits::SHAPE_REPEATS {
+                    let message = format!("over {} ways lead to the same results", limits::SHAPE_REPEATS);
+                    let finding = limits::exceeded(message).at(nested.origin.clone());
+                    return Err(finding.advise("refer to a shape that others share with `sh:node`"));
+                }
             }
-            waiting[earlier..].reverse();
+            self.apply(id, next, found, &mut waiting)?;
         }
         Ok(())
     }
 
-    /// The first result of the shapes that a value had to meet.
-    fn reason(&mut self, violation: &Violation<'a>, levels: usize) -> Result<Option<Box<Violation<'a>>>, Finding> {
-        let rule = &violation.constraint.rule;
-        let node = violation.fault.value.as_ref().and_then(|value| self.data.graph.find(value));
-        let Some(node) = node.filter(|_| levels > 0 && matches!(rule, Rule::Node(_) | Rule::And(_))) else {
-            return Ok(None);
-        };
-        let mut inner = Vec::new();
-        for shape in rule.shapes() {
-            self.report(shape, Value { node, place: violation.fault.place }, &mut inner)?;
-        }
-        let Some(first) = inner.into_iter().next() else { return Ok(None) };
-        Ok(Some(self.reason(&first, levels - 1)?.unwrap_or_else(|| first.into())))
-    }
-
-    /// Whether a node breaks no constraint of a shape, by the verdicts so far on the shapes of its circle.
-    fn evaluate(&mut self, id: ShapeId, node: Node) -> Result<bool, Finding> {
+    /// Adds the results of a shape's own constraints. Its property shapes go to `waiting`, the first on top.
+    fn apply(
+        &mut self,
+        id: ShapeId,
+        focus: Value,
+        found: &mut Vec<Breach<'a>>,
+        waiting: &mut Vec<(ShapeId, Value)>,
+    ) -> Result<(), Finding> {
         let shape = &self.shapes.all[id];
-        let focus = Value::of(node);
         let values = self.values(shape, focus);
+        let earlier = waiting.len();
         for constraint in &shape.constraints {
-            if self.depth == NESTING {
-                let finding = limits::exceeded(format!("more than {NESTING} shapes are inside one another here"));
-                return Err(finding.at(constraint.origin.clone()).advise("give the inner ones targets of their own"));
+            if let Condition::Property(property) = constraint.condition {
+                waiting.extend(values.iter().map(|&value| (property, value)));
+                continue;
             }
-            self.depth += 1;
-            let faults = self.faults(shape, constraint, focus, &values)?;
-            self.depth -= 1;
-            if !faults.is_empty() {
-                return Ok(false);
+            for fault in self.faults(shape, constraint, focus, &values)? {
+                found.push(Breach { shape, constraint, focus, fault, reason: None });
             }
         }
-        Ok(true)
+        waiting[earlier..].reverse();
+        Ok(())
     }
 }

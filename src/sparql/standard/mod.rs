@@ -4,6 +4,7 @@ mod arithmetic;
 mod graphs;
 mod patterns;
 mod spelling;
+mod xpath;
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -14,8 +15,9 @@ use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpress
 use spargebra::term::{GroundTerm, TermPattern};
 
 pub use self::graphs::answer_each_graph;
-pub use self::patterns::{pattern_fault, xpath_regex};
+pub use self::patterns::pattern_fault;
 pub use self::spelling::{LastRead, unwrap};
+pub use self::xpath::xpath_regex;
 use super::walk;
 
 /// The node that a text names in a row.

@@ -2,35 +2,17 @@
 
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
-use regex::{Regex, RegexBuilder};
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function};
 
 use super::call;
+use super::xpath::{translate, xpath_regex};
 use crate::diagnostic::limits;
 
 const PATTERN: &str = "urn:shod:function:pattern";
 const REPLACEMENT: &str = "urn:shod:function:replacement";
 /// The groups that a pattern is taken to have if it is no constant.
 const ONE_DIGIT: usize = 9;
-
-/// A pattern with its flags. The error is the reason why it cannot be used.
-pub fn xpath_regex(written: &str, flags: &str) -> Result<Regex, String> {
-    if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
-        return Err(format!("`{flag}` is no flag; the flags are `s`, `m`, `i`, `x` and `q`"));
-    }
-    let pattern = if flags.contains('q') { regex::escape(written) } else { translate(written, flags.contains('x')) };
-    let built = RegexBuilder::new(&pattern)
-        .dot_matches_new_line(flags.contains('s'))
-        .multi_line(flags.contains('m'))
-        .case_insensitive(flags.contains('i'))
-        .size_limit(limits::REGEX_BYTES)
-        .build();
-    let reason = |error: regex::Error| {
-        error.to_string().lines().next_back().unwrap_or_default().trim_start_matches("error: ").to_owned()
-    };
-    built.map_err(reason)
-}
 
 fn text(expression: &Expression) -> Option<&str> {
     match expression {
@@ -52,7 +34,7 @@ fn flags_of(expression: &Expression) -> Option<&str> {
 pub fn pattern_fault(expression: &Expression) -> Option<(String, String)> {
     let Expression::FunctionCall(_, arguments) = expression else { return None };
     let (flags, pattern) = (flags_of(expression)?, text(arguments.get(1)?)?);
-    Some((pattern.into(), xpath_regex(pattern, flags).err()?))
+    Some((pattern.into(), xpath_regex(pattern, flags, limits::REGEX_BYTES).err()?.reason))
 }
 
 /// Spells the pattern and the replacement of a call as the regex crate does.
@@ -61,7 +43,7 @@ pub fn respell(expression: &mut Expression) {
     let Expression::FunctionCall(function, arguments) = expression else { return };
     let is_literal = flags.contains('q');
     if *function == Function::Replace {
-        let regex = text(&arguments[1]).and_then(|pattern| xpath_regex(pattern, &flags).ok());
+        let regex = text(&arguments[1]).and_then(|pattern| xpath_regex(pattern, &flags, limits::REGEX_BYTES).ok());
         let groups = regex.map_or(ONE_DIGIT, |regex| regex.captures_len() - 1);
         arguments[2] = match text(&arguments[2]) {
             Some(written) if is_literal => Literal::from(written.replace('$', "$$")).into(),
@@ -73,8 +55,8 @@ pub fn respell(expression: &mut Expression) {
     let is_spaced = flags.contains('x');
     arguments[1] = match text(&arguments[1]) {
         _ if is_literal => return,
-        Some(written) if is_spaced => Literal::from(format!("(?-x){}", translate(written, true))).into(),
-        Some(written) => Literal::from(translate(written, false)).into(),
+        Some(written) if is_spaced => Literal::from(format!("(?-x){}", translated(written, true))).into(),
+        Some(written) => Literal::from(translated(written, false)).into(),
         None => call(PATTERN, vec![arguments[1].clone()]),
     };
 }
@@ -87,7 +69,7 @@ pub fn with_functions(evaluator: QueryEvaluator) -> QueryEvaluator {
         }
     };
     evaluator
-        .with_custom_function(NamedNode::new_unchecked(PATTERN), on_text(|text| translate(text, false)))
+        .with_custom_function(NamedNode::new_unchecked(PATTERN), on_text(|text| translated(text, false)))
         .with_custom_function(NamedNode::new_unchecked(REPLACEMENT), on_text(|text| replacement(text, ONE_DIGIT)))
 }
 
@@ -115,38 +97,7 @@ fn replacement(written: &str, groups: usize) -> String {
     out
 }
 
-/// XPath's regular expression in the syntax of the regex crate. With `drops_spaces`, those outside brackets go.
-fn translate(pattern: &str, drops_spaces: bool) -> String {
-    let mut out = String::new();
-    let mut open_brackets = 0_usize;
-    let mut signs = pattern.chars().peekable();
-    while let Some(sign) = signs.next() {
-        match sign {
-            '\\' => match signs.next() {
-                Some('i') => out.push_str(r"[\p{L}_:]"),
-                Some('I') => out.push_str(r"[^\p{L}_:]"),
-                Some('c') => out.push_str(r"[\w.:\-]"),
-                Some('C') => out.push_str(r"[^\w.:\-]"),
-                // The crate takes `\<` and `\>` for the ends of a word.
-                Some(bracket @ ('<' | '>')) => out.push(bracket),
-                escaped => out.extend(std::iter::once('\\').chain(escaped)),
-            },
-            '-' if open_brackets > 0 && signs.next_if_eq(&'[').is_some() => {
-                open_brackets += 1;
-                out.push_str("--[");
-            }
-            '[' | '&' | '~' if open_brackets > 0 => out.extend(['\\', sign]),
-            '[' => {
-                open_brackets += 1;
-                out.push(sign);
-            }
-            ']' => {
-                open_brackets = open_brackets.saturating_sub(1);
-                out.push(sign);
-            }
-            _ if drops_spaces && open_brackets == 0 && sign.is_ascii_whitespace() => {}
-            _ => out.push(sign),
-        }
-    }
-    out
+/// One that cannot be translated stays as it is, and the regex crate refuses it too.
+fn translated(pattern: &str, drops_spaces: bool) -> String {
+    translate(pattern, drops_spaces).unwrap_or_else(|_| pattern.into())
 }

@@ -7,7 +7,7 @@ use super::{Draft, mapping, markup};
 use crate::diagnostic::{Error, Finding, Span};
 use crate::emit::Subject;
 use crate::extract::{Datum, Found};
-use crate::map::{PageKeys, merge};
+use crate::map::{UniqueKeys, merge};
 use crate::model::Claims;
 use crate::open::Opened;
 use crate::records::{PageReport, read_records};
@@ -36,7 +36,7 @@ impl<'p> Trial<'p> {
         let mut columns: IndexSet<String> =
             wrapper.plan.parts.iter().flat_map(|part| part.group.names.to_vec()).collect();
         let (mut records, mut instances) = (Vec::new(), Vec::new());
-        let mut keys = PageKeys::default();
+        let mut keys = UniqueKeys::default();
         let read = read_records(wrapper, opened, &mut report, |record| {
             let names = &wrapper.plan.parts[record.part].group.names;
             let mapped = match record.is_rejected() {

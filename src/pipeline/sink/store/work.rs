@@ -29,7 +29,7 @@ pub struct StoreWork<'a, R> {
     pub(super) purpose: Purpose,
     pub(super) resuming: Resuming<'a>,
     /// Whether the checks need the claims, and so those of pages that a later run passes over.
-    pub keeps_claims: bool,
+    keeps_claims: bool,
     /// Whether a page that has not changed is passed over.
     may_skip: bool,
     /// A digest of all that decides what the run makes of any page.
@@ -57,13 +57,24 @@ pub struct Entry {
 }
 
 impl<'a, R: Render> StoreWork<'a, R> {
-    pub fn new(walk: &'a Walk<'a>, render: &'a R, store: &'a Store, purpose: Purpose, resuming: Resuming<'a>) -> Self {
+    pub fn new(
+        walk: &'a Walk<'a>,
+        render: &'a R,
+        store: &'a Store,
+        purpose: Purpose,
+        resuming: Resuming<'a>,
+        keeps_claims: bool,
+    ) -> Self {
         let settings = walk.settings;
         // A link in a memo names its wrapper by its place, so the recipe covers all wrappers in their order.
         let recipes = walk.wrappers.all().map(|wrapper| store::recipe(&settings.access, wrapper, settings.encoding));
         let mut parts: Vec<Vec<u8>> = recipes.map(String::into_bytes).collect();
         if matches!(resuming, Resuming::IfUntouched(_)) {
             parts.extend(render.recipe(&settings.access));
+        }
+        if keeps_claims && purpose == Purpose::OutputFolder {
+            // A run that had no need of the claims has left none for the checks of this one.
+            parts.push(b"claims".into());
         }
         let linked = walk.wrappers.all().enumerate().filter(|(number, _)| walk.wrappers.is_linked_to(*number));
         // Which of a page's keys are unique is not stored.
@@ -74,7 +85,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
             store,
             purpose,
             resuming,
-            keeps_claims: false,
+            keeps_claims,
             may_skip: resuming != Resuming::Never && !settings.redoes && !has_unique_keys,
             recipe: digest(parts.iter().map(Vec::as_slice)),
             linked_wrappers: linked.map(|(_, wrapper)| store::name_of(wrapper)).collect(),

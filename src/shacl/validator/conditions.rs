@@ -7,7 +7,7 @@ use crate::diagnostic::Finding;
 use crate::shacl::graph::Node;
 use crate::shacl::path::{Path, Value};
 use crate::shacl::query::Setting;
-use crate::shacl::shape::{Bound, Constraint, Rule, Shape, ShapeId};
+use crate::shacl::shape::{Bound, Condition, Constraint, Shape};
 use crate::shacl::values::{compare, language};
 
 impl Validator<'_> {
@@ -20,26 +20,32 @@ impl Validator<'_> {
     ) -> Result<Vec<Fault>, Finding> {
         let graph = &self.data.graph;
         let values_of = |predicate: Node| Path::Predicate(predicate).values(graph, focus.node);
-        Ok(match &constraint.rule {
-            Rule::Each(test) => self.unless(values, |node| test.holds(graph.term(node))),
-            Rule::Class(class) => self.not_in_class(values, *class),
-            Rule::In(allowed) => self.unless(values, |node| allowed.contains(&node)),
-            Rule::HasValue(wanted) => Vec::from_iter((!has(values, *wanted)).then(Fault::default)),
-            Rule::MinCount(least) => miscount(values, Bound::AtLeast(*least)),
-            Rule::MaxCount(most) => miscount(values, Bound::AtMost(*most)),
-            Rule::UniqueLang => self.repeated_languages(values),
-            Rule::Equals(other) => {
+        let is_same = |one: Node, other: Node| {
+            one == other || (!shape.is_stated && graph.term(one).value() == graph.term(other).value())
+        };
+        Ok(match &constraint.condition {
+            Condition::Each(test) => self.unless(values, |node| test.holds(graph.term(node))),
+            Condition::Class(class) => self.not_in_class(shape, values, *class),
+            Condition::In(allowed) => self.unless(values, |node| allowed.iter().any(|&it| is_same(node, it))),
+            Condition::HasValue(wanted) => {
+                let is_there = values.iter().any(|value| is_same(value.node, *wanted));
+                Vec::from_iter((!is_there).then(Fault::default))
+            }
+            Condition::MinCount(least) => miscount(values, Bound::AtLeast(*least)),
+            Condition::MaxCount(most) => miscount(values, Bound::AtMost(*most)),
+            Condition::UniqueLang => self.repeated_languages(values),
+            Condition::Equals(other) => {
                 let others = values_of(*other);
                 let mut faults = self.unless(values, |node| has(&others, node));
                 faults.extend(self.unless(&others, |node| has(values, node)));
                 faults
             }
-            Rule::Disjoint(other) => {
+            Condition::Disjoint(other) => {
                 let others = values_of(*other);
                 self.unless(values, |node| !has(&others, node))
             }
-            Rule::LessThan { other, or_equals } => self.not_less(values, &values_of(*other), *or_equals),
-            Rule::Closed(allowed) => {
+            Condition::LessThan { other, or_equals } => self.not_less(values, &values_of(*other), *or_equals),
+            Condition::Closed(allowed) => {
                 let triples = values.iter().flat_map(|value| graph.about(value.node));
                 let faults = triples.filter(|triple| !allowed.contains(&triple.predicate)).map(|triple| Fault {
                     path: Some(graph.term(triple.predicate).clone()),
@@ -47,21 +53,22 @@ impl Validator<'_> {
                 });
                 faults.collect()
             }
-            Rule::Not(other) => self.by_shapes_met(values, &[*other], |met| met == 0)?,
-            Rule::Node(other) | Rule::Property(other) => self.by_shapes_met(values, &[*other], |met| met == 1)?,
-            Rule::And(shapes) => self.by_shapes_met(values, shapes, |met| met == shapes.len())?,
-            Rule::Or(shapes) => self.by_shapes_met(values, shapes, |met| met > 0)?,
-            Rule::Xone(shapes) => self.by_shapes_met(values, shapes, |met| met == 1)?,
-            Rule::Qualified { shape, siblings, bound } => {
+            Condition::Not(_)
+            | Condition::Node(_)
+            | Condition::Property(_)
+            | Condition::And(_)
+            | Condition::Or(_)
+            | Condition::Xone(_) => self.by_shapes_met(values, &constraint.condition)?,
+            Condition::Qualified { shape, siblings, bound } => {
                 let mut counted = Vec::new();
                 for &value in values {
-                    if self.conforms(*shape, value.node)? && self.shapes_met(siblings, value.node)? == 0 {
+                    if self.qualifies(*shape, siblings, value.node)? != Some(false) {
                         counted.push(value);
                     }
                 }
                 miscount(&counted, *bound)
             }
-            Rule::Query(query) => {
+            Condition::Query(query) => {
                 let setting = Setting { data: graph, shapes: &self.shapes.graph, shape };
                 query.faults(&setting, focus, values).map_err(|finding| finding.at(constraint.origin.clone()))?
             }
@@ -77,12 +84,11 @@ impl Validator<'_> {
         values.iter().filter(|value| !holds(value.node)).map(|&value| self.fault(value)).collect()
     }
 
-    fn not_in_class(&mut self, values: &[Value], class: Node) -> Vec<Fault> {
+    fn not_in_class(&mut self, shape: &Shape, values: &[Value], class: Node) -> Vec<Fault> {
         let data = self.data;
-        self.subclasses.entry(class).or_insert_with(|| data.graph.subclasses(class));
-        let fitting = &self.subclasses[&class];
+        let fitting = self.subclasses(shape, class);
         self.unless(values, |node| {
-            let claimed = data.graph.from(node, Node::TYPE).iter().map(|triple| &triple.object);
+            let claimed = data.graph.outgoing(node, Node::TYPE).iter().map(|triple| &triple.object);
             claimed.chain(data.defined_members.get(&node).into_iter().flatten()).any(|own| fitting.contains(own))
         })
     }
@@ -112,24 +118,19 @@ impl Validator<'_> {
     }
 
     /// A fault for each value that meets the wrong number of some shapes.
-    fn by_shapes_met(
-        &mut self,
-        values: &[Value],
-        shapes: &[ShapeId],
-        is_right: impl Fn(usize) -> bool,
-    ) -> Result<Vec<Fault>, Finding> {
+    fn by_shapes_met(&mut self, values: &[Value], condition: &Condition) -> Result<Vec<Fault>, Finding> {
+        let Some((shapes, allowed)) = condition.shapes_to_meet() else { return Ok(Vec::new()) };
         let mut faults = Vec::new();
         for &value in values {
-            let count = self.shapes_met(shapes, value.node)?;
-            if !is_right(count) {
+            let mut count = 0;
+            for &shape in shapes {
+                count += usize::from(self.conforms(shape, value.node)?);
+            }
+            if !allowed.contains(&count) {
                 faults.push(Fault { count, ..self.fault(value) });
             }
         }
         Ok(faults)
-    }
-
-    fn shapes_met(&mut self, shapes: &[ShapeId], node: Node) -> Result<usize, Finding> {
-        shapes.iter().map(|&shape| self.conforms(shape, node).map(usize::from)).sum()
     }
 }
 
