@@ -33,6 +33,7 @@ mod crawl;
 mod diagnostic;
 mod emit;
 mod extract;
+mod identity;
 mod input;
 mod kb;
 mod learn;
@@ -42,6 +43,7 @@ mod model;
 mod open;
 mod page;
 mod pipeline;
+mod project;
 mod rdf;
 mod reason;
 mod records;
@@ -61,6 +63,6 @@ pub use diagnostic::{Error, Finding, Severity};
 pub use emit::Format;
 pub use input::Cancellation;
 pub use library::{
-    Answers, Engine, Inference, Input, KnowledgeBase, Options, Report, StoredSource, Term, Wrapper, check,
+    Answers, Engine, Inference, Input, KnowledgeBase, Match, Options, Report, StoredSource, Term, Wrapper, check,
 };
 pub use records::{Field, Record, Value};

@@ -122,6 +122,7 @@ impl Console {
             counted(summary.passed.hidden, "hidden row", " passed over"),
             counted(summary.passed.before_first, "row", " before the first that `begins` a record"),
             counted(summary.claims, "claim", ""),
+            counted(summary.merged, "key", " merged"),
             counted(summary.dropped, "stored claim", " dropped"),
         ];
         self.conclude_with(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));

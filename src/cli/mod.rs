@@ -11,6 +11,7 @@ mod inspect;
 mod kb;
 mod learn;
 mod manual;
+mod matching;
 mod ontology;
 mod options;
 mod query;
@@ -55,6 +56,7 @@ enum Command {
     Check(check::Arguments),
     Query(query::Arguments),
     Convert(convert::Arguments),
+    Match(matching::Arguments),
     Ontology(ontology::Arguments),
     Learn(learn::Arguments),
     Test(test::Arguments),
@@ -72,7 +74,7 @@ impl Command {
     fn stop(&self, console: &Console) -> Stop {
         let between_pages = Stop::BetweenPages(console.cancellation.clone());
         match self {
-            Command::Run(_) | Command::Extract(_) | Command::Crawl(_) => between_pages,
+            Command::Run(_) | Command::Match(_) | Command::Extract(_) | Command::Crawl(_) => between_pages,
             Command::Kb(arguments) if arguments.adds() => between_pages,
             #[cfg(feature = "studio")]
             Command::Serve(_) => Stop::Killed,
@@ -88,6 +90,7 @@ impl Command {
             Command::Check(arguments) => arguments.run(console),
             Command::Query(arguments) => arguments.run(console),
             Command::Convert(arguments) => arguments.run(console),
+            Command::Match(arguments) => arguments.run(console),
             Command::Ontology(arguments) => arguments.run(console),
             Command::Learn(arguments) => arguments.run(console),
             Command::Test(arguments) => arguments.run(console),

@@ -4,12 +4,14 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::options::Params;
 use super::stdout::stdout;
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, count};
 use crate::input::Named;
 use crate::learn::verify::{Score, test_file};
 use crate::open::{self, Wanted};
+use crate::project;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,19 +22,23 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Wrappers, or folders of them
+    /// Wrappers, projects, or folders of them
     #[arg(value_name = "WRAPPER", required = true)]
     wrappers: Vec<PathBuf>,
+    #[command(flatten)]
+    params: Params,
 }
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let engine = console.engine_options().build()?;
+        let engine = self.params.add_to(console.engine_options()).build()?;
         let access = &engine.settings().access;
-        let inputs = open::list(access, &Named::paths(&self.wrappers), Wanted::YAML).into_inputs()?;
+        let mut listing = open::list(access, &Named::paths(&self.wrappers), Wanted::YAML);
+        project::drop_parts(access, &mut listing);
+        let inputs = listing.into_inputs()?;
         let (mut out, mut total, mut broken) = (stdout(), Score::default(), 0);
         for input in &inputs {
-            let verdict = match test_file(access, input, console) {
+            let verdict = match test_file(engine.settings(), input, console) {
                 None => {
                     broken += 1;
                     "FAILED: the wrapper is wrong".into()

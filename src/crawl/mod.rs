@@ -24,6 +24,7 @@ use crate::input::Input;
 use crate::input::web::bare;
 use crate::kb::Reader;
 use crate::pipeline::kb::Selector;
+use crate::pipeline::loader::{Loader, unread_params};
 use crate::pipeline::settings::Settings;
 use crate::records::Summary;
 use crate::records::check_mapped;
@@ -57,8 +58,15 @@ impl Crawl {
         let round = Round::begin(self, earlier.as_ref().map(Reader::base))?;
         let catalog = self.settings.catalog()?;
         catalog.fall_back_on(earlier.map(|reader| reader.ontologies()).unwrap_or_default());
-        let wrappers = self.wrappers.iter().map(|path| self.settings.wrapper(&Input::file(path), Some(&catalog)));
-        let wrappers: Vec<_> = wrappers.collect::<Result<_, _>>().map_err(Error::Invalid)?;
+        let load = |path| Loader::new(&self.settings, Some(&catalog)).load(&Input::file(path));
+        let loaded: Vec<_> = self.wrappers.iter().map(load).collect::<Result<_, _>>().map_err(Error::Invalid)?;
+        let wrappers: Vec<_> = loaded.into_iter().flatten().collect();
+        if let Some(source) = wrappers.iter().find(|wrapper| wrapper.project.is_some()) {
+            let finding =
+                Finding::error("usage", "a crawl takes wrappers, and no project").in_file(source.named_file().name());
+            return Err(finding.advise("give its sources URLs as `pages`, and use `shod run` with `--kb`").into());
+        }
+        observer.findings(unread_params(&self.settings, &wrappers));
         wrappers.iter().try_for_each(check_mapped)?;
         self.settings.spare_from_report(wrappers.iter().flat_map(Wrapper::family).flat_map(Wrapper::paths))?;
         if let Some((_, origin)) = wrappers.iter().flat_map(Wrapper::family).find_map(|it| it.shapes.first()) {

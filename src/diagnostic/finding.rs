@@ -140,6 +140,12 @@ impl Finding {
         matches!(self.0.code, codes::UNREADABLE | codes::OUTSIDE_FOLDER)
     }
 
+    /// Whether it says the same at the same place.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        (self.message(), self.file(), self.line(), self.column())
+            == (other.message(), other.file(), other.line(), other.column())
+    }
+
     /// Its own place, and the others that bear on it.
     pub(crate) fn places(&self) -> impl Iterator<Item = &Origin> {
         self.origin().into_iter().chain(self.0.related.iter().map(|(origin, _)| origin))

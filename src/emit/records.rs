@@ -60,7 +60,7 @@ impl RecordStyle {
     }
 
     /// Each cell comes with whether it is text.
-    fn row<T: AsRef<str>>(self, cells: impl Iterator<Item = (T, bool)>, out: &mut Vec<u8>) {
+    pub fn row<T: AsRef<str>>(self, cells: impl Iterator<Item = (T, bool)>, out: &mut Vec<u8>) {
         let start = out.len();
         for (index, (text, is_text)) in cells.enumerate() {
             if index > 0 {

@@ -6,6 +6,7 @@ mod field;
 mod keys;
 mod label;
 mod locator;
+pub mod lookup;
 mod pattern;
 mod plan;
 mod reading;

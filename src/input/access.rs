@@ -33,6 +33,12 @@ impl Access {
         Self { fence: Fence::Nowhere, ..Self::default() }
     }
 
+    /// The same files, and nothing on the web.
+    pub fn offline(&self) -> Self {
+        let fetching = web::Options { is_offline: true, ..web::Options::default() };
+        Self::new(self.fence.clone(), fetching, self.cancellation.clone())
+    }
+
     /// An input that is at a URL, with its bytes and its server's headers. Any other input stays as it is.
     pub fn fetch(&self, input: Input) -> Result<Input, Finding> {
         match input.address() {

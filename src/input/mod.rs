@@ -138,10 +138,15 @@ impl Input {
         self.path.as_ref().map_or("<stdin>".into(), |path| path.display().to_string())
     }
 
+    /// That of a page from the web, or of one that a link has led to.
+    pub fn own_url(&self) -> Option<String> {
+        self.held().and_then(|held| held.url.clone()).or(self.address().map(|_| self.name()))
+    }
+
     /// Its name resolved against `base`; without one, its `file:` URL. Standard input is at `base` itself.
     /// A page from the web keeps the URL that it has.
     pub fn url(&self, base: Option<&Base>) -> Result<Base, Finding> {
-        if let Some(url) = self.held().and_then(|held| held.url.clone()).or(self.address().map(|_| self.name())) {
+        if let Some(url) = self.own_url() {
             return Base::parse(&url).map_err(|finding| finding.in_file(self.name()));
         }
         let parts: Vec<String> = self.relative.iter().map(|part| escape_name(&part.to_string_lossy())).collect();
@@ -186,6 +191,11 @@ pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
         sum.update(part);
     }
     format!("{:032x}", sum.finalize().iter().take(16).fold(0, |number: u128, &byte| number << 8 | u128::from(byte)))
+}
+
+/// The same for every name of one file.
+pub fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 /// A file's name as one segment of a URL. The signs that servers leave alone, such as `~` and `,`, stay.

@@ -9,10 +9,13 @@ use smallvec::SmallVec;
 
 use super::term;
 use super::varint::{Cursor, put, put_bytes};
-use crate::model::Term;
+use crate::model::{Grounds, Term};
 
 /// The most claims and runs in a block. A look-up reads a whole one.
 pub const SIZE: usize = 96;
+
+/// The flag of a claim whose last term is no argument, but its grounds.
+const HAS_GROUNDS: usize = 2;
 
 /// The claimant of the rows that follow it.
 pub struct Run {
@@ -29,6 +32,8 @@ pub struct Row {
     pub predicate: i64,
     pub line: usize,
     pub arguments: SmallVec<[usize; 2]>,
+    /// The term that has its grounds as JSON.
+    grounds: Option<usize>,
 }
 
 /// A block whose terms are decoded only when they are wanted.
@@ -47,9 +52,11 @@ impl<'a> Block<'a> {
         block.rows.reserve(SIZE);
         while !cursor.0.is_empty() {
             let (kind, id, line) = (cursor.size()?, *ids.get(cursor.size()?)?, cursor.size()?);
-            let terms: SmallVec<[usize; 2]> = (0..kind >> 2).map(|_| cursor.size()).collect::<Option<_>>()?;
+            let mut terms: SmallVec<[usize; 2]> = (0..kind >> 2).map(|_| cursor.size()).collect::<Option<_>>()?;
             if kind & 1 == 0 {
-                block.rows.push(Row { run: block.runs.len().checked_sub(1)?, predicate: id, line, arguments: terms });
+                let grounds = if kind & HAS_GROUNDS == 0 { None } else { Some(terms.pop()?) };
+                let run = block.runs.len().checked_sub(1)?;
+                block.rows.push(Row { run, predicate: id, line, arguments: terms, grounds });
             } else {
                 let (&claimant, delegates) = terms.split_first()?;
                 block.runs.push(Run {
@@ -72,6 +79,12 @@ impl<'a> Block<'a> {
         term::key(self.terms.get(number)?)
     }
 
+    /// The outer `None` means that they make no sense.
+    pub fn grounds(&self, row: &Row) -> Option<Option<Grounds>> {
+        let Some(number) = row.grounds else { return Some(None) };
+        serde_json::from_str(&self.term(number)?.text()).ok().map(|grounds| Some(Grounds::new(grounds)))
+    }
+
     pub fn arguments(&self, row: &Row) -> Option<SmallVec<[Term; 2]>> {
         row.arguments.iter().map(|&number| self.term(number)).collect()
     }
@@ -92,8 +105,11 @@ impl Builder {
         self.add(1 | usize::from(is_sequel) << 1, scope, line, keys);
     }
 
-    pub fn add_claim(&mut self, predicate: i64, line: usize, arguments: &[Term]) {
-        self.add(0, predicate, line, arguments);
+    pub fn add_claim(&mut self, predicate: i64, line: usize, arguments: &[Term], grounds: Option<&Grounds>) {
+        match grounds.map(|grounds| Term::Text(super::packed::json(&**grounds).into())) {
+            Some(grounds) => self.add(HAS_GROUNDS, predicate, line, &[arguments, &[grounds]].concat()),
+            None => self.add(0, predicate, line, arguments),
+        }
     }
 
     fn add(&mut self, flags: usize, id: i64, line: usize, terms: &[Term]) {

@@ -152,7 +152,7 @@ impl Packer<'_> {
             });
         predicates[place].uses += 1;
         let id = predicates[place].id;
-        self.builder.add_claim(id, line, &claim.arguments);
+        self.builder.add_claim(id, line, &claim.arguments, claim.grounds.as_ref());
         let bounds = claim.arguments.iter().enumerate().map(Some).chain([None]);
         self.tokens.extend(bounds.map(|bound| claims_token(id, bound)));
     }

@@ -157,7 +157,9 @@ impl Reader {
             while let Some(row) = rows.next_if(|row| row.run == number) {
                 let (Predicate { symbol, is_category, arity }, _) = self.predicates.get(&row.predicate)?.clone();
                 let arguments = block.arguments(row).filter(|arguments| arguments.len() == arity)?;
-                instances.last_mut()?.claims.push(Claim { symbol, is_category, arguments, span: span_of(row.line) });
+                let claim =
+                    Claim { symbol, is_category, arguments, span: span_of(row.line), grounds: block.grounds(row)? };
+                instances.last_mut()?.claims.push(claim);
             }
         }
         Some(())
@@ -250,11 +252,11 @@ impl ClaimSource for Reader {
         let mut found = None;
         self.read([(id >> ROW_BITS) as i64], |_, source, block| {
             let row = block.rows.get(id as usize % (1 << ROW_BITS))?;
-            found = Some((source, row.line, block.key(block.runs[row.run].claimant)?.into()));
+            found = Some((source, row.line, block.key(block.runs[row.run].claimant)?.into(), block.grounds(row)?));
             Some(())
         })?;
-        let (source, line, claimant) = self.base.accept(found.ok_or_else(|| BLOCKS.lacks_rows()))?;
-        Ok(Citation { claimant, origin: self.source(source, line)?.at(span_of(line)) })
+        let (source, line, claimant, grounds) = self.base.accept(found.ok_or_else(|| BLOCKS.lacks_rows()))?;
+        Ok(Citation { claimant, origin: self.source(source, line)?.at(span_of(line)), grounds })
     }
 
     fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding> {

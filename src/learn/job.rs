@@ -12,10 +12,11 @@ use crate::input::{Cancellation, Provenance};
 use crate::input::{Input, Named, tidy};
 use crate::open::Opened;
 use crate::open::{self, Item, Wanted};
+use crate::pipeline::loader::Loader;
 use crate::pipeline::output::Output;
 use crate::pipeline::settings::Settings;
 use crate::records::Summary;
-use crate::wrapper::{Surroundings, Wrapper};
+use crate::wrapper::Wrapper;
 
 /// Of more pages than this, an even sample is read.
 const MOST_PAGES: usize = 200;
@@ -46,7 +47,7 @@ impl Job<'_> {
         let access = &self.settings.access;
         let old = self
             .repair
-            .map(|path| Wrapper::load(&Input::file(path), Surroundings::without_ontologies(access)))
+            .map(|path| Wrapper::load(&Input::file(path), Loader::new(self.settings, None).surroundings()))
             .transpose();
         let (old, mut findings) = (old.map_err(Error::Invalid)?, Vec::new());
         let given = self.examples.as_ref().map(|file| sheet::read(access, file, &mut findings));

@@ -34,7 +34,7 @@ pub struct Unit {
 
 pub fn compile(text: &str) -> Result<Wrapper, Vec<Finding>> {
     let access = Access::to_no_file();
-    let surroundings = Surroundings::without_ontologies(&access);
+    let surroundings = Surroundings::bare(&access);
     Wrapper::compile(Source::new("the new wrapper", text), Path::new(""), surroundings, Vec::new())
 }
 

@@ -12,7 +12,8 @@ use super::{Lesson, fit, renew, report, write};
 use crate::diagnostic::{Finding, Source, Span, count};
 use crate::input::{Access, Named};
 use crate::open::{self, Wanted};
-use crate::wrapper::{LOCATOR_KEYS, Surroundings, Wrapper};
+use crate::pipeline::loader::Loader;
+use crate::wrapper::{LOCATOR_KEYS, Wrapper};
 use crate::yaml::edit::Step::{Index, Key};
 use crate::yaml::edit::{self, Step, quote};
 use crate::yaml::{self, Node};
@@ -262,7 +263,7 @@ impl Mender<'_> {
     /// Runs the new wrapper, so that what is still wrong is said now.
     fn finish(mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<Mended, Vec<Finding>> {
         let source = Source::new("the repaired wrapper", self.text.as_str());
-        let new = Wrapper::compile(source, folder, Surroundings::without_ontologies(self.access), Vec::new())?;
+        let new = Wrapper::compile(source, folder, Loader::plain(self.access).surroundings(), Vec::new())?;
         let (mut records, mut faults) = (0, Vec::new());
         for sample in &lesson.pages {
             let read = new.plan.read(sample.page, sample.url, &mut self.findings, &mut |record| {

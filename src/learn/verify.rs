@@ -8,8 +8,10 @@ use crate::extract::{Candidate, Datum, Found};
 use crate::input::{Access, Input};
 use crate::open::{self, Opened};
 use crate::page::collapse;
+use crate::pipeline::loader::Loader;
+use crate::pipeline::settings::Settings;
 use crate::value::{self, Base};
-use crate::wrapper::{Example, Surroundings, Wrapper};
+use crate::wrapper::{Example, Wrapper};
 use crate::yaml::edit::quote;
 use crate::yaml::{Entry, Node, Value};
 
@@ -57,16 +59,26 @@ impl Comparison {
     }
 }
 
-/// Runs the examples of the wrapper in a file. `None` if it cannot be compiled.
-pub fn test_file(access: &Access, file: &Input, observer: &mut dyn Observer) -> Option<Score> {
-    let loaded = Wrapper::load(file, Surroundings::without_ontologies(access));
-    let wrapper = loaded.map_err(|faults| faults.into_iter().for_each(|fault| observer.finding(fault))).ok()?;
+/// Runs the examples of the wrapper in a file, or of a project's wrappers. `None` if it cannot be compiled.
+pub fn test_file(settings: &Settings, file: &Input, observer: &mut dyn Observer) -> Option<Score> {
+    let wrappers = Loader::new(settings, None).load(file).map_err(|faults| observer.findings(faults)).ok()?;
+    let mut score = Score::default();
+    for (place, wrapper) in wrappers.iter().enumerate() {
+        // A wrapper's examples are the same for each source that it is.
+        if wrappers[..place].iter().all(|earlier| earlier.source.name() != wrapper.source.name()) {
+            score += test_wrapper(&settings.access, wrapper, observer);
+        }
+    }
+    Some(score)
+}
+
+fn test_wrapper(access: &Access, wrapper: &Wrapper, observer: &mut dyn Observer) -> Score {
     wrapper.warnings.iter().for_each(|warning| observer.finding(warning.clone()));
     let mut score = Score::default();
     for example in &wrapper.examples {
         let mut findings = Vec::new();
         let passed = match open::page(access, &Input::file(&example.page), &wrapper.page_options()) {
-            Ok(opened) => test_page(&wrapper, example, &opened, &mut findings),
+            Ok(opened) => test_page(wrapper, example, &opened, &mut findings),
             Err(finding) => {
                 findings.push(finding.at(example.origin.clone()));
                 0
@@ -76,7 +88,7 @@ pub fn test_file(access: &Access, file: &Input, observer: &mut dyn Observer) -> 
         score.failed += example.records.len() - passed;
         findings.into_iter().for_each(|finding| observer.finding(finding));
     }
-    Some(score)
+    score
 }
 
 /// For each wanted record, the nearest on a page that is not `taken`. One record agrees with only one of them.

@@ -4,15 +4,16 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Answers, Inference, Input, KnowledgeBase, Options, Report, Wrapper};
+use super::{Answers, Inference, Input, KnowledgeBase, Match, Options, Report, Wrapper};
 use crate::diagnostic::Error;
 use crate::emit::Format;
 use crate::input::{Cancellation, Fence};
 use crate::learn::job::Job;
-use crate::pipeline::extract;
+use crate::pipeline::loader::Loader;
 use crate::pipeline::output::Output;
 use crate::pipeline::run::Destination;
 use crate::pipeline::settings::Settings;
+use crate::pipeline::{extract, matching};
 use crate::records::{Record, records_of};
 
 /// Does Shod's jobs under one set of [`Options`].
@@ -66,10 +67,21 @@ impl Engine {
         &self.settings.access.cancellation
     }
 
-    /// Reads a wrapper, its ontologies, and the wrappers that it follows. The error lists every fault.
+    /// Reads a wrapper or a project, its ontologies, and the wrappers that it follows. The error lists every fault.
     pub fn wrapper(&self, file: impl Into<Input>) -> Result<Wrapper, Error> {
         let catalog = self.settings.catalog()?;
-        self.settings.wrapper(&file.into().0.as_file(), Some(&catalog)).map(Wrapper).map_err(Error::Invalid)
+        Loader::new(&self.settings, Some(&catalog)).load(&file.into().0.as_file()).map(Wrapper).map_err(Error::Invalid)
+    }
+
+    /// The pairs of keys that a project's `same` merges or is unsure of, the most doubtful first, as `shod match` lists them.
+    pub fn matches(&self, project: &Wrapper) -> Result<(Vec<Match>, Report), Error> {
+        let mut matches = Vec::new();
+        let report = self.reported(|findings| {
+            let (identities, summary) = matching::identities(&self.walk(&[project], &[], findings)?, findings)?;
+            matches.extend(identities.all().flat_map(|merges| merges.pairs()).cloned().map(Match));
+            Ok(summary)
+        })?;
+        Ok((matches, report))
     }
 
     /// The records of pages, as `shod extract` finds them. With no `pages` it reads the wrapper's own.

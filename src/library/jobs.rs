@@ -11,6 +11,7 @@ use crate::emit::Format;
 use crate::input::{self, Cancellation, Named};
 use crate::pipeline::convert::{Conversion, Target};
 use crate::pipeline::load::Sources;
+use crate::pipeline::loader::{Loader, unread_params};
 use crate::pipeline::output::Output;
 use crate::pipeline::pairing::{Need, Pairing};
 use crate::pipeline::query::{self, View};
@@ -33,7 +34,8 @@ impl NamedWrappers {
     }
 
     pub fn walk<'a>(&'a self, engine: &'a Engine, observer: &mut dyn Observer) -> Result<Walk<'a>, Finding> {
-        let assignments = self.pairing.assign(&engine.settings.access, &self.wrappers, Need::Claims, observer);
+        let assignments = self.pairing.assign(&engine.settings.access, &self.wrappers, Need::Claims, observer)?;
+        observer.findings(unread_params(&engine.settings, &self.wrappers));
         let mut walk = Walk::new(&engine.settings, &assignments)?;
         walk.passed_over += self.pairing.passed_over;
         Ok(walk)
@@ -49,7 +51,7 @@ impl Engine {
         Sources { files, kb, settings: self.settings.clone() }
     }
 
-    /// Loads `first`, and the wrappers among `rest`. Without a catalog they only extract.
+    /// Loads `first`, and the wrappers and projects among `rest`. Without a catalog they only extract.
     pub(crate) fn named_wrappers(
         &self,
         first: &Path,
@@ -60,8 +62,8 @@ impl Engine {
         let mut wrappers = Vec::new();
         let mut faults = Vec::new();
         for file in &files {
-            match self.settings.wrapper(file, catalog) {
-                Ok(wrapper) => wrappers.push(wrapper),
+            match Loader::new(&self.settings, catalog).load(file) {
+                Ok(more) => wrappers.extend(more),
                 Err(more) => faults.extend(more),
             }
         }
@@ -109,9 +111,18 @@ impl Engine {
         if wrappers.is_empty() {
             return Err(Finding::error("usage", "there is no wrapper to run").advise("give at least one"));
         }
-        findings.extend(wrappers.iter().flat_map(|wrapper| wrapper.0.warnings.clone()));
-        let assign = |wrapper: &&'a Wrapper| Assignment { wrapper: &wrapper.0, pages: Input::all(pages) };
-        Walk::new(&self.settings, &Vec::from_iter(wrappers.iter().map(assign)))
+        let pages = Input::all(pages);
+        let mut assignments = Vec::new();
+        for Wrapper(sources) in wrappers {
+            for wrapper in sources {
+                findings.extend_from_slice(&wrapper.warnings);
+                assignments.push(match wrapper.project {
+                    Some(_) => Assignment::in_project(wrapper, sources, &pages)?,
+                    None => Assignment { wrapper, pages: pages.clone() },
+                });
+            }
+        }
+        Walk::new(&self.settings, &assignments)
     }
 
     pub(super) fn run_to(

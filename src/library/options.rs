@@ -69,6 +69,12 @@ impl Options {
         self
     }
 
+    /// Gives a value to a param. It wins over those of projects and wrappers.
+    pub fn param(mut self, name: &str, value: &str) -> Self {
+        self.settings.params.push((name.into(), value.into()));
+        self
+    }
+
     /// Reads the pages in this encoding, whatever they say.
     pub fn encoding(mut self, name: &str) -> Self {
         self.settings.encoding = self.accept(Charset::parse(name));

@@ -64,6 +64,11 @@ impl Report {
         self.summary.rejected
     }
 
+    /// The keys that have given way to the canonical keys of a project.
+    pub fn merged(&self) -> usize {
+        self.summary.merged
+    }
+
     /// The claims that were well-formed.
     pub fn claims(&self) -> usize {
         self.summary.claims

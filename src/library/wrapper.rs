@@ -11,12 +11,15 @@ use crate::open::Opened;
 use crate::records::{PageReport, Record, Summary, records_of};
 use crate::{input, wrapper};
 
-/// A wrapper that has been checked against its ontologies. It may be used for many pages, on many threads.
-pub struct Wrapper(pub(super) wrapper::Wrapper);
+/// A wrapper or a project that has been checked against its ontologies. It may be used for many pages, on many threads.
+pub struct Wrapper(
+    /// The wrapper, or the sources of the project. There is at least one.
+    pub(super) Vec<wrapper::Wrapper>,
+);
 
 impl fmt::Debug for Wrapper {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Wrapper").field(&self.0.source).finish()
+        f.debug_tuple("Wrapper").field(self.0[0].named_file()).finish()
     }
 }
 
@@ -38,7 +41,7 @@ impl Wrapper {
     }
 
     /// The records of a page that is in memory, in any encoding. `name` stands for the name of its file. No link is
-    /// followed.
+    /// followed. Of a project, the first source reads it.
     ///
     /// ```
     /// let wrapper = shod::Wrapper::load("wrappers/faculty.yaml")?;
@@ -49,8 +52,8 @@ impl Wrapper {
     /// ```
     pub fn records(&self, name: &str, page: impl Into<Vec<u8>>) -> (Vec<Record>, Report) {
         let mut report = PageReport::default();
-        let records = Opened::new(&input::Input::file(name), page.into(), &self.0.page_options())
-            .and_then(|opened| records_of(&self.0, &opened, &mut report));
+        let records = Opened::new(&input::Input::file(name), page.into(), &self.0[0].page_options())
+            .and_then(|opened| records_of(&self.0[0], &opened, &mut report));
         let records = records.map_err(|refusal| report.findings.push(refusal)).unwrap_or_default();
         (records, Report { summary: Summary { pages: 1, ..report.summary }, findings: report.findings })
     }

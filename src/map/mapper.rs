@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::grounds::cite;
 use super::term::{check_range, has_digits, language, takes_language, term};
 use super::{ArgumentRule, CategoryName, Guard, InstanceRule, Mapping, RelationRule, UniqueKeys, list};
 use crate::diagnostic::{Finding, Source, Span, limits, quoted};
@@ -122,6 +123,7 @@ impl Mapper<'_> {
                 ));
             }
         }
+        cite(&rule.key, context, &mut claims);
         Some(Instance { key, delegates: Vec::new(), scope: Arc::clone(&self.mapping.scope), claims, span })
     }
 
@@ -142,7 +144,9 @@ impl Mapper<'_> {
                 return mapper.implied.truncate(known);
             }
             let arguments = smallvec![me.clone(), Term::Key(Arc::clone(&instance.key))];
-            claims.push(Claim::relation(rule.relation.symbol.clone(), arguments, instance.span));
+            let mut claim = Claim::relation(rule.relation.symbol.clone(), arguments, instance.span);
+            cite(&nested.key, context, std::slice::from_mut(&mut claim));
+            claims.push(claim);
             mapper.implied.insert(known, instance);
         });
     }
@@ -164,7 +168,8 @@ impl Mapper<'_> {
             let category = self.mapping.categories.find(&self.mapping.scope, &text);
             let category = category.map_err(|finding| finding.unwrap_or_else(unknown));
             let Some(category) = self.accept(category, context, name.span) else { continue };
-            let claim = Claim::category(category.symbol, Term::Key(Arc::clone(key)), name.span);
+            let mut claim = Claim::category(category.symbol, Term::Key(Arc::clone(key)), name.span);
+            cite(template, context, std::slice::from_mut(&mut claim));
             match category.own_scope {
                 Some(scope) => {
                     let key = Arc::clone(key);
@@ -200,6 +205,11 @@ impl Mapper<'_> {
                 }
             }
             _ => self.product(rule, context, me, claims),
+        }
+        for (argument, _) in &rule.arguments {
+            if let ArgumentRule::Value(template) = argument {
+                cite(template, context, &mut claims[first..]);
+            }
         }
         if let Some(template) = rule.language.as_ref().filter(|_| claims.len() > first) {
             self.tag(template, rule, context, &mut claims[first..]);

@@ -1,6 +1,7 @@
 //! Records and a compiled mapping to claims. The ontology's argument types say what each text becomes.
 
 mod category;
+mod grounds;
 mod list;
 mod mapper;
 mod merge;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Scope, Symbol, Term};
+use super::{Grounds, Scope, Symbol, Term};
 use crate::diagnostic::{Source, Span};
 
 /// The claims of one file. Their spans are in `source`, which for a wrapper's claims is the legacy page.
@@ -38,14 +38,15 @@ pub struct Claim {
     pub is_category: bool,
     pub arguments: SmallVec<[Term; 2]>,
     pub span: Span,
+    pub grounds: Option<Grounds>,
 }
 
 impl Claim {
     pub fn category(symbol: Symbol, member: Term, span: Span) -> Self {
-        Self { symbol, is_category: true, arguments: smallvec::smallvec![member], span }
+        Self { symbol, is_category: true, arguments: smallvec::smallvec![member], span, grounds: None }
     }
 
     pub fn relation(symbol: Symbol, arguments: SmallVec<[Term; 2]>, span: Span) -> Self {
-        Self { symbol, is_category: false, arguments, span }
+        Self { symbol, is_category: false, arguments, span, grounds: None }
     }
 }

@@ -1,7 +1,9 @@
 //! Terms, claims, rules and ontologies. Every reader gives these types; they know no syntax and no I/O.
 
+mod alias;
 pub mod axiom;
 mod claim;
+mod ground;
 mod literal;
 mod names;
 mod number;
@@ -15,6 +17,7 @@ mod term;
 mod triple;
 
 pub use claim::{Claim, Claims, Instance};
+pub use ground::{Ground, Grounds, Place};
 pub use literal::Literal;
 pub use names::NameTable;
 pub use number::Number;

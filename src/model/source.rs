@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Claim, Scope, Symbol, Term};
+use super::{Atom, Claim, Grounds, Scope, Symbol, Term};
 use crate::diagnostic::{Finding, Origin};
 
 /// A category or a relation, with its number of arguments.
@@ -57,6 +57,7 @@ pub struct Stored<'a> {
 pub struct Citation {
     pub claimant: Arc<str>,
     pub origin: Origin,
+    pub grounds: Option<Grounds>,
 }
 
 pub trait ClaimSource {

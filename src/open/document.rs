@@ -15,6 +15,7 @@ pub enum Language {
     /// A page, or SHOE in XML.
     Markup,
     YamlOntology,
+    /// A wrapper or a project.
     Wrapper,
     Rdf(Syntax),
 }
@@ -35,7 +36,7 @@ impl Language {
         let has = |key| has_top_key(text, key);
         let is_yaml = !is_named_markup
             && !text.trim_start().starts_with('<')
-            && (has("wrapper") || (has("ontology") && has("version")));
+            && (has("wrapper") || (has("project") && has("sources")) || (has("ontology") && has("version")));
         if is_yaml { Self::of_yaml(text) } else { Language::Markup }
     }
 
@@ -87,7 +88,9 @@ impl Holding {
         };
         let source = decoded.source;
         Some(match Language::of(&source) {
-            Language::Wrapper => Holding::Wrapper { has_pages: has_top_key(source.text(), "pages") },
+            Language::Wrapper => {
+                Holding::Wrapper { has_pages: ["pages", "project"].iter().any(|key| has_top_key(source.text(), key)) }
+            }
             Language::YamlOntology | Language::Rdf(_) => Holding::Other,
             Language::Markup => match shoe::read(&source) {
                 document if !document.ontologies.is_empty() => Holding::Other,

@@ -16,6 +16,6 @@ pub use document::{Holding, Language};
 pub use formats::{Format, Kind, Wanted};
 pub use items::{Item, Items, Unpacked, items, unpack};
 pub use listing::{Listed, Listing, files_in, list, looks_like_page};
-pub use page::{Opened, PageOptions, page};
+pub use page::{Opened, PageOptions, UrlRule, page};
 pub use signs::Signs;
 pub use text::{decode, text, text_file, without_head};

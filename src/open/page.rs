@@ -15,10 +15,27 @@ use crate::value::Base;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PageOptions<'a> {
     pub base: Option<&'a Base>,
+    /// It counts if there is no `base`.
+    pub url_rule: Option<&'a dyn UrlRule>,
     pub encoding: Option<Charset>,
     /// A file with no markup is read as separated values.
     pub wants_table: bool,
     pub separator: Option<u8>,
+}
+
+/// Makes a page's URL from the name of its file.
+pub trait UrlRule: std::fmt::Debug + Sync {
+    fn url_of(&self, file: &str) -> Result<Base, Finding>;
+}
+
+impl PageOptions<'_> {
+    /// A page from the web keeps the URL that it has.
+    pub fn url_of(&self, input: &Input) -> Result<Base, Finding> {
+        match self.url_rule.filter(|_| self.base.is_none() && input.own_url().is_none()) {
+            Some(rule) => rule.url_of(&input.name()).map_err(|finding| finding.in_file(input.name())),
+            None => input.url(self.base),
+        }
+    }
 }
 
 /// A decoded page at its address.
@@ -36,7 +53,7 @@ pub fn page(access: &Access, input: &Input, options: &PageOptions<'_>) -> Result
 impl Opened {
     /// `bytes` are those that [`Access::read`] gave for the input.
     pub fn new(input: &Input, bytes: Vec<u8>, options: &PageOptions<'_>) -> Result<Self, Finding> {
-        let url = input.url(options.base)?;
+        let url = options.url_of(input)?;
         let decoded = decode(input, bytes, options.encoding)?;
         let reader = match Format::of(input).map(|format| format.reader) {
             Some(Reader::Page(reader)) if input.path.is_some() => reader,

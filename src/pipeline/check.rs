@@ -53,7 +53,8 @@ pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Re
         })?;
     }
     checker.before_pages(observer);
-    let assignments = documents.pairing.assign(&sources.settings.access, &documents.wrappers, Need::Nothing, observer);
+    let assignments =
+        documents.pairing.assign(&sources.settings.access, &documents.wrappers, Need::Nothing, observer)?;
     // One that only extracts is tried on its own pages, but to name pages for it is to expect claims.
     assignments.iter().filter(|it| !it.pages.is_empty()).try_for_each(|it| check_mapped(it.wrapper))?;
     summary += sources.run(&assignments, observer, |claims| checker.add(&claims))?;

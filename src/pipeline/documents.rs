@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::batches::batches;
+use super::loader::Loader;
 use super::parallel::in_order;
 use super::settings::Settings;
 use crate::catalog::Catalog;
@@ -13,13 +14,18 @@ use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::{Input, Named, Provenance};
 use crate::model::{Claims, Ontology};
 use crate::open::{self, Item, Items, Language, Listed, Listing, Unpacked, Wanted};
+use crate::project;
 use crate::records::Summary;
 use crate::wrapper::Wrapper;
 
 /// What one file holds.
 pub enum Content {
-    Document { ontologies: Vec<Arc<Ontology>>, claims: Claims },
-    Wrapper(Box<Wrapper>),
+    Document {
+        ontologies: Vec<Arc<Ontology>>,
+        claims: Claims,
+    },
+    /// A wrapper, or the sources of a project.
+    Wrappers(Vec<Wrapper>),
 }
 
 /// A file that has been read.
@@ -42,7 +48,8 @@ pub fn read_files(
 ) -> Result<Summary, Error> {
     let access = &settings.access;
     let reader = FileReader { settings, catalog: settings.catalog()? };
-    let listing = open::list(access, named, Wanted::EVERYTHING);
+    let mut listing = open::list(access, named, Wanted::EVERYTHING);
+    project::drop_parts(access, &mut listing);
     reader.catalog.fall_back_on(stored);
     listing.inputs().filter_map(Input::address).for_each(|url| access.fetcher.start_at(url));
     let offered: Vec<Items> = listing.entries.iter().map(|listed| reader.offer(listed)).collect();
@@ -134,12 +141,10 @@ impl FileReader<'_> {
         summary.pages = 1;
         // A wrapper names local files, so one from elsewhere is only a page.
         if Language::of(&source) == Language::Wrapper && input.provenance() == Provenance::Local {
-            let surroundings = self.settings.surroundings(Some(&self.catalog));
-            let compiled = Wrapper::compile(source, input.folder(), surroundings, Vec::new());
-            let compiled = compiled.and_then(|wrapper| wrapper.with_family(surroundings));
-            summary.wrappers = 1;
-            findings.extend(compiled.as_ref().map_or_else(Vec::clone, |wrapper| wrapper.warnings.clone()));
-            return compiled.ok().map(|wrapper| Content::Wrapper(Box::new(wrapper)));
+            let compiled = Loader::new(self.settings, Some(&self.catalog)).compile(source, input.folder(), Vec::new());
+            summary.wrappers = compiled.as_ref().map_or(1, |all| all.iter().filter(|it| it.stated.is_none()).count());
+            findings.extend(compiled.as_ref().map_or_else(Vec::clone, |wrappers| wrappers[0].warnings.clone()));
+            return compiled.ok().map(Content::Wrappers);
         }
         let loaded = self.catalog.load(input, source);
         summary.ontologies = loaded.ontologies.len();

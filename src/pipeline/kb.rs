@@ -86,7 +86,7 @@ pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn
                 page.add(&claims);
                 page.defined = ontologies;
             }
-            Some(Content::Wrapper(_)) => {
+            Some(Content::Wrappers(_)) => {
                 let finding = Finding::error("usage", "a wrapper is not stored").in_file(input.name());
                 findings.push(finding.advise("`shod run --kb` stores the claims that it gives"));
                 return Ok(());

@@ -6,18 +6,20 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::documents::{Content, read_files};
-use super::extract;
 use super::joined::Joined;
+use super::loader::unread_params;
 use super::pairing::{Need, Pairing};
+use super::run::{ClaimsOnly, Render};
 use super::settings::Settings;
-use super::walk::{Assignment, Walk};
+use super::sink::Callback;
+use super::walk::{Assignment, Visit, VisitReport, Walk};
 use crate::check::{Checker, Depth, NamedFiles, shapes_in};
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Named;
 use crate::kb::Reader;
 use crate::model::{ClaimSource, Claims, Ontology, Scope};
 use crate::reason::Memory;
-use crate::records::{Summary, check_mapped, claims_of};
+use crate::records::{Summary, check_mapped};
 use crate::wrapper::Wrapper;
 
 /// What a command is to read.
@@ -35,6 +37,8 @@ pub struct Sources {
 pub struct Knowledge {
     pub ontologies: Vec<Arc<Ontology>>,
     pub claims: Vec<Claims>,
+    /// All the files that the wrappers need, but for their pages.
+    pub wrapper_inputs: Vec<PathBuf>,
     pub summary: Summary,
 }
 
@@ -129,11 +133,12 @@ impl Sources {
                     ontologies.extend(own);
                     take(claims);
                 }
-                Some(Content::Wrapper(wrapper)) => wrappers.push(*wrapper),
+                Some(Content::Wrappers(more)) => wrappers.extend(more),
                 None => {}
             }
             Ok(())
         })?;
+        observer.findings(unread_params(&self.settings, &wrappers));
         if let Some(reader) = &reader {
             let defined = reader.defined();
             summary += Summary { pages: 1, ontologies: defined.len(), claims: reader.claims(), ..Summary::default() };
@@ -154,7 +159,7 @@ impl Sources {
         let Documents { wrappers, pairing, .. } = documents;
         let used = wrappers.iter().flat_map(Wrapper::family).flat_map(|wrapper| wrapper.scope.ontologies());
         let ontologies = documents.ontologies.iter().chain(used).cloned().collect();
-        let assignments = pairing.assign(&self.settings.access, wrappers, Need::Claims, observer);
+        let assignments = pairing.assign(&self.settings.access, wrappers, Need::Claims, observer)?;
         assignments.iter().try_for_each(|assignment| check_mapped(assignment.wrapper))?;
         let checker = depth.map(|depth| Checker::new(depth, &[], assignments.iter().map(|it| it.wrapper)));
         let mut checker = checker.map(|checker| self.with_shapes(checker, documents, stated, observer)).transpose()?;
@@ -168,7 +173,8 @@ impl Sources {
         if let Some(checker) = checker.filter(|_| !summary.is_stopped) {
             checker.finish(observer)?;
         }
-        Ok(Knowledge { ontologies, claims: Vec::new(), summary })
+        let inputs = wrappers.iter().flat_map(Wrapper::family).flat_map(Wrapper::paths);
+        Ok(Knowledge { ontologies, claims: Vec::new(), wrapper_inputs: inputs.map(PathBuf::from).collect(), summary })
     }
 
     fn with_shapes<'w>(
@@ -207,12 +213,16 @@ impl Sources {
         observer: &mut dyn Observer,
         mut take: impl FnMut(Claims),
     ) -> Result<Summary, Error> {
-        let take = |claims| {
-            take(claims);
+        let walk = Walk::new(&self.settings, assignments)?;
+        walk.identify(observer)?;
+        let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
+            Some(visit.new_results(ClaimsOnly.render(visit, bytes, report).claims))
+        };
+        let mut take_all = |all: Vec<Claims>| {
+            all.into_iter().for_each(&mut take);
             Ok(())
         };
-        let walk = Walk::new(&self.settings, assignments)?;
-        extract::each(&walk, |wrapper, opened, report| claims_of(wrapper, opened, report, |_| {}), take, observer)
+        walk.run(work, &mut Callback(&mut take_all), observer)
     }
 }
 

@@ -11,6 +11,8 @@ pub mod inspect;
 pub mod joined;
 pub mod kb;
 pub mod load;
+pub mod loader;
+pub mod matching;
 pub mod ontology;
 pub mod output;
 pub mod pairing;

@@ -47,7 +47,7 @@ impl Pairing {
             let has = |key| source.as_ref().is_some_and(|source| has_top_key(source.text(), key));
             if source.as_ref().is_some_and(|source| Language::of(source) == Language::YamlOntology) {
                 pairing.passed_over += 1;
-            } else if ["wrapper", "fields", "instances"].into_iter().any(has) {
+            } else if ["wrapper", "project", "fields", "instances"].into_iter().any(has) {
                 let entry = pairing.pages.entry(file.name());
                 current = entry.index();
                 entry.or_default();
@@ -99,7 +99,7 @@ impl Pairing {
         wrappers: &'w [Wrapper],
         need: Need,
         observer: &mut dyn Observer,
-    ) -> Vec<Assignment<'w>> {
+    ) -> Result<Vec<Assignment<'w>>, Finding> {
         let mut assignments = Vec::new();
         for wrapper in wrappers {
             if let Some(name) = self.not_taken.get(wrapper.source.name()) {
@@ -109,6 +109,13 @@ impl Pairing {
             }
             let others = wrappers.iter().filter(|other| !is_same(other, wrapper));
             let is_followed = others.flat_map(Wrapper::family).any(|member| is_same(member, wrapper));
+            if wrapper.project.is_some() {
+                let pages = self.pages.get(wrapper.named_file().name()).map_or(&[][..], Vec::as_slice);
+                let assignment = Assignment::in_project(wrapper, wrappers, pages)?;
+                let has_pages = !assignment.pages.is_empty() || !wrapper.pages.is_empty();
+                assignments.extend((has_pages || need == Need::Claims).then_some(assignment));
+                continue;
+            }
             let named = self.named_for(wrapper, is_followed);
             let mut pages = without_others_pages(access, named, wrapper, wrappers);
             let needs_pages = need == Need::Claims && wrapper.pages.is_empty() && !is_followed;
@@ -129,7 +136,7 @@ impl Pairing {
         {
             assignments.push(Assignment { wrapper: first, pages: Vec::new() });
         }
-        assignments
+        Ok(assignments)
     }
 
     fn named_for(&self, wrapper: &Wrapper, is_followed: bool) -> &[Named] {

@@ -12,7 +12,7 @@ use crate::open::PageOptions;
 use crate::page::Charset;
 use crate::rdf::Embedded;
 use crate::value::Base;
-use crate::wrapper::{Surroundings, Wrapper};
+use crate::wrapper::Wrapper;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -35,6 +35,8 @@ pub struct Settings {
     /// Whether pages that an earlier run has done are done again.
     pub redoes: bool,
     pub validation: Validation,
+    /// Each name with its value. They win over those of projects and wrappers.
+    pub params: Vec<(String, String)>,
 }
 
 impl Default for Settings {
@@ -52,6 +54,7 @@ impl Default for Settings {
             report: None,
             redoes: false,
             validation: Validation::default(),
+            params: Vec::new(),
         }
     }
 }
@@ -65,7 +68,7 @@ impl Settings {
 
     /// The URL that a page has for a wrapper.
     pub fn url_of(&self, input: &Input, wrapper: &Wrapper) -> Result<Base, Finding> {
-        input.url(self.base.as_ref().or(wrapper.base.as_ref()))
+        self.page_options(Some(wrapper)).url_of(input)
     }
 
     /// Refuses the job if its report would replace one of these inputs, which are known only once it has begun.
@@ -84,10 +87,6 @@ impl Settings {
         Self { ontologies: self.ontologies.iter().cloned().chain(more).collect(), ..self.clone() }
     }
 
-    pub fn surroundings<'a>(&'a self, catalog: Option<&'a Catalog>) -> Surroundings<'a> {
-        Surroundings { access: &self.access, catalog, fetches: self.fetches_ontologies }
-    }
-
     /// The checks of a job that reads only pages. What can be foreseen of its wrappers is told at once.
     pub fn checker<'w>(
         &self,
@@ -98,10 +97,5 @@ impl Settings {
         let checker = checker.with_shapes(&self.validation, &self.access, NamedFiles::default(), observer)?;
         checker.before_pages(observer);
         Ok(checker)
-    }
-
-    /// A wrapper with those that it follows.
-    pub fn wrapper(&self, file: &Input, catalog: Option<&Catalog>) -> Result<Wrapper, Vec<Finding>> {
-        Wrapper::load(file, self.surroundings(catalog))?.with_family(self.surroundings(catalog))
     }
 }

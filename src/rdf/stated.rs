@@ -46,7 +46,7 @@ impl TripleMaker<'_> {
                 span: claim.span,
             });
         };
-        let iri = claim.symbol.iri();
+        let iri = claim.symbol.iri_in_rdf();
         match &claim.arguments[..] {
             [member] if claim.is_category => add(member, Arc::clone(&self.rdf_type), &Term::Key(iri.into())),
             [subject, object] if is_individual(subject) => add(subject, iri.into(), object),

@@ -30,7 +30,7 @@ pub fn inferred(reasoner: &mut Reasoner<'_>, theory: &Theory, stated: &[Claims])
             // A range makes a member even of a literal, which RDF cannot say.
             let is_sayable = is_individual(&arguments[0]) || (symbol.is_of_shoe() && !is_category);
             if is_sayable && !(symbol.iri() == SAME_AS && row.first() == row.last()) {
-                claims.push(Claim { symbol: symbol.clone(), is_category, arguments, span });
+                claims.push(Claim { symbol: symbol.clone(), is_category, arguments, span, grounds: None });
             }
         }
     }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::terms::{Id, Terms};
 use crate::diagnostic::{Finding, Source, Span};
-use crate::model::{Citation, Claim, ClaimSource, Claims, OntologyName, Predicate, Scope, Stored, Term};
+use crate::model::{Citation, Claim, ClaimSource, Claims, Grounds, OntologyName, Predicate, Scope, Stored, Term};
 
 type Shelves = IndexMap<Predicate, Shelf, FxBuildHasher>;
 
@@ -24,6 +24,8 @@ pub struct Memory {
     /// Most instances have the very scope of the one before.
     last_scope: Option<(Arc<Scope>, u32)>,
     sources: Vec<Arc<Source>>,
+    /// By the ids of the claims that have any.
+    grounds: FxHashMap<u64, Grounds>,
 }
 
 /// One instance of one file.
@@ -63,7 +65,10 @@ impl Memory {
             }
             let mut me = None;
             for claim in &instance.claims {
-                let shelf = Self::shelf(&mut self.shelves, claim);
+                let (number, shelf) = Self::shelf(&mut self.shelves, claim);
+                if let Some(grounds) = claim.grounds.as_ref().filter(|_| Arc::ptr_eq(&source, &claims.source)) {
+                    self.grounds.insert(id_of(number, shelf.places.len()), Arc::clone(grounds));
+                }
                 // Most claims are about their claimant, whose key is worth finding only once.
                 shelf.arguments.extend(claim.arguments.iter().map(|term| match term {
                     Term::Key(key) if Arc::ptr_eq(key, &instance.key) => {
@@ -89,15 +94,19 @@ impl Memory {
         number
     }
 
-    /// The shelf for a new claim, without its indexes, which that claim would not be in.
-    fn shelf<'a>(shelves: &'a mut Shelves, claim: &Claim) -> &'a mut Shelf {
+    /// The shelf for a new claim and its number, without its indexes, which that claim would not be in.
+    fn shelf<'a>(shelves: &'a mut Shelves, claim: &Claim) -> (usize, &'a mut Shelf) {
         let number = shelves.get_index_of(&Like(claim)).unwrap_or_else(|| {
             let indexes = vec![OnceLock::new(); claim.arguments.len()];
             shelves.insert_full(claim.into(), Shelf { arguments: Vec::new(), places: Vec::new(), indexes }).0
         });
         shelves[number].indexes.iter_mut().for_each(|index| drop(index.take()));
-        &mut shelves[number]
+        (number, &mut shelves[number])
     }
+}
+
+fn id_of(shelf: usize, row: usize) -> u64 {
+    (shelf as u64) << 32 | row as u64
 }
 
 /// Finds a claim's predicate without building it.
@@ -156,7 +165,7 @@ impl ClaimSource for Memory {
             let ids = &shelf.arguments[row * predicate.arity..][..predicate.arity];
             let arguments: SmallVec<[&Term; 4]> = ids.iter().map(|&id| self.terms.get(id)).collect();
             let Speaker { key, scope, .. } = &self.speakers[shelf.places[row].0 as usize];
-            let id = (number as u64) << 32 | row as u64;
+            let id = id_of(number, row);
             visit(Stored { id, arguments: &arguments, claimant: key, scope: *scope as usize });
         };
         match bound.map(|(position, term)| (position, self.terms.find(term))) {
@@ -171,7 +180,8 @@ impl ClaimSource for Memory {
         let (speaker, span) = self.shelves[(id >> 32) as usize].places[id as u32 as usize];
         let Speaker { key, source, .. } = &self.speakers[speaker as usize];
         let source = &self.sources[*source as usize];
-        Ok(Citation { claimant: Arc::clone(key), origin: source.at(span.within(source.span())) })
+        let origin = source.at(span.within(source.span()));
+        Ok(Citation { claimant: Arc::clone(key), origin, grounds: self.grounds.get(&id).cloned() })
     }
 
     fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding> {

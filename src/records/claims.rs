@@ -15,6 +15,11 @@ pub fn claims_of<'p>(
     report: &mut PageReport,
     mut see: impl FnMut(&Candidate<'_, 'p>),
 ) -> Result<Claims, Finding> {
+    if let Some(stated) = &wrapper.stated {
+        report.findings.extend_from_slice(&stated.findings);
+        report.summary.claims += stated.claims.count();
+        return Ok(stated.claims.clone());
+    }
     let source = opened.page.source();
     let mut instances = Vec::new();
     let mut keys = UniqueKeys::default();

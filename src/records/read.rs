@@ -30,9 +30,9 @@ impl PageReport {
         self.findings.iter().filter(|finding| finding.is_error()).count()
     }
 
-    /// Whether the page gave an error and no record.
+    /// Whether the page gave an error, and no record or claim.
     pub fn has_failed(&self) -> bool {
-        self.summary.records == 0 && self.errors() > 0
+        self.summary.records + self.summary.claims == 0 && self.errors() > 0
     }
 }
 
@@ -45,6 +45,9 @@ pub fn read_records<'p>(
     report: &mut PageReport,
     mut take: impl FnMut(&Candidate<'_, 'p>) -> Result<(), Vec<Finding>>,
 ) -> Result<(), Finding> {
+    if wrapper.stated.is_some() {
+        return Ok(());
+    }
     if !report.omits_page_faults {
         report.findings.extend(opened.findings());
     }

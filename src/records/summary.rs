@@ -51,6 +51,8 @@ pub struct Summary {
     pub ontologies: usize,
     pub wrappers: usize,
     pub claims: usize,
+    /// Keys that have given way to canonical ones.
+    pub merged: usize,
     /// They are counted on request.
     pub fills: IndexMap<FieldName, Fill, FxBuildHasher>,
     /// By the wrappers' names, for those that expect their fields to be filled.
@@ -128,6 +130,7 @@ impl AddAssign for Summary {
         self.ontologies += other.ontologies;
         self.wrappers += other.wrappers;
         self.claims += other.claims;
+        self.merged += other.merged;
         self.unchanged += other.unchanged;
         self.skipped += other.skipped;
         self.barred += other.barred;

@@ -134,7 +134,7 @@ impl Data {
     pub fn iri<'s>(&self, symbol: &'s Symbol) -> Cow<'s, str> {
         match self.namespaces.get(&*symbol.ontology().id).filter(|_| symbol.is_of_shoe()) {
             Some(namespace) => format!("{namespace}{}", symbol.name()).into(),
-            None => symbol.iri().into(),
+            None => symbol.iri_in_rdf().into(),
         }
     }
 

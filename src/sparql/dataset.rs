@@ -59,9 +59,11 @@ impl<'s> Dataset<'s> {
         };
         let (wide, mut plain): (Vec<_>, Vec<_>) = reasoner.predicates().into_iter().partition(is_wide);
         plain.push(Predicate::category(rdf::symbol(THING, None)));
-        let predicates = plain
-            .into_iter()
-            .map(|predicate| ((reasoner.intern(&key(predicate.symbol.iri())), predicate.is_category), predicate));
+        // Of two with one IRI the later counts, and `owl:sameAs` itself has what follows from it.
+        plain.sort_by_key(|predicate| !predicate.symbol.is_alias());
+        let predicates = plain.into_iter().map(|predicate| {
+            ((reasoner.intern(&key(predicate.symbol.iri_in_rdf())), predicate.is_category), predicate)
+        });
         let (predicates, rdf_type) = (predicates.collect(), reasoner.intern(&key(oxrdf::vocab::rdf::TYPE.as_str())));
         let hierarchies = ["subClassOf", "subPropertyOf"].into_iter().filter(|_| theory.inference() > Inference::None);
         let transitive = hierarchies.map(|name| reasoner.intern(&key(&format!("{RDFS}{name}")))).collect();

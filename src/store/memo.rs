@@ -96,9 +96,13 @@ pub fn digest_of(ontology: &Arc<Ontology>) -> String {
 /// A digest of all that decides what a wrapper makes of a page's bytes. `encoding` is the one that the user forces.
 pub fn recipe(access: &Access, wrapper: &Wrapper, encoding: Option<Charset>) -> String {
     let encoding = encoding.map_or("", |encoding| encoding.name());
-    let texts = [env!("CARGO_PKG_VERSION"), wrapper.source.text(), encoding].map(|text| text.as_bytes().to_vec());
+    // The text of a file of markup or RDF is that of its page.
+    let text = if wrapper.stated.is_some() { "" } else { wrapper.source.text() };
+    let texts = [env!("CARGO_PKG_VERSION"), text, encoding].map(|text| text.as_bytes().to_vec());
     let files = wrapper.files.iter().filter(|path| path.is_file()).flat_map(|path| access.read_file(path));
     let ontologies = wrapper.scope.ontologies().map(|ontology| digest_of(ontology).into_bytes());
-    let parts: Vec<Vec<u8>> = texts.into_iter().chain(files).chain(ontologies).collect();
+    let variant = Some(wrapper.variant.clone().into_bytes()).filter(|variant| !variant.is_empty());
+    let given = variant.into_iter().chain(wrapper.lookup_digests.iter().cloned());
+    let parts: Vec<Vec<u8>> = texts.into_iter().chain(files).chain(ontologies).chain(given).collect();
     digest(parts.iter().map(Vec::as_slice))
 }

@@ -155,6 +155,7 @@ impl Marked {
             forms.push(json!({"label": symbol.name(), "types": types, "faults": Value::from_iter(arguments.iter().map(fault))}));
             if let Ok(arguments) = arguments.into_iter().collect() {
                 claims.push(Claim {
+                    grounds: None,
                     symbol: symbol.clone(),
                     is_category: category.is_some(),
                     arguments,

@@ -22,6 +22,7 @@ use crate::pipeline::joined::Joined;
 use crate::pipeline::load::Sources;
 use crate::pipeline::query::View;
 use crate::pipeline::settings::Settings;
+use crate::project::is_project;
 use crate::reason::Memory;
 use crate::yaml;
 
@@ -103,6 +104,7 @@ fn role(folder: &Folder, path: &Path) -> Option<Role> {
             let is_page = !defines && !is_output && Format::of(&input).is_none_or(|it| Wanted::PAGES.has(Some(it)));
             Role { is_page, defines, claims: signs.of_claims(), wraps: None }
         }
+        Language::Wrapper if is_project(&source) => Role { claims: true, ..Role::default() },
         Language::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
         Language::Wrapper => {
             let root = yaml::parse(&source, &mut Vec::new()).ok();
@@ -189,7 +191,12 @@ impl Shelf {
             .map(Named::Path)
             .collect();
         let read = || {
-            let sources = Sources { files, kb: None, settings: self.settings.searching(self.defining()) };
+            let mut settings = self.settings.searching(self.defining());
+            // A project, an include or a look-up may lead to a URL, and opening a folder must send nothing there.
+            if !settings.fetches_ontologies {
+                settings.access = settings.access.offline();
+            }
+            let sources = Sources { files, kb: None, settings };
             let (mut memory, mut findings) = (Memory::default(), Vec::new());
             sources.stream(&mut findings, |claims| memory.add(&claims)).map_err(|error| error.findings())?;
             findings.retain(Finding::is_error);

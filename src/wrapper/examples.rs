@@ -43,7 +43,7 @@ impl Compiler<'_> {
         }
         let page = self.yaml.required(keys, "page", node, "page.html")?;
         let name = self.yaml.text(page)?;
-        Some(Example { page: self.path(name), origin: self.yaml.at(page.span), records: records?.to_vec() })
+        Some(Example { page: self.path(name, page.span), origin: self.yaml.at(page.span), records: records?.to_vec() })
     }
 }
 

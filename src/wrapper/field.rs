@@ -19,7 +19,7 @@ use crate::yaml::{Entry, Keys, Node};
 const NESTED_FIELDS: usize = 32;
 const OPTION_KEYS: &[&str] = &[
     "optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields", "fill",
-    "required",
+    "required", "lookup",
 ];
 
 /// Records whose fields are being compiled.
@@ -129,8 +129,16 @@ impl Compiler<'_> {
             locator.many || split.is_some() || keys.has("table") || locator.steps.iter().any(|(step, _)| step.is_cut());
         let value = keys.get("value").and_then(|node| self.template(node, owner, page, None));
         shape.is_list |= value.as_ref().and_then(|value| value.shape.as_ref()).is_some_and(|read| read.is_list);
+        let lookup = keys.get("lookup").and_then(|node| self.lookup(node)).map(Box::new);
+        shape.lookup = lookup.as_ref().map(|lookup| lookup.number);
+        // A nested field's references would mean other fields outside its record.
+        if let Some(value) = value.as_ref().filter(|_| owner.depth == 0) {
+            shape.looked_up.clone_from(&value.lookups);
+        }
         let default = keys.get("default").and_then(|node| self.default(node, &shape, owner, page));
-        let (map, mut mapped) = keys.get("map").map(|node| self.value_table(node)).unzip();
+        let (map, mapped) = keys.get("map").map(|node| self.value_table(node)).unzip();
+        // Before a look-up, what `map` gives is not yet the value.
+        let mut mapped = mapped.filter(|_| !keys.has("lookup"));
         if let Some((node, text)) = keys.get("default").zip(default.as_ref().and_then(Template::constant)) {
             mapped.get_or_insert_default().push((text.into(), self.yaml.at(node.span)));
         }
@@ -163,6 +171,7 @@ impl Compiler<'_> {
             split,
             missing,
             map,
+            lookup,
             default,
             is_optional,
             is_required,
@@ -199,7 +208,7 @@ impl Compiler<'_> {
         self.refuse_together(
             keys,
             "fields",
-            &["type", "map", "default", "missing"],
+            &["type", "map", "lookup", "default", "missing"],
             "move it to one of the nested fields",
         );
         let is_sideways = owner.records.table.as_ref().is_some_and(|table| table.layout == Layout::Sideways);

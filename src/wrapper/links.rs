@@ -1,13 +1,13 @@
 //! The keys that lead from a page to others: `next`, `follow` and `urls`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::field::Fields;
-use super::{Compiler, Surroundings, Wrapper};
+use super::{Compiler, Given, Membership, Surroundings, Wrapper};
 use crate::diagnostic::{Finding, Origin};
 use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, Reads, Step};
-use crate::input::Input;
+use crate::input::{Input, real_path};
 use crate::yaml::{Keys, Node};
 
 pub const KEYS: &[&str] = &["next", "urls"];
@@ -36,12 +36,13 @@ pub struct Follow {
 /// A wrapper's family is itself and all that `follow` leads to, each once, so wrappers may follow each other in a circle.
 impl Wrapper {
     pub fn with_family(self, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
-        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
-        let (mut paths, mut family, mut next) = (vec![real(self.source.name().as_ref())], vec![self], 0);
+        let given = surroundings.given.map(Given::for_followed);
+        let surroundings = Surroundings { given: given.as_ref(), ..surroundings };
+        let (mut paths, mut family, mut next) = (vec![real_path(self.source.name().as_ref())], vec![self], 0);
         while let Some(member) = family.get_mut(next) {
             let mut more = Vec::new();
             for follow in member.links.follow.iter_mut().flatten() {
-                let path = real(&follow.wrapper);
+                let path = real_path(&follow.wrapper);
                 follow.target = paths.iter().position(|known| *known == path).or(Some(paths.len()));
                 if follow.target == Some(paths.len()) {
                     more.push(follow.load(surroundings)?);
@@ -59,6 +60,12 @@ impl Wrapper {
 
     pub fn family(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(&self.links.followed)
+    }
+
+    /// Makes its whole family a source of a project.
+    pub fn join(&mut self, membership: &Membership) {
+        self.project = Some(membership.clone());
+        self.links.followed.iter_mut().for_each(|member| member.project = Some(membership.clone()));
     }
 
     /// The one at a place in the family.
@@ -127,7 +134,12 @@ impl Compiler<'_> {
             let link = link.and_then(|node| self.named_field(node, fields, page, None));
             let wrapper = self.yaml.required(keys, "wrapper", node, "person.yaml")?;
             let name = self.yaml.text(wrapper)?;
-            Some(Follow { link: link?, wrapper: self.path(name), origin: self.yaml.at(wrapper.span), target: None })
+            Some(Follow {
+                link: link?,
+                wrapper: self.path(name, wrapper.span),
+                origin: self.yaml.at(wrapper.span),
+                target: None,
+            })
         });
         follow.collect()
     }

@@ -1,12 +1,16 @@
 //! YAML to checked, compiled locators and mapping. All of a wrapper's faults are found before a page is opened.
 
+mod base;
+mod compose;
 mod conventions;
 mod examples;
 mod expect;
 mod field;
 mod links;
 mod locator;
+mod lookup;
 mod mapping;
+mod member;
 mod records;
 mod template;
 mod values;
@@ -14,9 +18,14 @@ mod values;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use compose::{Expander, Given};
 pub use examples::Example;
 pub use links::Links;
+pub use lookup::RowReader;
+pub use member::{Membership, Stated};
 
+use self::base::UrlOfFile;
+use self::compose::Composed;
 use self::field::Fields;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Finding, Origin, Source, Span, codes, quoted};
@@ -24,10 +33,10 @@ use crate::extract::{Part, Plan};
 use crate::input::{Access, Input, is_url, tidy};
 use crate::map::Mapping;
 use crate::model::Scope;
-use crate::open::{self, PageOptions};
+use crate::open::{self, PageOptions, UrlRule};
 use crate::page::Charset;
 use crate::value::{Base, Conventions};
-use crate::yaml::{self, Keys, Node, Reader};
+use crate::yaml::{self, FileSet, Keys, Node, Reader};
 
 /// The newest format version that this release reads.
 const VERSION: usize = 1;
@@ -55,6 +64,8 @@ const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow
 #[derive(Debug)]
 pub struct Wrapper {
     pub source: Arc<Source>,
+    /// Its own file, those that it includes, and its project. The spans of its mappings are in this set.
+    pub texts: FileSet,
     pub plan: Plan,
     /// One for each part. They are of use only if the wrapper was compiled with a catalog.
     pub mappings: Vec<Mapping>,
@@ -62,14 +73,26 @@ pub struct Wrapper {
     /// Files, folders, globs and URLs, to read when the command names none.
     pub pages: Vec<PathBuf>,
     pub base: Option<Base>,
+    url_of_file: Option<UrlOfFile>,
     pub encoding: Option<Charset>,
     pub separator: Option<u8>,
     pub links: Links,
     pub examples: Vec<Example>,
     /// Its files of SHACL, each with where it is named.
     pub shapes: Vec<(PathBuf, Origin)>,
-    /// The ontologies, maps and shapes that it names.
+    /// The includes, ontologies, maps, look-ups and shapes that it names.
     pub files: Vec<PathBuf>,
+    /// The files behind its look-ups and those of its project, which no output may replace.
+    pub other_inputs: Vec<PathBuf>,
+    /// One for the rows of each look-up.
+    pub lookup_digests: Vec<Vec<u8>>,
+    /// The names of the params that it reads.
+    pub params: Vec<String>,
+    /// What its project and the command line give it, as a text. One file may be several wrappers that differ in this.
+    pub variant: String,
+    pub project: Option<Membership>,
+    /// Set if it only stands for a file of markup or RDF among a project's sources.
+    pub stated: Option<Stated>,
     pub warnings: Vec<Finding>,
 }
 
@@ -81,16 +104,20 @@ pub struct Surroundings<'a> {
     pub catalog: Option<&'a Catalog>,
     /// Whether it may name its files by URLs.
     pub fetches: bool,
+    /// Those of the command line.
+    pub params: &'a [(String, String)],
+    pub given: Option<&'a Given>,
+    pub rows: Option<&'a dyn RowReader>,
 }
 
 impl<'a> Surroundings<'a> {
-    /// For a wrapper that only extracts, and names only local files.
-    pub fn without_ontologies(access: &'a Access) -> Self {
-        Self { access, catalog: None, fetches: false }
+    /// For a wrapper that only extracts, names only local files, and looks nothing up.
+    pub fn bare(access: &'a Access) -> Self {
+        Self { access, catalog: None, fetches: false, params: &[], given: None, rows: None }
     }
 
     /// Refuses a URL, unless it may be fetched.
-    fn admit(self, path: &Path) -> Result<(), Finding> {
+    pub fn admit(self, path: &Path) -> Result<(), Finding> {
         if self.fetches || !is_url(&path.to_string_lossy()) {
             return Ok(());
         }
@@ -109,6 +136,7 @@ impl Wrapper {
     pub fn page_options(&self) -> PageOptions<'_> {
         PageOptions {
             base: self.base.as_ref(),
+            url_rule: self.url_of_file.as_ref().map(|rule| rule as &dyn UrlRule),
             encoding: self.encoding,
             wants_table: self.plan.reads_tables(),
             separator: self.separator,
@@ -126,33 +154,26 @@ impl Wrapper {
             let finding = Finding::error("yaml", "this file is markup, and no wrapper").at(source.at(Span::default()));
             return Err(vec![finding.advise(WHAT_A_WRAPPER_IS)]);
         }
-        let mut compiler = Compiler {
-            yaml: Reader { source: Arc::clone(&source), findings },
-            folder,
-            surroundings,
-            conventions: Conventions::default(),
-            missing: Vec::new(),
-            files: Vec::new(),
-            blank_kinds: 0,
-        };
+        let mut compiler = Compiler::new(Reader { findings, ..Reader::new(Arc::clone(&source)) }, folder, surroundings);
         let root = yaml::parse(&source, &mut compiler.yaml.findings);
         let root = root.map_err(|finding| compiler.yaml.findings.push(finding)).ok();
-        let wrapper = root.and_then(|root| compiler.wrapper(&root));
+        let wrapper = root.and_then(|root| compiler.wrapper(root));
         let mut findings = compiler.yaml.findings;
         findings.sort_by_key(|finding| {
             finding.origin().filter(|origin| Arc::ptr_eq(&origin.source, &source)).map(|origin| origin.span.start())
         });
-        findings.dedup_by(|a, b| (a.message(), a.line(), a.column()) == (b.message(), b.line(), b.column()));
+        findings.dedup_by(|a, b| a.is_same_as(b));
         match wrapper {
             Some(wrapper) if !findings.iter().any(Finding::is_error) => Ok(Self { warnings: findings, ..wrapper }),
             _ => Err(no_break_space(&source).into_iter().chain(findings).collect()),
         }
     }
 
-    /// Its own file, those that it names, and the ontologies that these import.
+    /// Its own file and its project's, those that they name, and all that these lead to, but for its pages.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let ontologies = self.scope.reached().into_iter().map(|ontology| ontology.origin.source.name());
-        self.files.iter().map(AsRef::as_ref).chain(ontologies.chain([self.source.name()]).map(Path::new))
+        let names = ontologies.chain([self.source.name(), self.named_file().name()]);
+        self.files.iter().chain(&self.other_inputs).map(AsRef::as_ref).chain(names.map(Path::new))
     }
 
     pub fn has_unique_keys(&self) -> bool {
@@ -160,7 +181,12 @@ impl Wrapper {
     }
 
     pub fn is_mapped(&self) -> bool {
-        self.mappings.iter().any(|mapping| !mapping.instances.is_empty())
+        self.stated.is_some() || self.mappings.iter().any(|mapping| !mapping.instances.is_empty())
+    }
+
+    /// The file by which a command names it: its project, if it has one.
+    pub fn named_file(&self) -> &Arc<Source> {
+        self.project.as_ref().map_or(&self.source, |member| &member.origin.source)
     }
 }
 
@@ -171,19 +197,60 @@ struct Compiler<'a> {
     /// Those of the top level, as is `missing`.
     conventions: Conventions,
     missing: Vec<String>,
+    scope: Arc<Scope>,
+    has_ontologies: bool,
+    /// These four become the wrapper's.
     files: Vec<PathBuf>,
+    other_inputs: Vec<PathBuf>,
+    lookup_digests: Vec<Vec<u8>>,
+    variant: String,
     /// The instances without a key, and the ordered relations, so far.
     blank_kinds: usize,
 }
 
-impl Compiler<'_> {
-    fn wrapper(&mut self, root: &Node) -> Option<Wrapper> {
-        self.check_version(root)?;
-        let keys =
-            self.yaml.keys(root, "the wrapper", &[TOP_KEYS, PART_KEYS, conventions::CONVENTION_KEYS, links::KEYS]);
+/// The `ontologies` of a project, which it names as a wrapper does.
+pub fn scope_of(node: Option<&Node>, yaml: &mut Reader, folder: &Path, surroundings: Surroundings<'_>) -> Arc<Scope> {
+    let mut compiler = Compiler::new(Reader::new(Arc::clone(&yaml.source)), folder, surroundings);
+    let scope = compiler.scope(node);
+    yaml.findings.append(&mut compiler.yaml.findings);
+    scope
+}
+
+impl<'a> Compiler<'a> {
+    fn new(yaml: Reader, folder: &'a Path, surroundings: Surroundings<'a>) -> Self {
+        Self {
+            yaml,
+            folder,
+            surroundings,
+            conventions: Conventions::default(),
+            missing: Vec::new(),
+            scope: Arc::default(),
+            has_ontologies: false,
+            files: Vec::new(),
+            other_inputs: Vec::new(),
+            lookup_digests: Vec::new(),
+            variant: String::new(),
+            blank_kinds: 0,
+        }
+    }
+
+    fn wrapper(&mut self, own: Node) -> Option<Wrapper> {
+        self.check_version(&own)?;
+        let known_findings = self.yaml.findings.len();
+        let Composed { root, params, variant } = self.compose(own);
+        // Without a file that it includes, much else would seem to be wrong.
+        if root.get("include").is_some() && self.yaml.findings[known_findings..].iter().any(Finding::is_error) {
+            return None;
+        }
+        let root = &root;
+        self.variant = variant;
+        let known = [TOP_KEYS, PART_KEYS, conventions::CONVENTION_KEYS, links::KEYS, compose::KEYS];
+        let keys = self.yaml.keys(root, "the wrapper", &known);
         self.conventions = self.top_conventions(keys);
         self.missing = self.missing(keys);
         let scope = self.scope(keys.get("ontologies"));
+        self.scope = Arc::clone(&scope);
+        self.has_ontologies = keys.has("ontologies");
         let page = self.page_fields(keys.get("page"));
         let mut links = self.links(keys);
         let (mut parts, mut mappings) = (Vec::new(), Vec::new());
@@ -192,11 +259,13 @@ impl Compiler<'_> {
             parts.push(part);
             mappings.push(mapping);
         }
-        let pages = keys.get("pages").map(|node| self.yaml.texts(node)).unwrap_or_default();
+        let (base, url_of_file) = keys.get("base").and_then(|node| self.base(node)).unwrap_or_default();
         Some(Wrapper {
             source: Arc::clone(&self.yaml.source),
-            pages: pages.iter().map(|name| self.path(name)).collect(),
-            base: self.parsed(keys, "base", Base::parse),
+            texts: self.yaml.files.clone(),
+            pages: self.pages(keys),
+            base,
+            url_of_file,
             encoding: self.parsed(keys, "encoding", Charset::parse),
             separator: self.parsed(keys, "separator", separator),
             examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),
@@ -206,8 +275,19 @@ impl Compiler<'_> {
             scope,
             links,
             files: std::mem::take(&mut self.files),
+            other_inputs: std::mem::take(&mut self.other_inputs),
+            lookup_digests: std::mem::take(&mut self.lookup_digests),
+            params,
+            variant: std::mem::take(&mut self.variant),
+            project: None,
+            stated: None,
             warnings: Vec::new(),
         })
+    }
+
+    fn pages(&mut self, keys: Keys<'_>) -> Vec<PathBuf> {
+        let nodes = keys.get("pages").map(Node::items).unwrap_or_default();
+        nodes.iter().filter_map(|node| self.yaml.text(node).map(|name| self.path(name, node.span))).collect()
     }
 
     fn shapes(&mut self, keys: Keys<'_>) -> Vec<(PathBuf, Origin)> {
@@ -285,15 +365,17 @@ impl Compiler<'_> {
         self.yaml.accept(parse(text), node.span)
     }
 
-    /// A path or URL as it is from the working folder.
-    fn path(&self, name: &str) -> PathBuf {
-        if is_url(name) { name.into() } else { tidy(&self.folder.join(name)) }
+    /// A path or URL as it is from the working folder. It starts from the file in which it stands.
+    fn path(&self, name: &str, span: Span) -> PathBuf {
+        let file = self.yaml.at(span).source;
+        let other_folder = Path::new(file.name()).parent().filter(|_| !Arc::ptr_eq(&file, &self.yaml.source));
+        if is_url(name) { name.into() } else { tidy(&other_folder.unwrap_or(self.folder).join(name)) }
     }
 
     /// The local file for a name that the wrapper cannot be compiled without.
     fn needed_file(&mut self, node: &Node) -> Option<PathBuf> {
         let name = self.yaml.text(node)?;
-        let path = self.path(name);
+        let path = self.path(name, node.span);
         self.yaml.accept(self.surroundings.admit(&path), node.span)?;
         self.files.push(path.clone());
         Some(path)

@@ -1,10 +1,12 @@
 //! YAML as a tree whose scalars stay as typed and whose nodes know their place.
 
 pub mod edit;
+mod files;
 mod outline;
 mod parse;
 mod reader;
 
+pub use files::FileSet;
 pub use parse::parse;
 pub use reader::{Keys, Reader};
 
@@ -58,6 +60,11 @@ impl Node {
             Value::Map(entries) => entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node),
             _ => None,
         }
+    }
+
+    /// Those of a map. Anything else has none.
+    pub fn into_entries(self) -> Vec<Entry> {
+        if let Value::Map(entries) = self.value { entries } else { Vec::new() }
     }
 
     /// The items of a list. Anything else is a list of itself, so one item needs no brackets.

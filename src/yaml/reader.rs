@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Node, Value};
+use super::{Entry, FileSet, Node, Value};
 use crate::diagnostic::{Finding, Origin, Source, Span, quoted, suggestion};
 
 pub struct Reader {
     pub source: Arc<Source>,
+    /// `source`, and any others whose nodes are in the tree.
+    pub files: FileSet,
     pub findings: Vec<Finding>,
 }
 
@@ -35,15 +37,15 @@ impl<'a> Keys<'a> {
 
 impl Reader {
     pub fn new(source: Arc<Source>) -> Self {
-        Self { source, findings: Vec::new() }
+        Self { files: FileSet::new(Arc::clone(&source)), source, findings: Vec::new() }
     }
 
     pub fn at(&self, span: Span) -> Origin {
-        self.source.at(span)
+        self.files.at(span)
     }
 
     pub fn report(&mut self, finding: Finding, span: Span) {
-        self.findings.push(finding.at(self.source.at(span)));
+        self.findings.push(finding.at(self.at(span)));
     }
 
     /// Reports a value that its key does not allow.
@@ -73,7 +75,8 @@ impl Reader {
         let (entries, known) = (self.entries(node, what), known.concat());
         for entry in entries.iter().filter(|entry| !known.contains(&entry.key.as_str())) {
             let has_no_value = matches!(entry.node.value, Value::Blank);
-            let help = if has_no_value && self.source.text()[..entry.key_span.start()].trim_end().ends_with(',') {
+            let key = self.at(entry.key_span);
+            let help = if has_no_value && key.source.text()[..key.span.start()].trim_end().ends_with(',') {
                 "inside `{…}` a comma ends a value, and a key needs a space after its colon; put a text with a comma in quotes".into()
             } else {
                 suggestion(&entry.key, "keys here", &known)

@@ -14,6 +14,17 @@ pub struct Outcome {
     pub err: String,
 }
 
+impl Outcome {
+    /// Asserts its status, and that each text is in its messages or its output.
+    #[track_caller]
+    pub fn is(self, status: i32, texts: &[&str]) -> Self {
+        let all = format!("{}{}", self.out, self.err);
+        assert_eq!(self.status, status, "{all}");
+        texts.iter().for_each(|text| assert!(all.contains(text), "`{text}` is not in:\n{all}"));
+        self
+    }
+}
+
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }

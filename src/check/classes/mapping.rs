@@ -1,18 +1,17 @@
 //! A wrapper's mapping, checked without a page. Its claims are made about placeholders, one for each way of writing a
 //! key. Two placeholders may be one individual, so whatever contradiction arises would arise from any record.
 
-use std::sync::Arc;
-
 use super::check::Session;
 use super::findings::{self, Grounds};
 use super::premises::{Premise, class};
-use crate::diagnostic::{Finding, Source, Span};
+use crate::diagnostic::{Finding, Span};
 use crate::extract::template::Template;
 use crate::map::{ArgumentRule, CategoryName, Guard, InstanceRule, RelationRule};
 use crate::model::axiom::{Class, Property, Statement, is_individual};
 use crate::model::{Claim, Term, Type};
 use crate::reason::tableau::{Goal, Limit, Reasoner};
 use crate::wrapper::Wrapper;
+use crate::yaml::FileSet;
 
 /// The `each` and `when` that a claim is under, as they are written.
 type Conditions<'w> = Vec<&'w str>;
@@ -21,7 +20,7 @@ pub fn check(wrapper: &Wrapper, session: &mut Session) {
     for mapping in &wrapper.mappings {
         let mut claims: Vec<(Conditions, Premise)> = Vec::new();
         for rule in &mapping.instances {
-            Sketch { source: &wrapper.source, rule, claims: &mut claims }.instance();
+            Sketch { texts: &wrapper.texts, rule, claims: &mut claims }.instance();
         }
         let mut cases: Vec<Conditions> = claims.iter().map(|(conditions, _)| conditions.clone()).collect();
         cases.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
@@ -58,7 +57,7 @@ fn check_case(case: &[&str], claims: &mut Vec<(Conditions, Premise)>, session: &
 
 /// Draws the claims of one instance rule.
 struct Sketch<'a, 'w> {
-    source: &'w Arc<Source>,
+    texts: &'w FileSet,
     rule: &'w InstanceRule,
     claims: &'a mut Vec<(Conditions<'w>, Premise)>,
 }
@@ -108,7 +107,7 @@ impl<'w> Sketch<'_, 'w> {
 
     fn claim(&mut self, guard: &'w Guard, statement: Statement, span: Span, words: String) {
         let templates = [&self.rule.guard, guard].into_iter().flat_map(|guard| [&guard.each, &guard.when]).flatten();
-        let premise = Premise::new(statement, self.source.at(span)).worded(words);
+        let premise = Premise::new(statement, self.texts.at(span)).worded(words);
         self.claims.push((templates.map(Template::written).collect(), premise));
     }
 

@@ -227,7 +227,7 @@ impl Premises {
 
 fn claim<'t>(predicate: &Predicate, arguments: impl Iterator<Item = &'t Term>) -> Claim {
     let Predicate { symbol, is_category, .. } = predicate.clone();
-    Claim { symbol, is_category, arguments: arguments.cloned().collect(), span: Span::default() }
+    Claim { symbol, is_category, arguments: arguments.cloned().collect(), span: Span::default(), grounds: None }
 }
 
 pub fn class(category: &Symbol) -> Class {

@@ -37,13 +37,12 @@ pub fn unmet(
                     Need::Value => {
                         let mut relations = wrappers.iter().flat_map(|it| rules(it)).flat_map(|it| &it.relations);
                         if !may_infer && !relations.any(|it| maps_it(&it)) && !data.has_property(demand.property) {
-                            findings.push(never_given(&demand, &names, wrapper.source.at(category)));
+                            findings.push(never_given(&demand, &names, wrapper.texts.at(category)));
                         }
                     }
                     Need::Datatype(datatype) => {
                         let misfits = rule.relations.iter().filter(maps_it).filter(|it| !may_give(it, datatype));
-                        findings
-                            .extend(misfits.map(|it| never_fits(&demand, datatype, it, wrapper.source.at(it.span))));
+                        findings.extend(misfits.map(|it| never_fits(&demand, datatype, it, wrapper.texts.at(it.span))));
                     }
                 }
             }

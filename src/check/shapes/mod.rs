@@ -123,6 +123,7 @@ impl ShapeCheck {
                     is_category: predicate.is_category,
                     arguments: row.iter().map(|&id| reasoner.term(id).clone()).collect(),
                     span: Span::default(),
+                    grounds: None,
                 });
             }
         }

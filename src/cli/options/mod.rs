@@ -56,6 +56,24 @@ impl Embedding {
     }
 }
 
+#[derive(Args)]
+pub struct Params {
+    /// Give a value to a param of the wrappers; it wins over a project's and a wrapper's own
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = param)]
+    params: Vec<(String, String)>,
+}
+
+fn param(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write it like site=north")?;
+    Ok((name.into(), value.into()))
+}
+
+impl Params {
+    pub fn add_to(&self, options: Options) -> Options {
+        self.params.iter().fold(options, |options, (name, value)| options.param(name, value))
+    }
+}
+
 /// How pages are opened.
 #[derive(Args)]
 struct Opening {
@@ -65,6 +83,8 @@ struct Opening {
     /// Read the pages in this encoding, whatever they say
     #[arg(long, value_name = "NAME", value_parser = charset)]
     encoding: Option<Charset>,
+    #[command(flatten)]
+    params: Params,
     /// Threads to use [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
@@ -80,7 +100,7 @@ struct Opening {
 
 impl Opening {
     fn options(&self, console: &Console) -> Options {
-        let mut options = console.engine_options().fetch_ontologies(self.fetch);
+        let mut options = self.params.add_to(console.engine_options()).fetch_ontologies(self.fetch);
         options.fetching = self.fetching.options(true);
         options.settings.base.clone_from(&self.base);
         options.settings.encoding = self.encoding;
@@ -136,7 +156,7 @@ impl Loading {
 /// Wrappers and their pages.
 #[derive(Args)]
 pub struct Wrapping {
-    /// The wrapper, a YAML file
+    /// The wrapper or project, a YAML file
     wrapper: PathBuf,
     /// Files (also .gz), folders, globs, URLs, archives (WARC, zip, tar, JSON Lines), or - for standard input [default: the wrapper's `pages`]. Further wrappers may follow, each before its own pages
     #[arg(value_name = "INPUT")]

@@ -43,7 +43,11 @@ fn walk(proof: &Proof, notation: Notation<'_>, lines: &mut Vec<(usize, String)>)
         };
         let Step { fact, reason } = &proof.steps[number];
         let why = match reason {
-            Reason::Claimed(citation) => format!("claimed at {} by <{}>", citation.origin, citation.claimant),
+            Reason::Claimed(citation) => {
+                let grounds = citation.grounds.iter().flat_map(|grounds| grounds.iter());
+                pending.extend(grounds.rev().map(|ground| (depth + 1, Pending::Line(ground.to_string()))));
+                format!("claimed at {} by <{}>", citation.origin, citation.claimant)
+            }
             Reason::Derived { .. } if std::mem::replace(&mut is_shown[number], true) => "as shown above".into(),
             Reason::Derived { law, premises, comparisons } => {
                 let tests = comparisons.iter().map(|test| Pending::Line(comparison(test, notation)));
@@ -86,7 +90,13 @@ pub fn json(report: Report<'_>, proofs: &[Proof]) -> Value {
             json!({"fact": notation.fact(symbol, &fact.arguments), "iri": symbol.iri(), "arguments": arguments});
         let members = match reason {
             Reason::Claimed(citation) => {
-                vec![("by", json!("claim")), ("at", place(&citation.origin)), ("claimant", json!(*citation.claimant))]
+                let mut members = vec![
+                    ("by", json!("claim")),
+                    ("at", place(&citation.origin)),
+                    ("claimant", json!(*citation.claimant)),
+                ];
+                members.extend(citation.grounds.as_ref().map(|grounds| ("grounds", json!(**grounds))));
+                members
             }
             Reason::Derived { law, premises, comparisons } => vec![
                 ("by", json!(law.kind.name())),

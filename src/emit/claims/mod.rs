@@ -31,6 +31,7 @@ use crate::model::{Claims, Instance, OntologyName, Scope};
 use crate::rdf::{Outline, Syntax};
 
 /// The claims of one page or file, to be written.
+#[derive(Clone)]
 pub struct Subject<'a> {
     pub claims: &'a Claims,
     pub url: &'a str,
@@ -163,6 +164,12 @@ impl Writer {
 
     /// What the format cannot say goes to `findings`.
     pub fn piece(&self, subject: &Subject<'_>, findings: &mut Vec<Finding>) -> Result<Piece, Finding> {
+        // SHOE has no word for two keys of one thing.
+        if !matches!(self.encoder, Encoder::Rdf(_) | Encoder::Rdfa(_)) && subject.claims.has_aliases() {
+            let mut claims = subject.claims.clone();
+            claims.drop_aliases();
+            return self.piece(&Subject { claims: &claims, ..subject.clone() }, findings);
+        }
         match &self.encoder {
             Encoder::Shoe(shoe) => shoe.piece(subject),
             Encoder::ShoeXml(xml) => xml.piece(subject, findings),

@@ -13,6 +13,7 @@ use refine::Refiner;
 use regex::Regex;
 
 use super::locator::{Hit, Locator, Search, Step};
+use super::lookup::Lookup;
 use super::records::{RecordLocator, Unit};
 use super::template::{Context, Kind, Shape, Template};
 use super::token::Cursor;
@@ -39,6 +40,7 @@ pub struct Field {
     pub split: Option<Regex>,
     pub missing: Vec<String>,
     pub map: Option<Table>,
+    pub lookup: Option<Box<Lookup>>,
     pub default: Option<Template>,
     pub is_optional: bool,
     pub is_required: bool,
@@ -145,6 +147,7 @@ impl<'p> FieldReader<'_, 'p> {
             item: None,
             page,
             url: self.reading.url,
+            file: self.reading.page.source().name(),
             keys: &self.reading.keys,
             index: self.index,
             span: self.unit.hit.outer(),

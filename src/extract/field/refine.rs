@@ -1,4 +1,4 @@
-//! From what a field's locator found to its value: `split`, `missing`, `map`, `default`, `type` and nested `fields`.
+//! From what a field's locator found to its value: `split`, `missing`, `map`, `lookup`, `default`, `type` and nested `fields`.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Above, Fault, Field, FieldReader, Group};
 use crate::diagnostic::{Finding, Span, quoted};
 use crate::extract::locator::{Hit, Miss, Search, part_of};
+use crate::extract::lookup::{self, Lookup};
 use crate::extract::records::{Finder, Unit};
 use crate::extract::template::{Context, Kind, Shape, Template};
 use crate::extract::{Datum, Found, Tally};
@@ -122,7 +123,8 @@ impl<'p> Refiner<'_, '_, 'p> {
     pub fn evaluated(&mut self, value: Found<'p>, author: Author, view: View<'p, '_>) -> Found<'p> {
         self.author = author;
         let field = self.field;
-        let is_untouched = field.locator.steps.is_empty() && field.map.is_none() && field.split.is_none();
+        let is_untouched =
+            field.locator.steps.is_empty() && field.map.is_none() && field.lookup.is_none() && field.split.is_none();
         let is_typed = |item: &Found<'_>| {
             matches!(item.datum, Datum::Number(_) | Datum::Date(_) | Datum::Duration(_) | Datum::Truth(_))
         };
@@ -224,7 +226,7 @@ impl<'p> Refiner<'_, '_, 'p> {
     pub fn refine(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
         let span = self.reader.reading.span_of(&text).filter(|_| !text.is_empty()).unwrap_or(span);
         self.reader.reading.spend(text.len());
-        let is_untouched = self.field.missing.is_empty() && self.field.map.is_none();
+        let is_untouched = self.field.missing.is_empty() && self.field.map.is_none() && self.field.lookup.is_none();
         if is_untouched && self.field.shape.kind == Kind::Text {
             Found::new(Datum::Text(text), span)
         } else {
@@ -236,12 +238,42 @@ impl<'p> Refiner<'_, '_, 'p> {
         if self.is_missing(&text) {
             return self.fallback(&Found::new(Datum::Absent, span));
         }
+        if let Some(lookup) = &self.field.lookup {
+            // Here `map` only mends the texts that it has.
+            let mended = self.field.map.as_ref().and_then(|map| map.get(&text)).map_or(text, Cow::Borrowed);
+            return self.looked_up(lookup, mended, span);
+        }
         let Some(map) = &self.field.map else { return self.typed(Datum::Text(text), span) };
         match map.get(&text) {
             Some(mapped) => self.typed_as_by(Author::Wrapper, Datum::Text(mapped.into()), span),
             None if text.is_empty() => self.typed(Datum::Text(text), span),
             None if self.field.default.is_some() => self.fallback(&Found::new(Datum::Text(text), span)),
             None => self.refused(map.unmapped(&text), Datum::Text(text), span),
+        }
+    }
+
+    fn looked_up(&mut self, lookup: &'p Lookup, text: Cow<'p, str>, span: Span) -> Found<'p> {
+        if text.is_empty() {
+            return self.typed(Datum::Text(text), span);
+        }
+        match lookup.find(&text) {
+            Ok(found) => {
+                let value = self.typed_as_by(Author::Wrapper, found.datum.clone(), span);
+                self.reader.reading.keys.add_ground(lookup.number, &value, found.ground);
+                value
+            }
+            Err(lookup::Miss::Several(finding)) => self.refused(finding, Datum::Text(text), span),
+            Err(lookup::Miss::Unmatched) if self.field.default.is_some() => {
+                self.fallback(&Found::new(Datum::Text(text), span))
+            }
+            Err(lookup::Miss::Unmatched) => {
+                let (message, help) = lookup.unmatched(&text);
+                if self.field.is_optional {
+                    self.refused(Finding::warning("unmatched", message).advise(help), Datum::Absent, span)
+                } else {
+                    self.refused(Finding::error("unmatched", message).advise(help), Datum::Text(text), span)
+                }
+            }
         }
     }
 

@@ -165,6 +165,8 @@ impl<'a, 'n> Compiler<'a, 'n> {
             }
             if let Some((reference, shape)) = &resolved {
                 self.template.ingredients.add_field(reference, shape);
+                self.template.lookups.extend(shape.lookup.map(|lookup| (lookup, reference.clone())));
+                self.template.lookups.extend_from_slice(&shape.looked_up);
             }
             self.template.reads.extend(resolved.map(|(reference, _)| reference));
             self.template.inputs.retain(|(name, _)| name != path[0]);

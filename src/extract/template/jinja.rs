@@ -63,15 +63,15 @@ pub enum Input {
 
 impl Input {
     pub fn named(name: &str, names: &Names<'_>) -> Self {
-        let members = |shapes: &[super::Shape], root: fn(usize) -> Root, builtin: (&str, Root)| {
+        let members = |shapes: &[super::Shape], root: fn(usize) -> Root, builtins: &[(&str, Root)]| {
             let fields = shapes.iter().enumerate().map(|(index, shape)| (shape.name.clone(), root(index)));
-            Input::Several(std::iter::once((builtin.0.into(), builtin.1)).chain(fields).collect())
+            Input::Several(builtins.iter().map(|&(name, root)| (name.into(), root)).chain(fields).collect())
         };
         match names.fields.iter().position(|field| field.name == name) {
             _ if name == "item" && names.item.is_some() => Input::One(Root::Item),
             Some(index) => Input::One(Root::Field(index)),
-            None if name == "page" => members(names.page, Root::Page, ("url", Root::Url)),
-            None => members(names.fields, Root::Field, ("index", Root::Index)),
+            None if name == "page" => members(names.page, Root::Page, &[("url", Root::Url), ("file", Root::File)]),
+            None => members(names.fields, Root::Field, &[("index", Root::Index)]),
         }
     }
 

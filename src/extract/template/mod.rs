@@ -31,6 +31,8 @@ pub struct Template {
     printed: Vec<Reference>,
     /// The values that it asks to be less or more than something.
     ordered: Vec<Reference>,
+    /// The values that it depends on and that come from a look-up, each with that look-up's number.
+    pub lookups: Vec<(usize, Reference)>,
     /// Set if it is exactly one field.
     pub shape: Option<Shape>,
     /// How the first field that it reads writes numbers and dates.
@@ -64,6 +66,8 @@ pub struct Context<'r, 'p> {
     pub item: Option<&'r Found<'p>>,
     pub page: &'r [Found<'p>],
     pub url: &'p Base,
+    /// The page's path or URL.
+    pub file: &'p str,
     pub keys: &'r PageKeys,
     /// From 1.
     pub index: usize,
@@ -79,6 +83,7 @@ impl<'r, 'p> Context<'r, 'p> {
             Root::Page(index) => self.page.get(index),
             Root::Item => self.item,
             Root::Url => return made(Datum::Text(self.url.as_str().into())),
+            Root::File => return made(Datum::Text(file_name(self.file).into())),
             Root::Index => return made(Number::parse(&self.index.to_string()).map_or(Datum::Absent, Datum::Number)),
         };
         let step = |found: &'r Found<'p>, &index: &usize| {
@@ -97,6 +102,7 @@ impl Template {
             reads: vec![],
             printed: vec![],
             ordered: vec![],
+            lookups: vec![],
             shape: None,
             conventions,
             ingredients: Ingredients::default(),
@@ -129,6 +135,15 @@ impl Template {
     /// As the wrapper spells it; for a blank node, a text that no other has.
     pub fn written(&self) -> &str {
         self.blank_label().unwrap_or(&self.origin.source.text()[self.origin.span.range()])
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The values of [`Template::lookups`] in a record.
+    pub fn looked_up<'r, 'p>(&self, context: &Context<'r, 'p>) -> impl Iterator<Item = (usize, Cow<'r, Found<'p>>)> {
+        self.lookups.iter().map(|(lookup, reference)| (*lookup, context.get(reference)))
     }
 
     /// The values that it reads, in the order written.
@@ -238,6 +253,12 @@ impl Template {
             .also(self.origin.clone(), "this template")
             .advise("arithmetic needs `type: number`, and an empty field needs `default` or `when`")
     }
+}
+
+/// Without its folders, and without the ending of its compression.
+fn file_name(path: &str) -> &str {
+    let name = path.rsplit(std::path::is_separator).next().unwrap_or(path);
+    name.strip_suffix(".gz").unwrap_or(name)
 }
 
 fn joined(parts: &[Part], context: &Context<'_, '_>) -> String {

@@ -29,6 +29,10 @@ pub struct Shape {
     pub conventions: Conventions,
     /// Set for a text that a `value` or a `map` makes.
     pub ingredients: Option<Arc<Ingredients>>,
+    /// The number of its own look-up.
+    pub lookup: Option<usize>,
+    /// For a computed field, the look-ups of the fields that it is made of.
+    pub looked_up: Vec<(usize, Reference)>,
 }
 
 impl Shape {
@@ -50,6 +54,7 @@ pub enum Root {
     Field(usize),
     Page(usize),
     Url,
+    File,
     Index,
     Item,
 }
@@ -84,11 +89,12 @@ impl Names<'_> {
             {
                 Some(index) => (Root::Page(index), self.page[index].clone(), rest),
                 None if *name == "url" => (Root::Url, builtin(Kind::Url), rest),
+                None if *name == "file" => (Root::File, builtin(Kind::Text), rest),
                 None => {
                     return Err(unknown(
                         name,
                         "page fields",
-                        self.page.iter().map(|field| field.name.as_str()).chain(["url"]),
+                        self.page.iter().map(|field| field.name.as_str()).chain(["url", "file"]),
                     ));
                 }
             },
@@ -121,6 +127,7 @@ impl Names<'_> {
                 _ if self.page.iter().any(|field| field.name == name) => {
                     finding.advise(format!("did you mean `page.{name}`?"))
                 }
+                _ if name == "params" => finding.advise("list the params under `params`, each with its usual value"),
                 _ if name == "item" => finding.advise("`item` is known only beside `each`"),
                 Some(field) => {
                     finding.advise(format!("write `record[\"{}\"]` for a name with a space or a hyphen", field.name))

@@ -143,6 +143,8 @@ fn groups_agree(link: Link, groups: &Groups, scorer: &Scorer, comparer: &mut Com
         return true;
     }
     let pairs = left.iter().flat_map(|left| right.iter().map(move |right| (*left, *right)));
+    // Names that still conflict here are second names of one of the two.
+    let pairs = pairs.filter(|(left, right)| !scorer.profiles.names_conflict(*left, *right));
     let odds: Vec<f32> = pairs.filter_map(|(left, right)| scorer.odds(comparer, left, right)).collect();
     chance(odds.iter().sum::<f32>() / odds.len().max(1) as f32) >= same
 }

@@ -86,10 +86,20 @@ impl<'a> Groups<'a> {
 
     /// Whether a list, a decision or their names say that these are two things.
     pub fn differ(&self, left: u32, right: u32) -> bool {
-        let others = &self.group(right).named;
-        let conflicts = |name: &u32| others.iter().any(|other| self.profiles.names_conflict(*name, *other));
-        !self.are_one(left, right)
-            && (self.are_listed_apart(left, right) || self.group(left).named.iter().any(conflicts))
+        !self.are_one(left, right) && (self.are_listed_apart(left, right) || self.names_conflict(left, right))
+    }
+
+    /// A decision or an equal value may have joined names that conflict. It is then enough to fit one of those.
+    fn names_conflict(&self, left: u32, right: u32) -> bool {
+        let (left, right) = (&self.group(left).named, &self.group(right).named);
+        let conflict = |one: u32, other: u32| self.profiles.names_conflict(one, other);
+        let fits_second_name = |stranger: u32, name: u32, group: &[u32]| {
+            group.iter().any(|&second| conflict(name, second) && !conflict(stranger, second))
+        };
+        let parts = |one: u32, other: u32| {
+            conflict(one, other) && !fits_second_name(one, other, right) && !fits_second_name(other, one, left)
+        };
+        left.iter().any(|&one| right.iter().any(|&other| parts(one, other)))
     }
 
     pub fn join(&mut self, left: u32, right: u32) {

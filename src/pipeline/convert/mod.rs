@@ -61,17 +61,21 @@ impl Conversion<'_> {
         // Inference tells of the axioms that it cannot use.
         let depth = if self.inferring.is_some() { Depth::Contradictions } else { Depth::Rules };
         let observer = &mut Watch { observer, has_errors: false };
-        let Knowledge { ontologies, mut claims, mut summary } = sources.load(depth, observer)?;
+        let Knowledge { ontologies, mut claims, wrapper_inputs, mut summary } = sources.load(depth, observer)?;
         if !summary.is_whole() {
             return Ok(summary);
         }
-        output.check(&Inputs::new(paths(&claims, &ontologies, &sources).iter().map(PathBuf::as_path)), None)?;
+        let inputs = [paths(&claims, &ontologies, &sources), wrapper_inputs].concat();
+        output.check(&Inputs::new(inputs.iter().map(PathBuf::as_path)), None)?;
         // Those that a wrapper only names come last.
         let mut names = FxHashSet::default();
         let mut defined: Vec<Arc<Ontology>> =
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
         // A file of RDF without triples is an empty graph.
         let has_graph = !observer.has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
+        if self.target.is_shoe() {
+            claims.iter_mut().for_each(Claims::drop_aliases);
+        }
         claims.retain(|file| !file.instances.is_empty());
         let mut urls: Vec<String> = claims.iter().map(|file| url(file, &sources)).collect();
         claims.iter_mut().for_each(old::drop_implied);

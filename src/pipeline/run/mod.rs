@@ -5,8 +5,8 @@ mod render;
 use std::io::Write;
 use std::path::Path;
 
-use self::render::{ClaimsOnly, Pieces, WholePage};
-pub use self::render::{Render, Rendered, Renderer};
+pub use self::render::{ClaimsOnly, Render, Rendered, Renderer};
+use self::render::{Pieces, WholePage};
 use super::output::Output;
 use super::sink::{
     Callback, CheckedSink, FolderSink, InPlaceSink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork, StreamSink,
@@ -66,7 +66,11 @@ impl<'a> Run<'a> {
             [self.walk.rejects, self.kb].into_iter().try_for_each(|beside| output.check(&inputs, beside))?;
         }
         let checker = self.walk.settings.checker(self.walk.named_wrappers.iter().copied(), observer)?;
-        let mut job = Job { run: self, renderer: &renderer, inputs: &inputs, checker, withheld_store: None };
+        self.walk.identify(observer)?;
+        // Markup is put only into the pages that a wrapper reads.
+        let pages = renderer.writer.format().is_whole_page().then(|| self.walk.without_documents());
+        let run = Run { walk: pages.as_ref().unwrap_or(self.walk), ..*self };
+        let mut job = Job { run: &run, renderer: &renderer, inputs: &inputs, checker, withheld_store: None };
         if self.walk.settings.validation.is_strict {
             return job.strictly(destination, observer);
         }

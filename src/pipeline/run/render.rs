@@ -12,7 +12,7 @@ use crate::input::Access;
 use crate::model::Claims;
 use crate::open::{self, Opened};
 use crate::pipeline::walk::{Reader, Visit, VisitReport};
-use crate::records::{PageReport, claims_of};
+use crate::records::PageReport;
 
 pub trait Render: Sync {
     type Output: Send;
@@ -40,7 +40,7 @@ impl Render for ClaimsOnly {
 
     fn render(&self, visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Rendered<()> {
         let claims = visit.read_each(bytes, report, |reader, bytes, report| {
-            claims_of(reader.wrapper, &visit.open(reader, bytes)?, report, |_| {})
+            visit.claims(reader, &visit.open(reader, bytes)?, report, |_| {})
         });
         Rendered { output: claims.iter().any(Option::is_some).then_some(()), claims }
     }
@@ -125,7 +125,8 @@ impl Renderer<'_> {
         bytes: Vec<u8>,
         report: &mut VisitReport,
     ) -> (Vec<Option<Piece>>, Vec<Option<Claims>>) {
-        let read = |reader: &Reader<'_>, bytes, report: &mut _| self.piece(reader, &visit.open(reader, bytes)?, report);
+        let read =
+            |reader: &Reader<'_>, bytes, report: &mut _| self.piece(visit, reader, &visit.open(reader, bytes)?, report);
         visit.read_each(bytes, report, read).into_iter().map(Option::unzip).unzip()
     }
 
@@ -133,7 +134,7 @@ impl Renderer<'_> {
         let mut unmarked = None;
         let results = visit.read_each(bytes, report, |reader, bytes, report| {
             let page = unmarked.insert(Unmarked::open(visit, reader, bytes)?);
-            self.piece(reader, &page.opened, report)
+            self.piece(visit, reader, &page.opened, report)
         });
         let (pieces, claims): (Vec<_>, Vec<_>) = results.into_iter().map(Option::unzip).unzip();
         let pieces: Vec<Piece> = pieces.into_iter().flatten().collect();
@@ -141,11 +142,17 @@ impl Renderer<'_> {
         Rendered { output, claims }
     }
 
-    fn piece(&self, reader: &Reader<'_>, opened: &Opened, report: &mut PageReport) -> Result<(Piece, Claims), Finding> {
+    fn piece(
+        &self,
+        visit: &Visit<'_>,
+        reader: &Reader<'_>,
+        opened: &Opened,
+        report: &mut PageReport,
+    ) -> Result<(Piece, Claims), Finding> {
         let mut fields = Vec::new();
         let mut records = Vec::new();
         let value = |found: &Found<'_>| to_value(&found.datum);
-        let claims = claims_of(reader.wrapper, opened, report, |record| {
+        let claims = visit.claims(reader, opened, report, |record| {
             if self.writer.template().is_some() {
                 let names = reader.wrapper.plan.page.iter().map(|field| field.shape.name.as_str());
                 fields = names.zip(record.context.page.iter().map(value)).collect();

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Sink;
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::emit::Inputs;
-use crate::input::{Fence, Input, Provenance, digest, extension};
+use crate::input::{Fence, Input, Provenance, digest, extension, real_path};
 use crate::open::{Format, Wanted};
 use crate::pipeline::strict::{Withheld, write_file};
 use crate::pipeline::walk::{Visit, Walk};
@@ -22,6 +22,8 @@ pub struct FolderSink<'a> {
     fence: Fence,
     /// The hash of each path that is given out, with that of its page's name.
     owners: FxHashMap<u64, u64>,
+    /// By their files, for the pages of a project that would have one path.
+    longer_paths: FxHashMap<PathBuf, PathBuf>,
     last_path: PathBuf,
     withheld: Option<&'a mut Withheld>,
 }
@@ -37,17 +39,21 @@ impl<'a> FolderSink<'a> {
     ) -> Result<Self, Error> {
         let fence = walk.settings.access.fence.clone();
         fence.admit_folder(folder)?;
-        let sink = Self {
+        let mut sink = Self {
             folder,
             extension,
             inputs,
             fence,
             owners: FxHashMap::default(),
+            longer_paths: FxHashMap::default(),
             last_path: PathBuf::new(),
             withheld,
         };
         let mut owners = FxHashMap::default();
         let is_file = |input: &&Input| input.provenance() == Provenance::Local && !Wanted::ARCHIVES.fits(input);
+        if walk.wrappers.all().any(|wrapper| wrapper.project.is_some()) {
+            sink.longer_paths = sink.tell_apart(walk.named_inputs().filter(is_file));
+        }
         for input in walk.named_inputs().filter(is_file) {
             let target = folder.join(sink.usual_path(input));
             inputs.spare(&target)?;
@@ -63,8 +69,24 @@ impl<'a> FolderSink<'a> {
         Ok(sink)
     }
 
+    /// Pages that would have one path go by their paths below the folder that holds them all.
+    fn tell_apart<'i>(&self, pages: impl Iterator<Item = &'i Input>) -> FxHashMap<PathBuf, PathBuf> {
+        let mut by_target: FxHashMap<PathBuf, Vec<(&PathBuf, PathBuf)>> = FxHashMap::default();
+        for (page, file) in pages.filter_map(|page| Some((page, page.path.as_ref()?))) {
+            by_target.entry(self.usual_path(page)).or_default().push((file, real_path(file)));
+        }
+        let mut longer = FxHashMap::default();
+        for files in by_target.values().filter(|files| files.iter().any(|(_, real)| *real != files[0].1)) {
+            let common = files[0].1.ancestors().find(|folder| files.iter().all(|(_, real)| real.starts_with(folder)));
+            let below = |real: &Path| common.and_then(|common| real.strip_prefix(common).ok()).map(PathBuf::from);
+            longer.extend(files.iter().filter_map(|(file, real)| Some(((*file).clone(), below(real)?))));
+        }
+        longer
+    }
+
     fn usual_path(&self, input: &Input) -> PathBuf {
-        let mut path = input.relative.clone();
+        let longer = input.path.as_ref().and_then(|file| self.longer_paths.get(file));
+        let mut path = longer.unwrap_or(&input.relative).clone();
         let is_from_url =
             input.held().is_some_and(|held| held.url.is_some()) && input.provenance() != Provenance::Local;
         let has_query = path.file_name().is_some_and(|name| name.as_encoded_bytes().contains(&b'?'));

@@ -3,6 +3,7 @@
 //! Threads work on the pages, and a [`Sink`] gets the products in input order. A page that is named for several
 //! wrappers is visited once, by them all.
 
+mod identify;
 mod links;
 mod visit;
 mod walker;
@@ -10,9 +11,11 @@ mod worker;
 mod wrappers;
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+pub use self::identify::Identities;
 use self::links::identity;
 pub use self::visit::{Reader, Visit, VisitReport};
 use self::walker::Walker;
@@ -21,6 +24,7 @@ use super::settings::Settings;
 use super::sink::Sink;
 use crate::diagnostic::{Error, Finding, Observer, Span};
 use crate::emit::Inputs;
+use crate::identity::Merges;
 use crate::input::{Input, Named};
 use crate::open::{self, Listed, Wanted};
 use crate::records::Summary;
@@ -33,6 +37,23 @@ pub struct Assignment<'a> {
     pub pages: Vec<Named>,
 }
 
+impl<'a> Assignment<'a> {
+    /// Pages that are named for a project go to those of its sources that have none. `all` has its other sources.
+    pub fn in_project(wrapper: &'a Wrapper, all: &[Wrapper], pages: &[Named]) -> Result<Self, Finding> {
+        let project = wrapper.named_file();
+        let mut sources = all.iter().filter(|other| Arc::ptr_eq(other.named_file(), project));
+        if let Some(page) = pages.first().filter(|_| sources.all(|source| !source.pages.is_empty())) {
+            let message =
+                format!("each source of this project has its pages, so none reads `{}`", page.as_file().name());
+            return Err(Finding::error("usage", message)
+                .in_file(project.name())
+                .advise("add it to a source's `pages`"));
+        }
+        Ok(Self { wrapper, pages: if wrapper.pages.is_empty() { pages.to_vec() } else { Vec::new() } })
+    }
+}
+
+#[derive(Clone)]
 pub struct Walk<'a> {
     pub settings: &'a Settings,
     /// The wrappers of the assignments. The set also has those that they follow.
@@ -43,9 +64,12 @@ pub struct Walk<'a> {
     pub passed_over: usize,
     /// Where the rejected records go.
     pub rejects: Option<&'a Path>,
+    /// Set by [`Walk::identify`].
+    identities: Arc<OnceLock<Identities>>,
 }
 
 /// A page or an archive, and the wrappers that it is named for.
+#[derive(Clone)]
 struct NamedPage {
     listed: Listed,
     wrapper: usize,
@@ -74,6 +98,7 @@ impl<'a> Walk<'a> {
             pages: Vec::new(),
             passed_over: 0,
             rejects: None,
+            identities: Arc::default(),
         };
         let mut places = FxHashMap::default();
         let mut counted = Vec::new();
@@ -111,6 +136,13 @@ impl<'a> Walk<'a> {
         self.pages.push(NamedPage { listed, wrapper, others: Vec::new() });
     }
 
+    /// The same without its files of markup and RDF, for a job that needs pages.
+    pub fn without_documents(&self) -> Self {
+        let mut walk = self.clone();
+        walk.pages.retain(|page| page.listings().any(|(number, _)| self.wrappers.get(number).stated.is_none()));
+        walk
+    }
+
     /// The pages and archives that are named, and that could be listed.
     pub fn named_inputs(&self) -> impl Iterator<Item = &Input> {
         self.pages.iter().flat_map(|page| &page.listed)
@@ -135,11 +167,21 @@ impl<'a> Walk<'a> {
         observer: &mut dyn Observer,
     ) -> Result<Summary, Error> {
         self.named_inputs().filter_map(Input::address).for_each(|url| self.settings.access.fetcher.start_at(url));
-        Walker::new(self, &work, sink, observer)?.run()
+        let mut summary = Walker::new(self, &work, sink, observer)?.run()?;
+        summary.merged = self.identities.get().into_iter().flat_map(Identities::all).map(Merges::count).sum();
+        Ok(summary)
     }
 }
 
 fn own_pages(wrapper: &Wrapper) -> Result<Vec<Named>, Finding> {
+    if let Some(stated) = &wrapper.stated {
+        return Ok(vec![Named::Bytes(stated.input.clone())]);
+    }
+    if let Some(member) = wrapper.project.as_ref().filter(|_| wrapper.pages.is_empty()) {
+        return Err(Finding::error("usage", "this source has no page to read")
+            .at(member.origin.clone())
+            .advise("write it as `{wrapper: FILE, pages: PAGES}`, or name its pages after the project"));
+    }
     if wrapper.pages.is_empty() {
         return Err(Finding::error("usage", "there is no page to read")
             .at(wrapper.source.at(Span::default()))

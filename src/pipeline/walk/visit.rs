@@ -1,13 +1,16 @@
 //! One page, with every wrapper that reads it.
 
+use super::Identities;
 use crate::diagnostic::Finding;
 use crate::emit::RejectFormat;
 use crate::emit::annotated::{Original, has_wrapped_values};
+use crate::extract::Candidate;
 use crate::input::Input;
 use crate::map::UniqueKeys;
+use crate::model::Claims;
 use crate::open::Opened;
 use crate::pipeline::settings::Settings;
-use crate::records::{PageReport, Summary, Trail};
+use crate::records::{PageReport, Summary, Trail, claims_of};
 use crate::wrapper::Wrapper;
 
 pub struct Visit<'a> {
@@ -15,6 +18,7 @@ pub struct Visit<'a> {
     pub readers: Vec<Reader<'a>>,
     pub settings: &'a Settings,
     pub(super) reject_format: Option<RejectFormat>,
+    pub(super) identities: Option<&'a Identities>,
 }
 
 /// A wrapper that reads a page.
@@ -69,6 +73,28 @@ impl<'a> Visit<'a> {
 
     pub fn open_as_it_is(&self, reader: &Reader<'_>, bytes: Vec<u8>) -> Result<Opened, Finding> {
         Opened::new(&reader.input, bytes, &self.settings.page_options(Some(reader.wrapper)))
+    }
+
+    /// A reader's claims, under the canonical keys of its project. `see` is shown each record that is not rejected.
+    pub fn claims<'p>(
+        &self,
+        reader: &Reader<'p>,
+        opened: &'p Opened,
+        report: &mut PageReport,
+        see: impl FnMut(&Candidate<'_, 'p>),
+    ) -> Result<Claims, Finding> {
+        let mut claims = claims_of(reader.wrapper, opened, report, see)?;
+        if let Some(merges) = self.identities.and_then(|identities| identities.of(reader.wrapper)) {
+            report.summary.claims -= claims.count();
+            report.summary.claims += merges.apply(&mut claims);
+        }
+        Ok(claims)
+    }
+
+    /// Digests of what merges do to the page's claims.
+    pub fn merge_marks(&self) -> Vec<&str> {
+        let name = self.input().name();
+        self.identities.into_iter().flat_map(Identities::all).filter_map(|merges| merges.mark(&name)).collect()
     }
 
     /// Lets each reader read the page's bytes. Its result is `None` if it gave an error and no record.

@@ -99,7 +99,8 @@ impl<'a, P> Worker<'a, P> {
             readers.push(Reader { is_repeat: true, ..self.reader(*wrapper, input) });
         }
         readers.sort_by_key(|reader| reader.number);
-        let visit = Visit { readers, settings, reject_format: self.walk.rejects.map(RejectFormat::of) };
+        let reject_format = self.walk.rejects.map(RejectFormat::of);
+        let visit = Visit { readers, settings, reject_format, identities: self.walk.identities.get() };
         let mut report = VisitReport::default();
         let product = match visit.read() {
             Ok(bytes) => (self.work)(&visit, bytes, &mut report),

@@ -7,21 +7,24 @@ use crate::pipeline::settings::Settings;
 use crate::wrapper::Wrapper;
 
 /// Each wrapper once, however many name or follow it. A wrapper is known by its number here.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct WrapperSet<'a> {
     members: Vec<Member<'a>>,
 }
 
+#[derive(Clone)]
 struct Member<'a> {
     wrapper: &'a Wrapper,
     /// For each place in the family that it was loaded with, that wrapper's number.
     family: Vec<usize>,
 }
 
-/// Whether two wrappers were compiled from one file.
+/// Whether two wrappers were compiled from one file, and were given the same.
 pub fn is_same(one: &Wrapper, other: &Wrapper) -> bool {
     let real = |wrapper: &Wrapper| Path::new(wrapper.source.name()).canonicalize().ok();
+    let project = |wrapper: &Wrapper| wrapper.project.as_ref().map(|member| member.origin.source.name().to_owned());
     one.source.text() == other.source.text()
+        && (&one.variant, project(one)) == (&other.variant, project(other))
         && (one.source.name() == other.source.name() || real(one).is_some_and(|path| Some(path) == real(other)))
 }
 

@@ -191,7 +191,7 @@ impl Writer {
     pub fn iri<'a>(&self, symbol: &'a Symbol) -> Cow<'a, str> {
         match self.namespaces.get(symbol.ontology()).filter(|_| symbol.is_of_shoe()) {
             Some(namespace) => escape_iri(&format!("{namespace}{}", symbol.name())).into_owned().into(),
-            None => escape::node(symbol.iri()),
+            None => escape::node(symbol.iri_in_rdf()),
         }
     }
 }

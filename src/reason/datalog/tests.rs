@@ -134,7 +134,7 @@ fn memory(claimed: &[(Fact, u8)]) -> Memory {
     let instance = |(fact, uses): &(Fact, u8)| {
         let used = ONTOLOGIES.iter().enumerate().filter(|(bit, _)| uses >> bit & 1 == 1).map(|(_, id)| import(id));
         let (Predicate { symbol, is_category, .. }, span) = (fact.predicate.clone(), Span::default());
-        let claims = vec![Claim { symbol, is_category, arguments: fact.arguments.clone().into(), span }];
+        let claims = vec![Claim { symbol, is_category, arguments: fact.arguments.clone().into(), span, grounds: None }];
         Instance { key: "k".into(), delegates: Vec::new(), scope: Scope::new(used.collect()), claims, span }
     };
     Memory::from_iter([&Claims { instances: claimed.iter().map(instance).collect(), source: Arc::clone(&source) }])

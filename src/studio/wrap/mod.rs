@@ -25,6 +25,7 @@ use crate::diagnostic::{Error, Finding, Source};
 use crate::emit::{Format, Subject, Writer};
 use crate::input::is_url;
 use crate::open::{self, Opened, PageOptions};
+use crate::pipeline::loader::Loader;
 use crate::records::PageReport;
 use crate::records::{check_mapped, claims_of};
 use crate::value::slug;
@@ -61,8 +62,13 @@ impl Draft {
 
     fn compile(&self, studio: &Studio, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
         let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
-        Wrapper::compile(source, folder, studio.folder.engine.settings().surroundings(catalog), Vec::new())
-            .map_err(Error::Invalid)
+        Wrapper::compile(
+            source,
+            folder,
+            Loader::new(studio.folder.engine.settings(), catalog).surroundings(),
+            Vec::new(),
+        )
+        .map_err(Error::Invalid)
     }
 
     /// Compiles it with its ontologies.

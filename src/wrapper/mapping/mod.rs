@@ -20,15 +20,21 @@ use crate::yaml::{Entry, Keys, Node};
 
 /// Instances that are described inside one another. They are compiled and applied by recursion.
 const NESTED_INSTANCES: usize = 12;
+const NO_ONTOLOGIES: &str = "declare it under `ontologies`, or name the project that does";
 const GUARD_KEYS: &[&str] = &["each", "when"];
 
 impl Compiler<'_> {
+    /// A wrapper that gets its ontologies from a project can extract without that project.
+    fn checks_names(&self) -> bool {
+        self.has_ontologies || self.surroundings.catalog.is_some()
+    }
+
     /// The start of the labels of one more kind of blank node. It tells this wrapper from others, wherever it lies.
     fn blank_label(&mut self) -> String {
         let source = &self.yaml.source;
         let file_name = source.name().rsplit(['/', '\\']).next().unwrap_or_default();
         self.blank_kinds += 1;
-        format!("_:b{}i{}", mark_of(file_name, source), self.blank_kinds)
+        format!("_:b{}i{}", mark_of(&format!("{file_name}{}", self.variant), source), self.blank_kinds)
     }
 
     pub(super) fn instances(
@@ -83,7 +89,14 @@ impl Rules<'_, '_> {
     }
 
     fn found<T>(&mut self, lookup: Result<T, Option<Finding>>, span: Span) -> Option<T> {
-        lookup.map_err(|finding| finding.map(|finding| self.compiler.yaml.report(finding, span))).ok()
+        let has_ontologies = self.compiler.has_ontologies;
+        let is_told = self.compiler.checks_names();
+        let advise = |finding: Finding| match finding.code() {
+            "unknown-prefix" if !has_ontologies => finding.advise(NO_ONTOLOGIES),
+            _ => finding,
+        };
+        let report = |finding| self.compiler.yaml.report(advise(finding), span);
+        lookup.map_err(|finding| finding.filter(|_| is_told).map(report)).ok()
     }
 
     /// Compiles what `each` and `when` govern, with `item` bound.
@@ -162,7 +175,8 @@ impl Rules<'_, '_> {
             for (name, origin) in
                 self.fields.mapped.get(index).into_iter().flatten().filter(|(name, _)| !name.is_empty())
             {
-                let fault = self.categories.find(self.scope, name).err().flatten();
+                let fault =
+                    self.categories.find(self.scope, name).err().flatten().filter(|_| self.compiler.checks_names());
                 self.compiler.yaml.findings.extend(fault.map(|finding| finding.at(origin.clone())));
             }
         }

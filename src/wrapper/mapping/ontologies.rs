@@ -16,7 +16,9 @@ impl Compiler<'_> {
         let mut imports: Vec<Import> = entries.iter().map(|entry| self.import(entry)).collect();
         let namespaces =
             entries.iter().zip(&imports).filter_map(|(entry, import)| self.namespace(entry, import)).collect();
-        imports.extend(rdf::built_in(self.yaml.source.text(), &imports));
+        for source in self.yaml.files.sources() {
+            imports.extend(rdf::built_in(source.text(), &imports));
+        }
         Scope::with_namespaces(imports, namespaces)
     }
 

@@ -108,7 +108,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
     ) -> Result<Prepared<R::Output>, Finding> {
         let input = visit.input();
         let wrappers: Vec<usize> = visit.readers.iter().map(|reader| reader.number).collect();
-        let digest = self.digest(&wrappers, input, &bytes);
+        let digest = self.digest(&wrappers, visit, &bytes);
         let mut pages: Vec<(String, Option<StoredPage<Notes>>)> = Vec::new();
         // For each reader, its URL's place in `pages`.
         let mut places = Vec::new();
@@ -120,7 +120,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
         }
         let stands = |stored: &StoredPage<Notes>| {
             let memo = &stored.memo;
-            (memo.digest == digest || self.covers(memo, &wrappers, input, &bytes)) && self.is_all_there(memo)
+            (memo.digest == digest || self.covers(memo, &wrappers, visit, &bytes)) && self.is_all_there(memo)
         };
         if may_skip && pages.iter().all(|(_, stored)| stored.as_ref().is_some_and(stands)) {
             return Ok(unchanged(pages, &wrappers, report));
@@ -145,20 +145,22 @@ impl<'a, R: Render> StoreWork<'a, R> {
     }
 
     /// Of all that decides what some wrappers make of a page.
-    fn digest(&self, wrappers: &[usize], input: &Input, bytes: &[u8]) -> String {
+    fn digest(&self, wrappers: &[usize], visit: &Visit<'_>, bytes: &[u8]) -> String {
+        let input = visit.input();
         let recipe = wrappers.iter().fold(self.recipe.clone(), |recipe, number| format!("{recipe} {number}"));
         let charset = input.held().and_then(|held| held.head.charset.as_deref()).unwrap_or_default();
         let captured = input.held().and_then(|held| held.captured).map(u32::to_le_bytes);
         let parts = [recipe.as_bytes(), charset.as_bytes(), bytes];
-        digest(parts.into_iter().chain(captured.as_ref().map(|time| &time[..])))
+        let merges = visit.merge_marks().into_iter().map(str::as_bytes);
+        digest(parts.into_iter().chain(captured.as_ref().map(|time| &time[..])).chain(merges))
     }
 
     /// Whether the same page was stored for these wrappers, and for others that links will bring to it again.
-    fn covers(&self, memo: &Memo<Notes>, wrappers: &[usize], input: &Input, bytes: &[u8]) -> bool {
+    fn covers(&self, memo: &Memo<Notes>, wrappers: &[usize], visit: &Visit<'_>, bytes: &[u8]) -> bool {
         let stored = memo.own.as_ref().map(Notes::wrappers).unwrap_or_default();
         let set = &self.walk.wrappers;
         wrappers.iter().all(|wrapper| stored.contains(wrapper))
-            && memo.digest == self.digest(&stored, input, bytes)
+            && memo.digest == self.digest(&stored, visit, bytes)
             && stored.iter().all(|&wrapper| wrappers.contains(&wrapper) || set.is_linked_to(wrapper))
     }
 

@@ -1,0 +1,59 @@
+//! Which keys name one thing.
+//!
+//! A [`Census`] is shown all the claims of a project, and keeps only the keys and the values that its rules compare.
+//! `matching` weighs those, and knows nothing of claims. The result is [`Merges`], which rewrites each page's claims
+//! when the pages are read a second time.
+
+mod census;
+mod groups;
+mod matching;
+mod merges;
+mod resolve;
+mod roles;
+
+use std::sync::Arc;
+
+pub use self::census::Census;
+pub use self::groups::Groups;
+pub use self::matching::{Comparison, Evidence, Verdict};
+pub use self::merges::{Mention, Merges, Pair};
+pub use self::roles::descendants;
+use crate::diagnostic::Origin;
+use crate::model::Symbol;
+
+/// One entry of a project's `same`.
+#[derive(Debug)]
+pub struct Rule {
+    pub category: Symbol,
+    /// Its `by`, and then its `alike`.
+    pub columns: Vec<Column>,
+    pub once: Option<Once>,
+    pub cutoff: Option<f64>,
+    pub decisions: Vec<Decision>,
+    pub origin: Origin,
+}
+
+/// A relation whose values are compared.
+#[derive(Debug)]
+pub struct Column {
+    pub relation: Symbol,
+    /// The argument that is the thing itself. The others are its value.
+    pub position: usize,
+    pub evidence: Evidence,
+    pub origin: Origin,
+}
+
+/// What names no thing twice.
+#[derive(Clone, Copy, Debug)]
+pub enum Once {
+    Source,
+    Page,
+}
+
+/// A row of a `decisions` file.
+#[derive(Debug)]
+pub struct Decision {
+    pub is_same: bool,
+    pub keys: [Arc<str>; 2],
+    pub origin: Origin,
+}

@@ -1,0 +1,170 @@
+//! A project's YAML to checked sources, identity and shapes. All of its faults are found before a page is opened.
+//!
+//! A project is loaded as the list of its sources, each a wrapper that knows its project. So it stands wherever
+//! wrappers do, and only the walk, which finds its merges, treats it otherwise.
+
+mod decisions;
+mod parts;
+mod same;
+mod sources;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use self::parts::drop_parts;
+pub use self::sources::SourceEntry;
+use crate::diagnostic::{Finding, Origin, Source, Span};
+use crate::identity::Rule;
+use crate::input::{is_url, tidy};
+use crate::shoe::has_top_key;
+use crate::wrapper::{self, Expander, Given, Membership, Surroundings, Wrapper};
+use crate::yaml::{self, Keys, Node, Reader};
+
+/// The newest format version that this release reads.
+const VERSION: usize = 1;
+const KEYS: &[&str] = &["project", "ontologies", "base", "params", "macros", "sources", "same", "shapes"];
+
+pub fn is_project(source: &Source) -> bool {
+    has_top_key(source.text(), "project") && !source.text().lines().any(|line| line.starts_with("wrapper:"))
+}
+
+/// A project whose own file is known to be good.
+pub struct Project {
+    pub sources: Vec<SourceEntry>,
+    /// What it gives to every wrapper, also to one that is only looked up.
+    pub shared: Given,
+    same: Arc<[Rule]>,
+    shapes: Vec<(PathBuf, Origin)>,
+    decision_files: Vec<PathBuf>,
+    /// The names of the params that its own texts read.
+    params: Vec<String>,
+    warnings: Vec<Finding>,
+}
+
+struct Compiler<'a> {
+    yaml: Reader,
+    folder: &'a Path,
+    surroundings: Surroundings<'a>,
+    decision_files: Vec<PathBuf>,
+}
+
+impl Project {
+    /// Paths in it are relative to `folder`. Without a catalog, it gets no rule of `same`.
+    pub fn compile(source: Arc<Source>, folder: &Path, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
+        let mut compiler =
+            Compiler { yaml: Reader::new(Arc::clone(&source)), folder, surroundings, decision_files: Vec::new() };
+        let root = yaml::parse(&source, &mut compiler.yaml.findings).map_err(|finding| vec![finding])?;
+        let project = compiler.project(&root);
+        let mut findings = compiler.yaml.findings;
+        findings.sort_by_key(|finding| finding.line().filter(|_| finding.file() == Some(source.name())));
+        match project {
+            Some(project) if !findings.iter().any(Finding::is_error) => Ok(Self { warnings: findings, ..project }),
+            _ => Err(findings),
+        }
+    }
+
+    /// Its sources as wrappers, in order. Without a catalog, those of markup and RDF are left out.
+    pub fn wrappers(&self, surroundings: Surroundings<'_>) -> Result<Vec<Wrapper>, Vec<Finding>> {
+        let mut wrappers: Vec<Wrapper> = Vec::new();
+        let mut faults = Vec::new();
+        let mut warnings = self.warnings.clone();
+        sources::offer_documents(&self.sources, surroundings);
+        for entry in &self.sources {
+            match entry.load(surroundings) {
+                Ok(Some(mut wrapper)) => {
+                    warnings.append(&mut wrapper.warnings);
+                    wrapper.join(&Membership { origin: entry.origin.clone(), same: Arc::clone(&self.same) });
+                    wrapper.shapes.extend_from_slice(&self.shapes);
+                    wrappers.push(wrapper);
+                }
+                Ok(None) => {}
+                Err(more) => faults.extend(more),
+            }
+        }
+        let Some(first) = wrappers.first_mut().filter(|_| faults.is_empty()) else {
+            return Err(if faults.is_empty() { vec![self.without_wrappers()] } else { distinct(faults) });
+        };
+        first.warnings = distinct(warnings);
+        first.params.extend_from_slice(&self.params);
+        first.other_inputs.extend(self.decision_files.iter().chain(self.shapes.iter().map(|(path, _)| path)).cloned());
+        Ok(wrappers)
+    }
+
+    fn without_wrappers(&self) -> Finding {
+        Finding::error("usage", "no source of this project is a wrapper, so it has no records")
+            .at(self.sources[0].origin.clone())
+            .advise("`shod run` gives its claims")
+    }
+}
+
+/// One file may be several sources, and has the same faults each time.
+fn distinct(findings: Vec<Finding>) -> Vec<Finding> {
+    let mut kept: Vec<Finding> = Vec::new();
+    for finding in findings {
+        kept.extend(kept.iter().all(|known| !known.is_same_as(&finding)).then_some(finding));
+    }
+    kept
+}
+
+impl Compiler<'_> {
+    fn project(&mut self, root: &Node) -> Option<Project> {
+        self.check_version(root)?;
+        let mut root = root.clone();
+        let params = self.expand(&mut root);
+        let keys = self.yaml.keys(&root, "the project", &[KEYS]);
+        let scope = wrapper::scope_of(keys.get("ontologies"), &mut self.yaml, self.folder, self.surroundings);
+        let shared = self.shared(keys);
+        Some(Project {
+            same: keys.get("same").map(|node| self.same(node, &scope)).unwrap_or_default().into(),
+            shapes: self.shapes(keys),
+            sources: self.sources(&root, keys, &shared),
+            shared,
+            decision_files: std::mem::take(&mut self.decision_files),
+            params,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Puts its params into the names of its files, and gives the names of those params. What it hands to a wrapper
+    /// is expanded there, with that source's params.
+    fn expand(&mut self, root: &mut Node) -> Vec<String> {
+        let mut expander = Expander::new(root, self.surroundings.params, &mut self.yaml);
+        if let yaml::Value::Map(entries) = &mut root.value {
+            for entry in
+                entries.iter_mut().filter(|entry| matches!(entry.key.as_str(), "ontologies" | "same" | "shapes"))
+            {
+                expander.entry(entry, &mut self.yaml);
+            }
+        }
+        expander.into_read()
+    }
+
+    fn check_version(&mut self, root: &Node) -> Option<()> {
+        let Some(node) = root.get("project") else {
+            self.yaml.refuse(
+                Span::default(),
+                "this file is no project",
+                "a project is YAML that starts with `project: 1`",
+            );
+            return None;
+        };
+        let version = self.yaml.number(node, 1)?;
+        if version > VERSION {
+            let message = format!("this project is of format {version}, and this Shod reads format {VERSION}");
+            self.yaml.report(Finding::error("newer-format", message).advise("install a newer Shod"), node.span);
+        }
+        (version <= VERSION).then_some(())
+    }
+
+    fn shapes(&mut self, keys: Keys<'_>) -> Vec<(PathBuf, Origin)> {
+        let nodes = keys.get("shapes").map(Node::items).unwrap_or_default();
+        nodes.iter().filter_map(|node| Some((self.path(node)?, self.yaml.at(node.span)))).collect()
+    }
+
+    /// A path or URL as it is from the working folder.
+    fn path(&mut self, node: &Node) -> Option<PathBuf> {
+        let name = self.yaml.text(node)?;
+        let path = if is_url(name) { name.into() } else { tidy(&self.folder.join(name)) };
+        self.yaml.accept(self.surroundings.admit(&path), node.span).map(|()| path)
+    }
+}
