@@ -63,6 +63,9 @@ impl Store {
     /// Replaces what is stored for a page's URL.
     pub fn put<T: Serialize>(&self, mut page: Packed, memo: &Memo<T>) -> Result<(), Finding> {
         page.memo = memo.text();
+        for url in former_urls(&page.url).filter(|url| self.page::<()>(url).is_some()) {
+            self.send(Change::Forget(url))?;
+        }
         self.send(Change::Store(page.into()))
     }
 
@@ -86,4 +89,19 @@ impl Store {
             }
         }
     }
+}
+
+/// The URLs under which format 1 may have a page. It escaped the dots of a local name that has other signs too, and any
+/// number of a URL's last segments may be such names.
+fn former_urls(url: &str) -> impl Iterator<Item = String> {
+    let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.');
+    let mut segments: Vec<String> = url.split('/').map(String::from).collect();
+    // The first three are the scheme, nothing, and the host.
+    (3..segments.len()).rev().filter_map(move |at| {
+        let was_escaped = segments[at].contains('.') && !is_plain(&segments[at]);
+        was_escaped.then(|| {
+            segments[at] = segments[at].replace('.', "%2E");
+            segments.join("/")
+        })
+    })
 }

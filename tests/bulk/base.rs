@@ -212,6 +212,17 @@ fn a_migrated_file_says_what_it_said_and_its_pages_count_as_unchanged() {
 }
 
 #[test]
+fn a_page_whose_dot_was_stored_escaped_is_replaced_and_not_doubled() {
+    let folder = site();
+    let page = String::from_utf8(folder.read("site/a.html")).unwrap();
+    let line = serde_json::json!({"url": "http://a.example/staff-list%2Ehtml", "html": page});
+    folder.write("old.jsonl", line.to_string()).write("staff-list.html", &page);
+    folder.ok("shod run w.yaml old.jsonl --kb kb && shod run w.yaml staff-list.html --kb kb --base http://a.example/");
+    let listing = folder.ok("shod kb list kb");
+    assert!(listing.contains("http://a.example/staff-list.html") && !listing.contains("%2E"), "{listing}");
+}
+
+#[test]
 fn a_strict_run_with_errors_does_not_migrate_the_file() {
     let (folder, released) = (site(), std::fs::read(repository("fixtures/kb/resumable-1.kb")).unwrap());
     folder.write("kb", &released).write("site/c.html", "<p>No record");
