@@ -41,15 +41,6 @@ fn sh(folder: &Folder, command: &str) -> Outcome {
 }
 
 impl Outcome {
-    /// Asserts its status, and that each text is in its messages or its output.
-    #[track_caller]
-    fn is(self, status: i32, texts: &[&str]) -> Self {
-        let all = format!("{}{}", self.out, self.err);
-        assert_eq!(self.status, status, "{all}");
-        texts.iter().for_each(|text| assert!(all.contains(text), "`{text}` is not in:\n{all}"));
-        self
-    }
-
     /// The rows of its CSV, without the header, with spaces between.
     fn rows(&self) -> String {
         self.out.lines().skip(1).collect::<Vec<_>>().join(" ")
