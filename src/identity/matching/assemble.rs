@@ -1,6 +1,7 @@
 //! Joins the likely pairs into groups, the surest first, and collects those that could go either way.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::compare::Comparer;
 use super::groups::Groups;
@@ -48,11 +49,7 @@ pub fn assemble(
         links.retain(|link| !groups.are_one(link.left, link.right) && !groups.differ(link.left, link.right));
         let rivals = Rivals::new(&links, groups, scorer.profiles.len(), workers)?;
         let odds = rivals.contest(&links);
-        let torn = if cutoff.is_some_and(|cutoff| cutoff <= 0.5) {
-            vec![None; links.len()]
-        } else {
-            torn(&links, &odds, &rivals, groups, scorer.profiles.len(), same)
-        };
+        let torn = torn(&links, &odds, &rivals, groups, scorer.profiles.len(), same);
         let mut order: Vec<usize> =
             (0..links.len()).filter(|at| chance(odds[*at]) >= unsure || torn[*at].is_some()).collect();
         order.sort_by(|a, b| odds[*b].total_cmp(&odds[*a]));
@@ -113,7 +110,7 @@ fn torn(
             if chance(links[at].odds) < same || chance(odds[at]) >= same {
                 continue;
             }
-            let others: smallvec::SmallVec<[usize; 8]> = others.collect();
+            let others: SmallVec<[usize; 8]> = others.collect();
             if others.iter().any(|other| odds[*other] > odds[at] + CLEAR_LEAD) || chance(odds[at]) < FAINT {
                 continue;
             }

@@ -3,101 +3,163 @@
 //! A block is the profiles that share a rare word, or two commoner words. Each profile is compared with the few that it
 //! meets most in its blocks, so that the work grows with the number of profiles and not with its square.
 
+use std::cmp::Reverse;
+
 use super::groups::Groups;
-use super::profiles::{Profiles, Term};
+use super::profiles::Profiles;
 use super::rows::Rows;
 use super::weights::*;
 use super::workers::{Cancelled, Workers};
+
+/// Where a block's members lie among those of all blocks. Each member keeps a copy, so it is small.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    start: u32,
+    size: u16,
+    is_of_two_words: bool,
+}
+
+#[derive(Default)]
+struct Blocks {
+    blocks: Vec<Block>,
+    members: Vec<u32>,
+}
+
+impl Blocks {
+    fn add(&mut self, members: impl ExactSizeIterator<Item = u32>, is_of_two_words: bool) {
+        self.blocks.push(Block { start: self.members.len() as u32, size: members.len() as u16, is_of_two_words });
+        self.members.extend(members);
+    }
+
+    fn append(&mut self, other: Self) {
+        self.blocks.extend(
+            other.blocks.iter().map(|block| Block { start: block.start + self.members.len() as u32, ..*block }),
+        );
+        self.members.extend(other.members);
+    }
+
+    fn members(&self, block: &Block) -> &[u32] {
+        &self.members[block.start as usize..][..usize::from(block.size)]
+    }
+}
+
+/// How much another profile shares with the one in hand, beside what else is needed to rank it.
+struct Tally {
+    shared: f32,
+    /// A long text meets everything more often.
+    damping: f32,
+    first_twin: u32,
+}
 
 /// Pairs of profiles in order, each with the lower number first.
 pub fn candidates(profiles: &Profiles, groups: &Groups, workers: Workers) -> Result<Vec<(u32, u32)>, Cancelled> {
     let count = profiles.len();
     let largest = (BLOCK_EFFORT / count.max(1)).clamp(*BLOCK_SIZES.start(), *BLOCK_SIZES.end());
-    let wanted = (COMPARISON_EFFORT / count.max(1)).clamp(*CANDIDATES.start(), *CANDIDATES.end());
-    let (blocks, weights) = blocks(profiles, largest, workers)?;
-    let members = blocks.iter().zip(0..).flat_map(|(block, number)| block.iter().map(move |member| (*member, number)));
-    let blocks_of: Rows<u32> = Rows::gather(count, members);
-    // A long text meets everything more often.
-    let damping: Vec<f32> = profiles.terms.iter().map(|terms| (terms.len() as f32).sqrt().recip()).collect();
+    let afforded = COMPARISON_EFFORT / count.max(1);
+    let wanted = afforded.clamp(*CANDIDATES.start(), *CANDIDATES.end());
+    let blocks = find_blocks(profiles, largest, workers)?;
+    let memberships =
+        blocks.blocks.iter().flat_map(|block| blocks.members(block).iter().map(|member| (*member, *block)));
+    let blocks_of = Rows::gather(count, memberships);
+    // What it counts to meet in a block, by its size.
+    let weights: Vec<f32> =
+        (0..=largest).map(|size| ((count as f32 + UNSEEN_MENTIONS) / size as f32).ln().powi(2)).collect();
 
-    let scratch = || (vec![0f32; count], Vec::<u32>::new(), Vec::<(f32, u32)>::new());
-    let mut pairs = workers.collect(count, scratch, |(shared, met, ranked), profile, pairs| {
+    let scratch = || {
+        let tallies = profiles.terms.iter().zip(&profiles.first_twin);
+        let tallies = tallies.map(|(terms, &first_twin)| Tally {
+            shared: 0.0,
+            damping: (terms.len() as f32).sqrt().recip(),
+            first_twin,
+        });
+        (tallies.collect::<Vec<_>>(), Vec::new(), Vec::new())
+    };
+    let mut pairs = workers.collect(count, scratch, |(tallies, met, ranked), profile, pairs| {
         let this = profile as u32;
-        for &block in blocks_of.row(profiles.first_twin[profile] as usize) {
-            for &other in blocks.row(block as usize) {
-                if shared[other as usize] == 0.0 {
-                    met.push(other);
-                }
-                shared[other as usize] += weights[block as usize];
-            }
+        let first_twin = profiles.first_twin[profile];
+        // Gathering first and counting then lets the processor wait for many places in memory at once.
+        met.clear();
+        for block in blocks_of.row(first_twin as usize) {
+            let weight = weights[usize::from(block.size)] * if block.is_of_two_words { PAIR_BLOCK_SHARE } else { 1.0 };
+            met.extend(blocks.members(block).iter().map(|other| (*other, weight)));
         }
+        met.iter().for_each(|&(other, weight)| tallies[other as usize].shared += weight);
         ranked.clear();
-        for other in met.drain(..) {
-            let score = std::mem::take(&mut shared[other as usize]) * damping[other as usize];
-            if profiles.first_twin[other as usize] != profiles.first_twin[profile] {
-                ranked.push((score, other));
+        for &(other, _) in met.iter() {
+            let tally = &mut tallies[other as usize];
+            let score = std::mem::take(&mut tally.shared) * tally.damping;
+            if score > 0.0 && tally.first_twin != first_twin {
+                ranked.push((Reverse(score.to_bits()), other.abs_diff(this), other));
             }
         }
-        ranked
-            .sort_unstable_by_key(|&(score, other)| (std::cmp::Reverse(score.to_bits()), other.abs_diff(this), other));
+        ranked.sort_unstable();
         let is_open = |other: u32| !groups.are_listed_apart(this, other);
-        let best = ranked.iter().map(|(_, other)| *other).filter(|other| is_open(*other)).take(wanted);
-        pairs.extend(best.map(|other| (this.min(other), this.max(other))));
+        let mut least = 0.0;
+        let mut taken = 0;
+        for &(Reverse(score), _, other) in ranked.iter() {
+            let score = f32::from_bits(score);
+            if taken == wanted || (taken >= afforded && score < least) {
+                break;
+            }
+            if is_open(other) {
+                least = (score * CLOSE_CANDIDATE).max(least);
+                taken += 1;
+                pairs.push((this.min(other), this.max(other)));
+            }
+        }
         // Each copy is compared with the next few, which chains them all.
-        let next = (profile + 1..count).take(MOST_TWINS);
-        let twins = next.filter(|next| profiles.first_twin[*next] == profiles.first_twin[profile]);
+        let twins =
+            (this + 1..count as u32).take(MOST_TWINS).filter(|next| profiles.first_twin[*next as usize] == first_twin);
         let has_words = !profiles.terms.row(profile).is_empty();
-        pairs.extend(twins.map(|twin| (this, twin as u32)).filter(|(_, twin)| has_words && is_open(*twin)));
+        pairs.extend(twins.filter(|twin| has_words && is_open(*twin)).map(|twin| (this, twin)));
     })?;
     pairs.sort_unstable();
     pairs.dedup();
     Ok(pairs)
 }
 
-/// The blocks of at most `largest` profiles, and what it counts to meet in each.
-fn blocks(profiles: &Profiles, largest: usize, workers: Workers) -> Result<(Rows<u32>, Vec<f32>), Cancelled> {
+/// The blocks of at most `largest` profiles.
+fn find_blocks(profiles: &Profiles, largest: usize, workers: Workers) -> Result<Blocks, Cancelled> {
+    let count = profiles.len();
     let first_shared = profiles.counts.partition_point(|count| *count < 2) as u32;
     let first_common = profiles.counts.partition_point(|count| *count as usize <= largest) as u32;
-    // A profile's shared words, up to the last that is paired with others.
-    let keys = |profile: u32| -> &[Term] {
-        let terms = profiles.terms.row(profile as usize);
-        let shared = terms.partition_point(|term| term.word < first_shared);
-        let common = terms.partition_point(|term| term.word < first_common);
-        &terms[shared..terms.len().min(common + PAIRED_WORDS)]
-    };
-    // A few copies of a mention stand for all, or they would make its words too common for a block.
-    let standing = (0..profiles.len() as u32)
-        .filter(|profile| profile - profiles.first_twin[*profile as usize] < MOST_TWINS as u32);
-    let holders = standing.flat_map(|profile| keys(profile).iter().map(move |term| (term.word, profile)));
+    // For each profile its rare words that others have too, and its rarest common words, filled up with zeros.
+    let mut keys = Rows::default();
+    let mut paired = vec![[0; PAIRED_WORDS]; count];
+    for (profile, terms) in profiles.terms.iter().enumerate() {
+        // A few copies of a mention stand for all, or they would make its words too common for a block.
+        let stands = profile - (profiles.first_twin[profile] as usize) < MOST_TWINS;
+        let words = terms.iter().map(|term| term.word).filter(|word| stands && *word >= first_shared);
+        let common = words.clone().filter(|word| *word >= first_common).take(PAIRED_WORDS);
+        paired[profile].iter_mut().zip(common.clone()).for_each(|(place, word)| *place = word);
+        keys.push(words.take_while(|word| *word < first_common).chain(common));
+    }
+    let holders = keys.iter().zip(0..).flat_map(|(words, profile)| words.iter().map(move |word| (*word, profile)));
     let holders: Rows<u32> = Rows::gather(profiles.counts.len(), holders);
+    drop(keys);
 
-    let mut blocks = Rows::default();
-    let mut weights = vec![];
-    let weight = |size: usize| ((profiles.len() as f32 + UNSEEN_MENTIONS) / size as f32).ln().powi(2);
-    for members in holders.iter().filter(|members| (2..=largest).contains(&members.len())) {
-        blocks.push(members.iter().copied());
-        weights.push(weight(members.len()));
+    let fits = |size: usize| (2..=largest).contains(&size);
+    let mut blocks = Blocks::default();
+    for members in holders.iter().filter(|members| fits(members.len())) {
+        blocks.add(members.iter().copied(), false);
     }
     let common_words = holders.len() - first_common as usize;
-    let paired = workers.batches(common_words, Vec::new, |seconds: &mut Vec<(u32, u32)>, batch| {
-        let mut blocks = Rows::default();
+    let batches = workers.batches(common_words, Vec::new, |seconds: &mut Vec<u64>, batch| {
+        let mut blocks = Blocks::default();
         for word in batch.map(|place| first_common + place as u32) {
+            // The second word in the upper half and the profile in the lower, which sorts faster than a tuple.
             seconds.clear();
             for &member in holders.row(word as usize) {
-                seconds.extend(keys(member).iter().filter(|term| term.word > word).map(|term| (term.word, member)));
+                let commoner = paired[member as usize].iter().filter(|second| **second > word);
+                seconds.extend(commoner.map(|second| u64::from(*second) << 32 | u64::from(member)));
             }
             seconds.sort_unstable();
-            for block in seconds.chunk_by(|a, b| a.0 == b.0).filter(|block| (2..=largest).contains(&block.len())) {
-                blocks.push(block.iter().map(|(_, member)| *member));
+            for block in seconds.chunk_by(|a, b| a >> 32 == b >> 32).filter(|block| fits(block.len())) {
+                blocks.add(block.iter().map(|both| *both as u32), true);
             }
         }
         blocks
     })?;
-    for batch in paired {
-        for block in batch.iter() {
-            blocks.push(block.iter().copied());
-            weights.push(weight(block.len()) * PAIR_BLOCK_SHARE);
-        }
-    }
-    Ok((blocks, weights))
+    batches.into_iter().for_each(|batch| blocks.append(batch));
+    Ok(blocks)
 }

@@ -5,7 +5,7 @@
 //! regression learns to predict these from how the pairs agree.
 
 use super::compare::{Agreed, Comparer};
-use super::profiles::{Kind, column_bit};
+use super::profiles::column_bit;
 use super::regression::{dot, improve};
 use super::rivals::{Link, Rivals, chance};
 use super::weights::*;
@@ -44,7 +44,7 @@ impl Calibration {
                     *found += credit * term.rarity;
                     *total += term.rarity;
                 }
-                if term.kind == Kind::Code && term.rarity > RARE && term.length >= SHORTEST_CODE {
+                if term.is_rare_code() {
                     *code_credit = Some(code_credit.map_or(credit, |best: f32| best.max(credit)));
                 }
             }

@@ -77,7 +77,9 @@ impl<'a> Groups<'a> {
 
     /// Whether a list or a decision says that these are two things.
     pub fn are_listed_apart(&self, left: u32, right: u32) -> bool {
-        self.shared_lists(left, right).next().is_some() && !self.are_one(left, right)
+        !self.group(left).lists.is_empty()
+            && self.shared_lists(left, right).next().is_some()
+            && !self.are_one(left, right)
     }
 
     pub fn are_decided_apart(&self, left: u32, right: u32) -> bool {

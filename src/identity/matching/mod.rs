@@ -5,7 +5,8 @@
 //! | Read values as words and names | `mentions`, `profiles`, `spelling`, `vocabulary`, `person`, `names` |
 //! | Join what decisions and identifying values settle | `settle`, `groups` |
 //! | Choose the pairs to compare | `blocking` |
-//! | Weigh each pair, with weights learnt from the data | `compare`, `scoring`, `valley`, `calibration`, `regression`, `rivals` |
+//! | Compare each pair word by word | `compare`, `nearness`, `model` |
+//! | Learn what agreement is worth | `scoring`, `valley`, `calibration`, `regression`, `rivals` |
 //! | Join the likely pairs, and say why | `assemble`, `reasons` |
 //!
 //! Every weight and limit is in `weights`. This folder uses nothing else of the crate.
@@ -16,7 +17,9 @@ mod calibration;
 mod compare;
 mod groups;
 mod mentions;
+mod model;
 mod names;
+mod nearness;
 mod person;
 mod profiles;
 mod reasons;

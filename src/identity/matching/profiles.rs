@@ -32,11 +32,19 @@ pub struct Term {
     pub letters: u32,
     /// Minus the logarithm of the chance that some mention has the word.
     pub rarity: f32,
+    /// How many profiles have the word, up to 255.
+    pub count: u8,
     /// How many words its value has.
     pub among: u8,
     pub column: u16,
     pub length: u8,
     pub kind: Kind,
+}
+
+impl Term {
+    pub fn is_rare_code(&self) -> bool {
+        self.kind == Kind::Code && self.rarity > RARE && self.length >= SHORTEST_CODE
+    }
 }
 
 pub struct Profiles {
@@ -90,7 +98,7 @@ impl Profiles {
         let mut described = vec![Term::default(); unsorted.len()];
         for (number, &old) in by_rarity.iter().enumerate() {
             let word = unsorted.row(old as usize);
-            described[old as usize] = describe(number as u32, word, rarity(counts[old as usize], order.len()));
+            described[old as usize] = describe(number as u32, word, counts[old as usize], order.len());
             words.push(word.iter().copied());
         }
         counts.sort_unstable();
@@ -165,7 +173,7 @@ fn rarity(count: u32, mentions: usize) -> f32 {
     -(count / (mentions + UNSEEN_MENTIONS)).max((count - SHARED_BY_ONE_THING) / mentions).ln()
 }
 
-fn describe(number: u32, word: &[u8], rarity: f32) -> Term {
+fn describe(number: u32, word: &[u8], count: u32, mentions: usize) -> Term {
     let kind = match (word[0], word.iter().filter(|byte| byte.is_ascii_digit()).count()) {
         (WHOLE, _) => Kind::Whole,
         (NAME_PART, _) => Kind::NamePart,
@@ -176,7 +184,8 @@ fn describe(number: u32, word: &[u8], rarity: f32) -> Term {
     Term {
         word: number,
         letters: letter_set(word),
-        rarity,
+        rarity: rarity(count, mentions),
+        count: count.min(255) as u8,
         among: 0,
         column: 0,
         length: word.len().min(255) as u8,

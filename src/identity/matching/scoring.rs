@@ -5,8 +5,9 @@
 //! learnt from lists if there are any, and else from the gap in the likeness of all pairs.
 
 use super::calibration::Calibration;
-use super::compare::{Agreed, Comparer, Model, Names};
+use super::compare::{Agreed, Codes, Comparer, Names};
 use super::groups::Groups;
+use super::model::Model;
 use super::profiles::Profiles;
 use super::rivals::{Link, Rivals, chance};
 use super::settle::Hints;
@@ -20,6 +21,8 @@ pub struct Scorer<'a> {
     model: Model,
     /// The likeness at which a pair is as likely to be one thing as two neighbours.
     border: f32,
+    /// Whether most pairs that look alike differ in a code. They are then models of one series, and not mistyped.
+    has_series: bool,
     calibration: Option<Calibration>,
 }
 
@@ -39,8 +42,14 @@ impl<'a> Scorer<'a> {
         mut candidates: Vec<(u32, u32)>,
         workers: Workers,
     ) -> Result<(Self, Vec<Link>), Cancelled> {
-        let mut scorer =
-            Self { profiles, hints, model: Model::prior(profiles), border: USUAL_BORDER, calibration: None };
+        let mut scorer = Self {
+            profiles,
+            hints,
+            model: Model::prior(profiles),
+            border: USUAL_BORDER,
+            has_series: false,
+            calibration: None,
+        };
         if !hints.is_empty() {
             candidates.extend(hints.keys().filter(|(left, right)| !groups.are_listed_apart(*left, *right)));
             candidates.sort_unstable();
@@ -52,6 +61,12 @@ impl<'a> Scorer<'a> {
             candidates = compared.iter().map(|pair| (pair.left, pair.right)).collect();
             let likenesses = compared.iter().map(|pair| (pair.left, pair.right, pair.agreed.likeness));
             scorer.border = valley::border(profiles.len(), likenesses);
+            if valley::has_no_neighbours(compared.iter().map(|pair| pair.agreed), scorer.border) {
+                scorer.border = *BORDERS.start();
+            }
+            let alike = compared.iter().filter(|pair| pair.agreed.likeness > scorer.border);
+            let with = |codes: Codes| alike.clone().filter(|pair| pair.agreed.codes == codes).count();
+            scorer.has_series = with(Codes::Differ) > with(Codes::Agree);
             let link = |pair: &Compared| Link { left: pair.left, right: pair.right, odds: scorer.weigh(pair, None) };
             let mut links: Vec<Link> = compared.iter().map(link).collect();
             let rivals = Rivals::new(&links, groups, profiles.len(), workers)?;
@@ -62,11 +77,23 @@ impl<'a> Scorer<'a> {
             if round == LEARNING_ROUNDS {
                 return Ok((scorer, links));
             }
-            let likely: Vec<_> = links.iter().zip(rivals.contest(&links)).filter(|(_, odds)| *odds > 0.0).collect();
-            let sample = likely.iter().step_by(likely.len().div_ceil(LEARNING_PAIRS).max(1));
-            scorer.model.learn(profiles, sample.map(|(link, odds)| (link.left, link.right, chance(*odds))));
+            scorer.learn_words(&links, &rivals);
             round += 1;
         }
+    }
+
+    /// Counts how often words recur in the pairs that are likely to be one thing.
+    fn learn_words(&mut self, links: &[Link], rivals: &Rivals) {
+        let likely: Vec<_> = links.iter().zip(rivals.contest(links)).filter(|(_, odds)| *odds > 0.0).collect();
+        let mut recurrences = self.model.recurrences();
+        let mut comparer = self.comparer();
+        for (link, odds) in likely.iter().step_by(likely.len().div_ceil(LEARNING_PAIRS).max(1)) {
+            comparer.align(link.left, link.right);
+            for (term, credit, other_filled) in comparer.sides().into_iter().flatten() {
+                recurrences.count(term, credit, other_filled, chance(*odds));
+            }
+        }
+        self.model.learn(recurrences);
     }
 
     pub fn comparer(&self) -> Comparer<'_> {
@@ -85,10 +112,13 @@ impl<'a> Scorer<'a> {
     }
 
     fn weigh(&self, pair: &Compared, calibrated: Option<f32>) -> f32 {
-        let Agreed { beyond_chance, likeness, names } = pair.agreed;
+        let Agreed { beyond_chance, likeness, names, codes } = pair.agreed;
         let beyond = |border: f32| LIKENESS_SLOPE * (likeness - border);
         let odds = match names {
-            Names::Absent => calibrated.unwrap_or(beyond_chance.min(beyond(self.border))),
+            Names::Absent => calibrated.unwrap_or_else(|| {
+                let odds = beyond_chance.min(beyond(self.border));
+                if self.has_series && codes == Codes::Differ { odds.min(0.0) } else { odds }
+            }),
             Names::Doubtful => beyond_chance.min(0.0),
             // Names tell neighbours apart, so it is enough that the rest is not wholly unlike.
             Names::Fit if likeness < NAMED_BORDER => beyond_chance.min(beyond(NAMED_BORDER)),

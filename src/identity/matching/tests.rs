@@ -159,9 +159,10 @@ fn a_person_who_moved_is_still_one() {
 }
 
 #[test]
-fn a_mistyped_name_needs_other_evidence() {
+fn a_mistyped_name_or_a_given_name_alone_needs_other_evidence() {
     let columns = [("name", PERSON), ("office", TEXT)];
     assert_eq!(unsure(&run(&columns, &["Edward Rookwood", "Edward Rokwood"])), [(0, 1)]);
+    assert_eq!(unsure(&run(&columns, &["Edward Rookwood", "Edward"])), [(0, 1)]);
     assert_eq!(groups(&run(&columns, &["Edward Rookwood|1301", "Edward Rokwood|1301"])), [[0, 1]]);
 }
 
@@ -218,6 +219,26 @@ fn text_is_matched_across_punctuation_typing_errors_and_columns() {
         "東京都立 中央図書館|",
     ];
     assert_eq!(groups(&run(&[("name", TEXT), ("colour", TEXT)], &rows)), [[0, 1], [4, 5]]);
+}
+
+#[test]
+fn two_models_of_a_series_are_not_one_mistyped() {
+    let rows = ["Acme cordless steel kettle with filter KX-2000B", "Acme cordless steel kettle with filter KX-2000W"];
+    assert_eq!(unsure(&run(&[("name", TEXT)], &rows)), [(0, 1)]);
+}
+
+#[test]
+fn one_word_suffices_where_chance_repeats_none() {
+    let rooms = |numbers: std::ops::Range<u32>, list: u32| {
+        numbers.map(move |number| format!("Room {number} Science Hall @{list}"))
+    };
+    for (first, second) in [(101..140, 135..170), (1000..2000, 1500..2500)] {
+        let shared = first.end - second.start;
+        let offset = second.start - first.start;
+        let wanted: Vec<_> = (offset..offset + shared).map(|left| [left, left + shared]).collect();
+        let rows: Vec<String> = rooms(first, 1).chain(rooms(second, 2)).collect();
+        assert_eq!(groups(&run(&[("name", TEXT)], &rows)), wanted);
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! Join the profiles into a tree by their likest pairs. The tree has a branch for each repeated mention, of high
 //! likeness, and one from each thing to the nearest other, of low likeness. The border lies between the two humps.
 
+use super::compare::Agreed;
 use super::weights::*;
 
 const STEPS: usize = 100;
@@ -33,6 +34,19 @@ pub fn border(profiles: usize, pairs: impl Iterator<Item = (u32, u32, f32)>) -> 
         .filter(|border| BORDERS.contains(border))
         .min_by(|a, b| cost(*a).total_cmp(&cost(*b)))
         .unwrap_or(USUAL_BORDER)
+}
+
+/// Whether chance explains all agreement between different things, so that no border is needed.
+///
+/// Neighbours are many, and grow fewer as evidence grows. Partners grow more, and few of them lie below the border.
+pub fn has_no_neighbours(pairs: impl Iterator<Item = Agreed> + Clone, border: f32) -> bool {
+    let beyond_chance = pairs.filter(|pair| pair.beyond_chance > 0.0);
+    let in_band = |band: usize| {
+        beyond_chance.clone().filter(|pair| (pair.beyond_chance / EVIDENCE_BAND) as usize == band).count() as f32
+    };
+    let below = beyond_chance.clone().filter(|pair| pair.likeness < border).count() as f32;
+    let grows = in_band(0) <= in_band(1) && 2.0 * in_band(0) + GAP_NOISE < in_band(2);
+    grows && below < STRAGGLERS * beyond_chance.count() as f32
 }
 
 fn root(parents: &mut [u32], mut profile: u32) -> u32 {

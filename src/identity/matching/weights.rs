@@ -36,6 +36,12 @@ pub const HINT_EVIDENCE: f32 = 3.0;
 pub const UNSEEN_MENTIONS: f32 = 1000.0;
 /// So many mentions may have a word because they are one thing. Any more show that the word is common.
 pub const SHARED_BY_ONE_THING: f32 = 3.0;
+/// Words that occur fewer times than this may do so only because one thing is mentioned so often.
+pub const SCARCE_COUNTS: usize = 6;
+/// So many occurrences are added to each count, so that a few words prove nothing about the rest.
+pub const SCARCITY_NOISE: f32 = 10.0;
+/// No word counts as more than twenty times rarer than it is seen to be.
+pub const MOST_SCARCITY: f32 = 3.0;
 /// The rarity of a word that one mention in 400 has. Numbers that are commoner lie close together, as years do, so a
 /// wrong digit makes another number.
 pub const RARE: f32 = 6.0;
@@ -51,7 +57,7 @@ pub const PRIOR_ELSEWHERE: f32 = 0.3;
 pub const PRIOR_WORDS: f32 = 20.0;
 /// No word is quite sure to recur, or one error would outweigh all else.
 pub const RECURRENCE: RangeInclusive<f32> = 0.01..=0.98;
-/// The words of one value imply each other, as in `Los Angeles`. Each of `n` counts `1 / n` to this power.
+/// The words of one value imply each other, as in `Los Angeles`. Of `n`, all but the rarest count `1 / n` to this power.
 pub const REDUNDANCY: f32 = 0.25;
 /// In likeness a missed word costs this share of what it would have earned, so that rare words count for more,
 pub const MISSED_RARITY: f32 = 0.2;
@@ -71,6 +77,8 @@ pub const SHORTEST_MISTYPED: u8 = 4;
 pub const SHORTEST_TWICE_MISTYPED: u8 = 8;
 /// A shorter mix of letters and digits, such as `4gb`, is a measure and no model number.
 pub const SHORTEST_CODE: u8 = 4;
+/// A code among so many words is part of a name. One that stands alone may be a source's own number for its record.
+pub const FEWEST_WORDS_WITH_CODE: u8 = 3;
 
 // Names of people
 
@@ -98,13 +106,17 @@ pub const LIKENESS_SLOPE: f32 = 20.0;
 /// Where the border lies if the data shows no gap: two mentions of a thing share well over half of their weight.
 pub const USUAL_BORDER: f32 = 0.62;
 /// How far from there a gap is expected, as a standard deviation.
-pub const BORDER_SPREAD: f32 = 0.15;
+pub const BORDER_SPREAD: f32 = 0.1;
 /// Whatever the data shows, the unlike are not joined and the nearly equal are.
 pub const BORDERS: RangeInclusive<f32> = 0.3..=0.9;
 /// Likeness is smoothed over this width, so that a chance dip is no gap.
 pub const GAP_WIDTH: f32 = 0.04;
 /// A gap must be emptier than its surroundings by more than so many pairs, so that a tiny input keeps the usual border.
 pub const GAP_NOISE: f32 = 3.0;
+/// If no more than this share of the pairs beyond chance lie below the border, they may be badly mistyped partners.
+pub const STRAGGLERS: f32 = 0.05;
+/// The width of the three bands of evidence, just beyond chance, whose pairs are counted to see if they are.
+pub const EVIDENCE_BAND: f32 = 4.0;
 /// The border from which learning starts if there are lists. It is low, as rivals put most wrong pairs right.
 pub const LISTED_BORDER: f32 = 0.4;
 /// The border for people whose names fit. Offices and telephones change.
@@ -151,6 +163,8 @@ pub const PAIR_BLOCK_SHARE: f32 = 0.4;
 pub const COMPARISON_EFFORT: usize = 80_000;
 /// The bounds of that number.
 pub const CANDIDATES: RangeInclusive<usize> = 5..=30;
+/// Where the lower bound exceeds the effort, a candidate must share this much of what the best one shares.
+pub const CLOSE_CANDIDATE: f32 = 0.4;
 /// How many copies of one mention stand for all of them.
 pub const MOST_TWINS: usize = 3;
 /// The likest pairs that are kept as examples, however hopeless.
