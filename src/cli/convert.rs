@@ -48,6 +48,9 @@ pub struct Arguments {
     /// Add what follows from the claims
     #[arg(long)]
     inferred: bool,
+    /// Write each claim once, under one key for all that sameAs, keys and functional properties make the same
+    #[arg(long)]
+    canonical: bool,
     /// In RDF, put the names of a SHOE ontology in this namespace; may be repeated
     #[arg(long, value_name = "ID=IRI", value_parser = namespace)]
     namespace: Vec<(String, String)>,
@@ -74,7 +77,7 @@ impl Arguments {
         if self.inferred {
             options = options.inference_for_shapes(self.viewing.inference());
         }
-        let engine = options.strict(self.strict).build()?;
+        let engine = options.strict(self.strict).canonical(self.canonical).build()?;
         let sources = self.loading.sources(&engine, &self.files);
         let view = self.viewing.view(&engine);
         let conversion = Conversion {

@@ -143,6 +143,9 @@ pub struct Arguments {
     /// Add a column with the most specific categories of this variable
     #[arg(long, value_name = "VARIABLE", value_delimiter = ',')]
     categories: Vec<String>,
+    /// Give each answer once, under one key for all that sameAs, keys and functional properties make the same
+    #[arg(long)]
+    canonical: bool,
     #[command(flatten)]
     loading: Loading,
     #[command(flatten)]
@@ -151,7 +154,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &mut Console) -> Result<(), Error> {
-        let engine = self.viewing.options(self.loading.options(console)).build()?;
+        let engine = self.viewing.options(self.loading.options(console)).canonical(self.canonical).build()?;
         match sparql::split(&engine.settings().access, &self.query, &self.files) {
             Some((texts, files)) => self.run_sparql(&engine, &texts?, &files, console),
             None => self.run_atoms(&engine, console),

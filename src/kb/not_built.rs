@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Change, Counts, Listing};
 use crate::diagnostic::{Finding, Observer};
-use crate::model::{Citation, ClaimSource, Claims, Ontology, Predicate, Scope, Stored, Term};
+use crate::model::{Citation, ClaimSource, Claims, Ontology, Ordered, Predicate, Scope, Stored, Term};
 
 pub enum Base {}
 pub enum Index {}
@@ -20,6 +20,10 @@ fn refusal<T>(path: &Path) -> Result<T, Finding> {
 
 pub fn verify(path: &Path, _: &mut dyn Observer) -> Result<Counts, Finding> {
     refusal(path)
+}
+
+pub fn has_header(_: &Path) -> bool {
+    false
 }
 
 /// Declares methods that can never be called.
@@ -68,6 +72,7 @@ impl ClaimSource for Base {
         fn scopes() -> &[Arc<Scope>];
         fn predicates() -> Result<Vec<(Predicate, usize)>, Finding>;
         fn each(&Predicate, Option<(usize, &Term)>, &mut dyn FnMut(Stored<'_>)) -> Result<(), Finding>;
+        fn each_with_order(&mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding>;
         fn cite(u64) -> Result<Citation, Finding>;
         fn delegates(&str) -> Result<Option<Vec<Arc<str>>>, Finding>;
     }

@@ -19,7 +19,7 @@ use super::table::{BLOCKS, GAPS, ONTOLOGIES, PREDICATES, SCOPES, SOURCES, Table,
 use super::{Base, term};
 use crate::diagnostic::{Finding, Source, Span, count, limits};
 use crate::model::{
-    Citation, Claim, ClaimSource, Claims, Definition, Instance, Ontology, Predicate, Scope, Stored, Term,
+    Citation, Claim, ClaimSource, Claims, Definition, Instance, Ontology, Ordered, Predicate, Scope, Stored, Term,
 };
 
 /// The bits of a claim's id that give its place in its block.
@@ -245,6 +245,20 @@ impl ClaimSource for Reader {
                 visit(Stored { id: (id as u64) << ROW_BITS | place as u64, arguments: &arguments, claimant, scope });
             }
             Some(())
+        })
+    }
+
+    fn each_with_order(&self, visit: &mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding> {
+        let mut source = 0;
+        self.pages(|page| {
+            for (number, instance) in page.instances.iter().enumerate() {
+                for (place, Claim { symbol, arguments, .. }) in instance.claims.iter().enumerate() {
+                    let arguments: SmallVec<[&Term; 4]> = arguments.iter().collect();
+                    let file = page.source.name();
+                    visit(Ordered { symbol, arguments: &arguments, file, source, within_source: [number, place] });
+                }
+            }
+            source += 1;
         })
     }
 

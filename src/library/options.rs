@@ -144,6 +144,13 @@ impl Options {
         self
     }
 
+    /// Whether queries and conversions give one key for all that `owl:sameAs`, keys and functional properties make the
+    /// same, as under `--canonical`.
+    pub fn canonical(mut self, is_canonical: bool) -> Self {
+        self.settings.is_canonical = is_canonical;
+        self
+    }
+
     /// How long class reasoning may take, after which the question is `undecided`. Without it, a minute.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);

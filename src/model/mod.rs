@@ -24,7 +24,7 @@ pub use number::Number;
 pub use ontology::{Argument, Category, Constant, Definition, Ontology, Relation, Rename, Type, TypeDefinition};
 pub use rule::{Atom, Comparison, Operand, Operator, Rule};
 pub use scope::{Import, Scope};
-pub use source::{Citation, ClaimSource, Predicate, Stored};
+pub use source::{Citation, ClaimSource, Ordered, Predicate, Stored};
 pub use symbol::{OntologyName, Symbol};
 pub use term::{Date, Term};
 pub use triple::Triple;

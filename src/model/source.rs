@@ -52,6 +52,18 @@ pub struct Stored<'a> {
     pub scope: usize,
 }
 
+/// A claim, with its place in the order of reading.
+pub struct Ordered<'a> {
+    pub symbol: &'a Symbol,
+    pub arguments: &'a [&'a Term],
+    /// The name of its page or file.
+    pub file: &'a str,
+    /// Counts the pages and files.
+    pub source: usize,
+    /// That of its instance, and its own within that.
+    pub within_source: [usize; 2],
+}
+
 /// Who made a claim, and where.
 #[derive(Clone, Debug)]
 pub struct Citation {
@@ -74,6 +86,9 @@ pub trait ClaimSource {
         bound: Option<(usize, &Term)>,
         visit: &mut dyn FnMut(Stored<'_>),
     ) -> Result<(), Finding>;
+
+    /// Visits every claim, in any order.
+    fn each_with_order(&self, visit: &mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding>;
 
     fn cite(&self, id: u64) -> Result<Citation, Finding>;
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Finding;
 use crate::kb::Reader;
-use crate::model::{Citation, ClaimSource, Predicate, Scope, Stored, Term};
+use crate::model::{Citation, ClaimSource, Ordered, Predicate, Scope, Stored, Term};
 use crate::reason::Memory;
 
 /// Marks the id of a stored claim.
@@ -55,6 +55,12 @@ impl ClaimSource for Joined {
         reader.each(predicate, bound, &mut |claim| {
             visit(Stored { id: claim.id | STORED, scope: first + claim.scope, ..claim })
         })
+    }
+
+    fn each_with_order(&self, visit: &mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding> {
+        self.memory.each_with_order(visit)?;
+        let Some(reader) = &self.reader else { return Ok(()) };
+        reader.each_with_order(&mut |claim| visit(Ordered { source: self.memory.sources() + claim.source, ..claim }))
     }
 
     fn cite(&self, id: u64) -> Result<Citation, Finding> {

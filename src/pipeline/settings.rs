@@ -34,6 +34,8 @@ pub struct Settings {
     pub report: Option<PathBuf>,
     /// Whether pages that an earlier run has done are done again.
     pub redoes: bool,
+    /// Whether queries and conversions give one key for all that are the same.
+    pub is_canonical: bool,
     pub validation: Validation,
     /// Each name with its value. They win over those of projects and wrappers.
     pub params: Vec<(String, String)>,
@@ -53,6 +55,7 @@ impl Default for Settings {
             counts_fills: false,
             report: None,
             redoes: false,
+            is_canonical: false,
             validation: Validation::default(),
             params: Vec::new(),
         }

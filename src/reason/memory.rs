@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::terms::{Id, Terms};
 use crate::diagnostic::{Finding, Source, Span};
-use crate::model::{Citation, Claim, ClaimSource, Claims, Grounds, OntologyName, Predicate, Scope, Stored, Term};
+use crate::model::{Citation, Claim, ClaimSource, Claims, Grounds, OntologyName, Ordered, Predicate, Scope, Stored, Term};
 
 type Shelves = IndexMap<Predicate, Shelf, FxBuildHasher>;
 
@@ -52,6 +52,11 @@ impl Memory {
     /// Adds claims that no proof will cite, and so lets go of their file's text.
     pub fn add_uncited(&mut self, claims: &Claims) {
         self.add_from(claims, Source::new(claims.source.name(), ""));
+    }
+
+    /// How many pages and files it has been given.
+    pub fn sources(&self) -> usize {
+        self.sources.len()
     }
 
     fn add_from(&mut self, claims: &Claims, source: Arc<Source>) {
@@ -172,6 +177,25 @@ impl ClaimSource for Memory {
             None => (0..shelf.places.len()).for_each(lend),
             Some((position, Some(id))) => shelf.having(position, id).for_each(lend),
             Some((_, None)) => {}
+        }
+        Ok(())
+    }
+
+    fn each_with_order(&self, visit: &mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding> {
+        for (Predicate { symbol, arity, .. }, shelf) in &self.shelves {
+            for (row, &(speaker, span)) in shelf.places.iter().enumerate() {
+                let ids = &shelf.arguments[row * arity..][..*arity];
+                let arguments: SmallVec<[&Term; 4]> = ids.iter().map(|&id| self.terms.get(id)).collect();
+                let source = self.speakers[speaker as usize].source as usize;
+                let within_source = [speaker as usize, span.start()];
+                visit(Ordered {
+                    symbol,
+                    arguments: &arguments,
+                    file: self.sources[source].name(),
+                    source,
+                    within_source,
+                });
+            }
         }
         Ok(())
     }

@@ -3,7 +3,9 @@
 //! A [`Theory`] holds the laws, a [`ClaimSource`](crate::model::ClaimSource) such as [`Memory`] holds the claims, and a
 //! [`Reasoner`] puts them together, working out only what it is asked for.
 
+mod canonical;
 mod datalog;
+mod equality;
 mod inferred;
 mod law;
 mod memory;
@@ -15,6 +17,7 @@ pub mod tableau;
 mod terms;
 mod theory;
 
+pub use canonical::Canonical;
 pub use datalog::{Reasoner, Rows, Settings, speakers};
 pub use inferred::inferred;
 pub use law::{Filter, Inference, Law, LawKind};

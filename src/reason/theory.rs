@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Inference, Law, LawKind};
+use super::equality::Equality;
+use super::{Canonical, Inference, Law, LawKind};
 use crate::diagnostic::Span;
 use crate::model::{Atom, Definition, Ontology, OntologyName, Operand, Predicate, Symbol, Term, Type};
 
@@ -21,6 +22,10 @@ pub struct Theory {
     /// Under a perspective, the only symbols whose claims count.
     pub(super) vocabulary: Option<FxHashSet<Symbol>>,
     pub(super) hidden: FxHashSet<Symbol>,
+    /// Without it, `sameAs` is a relation like any other.
+    pub(super) equality: Option<Equality>,
+    /// Keys that are taken for others wherever they stand: in claims, laws and questions.
+    pub canonical: Arc<Canonical>,
 }
 
 impl Theory {
@@ -44,6 +49,8 @@ impl Theory {
             revisions: revisions.clone(),
             successors: Vec::new(),
             hidden: FxHashSet::default(),
+            equality: None,
+            canonical: Arc::default(),
         };
         for ontology in &ontologies {
             let user = perspective.is_none().then(|| ontology.name.clone());

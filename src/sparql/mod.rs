@@ -3,6 +3,7 @@
 //! The default graph holds all that is stated or follows. Each claimant is a named graph of what it states.
 
 mod bound;
+mod canonical;
 mod dataset;
 mod hierarchy;
 mod joins;
@@ -65,6 +66,7 @@ impl<'s> Engine<'s> {
     pub fn answer(&mut self, query: &Query) -> Result<Answer, Finding> {
         let mut algebra = query.algebra.clone();
         drop_services(walk::root(&mut algebra)).map_err(|finding| finding.at(query.place_of("SERVICE")))?;
+        canonical::rename_in_expressions(walk::root(&mut algebra), &self.0.theory.canonical);
         standard::rewrite(walk::root(&mut algebra));
         standard::answer_each_graph(walk::root(&mut algebra), &|| self.0.graph_names())?;
         if algebra.dataset().is_none() {
@@ -82,7 +84,11 @@ impl<'s> Engine<'s> {
         let most = self.0.settings.max_facts;
         Ok(match evaluator.prepare(&algebra).execute(&self.0).map_err(failed)? {
             QueryResults::Boolean(holds) => Answer::Boolean(holds),
-            QueryResults::Graph(triples) => Answer::Graph(gather(triples.map(|triple| triple.map_err(failed)), most)?),
+            QueryResults::Graph(triples) => {
+                let mut graph = gather(triples.map(|triple| triple.map_err(failed)), most)?;
+                canonical::add_links(&mut graph, &self.0.theory.canonical);
+                Answer::Graph(graph)
+            }
             QueryResults::Solutions(solutions) => {
                 let variables = solutions.variables().to_vec();
                 let written =

@@ -1,5 +1,6 @@
 //! Rewrites claims and ontologies in another format.
 
+mod canonical;
 mod losses;
 mod old;
 mod rdf;
@@ -24,7 +25,7 @@ use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
 use crate::input::{Input, is_url};
 use crate::model::{Claims, Ontology};
 use crate::open::Language;
-use crate::reason::{Memory, inferred, owl};
+use crate::reason::{Inference, Memory, inferred, owl};
 use crate::records::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,13 +87,21 @@ impl Conversion<'_> {
             }
             return Ok(summary);
         }
+        let mut keys = None;
         if let Some(view) = self.inferring {
             let memory = Memory::from_iter(&claims);
             let perspective = view.perspective(&memory, &ontologies, self.sources, observer)?;
-            let mut inquiry = view.open(&memory, &ontologies, perspective.as_ref(), observer)?;
+            let mut inquiry = view.over(self.sources).open(&memory, &ontologies, perspective.as_ref(), observer)?;
             let more = inferred(&mut inquiry.reasoner, &inquiry.theory, &claims)?;
             urls.extend(more.instances.first().map(|instance| instance.key.to_string()));
             claims.extend((!more.instances.is_empty()).then_some(more));
+            keys = Some(inquiry.theory.canonical);
+        } else if sources.settings.is_canonical {
+            let view = View { inference: Inference::None, ..View::default() }.over(&sources);
+            keys = Some(view.theory(&Memory::from_iter(&claims), &ontologies, None, observer)?.canonical);
+        }
+        if let Some(keys) = keys.filter(|_| sources.settings.is_canonical) {
+            canonical::rename(&mut claims, &keys, self.target);
         }
         let mut findings: Vec<Finding> = claims.iter().flat_map(|file| losses::of(file, self.target)).collect();
         if matches!(self.target, Target::Claims(Format::Shoe | Format::ShoeXml)) {

@@ -1,5 +1,6 @@
 //! Answers a query over files, or over any source of claims.
 
+mod order;
 pub mod sparql;
 
 use std::path::PathBuf;
@@ -8,6 +9,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use self::order::SourceOrder;
 use super::load::Sources;
 use super::ontology;
 use crate::catalog::Glossary;
@@ -16,7 +18,7 @@ use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, Source, quoted};
 use crate::emit::answers::Report;
 use crate::model::{ClaimSource, Ontology};
-use crate::reason::{Answers, Inference, Query, Reasoner, Settings, Shape, Theory, owl};
+use crate::reason::{Answers, Canonical, Fact, Inference, Query, Reasoner, Settings, Shape, Theory, owl};
 use crate::records::Summary;
 
 /// Whose claims count, and what follows from them.
@@ -28,6 +30,8 @@ pub struct View {
     /// The file of the ontology to see the claims through.
     pub perspective: Option<PathBuf>,
     pub settings: Settings,
+    /// With an order of the sources, keys that are the same give way to the earliest.
+    pub canonical: Option<SourceOrder>,
 }
 
 /// Claims under a view. It answers any number of queries, and keeps what it has worked out for the next.
@@ -36,6 +40,16 @@ pub struct Inquiry<'s> {
     pub theory: Theory,
     pub glossary: Glossary,
     completion: Option<Completion>,
+    /// Under canonical keys, the claims as they were made. Only its proofs can show why two keys are one.
+    unmerged: Option<Reasoner<'s>>,
+}
+
+/// What a view makes of a source.
+struct Laws {
+    theory: Theory,
+    completion: Option<Completion>,
+    /// Under canonical keys, the theory that found them.
+    merging: Option<Theory>,
 }
 
 impl View {
@@ -64,6 +78,11 @@ impl View {
         Sources { settings: sources.settings.searching(self.perspective.clone()), ..sources.clone() }
     }
 
+    /// The same, with canonical keys if the sources' settings ask for them.
+    pub fn over(&self, sources: &Sources) -> Self {
+        Self { canonical: sources.settings.is_canonical.then(|| SourceOrder::of(sources)), ..self.clone() }
+    }
+
     /// `loaded` are the ontologies at hand besides those that the claimants use.
     pub fn open<'s>(
         &self,
@@ -72,9 +91,16 @@ impl View {
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
     ) -> Result<Inquiry<'s>, Error> {
-        let (theory, completion) = self.laws(source, loaded, perspective, observer)?;
+        let Laws { theory, completion, merging } = self.laws(source, loaded, perspective, observer)?;
+        let unmerged = merging.map(|theory| Reasoner::new(source, &theory, &self.settings)).transpose()?;
         let glossary = Glossary::new(theory.ontologies(), source.scopes());
-        Ok(Inquiry { reasoner: Reasoner::new(source, &theory, &self.settings)?, theory, glossary, completion })
+        Ok(Inquiry {
+            reasoner: Reasoner::new(source, &theory, &self.settings)?,
+            theory,
+            glossary,
+            completion,
+            unmerged,
+        })
     }
 
     /// The laws that hold for a source under this view.
@@ -85,7 +111,7 @@ impl View {
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
     ) -> Result<Theory, Error> {
-        Ok(self.laws(source, loaded, perspective, observer)?.0)
+        Ok(self.laws(source, loaded, perspective, observer)?.theory)
     }
 
     fn laws(
@@ -94,12 +120,19 @@ impl View {
         loaded: &[Arc<Ontology>],
         perspective: Option<&Arc<Ontology>>,
         observer: &mut dyn Observer,
-    ) -> Result<(Theory, Option<Completion>), Error> {
+    ) -> Result<Laws, Error> {
         let used =
             source.scopes().iter().flat_map(|scope| scope.imports()).filter_map(|import| import.ontology.clone());
         let loaded: Vec<Arc<Ontology>> = loaded.iter().cloned().chain(used).chain([Glossary::base()]).collect();
         let mut theory = Theory::new(&loaded, perspective, self.inference);
         let (mut warnings, mut completion) = (owl::extend(&mut theory, source, perspective.is_some())?, None);
+        let mut merging = None;
+        if let Some(order) = &self.canonical {
+            // Which keys are one does not depend on how much else is inferred.
+            let full = merging.insert(Theory::new(&loaded, perspective, Inference::Full));
+            owl::extend(full, source, perspective.is_some())?;
+            theory.canonical = Canonical::find(source, full, &self.settings, &|file| order.is_late(file))?;
+        }
         if let Some(time_limit) = self.complete {
             let (completed, findings) = Completion::extend(&mut theory, source, &self.settings, time_limit)?;
             (completion, warnings) = (Some(completed), findings);
@@ -114,7 +147,7 @@ impl View {
                 observer.finding(finding.advise("give the key exactly as its INSTANCE has it"));
             }
         }
-        Ok((theory, completion))
+        Ok(Laws { theory, completion, merging })
     }
 }
 
@@ -123,6 +156,16 @@ impl Inquiry<'_> {
         let query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
         self.reasoner.merge_numbers();
         let mut answers = query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?;
+        if let (Some(unmerged), Some(proofs)) = (&mut self.unmerged, &mut answers.proofs) {
+            unmerged.merge_numbers();
+            for proof in proofs.iter_mut().flatten() {
+                let Fact { predicate, arguments } = &proof.steps[0].fact;
+                let ids: Vec<_> = arguments.iter().map(|term| unmerged.intern(term)).collect();
+                if let Some(fuller) = unmerged.prove(predicate, &ids)? {
+                    *proof = fuller;
+                }
+            }
+        }
         if let (Some(completion), Some(proofs)) = (&self.completion, &mut answers.proofs) {
             completion.justify(proofs.iter_mut().flatten());
         }
@@ -143,7 +186,7 @@ pub fn query(
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
-        let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        let mut inquiry = view.over(sources).open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;
     }
     Ok(knowledge.summary)

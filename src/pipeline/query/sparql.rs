@@ -70,7 +70,7 @@ pub fn query(
     let (memory, knowledge) = view.widen(sources).claims(view.complete.is_some(), observer)?;
     if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
-        let theory = view.theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        let theory = view.over(sources).theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         let mut endpoint = Endpoint::new(&memory, &theory, &view.settings)?;
         let queries = texts.iter().map(|text| endpoint.parse(text, observer)).collect::<Result<Vec<_>, _>>()?;
         queries.iter().try_for_each(|query| format.map_or(Ok(()), |it| it.check(query.gives_graph())))?;

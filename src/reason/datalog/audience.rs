@@ -14,10 +14,18 @@ use crate::reason::Theory;
 
 pub const EVERYONE: usize = 0;
 
+#[derive(PartialEq, Eq, Hash)]
+struct Audience {
+    /// For each scope, whether it is in the audience.
+    members: Vec<bool>,
+    /// Without it, each name stands for itself. That tells which facts need no equality.
+    has_equality: bool,
+}
+
 pub struct Audiences {
     /// What each scope uses. After the claimants' scopes come those of the ontologies that state constants.
     uses: Vec<FxHashSet<OntologyName>>,
-    members: IndexSet<Vec<bool>>,
+    audiences: IndexSet<Audience>,
     parts: FxHashMap<(usize, OntologyName), Option<usize>>,
 }
 
@@ -38,21 +46,31 @@ impl Audiences {
                 used.extend(names(later));
             }
         }
-        Self { members: IndexSet::from([vec![true; uses.len()]]), uses, parts: FxHashMap::default() }
+        let everyone = Audience { members: vec![true; uses.len()], has_equality: true };
+        Self { audiences: IndexSet::from([everyone]), uses, parts: FxHashMap::default() }
     }
 
     /// For each scope, whether it is in the audience.
     pub fn members(&self, audience: usize) -> &[bool] {
-        &self.members[audience]
+        &self.audiences[audience].members
+    }
+
+    pub fn has_equality(&self, audience: usize) -> bool {
+        self.audiences[audience].has_equality
+    }
+
+    pub fn without_equality(&mut self, audience: usize) -> usize {
+        self.audiences.insert_full(Audience { members: self.members(audience).into(), has_equality: false }).0
     }
 
     /// The part of an audience that uses an ontology, unless it is empty.
     pub fn using(&mut self, audience: usize, ontology: Option<&OntologyName>) -> Option<usize> {
         let Some(ontology) = ontology else { return Some(audience) };
         *self.parts.entry((audience, ontology.clone())).or_insert_with(|| {
-            let all = self.members[audience].iter().zip(&self.uses);
+            let Audience { ref members, has_equality } = self.audiences[audience];
+            let all = members.iter().zip(&self.uses);
             let part: Vec<bool> = all.map(|(&is_in, uses)| is_in && uses.contains(ontology)).collect();
-            part.contains(&true).then(|| self.members.insert_full(part).0)
+            part.contains(&true).then(|| self.audiences.insert_full(Audience { members: part, has_equality }).0)
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::table::Columns;
 use crate::model::{Comparison, Operand, Operator, Term};
@@ -32,9 +33,17 @@ impl Test {
 
     pub fn holds(&self, values: &[Id], terms: &Terms) -> bool {
         match *self {
-            Test::Compare(Operator::Equal, [a, b]) if values[a] == values[b] => true,
-            Test::Compare(operator, [a, b]) => operator.holds(terms.get(values[a]), terms.get(values[b])),
-            Test::Filter(ref filter, [a]) => (filter.accepts)(terms.get(values[a])),
+            Test::Compare(_, [a, b]) => self.holds_of(values[a], values[b], terms),
+            Test::Filter(_, [a]) => self.holds_of(values[a], values[a], terms),
+        }
+    }
+
+    /// A filter looks only at `a`.
+    pub fn holds_of(&self, a: Id, b: Id, terms: &Terms) -> bool {
+        match self {
+            Test::Compare(Operator::Equal, _) if a == b => true,
+            Test::Compare(operator, _) => operator.holds(terms.get(a), terms.get(b)),
+            Test::Filter(filter, _) => (filter.accepts)(terms.get(a)),
         }
     }
 }
@@ -45,6 +54,36 @@ pub struct Conjunction {
     pub constants: Vec<Option<Id>>,
     pub goals: Vec<Goal>,
     pub tests: Vec<Test>,
+    /// Each register that is an argument of a fact about names, with the one that gets its name.
+    pub name_registers: Vec<(usize, usize)>,
+}
+
+impl Conjunction {
+    /// `arguments` has a register for each argument of the facts in `table`, whose rows have `width` columns.
+    pub fn add_goal(&mut self, table: usize, width: usize, arguments: Columns) {
+        let mut registers = arguments.clone();
+        for &argument in &arguments[..width - arguments.len()] {
+            let known = self.name_registers.iter().find(|(own, _)| *own == argument).map(|&(_, name)| name);
+            registers.push(known.unwrap_or_else(|| {
+                self.name_registers.push((argument, self.constants.len()));
+                self.constants.push(self.constants[argument]);
+                self.constants.len() - 1
+            }));
+        }
+        self.goals.push(Goal { table, registers });
+    }
+
+    /// Whether a register has one name in a solution, however large its group is.
+    pub fn is_named(&self, register: usize) -> bool {
+        self.constants[register].is_some() || self.name_registers.iter().any(|&(own, _)| own == register)
+    }
+
+    /// A solution with those names in place of their representatives.
+    pub fn names(&self, values: &[Id]) -> SmallVec<[Id; 8]> {
+        let mut names: SmallVec<_> = self.constants.iter().zip(values).map(|(name, &id)| name.unwrap_or(id)).collect();
+        self.name_registers.iter().for_each(|&(own, name)| names[own] = values[name]);
+        names
+    }
 }
 
 /// Builds a conjunction, giving each variable one register.
@@ -104,6 +143,8 @@ pub enum Purpose {
     Law(usize),
     /// It puts the single steps of a transitive relation, its first goal, into the relation.
     Steps,
+    /// It takes over the facts of `sameAs` that hold for a narrower audience, outdated or not.
+    Narrower,
     /// It passes on what is wanted.
     Demand,
 }
@@ -115,6 +156,8 @@ pub struct Clause {
     pub purpose: Purpose,
     /// A count of rows for each goal.
     pub seen: Columns,
+    /// It finds which terms are the same. It runs before the others, which then have fewer rows to join.
+    pub is_urgent: bool,
     pub is_waiting: bool,
     /// Another clause now does its work, or its query is over.
     pub is_retired: bool,

@@ -3,12 +3,14 @@
 //! A predicate is wanted in full, or for a set of terms in some column. Its laws then run under that set, and pass
 //! it on from atom to atom of their bodies. Wanting too much is never wrong, only slower.
 
+use indexmap::IndexSet;
 use smallvec::smallvec;
 
 use super::Reasoner;
 use super::clause::{Compiler, Conjunction, Goal, Purpose};
 use super::fixpoint::{Cause, Task};
 use super::program::first_link;
+use super::rewrite::Partition;
 use crate::diagnostic::Finding;
 use crate::model::{Predicate, Term};
 use crate::reason::Id;
@@ -57,12 +59,31 @@ impl Reasoner<'_> {
             return table;
         }
         let arity = self.predicate(key).arity;
-        let table = self.new_table(arity);
+        let table = self.new_table_of_facts(key);
         let has_no_claims = self.program.entries[key.predicate].claims == 0;
         let is_loaded = has_no_claims || (!key.is_steps && !self.transitive_laws(key).is_empty());
         let extent = Extent { key, is_whole: false, demands: vec![None; arity], is_loaded, clauses: Vec::new() };
         self.extents.insert(table, extent);
         self.table_numbers.insert(key, table);
+        table
+    }
+
+    fn new_table_of_facts(&mut self, key: Key) -> usize {
+        let arity = self.predicate(key).arity;
+        let Some(same) = self.program.same.filter(|_| self.audiences.has_equality(key.audience)) else {
+            return self.new_table(arity);
+        };
+        let table = self.new_table(if self.program.entries[key.predicate].is_of_names { 2 * arity } else { arity });
+        let partition = if key.predicate == same {
+            self.partitions.push(Partition::new(table));
+            self.partitions.len() - 1
+        } else {
+            let same = self.table_for(Key { predicate: same, is_steps: false, ..key });
+            self.partition_made_by(same).expect("it was made with its table")
+        };
+        self.tables[table].represented = arity;
+        self.histories[table].partition = Some(partition);
+        self.partitions[partition].facts.push(table);
         table
     }
 
@@ -76,6 +97,9 @@ impl Reasoner<'_> {
 
     /// The laws that make a predicate transitive for the whole of an audience.
     fn transitive_laws(&mut self, key: Key) -> Vec<usize> {
+        if self.program.same == Some(key.predicate) || self.program.entries[key.predicate].is_of_names {
+            return Vec::new();
+        }
         let laws = self.program.entries[key.predicate].laws.iter().map(|&(law, _)| (law, &self.program.laws[law]));
         let transitive = laws.filter(|(_, law)| {
             first_link(law).is_some() && self.audiences.using(key.audience, law.ontology.as_ref()) == Some(key.audience)
@@ -100,7 +124,7 @@ impl Reasoner<'_> {
     }
 
     /// The table of the terms that are wanted in a column; `None` if all are.
-    fn demand(&mut self, table: usize, column: usize) -> Option<usize> {
+    pub(super) fn demand(&mut self, table: usize, column: usize) -> Option<usize> {
         let extent = self.extent(table);
         if extent.is_whole || extent.demands[column].is_some() {
             return extent.demands[column].filter(|_| !extent.is_whole);
@@ -108,6 +132,10 @@ impl Reasoner<'_> {
         let demand = self.new_table(1);
         self.histories[demand].wanted_of = Some((table, column));
         self.extent(table).demands[column] = Some(demand);
+        if let Some(partition) = self.histories[table].partition {
+            self.histories[demand].partition = Some(partition);
+            self.partitions[partition].demands.push(demand);
+        }
         self.tasks.push_back(Task::Compile(table, Some(column)));
         Some(demand)
     }
@@ -119,10 +147,15 @@ impl Reasoner<'_> {
             return;
         }
         let (first, transitive) = (self.clauses.len(), self.transitive_laws(key));
+        self.want_groups(table, column);
         match transitive.first() {
             Some(&law) if !key.is_steps => self.compile_paths(table, law, column),
             _ => {
-                for (law, position) in self.program.entries[key.predicate].laws.clone() {
+                let mut laws = self.program.entries[key.predicate].laws.clone();
+                if self.partition_made_by(table).is_some() {
+                    self.delegate_sameness(table, &mut laws, column);
+                }
+                for (law, position) in laws {
                     if !transitive.contains(&law)
                         && let Some((body, head)) = self.compile_law(table, law, position)
                     {
@@ -135,6 +168,28 @@ impl Reasoner<'_> {
         self.extent(table).clauses.extend(made);
     }
 
+    /// Leaves each law of `sameAs` that binds a narrower audience to that one, and takes over its groups. Only there
+    /// does a merge outdate the rows that the law reads, which keeps it from trying every pair of a group.
+    fn delegate_sameness(&mut self, table: usize, laws: &mut Vec<(usize, usize)>, column: Option<usize>) {
+        let key = self.extents[&table].key;
+        let mut narrower = IndexSet::new();
+        laws.retain(|&(law, _)| {
+            let audience = self.audiences.using(key.audience, self.program.laws[law].ontology.as_ref());
+            narrower.extend(audience.filter(|&audience| audience != key.audience));
+            audience == Some(key.audience)
+        });
+        for audience in narrower {
+            let own = self.table_for(Key { audience, ..key });
+            self.install_copy(own, table, Purpose::Narrower, column);
+        }
+    }
+
+    fn install_copy(&mut self, from: usize, to: usize, purpose: Purpose, column: Option<usize>) {
+        let goal = |table| Goal { table, registers: smallvec![0, 1] };
+        let body = Conjunction { constants: vec![None; 2], goals: vec![goal(from)], ..Conjunction::default() };
+        self.install(body, goal(to), purpose, column);
+    }
+
     fn compile_law(&mut self, table: usize, law: usize, position: usize) -> Option<(Conjunction, Goal)> {
         let law = self.program.laws[law].clone();
         let audience = self.audiences.using(self.extents[&table].key.audience, law.ontology.as_ref())?;
@@ -142,7 +197,8 @@ impl Reasoner<'_> {
         compiler.tests(&law.comparisons, &law.filters, &mut |term| self.intern(term));
         for atom in &law.body {
             let registers = compiler.registers(&atom.operands, &mut |term| self.intern(term));
-            compiler.conjunction.goals.push(Goal { table: self.table_of(&atom.into(), audience)?, registers });
+            let facts = self.table_of(&atom.into(), audience)?;
+            compiler.conjunction.add_goal(facts, self.tables[facts].rows.arity(), registers);
         }
         let registers = compiler.registers(&law.head[position].operands, &mut |term| self.intern(term));
         Some((compiler.conjunction, Goal { table, registers }))
@@ -151,9 +207,7 @@ impl Reasoner<'_> {
     /// A path is a step, or a path with one more step at the end that is not the wanted one.
     fn compile_paths(&mut self, table: usize, law: usize, column: Option<usize>) {
         let steps = self.table_for(Key { is_steps: true, ..self.extents[&table].key });
-        let goal = |table| Goal { table, registers: smallvec![0, 1] };
-        let body = Conjunction { constants: vec![None; 2], goals: vec![goal(steps)], tests: Vec::new() };
-        self.install(body, goal(table), Purpose::Steps, column);
+        self.install_copy(steps, table, Purpose::Steps, column);
         if let (Some(first), Some((mut body, head))) =
             (first_link(&self.program.laws[law]), self.compile_law(table, law, 0))
         {
@@ -229,7 +283,8 @@ impl Reasoner<'_> {
             (Some(_), _) => Some(2),
         };
         let places = waiting.iter().enumerate().flat_map(|(next, goal)| {
-            goal.registers.iter().enumerate().filter_map(move |(column, &at)| Some((rank(at)?, next, column)))
+            let arguments = &goal.registers[..self.extents[&goal.table].demands.len()];
+            arguments.iter().enumerate().filter_map(move |(column, &at)| Some((rank(at)?, next, column)))
         });
         let weight = |next: &usize| self.program.weight(self.extents[&waiting[*next].table].key.predicate);
         match places.min() {
@@ -255,7 +310,11 @@ impl Reasoner<'_> {
         let is_known =
             |at: &usize| body.constants[*at].is_some() || goals.iter().any(|goal| goal.registers.contains(at));
         let tests = body.tests.iter().filter(|test| test.registers().iter().all(is_known)).cloned().collect();
-        let body = Conjunction { constants: body.constants.clone(), goals, tests };
-        self.add_clause(body, Goal { table, registers: smallvec![register] }, Purpose::Demand);
+        let mut narrowed = Conjunction { constants: body.constants.clone(), goals, tests, name_registers: Vec::new() };
+        // A mere set does not know its groups, in which another name may pass.
+        if self.partition_of(&narrowed) != self.partition_of(body) {
+            narrowed.tests.clear();
+        }
+        self.add_clause(narrowed, Goal { table, registers: smallvec![register] }, Purpose::Demand);
     }
 }

@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 use smallvec::SmallVec;
 
 use super::clause::{Conjunction, Goal};
+use super::naming::Naming;
 use super::table::{Columns, Table, hash};
 use crate::diagnostic::deadline;
 use crate::reason::Id;
@@ -40,6 +41,8 @@ pub struct Join<'a> {
     /// The tests that need no row.
     tests: Columns,
     loops: Vec<Loop>,
+    /// Whether its indexes must have the outdated rows too.
+    with_outdated: bool,
 }
 
 fn known_columns(goal: &Goal, known: &[bool]) -> Columns {
@@ -48,8 +51,14 @@ fn known_columns(goal: &Goal, known: &[bool]) -> Columns {
 
 impl<'a> Join<'a> {
     /// Each goal reads a range of its table. `wanted` lists the registers that the caller will read.
-    pub fn plan(conjunction: &'a Conjunction, ranges: &[Range<usize>], wanted: &[usize], tables: &mut [Table]) -> Self {
-        let Conjunction { constants, goals, tests } = conjunction;
+    pub fn plan(
+        conjunction: &'a Conjunction,
+        ranges: &[Range<usize>],
+        wanted: &[usize],
+        tables: &mut [Table],
+        with_outdated: bool,
+    ) -> Self {
+        let Conjunction { constants, goals, tests, name_registers } = conjunction;
         let mut known: SmallVec<[bool; 16]> = constants.iter().map(Option::is_some).collect();
         let mut untried: Columns = (0..tests.len()).collect();
         let mut ready = |known: &[bool]| -> Columns {
@@ -58,15 +67,17 @@ impl<'a> Join<'a> {
             untried = later;
             now
         };
-        let mut join = Self { conjunction, tests: ready(&known), loops: Vec::with_capacity(goals.len()) };
+        let mut join =
+            Self { conjunction, tests: ready(&known), loops: Vec::with_capacity(goals.len()), with_outdated };
         let mut waiting: Columns = (0..goals.len()).collect();
         while !waiting.is_empty() {
             let next = join.choose(&waiting, ranges, &known, tables);
             waiting.retain(|goal| *goal != next);
-            let mut step = Loop::new(&goals[next], ranges[next].clone(), &mut known, tables);
+            let mut step = Loop::new(&goals[next], ranges[next].clone(), &mut known, tables, with_outdated);
             step.tests = ready(&known);
             let is_read = |register: &usize| {
                 wanted.contains(register)
+                    || name_registers.iter().any(|(_, name)| name == register)
                     || waiting.iter().any(|&goal| goals[goal].registers.contains(register))
                     || tests.iter().any(|test| test.registers().contains(register))
             };
@@ -97,35 +108,37 @@ impl<'a> Join<'a> {
     /// How many rows a goal is likely to give for each row of the loops around it. For constants it is known.
     fn fan_out(&self, goal: &Goal, range: &Range<usize>, known: &[bool], tables: &mut [Table]) -> f64 {
         let (columns, table) = (known_columns(goal, known), &mut tables[goal.table]);
+        let rows = range.len() as f64 * if self.with_outdated { 1.0 } else { table.current_share() };
         if columns.is_empty() {
-            return range.len() as f64 / if range.start > 0 { LEAD } else { 1.0 };
+            return rows / if range.start > 0 { LEAD } else { 1.0 };
         }
-        let index = table.index(&columns);
+        let index = table.index(&columns, self.with_outdated);
         let key = columns.iter().map(|&column| self.conjunction.constants[goal.registers[column]]);
         match key.collect::<Option<SmallVec<[Id; 4]>>>() {
             Some(key) => table.group(index, hash(key.into_iter()), range).len() as f64,
-            None => range.len() as f64 / table.keys(index).max(1) as f64,
+            None => rows / table.keys(index).max(1) as f64,
         }
     }
 
-    /// Gives `emit` the registers of each solution, until it breaks.
-    pub fn run<F>(&self, tables: &[Table], terms: &Terms, emit: F) -> ControlFlow<()>
+    /// Gives `emit` the registers of each solution, until it breaks. With a naming, outdated rows are passed over, and
+    /// a test need only hold for some names.
+    pub fn run<F>(&self, tables: &[Table], terms: &Terms, naming: Option<&Naming<'_>>, emit: F) -> ControlFlow<()>
     where
         F: FnMut(&[Id]) -> ControlFlow<()>,
     {
         let values = self.conjunction.constants.iter().map(|constant| constant.unwrap_or_default()).collect();
-        let mut run = Run { conjunction: self.conjunction, tables, terms, values, emit };
+        let mut run = Run { conjunction: self.conjunction, tables, terms, naming, values, emit };
         if run.passes(&self.tests) { run.descend(&self.loops) } else { ControlFlow::Continue(()) }
     }
 }
 
 impl Loop {
-    fn new(goal: &Goal, range: Range<usize>, known: &mut [bool], tables: &mut [Table]) -> Self {
+    fn new(goal: &Goal, range: Range<usize>, known: &mut [bool], tables: &mut [Table], with_outdated: bool) -> Self {
         let columns = known_columns(goal, known);
         let access = match columns.len() {
             all if all == goal.registers.len() => Access::Exact,
             0 => Access::Scan,
-            _ => Access::Index(tables[goal.table].index(&columns)),
+            _ => Access::Index(tables[goal.table].index(&columns, with_outdated)),
         };
         let key = columns.iter().map(|&column| goal.registers[column]).collect();
         let places = goal.registers.iter().copied().enumerate();
@@ -134,17 +147,25 @@ impl Loop {
     }
 }
 
-struct Run<'a, F> {
+struct Run<'a, 'n, F> {
     conjunction: &'a Conjunction,
     tables: &'a [Table],
     terms: &'a Terms,
+    naming: Option<&'a Naming<'n>>,
     values: Vec<Id>,
     emit: F,
 }
 
-impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, F> {
+impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, '_, F> {
     fn passes(&self, tests: &[usize]) -> bool {
-        tests.iter().all(|&test| self.conjunction.tests[test].holds(&self.values, self.terms))
+        tests.iter().all(|&test| match self.naming {
+            Some(naming) => naming.may_pass(test, &self.values),
+            None => self.conjunction.tests[test].holds(&self.values, self.terms),
+        })
+    }
+
+    fn is_current(&self, table: &Table, row: usize) -> bool {
+        self.naming.is_none_or(|naming| naming.is_current(table, table.rows.get(row)))
     }
 
     fn descend(&mut self, loops: &[Loop]) -> ControlFlow<()> {
@@ -158,7 +179,7 @@ impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, F> {
                 self.visit(step, inner, group.iter().map(|&row| row as usize))
             }
             Access::Exact => match table.find(&key.collect::<SmallVec<[Id; 4]>>()) {
-                Some(row) if step.range.contains(&row) => self.descend(inner),
+                Some(row) if step.range.contains(&row) && self.is_current(table, row) => self.descend(inner),
                 _ => ControlFlow::Continue(()),
             },
         }
@@ -171,7 +192,7 @@ impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, F> {
             let ids = table.rows.get(row);
             step.fills.iter().for_each(|&(column, register)| self.values[register] = ids[column]);
             let fits = step.checks.iter().all(|&(column, register)| self.values[register] == ids[column]);
-            if fits && self.passes(&step.tests) {
+            if fits && self.is_current(table, row) && self.passes(&step.tests) {
                 self.descend(inner)?;
                 if step.is_once {
                     break;

@@ -8,33 +8,44 @@ use smallvec::SmallVec;
 use super::Reasoner;
 use super::fixpoint::Cause;
 use crate::diagnostic::Finding;
-use crate::model::{ClaimSource, Stored, Symbol, Term, schema_org};
-use crate::reason::Id;
+use crate::model::{ClaimSource, Stored, Term, schema_org};
 use crate::reason::terms::Terms;
+use crate::reason::{Id, Theory};
 
 /// Looking up one term costs about as much as reading this many claims.
 const LOOK_UP: usize = 4;
 /// A table is worked out in full once the terms wanted of it are more than these, and more than this part of all claims.
 const MANY: (usize, usize) = (256, 32);
 
-/// Terms, where a constant of an earlier version is the same as its successor.
+/// Terms, where a constant of an earlier version is the same as its successor, and a key as its canonical one.
 #[derive(Default)]
 pub struct Lexicon {
     pub terms: Terms,
     successors: FxHashMap<Id, Id>,
+    /// The same, backwards.
+    predecessors: FxHashMap<Id, SmallVec<[Id; 2]>>,
     /// Whether RDF's decimals and integers of one value are one term.
     pub merges_numbers: bool,
 }
 
 impl Lexicon {
-    pub fn new(successors: &[(Symbol, Symbol)]) -> Self {
+    pub fn new(theory: &Theory) -> Self {
         let mut lexicon = Self::default();
-        for pair in successors {
-            let [old, new] = [&pair.0, &pair.1].map(|symbol| lexicon.intern(&Term::Constant(symbol.clone())));
-            lexicon.successors.values_mut().filter(|id| **id == old).for_each(|id| *id = new);
-            lexicon.successors.extend((old != new).then_some((old, new)));
+        for (old, new) in &theory.successors {
+            lexicon.succeed(&Term::Constant(old.clone()), &Term::Constant(new.clone()));
         }
+        theory.canonical.pairs().iter().for_each(|(other, canonical)| lexicon.succeed(other, canonical));
         lexicon
+    }
+
+    fn succeed(&mut self, old: &Term, new: &Term) {
+        let [old, new] = [old, new].map(|term| self.intern(term));
+        if old != new {
+            for id in self.predecessors.remove(&old).into_iter().flatten().chain([old]) {
+                self.successors.insert(id, new);
+                self.predecessors.entry(new).or_default().push(id);
+            }
+        }
     }
 
     pub fn intern(&mut self, term: &Term) -> Id {
@@ -56,12 +67,18 @@ impl Lexicon {
 
     /// The terms that a source may have for an id.
     fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
-        let earlier = self.successors.iter().filter(|&(_, &new)| new == id).map(|(&old, _)| old);
-        let twin = match self.terms.get(id) {
-            Term::Key(key) => schema_org::other_scheme(key).map(|twin| Term::Key(twin.into())),
-            _ => None,
-        };
-        std::iter::once(id).chain(earlier).map(|id| self.terms.get(id).clone()).chain(twin).collect()
+        let mut spellings = SmallVec::new();
+        for term in [id].iter().chain(self.predecessors(id)).map(|&id| self.terms.get(id)) {
+            spellings.push(term.clone());
+            if let Term::Key(key) = term {
+                spellings.extend(schema_org::other_scheme(key).map(|twin| Term::Key(twin.into())));
+            }
+        }
+        spellings
+    }
+
+    fn predecessors(&self, id: Id) -> &[Id] {
+        self.predecessors.get(&id).map_or(&[], |ids| ids)
     }
 }
 
@@ -92,9 +109,13 @@ impl Reasoner<'_> {
         let is_respelt = self.lexicon.merges_numbers
             && (first..end).any(is_number)
             && !self.predicate(extent.key).symbol.is_of_shoe();
-        if end > MANY.0 && end > self.program.claims / MANY.1 && !entry.laws.is_empty() && extent.demands.len() == 1 {
+        let other_keys = |row: usize| self.lexicon.predecessors(self.tables[demand].rows.get(row)[0]).len();
+        let look_ups = end + (first..end).map(other_keys).sum::<usize>();
+        let is_many = end > MANY.0 && end > self.program.claims / MANY.1;
+        let is_derived_category = !entry.laws.is_empty() && extent.demands.len() == 1;
+        if is_many && (is_derived_category || self.partition_made_by(table).is_some()) {
             self.want_all(table);
-        } else if is_respelt || (end > 1 && end * LOOK_UP > entry.claims) {
+        } else if is_respelt || (look_ups > 1 && look_ups * LOOK_UP > entry.claims) {
             self.load_all(table)?;
         } else if !extent.is_loaded {
             for row in first..end {
@@ -115,6 +136,9 @@ impl Reasoner<'_> {
             if audience[claim.scope] && self.claimants.as_ref().is_none_or(|keys| keys.contains(claim.claimant)) {
                 row.clear();
                 row.extend(claim.arguments.iter().map(|term| self.lexicon.intern_claimed(term)));
+                if self.tables[table].rows.arity() > row.len() {
+                    row = self.tables[table].row_of(&row);
+                }
                 if self.tables[table].insert(&row) {
                     self.histories[table].claims.push(claim.id);
                 }

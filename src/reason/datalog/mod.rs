@@ -2,15 +2,21 @@
 //!
 //! Nothing is loaded or inferred until it is asked for, and what has been worked out is kept for the next question.
 //! `demand` turns a question into clauses, `load` fetches the claims that they want, `fixpoint` runs them with `join`,
-//! and `trace` finds proofs afterwards.
+//! and `derivation` and `trace` find proofs afterwards. Of terms that are the same, `groups` picks one, `rewrite` keeps
+//! the tables on it, and `naming` gives the others back.
 
 mod audience;
+mod cases;
 mod clause;
 mod demand;
+mod derivation;
 mod fixpoint;
+mod groups;
 mod join;
 mod load;
+mod naming;
 mod program;
+mod rewrite;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -27,16 +33,21 @@ pub use table::Rows;
 pub use self::load::speakers;
 
 use self::audience::{Audiences, EVERYONE};
-use self::clause::{Clause, Compiler, Conjunction, Goal};
+use self::clause::{Clause, Compiler, Conjunction};
 use self::demand::{Extent, Key};
 use self::fixpoint::{History, Task};
 use self::join::Join;
 use self::load::Lexicon;
+use self::naming::Naming;
 use self::program::Program;
-use self::table::Table;
+use self::rewrite::Partition;
+use self::table::{Columns, Table};
+use super::equality::same_as;
 use super::{Id, Theory};
-use crate::diagnostic::{Finding, limits};
+use crate::diagnostic::{Finding, limits, quoted};
 use crate::model::{Atom, ClaimSource, Comparison, Operand, Predicate, Symbol, Term};
+
+const CANONICAL: &str = "`--canonical` gives each instance under one key; or raise `--max-facts`";
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -73,7 +84,10 @@ pub struct Reasoner<'s> {
     clauses: Vec<Clause>,
     /// Loading and compiling, which come before any clause runs.
     tasks: VecDeque<Task>,
+    urgent: VecDeque<usize>,
     waiting: VecDeque<usize>,
+    /// Under equality, one for each audience.
+    partitions: Vec<Partition>,
     /// Counts the batches of rows, across all tables.
     clock: usize,
     /// How many facts each law has given.
@@ -95,14 +109,16 @@ impl<'s> Reasoner<'s> {
             hidden: theory.hidden.clone(),
             audiences: Audiences::new(source.scopes(), theory),
             claimants: load::speakers(source, &settings.claimants)?,
-            lexicon: Lexicon::new(&theory.successors),
+            lexicon: Lexicon::new(theory),
             tables: Vec::new(),
             histories: Vec::new(),
             extents: FxHashMap::default(),
             table_numbers: FxHashMap::default(),
             clauses: Vec::new(),
             tasks: VecDeque::new(),
+            urgent: VecDeque::new(),
             waiting: VecDeque::new(),
+            partitions: Vec::new(),
             clock: 0,
             yields: vec![0; theory.laws.len()],
             room: max_facts,
@@ -133,14 +149,21 @@ impl<'s> Reasoner<'s> {
     /// The facts of a predicate that have the given terms. What lies past the end of `pattern` is free.
     pub fn facts(&mut self, predicate: &Predicate, pattern: &[Option<Id>]) -> Result<Rows, Finding> {
         let mut rows = Rows::new(predicate.arity);
-        let Some(table) = self.settle(predicate, pattern)? else { return Ok(rows) };
+        let Some(table) = self.settle(predicate, EVERYONE, pattern)? else { return Ok(rows) };
         let constants = (0..predicate.arity).map(|column| pattern.get(column).copied().flatten()).collect();
-        let goal = Goal { table, registers: (0..predicate.arity).collect() };
-        let wanted = goal.registers.clone();
-        let _ = self.search(&Conjunction { constants, goals: vec![goal], tests: Vec::new() }, &wanted, |row| {
-            rows.push(row);
-            ControlFlow::Continue(())
+        let mut conjunction = Conjunction { constants, ..Conjunction::default() };
+        let wanted: Columns = (0..predicate.arity).collect();
+        conjunction.add_goal(table, self.tables[table].rows.arity(), wanted.clone());
+        let most = self.tables[table].len() + self.max_facts;
+        let flow = self.search(&conjunction, &wanted, |names| {
+            rows.push(&names[..predicate.arity]);
+            if rows.len() > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        if flow.is_break() {
+            let (name, most) = (quoted(predicate.symbol.name()), self.max_facts);
+            let message = format!("more than {most} facts of {name} follow, since many keys name one instance");
+            return Err(limits::exceeded(message).advise(CANONICAL));
+        }
         Ok(rows)
     }
 
@@ -156,7 +179,7 @@ impl<'s> Reasoner<'s> {
         for atom in atoms {
             let Some(table) = self.table_of(&atom.into(), EVERYONE) else { return Ok(answers.rows) };
             let registers = compiler.registers(&atom.operands, &mut |term| self.intern(term));
-            compiler.conjunction.goals.push(Goal { table, registers });
+            compiler.conjunction.add_goal(table, self.tables[table].rows.arity(), registers);
         }
         let variables: Vec<Operand> = variables.iter().cloned().map(Operand::Variable).collect();
         let wanted = compiler.registers(&variables, &mut |term| self.intern(term));
@@ -169,15 +192,36 @@ impl<'s> Reasoner<'s> {
             if answers.len() > most || row.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         if answers.len() > most {
-            let help = "see that its conditions share variables; or raise `--max-facts`";
+            let has_groups = compiler.conjunction.goals.iter().any(|goal| self.has_groups(goal.table));
+            let otherwise = if has_groups { CANONICAL } else { "or raise `--max-facts`" };
+            let help = format!("see that its conditions share variables; {otherwise}");
             return Err(limits::exceeded(format!("the query has more than {most} answers")).advise(help));
         }
         Ok(answers.rows)
     }
 
+    /// Every group of terms that are the same, in the order in which their terms were met.
+    pub fn groups(&mut self) -> Result<Vec<Vec<Id>>, Finding> {
+        let same = self.settle(&same_as(), EVERYONE, &[])?;
+        let Some(partition) = same.and_then(|same| self.partition_made_by(same)) else { return Ok(Vec::new()) };
+        let mut groups: Vec<Vec<Id>> = self.partitions[partition].groups.get_mut().all().map(Vec::from).collect();
+        groups.sort_unstable();
+        Ok(groups)
+    }
+
+    /// Whether what is the same has been worked out for some claimants apart from the others.
+    pub fn has_several_audiences(&self) -> bool {
+        self.partitions.len() > 1
+    }
+
     /// The table of a predicate, once it has every fact that fits a pattern.
-    fn settle(&mut self, predicate: &Predicate, pattern: &[Option<Id>]) -> Result<Option<usize>, Finding> {
-        let Some(table) = self.table_of(predicate, EVERYONE) else { return Ok(None) };
+    fn settle(
+        &mut self,
+        predicate: &Predicate,
+        audience: usize,
+        pattern: &[Option<Id>],
+    ) -> Result<Option<usize>, Finding> {
+        let Some(table) = self.table_of(predicate, audience) else { return Ok(None) };
         match pattern.iter().enumerate().find_map(|(column, id)| Some((column, (*id)?))) {
             Some((column, id)) => self.want_term(table, column, id),
             None => self.want_all(table),
@@ -185,14 +229,28 @@ impl<'s> Reasoner<'s> {
         self.saturate().map(|()| Some(table))
     }
 
-    /// Joins whole tables as they stand.
+    /// Whether any two terms are known to be the same for a table's audience.
+    fn has_groups(&self, table: usize) -> bool {
+        self.histories[table].partition.is_some_and(|partition| !self.partitions[partition].groups.borrow().is_empty())
+    }
+
+    /// Joins whole tables as they stand, and gives `emit` each solution under every name of the wanted registers.
     fn search(
         &mut self,
         conjunction: &Conjunction,
         wanted: &[usize],
-        emit: impl FnMut(&[Id]) -> ControlFlow<()>,
+        mut emit: impl FnMut(&[Id]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let ranges: SmallVec<[_; 4]> = conjunction.goals.iter().map(|goal| 0..self.tables[goal.table].len()).collect();
-        Join::plan(conjunction, &ranges, wanted, &mut self.tables).run(&self.tables, &self.lexicon.terms, emit)
+        let terms = &self.lexicon.terms;
+        let groups = self.partition_of(conjunction).map(|partition| &self.partitions[partition].groups);
+        let Some(groups) = groups.filter(|groups| !groups.borrow().is_empty()) else {
+            let join = Join::plan(conjunction, &ranges, wanted, &mut self.tables, false);
+            return join.run(&self.tables, terms, None, emit);
+        };
+        let naming = Naming::new(groups, conjunction, terms);
+        let joined = naming.represented(&self.tables);
+        let join = Join::plan(&joined, &ranges, wanted, &mut self.tables, false);
+        join.run(&self.tables, terms, Some(&naming), |values| naming.each(values, wanted, &mut emit))
     }
 }

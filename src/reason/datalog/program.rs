@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::model::{OntologyName, Operand, Predicate};
+use crate::reason::equality::{Equality, same_as};
 use crate::reason::{Law, Theory};
 
 pub struct Program {
@@ -13,6 +14,9 @@ pub struct Program {
     /// Only predicates that can have facts.
     pub entries: IndexMap<Predicate, Entry, FxBuildHasher>,
     pub claims: usize,
+    /// The number of `sameAs`, if it means equality and can have facts.
+    pub same: Option<usize>,
+    equality: Option<Equality>,
 }
 
 #[derive(Default)]
@@ -20,6 +24,10 @@ pub struct Entry {
     pub claims: usize,
     /// Laws by number, each with the position of this predicate in its head.
     pub laws: Vec<(usize, usize)>,
+    /// Its facts do not pass to the other names of their arguments.
+    pub is_of_names: bool,
+    /// How many facts are enough, if not all are needed.
+    pub most_rows: Option<usize>,
 }
 
 impl Program {
@@ -30,7 +38,8 @@ impl Program {
                 symbols.contains(&predicate.symbol) || *predicate.symbol.ontology() == OntologyName::base()
             })
         };
-        let mut program = Self { laws: theory.laws.clone(), entries: IndexMap::default(), claims: 0 };
+        let (laws, equality) = (theory.laws.clone(), theory.equality.clone());
+        let mut program = Self { laws, entries: IndexMap::default(), claims: 0, same: None, equality };
         for (predicate, claims) in claimed.into_iter().filter(|(predicate, _)| is_seen(predicate)) {
             program.entries.entry(predicate).or_default().claims += claims;
             program.claims += claims;
@@ -53,7 +62,17 @@ impl Program {
             }
             next += 1;
         }
+        if let Some(equality) = &program.equality {
+            program.same = program.entries.get_index_of(&same_as());
+            for (predicate, entry) in &mut program.entries {
+                entry.is_of_names = equality.of_names.contains(&predicate.symbol);
+            }
+        }
         program
+    }
+
+    pub fn equality(&self) -> &Equality {
+        self.equality.as_ref().expect("terms are the same only by equality")
     }
 
     pub fn predicate(&self, number: usize) -> &Predicate {

@@ -27,6 +27,10 @@ impl Rows {
         self.len
     }
 
+    pub fn arity(&self) -> usize {
+        self.arity
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
@@ -46,12 +50,19 @@ impl Rows {
 }
 
 pub type Columns = SmallVec<[usize; 4]>;
+pub type Ids = SmallVec<[Id; 4]>;
 
 /// Rows are numbered in order of arrival and never move, so "what is new since then" is a range of numbers.
 pub struct Table {
     pub rows: Rows,
     numbers: HashTable<u32>,
     indexes: Vec<Index>,
+    /// How many columns, from the first, hold the representatives of groups. Under equality that is all the arguments
+    /// of a fact. A fact about names then has its arguments once more, as they are.
+    pub represented: usize,
+    /// By row: whether one of those terms is a representative no more.
+    is_outdated: Vec<bool>,
+    outdated: usize,
 }
 
 /// The numbers of the rows, rising, under the hash of some of their columns. A reader checks the columns itself.
@@ -60,6 +71,15 @@ struct Index {
     groups: FxHashMap<u64, SmallVec<[u32; 4]>>,
     /// It is brought up to date only when it is wanted.
     covered: usize,
+    keeps_outdated: bool,
+    /// For each key, how many of its rows are outdated. They are swept out once they are the greater part.
+    outdated: FxHashMap<u64, usize>,
+}
+
+impl Index {
+    fn key(&self, ids: &[Id]) -> u64 {
+        hash(self.columns.iter().map(|&column| ids[column]))
+    }
 }
 
 pub fn hash(ids: impl Iterator<Item = Id>) -> u64 {
@@ -75,7 +95,45 @@ fn is_same(a: &[Id], b: &[Id]) -> bool {
 
 impl Table {
     pub fn new(arity: usize) -> Self {
-        Self { rows: Rows::new(arity), numbers: HashTable::new(), indexes: Vec::new() }
+        let (numbers, indexes, is_outdated) = Default::default();
+        Self { rows: Rows::new(arity), numbers, indexes, represented: 0, is_outdated, outdated: 0 }
+    }
+
+    /// The row for a fact as it is stated.
+    pub fn row_of(&self, names: &[Id]) -> Ids {
+        names.iter().copied().cycle().take(self.rows.arity).collect()
+    }
+
+    pub fn is_outdated(&self, row: usize) -> bool {
+        self.is_outdated.get(row) == Some(&true)
+    }
+
+    /// The part of the rows that is not outdated.
+    pub fn current_share(&self) -> f64 {
+        1.0 - self.outdated as f64 / self.len().max(1) as f64
+    }
+
+    /// Whether it was current until now.
+    pub fn outdate(&mut self, row: usize) -> bool {
+        self.is_outdated.resize(self.len(), false);
+        if std::mem::replace(&mut self.is_outdated[row], true) {
+            return false;
+        }
+        self.outdated += 1;
+        for index in self.indexes.iter_mut().filter(|index| !index.keeps_outdated && row < index.covered) {
+            let key = index.key(self.rows.get(row));
+            let Some(group) = index.groups.get_mut(&key) else { continue };
+            let outdated = index.outdated.remove(&key).unwrap_or(0) + 1;
+            if outdated * 2 <= group.len() {
+                index.outdated.insert(key, outdated);
+                continue;
+            }
+            group.retain(|row| !self.is_outdated[*row as usize]);
+            if group.is_empty() {
+                index.groups.remove(&key);
+            }
+        }
+        true
     }
 
     pub fn len(&self) -> usize {
@@ -98,16 +156,20 @@ impl Table {
         true
     }
 
-    /// The number of an index on the columns, which now covers every row.
-    pub fn index(&mut self, columns: &[usize]) -> usize {
-        let number = self.indexes.iter().position(|index| *index.columns == *columns).unwrap_or_else(|| {
-            self.indexes.push(Index { columns: columns.into(), groups: FxHashMap::default(), covered: 0 });
+    /// The number of an index on the columns, which now covers every row, or else every current one.
+    pub fn index(&mut self, columns: &[usize], with_outdated: bool) -> usize {
+        let keeps_outdated = with_outdated && self.outdated > 0;
+        let fits = |index: &Index| *index.columns == *columns && index.keeps_outdated == keeps_outdated;
+        let number = self.indexes.iter().position(fits).unwrap_or_else(|| {
+            let (groups, outdated) = Default::default();
+            self.indexes.push(Index { columns: columns.into(), groups, covered: 0, keeps_outdated, outdated });
             self.indexes.len() - 1
         });
         let index = &mut self.indexes[number];
         for row in index.covered..self.rows.len {
-            let ids = self.rows.get(row);
-            index.groups.entry(hash(columns.iter().map(|&column| ids[column]))).or_default().push(row as u32);
+            if keeps_outdated || self.is_outdated.get(row) != Some(&true) {
+                index.groups.entry(index.key(self.rows.get(row))).or_default().push(row as u32);
+            }
         }
         index.covered = self.rows.len;
         number

@@ -1,12 +1,13 @@
 //! Finds the facts that axioms forbid, and traces each side to the claims that it rests on.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::{Check, Rules};
-use crate::diagnostic::{Finding, Origin, Severity, quoted};
+use crate::diagnostic::{Finding, Origin, Severity, Span, quoted};
 use crate::model::axiom::{SAME_AS, short};
 use crate::model::{ClaimSource, Ontology, Term};
 use crate::reason::{Fact, Inference, LawKind, Proof, Reason, Reasoner, Settings, Theory};
@@ -15,6 +16,8 @@ use crate::reason::{Fact, Inference, LawKind, Proof, Reason, Reasoner, Settings,
 const TRACED: usize = 50;
 /// Claims that are shown for one side.
 const SHOWN: usize = 4;
+/// Steps of proofs that may go to repeats of one contradiction, before the other names of its groups are passed over.
+const REPEATED_STEPS: usize = 5000;
 
 /// What the claims and the ontologies cannot both be right about.
 pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Result<Vec<Finding>, Finding> {
@@ -26,33 +29,63 @@ pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Res
     super::install(&mut rules, &mut theory);
     let mut reasoner = Reasoner::new(source, &theory, &Settings::default())?;
     reasoner.merge_numbers();
-    let (mut findings, mut told) = (malformed_literals(source)?, FxHashSet::default());
+    let mut findings = malformed_literals(source)?;
+    let mut told = Told::default();
     for check in &rules.checks {
-        let (predicate, before) = (check.predicate(), findings.len());
-        let rows = reasoner.facts(&predicate, &[])?;
-        for (index, row) in rows.iter().enumerate() {
-            if findings.len() - before == TRACED {
-                let message = format!("up to {} more cases of this axiom are not listed", rows.len() - index);
-                findings.push(new(check, message).at(check.law.origin.clone()).advise("mend those above first"));
-                break;
-            }
-            let Some(proof) = reasoner.prove(&predicate, row)? else { continue };
-            let sides = sides(&proof);
-            // Instances that are the same repeat a contradiction, and so does a pair in its other order.
-            let mut places: Vec<_> = (sides.iter().flat_map(|(_, claims)| claims))
-                .filter(|(fact, _)| fact.predicate.symbol.iri() != SAME_AS || sides.len() == 1)
-                .map(|(fact, origin)| (origin.source.name().to_owned(), origin.span, words(fact)))
-                .collect();
-            places.sort_unstable();
-            let is_derived_merge = || proof.steps.iter().any(|step| step.fact.predicate.symbol.iri() == SAME_AS);
-            if !(check.code == "merged" && is_derived_merge()) && told.insert((check.code, places)) {
-                findings.push(finding(check, &proof.steps[0].fact, &sides));
-            }
-        }
+        findings.extend(trace(check, &mut reasoner, &mut told)?);
     }
     findings
         .sort_by_cached_key(|finding| finding.origin().map(|origin| (origin.source.name().to_owned(), origin.span)));
     Ok(findings)
+}
+
+/// The code of each finding so far, and the claims that it rests on: their files, places and words.
+type Told = FxHashSet<(&'static str, Vec<(String, Span, String)>)>;
+
+fn trace(check: &Check, reasoner: &mut Reasoner<'_>, told: &mut Told) -> Result<Vec<Finding>, Finding> {
+    let mut cases = reasoner.cases(&check.predicate())?;
+    // Of two values that are one already, nothing is merged.
+    cases.list.retain(|case| check.code != "merged" || case.representatives.is_none());
+    let mut findings = Vec::new();
+    let mut repeated_steps = FxHashMap::<_, usize>::default();
+    for (index, case) in cases.list.iter().enumerate() {
+        if findings.len() >= TRACED {
+            let number = if cases.is_cut { "many".into() } else { format!("up to {}", cases.list.len() - index) };
+            let finding = new(check, format!("{number} more cases of this axiom are not listed"));
+            findings.push(finding.at(check.law.origin.clone()).advise("mend those above first"));
+            break;
+        }
+        let mut tell = |may_rename: bool| {
+            let proof = reasoner.prove_case(case, may_rename)?;
+            let sides = sides(&proof);
+            let is_new = told.insert((check.code, grounds(&sides)));
+            findings.extend(is_new.then(|| finding(check, &proof.steps[0].fact, &sides)));
+            Ok::<_, Finding>(if is_new { 0 } else { proof.steps.len() })
+        };
+        let Some(representatives) = &case.representatives else {
+            tell(false)?;
+            continue;
+        };
+        // A group is first told of by the names that its claims use.
+        let steps = match repeated_steps.entry(representatives) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(first) => first.insert(tell(true)?),
+        };
+        if *steps < REPEATED_STEPS {
+            *steps += tell(false)?;
+        }
+    }
+    Ok(findings)
+}
+
+/// Instances that are the same repeat a contradiction, and so does a pair in its other order.
+fn grounds(sides: &[Side<'_>]) -> Vec<(String, Span, String)> {
+    let mut places: Vec<_> = (sides.iter().flat_map(|(_, claims)| claims))
+        .filter(|(fact, _)| fact.predicate.symbol.iri() != SAME_AS || sides.len() == 1)
+        .map(|(fact, origin)| (origin.source.name().to_owned(), origin.span, words(fact)))
+        .collect();
+    places.sort_unstable();
+    places
 }
 
 fn new(check: &Check, message: String) -> Finding {

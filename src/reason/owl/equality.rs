@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::rules::{Body, Rules, member, relation, same, x};
-use crate::diagnostic::{Finding, Source, Span};
+use super::rules::{Body, Rules, member, relation, x};
+use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
 use crate::model::{Atom, Claim, ClaimSource, Ontology, Operand, Operator, Predicate};
+use crate::reason::equality::Equality;
 use crate::reason::theory::open;
 use crate::reason::{Law, LawKind, Theory};
 
@@ -21,6 +22,11 @@ fn is_claimed(fact: &Claim, ontology: &Ontology, source: &dyn ClaimSource) -> Re
         }
     }
     Ok(false)
+}
+
+/// The place of OWL's own laws.
+fn in_owl() -> Origin {
+    Source::new("OWL", "").at(Span::default())
 }
 
 impl Rules<'_> {
@@ -57,7 +63,7 @@ impl Rules<'_> {
             self.everything(&given);
         }
         if given.iter().chain(&concluded).any(|predicate| predicate.symbol.iri() == SAME_AS) {
-            self.sameness(given.union(&concluded));
+            self.sameness();
         }
         self.state("what is said to be different is not the same");
         let different = relation(&crate::rdf::symbol(DIFFERENT_FROM, None), vec![x(1), x(2)]);
@@ -69,7 +75,7 @@ impl Rules<'_> {
 
     /// The laws that follow are OWL's own.
     fn state(&mut self, words: &str) {
-        self.place = Some((Source::new("OWL", "").at(Span::default()), words.into(), None));
+        self.place = Some((in_owl(), words.into(), None));
     }
 
     fn everything(&mut self, given: &IndexSet<Predicate>) {
@@ -83,23 +89,10 @@ impl Rules<'_> {
         self.hidden.push(thing);
     }
 
-    fn sameness<'p>(&mut self, predicates: impl Iterator<Item = &'p Predicate>) {
-        self.state("sameAs is symmetric");
-        self.conclude(Body::of([same(x(1), x(2))]), same(x(2), x(1)));
-        self.state("sameAs is transitive");
-        self.conclude(Body::of([same(x(1), x(2)), same(x(2), x(3))]), same(x(1), x(3)));
-        self.state("what holds of an instance holds of each that is the same");
+    fn sameness(&mut self) {
         // The members of a list of different instances must stay apart, to be compared.
-        let is_kept = |predicate: &&Predicate| {
-            [SAME_AS, DIFFERENT_FROM].contains(&predicate.symbol.iri())
-                || predicate.symbol.name() == super::statements::LISTED
-        };
-        for predicate in predicates.filter(|predicate| !is_kept(predicate)) {
-            for at in 1..=predicate.arity {
-                let mut head = open(predicate);
-                head.operands[at - 1] = x(0);
-                self.conclude(Body::of([open(predicate), same(x(at), x(0))]), head);
-            }
-        }
+        let lists = self.hidden.iter().filter(|symbol| symbol.name() == super::statements::LISTED).cloned();
+        let of_names = lists.chain([crate::rdf::symbol(DIFFERENT_FROM, None)]).collect();
+        self.equality = Some(Equality::new(&in_owl(), of_names));
     }
 }

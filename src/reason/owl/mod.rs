@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::consistency::contradictions;
 pub use self::lower::lower;
 use self::rules::Rules;
-use super::{Law, Theory};
+use super::{Inference, Law, Theory};
 use crate::diagnostic::{Finding, count, listing};
 use crate::model::axiom::Axiom;
 use crate::model::{ClaimSource, Ontology};
@@ -43,6 +43,7 @@ fn install(rules: &mut Rules<'_>, theory: &mut Theory) {
     let is_new = |law: &Law| !known.contains(&(&law.body, &law.head, &law.ontology));
     rules.laws.drain(..).filter(is_new).for_each(|law| theory.add(law));
     rules.hidden.drain(..).for_each(|symbol| theory.hide(symbol));
+    theory.equality = rules.equality.take().filter(|_| theory.inference() == Inference::Full);
 }
 
 /// Whether claims that each fit their relation's types can still contradict these ontologies together.

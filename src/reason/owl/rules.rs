@@ -9,6 +9,7 @@ use super::classes::Named;
 use crate::diagnostic::{Origin, Severity};
 use crate::model::axiom::{Axiom, Class, Property, SAME_AS, Statement, is_individual};
 use crate::model::{Atom, Comparison, Ontology, OntologyName, Operand, Operator, Predicate, Symbol, Term};
+use crate::reason::equality::Equality;
 pub use crate::reason::theory::member;
 use crate::reason::{Filter, Law, LawKind};
 
@@ -95,6 +96,7 @@ pub struct Rules<'a> {
     pub laws: Vec<Law>,
     pub checks: Vec<Check>,
     pub hidden: Vec<Symbol>,
+    pub equality: Option<Equality>,
     /// The axioms that are not evaluated in full.
     pub beyond: Vec<&'a Axiom>,
     pub classes: IndexMap<Class, Named, FxBuildHasher>,
@@ -112,7 +114,8 @@ impl<'a> Rules<'a> {
             _ => None,
         });
         let (laws, checks, hidden, beyond, classes) = Default::default();
-        let mut rules = Self { laws, checks, hidden, beyond, classes, datatypes: datatypes.collect(), place: None };
+        let datatypes = datatypes.collect();
+        let mut rules = Self { laws, checks, hidden, equality: None, beyond, classes, datatypes, place: None };
         for ontology in ontologies {
             for axiom in &ontology.axioms {
                 if matches!(axiom.statement, Statement::DomainIncludes(..) | Statement::RangeIncludes(..)) {

@@ -1,5 +1,7 @@
 //! The engine beside its plain twin, on random programs.
 
+mod equality;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
