@@ -31,6 +31,7 @@ mod check;
 mod cli;
 mod crawl;
 mod diagnostic;
+mod diff;
 mod emit;
 mod extract;
 mod identity;
@@ -60,6 +61,7 @@ mod yaml;
 #[cfg(feature = "cli")]
 pub use cli::command_line;
 pub use diagnostic::{Error, Finding, Severity};
+pub use diff::{Change, Difference};
 pub use emit::Format;
 pub use input::Cancellation;
 pub use library::{

@@ -53,7 +53,10 @@ pub struct Console {
     kinds: IndexMap<(&'static str, String), usize>,
     /// The command writes more than one output, so a closed pipe may leave another unfinished.
     pub has_several_outputs: bool,
-    is_undone: bool,
+    /// The job could not be done, or not whole.
+    pub is_undone: bool,
+    /// A comparison has found some.
+    pub has_differences: bool,
     summary: Option<String>,
     started: Instant,
     bar: Option<ProgressBar>,
@@ -75,6 +78,7 @@ impl Console {
             kinds: IndexMap::new(),
             has_several_outputs: false,
             is_undone: false,
+            has_differences: false,
             summary: None,
             started: Instant::now(),
             bar: None,
@@ -155,7 +159,7 @@ impl Console {
     }
 
     fn status(&self) -> ExitCode {
-        ExitCode::from(if self.is_undone { 2 } else { u8::from(self.errors > 0) })
+        ExitCode::from(if self.is_undone { 2 } else { u8::from(self.errors > 0 || self.has_differences) })
     }
 
     fn show(&self, finding: &Finding) {

@@ -5,6 +5,7 @@ mod classify;
 mod console;
 mod convert;
 mod crawl;
+mod diff;
 mod extract;
 mod init;
 mod inspect;
@@ -57,6 +58,7 @@ enum Command {
     Query(query::Arguments),
     Convert(convert::Arguments),
     Match(matching::Arguments),
+    Diff(diff::Arguments),
     Ontology(ontology::Arguments),
     Learn(learn::Arguments),
     Test(test::Arguments),
@@ -91,6 +93,7 @@ impl Command {
             Command::Query(arguments) => arguments.run(console),
             Command::Convert(arguments) => arguments.run(console),
             Command::Match(arguments) => arguments.run(console),
+            Command::Diff(arguments) => arguments.run(console),
             Command::Ontology(arguments) => arguments.run(console),
             Command::Learn(arguments) => arguments.run(console),
             Command::Test(arguments) => arguments.run(console),

@@ -3,6 +3,7 @@
 pub mod annotated;
 pub mod answers;
 mod claims;
+mod differences;
 mod explain;
 mod file;
 mod markup;
@@ -17,6 +18,7 @@ pub mod tree;
 mod view;
 
 pub use claims::{Document, Format, Piece, Subject, Writer};
+pub use differences::{DifferenceFormat, DifferenceStyle};
 pub use explain::explain;
 pub use file::{Inputs, OutputFile, write_whole};
 pub use markup::escape;

@@ -70,6 +70,13 @@ pub fn check(path: &Path, may_be_new: bool) -> Result<(), Finding> {
     Ok(())
 }
 
+/// Whether a file begins as a knowledge base does, be it sound or not.
+pub fn has_header(path: &Path) -> bool {
+    let has_bytes = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    has_bytes
+        && check(path, false).err().is_none_or(|fault| !fault.is_unreadable() && fault.code() != foreign(path).code())
+}
+
 fn create_empty(path: &Path) -> io::Result<File> {
     File::options().write(true).create(true).truncate(false).open(path)
 }

@@ -37,7 +37,7 @@ mod writer;
 
 pub use self::listing::{Change, Counts, Listing};
 #[cfg(not(feature = "kb"))]
-pub use self::not_built::{Base, Index, Reader, Writer, verify};
+pub use self::not_built::{Base, Index, Reader, Writer, has_header, verify};
 pub use self::packed::Packed;
 #[cfg(feature = "kb")]
-pub use self::{file::Base, reader::Reader, sources::Index, verify::verify, writer::Writer};
+pub use self::{file::Base, header::has_header, reader::Reader, sources::Index, verify::verify, writer::Writer};

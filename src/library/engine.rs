@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use super::{Answers, Inference, Input, KnowledgeBase, Match, Options, Report, Wrapper};
 use crate::diagnostic::Error;
+use crate::diff::Difference;
 use crate::emit::Format;
 use crate::input::{Cancellation, Fence};
 use crate::learn::job::Job;
 use crate::pipeline::loader::Loader;
+use crate::pipeline::diff::diff;
 use crate::pipeline::output::Output;
 use crate::pipeline::run::Destination;
 use crate::pipeline::settings::Settings;
@@ -142,6 +144,21 @@ impl Engine {
     /// Rewrites claims and ontologies, as `shod convert` does. Unless the report is whole nothing is written.
     pub fn convert(&self, files: &[Input], format: Format, mut out: impl Write) -> Result<Report, Error> {
         self.convert_sources(&self.sources(Input::all(files), None), format, &mut out)
+    }
+
+    /// The claims that differ between two sources, as `shod diff` finds them. A side is any files that
+    /// [`Engine::convert`] takes, and may have one knowledge base among them.
+    ///
+    /// If a side has lost a whole page or file, the job fails, and the error has every finding. With other errors the
+    /// report is not clean, and a claim that one has left out may be among the differences.
+    pub fn diff(&self, old: &[Input], new: &[Input]) -> Result<(Vec<Difference>, Report), Error> {
+        let mut differences = Vec::new();
+        let report = self.reported(|findings| {
+            let comparison = diff([&Input::all(old), &Input::all(new)], &self.settings, &[], findings)?;
+            differences = comparison.differences.ok_or_else(|| Error::Invalid(std::mem::take(findings)))?;
+            Ok(comparison.summary)
+        })?;
+        Ok((differences, report))
     }
 
     /// Gives the YAML of a wrapper for some pages, as `shod learn` does. Its paths start from the working folder.

@@ -4,6 +4,7 @@ mod batches;
 pub mod check;
 pub mod classify;
 pub mod convert;
+pub mod diff;
 pub mod documents;
 pub mod example;
 pub mod extract;

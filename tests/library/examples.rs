@@ -6,6 +6,8 @@
 mod check;
 #[path = "../../examples/convert.rs"]
 mod convert;
+#[path = "../../examples/diff.rs"]
+mod diff;
 #[path = "../../examples/extract.rs"]
 mod extract;
 #[path = "../../examples/knowledge_base.rs"]
@@ -21,12 +23,13 @@ type Program = fn(&mut Vec<u8>) -> Result<(), Box<dyn std::error::Error>>;
 
 #[test]
 fn every_example_prints_what_it_shows() {
-    let programs: [(Program, &[&str]); 7] = [
+    let programs: [(Program, &[&str]); 8] = [
         (check::run, &["line 3: unknown-name: did you mean `cs.Professor`?"]),
         (
             convert::run,
             &["<http://example.edu/ada> <http://example.edu/advises> <http://example.edu/wen> .", "# 2 claims"],
         ),
+        (diff::run, &["http://example.edu/ada has moved to 31, says april.ttl:1", "3 differences in 4 claims"]),
         (extract::run, &["Ned O'Rook joined on 1989-01-09", "4 records, 0 rejected"]),
         (
             knowledge_base::run,

@@ -101,7 +101,7 @@ impl Report<'_> {
 }
 
 /// `rows` is gone through twice: for the widths, and to print.
-fn table<'c, Rows, Row>(columns: &[String], rows: impl Fn() -> Rows, out: &mut dyn Write) -> io::Result<()>
+pub(super) fn table<'c, Rows, Row>(columns: &[String], rows: impl Fn() -> Rows, out: &mut dyn Write) -> io::Result<()>
 where
     Rows: Iterator<Item = Row>,
     Row: Iterator<Item = Cow<'c, str>>,
