@@ -120,7 +120,7 @@ impl<'s> Statements<'s> {
             self.spelling.namespaces.iter().rfind(|(id, _)| symbol.is_of_shoe() && **id == *symbol.ontology().id);
         let number = match given {
             Some((_, namespace)) => self.iri(&(rdf::whole_namespace(namespace) + symbol.name())),
-            None => self.iri(symbol.iri()),
+            None => self.iri(symbol.iri_in_rdf()),
         };
         self.symbols.insert(symbol.clone(), number);
         number

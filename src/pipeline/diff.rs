@@ -43,8 +43,12 @@ pub fn diff(
         let finding = Finding::error("usage", "both sides would read one stream");
         return Err(finding.advise("save one of them in a file").into());
     }
-    let old = Side::read("old", sides[0], settings, observer)?;
-    let new = Side::read("new", sides[1], settings, observer)?;
+    let mut old = Side::read("old", sides[0], settings, observer)?;
+    let mut new = Side::read("new", sides[1], settings, observer)?;
+    // SHOE has no word for a project's other keys.
+    if old.is_shoe || new.is_shoe {
+        old.knowledge.claims.iter_mut().chain(&mut new.knowledge.claims).for_each(Claims::drop_aliases);
+    }
     let mut summary = old.knowledge.summary.clone();
     summary += new.knowledge.summary.clone();
     let mut comparison = Comparison {
@@ -71,6 +75,8 @@ struct Side {
     ontologies: Vec<Arc<Ontology>>,
     errors: usize,
     is_whole: bool,
+    /// It has only pages with SHOE markup.
+    is_shoe: bool,
 }
 
 /// Passes findings on, and keeps the code and the file of each error.
@@ -109,7 +115,8 @@ impl Side {
         let mut is_whole = summary.is_whole() && summary.failed == 0 && !found.iter().any(is_loss);
         // A file of RDF without triples is an empty graph.
         let has_graph = knowledge.claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
-        let is_source = has_graph || sources.kb.is_some() || summary.wrappers + summary.ontologies + summary.claims > 0;
+        let may_be_empty = has_graph || sources.kb.is_some() || summary.wrappers > 0;
+        let is_source = may_be_empty || summary.ontologies + summary.claims > 0;
         let name = listing(files.iter().map(|file| file.as_file().name()));
         if !is_whole && !summary.is_stopped {
             let message = format!("the {which} side, {name}, could not be read whole, so nothing is compared");
@@ -124,7 +131,9 @@ impl Side {
             let help = "a claim that an error has left out may be shown as a difference";
             observer.finding(Finding::warning("incomplete", message).advise(help));
         }
-        Ok(Self { knowledge, ontologies: used, errors: found.len(), is_whole })
+        let mut all = knowledge.claims.iter().flat_map(|file| &file.instances).flat_map(|instance| &instance.claims);
+        let is_shoe = !may_be_empty && all.all(|claim| claim.symbol.iri() != SAME_AS);
+        Ok(Self { knowledge, ontologies: used, errors: found.len(), is_whole, is_shoe })
     }
 }
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::equality::same_as;
 use super::terms::Terms;
-use super::{Reasoner, Settings, Theory};
-use crate::diagnostic::Finding;
+use super::theory::open;
+use super::{Inference, Law, LawKind, Reasoner, Settings, Theory, owl};
+use crate::diagnostic::{Finding, Source, Span};
 use crate::model::axiom::{SAME_AS, is_individual};
-use crate::model::{ClaimSource, Ordered, Term};
+use crate::model::{ClaimSource, Ontology, Ordered, Term};
 
 /// Each key that gives way to another, with that one.
 #[derive(Default)]
@@ -38,7 +40,24 @@ enum Mention {
 }
 
 impl Canonical {
-    /// `theory` has full inference. `is_late` says of a file's name whether it counts after all the others.
+    /// The theory that says which keys are one, however much else is inferred.
+    pub fn theory(
+        source: &dyn ClaimSource,
+        loaded: &[Arc<Ontology>],
+        perspective: Option<&Arc<Ontology>>,
+    ) -> Result<Theory, Finding> {
+        let mut theory = Theory::new(loaded, perspective, Inference::Full);
+        // Another source may still use a key that a project has replaced.
+        for (alias, _) in source.predicates()?.iter().filter(|(predicate, _)| predicate.symbol.is_alias()) {
+            let origin = Source::new("a project", "").at(Span::default());
+            let law = Law::new(LawKind::Rule, vec![open(alias)], vec![open(&same_as())], origin);
+            theory.add(law.described("a key is the same as its canonical one"));
+        }
+        owl::extend(&mut theory, source, perspective.is_some())?;
+        Ok(theory)
+    }
+
+    /// `theory` is from [`Canonical::theory`]. `is_late` says whether a file counts after all the others.
     pub fn find(
         source: &dyn ClaimSource,
         theory: &Theory,
@@ -112,7 +131,7 @@ fn choose(
     source.each_with_order(&mut |Ordered { symbol, arguments, file, source, within_source }| {
         for (position, term) in arguments.iter().enumerate() {
             let Some(id) = keys.find(term) else { continue };
-            let mention = match (symbol.iri(), position) {
+            let mention = match (symbol.iri_in_rdf(), position) {
                 (SAME_AS, 0) => Mention::SubjectOfSameAs,
                 (SAME_AS, _) => Mention::TargetOfSameAs,
                 _ => Mention::InClaim,

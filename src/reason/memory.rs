@@ -9,7 +9,9 @@ use smallvec::SmallVec;
 
 use super::terms::{Id, Terms};
 use crate::diagnostic::{Finding, Source, Span};
-use crate::model::{Citation, Claim, ClaimSource, Claims, Grounds, OntologyName, Ordered, Predicate, Scope, Stored, Term};
+use crate::model::{
+    Citation, Claim, ClaimSource, Claims, Grounds, OntologyName, Ordered, Predicate, Scope, Stored, Term,
+};
 
 type Shelves = IndexMap<Predicate, Shelf, FxBuildHasher>;
 

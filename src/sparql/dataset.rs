@@ -142,7 +142,7 @@ impl<'s> Dataset<'s> {
         let value = object.filter(|_| predicate.symbol.is_of_shoe()).map(|id| reasoner.term(id).value().into_owned());
         let value = value.map(|value| reasoner.intern(&value)).or(object);
         let rows = reasoner.facts(predicate, &[subject, value][..predicate.arity])?;
-        let is_trivial = |row: &[Id]| row.len() == 2 && row[0] == row[1] && predicate.symbol.iri() == SAME_AS;
+        let is_trivial = |row: &[Id]| row.len() == 2 && row[0] == row[1] && predicate.symbol.iri_in_rdf() == SAME_AS;
         for row in rows.iter().filter(|row| is_individual(reasoner.term(row[0])) && !is_trivial(row)) {
             let [property, object] =
                 if predicate.is_category { [self.rdf_type, name] } else { [name, object.unwrap_or(row[1])] };

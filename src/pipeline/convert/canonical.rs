@@ -66,7 +66,7 @@ impl Renaming<'_> {
                 links.extend(self.link(place, claim.span));
                 is_renamed = true;
             }
-            !(is_renamed && claim.symbol.iri() == SAME_AS && claim.arguments.first() == claim.arguments.last())
+            !(is_renamed && claim.symbol.iri_in_rdf() == SAME_AS && claim.arguments.first() == claim.arguments.last())
         });
         instance.claims.append(&mut links);
     }

@@ -74,7 +74,8 @@ impl Conversion<'_> {
             ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
         // A file of RDF without triples is an empty graph.
         let has_graph = !observer.has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
-        if self.target.is_shoe() {
+        // Canonical keys need the aliases first, and then leave none.
+        if self.target.is_shoe() && !sources.settings.is_canonical {
             claims.iter_mut().for_each(Claims::drop_aliases);
         }
         claims.retain(|file| !file.instances.is_empty());

@@ -128,9 +128,7 @@ impl View {
         let (mut warnings, mut completion) = (owl::extend(&mut theory, source, perspective.is_some())?, None);
         let mut merging = None;
         if let Some(order) = &self.canonical {
-            // Which keys are one does not depend on how much else is inferred.
-            let full = merging.insert(Theory::new(&loaded, perspective, Inference::Full));
-            owl::extend(full, source, perspective.is_some())?;
+            let full = merging.insert(Canonical::theory(source, &loaded, perspective)?);
             theory.canonical = Canonical::find(source, full, &self.settings, &|file| order.is_late(file))?;
         }
         if let Some(time_limit) = self.complete {
