@@ -14,4 +14,4 @@ pub use error::Error;
 pub use finding::{Finding, Severity};
 pub use observer::Observer;
 pub use source::{Origin, Source, Span};
-pub use wording::{count, listing, nearest, printable, quoted, suggestion};
+pub use wording::{circle, count, listing, nearest, printable, quoted, suggestion};

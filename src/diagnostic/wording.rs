@@ -27,6 +27,12 @@ pub fn count(number: usize, noun: &str) -> String {
     }
 }
 
+/// `a → b → a`, for some names of which the last leads back to the first.
+pub fn circle<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
+    let names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
+    Vec::from_iter(names.iter().chain(names.first()).map(String::as_str)).join(" → ")
+}
+
 /// Quoted names with commas between.
 pub fn listing<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     let mut names = names.into_iter();

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::differences::{Differences, Sides, add_sides};
 use super::roles::{Role, roles};
 use super::{Once, Rule};
 use crate::diagnostic::{Source, Span};
@@ -21,8 +22,12 @@ pub struct Census<'r> {
     pub(super) rolls: Vec<Roll>,
     /// Each page's name, with the keys that its claims have.
     pub(super) pages: IndexMap<Arc<str>, Vec<u32>, FxBuildHasher>,
-    /// The claims of `owl:sameAs`, as true, and of `owl:differentFrom`.
-    pub(super) stated: Vec<(bool, [u32; 2])>,
+    /// The claims of `owl:sameAs`, and of `owl:differentFrom`.
+    pub(super) stated_same: Vec<[u32; 2]>,
+    pub(super) stated_different: Vec<[u32; 2]>,
+    pub(super) differences: Differences,
+    /// By the keys that have any.
+    pub(super) sides: FxHashMap<u32, Sides>,
     /// The instances so far.
     records: u32,
 }
@@ -53,9 +58,15 @@ pub(super) struct Roll {
 pub(super) struct Value {
     pub key: u32,
     pub column: u16,
-    /// If not, it is a number, a date or a key, in the one spelling that its value has.
-    pub is_text: bool,
-    pub range: Range<usize>,
+    pub content: Content,
+}
+
+/// A range is in the roll's `texts`.
+pub(super) enum Content {
+    Text(Range<usize>),
+    /// A number or a date, in the one spelling that its value has.
+    Canonical(Range<usize>),
+    Key(u32),
 }
 
 /// The instance whose claims are being counted.
@@ -77,7 +88,10 @@ impl<'r> Census<'r> {
             keys: IndexMap::default(),
             rolls: rules.iter().map(|_| Roll::default()).collect(),
             pages: IndexMap::default(),
-            stated: Vec::new(),
+            stated_same: Vec::new(),
+            stated_different: Vec::new(),
+            differences: Differences::new(ontologies),
+            sides: FxHashMap::default(),
             records: 0,
         }
     }
@@ -96,6 +110,12 @@ impl<'r> Census<'r> {
                 let mut keys = smallvec::SmallVec::<[Option<u32>; 4]>::new();
                 keys.extend(claim.arguments.iter().map(|term| self.meet(term, claim.span, &mut record)));
                 on_page.extend(keys.iter().flatten().filter(|&&key| Some(key) != record.number));
+                if let Some(&Some(key)) = keys.first().filter(|_| !self.differences.is_empty()) {
+                    let sides = self.differences.sides(claim);
+                    if !sides.is_empty() {
+                        add_sides(self.sides.entry(key).or_default(), sides);
+                    }
+                }
                 if let Some(role) = roles.get(&(claim.symbol.clone(), claim.is_category)) {
                     self.count(claim, role, &keys, &record);
                 }
@@ -141,7 +161,11 @@ impl<'r> Census<'r> {
                 Once::Page => record.page,
             });
             let roll = &mut self.rolls[rule];
-            roll.add_value(key, column, claim, position);
+            let content = match keys {
+                &[Some(first), Some(second)] => Content::Key(if position == 0 { second } else { first }),
+                _ => roll.spell(claim, position),
+            };
+            roll.values.push(Value { key, column: column as u16, content });
             roll.lists.extend(list.map(|list| (key, list)).filter(|entry| roll.lists.last() != Some(entry)));
             let sighting = &mut self.keys[key as usize];
             if !sighting.has_value {
@@ -149,7 +173,7 @@ impl<'r> Census<'r> {
             }
         }
         if let (Some(is_same), &[Some(one), Some(other)]) = (role.is_same, keys) {
-            self.stated.push((is_same, [one, other]));
+            if is_same { &mut self.stated_same } else { &mut self.stated_different }.push([one, other]);
         }
     }
 }
@@ -162,7 +186,7 @@ impl Record<'_> {
 
 impl Roll {
     /// The value is all the arguments but the one at `position`.
-    fn add_value(&mut self, key: u32, column: usize, claim: &Claim, position: usize) {
+    fn spell(&mut self, claim: &Claim, position: usize) -> Content {
         let start = self.texts.len();
         let mut is_text = false;
         for (_, term) in claim.arguments.iter().enumerate().filter(|(at, _)| *at != position) {
@@ -173,7 +197,8 @@ impl Roll {
             is_text |= matches!(*value, Term::Text(_) | Term::Literal(_));
             self.texts.push_str(&spelling(&value));
         }
-        self.values.push(Value { key, column: column as u16, is_text, range: start..self.texts.len() });
+        let range = start..self.texts.len();
+        if is_text { Content::Text(range) } else { Content::Canonical(range) }
     }
 
     pub fn has(&self, key: u32) -> bool {

@@ -39,6 +39,8 @@ pub struct Pair {
 pub struct Merges {
     pairs: Vec<Pair>,
     aliases: FxHashMap<Arc<str>, Alias>,
+    /// By a key, those that a source claims to be the same as it against the user's decision.
+    overruled: FxHashMap<Arc<str>, Vec<Arc<str>>>,
     /// For each page that has an alias, a digest of what the merges do to its claims.
     marks: FxHashMap<Arc<str>, String>,
 }
@@ -72,7 +74,11 @@ impl Pair {
 
 impl Merges {
     /// Of the keys of one thing, that of the least `rank` is canonical. A blank node is only if all are.
-    pub(super) fn new(mut pairs: Vec<Pair>, rank: impl Fn(&str) -> (u32, u32)) -> Self {
+    pub(super) fn new(
+        mut pairs: Vec<Pair>,
+        claims_overruled: Vec<[Arc<str>; 2]>,
+        rank: impl Fn(&str) -> (u32, u32),
+    ) -> Self {
         pairs.sort_unstable_by(|a, b| {
             let ((a_is_same, a_score), (b_is_same, b_score)) = (a.sureness(), b.sureness());
             let by_keys = || (&a.left.key, &a.right.key).cmp(&(&b.left.key, &b.right.key));
@@ -101,7 +107,9 @@ impl Merges {
             }
         }
         drop(links);
-        Self { pairs, aliases, marks: FxHashMap::default() }
+        let mut overruled: FxHashMap<Arc<str>, Vec<Arc<str>>> = FxHashMap::default();
+        claims_overruled.into_iter().for_each(|[one, other]| overruled.entry(one).or_default().push(other));
+        Self { pairs, aliases, overruled, marks: FxHashMap::default() }
     }
 
     /// The most doubtful first.
@@ -116,7 +124,11 @@ impl Merges {
 
     /// `keys` are all that the page's claims have.
     pub(super) fn mark_page<'k>(&mut self, page: &Arc<str>, keys: impl Iterator<Item = &'k str>) {
-        let mut parts: Vec<String> = keys.flat_map(|key| self.grounds(key)).map(|ground| ground.to_string()).collect();
+        let mut parts = Vec::new();
+        for key in keys {
+            parts.extend(self.grounds(key).iter().map(Ground::to_string));
+            parts.extend(self.overruled.get(key).map(|others| format!("{key} is not {others:?}")));
+        }
         if !parts.is_empty() {
             parts.sort_unstable();
             self.marks.insert(Arc::clone(page), digest(parts.iter().map(String::as_bytes)));
@@ -147,11 +159,17 @@ impl Merges {
         grounds
     }
 
+    fn overrules(&self, claim: &Claim) -> bool {
+        let [Term::Key(one), Term::Key(other)] = &claim.arguments[..] else { return false };
+        claim.symbol.iri() == SAME_AS && self.overruled.get(one).is_some_and(|others| others.contains(other))
+    }
+
     /// Puts every claim under the canonical keys, and adds one for each key that has given way. Gives the number of
     /// claims without those.
     pub fn apply(&self, claims: &mut Claims) -> usize {
         let mut met: IndexMap<Arc<str>, Met, FxBuildHasher> = IndexMap::default();
         for instance in &mut claims.instances {
+            instance.claims.retain(|claim| !self.overrules(claim));
             let own = self.aliases.get(&instance.key);
             for claim in &mut instance.claims {
                 for term in &mut claim.arguments {

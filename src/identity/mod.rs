@@ -5,16 +5,18 @@
 //! when the pages are read a second time.
 
 mod census;
+mod decisions;
+mod differences;
 mod groups;
 mod matching;
 mod merges;
 mod resolve;
 mod roles;
-
-use std::sync::Arc;
+mod warnings;
 
 pub use self::census::Census;
-pub use self::groups::Groups;
+pub use self::decisions::{Chains, Decision};
+use self::groups::Groups;
 pub use self::matching::{Comparison, Evidence, Verdict};
 pub use self::merges::{Mention, Merges, Pair};
 pub use self::roles::descendants;
@@ -48,12 +50,4 @@ pub struct Column {
 pub enum Once {
     Source,
     Page,
-}
-
-/// A row of a `decisions` file.
-#[derive(Debug)]
-pub struct Decision {
-    pub is_same: bool,
-    pub keys: [Arc<str>; 2],
-    pub origin: Origin,
 }

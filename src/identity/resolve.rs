@@ -6,12 +6,14 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::census::Census;
+use super::census::{Census, Content};
+use super::differences::{Sides, add_sides};
 use super::matching::{self, CommonValue, Mentions, Value, Verdict};
-use super::{Decision, Groups, Mention, Merges, Pair, Rule};
-use crate::diagnostic::{Finding, count, quoted};
+use super::warnings::{common_value, idle, overruled, unknown_key, unsure_warning};
+use super::{Chains, Groups, Mention, Merges, Pair};
+use crate::diagnostic::Finding;
 use crate::input::Cancellation;
 use crate::model::Place;
 
@@ -21,25 +23,30 @@ const STATED: &str = "`owl:sameAs` is claimed";
 /// What is settled before a rule is applied. Keys go by their numbers in the census.
 struct Known {
     groups: Groups,
+    /// Those of each group, under its first key.
+    sides: FxHashMap<u32, Sides>,
     different: Vec<[u32; 2]>,
+    /// The claims of `owl:sameAs` that go against a decision.
+    overruled: Vec<[Arc<str>; 2]>,
     pairs: Vec<Pair>,
     unsure: Vec<([u32; 2], Pair)>,
 }
 
 impl Census<'_> {
     pub fn resolve(mut self, threads: usize, cancellation: &Cancellation, findings: &mut Vec<Finding>) -> Merges {
-        let mut known = self.settled(findings);
+        let sides = std::mem::take(&mut self.sides);
+        let mut known = self.settled(sides, findings);
         for number in 0..self.rules.len() {
             self.apply_rule(number, &mut known, threads, cancellation, findings);
         }
-        let Known { mut groups, mut pairs, unsure, .. } = known;
+        let Known { mut groups, mut pairs, unsure, overruled, .. } = known;
         let mut seen = FxHashSet::default();
         for ([left, right], pair) in unsure {
             if groups.first(left) != groups.first(right) && seen.insert((left.min(right), left.max(right))) {
                 pairs.push(pair);
             }
         }
-        let mut merges = Merges::new(pairs, |key| self.keys[key].rank);
+        let mut merges = Merges::new(pairs, overruled, |key| self.keys[key].rank);
         for (page, keys) in &self.pages {
             merges.mark_page(page, keys.iter().map(|&key| &**self.key(key)));
         }
@@ -68,33 +75,61 @@ impl Census<'_> {
     }
 
     /// The user's decisions, and then the claims of sameness that go against none of them.
-    fn settled(&self, findings: &mut Vec<Finding>) -> Known {
+    fn settled(&self, sides: FxHashMap<u32, Sides>, findings: &mut Vec<Finding>) -> Known {
         let mut known = Known {
             groups: Groups::new(self.keys.len()),
+            sides,
             different: Vec::new(),
+            overruled: Vec::new(),
             pairs: Vec::new(),
             unsure: Vec::new(),
         };
-        for decision in self.rules.iter().flat_map(|rule| &rule.decisions) {
-            match decision.keys.each_ref().map(|key| self.keys.get_index_of(key).map(|number| number as u32).ok_or(key))
-            {
-                [Ok(one), Ok(other)] if decision.is_same => self.join(&mut known, [one, other], 1.0, DECIDED.into()),
-                [Ok(one), Ok(other)] => known.different.push([one, other]),
-                [Err(key), _] | [_, Err(key)] => findings.push(unknown_key(decision, key)),
-            }
-        }
-        let are_members = |keys: &[u32; 2]| self.rolls.iter().any(|roll| keys.iter().all(|&key| roll.has(key)));
-        for &(_, keys) in self.stated.iter().filter(|(is_same, keys)| *is_same && are_members(keys)) {
-            if !known.are_different(keys) {
+        self.add_decisions(&mut known, findings);
+        // A chain of such claims may pass through keys that are no members.
+        let mut chains = Groups::new(self.keys.len());
+        self.stated_same.iter().for_each(|&[one, other]| _ = chains.join(one, other));
+        let members = self.stated_same.iter().flatten().filter(|&&key| self.rolls.iter().any(|roll| roll.has(key)));
+        let with_members: FxHashSet<u32> = members.map(|&key| chains.first(key)).collect();
+        for &keys in self.stated_same.iter().filter(|keys| with_members.contains(&chains.first(keys[0]))) {
+            if known.are_different(keys) {
+                findings.push(overruled(keys.map(|key| self.mention(key))));
+                known.overruled.push(keys.map(|key| Arc::clone(self.key(key))));
+            } else {
                 self.join(&mut known, keys, 1.0, STATED.into());
             }
         }
-        known.different.extend(self.stated.iter().filter(|(is_same, _)| !is_same).map(|(_, keys)| keys));
+        known.different.extend_from_slice(&self.stated_different);
         known
     }
 
+    /// A key that has left the pages still links those that the user has made the same as it.
+    fn add_decisions(&self, known: &mut Known, findings: &mut Vec<Finding>) {
+        let decisions = || self.rules.iter().flat_map(|rule| &rule.decisions);
+        let mut chains = Chains::of(decisions());
+        let number = |key: &Arc<str>| self.keys.get_index_of(key).map(|number| number as u32);
+        let mut first_present = FxHashMap::default();
+        for key in decisions().flat_map(|decision| &decision.keys) {
+            number(key).into_iter().for_each(|number| _ = first_present.entry(chains.of_key(key)).or_insert(number));
+        }
+        for decision in decisions() {
+            let keys =
+                decision.keys.each_ref().map(|key| number(key).or(first_present.get(&chains.of_key(key)).copied()));
+            match keys {
+                [Some(one), Some(other)] if decision.is_same => self.join(known, [one, other], 1.0, DECIDED.into()),
+                [Some(one), Some(other)] => known.different.push([one, other]),
+                _ => {}
+            }
+            findings
+                .extend(decision.keys.iter().find(|key| number(key).is_none()).map(|key| unknown_key(decision, key)));
+        }
+    }
+
     fn join(&self, known: &mut Known, keys: [u32; 2], score: f64, why: String) {
-        if known.groups.join(keys[0], keys[1]) {
+        let [one, other] = keys.map(|key| known.groups.first(key));
+        if known.groups.join(one, other) {
+            if let Some(sides) = known.sides.remove(&one.max(other)) {
+                add_sides(known.sides.entry(one.min(other)).or_default(), sides);
+            }
             known.pairs.push(self.pair(keys, Verdict::Same, score, why));
         }
     }
@@ -109,7 +144,7 @@ impl Census<'_> {
     ) {
         let rule = &self.rules[number];
         let members = self.members(number, known);
-        let mentions = self.mentions(number, &members, findings);
+        let mentions = self.mentions(number, &members, &mut known.groups, findings);
         let mention = |key: u32| members.get_index_of(&key).map(|mention| mention as u32);
         let both = |[one, other]: [u32; 2]| mention(one).zip(mention(other));
         let same = members.iter().map(|&key| [known.groups.first(key), key]).filter(|[first, key]| first != key);
@@ -119,12 +154,22 @@ impl Census<'_> {
             cutoff: rule.cutoff,
             threads,
         };
-        let matches = matching::find(mentions, &rules, &|| cancellation.is_cancelled());
+        let mut matches = matching::find(mentions, &rules, &|| cancellation.is_cancelled());
+        // Where an axiom parts a chain, the surer pairs stand.
+        matches.pairs.sort_by(|a, b| b.score.total_cmp(&a.score));
         for matching::Pair { left, right, verdict, score, why } in matches.pairs {
             let keys = [left, right].map(|mention| members[mention as usize]);
-            match verdict {
-                Verdict::Same => self.join(known, keys, score, why),
-                Verdict::Unsure => known.unsure.push((keys, self.pair(keys, verdict, score, why))),
+            let firsts = keys.map(|key| known.groups.first(key));
+            let [one, other] = firsts.map(|first| known.sides.get(&first).map_or(&[][..], |sides| sides));
+            match (verdict, self.differences.between(one, other)) {
+                (Verdict::Same, None) => self.join(known, keys, score, why),
+                (Verdict::Unsure, None) => known.unsure.push((keys, self.pair(keys, verdict, score, why))),
+                // Either the evidence misleads, or a page is wrong.
+                (Verdict::Same, Some(axiom)) => {
+                    let why = format!("{why}; but the axiom at {axiom} tells them apart");
+                    known.unsure.push((keys, self.pair(keys, Verdict::Unsure, score.min(0.5), why)));
+                }
+                (Verdict::Unsure, Some(_)) => {}
             }
         }
         let warn = |common: &CommonValue| common_value(rule, common, &self.mention(members[common.first as usize]));
@@ -146,6 +191,7 @@ impl Census<'_> {
         &mut self,
         number: usize,
         members: &IndexSet<u32, FxBuildHasher>,
+        groups: &mut Groups,
         findings: &mut Vec<Finding>,
     ) -> Mentions {
         let rule = &self.rules[number];
@@ -158,19 +204,21 @@ impl Census<'_> {
         let mut has_values = vec![false; rule.columns.len()];
         for value in std::mem::take(&mut self.rolls[number].values) {
             let Some(mention) = members.get_index_of(&value.key) else { continue };
-            let text = &texts[value.range];
             let column = usize::from(value.column);
-            mentions.add_value(
-                mention as u32,
-                column,
-                if value.is_text { Value::Text(text) } else { Value::Canonical(text) },
-            );
+            let value = match value.content {
+                Content::Text(range) => Value::Text(&texts[range]),
+                Content::Canonical(range) => Value::Canonical(&texts[range]),
+                Content::Key(key) => Value::Canonical(self.key(groups.first(key))),
+            };
+            mentions.add_value(mention as u32, column, value);
             has_values[column] = true;
         }
+        // One rule's lists may be sources and another's pages, so each rule has numbers of its own.
+        let list_number = |rule: u32, list: u32| list * self.rules.len() as u32 + rule;
         for (other_rule, roll) in (0..).zip(&self.rolls) {
             for (key, list) in &roll.lists {
                 if let Some(mention) = members.get_index_of(key).filter(|_| roll.has(*key)) {
-                    mentions.add_list(mention as u32, list * self.rules.len() as u32 + other_rule);
+                    mentions.add_list(mention as u32, list_number(other_rule, *list));
                 }
             }
         }
@@ -185,47 +233,4 @@ impl Known {
         let groups = &mut self.groups;
         self.different.iter().any(|keys| [[one, other], [other, one]].contains(&keys.map(|key| groups.first(key))))
     }
-}
-
-fn unknown_key(decision: &Decision, key: &str) -> Finding {
-    Finding::warning("idle-decision", format!("no claim has the key <{key}>, so this decision does nothing"))
-        .at(decision.origin.clone())
-        .advise("write the key whole, as `shod match` gives it; or remove the row")
-}
-
-/// A warning for a rule that has no members, or for each of its relations that none of them has.
-fn idle(rule: &Rule, members: usize, has_values: &[bool]) -> Vec<Finding> {
-    let category = quoted(rule.category.name());
-    if members == 0 {
-        let finding = Finding::warning("idle-rule", format!("no key is a member of {category}, so nothing is matched"));
-        return vec![
-            finding.at(rule.origin.clone()).advise("name the category that the sources claim, or one above it"),
-        ];
-    }
-    let empty = rule.columns.iter().zip(has_values).filter(|(_, has_values)| !**has_values);
-    let warn = |(column, _): (&super::Column, _)| {
-        Finding::warning("idle-rule", format!("no member of {category} has {}", quoted(column.relation.name())))
-            .at(column.origin.clone())
-            .advise("map it in a source, or leave it out here")
-    };
-    empty.map(warn).collect()
-}
-
-fn common_value(rule: &Rule, common: &CommonValue, first: &Mention) -> Finding {
-    let column = &rule.columns[common.column];
-    let (value, relation) = (quoted(&common.value), quoted(column.relation.name()));
-    Finding::warning("common-value", format!("{} keys have {value} as {relation}, so it settles nothing", common.count))
-        .at(column.origin.clone())
-        .advise(format!("one is at {}; if it only stands for no value, list it under `missing`", first.place))
-}
-
-fn unsure_warning(merges: &Merges) -> Option<Finding> {
-    let mut unsure = merges.pairs().iter().filter(|pair| pair.verdict == Verdict::Unsure);
-    let Pair { left, right, .. } = unsure.next()?;
-    let pairs = count(unsure.count() + 1, "pair");
-    let finding = Finding::warning("unsure", format!("{pairs} of keys could name one thing or two, and stayed apart"));
-    Some(finding.in_file(&*left.place.file).advise(format!(
-        "one is <{}> at {} and <{}> at {}\n`shod match` lists them all; a `decisions` file settles them",
-        left.key, left.place, right.key, right.place
-    )))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
-use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, THING};
+use crate::model::axiom::{DIFFERENT_FROM, SAME_AS, Statement, THING};
 use crate::model::{Ontology, Symbol, Type};
 
 /// What one claim says. Rules and columns go by their numbers, and arguments by their positions.
@@ -35,23 +35,42 @@ pub fn roles(rules: &[Rule], ontologies: &[Arc<Ontology>]) -> FxHashMap<(Symbol,
             roles.entry((category, true)).or_default().members.push((0, number));
         }
         for (place, column) in rule.columns.iter().enumerate() {
-            let role = roles.entry((column.relation.clone(), false)).or_default();
-            role.values.push((number, place));
-            role.members.extend((rule.category.iri() == THING).then_some((column.position, number)));
+            for relation in below(&column.relation, subproperties(ontologies)) {
+                let role = roles.entry((relation, false)).or_default();
+                role.values.push((number, place));
+                role.members.extend((rule.category.iri() == THING).then_some((column.position, number)));
+            }
         }
     }
-    for (iri, is_same) in [(SAME_AS, true), (DIFFERENT_FROM, false)] {
-        roles.entry((crate::rdf::symbol(iri, None), false)).or_default().is_same = Some(is_same);
+    let [same, different] = [SAME_AS, DIFFERENT_FROM].map(|iri| crate::rdf::symbol(iri, None));
+    for (symbol, is_same) in [(same, true), (Symbol::alias(), true), (different, false)] {
+        roles.entry((symbol, false)).or_default().is_same = Some(is_same);
     }
     roles
 }
 
 /// A category and all below it.
 pub fn descendants(top: &Symbol, ontologies: &[Arc<Ontology>]) -> FxHashSet<Symbol> {
+    let categories = ontologies.iter().flat_map(|ontology| &ontology.categories);
+    below(top, categories.flat_map(|category| category.parents.iter().map(|parent| (&category.symbol, parent))))
+}
+
+/// Each property with one that it implies.
+fn subproperties(ontologies: &[Arc<Ontology>]) -> impl Iterator<Item = (&Symbol, &Symbol)> {
+    let pairs = ontologies.iter().flat_map(|ontology| &ontology.axioms).flat_map(|axiom| match &axiom.statement {
+        Statement::SubProperty(child, parent) => vec![(child, parent)],
+        Statement::EquivalentProperties(one, other) => vec![(one, other), (other, one)],
+        _ => Vec::new(),
+    });
+    pairs
+        .filter(|(child, parent)| child.is_inverse == parent.is_inverse)
+        .map(|(child, parent)| (&child.symbol, &parent.symbol))
+}
+
+/// A symbol and all below it, by some links from a child to its parent.
+fn below<'a>(top: &'a Symbol, links: impl Iterator<Item = (&'a Symbol, &'a Symbol)>) -> FxHashSet<Symbol> {
     let mut children: FxHashMap<&Symbol, Vec<&Symbol>> = FxHashMap::default();
-    for category in ontologies.iter().flat_map(|ontology| &ontology.categories) {
-        category.parents.iter().for_each(|parent| children.entry(parent).or_default().push(&category.symbol));
-    }
+    links.for_each(|(child, parent)| children.entry(parent).or_default().push(child));
     let mut found = FxHashSet::default();
     let mut waiting = vec![top];
     while let Some(category) = waiting.pop() {

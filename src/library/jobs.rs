@@ -9,6 +9,7 @@ use crate::check::Depth;
 use crate::diagnostic::{Error, Finding, Observer, Source, deadline};
 use crate::emit::Format;
 use crate::input::{self, Cancellation, Named};
+use crate::open::Listing;
 use crate::pipeline::convert::{Conversion, Target};
 use crate::pipeline::load::Sources;
 use crate::pipeline::loader::{Loader, unread_params};
@@ -20,7 +21,7 @@ use crate::pipeline::settings::Settings;
 use crate::pipeline::walk::{Assignment, Walk};
 use crate::reason::Shape;
 use crate::records::Summary;
-use crate::{pipeline, sparql, wrapper};
+use crate::{pipeline, project, sparql, wrapper};
 
 /// The wrappers that a command line names, and which pages are for each.
 pub(crate) struct NamedWrappers {
@@ -61,7 +62,9 @@ impl Engine {
         let (files, pairing) = Pairing::by_order(&self.settings.access, input::Input::file(first), rest);
         let mut wrappers = Vec::new();
         let mut faults = Vec::new();
-        for file in &files {
+        let mut listing = Listing { entries: files.into_iter().map(Ok).collect(), passed_over: 0 };
+        project::drop_parts(&self.settings.access, &mut listing);
+        for file in listing.inputs() {
             match Loader::new(&self.settings, catalog).load(file) {
                 Ok(more) => wrappers.extend(more),
                 Err(more) => faults.extend(more),

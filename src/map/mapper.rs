@@ -69,7 +69,7 @@ impl Mapper<'_> {
         format!("{start}p{}r{}n{}", context.keys.mark(context.url, self.source), context.index, self.blanks).into()
     }
 
-    fn key(&mut self, template: &Template, context: &Context<'_, '_>) -> Option<Arc<str>> {
+    pub fn key(&mut self, template: &Template, context: &Context<'_, '_>) -> Option<Arc<str>> {
         if let Some(start) = template.blank_label() {
             return Some(self.blank(start, context));
         }

@@ -92,6 +92,17 @@ impl Mapping {
         rules
     }
 
+    /// The key that its first rule gives a record; `None` if that rule does not apply, or gives no key.
+    pub fn first_key(&self, context: &Context<'_, '_>, source: &Arc<Source>) -> Option<Arc<str>> {
+        let keys = &mut UniqueKeys::default();
+        let mut mapper =
+            Mapper { mapping: self, names: &[], source, findings: Vec::new(), implied: Vec::new(), blanks: 0, keys };
+        let rule = self.instances.first()?;
+        let mut first = None;
+        mapper.guarded(&rule.guard, context, |mapper, context| first = first.take().or(mapper.key(&rule.key, context)));
+        first
+    }
+
     /// Adds the instances of one record, or none of them and gives what is wrong.
     pub fn apply(
         &self,

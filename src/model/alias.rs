@@ -18,6 +18,10 @@ static SYMBOL: LazyLock<Symbol> =
     LazyLock::new(|| Symbol::with_iri(IRI.into(), &OntologyName::new("urn:shod", "1"), "sameAs"));
 
 impl Symbol {
+    pub fn alias() -> Self {
+        SYMBOL.clone()
+    }
+
     pub fn is_alias(&self) -> bool {
         self.iri() == IRI
     }
@@ -30,7 +34,7 @@ impl Symbol {
 
 impl Claim {
     pub fn alias(other: Arc<str>, canonical: Arc<str>, span: Span) -> Self {
-        Self::relation(SYMBOL.clone(), smallvec![Term::Key(other), Term::Key(canonical)], span)
+        Self::relation(Symbol::alias(), smallvec![Term::Key(other), Term::Key(canonical)], span)
     }
 }
 

@@ -87,7 +87,7 @@ pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn
                 page.defined = ontologies;
             }
             Some(Content::Wrappers(_)) => {
-                let finding = Finding::error("usage", "a wrapper is not stored").in_file(input.name());
+                let finding = Finding::error("usage", "a wrapper or a project is not stored").in_file(input.name());
                 findings.push(finding.advise("`shod run --kb` stores the claims that it gives"));
                 return Ok(());
             }

@@ -214,7 +214,7 @@ impl Sources {
         mut take: impl FnMut(Claims),
     ) -> Result<Summary, Error> {
         let walk = Walk::new(&self.settings, assignments)?;
-        walk.identify(observer)?;
+        walk.identify(None, observer)?;
         let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
             Some(visit.new_results(ClaimsOnly.render(visit, bytes, report).claims))
         };

@@ -15,7 +15,7 @@ pub fn identities(walk: &Walk<'_>, observer: &mut dyn Observer) -> Result<(Ident
     }
     walk.named_wrappers.iter().try_for_each(|wrapper| check_mapped(wrapper))?;
     let mut findings = Vec::new();
-    let (identities, mut summary) = walk.find_identities(observer, &mut findings)?;
+    let (identities, mut summary) = walk.find_identities(None, observer, &mut findings)?;
     observer.findings(findings);
     if !summary.is_stopped {
         summary.note_stop(&walk.settings.access.cancellation, observer);

@@ -47,7 +47,7 @@ impl Pairing {
             let has = |key| source.as_ref().is_some_and(|source| has_top_key(source.text(), key));
             if source.as_ref().is_some_and(|source| Language::of(source) == Language::YamlOntology) {
                 pairing.passed_over += 1;
-            } else if ["wrapper", "project", "fields", "instances"].into_iter().any(has) {
+            } else if ["wrapper", "project", "fields", "instances", "macros", "ontologies"].into_iter().any(has) {
                 let entry = pairing.pages.entry(file.name());
                 current = entry.index();
                 entry.or_default();
@@ -110,6 +110,14 @@ impl Pairing {
             let others = wrappers.iter().filter(|other| !is_same(other, wrapper));
             let is_followed = others.flat_map(Wrapper::family).any(|member| is_same(member, wrapper));
             if wrapper.project.is_some() {
+                if let Some(page) = self.pages.get(wrapper.source.name()).and_then(|pages| pages.first())
+                    && wrappers.iter().all(|other| other.named_file().name() != wrapper.source.name())
+                {
+                    let message =
+                        format!("this wrapper is run as its project says, and not on `{}`", page.as_file().name());
+                    let finding = Finding::warning("not-run", message).in_file(wrapper.source.name());
+                    observer.finding(finding.advise("to read that page too, add it to the project"));
+                }
                 let pages = self.pages.get(wrapper.named_file().name()).map_or(&[][..], Vec::as_slice);
                 let assignment = Assignment::in_project(wrapper, wrappers, pages)?;
                 let has_pages = !assignment.pages.is_empty() || !wrapper.pages.is_empty();

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-
 use super::Compiler;
-use crate::diagnostic::{Finding, nearest, quoted};
-use crate::identity::{Decision, Groups, Rule};
+use crate::diagnostic::{Finding, quoted, suggestion};
+use crate::identity::{Chains, Decision, Rule};
 use crate::input::is_url;
 use crate::open;
 use crate::page::{Page, Table};
@@ -21,7 +19,7 @@ impl Compiler<'_> {
         let name = path.display().to_string();
         if !is_url(&name) && self.surroundings.access.fence.admit(&path).is_ok() && !path.exists() {
             let finding = Finding::warning("idle-decision", format!("`{name}` is not there, so nothing is decided"));
-            self.yaml.report(finding.advise(format!("to start it, run `shod match` with `-o {name}`")), node.span);
+            self.yaml.report(finding.advise("start it with the line `verdict,left,right`, and copy into it the rows of `shod match` that you decide"), node.span);
             return None;
         }
         let decoded = self.yaml.accept(open::text_file(self.surroundings.access, &path), node.span)?;
@@ -49,11 +47,13 @@ impl Compiler<'_> {
         let [verdict, left, right] = columns.map(|column| cells.get(column).map_or("", String::as_str));
         let origin = page.source().at(table.rows[row].span);
         let verdict = verdict.to_lowercase();
+        if matches!(verdict.as_str(), "unsure" | "") {
+            return None;
+        }
         if !VERDICTS.contains(&verdict.as_str()) {
-            let meant = nearest(&verdict, VERDICTS)?;
             let finding =
                 Finding::warning("bad-decision", format!("{} is no verdict, so this row is ignored", quoted(&verdict)));
-            self.yaml.findings.push(finding.at(origin).advise(format!("did you mean `{meant}`?")));
+            self.yaml.findings.push(finding.at(origin).advise(suggestion(&verdict, "verdicts", VERDICTS)));
             return None;
         }
         if left.is_empty() || right.is_empty() {
@@ -69,15 +69,9 @@ impl Compiler<'_> {
     /// Every decision wins, so none may go against the others.
     pub(super) fn check_decisions(&mut self, rules: &[Rule]) {
         let decisions = || rules.iter().flat_map(|rule| &rule.decisions);
-        let keys: IndexSet<&Arc<str>> = decisions().flat_map(|decision| &decision.keys).collect();
-        let numbers =
-            |decision: &Decision| decision.keys.each_ref().map(|key| keys.get_index_of(&key).unwrap_or(0) as u32);
-        let mut groups = Groups::new(keys.len());
-        for [one, other] in decisions().filter(|decision| decision.is_same).map(numbers) {
-            groups.join(one, other);
-        }
+        let mut chains = Chains::of(decisions());
         for apart in decisions().filter(|decision| !decision.is_same) {
-            let [one, other] = numbers(apart).map(|key| groups.first(key));
+            let [one, other] = apart.keys.each_ref().map(|key| chains.of_key(key));
             if one == other {
                 let finding = Finding::error(
                     "bad-decision",

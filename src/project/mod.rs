@@ -1,4 +1,4 @@
-//! A project's YAML to checked sources, identity and shapes. All of its faults are found before a page is opened.
+//! A project's YAML to checked sources, identity and shapes. All of its faults are found before its run begins.
 //!
 //! A project is loaded as the list of its sources, each a wrapper that knows its project. So it stands wherever
 //! wrappers do, and only the walk, which finds its merges, treats it otherwise.
@@ -8,12 +8,13 @@ mod parts;
 mod same;
 mod sources;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use self::parts::drop_parts;
 pub use self::sources::SourceEntry;
-use crate::diagnostic::{Finding, Origin, Source, Span};
+use crate::diagnostic::{Finding, Origin, Source, Span, quoted, suggestion};
 use crate::identity::Rule;
 use crate::input::{is_url, tidy};
 use crate::shoe::has_top_key;
@@ -25,7 +26,8 @@ const VERSION: usize = 1;
 const KEYS: &[&str] = &["project", "ontologies", "base", "params", "macros", "sources", "same", "shapes"];
 
 pub fn is_project(source: &Source) -> bool {
-    has_top_key(source.text(), "project") && !source.text().lines().any(|line| line.starts_with("wrapper:"))
+    let has = |key| has_top_key(source.text(), key);
+    (has("project") || has("sources")) && !source.text().lines().any(|line| line.starts_with("wrapper:"))
 }
 
 /// A project whose own file is known to be good.
@@ -81,6 +83,7 @@ impl Project {
                 Err(more) => faults.extend(more),
             }
         }
+        warnings.extend(self.unread_params(&wrappers));
         let Some(first) = wrappers.first_mut().filter(|_| faults.is_empty()) else {
             return Err(if faults.is_empty() { vec![self.without_wrappers()] } else { distinct(faults) });
         };
@@ -90,11 +93,30 @@ impl Project {
         Ok(wrappers)
     }
 
+    fn unread_params(&self, wrappers: &[Wrapper]) -> Vec<Finding> {
+        let read = wrappers.iter().flat_map(Wrapper::family).flat_map(|wrapper| &wrapper.params).chain(&self.params);
+        let given = self
+            .shared
+            .overrides
+            .iter()
+            .filter(|entry| entry.key == "params")
+            .flat_map(|it| it.node.clone().into_entries());
+        let given = given.map(|entry| (entry.key, self.shared.project.at(entry.key_span)));
+        given.filter_map(|(name, origin)| Some(unread_param(&name, read.clone())?.at(origin))).collect()
+    }
+
     fn without_wrappers(&self) -> Finding {
         Finding::error("usage", "no source of this project is a wrapper, so it has no records")
             .at(self.sources[0].origin.clone())
             .advise("`shod run` gives its claims")
     }
+}
+
+/// A warning, unless a param that is given is among those that are read.
+pub fn unread_param<'a>(name: &str, read: impl Iterator<Item = &'a String>) -> Option<Finding> {
+    let read: BTreeSet<&str> = read.map(String::as_str).collect();
+    let finding = Finding::warning("unknown-param", format!("no wrapper reads the param {}", quoted(name)));
+    (!read.contains(name)).then(|| finding.advise(suggestion(name, "params that are read", &read)))
 }
 
 /// One file may be several sources, and has the same faults each time.
@@ -129,11 +151,14 @@ impl Compiler<'_> {
     /// is expanded there, with that source's params.
     fn expand(&mut self, root: &mut Node) -> Vec<String> {
         let mut expander = Expander::new(root, self.surroundings.params, &mut self.yaml);
-        if let yaml::Value::Map(entries) = &mut root.value {
-            for entry in
-                entries.iter_mut().filter(|entry| matches!(entry.key.as_str(), "ontologies" | "same" | "shapes"))
-            {
-                expander.entry(entry, &mut self.yaml);
+        for entry in root.entries_mut() {
+            match (entry.key.as_str(), &mut entry.node.value) {
+                ("ontologies" | "same" | "shapes", _) => expander.texts(&mut entry.node, &mut self.yaml),
+                ("sources", yaml::Value::List(sources)) => {
+                    sources.iter_mut().for_each(|source| expander.texts(file_of(source), &mut self.yaml));
+                }
+                ("sources", _) => expander.texts(file_of(&mut entry.node), &mut self.yaml),
+                _ => {}
             }
         }
         expander.into_read()
@@ -143,8 +168,8 @@ impl Compiler<'_> {
         let Some(node) = root.get("project") else {
             self.yaml.refuse(
                 Span::default(),
-                "this file is no project",
-                "a project is YAML that starts with `project: 1`",
+                "this project does not give its format version",
+                "start it with `project: 1`",
             );
             return None;
         };
@@ -166,5 +191,13 @@ impl Compiler<'_> {
         let name = self.yaml.text(node)?;
         let path = if is_url(name) { name.into() } else { tidy(&self.folder.join(name)) };
         self.yaml.accept(self.surroundings.admit(&path), node.span).map(|()| path)
+    }
+}
+
+/// The node that names a source's file.
+fn file_of(source: &mut Node) -> &mut Node {
+    match source.entries_mut().iter().position(|entry| entry.key == "wrapper") {
+        Some(place) => &mut source.entries_mut()[place].node,
+        None => source,
     }
 }

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Compiler, is_project};
+use super::{Compiler, is_project, unread_param};
 use crate::catalog::Catalog;
-use crate::diagnostic::{Finding, Origin, Source, quoted, suggestion};
+use crate::diagnostic::{Finding, Origin, Source};
 use crate::input::{Input, Named, real_path};
 use crate::model::{Import, Ontology, Scope};
 use crate::open::{self, Language, Wanted};
@@ -120,11 +120,9 @@ impl SourceEntry {
             return Err(missing);
         }
         let read: Vec<String> = wrapper.family().flat_map(|member| member.params.clone()).collect();
-        for (name, origin) in self.params.iter().filter(|(name, _)| !read.contains(name)) {
-            let finding =
-                Finding::warning("unknown-param", format!("this wrapper does not read the param {}", quoted(name)));
-            wrapper.warnings.push(finding.at(origin.clone()).advise(suggestion(name, "params that it reads", &read)));
-        }
+        let unread =
+            self.params.iter().filter_map(|(name, origin)| Some(unread_param(name, read.iter())?.at(origin.clone())));
+        wrapper.warnings.extend(unread);
         Ok(wrapper)
     }
 

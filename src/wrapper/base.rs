@@ -9,6 +9,13 @@ use crate::open::UrlRule;
 use crate::value::Base;
 use crate::yaml::Node;
 
+#[derive(Debug)]
+pub enum PageBase {
+    /// Each page's name is resolved against it.
+    Fixed(Base),
+    OfFile(Box<UrlOfFile>),
+}
+
 /// A template that reads `page.file`, and nothing else.
 #[derive(Debug)]
 pub struct UrlOfFile(Template);
@@ -34,11 +41,10 @@ impl UrlRule for UrlOfFile {
 }
 
 impl Compiler<'_> {
-    /// At most one of the two is there.
-    pub(super) fn base(&mut self, node: &Node) -> Option<(Option<Base>, Option<UrlOfFile>)> {
+    pub(super) fn base(&mut self, node: &Node) -> Option<PageBase> {
         let text = self.yaml.text(node)?;
         if !text.contains("{{") && !text.contains("{%") {
-            return Some((self.yaml.accept(Base::parse(text), node.span), None));
+            return self.yaml.accept(Base::parse(text), node.span).map(PageBase::Fixed);
         }
         let known = self.yaml.findings.len();
         let template = self.template(node, &mut Fields::default(), &[], None);
@@ -52,6 +58,9 @@ impl Compiler<'_> {
         }
         let reads_file = !reads.is_empty();
         let rule = UrlOfFile(template?);
-        Some(if reads_file { (None, Some(rule)) } else { (self.yaml.accept(rule.url_of(""), node.span), None) })
+        if reads_file {
+            return Some(PageBase::OfFile(rule.into()));
+        }
+        self.yaml.accept(rule.url_of(""), node.span).map(PageBase::Fixed)
     }
 }

@@ -58,7 +58,7 @@ impl Wrapper {
         Ok(root)
     }
 
-    pub fn family(&self) -> impl Iterator<Item = &Self> {
+    pub fn family(&self) -> impl Iterator<Item = &Self> + Clone {
         std::iter::once(self).chain(&self.links.followed)
     }
 

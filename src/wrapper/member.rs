@@ -39,7 +39,6 @@ impl Wrapper {
             mappings: Vec::new(),
             scope,
             base: None,
-            url_of_file: None,
             encoding: None,
             separator: None,
             links: Links::default(),

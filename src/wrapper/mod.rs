@@ -24,7 +24,7 @@ pub use links::Links;
 pub use lookup::RowReader;
 pub use member::{Membership, Stated};
 
-use self::base::UrlOfFile;
+use self::base::PageBase;
 use self::compose::Composed;
 use self::field::Fields;
 use crate::catalog::Catalog;
@@ -35,7 +35,7 @@ use crate::map::Mapping;
 use crate::model::Scope;
 use crate::open::{self, PageOptions, UrlRule};
 use crate::page::Charset;
-use crate::value::{Base, Conventions};
+use crate::value::Conventions;
 use crate::yaml::{self, FileSet, Keys, Node, Reader};
 
 /// The newest format version that this release reads.
@@ -72,8 +72,7 @@ pub struct Wrapper {
     pub scope: Arc<Scope>,
     /// Files, folders, globs and URLs, to read when the command names none.
     pub pages: Vec<PathBuf>,
-    pub base: Option<Base>,
-    url_of_file: Option<UrlOfFile>,
+    base: Option<PageBase>,
     pub encoding: Option<Charset>,
     pub separator: Option<u8>,
     pub links: Links,
@@ -134,9 +133,14 @@ impl Wrapper {
 
     /// What it says about how its pages are read.
     pub fn page_options(&self) -> PageOptions<'_> {
+        let (base, url_rule) = match &self.base {
+            Some(PageBase::Fixed(base)) => (Some(base), None),
+            Some(PageBase::OfFile(rule)) => (None, Some(&**rule as &dyn UrlRule)),
+            None => (None, None),
+        };
         PageOptions {
-            base: self.base.as_ref(),
-            url_rule: self.url_of_file.as_ref().map(|rule| rule as &dyn UrlRule),
+            base,
+            url_rule,
             encoding: self.encoding,
             wants_table: self.plan.reads_tables(),
             separator: self.separator,
@@ -259,13 +263,11 @@ impl<'a> Compiler<'a> {
             parts.push(part);
             mappings.push(mapping);
         }
-        let (base, url_of_file) = keys.get("base").and_then(|node| self.base(node)).unwrap_or_default();
         Some(Wrapper {
             source: Arc::clone(&self.yaml.source),
             texts: self.yaml.files.clone(),
             pages: self.pages(keys),
-            base,
-            url_of_file,
+            base: keys.get("base").and_then(|node| self.base(node)),
             encoding: self.parsed(keys, "encoding", Charset::parse),
             separator: self.parsed(keys, "separator", separator),
             examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),

@@ -67,6 +67,10 @@ impl Node {
         if let Value::Map(entries) = self.value { entries } else { Vec::new() }
     }
 
+    pub fn entries_mut(&mut self) -> &mut [Entry] {
+        if let Value::Map(entries) = &mut self.value { entries } else { &mut [] }
+    }
+
     /// The items of a list. Anything else is a list of itself, so one item needs no brackets.
     pub fn items(&self) -> &[Node] {
         match &self.value {

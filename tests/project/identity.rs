@@ -186,3 +186,34 @@ fn an_engine_runs_and_matches_a_project() {
     assert!(quill.is_same() && quill.score() > 0.5 && quill.why().contains("Quill"));
     assert_eq!(quill.places().map(|(_, line)| line), [2, 2]);
 }
+
+#[test]
+fn a_stored_page_that_fails_or_is_left_out_keeps_its_merges() {
+    let folder = campus();
+    folder.ok("shod run p.yaml --kb kb");
+    folder.write("staff.csv", "Down for\nmaintenance").sh("shod run p.yaml --kb kb").is(1, &["2 keys merged"]);
+    assert_eq!(sorted(&advisors(&folder, "--kb kb")), sorted(ADVISES));
+}
+
+#[test]
+fn decisions_link_keys_through_one_that_has_left_the_pages() {
+    let folder = campus();
+    decide(&folder, "same,@gone,@~tern\nsame,@gone,@named/w-tern\n");
+    assert!(advisors(&folder, "p.yaml").contains("~tern,http://u.example/s/di"));
+}
+
+#[test]
+fn a_decision_that_gives_a_second_name_stops_no_other_merge() {
+    let folder = campus();
+    folder.write("theses/c.csv", "Student,Advisor\nEd,Ada Lovell\n");
+    decide(&folder, "same,@~quill,@named/ada-lovell\n");
+    assert_eq!(advisors(&folder, "p.yaml").matches("~quill,").count(), 2);
+}
+
+#[test]
+fn a_later_rule_compares_keys_as_the_earlier_ones_have_merged_them() {
+    let folder = campus();
+    folder.write("theses/c.csv", "Student,Advisor\nCyril,Edward Rook\n");
+    folder.write("p.yaml", format!("{PROJECT}  u.Student: {{by: u.advises}}"));
+    folder.sh("shod match p.yaml").is(0, &["same,http://u.example/s/cy,http://u.example/s/cyril"]);
+}

@@ -10,6 +10,10 @@ Eastmark,March,http://l.example/3
 Westmark,March,http://l.example/4
 Zambia,,http://l.example/5
 District 12,,http://l.example/6
+Ireland,,http://l.example/7
+Building A,,http://l.example/8
+Nowhere,Zambezi,
+Zambezi,,http://l.example/9
 ";
 
 /// What a field gives for each of some texts, and the messages.
@@ -56,8 +60,35 @@ fn different_matches_are_an_error_with_each_place() {
 #[test]
 fn alike_takes_only_a_sure_near_match() {
     let field = "{lookup: {in: lands.csv, by: label, take: iri, alike: true}, default: none}";
-    let texts = ["Northam Isels", "Isles, Northam", "Gambia", "District 13", "Southam Isles"];
-    assert_eq!(looked_up(&Folder::empty(), field, &texts).0, ["2", "2", "none", "none", "none"]);
+    let texts = [
+        "Northam Isels",
+        "Isles, Northam",
+        "Gambia",
+        "District 13",
+        "Southam Isles",
+        "Iceland",
+        "Building B",
+        "Irland",
+    ];
+    assert_eq!(looked_up(&Folder::empty(), field, &texts).0, ["2", "2", "none", "none", "none", "none", "none", "7"]);
+}
+
+#[test]
+fn a_row_without_a_value_is_a_match_too() {
+    let (values, messages) =
+        looked_up(&Folder::empty(), &format!("{{{BY_NAME}, default: none}}"), &["Nowhere", "Zambezi"]);
+    assert!(values == ["none"] && messages.contains("gives nothing"), "{messages}");
+}
+
+#[test]
+fn the_key_is_that_of_the_first_rule_or_none() {
+    let folder = campus();
+    folder.write(
+        "staff.yaml",
+        super::STAFF.replace("instances:", "instances:\n  - {key: 'mailto:{{ Mail }}', when: Mail}"),
+    );
+    let field = "{lookup: {in: staff.yaml, by: Name, take: key}}";
+    assert_eq!(looked_up(&folder, field, &["Edward Rook", "Wen Tern"]).0, ["mailto:er@u.example", ""]);
 }
 
 #[test]

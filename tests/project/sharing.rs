@@ -56,6 +56,7 @@ fn a_param_stays_text_and_may_stand_in_any_value() {
     value("params: {p: 7}", "{{ params['p'] + 1 }}").is(0, &["Quill,8"]);
     let keys = "params: {tag: b}\nfields: {v: {css: '{{ params.tag }}'}}";
     extract(&Folder::empty(), keys, "--param tag=li").is(0, &["Ada Quill"]);
+    extract(&Folder::empty(), "params: {p: 'Q\\w{2}'}\nfields: {v: {regex: '{{ params.p }}'}}", "").is(0, &["\nQui\n"]);
 }
 
 #[test]
@@ -80,6 +81,8 @@ fn a_macro_is_its_body_with_the_arguments_in_it() {
     value(macros, "é {{ tag(name) }}").is(0, &["é yes"]);
     value(macros, "{{ tag(name) | upper }}").is(2, &["cannot be a part of an expression"]);
     value(macros, "{{ id(name, 2) }}").is(2, &["`id` takes 1 argument, not 2"]);
+    let hiding = "macros: {all(x): '{% for name in [1] %}{{ x }}{% endfor %}'}";
+    value(hiding, "{{ all(name) }}").is(2, &["has a `name` of its own"]);
     value(macros, "{{ bothh(name, 2) }}").is(2, &["did you mean `both`"]);
 }
 

@@ -101,3 +101,58 @@ fn test_runs_the_examples_of_its_wrappers() {
     folder.write("staff.yaml", format!("{}{example}", super::STAFF));
     folder.sh("shod test p.yaml").is(1, &["1 example passed, 1 failed"]);
 }
+
+#[test]
+fn sameness_passes_through_keys_that_are_no_members_and_yields_to_a_decision() {
+    let folder = campus();
+    let stated = "@prefix owl: <http://www.w3.org/2002/07/owl#> . @base <http://u.example/> .
+        <~tern> owl:sameAs <urn:hub> . <named/w-tern> owl:sameAs <urn:hub> . <~rook> owl:sameAs <~quill> .";
+    let project =
+        PROJECT.replace("theses.yaml", "theses.yaml, known.ttl").replace("{alike", "{decisions: d.csv, alike");
+    folder.write("known.ttl", stated).write("p.yaml", project);
+    folder.write("d.csv", "verdict,left,right\ndifferent,http://u.example/~quill,http://u.example/~rook");
+    let wanted = ["~tern,http://u.example/s/di", "3 answers", "warning[overruled]"];
+    folder.sh("shod query 'advises(?t, ?s)' p.yaml --format csv").is(0, &wanted);
+}
+
+#[test]
+fn two_pages_that_would_be_stored_under_one_url_are_refused() {
+    let folder = campus();
+    folder.write("p.yaml", PROJECT.replace("theses.yaml", "{wrapper: staff.yaml, pages: old/staff.csv}"));
+    folder.sh("mkdir old; cp staff.csv old; shod run p.yaml --kb kb").is(2, &["a `base` of its own", "p.yaml:4"]);
+}
+
+#[test]
+fn a_param_may_name_a_source_and_one_that_nothing_reads_is_told() {
+    let folder = campus();
+    let project = PROJECT.replace("theses.yaml", "'{{ params.list }}.yaml'");
+    folder.write("p.yaml", format!("{project}params: {{list: theses, stie: north}}"));
+    folder.sh("shod run p.yaml").is(0, &["2 keys merged", "no wrapper reads the param `stie`", "2 warnings"]);
+}
+
+#[test]
+fn what_an_axiom_tells_apart_is_not_merged() {
+    let prefixes = "@prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix : <http://o.example/> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
+    let ontology = ":Person a owl:Class . :Chair rdfs:subClassOf :Prof . :Prof rdfs:subClassOf :Person .
+        :Student rdfs:subClassOf :Person; owl:disjointWith :Prof . :name a owl:DatatypeProperty .
+        :fullName rdfs:subPropertyOf :name . :born a owl:DatatypeProperty, owl:FunctionalProperty .";
+    let folder = campus();
+    folder.write("o.ttl", format!("{prefixes}{ontology}"));
+    folder.write("p.yaml", "project: 1\nontologies: {o: o.ttl}\nsources: a.ttl\nsame: {o.Person: {by: o.name}}");
+    let apart = "but the axiom at";
+    for (more, wanted) in [
+        (":a :born 1901 . :b :born 1901 .", "1 key merged"),
+        (":a :born 1901 . :b :born 1970 .", apart),
+        (":a a :Chair . :b a :Student .", apart),
+        ("[] a owl:AllDifferent; owl:members (:a :b :c) .", apart),
+    ] {
+        folder.write("a.ttl", format!("{prefixes} :a a :Person; :name 'Ada' . :b a :Person; :fullName 'Ada' . {more}"));
+        folder.sh("shod match p.yaml").is(0, &[wanted]);
+    }
+}
+
+#[test]
+fn a_shell_may_name_a_project_with_all_its_parts() {
+    campus().sh("shod run *.yaml").is(0, &["3 pages", "2 keys merged"]);
+}

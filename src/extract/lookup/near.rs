@@ -8,10 +8,10 @@ const COUNTED: usize = 2000;
 const COMPARED: usize = 24;
 /// Letters beyond these are not compared, since that takes the square of their number.
 const LONGEST: usize = 200;
-/// A shorter name that differs in one letter is mostly another name.
-const SHORTEST_WITH_SLIP: usize = 6;
-/// A name may have one slip for so many letters, and at least one.
-const LETTERS_PER_SLIP: usize = 10;
+/// A shorter word that differs in one letter is mostly another word: `Building A`, `Henry VII`.
+const SHORTEST_WITH_SLIP: usize = 5;
+/// In a shorter name, one consonant for another mostly makes another name: `Iceland`, `Ireland`.
+const SHORTEST_WITH_CHANGE: usize = 10;
 /// By how many slips a sure match must be nearer than any other.
 pub const LEAD: usize = 2;
 
@@ -55,15 +55,25 @@ impl Runs {
     }
 }
 
-/// Whether a text is most likely a name with typing errors. Those are rare in a first letter, and a number that
-/// differs is another number.
-pub fn is_slip(text: &str, name: &str, slips: usize) -> bool {
-    let letters = text.chars().count().min(name.chars().count());
-    let digits = |text: &str| text.chars().filter(|c| c.is_numeric()).collect::<String>();
-    (SHORTEST_WITH_SLIP..=LONGEST).contains(&letters)
-        && slips <= (letters / LETTERS_PER_SLIP).max(1)
-        && text.chars().next() == name.chars().next()
-        && digits(text) == digits(name)
+/// Whether some words are most likely those of a name, with one typing error. That is rare in a first letter, and a
+/// number that differs is another number.
+pub fn is_slip(text: &[String], name: &[String]) -> bool {
+    let mut different = text.iter().zip(name).filter(|(typed, right)| typed != right);
+    let (Some((typed, right)), None) = (different.next(), different.next()) else { return false };
+    let is_word = |word: &String| {
+        let is_number = word.contains(char::is_numeric) || word.chars().all(|c| "ivxlc".contains(c));
+        (SHORTEST_WITH_SLIP..=LONGEST).contains(&word.chars().count()) && !is_number
+    };
+    let changed: Vec<(char, char)> = typed.chars().zip(right.chars()).filter(|(one, other)| one != other).collect();
+    let is_vowel = |letter: char| "aeiouy".contains(letter);
+    let changes_consonant = typed.chars().count() == right.chars().count()
+        && matches!(changed[..], [(one, other)] if !(is_vowel(one) && is_vowel(other)));
+    text.len() == name.len()
+        && is_word(typed)
+        && is_word(right)
+        && typed.chars().next() == right.chars().next()
+        && strsim::osa_distance(typed, right) == 1
+        && !(changes_consonant && name.concat().chars().count() < SHORTEST_WITH_CHANGE)
 }
 
 fn runs(name: &str) -> Vec<[char; 3]> {

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::settings::Settings;
 use crate::catalog::Catalog;
-use crate::diagnostic::{Finding, Source, quoted, suggestion};
+use crate::diagnostic::{Finding, Source};
 use crate::extract::lookup::Rows;
 use crate::input::{Access, Input};
 use crate::open;
-use crate::project::{Project, is_project};
+use crate::project::{Project, is_project, unread_param};
 use crate::wrapper::{Surroundings, Wrapper};
 
 /// It loads one named file, and reads each file that is looked up once.
@@ -83,13 +83,6 @@ impl<'a> Loader<'a> {
 
 /// A warning for each `--param` that none of a job's wrappers reads.
 pub fn unread_params<'w>(settings: &Settings, wrappers: impl IntoIterator<Item = &'w Wrapper>) -> Vec<Finding> {
-    let mut read: Vec<&String> = wrappers.into_iter().flat_map(Wrapper::family).flat_map(|it| &it.params).collect();
-    read.sort();
-    read.dedup();
-    let warn =
-        |(name, _): &(String, String)| {
-            Finding::warning("unknown-param", format!("no wrapper reads the param {}", quoted(name)))
-                .advise(suggestion(name, "params that are read", &read))
-        };
-    settings.params.iter().filter(|(name, _)| !read.contains(&name)).map(warn).collect()
+    let read: Vec<&String> = wrappers.into_iter().flat_map(Wrapper::family).flat_map(|it| &it.params).collect();
+    settings.params.iter().filter_map(|(name, _)| unread_param(name, read.iter().copied())).collect()
 }

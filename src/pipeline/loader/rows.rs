@@ -6,11 +6,10 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Loader;
-use crate::diagnostic::{Error, Finding, Source, Span, count};
+use crate::diagnostic::{Error, Finding, Source, Span, circle, count};
 use crate::extract::lookup::{Cell, Row, Rows};
 use crate::extract::{Candidate, Datum, Found};
 use crate::input::{Input, Named, real_path};
-use crate::map::UniqueKeys;
 use crate::model::Term;
 use crate::open::{self, Holding, Language, Opened};
 use crate::pipeline::extract;
@@ -47,8 +46,8 @@ impl Loader<'_> {
     fn refuse_circle(&self, path: &Path) -> Result<(), Finding> {
         let waiting = self.waiting.borrow();
         let Some(start) = waiting.iter().position(|other| real_path(other) == real_path(path)) else { return Ok(()) };
-        let names = Vec::from_iter(waiting[start..].iter().chain([&waiting[start]]).map(|it| it.display().to_string()));
-        Err(Finding::error("circle", format!("these wrappers look one another up in a circle: {}", names.join(" → ")))
+        let names = circle(waiting[start..].iter().map(|path| path.display()));
+        Err(Finding::error("circle", format!("these wrappers look one another up in a circle: {names}"))
             .advise("give the list a wrapper of its own, which looks nothing up"))
     }
 
@@ -178,13 +177,8 @@ fn named_rows(wrapper: &Wrapper, opened: &Opened, report: &mut PageReport) -> Re
 
 /// That of a record's first instance, unless a field has the name of that column.
 fn key_of(wrapper: &Wrapper, record: &Candidate<'_, '_>, source: &Arc<Source>) -> Option<Datum<'static>> {
-    let mut instances = Vec::new();
-    let names = &wrapper.plan.parts[record.part].group.names;
-    wrapper.mappings[record.part]
-        .apply(&record.context, names, source, &mut instances, &mut UniqueKeys::default())
-        .ok()?;
-    let first = instances.first().filter(|_| record.names.iter().all(|name| name != Rows::KEY))?;
-    Some(Datum::Text(first.key.to_string().into()))
+    let key = wrapper.mappings[record.part].first_key(&record.context, source).unwrap_or_default();
+    record.names.iter().all(|name| name != Rows::KEY).then(|| Datum::Text(key.to_string().into()))
 }
 
 fn owned(value: &Found<'_>) -> Datum<'static> {

@@ -66,7 +66,10 @@ impl<'a> Run<'a> {
             [self.walk.rejects, self.kb].into_iter().try_for_each(|beside| output.check(&inputs, beside))?;
         }
         let checker = self.walk.settings.checker(self.walk.named_wrappers.iter().copied(), observer)?;
-        self.walk.identify(observer)?;
+        if self.kb.is_some() {
+            self.walk.refuse_shared_urls()?;
+        }
+        self.walk.identify(self.kb, observer)?;
         // Markup is put only into the pages that a wrapper reads.
         let pages = renderer.writer.format().is_whole_page().then(|| self.walk.without_documents());
         let run = Run { walk: pages.as_ref().unwrap_or(self.walk), ..*self };

@@ -1,14 +1,19 @@
 //! The first of the two walks of a project that has `same`. It keeps no claim, and gives the merges by which the second
 //! rewrites them.
 
+use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Visit, VisitReport, Walk};
-use crate::diagnostic::{Error, Finding, Observer};
+use crate::diagnostic::{Error, Finding, Observer, count};
 use crate::identity::{Census, Merges, Rule};
+use crate::kb;
 use crate::model::{Claims, Ontology};
 use crate::pipeline::sink::Callback;
 use crate::records::{Summary, claims_of};
+use crate::store::{self, Memo};
 use crate::wrapper::Wrapper;
 
 /// The merges of each project in a walk.
@@ -47,8 +52,9 @@ impl<'a> Walk<'a> {
         self.wrappers.all().any(|wrapper| rules_of(wrapper).is_some())
     }
 
-    /// Finds the merges that its visits will apply. The faults of the pages are left for the walk that follows.
-    pub fn identify(&self, observer: &mut dyn Observer) -> Result<(), Error> {
+    /// Finds the merges that its visits will apply. The faults of the pages are left for the walk that follows. `kb` is
+    /// the knowledge base that the claims will join.
+    pub fn identify(&self, kb: Option<&Path>, observer: &mut dyn Observer) -> Result<(), Error> {
         if self.has_identity_rules() && self.identities.get().is_none() {
             if let Some(stream) = self.named_inputs().find(|input| input.is_stream()) {
                 let finding =
@@ -56,7 +62,7 @@ impl<'a> Walk<'a> {
                 return Err(finding.in_file(stream.name()).advise("save it to a file first").into());
             }
             let mut findings = Vec::new();
-            let (identities, _) = self.find_identities(&mut Progress(observer), &mut findings)?;
+            let (identities, _) = self.find_identities(kb, &mut Progress(observer), &mut findings)?;
             observer.findings(findings);
             self.identities.get_or_init(|| identities);
         }
@@ -66,6 +72,7 @@ impl<'a> Walk<'a> {
     /// `observer` hears of the pages, and `findings` gets what is to be said of the merges.
     pub fn find_identities(
         &self,
+        kb: Option<&Path>,
         observer: &mut dyn Observer,
         findings: &mut Vec<Finding>,
     ) -> Result<(Identities, Summary), Error> {
@@ -75,28 +82,60 @@ impl<'a> Walk<'a> {
                 censuses.push((rules, Census::new(rules, &self.ontologies_under(rules))));
             }
         }
-        let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
-            let claims = visit.read_each(bytes, report, |reader, bytes, report| {
-                Ok((reader.number, claims_of(reader.wrapper, &visit.open(reader, bytes)?, report, |_| {})?))
-            });
-            Some(visit.new_results(claims))
+        let mut add = |number: usize, claims: &Claims| {
+            let own = rules_of(self.wrappers.get(number));
+            let census = censuses.iter_mut().find(|(rules, _)| own.is_some_and(|own| Arc::ptr_eq(own, rules)));
+            census.into_iter().for_each(|(_, census)| census.add(number, claims));
         };
-        let mut count = |all: Vec<(usize, Claims)>| {
-            for (number, claims) in all {
-                let own = rules_of(self.wrappers.get(number));
-                let census = censuses.iter_mut().find(|(rules, _)| own.is_some_and(|own| Arc::ptr_eq(own, rules)));
-                census.into_iter().for_each(|(_, census)| census.add(number, &claims));
+        let mut urls = FxHashSet::default();
+        let mut take = |readings: Vec<Reading>| {
+            for Reading { wrapper, url, claims } in readings {
+                add(wrapper, &claims);
+                urls.insert(url);
             }
             Ok(())
         };
         let first = Walk { rejects: None, identities: Arc::default(), ..self.clone() };
-        let summary = first.run(work, &mut Callback(&mut count), observer)?;
-        let cancellation = &self.settings.access.cancellation;
+        let summary = first.run(readings, &mut Callback(&mut take), observer)?;
         let mut identities = Identities::default();
-        for (rules, census) in censuses.into_iter().filter(|_| !summary.is_stopped) {
-            identities.0.push((Arc::clone(rules), census.resolve(self.settings.jobs, cancellation, findings)));
+        if summary.is_stopped {
+            return Ok((identities, summary));
+        }
+        if let Some(kb) = kb.filter(|kb| kb.exists()) {
+            let left_out = self.stored_pages(kb, &urls, add)?;
+            findings.extend(left_out_warning(&left_out, kb));
+        }
+        for (rules, census) in censuses {
+            let merges = census.resolve(self.settings.jobs, &self.settings.access.cancellation, findings);
+            identities.0.push((Arc::clone(rules), merges));
         }
         Ok((identities, summary))
+    }
+
+    /// Gives `take` the claims of each page that one of the wrappers has stored and has not `read` now, with that
+    /// wrapper's number. Those claims stay in the graph, so without them the others would lose their merges. Gives
+    /// the URLs of those pages.
+    fn stored_pages(
+        &self,
+        kb: &Path,
+        read: &FxHashSet<String>,
+        mut take: impl FnMut(usize, &Claims),
+    ) -> Result<Vec<String>, Finding> {
+        self.settings.access.fence.admit(kb)?;
+        let names: Vec<String> = self.wrappers.all().map(store::name_of).collect();
+        let reader = kb::Reader::open(kb)?;
+        let mut pages = Vec::new();
+        reader.base().sources(|page| {
+            if !read.contains(&page.url) {
+                let memo = Memo::<()>::parse(&page.memo);
+                pages.extend(
+                    names.iter().position(|name| memo.wrappers.contains(name)).map(|number| (number, page.url)),
+                );
+            }
+            Ok::<(), Finding>(())
+        })?;
+        pages.iter().try_for_each(|(number, url)| reader.page(url, |claims| take(*number, &claims)))?;
+        Ok(pages.into_iter().map(|(_, url)| url).collect())
     }
 
     /// All that the sources of one project use.
@@ -104,4 +143,33 @@ impl<'a> Walk<'a> {
         let sources = self.wrappers.all().filter(|it| rules_of(it).is_some_and(|own| Arc::ptr_eq(own, rules)));
         Ontology::closure_of(sources.flat_map(|wrapper| wrapper.scope.ontologies()))
     }
+}
+
+fn left_out_warning(urls: &[String], kb: &Path) -> Option<Finding> {
+    let first = urls.first()?;
+    let message = format!(
+        "the claims and merges of {} that this run did not read stay as they were",
+        count(urls.len(), "stored page")
+    );
+    Some(
+        Finding::warning("kept", message)
+            .in_file(kb.display().to_string())
+            .advise(format!("one is <{first}>; if it has left the project, drop it with `shod kb forget`")),
+    )
+}
+
+/// What one wrapper gave for a page.
+struct Reading {
+    wrapper: usize,
+    url: String,
+    claims: Claims,
+}
+
+fn readings(visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Option<Vec<Reading>> {
+    let all = visit.read_each(bytes, report, |reader, bytes, report| {
+        let opened = visit.open(reader, bytes)?;
+        let claims = claims_of(reader.wrapper, &opened, report, |_| {})?;
+        Ok(Reading { wrapper: reader.number, url: opened.url.as_str().into(), claims })
+    });
+    Some(visit.new_results(all))
 }

@@ -143,6 +143,24 @@ impl<'a> Walk<'a> {
         walk
     }
 
+    /// Refuses two files to which different sources of a project give one URL, since a store would keep only the last.
+    pub fn refuse_shared_urls(&self) -> Result<(), Finding> {
+        let mut first_of_url = FxHashMap::default();
+        for (number, listed) in self.pages.iter().flat_map(NamedPage::listings) {
+            let wrapper = self.wrappers.get(number);
+            let (Some(member), Ok(page)) = (&wrapper.project, listed) else { continue };
+            let Ok(url) = self.settings.url_of(page, wrapper) else { continue };
+            let (other_number, other) = *first_of_url.entry(url.as_str().to_owned()).or_insert((number, page));
+            if other_number != number && identity(other) != identity(page) && !Wanted::ARCHIVES.fits(page) {
+                let message =
+                    format!("`{}` and `{}` would both be stored as <{}>", other.name(), page.name(), url.as_str());
+                let finding = Finding::error("overwrite", message).at(member.origin.clone());
+                return Err(finding.advise("give this source a `base` of its own"));
+            }
+        }
+        Ok(())
+    }
+
     /// The pages and archives that are named, and that could be listed.
     pub fn named_inputs(&self) -> impl Iterator<Item = &Input> {
         self.pages.iter().flat_map(|page| &page.listed)

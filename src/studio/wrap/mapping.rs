@@ -204,7 +204,7 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
         "ontology": identity(&mapped.ontology),
         "categories": mapped.terms.tree(),
         "category": mapped.categories().next().map(Symbol::iri),
-        "base": wrapper.base.as_ref().map(Base::as_str),
+        "base": wrapper.page_options().base.map(Base::as_str),
         "local": trial.claims.instances.iter().any(|instance| instance.key.starts_with("file:")),
         "mapped": mapped.instance().is_some(),
         "key": mapped.instance().and_then(|rule| mapped.field_of(&rule.key)),

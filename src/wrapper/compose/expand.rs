@@ -6,15 +6,14 @@
 use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
-use minijinja::machinery::{self, Token};
-use minijinja::syntax::SyntaxConfig;
+use minijinja::machinery::Token;
 
-use crate::diagnostic::{Finding, Origin, count, limits, nearest, quoted, suggestion};
+use super::macros::{Call, Macro, bind, definition};
+use super::tokens::{Lexeme, as_expression, could_open_tag, edited, lex, literal, starts_value, tags};
+use crate::diagnostic::{Finding, circle, count, limits, nearest, quoted, suggestion};
 use crate::model::Number;
 use crate::yaml::{Entry, Node, Reader, Value};
 
-/// The longest text that macros may make. Each may call another twice.
-const LONGEST: usize = 1 << 16;
 /// Calls inside one another. They are expanded by recursion.
 const DEEPEST: usize = 32;
 /// The calls that one text may lead to.
@@ -24,12 +23,6 @@ struct Param {
     /// `None` if it must be given from outside.
     text: Option<String>,
     is_number: bool,
-}
-
-struct Macro {
-    parameters: Vec<String>,
-    body: String,
-    origin: Origin,
 }
 
 pub struct Expander {
@@ -43,9 +36,6 @@ pub struct Expander {
     depth: usize,
     calls_made: usize,
 }
-
-/// A token of a template, and where it stands.
-type Lexeme<'t> = (Token<'t>, Range<usize>);
 
 impl Expander {
     /// `root` is a wrapper or a project, and `forced` the params of the command line.
@@ -81,11 +71,15 @@ impl Expander {
         self.read.into_iter().collect()
     }
 
-    /// Expands every text below an entry.
-    pub fn entry(&mut self, entry: &mut Entry, yaml: &mut Reader) {
+    /// Expands every text of a tree.
+    pub fn texts(&mut self, node: &mut Node, yaml: &mut Reader) {
         if self.has_params || !self.macros.is_empty() {
-            self.node(&mut entry.node, matches!(entry.key.as_str(), "when" | "where"), yaml);
+            self.node(node, false, yaml);
         }
+    }
+
+    fn entry(&mut self, entry: &mut Entry, yaml: &mut Reader) {
+        self.node(&mut entry.node, matches!(entry.key.as_str(), "when" | "where"), yaml);
     }
 
     fn node(&mut self, node: &mut Node, is_condition: bool, yaml: &mut Reader) {
@@ -132,7 +126,7 @@ impl Expander {
     fn printed_alone(&mut self, text: &str, tokens: &[Lexeme<'_>]) -> Result<Option<String>, Finding> {
         if let Some((name, _)) = self.param_at(tokens).filter(|(_, length)| *length == tokens.len()) {
             let (value, _) = self.value(&name)?;
-            return Ok(Some(value).filter(|value| !value.contains(['{', '}'])));
+            return Ok(Some(value).filter(|value| !could_open_tag(value)));
         }
         match self.call_at(tokens)? {
             Some(call) if call.length == tokens.len() => self.body(text, &call).map(Some),
@@ -155,7 +149,10 @@ impl Expander {
                 None
             } else if let Some((name, length)) = self.param_at(rest) {
                 let (value, is_number) = self.value(&name)?;
-                Some((if is_number { value } else { literal(&value) }, length))
+                Some((
+                    if is_number || matches!(value.as_str(), "true" | "false") { value } else { literal(&value) },
+                    length,
+                ))
             } else if let Some(call) = self.call_at(rest)? {
                 let body = self.body(text, &call)?;
                 Some((as_expression(&body).ok_or_else(|| self.has_statements(call.name))?, call.length))
@@ -236,12 +233,12 @@ impl Expander {
             return Err(fault(Finding::error("wrong-arity", message).advise(help)));
         }
         let start = self.calls.iter().position(|waiting| waiting == call.name);
-        self.calls.push(call.name.into());
         if let Some(start) = start {
-            let message = format!("these macros call one another in a circle: {}", self.calls[start..].join(" → "));
+            let message = format!("these macros call one another in a circle: {}", circle(&self.calls[start..]));
             return Err(fault(Finding::error("circle", message).advise("write one of them out")));
         }
-        let bound = bind(body, parameters, &arguments)?;
+        let bound = bind(body, parameters, &arguments).map_err(fault)?;
+        self.calls.push(call.name.into());
         let expanded = self.template(&bound)?;
         self.calls.pop();
         self.depth -= 1;
@@ -253,129 +250,4 @@ impl Expander {
             .also(self.macros[name].origin.clone(), "the macro")
             .advise(format!("call it alone, as `{{{{ {name}(…) }}}}`, or write `a if condition else b` in it"))
     }
-}
-
-struct Call<'t> {
-    name: &'t str,
-    /// Where each stands in the text.
-    arguments: Vec<Range<usize>>,
-    /// In tokens.
-    length: usize,
-}
-
-impl<'t> Call<'t> {
-    /// The tokens start with its name and its opening bracket. `None` if that is never closed.
-    fn read(name: &'t str, tokens: &[Lexeme<'t>]) -> Option<Self> {
-        let mut arguments = Vec::new();
-        let mut first = 2;
-        let mut depth = 0;
-        for (at, (token, _)) in tokens.iter().enumerate().skip(1) {
-            match token {
-                Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => depth += 1,
-                Token::ParenClose | Token::BracketClose | Token::BraceClose => depth -= 1,
-                _ => {}
-            }
-            if depth == 0 || (depth == 1 && matches!(token, Token::Comma)) {
-                arguments.extend((first < at).then(|| tokens[first].1.start..tokens[at - 1].1.end));
-                first = at + 1;
-            }
-            if depth == 0 {
-                return Some(Self { name, arguments, length: at + 1 });
-            }
-        }
-        None
-    }
-}
-
-/// A macro under its name, from `person(name): TEMPLATE`.
-fn definition(entry: &Entry, yaml: &mut Reader) -> Option<(String, Macro)> {
-    let (name, list) = entry.key.split_once('(').unwrap_or((&entry.key, ")"));
-    let parameters =
-        list.trim_end().strip_suffix(')').map(|list| list.split(',').map(str::trim).filter(|it| !it.is_empty()));
-    let parameters: Option<Vec<String>> = parameters.map(|names| names.map(String::from).collect());
-    let is_name = |text: &str| matches!(lex(text, true).as_deref(), Some([(Token::Ident(_), _)]));
-    let Some(parameters) = parameters.filter(|names| is_name(name) && names.iter().all(|name| is_name(name))) else {
-        let help = "write it like `person(name)`; inside `{…}`, put one with a comma in quotes";
-        yaml.refuse(entry.key_span, format!("{} cannot name a macro", quoted(&entry.key)), help);
-        return None;
-    };
-    let body = yaml.text(&entry.node)?.trim();
-    if lex(body, false).is_none() {
-        let finding = Finding::error("bad-template", "this template cannot be read");
-        yaml.report(finding.advise("check its quotes and braces"), entry.node.span);
-    }
-    Some((name.trim().into(), Macro { parameters, body: body.into(), origin: yaml.at(entry.node.span) }))
-}
-
-fn lex(text: &str, is_expression: bool) -> Option<Vec<Lexeme<'_>>> {
-    let tokens = machinery::tokenize(text, is_expression, SyntaxConfig::default());
-    tokens
-        .map(|token| token.ok().map(|(token, at)| (token, at.start_offset as usize..at.end_offset as usize)))
-        .collect()
-}
-
-/// Each `{{ … }}` and `{% … %}`, with its braces.
-fn tags<'a, 't>(tokens: &'a [Lexeme<'t>]) -> impl Iterator<Item = &'a [Lexeme<'t>]> {
-    let is_end = |(token, _): &Lexeme<'_>| matches!(token, Token::VariableEnd | Token::BlockEnd);
-    tokens.split_inclusive(is_end).filter(move |run| run.last().is_some_and(is_end)).filter_map(|run| {
-        let start = run.iter().position(|(token, _)| matches!(token, Token::VariableStart | Token::BlockStart))?;
-        Some(&run[start..])
-    })
-}
-
-/// Whether a name there would be a variable or a function, and no attribute, filter, test or keyword argument.
-fn starts_value(tokens: &[Lexeme<'_>], at: usize) -> bool {
-    let before = at.checked_sub(1).map(|before| &tokens[before].0);
-    !matches!(before, Some(Token::Dot | Token::Pipe | Token::Ident("is")))
-        && !matches!(tokens.get(at + 1), Some((Token::Assign, _)))
-}
-
-/// A macro's body, with the arguments in place of its parameters.
-fn bind(body: &str, parameters: &[String], arguments: &[String]) -> Result<String, Finding> {
-    let tokens = lex(body, false).unwrap_or_default();
-    let is_path = |text: &str| text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '.');
-    let edits = tokens.iter().enumerate().filter_map(|(at, (token, range))| {
-        let Token::Ident(name) = token else { return None };
-        let is_called = matches!(tokens.get(at + 1), Some((Token::ParenOpen, _)));
-        let place = parameters.iter().position(|parameter| parameter == name);
-        let argument = &arguments[place.filter(|_| starts_value(&tokens, at) && !is_called)?];
-        Some((range.clone(), if is_path(argument) { argument.clone() } else { format!("({argument})") }))
-    });
-    edited(body, edits.collect())
-}
-
-/// An expression that gives what a template prints; `None` if it has statements.
-fn as_expression(template: &str) -> Option<String> {
-    let mut parts = Vec::new();
-    let mut start = 0;
-    for (token, range) in lex(template, false)? {
-        match token {
-            Token::BlockStart => return None,
-            Token::TemplateData(text) => parts.push(literal(text)),
-            Token::VariableStart => start = range.end,
-            Token::VariableEnd => parts.push(format!("({})", &template[start..range.start])),
-            _ => {}
-        }
-    }
-    Some(if parts.is_empty() { literal("") } else { format!("({})", parts.join(" ~ ")) })
-}
-
-fn literal(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-/// The edits are in order, and do not overlap.
-fn edited(text: &str, edits: Vec<(Range<usize>, String)>) -> Result<String, Finding> {
-    let mut result = String::new();
-    let mut copied = 0;
-    for (range, replacement) in edits {
-        result.push_str(&text[copied..range.start]);
-        result.push_str(&replacement);
-        copied = range.end;
-        if result.len() > LONGEST {
-            return Err(limits::exceeded(format!("the macros make this template longer than {LONGEST} bytes"))
-                .advise("give a part of it to a field, with `value`"));
-        }
-    }
-    Ok(result + &text[copied..])
 }

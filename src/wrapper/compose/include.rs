@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::set;
-use crate::diagnostic::{Finding, limits};
+use crate::diagnostic::{Finding, circle, limits};
 use crate::input::real_path;
 use crate::open;
 use crate::wrapper::Compiler;
@@ -63,7 +63,7 @@ impl Compiler<'_> {
 
 fn refuse_circle(path: &Path, chain: &[PathBuf]) -> Result<(), Finding> {
     let Some(start) = chain.iter().position(|waiting| real_path(waiting) == real_path(path)) else { return Ok(()) };
-    let names: Vec<String> = chain[start..].iter().chain([&chain[start]]).map(|it| it.display().to_string()).collect();
-    Err(Finding::error("circle", format!("these files include one another in a circle: {}", names.join(" → ")))
+    let names = circle(chain[start..].iter().map(|path| path.display()));
+    Err(Finding::error("circle", format!("these files include one another in a circle: {names}"))
         .advise("move the keys that they share to a file that includes neither"))
 }

@@ -3,7 +3,9 @@
 
 mod expand;
 mod include;
+mod macros;
 mod merge;
+mod tokens;
 
 use std::sync::Arc;
 
@@ -61,10 +63,8 @@ impl Compiler<'_> {
         if has_field_named(&root, "params") {
             expander.leave_params();
         }
-        if let Value::Map(entries) = &mut root.value {
-            for entry in entries.iter_mut().filter(|entry| !VERBATIM.contains(&entry.key.as_str())) {
-                expander.entry(entry, &mut self.yaml);
-            }
+        for entry in root.entries_mut().iter_mut().filter(|entry| !VERBATIM.contains(&entry.key.as_str())) {
+            expander.texts(&mut entry.node, &mut self.yaml);
         }
         let params = expander.into_read();
         for (name, value) in self.surroundings.params.iter().filter(|(name, _)| params.contains(name)) {
