@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::census::{Census, Content};
 use super::differences::{Sides, add_sides};
-use super::matching::{self, CommonValue, Mentions, Value, Verdict};
+use super::matching::{self, CommonValue, Comparison, Evidence, Mentions, Value, Verdict};
 use super::warnings::{common_value, idle, overruled, unknown_key, unsure_warning};
 use super::{Chains, Groups, Mention, Merges, Pair};
 use crate::diagnostic::Finding;
@@ -205,8 +205,16 @@ impl Census<'_> {
         for value in std::mem::take(&mut self.rolls[number].values) {
             let Some(mention) = members.get_index_of(&value.key) else { continue };
             let column = usize::from(value.column);
+            let address;
             let value = match value.content {
-                Content::Text(range) => Value::Text(&texts[range]),
+                Content::Text(range) => match (&texts[range], rule.columns[column].evidence) {
+                    (text, Evidence::Weighed(Comparison::Person)) if matching::is_placeholder(text) => continue,
+                    (text, Evidence::Settles) if text.contains('@') && !text.contains('/') => {
+                        address = text.trim_start_matches("mailto:").to_lowercase();
+                        Value::Text(&address)
+                    }
+                    (text, _) => Value::Text(text),
+                },
                 Content::Canonical(range) => Value::Canonical(&texts[range]),
                 Content::Key(key) => Value::Canonical(self.key(groups.first(key))),
             };

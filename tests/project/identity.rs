@@ -217,3 +217,13 @@ fn a_later_rule_compares_keys_as_the_earlier_ones_have_merged_them() {
     folder.write("p.yaml", format!("{PROJECT}  u.Student: {{by: u.advises}}"));
     folder.sh("shod match p.yaml").is(0, &["same,http://u.example/s/cy,http://u.example/s/cyril"]);
 }
+
+#[test]
+fn placeholders_and_titles_join_no_strangers() {
+    let folder = campus();
+    let people = "a,Staff,n/a\nb,Staff,n/a\nc,Mr. A. Kerr,\nd,Ms. A. Kerr,\ne,,mailto:BO@u.example\nf,,bo@u.example\n";
+    folder.write("staff.csv", format!("Login,Name,Mail\n{people}"));
+    folder.write("p.yaml", PROJECT.replace(", theses.yaml", "").replace("{alike", "{by: u.mail, alike"));
+    let wanted = ["same,http://u.example/~e,http://u.example/~f", "1 key merged", "2 keys have `n/a`"];
+    folder.sh("shod match p.yaml").is(0, &wanted);
+}

@@ -9,8 +9,6 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 use self::near::{LEAD, Neighbour, Runs, is_slip};
 pub use self::rows::{Cell, Row, Rows};
@@ -178,29 +176,11 @@ impl Lookup {
     }
 }
 
-/// A text without case, accents and spaces, and with one kind of apostrophe and of dash.
+/// A text without case, accents and spaces.
 fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
-    let mut is_after_alphabet = false;
-    for letter in text.nfkd().flat_map(char::to_lowercase) {
-        match letter {
-            // In the scripts after Greek and Cyrillic, a mark is mostly a vowel or makes another letter.
-            _ if is_combining_mark(letter) && is_after_alphabet => continue,
-            _ if letter.is_whitespace() => {}
-            '’' | '‘' | 'ʼ' | '`' => folded.push('\''),
-            '‐' | '‒' | '–' | '—' => folded.push('-'),
-            'ß' => folded.push_str("ss"),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            _ => folded.push(letter),
-        }
-        is_after_alphabet = letter < '\u{530}';
-    }
+    crate::value::fold(text, &mut folded);
+    folded.retain(|letter| !letter.is_whitespace());
     folded
 }
 

@@ -36,6 +36,7 @@ mod vocabulary;
 mod weights;
 mod workers;
 
+pub use self::spelling::is_placeholder;
 use groups::Groups;
 pub use mentions::{Column, Comparison, Evidence, Mentions, Value};
 use profiles::Profiles;

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::spelling::{fold, is_in_word, is_within};
+use super::spelling::{is_in_word, is_within};
+use crate::value::fold;
 
 const TITLES: &[&str] = &[
     "adjunct",
@@ -36,6 +37,9 @@ const TITLES: &[&str] = &[
     "sir",
     "visiting",
 ];
+/// The titles that tell a man from a woman.
+const TITLES_OF_MEN: &[&str] = &["herr", "mr", "sir"];
+const TITLES_OF_WOMEN: &[&str] = &["dame", "frau", "miss", "mlle", "mme", "mrs", "ms"];
 /// What may follow a name. All but the first few are degrees only after a comma, where they are no name or initials.
 const DEGREES: &[&str] = &["phd", "esq", "dphil", "msc", "bsc", "mba", "md", "ma", "ba", "bs", "jd", "pe", "rn", "dds"];
 const UNMISTAKABLE_DEGREES: usize = 5;
@@ -69,6 +73,8 @@ pub struct Name {
     pub surname: Box<str>,
     /// 1 for `Sr.`, 2 for `Jr.`, and so on; 0 if the name does not say.
     generation: u8,
+    /// `None` if no title says.
+    is_woman: Option<bool>,
     has_umlaut: bool,
 }
 
@@ -111,6 +117,7 @@ impl Name {
         let mut folded = String::new();
         fold(&spell_out(text), &mut folded);
         let mut generation = 0;
+        let mut is_woman = None;
         let mut segments: SmallVec<[Words; 2]> = SmallVec::new();
         for segment in folded.split([',', ';']) {
             let is_after_name = segments.len() > 1 || segments.first().is_some_and(|words| has_given_name(words));
@@ -120,7 +127,11 @@ impl Name {
             let words = segment.split(|letter| !is_in_word(letter) && letter != '-');
             let mut words: Words = words.map(|word| word.trim_matches('-')).filter(|word| !word.is_empty()).collect();
             let titles = words.iter().take_while(|word| TITLES.contains(word)).count();
-            words.drain(..titles);
+            for title in words.drain(..titles) {
+                if TITLES_OF_MEN.contains(&title) || TITLES_OF_WOMEN.contains(&title) {
+                    is_woman = Some(TITLES_OF_WOMEN.contains(&title));
+                }
+            }
             while let Some(last) = words.last().filter(|_| words.len() > 1 || !segments.is_empty()) {
                 if let Some((_, number)) = GENERATIONS.iter().find(|(word, _)| word == last) {
                     generation = *number;
@@ -144,7 +155,13 @@ impl Name {
         let particles = given.iter().skip(1).rev().take_while(|word| PARTICLES.contains(word)).count();
         let (given, particles) = given.split_at(given.len() - particles);
         let has_umlaut = text.contains(['ä', 'ö', 'ü', 'Ä', 'Ö', 'Ü', 'ø', 'Ø', '\u{308}']);
-        Some(Self { given: join(given.iter()), surname: join(particles.iter().chain(surname)), generation, has_umlaut })
+        Some(Self {
+            given: join(given.iter()),
+            surname: join(particles.iter().chain(surname)),
+            generation,
+            is_woman,
+            has_umlaut,
+        })
     }
 
     /// The first given name, or the only word, which may be one.
@@ -165,6 +182,9 @@ impl Name {
     /// None if the two cannot be one person's. `usage` tells how two like spellings are used.
     pub fn fit(&self, other: &Self, usage: impl Fn(&str, &str) -> Usage) -> Option<Fit> {
         if self.generation != 0 && other.generation != 0 && self.generation != other.generation {
+            return None;
+        }
+        if self.is_woman.zip(other.is_woman).is_some_and(|(one, other)| one != other) {
             return None;
         }
         let straight = || {

@@ -7,10 +7,11 @@ use super::mentions::{Column, Comparison, Evidence, Table, Value};
 use super::names::{Census, Written};
 use super::person::{Name, full_names, without_umlauts};
 use super::rows::Rows;
-use super::spelling::{each_word, fold, letter_set};
+use super::spelling::{each_word, letter_set};
 use super::vocabulary::Vocabulary;
 use super::weights::*;
 use super::workers::{Cancelled, Workers};
+use crate::value::fold;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {

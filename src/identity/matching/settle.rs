@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::groups::Groups;
 use super::mentions::{Evidence, Table, Value};
 use super::profiles::Profiles;
+use super::spelling::is_placeholder;
 use super::weights::*;
 use super::{CommonValue, Pair, Verdict};
 
@@ -74,7 +75,7 @@ pub fn apply_decisions(same: &[(u32, u32)], groups: &mut Groups) -> Vec<Pair> {
 pub fn apply_values(shared: Vec<SharedValue>, profiles: &Profiles, groups: &mut Groups) -> Settled {
     let mut settled = Settled::default();
     for SharedValue { column, value, holders } in shared {
-        if is_common(&holders, profiles, groups) {
+        if is_placeholder(&value) || is_common(&holders, profiles, groups) {
             let first = holders.iter().map(|holder| profiles.mentions[*holder as usize]).min().unwrap_or_default();
             settled.common.push(CommonValue { column, value, count: holders.len(), first });
             continue;

@@ -1,38 +1,6 @@
 //! Words: how text is cut into them, and when two spellings may be one word.
 
-use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
-
-/// Writes `text` in lower case, without accents and apostrophes.
-pub fn fold(text: &str, folded: &mut String) {
-    folded.clear();
-    if text.is_ascii() && !text.contains('\'') {
-        folded.push_str(text);
-        folded.make_ascii_lowercase();
-        return;
-    }
-    let mut takes_accents = false;
-    for letter in text.nfkd().flat_map(char::to_lowercase) {
-        // In scripts beyond Latin, Greek, Cyrillic, Hebrew and Arabic a mark is a vowel or makes another letter.
-        if is_combining_mark(letter) && takes_accents {
-            continue;
-        }
-        takes_accents = letter < '\u{0700}';
-        match letter {
-            '\'' | '’' | 'ʼ' | '\u{ad}' => {}
-            'ß' => folded.push_str("ss"),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'þ' => folded.push_str("th"),
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' | 'ð' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            _ => folded.push(letter),
-        }
-    }
-}
 
 pub fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || (!letter.is_ascii() && is_combining_mark(letter))
@@ -90,4 +58,12 @@ pub fn is_within<T: PartialEq>(a: &[T], b: &[T], slips: usize) -> bool {
         || is_within(&a[1..], b, rest)
         || is_within(a, &b[1..], rest)
         || (is_swap && is_within(&a[2..], &b[2..], rest))
+}
+
+/// Whether a text only stands where a name or an identifier is not known.
+pub fn is_placeholder(text: &str) -> bool {
+    const PLACEHOLDERS: [&str; 12] =
+        ["", "anon", "anonymous", "na", "nn", "none", "null", "staff", "tba", "tbd", "unknown", "vacant"];
+    let letters = || text.chars().filter(|letter| letter.is_alphanumeric()).map(|letter| letter.to_ascii_lowercase());
+    PLACEHOLDERS.iter().any(|word| letters().eq(word.chars()))
 }
