@@ -91,8 +91,10 @@ fn named_graph(file: &Claims) -> Option<Span> {
     const ANY_BASE: &str = "file:///";
     let (source, text) = (&file.source, file.source.text());
     let document = match Language::of(source).syntax() {
-        // It cannot state a base, and may be too large to read twice.
-        Some(Syntax::NQuads) => return file.instances.iter().find(|it| !is_own_address(it, file)).map(|it| it.span),
+        // These cannot state a base, and may be too large to read twice.
+        Some(Syntax::NQuads | Syntax::NTriples) => {
+            return file.instances.iter().find(|it| !is_own_address(it, file)).map(|it| it.span);
+        }
         Some(syntax @ Syntax::Turtle) if text.contains('{') => rdf::read(source, syntax, ANY_BASE),
         Some(syntax @ Syntax::JsonLd) if text.contains("@graph") => rdf::read(source, syntax, ANY_BASE),
         None if text.contains("@graph") => {

@@ -4,7 +4,7 @@
 use oxttl::NQuadsParser;
 
 use super::{bad_syntax, lines_of, trimmed};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Finding, Span};
 use crate::model::Term;
 use crate::rdf::graph::{Graph, Node, Triple};
 use crate::rdf::literal;
@@ -28,6 +28,12 @@ pub fn read(text: &str, graph: &mut Graph) {
                 graph.report(finding, Span::new(at(error.location().start.offset), at(error.location().end.offset)));
             }
         }
+    }
+    if graph.source.name().ends_with(".nt")
+        && let Some(&quad) = graph.triples.iter().find(|triple| triple.graph.is_some())
+    {
+        let finding = Finding::warning("bad-rdf", "N-Triples has no graphs, so this file is read as N-Quads");
+        graph.report(finding.advise("name it `.nq`"), quad.span);
     }
 }
 
