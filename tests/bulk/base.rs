@@ -231,6 +231,16 @@ fn a_strict_run_with_errors_does_not_migrate_the_file() {
 }
 
 #[test]
+fn a_wrapper_does_not_replace_the_claims_of_its_namesake_in_silence() {
+    let folder = site();
+    sh(&folder, RUN).is(0, &[]);
+    folder.ok("mkdir other && cp staff.html other && (cat w.yaml; echo '# Another') > other/w.yaml");
+    sh(&folder, &RUN.replace("w.yaml", "other/w.yaml")).is(0, &["warning[replaced]"]);
+    folder.ok("mv other moved");
+    sh(&folder, &format!("{} --redo", RUN.replace("w.yaml", "moved/w.yaml"))).is(0, &["0 warnings"]);
+}
+
+#[test]
 fn an_empty_file_holds_nothing_and_does_not_pass_for_sound() {
     let folder = site();
     sh(&folder, ": > kb; shod kb verify kb").is(2, &["`kb` is empty"]);

@@ -19,6 +19,9 @@ pub struct Notes {
     shared: Vec<StoredTrail>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output: Option<Stamp>,
+    /// The real path of each of the memo's wrappers, since two in different folders may have one name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<String>,
 }
 
 /// The URL and the wrapper of a [`Link`].

@@ -36,6 +36,8 @@ pub struct StoreWork<'a, R> {
     recipe: String,
     /// The names of the wrappers that a link may bring to a page.
     pub(super) linked_wrappers: Vec<String>,
+    /// The real path of each wrapper, by its number; empty for one that is in no file.
+    files: Vec<String>,
 }
 
 pub enum Prepared<T> {
@@ -88,6 +90,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
             keeps_claims,
             may_skip: resuming != Resuming::Never && !settings.redoes && !has_unique_keys,
             recipe: digest(parts.iter().map(Vec::as_slice)),
+            files: walk.wrappers.all().map(real_path).collect(),
             linked_wrappers: linked.map(|(_, wrapper)| store::name_of(wrapper)).collect(),
         }
     }
@@ -130,18 +133,41 @@ impl<'a, R: Render> StoreWork<'a, R> {
             Memo { errors: report.errors, own: Some(Notes::new(&wrappers, &report.trails)), ..Memo::new(digest) };
         let mut entries: Vec<Entry> =
             pages.iter().map(|(url, stored)| Entry::new(url, input, &memo, stored.as_ref())).collect();
+        for (entry, (_, stored)) in entries.iter_mut().zip(&pages) {
+            if let (Some(standing), Some(stored)) = (&mut entry.standing, stored) {
+                self.tell_namesakes_apart(standing, &stored.memo);
+            }
+        }
         for ((reader, claims), place) in visit.readers.iter().zip(claims).zip(places) {
             let entry = &mut entries[place];
             let name = store::name_of(reader.wrapper);
             entry.failed.extend(claims.is_none().then(|| name.clone()));
             entry.memo.idle.extend(claims.as_ref().is_none_or(|claims| claims.count() == 0).then(|| name.clone()));
             entry.memo.wrappers.push(name);
+            if self.purpose == Purpose::KnowledgeBase {
+                entry.memo.own.get_or_insert_default().files.push(self.files[reader.number].clone());
+            }
             if let Some(claims) = claims.filter(|_| self.purpose == Purpose::KnowledgeBase || self.keeps_claims) {
                 entry.page.add(&claims);
                 entry.claims.extend((self.keeps_claims && !reader.is_repeat).then_some(claims));
             }
         }
         Ok(Prepared::Read { output, entries })
+    }
+
+    /// Calls an earlier run's wrapper by its path, if it is still there and none of this run's. One that is gone may only
+    /// have been moved.
+    fn tell_namesakes_apart(&self, standing: &mut Standing, memo: &Memo<Notes>) {
+        for (name, file) in memo.wrappers.iter().zip(memo.own.iter().flat_map(|notes| &notes.files)) {
+            let has_namesake = || self.walk.wrappers.all().any(|wrapper| store::name_of(wrapper) == *name);
+            if !self.files.contains(file)
+                && has_namesake()
+                && Path::new(file).is_file()
+                && let Some(giver) = standing.givers.iter_mut().find(|giver| *giver == name)
+            {
+                giver.clone_from(file);
+            }
+        }
     }
 
     /// Of all that decides what some wrappers make of a page.
@@ -180,6 +206,10 @@ impl Entry {
         let page = Packed::of_input(url, input);
         Self { page, memo: memo.clone(), standing: stored.map(standing), failed: Vec::new(), claims: Vec::new() }
     }
+}
+
+fn real_path(wrapper: &Wrapper) -> String {
+    Path::new(wrapper.source.name()).canonicalize().unwrap_or_default().to_string_lossy().into()
 }
 
 fn standing(stored: &StoredPage<Notes>) -> Standing {
