@@ -146,7 +146,7 @@ impl Compiler<'_> {
         self.check_constants(&mapped, &shape);
         let is_always_mapped = map.is_some() && default.as_ref().is_none_or(|it| it.constant().is_some());
         shape.ingredients = match (&map, &value) {
-            _ if shape.kind != Kind::Text => None,
+            _ if shape.kind != Kind::Text || keys.has("lookup") => None,
             (Some(map), _) if is_always_mapped => {
                 let texts = map.values().chain(default.iter().filter_map(Template::constant));
                 Some(Ingredients::of_constants(texts).into())
