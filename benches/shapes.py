@@ -53,7 +53,8 @@ def measure(binary: Path, pages: int, chosen: list[str], rounds: int) -> dict[st
         costs = best({name: commands[name] for name in chosen}, folder, rounds)
         wanted = data.read_text("utf-8").count('555-0100"')
         for name in chosen:
-            if (folder / f"{name}.out").read_text("utf-8").count("NotConstraintComponent)" if "turbo" in name else "sh:result [") != wanted:
+            mark = "NotConstraintComponent)" if name == "pyshacl-turbo" else "sh:result ["
+            if (folder / f"{name}.out").read_text("utf-8").count(mark) != wanted:
                 sys.exit(f"{name} does not have {wanted} results")
         print(f"\n{pages} pages, {wanted} results")
         return costs

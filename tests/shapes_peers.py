@@ -29,7 +29,7 @@ VALUES = NODES + NUMBERS + TEXTS + DATES + ["true"]
 SHAPES = 5
 
 
-def data(rng):
+def data(rng: random.Random) -> str:
     lines = [f"{rng.choice(NODES)} {rng.choice(PROPERTIES)} {rng.choice(VALUES + NODES)} ." for _ in range(18)]
     lines += [f"{rng.choice(NODES)} a {rng.choice(CLASSES)} ." for _ in range(4)]
     lines += [f"{rng.choice(NODES)} :n {rng.choice(NUMBERS)} ." for _ in range(4)]
@@ -38,7 +38,7 @@ def data(rng):
     return "\n".join([*lines, f"{rng.choice(CLASSES[:2])} rdfs:subClassOf :C ."])
 
 
-def path(rng, depth=0):
+def path(rng: random.Random, depth: int = 0) -> str:
     if depth == 2 or rng.random() < 0.6:
         return rng.choice(PROPERTIES)
     one, other = path(rng, depth + 1), path(rng, depth + 1)
@@ -47,7 +47,7 @@ def path(rng, depth=0):
     return rng.choice([f"({one} {other})", f"[sh:alternativePath ({one} {other})]", f"[sh:{around} {one}]", inverse])
 
 
-def constraints(rng, later, has_path):
+def constraints(rng: random.Random, later: list[str], has_path: bool) -> str:
     choices = [
         f"sh:class {rng.choice(CLASSES)}",
         f"sh:datatype xsd:{rng.choice(['integer', 'string', 'date', 'decimal', 'boolean'])}",
@@ -66,10 +66,10 @@ def constraints(rng, later, has_path):
         choices.append(f"sh:{rng.choice(['and', 'or', 'xone'])} ({' '.join(rng.sample(later, min(2, len(later))))})")
     if later and has_path:
         choices.append(f"sh:qualifiedValueShape {rng.choice(later)}; sh:qualified{rng.choice(['Min', 'Max'])}Count 1")
-    return "; ".join(set(rng.sample(choices, rng.randrange(1, 3))))
+    return "; ".join(dict.fromkeys(rng.sample(choices, rng.randrange(1, 3))))
 
 
-def shapes(rng):
+def shapes(rng: random.Random) -> str:
     lines = []
     for number in range(SHAPES):
         name, later = f":S{number}", [f":S{other}" for other in range(number + 1, SHAPES)]
@@ -89,13 +89,15 @@ def shapes(rng):
     return "\n".join(lines)
 
 
-def results(report):
+def results(report: rdflib.Graph) -> Counter[tuple[str, ...]]:
     parts = [SH.focusNode, SH.resultPath, SH.value, SH.sourceShape, SH.sourceConstraintComponent]
     terms = ([report.value(result, part) for part in parts] for result in report.objects(None, SH.result))
-    return Counter(tuple("_" if isinstance(term, BNode) else term and term.n3() for term in row) for row in terms)
+    return Counter(
+        tuple("_" if isinstance(term, BNode) else term.n3() if term is not None else "" for term in row) for row in terms
+    )
 
 
-def main(shod, rounds):
+def main(shod: str, rounds: int) -> None:
     logging.disable(logging.CRITICAL)
     differing = compared = 0
     with tempfile.TemporaryDirectory() as name:
@@ -104,7 +106,7 @@ def main(shod, rounds):
             rng = random.Random(seed)
             files[0].write_text(PREFIXES + data(rng))
             files[1].write_text(PREFIXES + shapes(rng))
-            command = [shod, "check", files[0], "--shapes", files[1], "--format", "shacl"]
+            command = [shod, "check", str(files[0]), "--shapes", str(files[1]), "--format", "shacl"]
             done = subprocess.run(command, capture_output=True, text=True)
             assert done.returncode < 2, done.stderr
             ours = results(rdflib.Graph().parse(data=done.stdout, format="turtle"))

@@ -111,6 +111,9 @@ impl Shelves {
         if let Some(shelf) = self.by_path.get(&identity(input)) {
             return Some(Arc::clone(shelf));
         }
+        if self.library.has_read_as_rdf(input) {
+            return None;
+        }
         let (source, _) =
             if input.is_stream() { self.stream(input) } else { decode(&self.library.access, input) }.ok()?;
         let language = Language::of(&source);

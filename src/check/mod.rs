@@ -78,6 +78,8 @@ pub struct Checker<'a> {
     checks: Vec<Box<dyn Check>>,
     evidence: Evidence<'a>,
     holds_claims: bool,
+    /// No ontology in use says anything of its names, and no check needs all claims.
+    has_only_names: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -94,7 +96,14 @@ impl<'a> Checker<'a> {
         }
         checks.push(Box::new(Contradictions));
         let holds_claims = checks.iter().any(|check| check.needs_claims(&ontologies));
-        Self { checks, evidence: Evidence { ontologies, wrappers, claims: Memory::default() }, holds_claims }
+        let is_implied = |ontology: &Arc<Ontology>| ontology.rdf.as_ref().is_some_and(|rdf| rdf.is_implied);
+        let has_only_names = !holds_claims && !matches!(depth, Depth::Classes(_)) && ontologies.iter().all(is_implied);
+        Self {
+            checks,
+            evidence: Evidence { ontologies, wrappers, claims: Memory::default() },
+            holds_claims,
+            has_only_names,
+        }
     }
 
     /// Adds the check by shapes, if the user, a wrapper or the files have any. It fails if one is ill-formed.
@@ -123,7 +132,11 @@ impl<'a> Checker<'a> {
     /// Adds the claims of a file of markup or RDF.
     pub fn add_document(&mut self, claims: &Claims, observer: &mut dyn Observer) {
         self.checks.iter().for_each(|check| observer.findings(check.document(claims)));
-        self.evidence.claims.add(claims);
+        if self.has_only_names {
+            self.evidence.claims.add(&rules::faultable_without_axioms(claims));
+        } else {
+            self.evidence.claims.add(claims);
+        }
         self.show(claims);
     }
 

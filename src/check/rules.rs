@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Check, Evidence, classes, has_axioms};
 use crate::diagnostic::Finding;
-use crate::model::Ontology;
+use crate::model::{Claim, Claims, Instance, Ontology};
+use crate::rdf::{OWL, is_well_formed};
 use crate::reason::owl;
 
 /// Warns of the axioms that rules cannot evaluate.
@@ -21,6 +22,21 @@ impl Check for Gaps {
         }
         Ok(())
     }
+}
+
+/// The claims that can be part of a contradiction where there is no axiom: those in OWL's own words, and those with an
+/// ill-formed literal.
+pub fn faultable_without_axioms(claims: &Claims) -> Claims {
+    let is_faultable =
+        |claim: &&Claim| claim.symbol.iri().starts_with(OWL) || !claim.arguments.iter().all(is_well_formed);
+    let reduced = |instance: &Instance| Instance {
+        key: Arc::clone(&instance.key),
+        delegates: instance.delegates.clone(),
+        scope: Arc::clone(&instance.scope),
+        claims: instance.claims.iter().filter(is_faultable).cloned().collect(),
+        span: instance.span,
+    };
+    Claims { source: Arc::clone(&claims.source), instances: claims.instances.iter().map(reduced).collect() }
 }
 
 pub struct Contradictions;

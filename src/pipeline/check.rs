@@ -19,7 +19,9 @@ use crate::wrapper::Wrapper;
 
 pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Result<Summary, Error> {
     let observer = &mut Watch { observer, has_errors: false };
-    let mut held = HeldDocuments { holds_all: sources.files.iter().any(Named::is_stream), ..HeldDocuments::default() };
+    let holds_rdf = sources.settings.validation.has_shapes(&[]);
+    let mut held =
+        HeldDocuments { holds_all: sources.files.iter().any(Named::is_stream), holds_rdf, ..HeldDocuments::default() };
     let mut names = Vec::new();
     let documents = sources.documents(observer, |claims| {
         names.extend(sources.settings.report.is_some().then(|| claims.source.name().to_owned()));
@@ -47,7 +49,7 @@ pub fn check(sources: &Sources, depth: Depth, observer: &mut dyn Observer) -> Re
     }
     if held.has_dropped && checker.has_shapes() {
         sources.read_again(&documents, |claims| {
-            if !is_held(&claims) {
+            if !is_held(&claims, holds_rdf) {
                 checker.show(&claims);
             }
         })?;
@@ -80,13 +82,15 @@ struct HeldDocuments {
     known: FxHashSet<*const Ontology>,
     /// Some file cannot be read again.
     holds_all: bool,
+    /// There will be shapes, so a file of RDF, which may be large, is kept and not parsed twice.
+    holds_rdf: bool,
     has_dropped: bool,
 }
 
 impl HeldDocuments {
     fn add(&mut self, claims: Claims) {
         let used = used_by(&claims);
-        if self.holds_all || is_held(&claims) {
+        if self.holds_all || is_held(&claims, self.holds_rdf) {
             self.claims.push(claims);
         } else {
             self.has_dropped |= claims.count() > 0;
@@ -96,9 +100,10 @@ impl HeldDocuments {
 }
 
 /// A file of RDF may have shapes though it has no claim.
-fn is_held(claims: &Claims) -> bool {
+fn is_held(claims: &Claims, holds_rdf: bool) -> bool {
+    let is_rdf = || matches!(Language::of(&claims.source), Language::Rdf(_));
     match claims.instances[..] {
-        [] => matches!(Language::of(&claims.source), Language::Rdf(_)),
-        _ => has_axioms(&used_by(claims)),
+        [] => is_rdf(),
+        _ => has_axioms(&used_by(claims)) || (holds_rdf && claims.source.has_text() && is_rdf()),
     }
 }

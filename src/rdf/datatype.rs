@@ -47,8 +47,8 @@ pub fn is_datatype(name: &str) -> bool {
 
 /// Whether a literal's text is one that its own datatype allows.
 pub fn is_well_formed(term: &Term) -> bool {
-    match (term, spell(term)) {
-        (Term::Literal(_), (text, Suffix::Xsd(name))) => allows(name, text.trim()),
+    match matches!(term, Term::Literal(_)).then(|| spell(term)) {
+        Some((text, Suffix::Xsd(name))) => allows(name, text.trim()),
         _ => true,
     }
 }

@@ -60,6 +60,12 @@ impl Graph {
         }
     }
 
+    /// Makes room for some triples, and for a literal in each.
+    pub(super) fn reserve(&mut self, triples: usize) {
+        self.triples.reserve(triples);
+        self.terms.reserve(triples);
+    }
+
     pub fn term(&self, node: Node) -> &Term {
         &self.terms[node.index()]
     }

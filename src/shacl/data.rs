@@ -71,6 +71,7 @@ impl Data {
             self.bytes > WHOLE_PAGES && length > claims.count() * BYTES_PER_EXCERPT && claims.source.has_text();
         self.bytes += length;
         let file = (!is_sparse).then(|| self.graph.add_source(&claims.source));
+        self.graph.reserve(claims.count());
         let place_of = |graph: &mut Graph, span: Span| match file {
             Some(file) => file.with_span(span),
             None => graph.add_excerpt(&claims.source.at(span)),

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Origin, Source, Span};
 use crate::model::axiom::XSD;
@@ -57,9 +57,16 @@ pub struct Graph {
     triples: Vec<Triple>,
     /// Where each subject's triples start.
     starts: Vec<u32>,
-    /// Each triple's predicate, object and number, in order.
-    by_predicate: OnceCell<Vec<(Node, Node, u32)>>,
+    by_predicate: OnceCell<FxHashMap<Node, OfPredicate>>,
     /// Each triple's object and number, in order.
+    by_object: OnceCell<Vec<(Node, u32)>>,
+}
+
+/// The triples of one predicate.
+#[derive(Default)]
+struct OfPredicate {
+    numbers: Vec<u32>,
+    /// Each one's object and number, in order. Most predicates are never followed backwards.
     by_object: OnceCell<Vec<(Node, u32)>>,
 }
 
@@ -105,12 +112,20 @@ impl Graph {
         self.intern(&Term::Key(iri.into()))
     }
 
+    pub fn reserve(&mut self, triples: usize) {
+        self.triples.reserve(triples);
+    }
+
     pub fn add(&mut self, triple: Triple) {
         self.triples.push(triple);
     }
 
     pub fn seal(&mut self) {
-        self.triples.sort_by_key(|triple| (triple.subject, triple.predicate, triple.object));
+        // Subjects are numbered as they come, so the first sort mostly has nothing to do. Both keep the first place.
+        self.triples.sort_by_key(|triple| triple.subject);
+        for about in self.triples.chunk_by_mut(|one, other| one.subject == other.subject) {
+            about.sort_by_key(|triple| (triple.predicate, triple.object));
+        }
         self.triples.dedup_by_key(|triple| (triple.subject, triple.predicate, triple.object));
         self.starts = vec![0; self.terms.len() + 1];
         for triple in &self.triples {
@@ -176,28 +191,39 @@ impl Graph {
 
     /// The triples of a predicate, with one object or with any, in order of object and subject.
     pub fn incoming(&self, predicate: Node, object: Option<Node>) -> impl ExactSizeIterator<Item = &Triple> {
-        let index = self.by_predicate.get_or_init(|| {
-            let entries = self.triples.iter().zip(0..).map(|(triple, at)| (triple.predicate, triple.object, at));
-            let mut index: Vec<_> = entries.collect();
-            index.sort_unstable();
-            index
+        let predicates = self.by_predicate.get_or_init(|| {
+            let mut predicates = FxHashMap::<Node, OfPredicate>::default();
+            for (triple, number) in self.triples.iter().zip(0..) {
+                predicates.entry(triple.predicate).or_default().numbers.push(number);
+            }
+            predicates
         });
-        let first = (predicate, object.unwrap_or(Node(0)));
-        let last = (predicate, object.unwrap_or(Node(u32::MAX)));
-        let rest = &index[index.partition_point(|entry| (entry.0, entry.1) < first)..];
-        let fitting = &rest[..rest.partition_point(|entry| (entry.0, entry.1) <= last)];
-        fitting.iter().map(|entry| &self.triples[entry.2 as usize])
+        let index = predicates
+            .get(&predicate)
+            .map_or(&[][..], |own| own.by_object.get_or_init(|| self.index_by_object(own.numbers.iter().copied())));
+        self.look_up(index, object)
     }
 
     /// The triples of an object, with any predicate.
     pub fn mentioning(&self, object: Node) -> impl ExactSizeIterator<Item = &Triple> {
-        let index = self.by_object.get_or_init(|| {
-            let mut index: Vec<_> = self.triples.iter().map(|triple| triple.object).zip(0..).collect();
-            index.sort_unstable();
-            index
+        self.look_up(self.by_object.get_or_init(|| self.index_by_object(0..self.triples.len() as u32)), Some(object))
+    }
+
+    fn index_by_object(&self, numbers: impl Iterator<Item = u32>) -> Vec<(Node, u32)> {
+        let mut index: Vec<_> = numbers.map(|number| (self.triples[number as usize].object, number)).collect();
+        index.sort_unstable();
+        index
+    }
+
+    /// The triples of an index that have one object, or any.
+    fn look_up<'a>(
+        &'a self,
+        index: &'a [(Node, u32)],
+        object: Option<Node>,
+    ) -> impl ExactSizeIterator<Item = &'a Triple> {
+        let fitting = object.map_or(index, |object| {
+            &index[index.partition_point(|entry| entry.0 < object)..index.partition_point(|entry| entry.0 <= object)]
         });
-        let rest = &index[index.partition_point(|entry| entry.0 < object)..];
-        let fitting = &rest[..rest.partition_point(|entry| entry.0 == object)];
         fitting.iter().map(|entry| &self.triples[entry.1 as usize])
     }
 

@@ -368,6 +368,12 @@ fn a_report_never_passes_what_was_not_validated() {
 }
 
 #[test]
+fn data_without_an_ontology_can_still_contradict_itself() {
+    let data = ":a :p 'x'^^xsd:integer, 1; owl:sameAs :b . :b owl:differentFrom :a .";
+    graphs(data, "").sh("shod check data.ttl").is(1, &["outside its own datatype", "different"]);
+}
+
+#[test]
 fn a_query_joins_in_any_order_and_from_an_object() {
     let data = ":a a :C; :id 1 . :b a :C; :id 1; :boss :c . :c a :C; :id 2 .";
     let table = [

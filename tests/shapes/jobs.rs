@@ -44,8 +44,10 @@ fn every_command_gives_the_result_at_the_page() {
 #[test]
 fn markup_and_a_knowledge_base_are_held_to_shapes_too() {
     let folder = court();
-    folder.ok("shod run w.yaml site -o marked.html && shod run w.yaml site --kb kb");
-    for sources in ["marked.html law.yaml", "- law.yaml < marked.html", "--kb kb"] {
+    folder.ok("shod run w.yaml site -o marked.html && shod run w.yaml site --kb kb && shod run w.yaml site --format nt -o all.nt");
+    for sources in
+        ["marked.html law.yaml", "all.nt law.yaml", "all.nt marked.html", "- law.yaml < marked.html", "--kb kb"]
+    {
         folder.sh(&format!("shod check --shapes shapes.ttl {sources}")).is(1, &[MISSING, "1 error,"]);
         folder.sh(&format!("shod check shapes.ttl {sources}")).is(1, &[MISSING, "1 error,"]);
         folder.sh(&format!("shod convert --shapes shapes.ttl {sources}")).is(1, &[MISSING]);

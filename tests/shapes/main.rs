@@ -5,7 +5,7 @@ mod jobs;
 #[path = "../support/mod.rs"]
 mod support;
 
-use support::{Folder, Outcome};
+use support::Folder;
 
 const PREFIXES: &str = "@prefix : <http://e.example/> . @prefix sh: <http://www.w3.org/ns/shacl#> . \
     @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . \

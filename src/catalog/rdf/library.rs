@@ -179,6 +179,12 @@ impl Library {
         self.places.entry(Place::Offered).or_default().files.extend(inputs.iter().filter(may_be_rdf).cloned());
     }
 
+    /// Such a file holds no SHOE, and may be too large to read again only to learn that.
+    pub fn has_read_as_rdf(&self, input: &Input) -> bool {
+        let volume = self.by_path.get(&identity(input)).and_then(Option::as_ref);
+        volume.is_some_and(|volume| Language::of(&volume.origin.source).syntax().is_some())
+    }
+
     /// The text of a file that has been parsed ahead.
     pub fn source(&self, input: &Input) -> Option<Arc<Source>> {
         (!self.waiting.is_empty())

@@ -18,11 +18,14 @@ use crate::rdf::write::ARGUMENT;
 pub struct Parted {
     by_graph: IndexMap<Option<Node>, Vec<Claim>, FxBuildHasher>,
     is_claimed: Vec<bool>,
+    /// How many triples of the default graph may be claims. Their list is made at once, since growing would copy it.
+    in_default_graph: usize,
 }
 
 impl Parted {
     fn add(&mut self, index: usize, triple: &Triple, claim: Claim) {
-        self.by_graph.entry(triple.graph).or_default().push(claim);
+        let room = if triple.graph.is_none() { self.in_default_graph } else { 0 };
+        self.by_graph.entry(triple.graph).or_insert_with(|| Vec::with_capacity(room)).push(claim);
         self.is_claimed[index] = true;
     }
 
@@ -42,7 +45,10 @@ impl Parted {
 impl Reader<'_> {
     pub fn claims(&mut self) -> Parted {
         let triples = &self.graph.triples;
-        let mut parted = Parted { by_graph: IndexMap::default(), is_claimed: vec![false; triples.len()] };
+        let in_default_graph =
+            triples.iter().zip(&self.is_used).filter(|(triple, is_used)| triple.graph.is_none() && !**is_used).count();
+        let mut parted =
+            Parted { by_graph: IndexMap::default(), is_claimed: vec![false; triples.len()], in_default_graph };
         let mut wide = self.wide_claims(&mut parted.is_claimed);
         // A typed value is taken whole by the triple that points at it, wherever that stands.
         for triple in triples.iter().filter(|triple| self.graph.is_blank(triple.object)) {
