@@ -23,6 +23,10 @@ def files() -> Iterator[tuple[str, bytes]]:
 def target(name: str, content: bytes) -> str | None:
     if name.endswith((".csv", ".tsv", ".txt")) or name == "want csv":
         return "sheet"
+    if name.endswith((".json", ".jsonl", ".rss")) or b"<rss" in content:
+        return "data"
+    if name.endswith((".mhtml", ".wacz", ".warc.gz", ".warc.zst")):
+        return "archive"
     if re.search(rb"(?m)^wrapper:", content):
         return "wrapper"
     if name.endswith((".yaml", ".xml", ".rdf", ".ttl", ".nt")) or re.search(rb"(?i)<(use-)?ontology|<instance", content):
@@ -35,5 +39,5 @@ for name, content in files():
         folder = FUZZ / "corpus" / chosen
         folder.mkdir(parents=True, exist_ok=True)
         # The targets choose a wrapper by the input's length, so each seed comes in five lengths.
-        for seed in (content + b"\n" * extra for extra in range(5 if chosen in ("page", "sheet") else 1)):
+        for seed in (content + b"\n" * extra for extra in range(5 if chosen in ("page", "sheet", "data") else 1)):
             (folder / hashlib.sha256(seed).hexdigest()[:16]).write_bytes(seed)

@@ -52,6 +52,9 @@ pub struct Arguments {
     /// Visit no URL that matches one of these
     #[arg(long, value_name = "PATTERN")]
     exclude: Vec<String>,
+    /// Do not ask for the sitemaps that robots.txt names
+    #[arg(long)]
+    no_sitemaps: bool,
     /// Also fetch and read the pages that have not changed
     #[arg(long)]
     redo: bool,
@@ -89,6 +92,7 @@ impl Arguments {
             bounds: Bounds { depth: self.max_depth, pages: self.max_pages.into(), include, exclude },
             settings,
             heeds_robots: !self.fetching.ignore_robots,
+            reads_sitemaps: !self.no_sitemaps,
         };
         let summary = reported(report, console, |observer| crawl.run(observer))?;
         console.conclude(&summary, "page");

@@ -52,10 +52,14 @@ impl Visitor<'_> {
             idle.append(&mut notes.idle);
         }
         let brought = self.brought(stop, earlier.as_ref().and_then(|stored| stored.memo.own.as_ref()));
-        let wrappers = self.wrappers_for(&brought, url);
+        let mut wrappers = self.wrappers_for(&brought, url);
+        let recipes = wrappers.iter().map(|it| it.recipe.clone()).collect();
+        wrappers.retain(|it| {
+            brought.iter().any(|file| file == it.wrapper.source.name()) || it.wrapper.asks_for(&input, url.as_str())
+        });
         let notes = Notes {
             validators: input.held().map(|held| held.head.validators.clone()).unwrap_or_default(),
-            recipes: wrappers.iter().map(|it| it.recipe.clone()).collect(),
+            recipes,
             brought,
             heeds_robots: self.crawl.heeds_robots,
             ..Notes::default()
@@ -101,6 +105,10 @@ impl PageReader<'_> {
         summary.barred = (!may_keep).into();
         let promise = if summary.claims > 0 { Promise::Near } else { Promise::Link };
         self.leads.add_links(&opened[0], promise, crawl.heeds_robots);
+        self.leads.add_listed(&opened[0]);
+        if let Some(held) = self.harvest.input.held() {
+            self.leads.add_refresh(&opened[0], &held.head, promise);
+        }
         if !may_follow {
             self.leads = Leads::default();
         }

@@ -40,6 +40,8 @@ pub struct Crawl {
     pub settings: Settings,
     /// Whether `noindex` and `nofollow` count.
     pub heeds_robots: bool,
+    /// Whether the sitemaps that robots.txt names are asked for.
+    pub reads_sitemaps: bool,
 }
 
 pub struct Bounds {

@@ -14,6 +14,7 @@ use crate::diagnostic::{Finding, codes, count};
 use crate::input::Input;
 use crate::input::web::{Failure, Verdict, bare};
 use crate::kb::{Base, Change};
+use crate::open::{Format, Kind};
 use crate::pipeline::parallel::in_order;
 use crate::records::Summary;
 use crate::store::{self, Memo, Policy, Purpose, StoredPage};
@@ -65,6 +66,9 @@ impl<'a> Progress<'a> {
                 break;
             }
             self.visit_all(level)?;
+            if self.depth == 0 && self.visitor.crawl.reads_sitemaps && !cancellation.is_cancelled() {
+                self.add_sitemaps();
+            }
             (level, self.depth) =
                 (if self.room > 0 { self.frontier.next_level() } else { self.last_level() }, self.depth + 1);
         }
@@ -77,6 +81,24 @@ impl<'a> Progress<'a> {
         self.summary.note_stop(cancellation, self.observer);
         self.visitor.wrappers.iter().for_each(|reader| self.summary.judge(reader.wrapper, self.observer));
         self.visitor.store.send(self.visitor.round.note(!self.summary.is_stopped)).map(|()| self.summary)
+    }
+
+    /// A sitemap lists a whole site, so it counts for a crawl that starts at the site's front page.
+    fn add_sitemaps(&mut self) {
+        let crawl = self.visitor.crawl;
+        let is_front = |start: &&Url| start.path() == "/" || start.path().starts_with("/index.");
+        for start in crawl.starts.iter().filter(is_front).map(bare) {
+            let referrer = start.join("/robots.txt").ok().map(|rules| Arc::<str>::from(rules.as_str()));
+            let fetcher = &crawl.settings.access.fetcher;
+            for url in fetcher.sitemaps(&start).iter().map(bare).filter(|url| crawl.covers(url)) {
+                self.frontier.add(Stop {
+                    url,
+                    promise: Promise::Link,
+                    wrappers: Vec::new(),
+                    referrer: referrer.clone(),
+                });
+            }
+        }
     }
 
     fn last_level(&mut self) -> Vec<Stop> {
@@ -181,6 +203,10 @@ impl<'a> Progress<'a> {
             let readers =
                 recipes.iter().filter_map(|recipe| wrappers.iter().position(|it| it.recipe == *recipe)).collect();
             let is_wrapped = *promise != Promise::Key && wrappers.iter().any(|it| it.wrapper.is_for(url.as_str()));
+            let is_workbook = Format::of_url(url.as_str()).is_some_and(|format| format.kind == Kind::Workbook);
+            if is_workbook && !is_wrapped && recipes.is_empty() {
+                continue;
+            }
             let promise = if is_wrapped { Promise::Wrapped } else { *promise };
             self.frontier.add(Stop { url, promise, wrappers: readers, referrer: Some(Arc::clone(&referrer)) });
         }

@@ -137,7 +137,7 @@ impl Visitor<'_> {
         };
         // A page that may be an ontology is fetched once for all that want it.
         let fetched = match memo.is_some() && !fetcher.copies.has(&stop.url) {
-            true => fetcher.fetch(&stop.url, Request { known: &known, wants: &wants, is_ontology: false }),
+            true => fetcher.fetch(&stop.url, Request { known: &known, wants: &wants, ..Request::default() }),
             false => fetcher.shared(&stop.url, Request { wants: &wants, ..Request::default() }),
         };
         let (url, is_diverted, outcome) = match fetched {
@@ -155,7 +155,8 @@ impl Visitor<'_> {
     /// A server that gives no validators sends the page again, and then its digest tells.
     fn take(&self, stop: &Stop, standing: Option<Memo<Notes>>, response: Response) -> Outcome {
         let Response { url, head, body, .. } = &response;
-        let sum = digest([head.charset.as_deref().unwrap_or_default().as_bytes(), head.robots.as_bytes(), body]);
+        let parts = [head.charset.as_deref().unwrap_or_default().as_bytes(), head.robots.as_bytes(), body];
+        let sum = digest(parts.into_iter().chain(head.refresh.as_deref().map(str::as_bytes)));
         let (url, validators, is_unchanged) = (url.clone(), head.validators.clone(), response.is_unchanged());
         let input = response.into_input();
         let Some(mut memo) = standing.filter(|memo| is_unchanged || memo.digest == sum) else {

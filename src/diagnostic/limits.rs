@@ -6,6 +6,18 @@ use super::Finding;
 pub const PAGE_BYTES: usize = 512 << 20;
 /// Elements inside one another.
 pub const NESTING: usize = 4096;
+/// Arrays and objects of JSON inside one another.
+pub const JSON_NESTING: usize = 256;
+/// Values in one text of JSON.
+pub const JSON_VALUES: usize = 50_000_000;
+/// Values that a JSONPath may look at, beyond [`STEPS_PER_TAG`] for each value that it searches.
+pub const PATH_STEPS: usize = 5_000_000;
+/// Cells in a workbook, with the empty ones at the left of others.
+pub const WORKBOOK_CELLS: usize = 20_000_000;
+/// Bytes of all the files in a workbook, after decompression.
+pub const WORKBOOK_BYTES: u64 = 2 << 30;
+/// Bytes that one entity of an XML file may stand for.
+pub const ENTITY_BYTES: usize = 64 << 10;
 /// Slots that spans and padding may add to the cells that a page's tables spell out.
 pub const SPANNED_SLOTS: usize = 10_000_000;
 /// Text that a page's fields may give, as a multiple of the page's size, beyond [`TEXT_ALLOWANCE`].

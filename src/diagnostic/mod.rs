@@ -13,5 +13,5 @@ mod wording;
 pub use error::Error;
 pub use finding::{Finding, Severity};
 pub use observer::Observer;
-pub use source::{Origin, Source, Span};
+pub use source::{Origin, Portion, Sheet, Source, Span};
 pub use wording::{circle, count, listing, nearest, printable, quoted, suggestion};

@@ -26,7 +26,7 @@ pub fn text(finding: &Finding, renderer: &Renderer) -> String {
             continue;
         }
         let (snippet, shown_column) = excerpt(origin, kind, label);
-        group = group.element(snippet.path(printable(origin.source.name())));
+        group = group.element(snippet.path(printable(&origin.file()).to_string()));
         corrections.push([shown_column, origin.column()].map(|column| format!("{origin}:{column}\n")));
     }
     if let Some(help) = &details.help {
@@ -50,7 +50,11 @@ fn excerpt<'a>(
 ) -> (Snippet<'a, Annotation<'a>>, usize) {
     let Origin { source, span } = origin.excerpt();
     let snippet = Snippet::source(without_controls(source.text())).line_start(origin.line()).fold(false);
-    (snippet.annotation(kind.span(span.range()).label(label.map(printable))), source.column(span.start()))
+    let label = match (label.map(printable), origin.cell().filter(|_| !span.is_empty())) {
+        (Some(label), Some(cell)) => Some(format!("cell {cell}, {label}")),
+        (label, cell) => label.map(|label| label.to_string()).or(cell.map(|cell| format!("cell {cell}"))),
+    };
+    (snippet.annotation(kind.span(span.range()).label(label)), source.text()[..span.start()].chars().count() + 1)
 }
 
 pub fn json(finding: &Finding) -> Value {
@@ -68,6 +72,12 @@ pub fn json(finding: &Finding) -> Value {
         "help": finding.help(),
         "related": related.collect::<Vec<_>>(),
     });
+    if let Some(origin) = finding.origin()
+        && let Some(sheet) = origin.source.sheet_at(origin.span.start())
+    {
+        json["sheet"] = sheet.name.as_str().into();
+        json["cell"] = origin.cell().into();
+    }
     for (name, object) in finding.result().iter().filter(|(name, _)| *name != "resultMessage") {
         json["result"][*name] = object.as_str().into();
     }

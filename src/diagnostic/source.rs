@@ -1,5 +1,6 @@
 //! A named text, and positions in it.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -57,6 +58,21 @@ const BLOCK: usize = 1024;
 /// How many bytes of a long line are shown on each side of a place.
 const CONTEXT: usize = 120;
 
+/// A run of whole lines out of a file that is too long to hold at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Portion {
+    pub lines_before: usize,
+    pub is_last: bool,
+}
+
+/// A sheet in the text that stands for a workbook. There a row counts as a line, and tabs part its cells.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub name: String,
+    pub span: Span,
+    pub is_hidden: bool,
+}
+
 /// A decoded file: a page, a wrapper, an ontology or a query.
 pub struct Source {
     name: String,
@@ -65,15 +81,58 @@ pub struct Source {
     left_out: (usize, usize),
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
+    portion: OnceLock<Portion>,
+    /// Empty unless it is a workbook.
+    sheets: Vec<Sheet>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Self::piece(name.into(), text.into(), (0, 0))
+        Arc::new(Self::piece(name.into(), text.into(), (0, 0)))
     }
 
-    fn piece(name: String, text: String, left_out: (usize, usize)) -> Arc<Self> {
-        Arc::new(Self { name, text, left_out, line_starts: OnceLock::new(), characters_before_block: OnceLock::new() })
+    fn piece(name: String, text: String, left_out: (usize, usize)) -> Self {
+        Self {
+            name,
+            text,
+            left_out,
+            line_starts: OnceLock::new(),
+            characters_before_block: OnceLock::new(),
+            portion: OnceLock::new(),
+            sheets: Vec::new(),
+        }
+    }
+
+    /// A cell may hold line ends, so the starts of the rows are given.
+    pub fn of_workbook(name: String, text: String, row_starts: Vec<u32>, sheets: Vec<Sheet>) -> Arc<Self> {
+        Arc::new(Self { line_starts: row_starts.into(), sheets, ..Self::piece(name, text, (0, 0)) })
+    }
+
+    /// From now on its lines are numbered as in the whole file.
+    pub fn note_portion(&self, portion: Portion) {
+        self.portion.get_or_init(|| portion);
+    }
+
+    pub fn portion(&self) -> Option<Portion> {
+        self.portion.get().copied()
+    }
+
+    pub fn sheets(&self) -> &[Sheet] {
+        &self.sheets
+    }
+
+    pub fn sheet_at(&self, offset: usize) -> Option<&Sheet> {
+        self.sheets[..self.sheets.partition_point(|sheet| sheet.span.start() <= offset)].last()
+    }
+
+    /// Its name; for a workbook with the sheet that holds an offset, as in `staff.xlsx#North`.
+    pub fn name_at(&self, offset: usize) -> Cow<'_, str> {
+        self.sheet_at(offset).map_or(self.name.as_str().into(), |sheet| format!("{}#{}", self.name, sheet.name).into())
+    }
+
+    /// The cell of a workbook that holds an offset, such as `C7`.
+    pub fn cell_at(&self, offset: usize) -> Option<String> {
+        self.sheet_at(offset).map(|_| cell_name(self.line(offset), self.column(offset)))
     }
 
     pub fn name(&self) -> &str {
@@ -97,9 +156,20 @@ impl Source {
         Origin { source: Arc::clone(self), span }
     }
 
-    /// The line, from 1, that holds an offset. LF, CR LF and a lone CR each end a line.
+    /// The line, from 1, that holds an offset. LF, CR LF and a lone CR each end a line. In a workbook it is the
+    /// row of its sheet.
     pub fn line(&self, offset: usize) -> usize {
+        let in_earlier_sheets = self.sheet_at(offset).map_or(0, |sheet| self.line_in_text(sheet.span.start()) - 1);
+        self.line_in_text(offset) - in_earlier_sheets + self.portion().map_or(0, |portion| portion.lines_before)
+    }
+
+    fn line_in_text(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start as usize <= offset)
+    }
+
+    /// The line that holds an offset, without its line end.
+    pub fn line_around(&self, offset: usize) -> Span {
+        self.line_span(self.line_in_text(offset))
     }
 
     /// The line of a span's first character that is no white space.
@@ -108,9 +178,12 @@ impl Source {
         self.line(span.start() + text.find(|c: char| !c.is_whitespace()).unwrap_or(0))
     }
 
-    /// The column, from 1 and in characters, of an offset.
+    /// The column, from 1 and in characters, of an offset. In a workbook it counts cells.
     pub fn column(&self, offset: usize) -> usize {
-        let start = self.line_span(self.line(offset)).start();
+        let start = self.line_around(offset).start();
+        if !self.sheets.is_empty() {
+            return 1 + memchr::memchr_iter(b'\t', &self.text.as_bytes()[start..offset.min(self.text.len())]).count();
+        }
         self.characters_before(offset) - self.characters_before(start) + 1
     }
 
@@ -151,6 +224,15 @@ impl Source {
     }
 }
 
+fn cell_name(row: usize, mut column: usize) -> String {
+    let mut name = row.to_string();
+    while column > 0 {
+        name.insert(0, char::from(b'A' + ((column - 1) % 26) as u8));
+        column = (column - 1) / 26;
+    }
+    name
+}
+
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)
@@ -167,20 +249,34 @@ pub struct Origin {
 impl Origin {
     /// A place in a file whose text is not at hand.
     pub fn without_text(file: &str, line: usize, column: usize) -> Self {
-        Source::piece(file.into(), String::new(), (line - 1, column - 1)).at(Span::default())
+        Arc::new(Source::piece(file.into(), String::new(), (line - 1, column - 1))).at(Span::default())
     }
 
     /// The same place, with no more of its file's text than a finding shows.
     pub fn excerpt(&self) -> Self {
         let text = self.source.text();
-        let line = self.source.line_span(self.source.line(self.span.start()));
+        let line = self.source.line_around(self.span.start());
         let marked = self.span.within(line);
         let start = text.floor_char_boundary(marked.start());
         let end = text.floor_char_boundary(marked.end().min(start + CONTEXT));
         let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start()));
         let to = text.floor_char_boundary((end + CONTEXT).min(line.end()));
         let left_out = (self.line() - 1, self.source.at(Span::new(from, from)).column() - 1);
-        Source::piece(self.source.name.clone(), text[from..to].into(), left_out).at(Span::new(start - from, end - from))
+        // Only a cell of a workbook has line ends within a line.
+        let mut piece = Source::piece(self.source.name.clone(), text[from..to].replace(['\n', '\r'], " "), left_out);
+        piece.sheets =
+            Vec::from_iter(self.source.sheet_at(start).map(|sheet| Sheet { span: piece.span(), ..sheet.clone() }));
+        Arc::new(piece).at(Span::new(start - from, end - from))
+    }
+
+    /// With its sheet, if it is in a workbook.
+    pub fn file(&self) -> Cow<'_, str> {
+        self.source.name_at(self.span.start())
+    }
+
+    /// In a workbook, its cell, such as `C7`.
+    pub fn cell(&self) -> Option<String> {
+        self.source.sheet_at(self.span.start()).map(|_| cell_name(self.line(), self.column()))
     }
 
     pub fn line(&self) -> usize {
@@ -194,7 +290,7 @@ impl Origin {
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.source.name(), self.line())
+        write!(f, "{}:{}", self.file(), self.line())
     }
 }
 

@@ -61,7 +61,10 @@ fn parts<'a, 'p>(
 }
 
 fn place(source: &Source, span: Span) -> String {
-    format!("{}:{}", source.line(span.start()), source.column(span.start()))
+    match source.sheet_at(span.start()).zip(source.cell_at(span.start())) {
+        Some((sheet, cell)) => format!("{}!{cell}", crate::diagnostic::printable(&sheet.name)),
+        None => format!("{}:{}", source.line(span.start()), source.column(span.start())),
+    }
 }
 
 /// The span between `«` and `»`, on one line.

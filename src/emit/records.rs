@@ -99,7 +99,10 @@ impl Rows {
         let mut leading = Vec::new();
         if style.shows_source {
             let line = Number::parse(&source.first_line(record.context.span).to_string());
-            leading.extend([Datum::Text(source.name().into()), line.map_or(Datum::Absent, Datum::Number)]);
+            leading.extend([
+                Datum::Text(source.name_at(record.context.span.start())),
+                line.map_or(Datum::Absent, Datum::Number),
+            ]);
         }
         if names_parts(plan) {
             leading

@@ -29,7 +29,7 @@ impl RejectFormat {
         let values = record.values.iter().map(|value| &value.datum);
         write_json_object(record.names.iter().map(String::as_str).zip(values), &mut fields);
         let (fields, text) = (String::from_utf8_lossy(&fields), &source.text()[span.range()]);
-        let (page, line, index) = (source.name(), source.first_line(span), record.context.index);
+        let (page, line, index) = (&*source.name_at(span.start()), source.first_line(span), record.context.index);
         let excerpt = text[..text.floor_char_boundary(EXCERPT)].trim();
         let errors = findings.iter().filter(|finding| finding.is_error());
         if self == Self::Csv {

@@ -4,8 +4,9 @@ use std::ops::{AddAssign, Range};
 
 use super::drift::{ADVICE, Expect, Fill, Watch};
 use super::field::{Above, Fault, FieldReader};
-use super::locator::Hit;
-use super::records::{Finder, Unit};
+use super::locator::{Hit, Locator, Step};
+use super::records::{Finder, RecordLocator, Unit};
+use super::table::Layout;
 use super::template::{Context, Template};
 use super::{Datum, Field, Found, Group, Reading};
 use crate::diagnostic::{Finding, Origin, Span, count, limits};
@@ -78,6 +79,44 @@ impl Plan {
         self.parts.iter().any(|part| part.group.records.table.is_some())
     }
 
+    /// Whether a locator that starts from the whole page starts with a JSONPath.
+    pub fn reads_json_pages(&self) -> bool {
+        let starts_with_path = |locator: &Locator| starts_with_path(&locator.steps);
+        let has_path = |Part { group, .. }: &Part| match &group.records {
+            RecordLocator { within: Some(_), .. } => false,
+            RecordLocator { matches, table: None, .. } if matches.steps.is_empty() => {
+                group.fields.iter().any(|field| field.value.is_none() && starts_with_path(&field.locator))
+            }
+            RecordLocator { matches, .. } => starts_with_path(matches),
+        };
+        self.parts.iter().any(has_path)
+    }
+
+    pub fn reads_sheets(&self) -> bool {
+        self.parts.iter().any(|part| part.group.records.sheet.is_some())
+    }
+
+    /// Whether JSON Lines give the same records in portions as in one piece: no record depends on another line.
+    pub fn reads_line_by_line(&self) -> bool {
+        let [Part { group, expect, .. }] = &self.parts[..] else { return false };
+        let records = &group.records;
+        let takes_lines = match (&records.matches.steps[..], &records.table) {
+            ([], Some(table)) => table.layout == Layout::Upright,
+            ([(Step::Json(path), _)], None) => path.ignores_positions(),
+            _ => false,
+        };
+        let looks_back = |field: &Field| {
+            field.fills_down
+                || field.locator.steps.iter().any(|(step, _)| matches!(step, Step::Preceding(_) | Step::First(_)))
+        };
+        takes_lines
+            && self.page.is_empty()
+            && records.within.is_none()
+            && records.begins.is_none()
+            && (expect.least <= 1 && expect.most == usize::MAX && expect.fields.is_empty())
+            && !group.fields.iter().any(looks_back)
+    }
+
     /// What only a whole run shows, since a page with one record says little about how often a field is filled.
     pub fn judge_run(&self, tally: &Tally) -> Vec<Finding> {
         let fields = self.parts.iter().flat_map(|part| &part.expect.fields).zip(&tally.fills);
@@ -146,6 +185,13 @@ impl Plan {
     }
 }
 
+fn starts_with_path(steps: &[(Step, String)]) -> bool {
+    match steps.first() {
+        Some((Step::First(first), _)) => first.locators.iter().all(|steps| starts_with_path(steps)),
+        first => matches!(first, Some((Step::Json(_), _))),
+    }
+}
+
 /// A table, and the rows of its header.
 type HeaderPlace = (Span, Range<usize>);
 
@@ -165,7 +211,8 @@ struct PartReader<'r, 'p> {
 
 impl<'p> PartReader<'_, 'p> {
     fn record(&mut self, unit: &Unit<'_, 'p>, visit: &mut dyn FnMut(Candidate<'_, 'p>)) {
-        let (index, group, mut faults) = (self.found + 1, &self.part.group, Vec::new());
+        let lines_before = self.reading.page.source().portion().map_or(0, |portion| portion.lines_before);
+        let (index, group, mut faults) = (lines_before + self.found + 1, &self.part.group, Vec::new());
         let reader = FieldReader {
             reading: self.reading,
             unit,
@@ -239,6 +286,8 @@ impl<'p> PartReader<'_, 'p> {
     /// `known` is how many findings the page had before this part.
     fn check_count(&self, known: usize, seen: &Tally) {
         let (&Expect { least, most, .. }, found) = (&self.part.expect, self.found);
+        // Whether the whole file has a record is for the walk to judge.
+        let least = if self.reading.page.source().portion().is_some() { 0 } else { least };
         let mut findings = self.reading.findings.borrow_mut();
         if least == 0 {
             let own = findings.split_off(known);

@@ -10,7 +10,7 @@ use super::locator::{Hit, Locator, Search, SearchedRows, Step};
 use super::records::Unit;
 use crate::diagnostic::{Finding, Span, limits, quoted};
 use crate::page::{ElementId, Matcher, Page, Selector, Table, View};
-use crate::value::{Base, is_absolute};
+use crate::value::{Author, Base, is_absolute};
 
 /// Results kept under the address of the part of the wrapper that asked for them.
 type Cache<K, V> = RefCell<FxHashMap<*const K, Rc<[V]>>>;
@@ -32,6 +32,8 @@ pub struct Reading<'p> {
     /// The invisible elements that have had their warning.
     named_invisible: RefCell<FxHashSet<ElementId>>,
     named_base: Cell<bool>,
+    /// The numbers with a point that JSONPaths have found in scripts and attributes.
+    typed: RefCell<FxHashSet<(Span, String)>>,
     /// Bytes that may still be read. Records that hold one another could otherwise take quadratic time.
     allowance: Cell<usize>,
 }
@@ -51,6 +53,7 @@ impl<'p> Reading<'p> {
             preceding: Cache::default(),
             named_invisible: RefCell::default(),
             named_base: Cell::new(false),
+            typed: RefCell::default(),
             allowance: Cell::new(limits::TEXT_ALLOWANCE + limits::TEXT_GROWTH * page.span().len()),
         }
     }
@@ -67,9 +70,23 @@ impl<'p> Reading<'p> {
         self.allowance.get() == 0
     }
 
+    pub fn note_typed(&self, span: Span, number: &str) {
+        if number.contains('.') {
+            self.typed.borrow_mut().insert((span, number.into()));
+        }
+    }
+
+    /// Who spelt a text of the page. A number of JSON or of a workbook is printed, and in no language.
+    pub fn author_of(&self, span: Span, text: &str) -> Author {
+        let typed = self.typed.borrow();
+        let is_typed = self.page.is_typed(span) || (!typed.is_empty() && typed.contains(&(span, text.into())));
+        if is_typed { Author::Template } else { Author::Page }
+    }
+
     /// What links are resolved against: the page's first `BASE`, else its URL.
     pub fn link_base(&self) -> &Base {
-        let declared = self.link_base.get_or_init(|| self.url.declared(&self.page.base_href()?));
+        let declared =
+            self.link_base.get_or_init(|| self.url.declared(&self.page.original_link(self.page.base_href()?)));
         declared.as_ref().unwrap_or(self.url)
     }
 

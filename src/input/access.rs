@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::web::{self, Fetcher};
-use super::{Cancellation, Fence, GZIP, Held, Input, Provenance, Supply, read_limited, unreadable};
+use super::{Cancellation, Fence, GZIP, Held, Input, Provenance, Supply, read_limited, unreadable, zstd};
 use crate::diagnostic::Finding;
 
 /// What a job may reach, and what may stop it.
@@ -47,17 +47,26 @@ impl Access {
         }
     }
 
-    /// An input's bytes, decompressed if they are gzip.
+    /// An input's bytes, decompressed if they are gzip or zstd.
     pub fn read(&self, input: &Input) -> Result<Vec<u8>, Finding> {
         let bytes = input.accept(match (&input.supply, &input.path) {
             (Supply::Web(url), _) => return self.read(&self.fetcher.get(url)?),
-            (Supply::Held(held), _) => held.head.decode(&held.body),
+            (Supply::Held(held), _) => held.head.decode(&held.body).map(|plain| {
+                let plain = plain?;
+                if plain.is_cut {
+                    held.cut.get_or_init(|| ());
+                }
+                Some(plain.bytes)
+            }),
             (Supply::Local, Some(path)) => {
                 let file = self.file(path)?;
                 file.metadata().and_then(|found| read_limited(&file, found.len()))
             }
             (Supply::Local, None) => read_limited(self.stream(input)?, 0),
         })?;
+        if zstd::is_start(&bytes) {
+            return input.accept(read_limited(zstd::Frames::new(&bytes[..]), 0));
+        }
         if !bytes.starts_with(GZIP) {
             return Ok(bytes);
         }

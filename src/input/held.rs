@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::message::Head;
-use super::{Input, Supply, digest, extension};
-use crate::diagnostic::Finding;
+use super::{Input, Supply, digest, extension, uncompressed};
+use crate::diagnostic::Portion;
 
 /// The longest file name that is made from a URL, which leaves room for an extension.
 const NAME_BYTES: usize = 200;
@@ -26,8 +26,12 @@ pub struct Held {
     pub url: Option<String>,
     pub head: Head,
     pub body: Vec<u8>,
-    /// What is amiss with it, and does not keep it from being read.
-    pub warning: Option<Finding>,
+    /// Set once it is known to be only the start of its page, which decoding may be the first to show.
+    pub cut: OnceLock<()>,
+    /// The names by which an archive's other records may refer to its content.
+    pub aliases: Vec<String>,
+    /// Set if it is a run of lines out of a long file.
+    pub portion: Option<Portion>,
     /// When an archive says that it was fetched, in seconds since 1970.
     pub captured: Option<u32>,
     /// Filled by [`Held::digest`].
@@ -41,7 +45,9 @@ impl Held {
             url: None,
             head: Head::default(),
             body,
-            warning: None,
+            cut: OnceLock::new(),
+            aliases: Vec::new(),
+            portion: None,
             captured: None,
             digest_once: OnceLock::new(),
         }
@@ -95,7 +101,7 @@ pub fn below<'a>(parts: impl Iterator<Item = &'a str>) -> PathBuf {
 pub fn extension_in(url: &str) -> String {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let path = path.split_once("://").map_or(path, |(_, rest)| rest.split_once('/').map_or("", |(_, path)| path));
-    if path.ends_with('/') { String::new() } else { extension(Path::new(path.strip_suffix(".gz").unwrap_or(path))) }
+    if path.ends_with('/') { String::new() } else { extension(Path::new(uncompressed(path))) }
 }
 
 #[cfg(test)]

@@ -9,10 +9,30 @@ use std::io::{self, Read};
 use flate2::read::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
 use serde::{Deserialize, Serialize};
 
-use super::{GZIP, read_limited};
+use super::{GZIP, robots, zstd};
+use crate::diagnostic::limits;
 
 /// The most bytes that a head may have.
 pub const HEAD_BYTES: usize = 64 << 10;
+
+/// A firewall's challenge is a page no longer than this.
+const CHALLENGE_BYTES: usize = 32 << 10;
+/// What the challenges of Cloudflare, AWS, Imperva, Sucuri, SiteGround and Anubis hold, and the pages behind them do not.
+const CHALLENGE_MARKS: [&str; 6] = [
+    "window._cf_chl_opt",
+    "window.gokuProps",
+    "Incapsula incident ID",
+    "sucuri_cloudproxy_js=",
+    "/.well-known/sgcaptcha/",
+    "id=\"anubis_challenge\"",
+];
+
+/// A body without its encodings.
+pub struct Plain {
+    pub bytes: Vec<u8>,
+    /// An encoding broke off or was damaged, and these are the bytes before that.
+    pub is_cut: bool,
+}
 
 /// What lets a server answer that a page has not changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,8 +51,16 @@ pub struct Head {
     pub charset: Option<String>,
     pub location: Option<String>,
     pub validators: Validators,
-    /// `X-Robots-Tag`, in lower case.
+    /// The rules of `X-Robots-Tag` that are for Shod, in lower case, each with a comma after it.
     pub robots: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refresh: Option<String>,
+    /// Each `Set-Cookie`. They are never written to a file.
+    #[serde(skip)]
+    pub cookies: Vec<String>,
+    /// A firewall says that it has answered in the server's place.
+    #[serde(skip)]
+    pub is_from_firewall: bool,
     pub retry_after: Option<String>,
     pub is_no_store: bool,
     /// The content and transfer encodings that are still on the body, innermost first.
@@ -97,54 +125,89 @@ impl Head {
             self.location = Some(value.into());
         } else if is("retry-after") {
             self.retry_after = Some(value.into());
-        } else if is("x-robots-tag") && !value.contains(':') {
-            self.robots += &format!("{},", value.to_ascii_lowercase());
+        } else if is("x-robots-tag") {
+            self.robots.extend(robots::rules_for_us(value).into_iter().map(|rule| rule + ","));
+        } else if is("refresh") {
+            self.refresh = Some(value.into());
+        } else if is("set-cookie") {
+            self.cookies.push(value.into());
+        } else if is("x-amzn-waf-action") || is("cf-mitigated") {
+            self.is_from_firewall = true;
         } else if is("cache-control") {
             self.is_no_store |= value.to_ascii_lowercase().contains("no-store");
         }
     }
 
-    /// A body without its encodings; `None` if it is larger than a page may be.
-    pub fn decode(&self, body: &[u8]) -> io::Result<Option<Vec<u8>>> {
+    /// Whether an answer only puts its client off, and so says nothing about the page that was asked for.
+    pub fn is_challenge(&self, body: &[u8]) -> bool {
+        let has_mark = |mark: &&str| memchr::memmem::find(body, mark.as_bytes()).is_some();
+        self.is_from_firewall
+            || (self.status == 202 && body.trim_ascii().is_empty())
+            || (body.len() <= CHALLENGE_BYTES && CHALLENGE_MARKS.iter().any(has_mark))
+    }
+
+    /// `None` if it is larger than a page may be.
+    pub fn decode(&self, body: &[u8]) -> io::Result<Option<Plain>> {
+        self.decode_within(body, limits::PAGE_BYTES)
+    }
+
+    /// As in a browser, what stands before a fault counts. `None` if there are more than `most` bytes.
+    pub fn decode_within(&self, body: &[u8], most: usize) -> io::Result<Option<Plain>> {
         let mut body = Cow::Borrowed(body);
+        let mut is_cut = false;
         for encoding in self.encodings.iter().rev() {
             let is_text = || body.trim_ascii_start().starts_with(b"<");
             let is_zlib = || matches!(body[..], [a, b, ..] if a & 15 == 8 && u16::from_be_bytes([a, b]) % 31 == 0);
             let reader: Box<dyn Read> = match encoding.as_str() {
                 "chunked" => {
-                    body = unchunk(&body)?.map_or(body, Cow::Owned);
+                    if let Some(joined) = unchunk(&body) {
+                        is_cut |= joined.is_cut;
+                        body = joined.bytes.into();
+                    }
                     continue;
                 }
-                "gzip" | "x-gzip" if body.starts_with(GZIP) => Box::new(MultiGzDecoder::new(&body[..])),
+                "gzip" | "x-gzip" | "deflate" if body.starts_with(GZIP) => Box::new(MultiGzDecoder::new(&body[..])),
                 "deflate" if is_zlib() => Box::new(ZlibDecoder::new(&body[..])),
                 "deflate" if !is_text() => Box::new(DeflateDecoder::new(&body[..])),
                 "br" if !is_text() => Box::new(brotli_decompressor::Decompressor::new(&body[..], 4096)),
-                "zstd" | "compress" | "x-compress" if !is_text() => {
+                "zstd" if zstd::is_start(&body) => Box::new(zstd::Frames::new(&body[..])),
+                "compress" | "x-compress" if !is_text() => {
                     return Err(io::Error::other(format!("its encoding `{encoding}` is not one that Shod reads")));
                 }
                 _ => continue,
             };
-            let Some(plain) = read_limited(reader, 0)? else { return Ok(None) };
+            let mut plain = Vec::new();
+            match reader.take((most as u64).saturating_add(1)).read_to_end(&mut plain) {
+                _ if plain.len() > most => return Ok(None),
+                Ok(_) => {}
+                // A tool has undone the encoding of JSON or CSV, which no first byte tells from raw deflate or Brotli.
+                Err(_) if str::from_utf8(&body).is_ok() => continue,
+                Err(fault) if plain.is_empty() => return Err(fault),
+                Err(_) => is_cut = true,
+            }
             body = plain.into();
         }
-        Ok(Some(body.into_owned()))
+        Ok(Some(Plain { bytes: body.into_owned(), is_cut }))
     }
 }
 
 /// `None` if the body is not in chunks.
-fn unchunk(mut rest: &[u8]) -> io::Result<Option<Vec<u8>>> {
-    let (mut body, broken) = (Vec::with_capacity(rest.len()), || io::Error::other("its chunks break off"));
+fn unchunk(mut rest: &[u8]) -> Option<Plain> {
+    let mut bytes = Vec::with_capacity(rest.len());
     loop {
         let size = httparse::parse_chunk_size(rest).ok().filter(|_| rest.first().is_some_and(u8::is_ascii_hexdigit));
         let Some(httparse::Status::Complete((start, size))) = size else {
-            return if body.is_empty() { Ok(None) } else { rest.is_empty().then_some(Some(body)).ok_or_else(broken) };
+            return (!bytes.is_empty()).then_some(Plain { bytes, is_cut: !rest.is_empty() });
         };
         if size == 0 {
-            return Ok(Some(body));
+            return Some(Plain { bytes, is_cut: false });
         }
-        let (chunk, after) = rest[start..].split_at_checked(size as usize).ok_or_else(broken)?;
-        body.extend_from_slice(chunk);
-        rest = after.strip_prefix(b"\r\n").unwrap_or(after);
+        let Some((chunk, after)) = rest[start..].split_at_checked(size as usize) else {
+            bytes.extend_from_slice(&rest[start..]);
+            return Some(Plain { bytes, is_cut: true });
+        };
+        bytes.extend_from_slice(chunk);
+        rest = after.strip_prefix(b"\r\n").or(after.strip_prefix(b"\n")).unwrap_or(after);
     }
 }
 
@@ -174,9 +237,10 @@ mod tests {
         let (head, _) =
             Head::parse(b"HTTP/1.1 200 OK\nTransfer-Encoding: chunked\nContent-Encoding: gzip\n\n").unwrap();
         assert_eq!(head.encodings, ["gzip", "chunked"]);
-        assert_eq!(head.decode(b"<p>a\r\n").unwrap().unwrap(), b"<p>a\r\n");
-        assert_eq!(head.decode(b"2;x=y\r\n<p\r\n1\r\n>\r\n0\r\n\r\n").unwrap().unwrap(), b"<p>");
-        assert!(head.decode(b"2\r\n<p\r\nffffffffffff\r\n>").is_err());
+        assert_eq!(head.decode(b"<p>a\r\n").unwrap().unwrap().bytes, b"<p>a\r\n");
+        assert_eq!(head.decode(b"2;x=y\r\n<p\r\n1\r\n>\r\n0\r\n\r\n").unwrap().unwrap().bytes, b"<p>");
+        let cut = head.decode(b"2\r\n<p\r\nffffffffffff\r\n>").unwrap().unwrap();
+        assert_eq!((&cut.bytes[..], cut.is_cut), (&b"<p>"[..], true));
     }
 
     #[test]

@@ -5,8 +5,10 @@ mod cancellation;
 mod fence;
 mod held;
 pub mod message;
+pub mod robots;
 pub mod temporary;
 pub mod web;
+pub mod zstd;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -24,6 +26,14 @@ use crate::diagnostic::{Finding, codes, limits};
 use crate::value::{Base, escape_part};
 
 pub const GZIP: &[u8] = b"\x1F\x8B";
+
+/// The extensions that only say how a file is compressed.
+const COMPRESSED: [&str; 2] = ["gz", "zst"];
+
+/// A name without the extension of its compression.
+pub fn uncompressed(name: &str) -> &str {
+    name.rsplit_once('.').filter(|(_, last)| COMPRESSED.contains(last)).map_or(name, |(before, _)| before)
+}
 
 /// What a user or a program gives a job to read.
 #[derive(Clone, Debug)]
@@ -84,7 +94,7 @@ impl Input {
 
     pub fn below(folder: &Path, path: PathBuf) -> Self {
         let mut relative = path.strip_prefix(folder).unwrap_or(&path).to_path_buf();
-        if extension(&relative) == "gz" {
+        if COMPRESSED.contains(&extension(&relative).as_str()) {
             relative.set_extension("");
         }
         Self { path: Some(path), relative, supply: Supply::Local }
@@ -162,7 +172,7 @@ impl Input {
     }
 
     /// The outcome of [`read_limited`] on its bytes, with any failure as a finding.
-    pub fn accept(&self, read: io::Result<Option<Vec<u8>>>) -> Result<Vec<u8>, Finding> {
+    pub fn accept<T>(&self, read: io::Result<Option<T>>) -> Result<T, Finding> {
         let failure = |cause: io::Error| match self.provenance() {
             Provenance::Local => unreadable(&self.name(), &cause),
             _ => Finding::error("damaged-record", format!("this page cannot be read: {cause}"))
@@ -177,6 +187,12 @@ pub fn too_large(name: &str) -> Finding {
     limits::exceeded(format!("this file holds more than {} MiB", limits::PAGE_BYTES >> 20))
         .in_file(name)
         .advise("split it into several pages")
+}
+
+pub fn truncated(name: &str) -> Finding {
+    Finding::warning("truncated", "this copy of the page breaks off or is damaged, so only its start is read")
+        .in_file(name)
+        .advise("its last records may be missing or cut short; fetch it again to get them")
 }
 
 pub fn is_url(name: &str) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::patterns::cuts_number;
 use crate::diagnostic::Span;
-use crate::page::{Kind, Name, Page, entity};
+use crate::page::{Kind, Name, Page};
 
 #[derive(Default)]
 pub struct Letters {
@@ -47,8 +47,7 @@ impl Letters {
     fn add(&mut self, page: &Page, run: Span) {
         let (source, mut at, known) = (&page.source().text()[..run.end()], run.start(), self.spans.len());
         while let Some(first) = source[at..].chars().next() {
-            let (letter, length) =
-                entity(&source[at..]).filter(|_| !page.is_plain()).unwrap_or((first, first.len_utf8()));
+            let (letter, length) = page.escape_at(Span::new(at, run.end())).unwrap_or((first, first.len_utf8()));
             if !letter.is_whitespace() && letter != '\0' {
                 self.text.push(letter);
                 self.spans.resize(self.text.len(), Span::new(at, at + length));

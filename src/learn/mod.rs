@@ -138,6 +138,10 @@ impl Row {
 /// Learns a wrapper. It fails if a value is on no page, or if nothing can be learnt at all.
 pub fn learn(lesson: &Lesson<'_>) -> Result<Learnt, Vec<Finding>> {
     let study = Study::new(lesson)?;
-    let draft = if study.examples.is_empty() { discover::draft(&study)? } else { fit::best(&study)? };
+    let draft = match discover::data::draft(&study) {
+        Some(draft) => draft,
+        None if study.examples.is_empty() => discover::draft(&study)?,
+        None => fit::best(&study)?,
+    };
     write::finish(&study, draft)
 }

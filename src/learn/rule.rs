@@ -7,10 +7,10 @@ use crate::wrapper::LOCATOR_KEYS;
 use crate::yaml::edit::quote;
 
 /// The keys of `records` that stand before the locator keys.
-const LEADING: &[&str] = &["within", "table", "header"];
+const LEADING: &[&str] = &["sheet", "within", "table", "header"];
 /// The keys that stand after them.
 const TRAILING: &[&str] =
-    &["drop", "where", "missing", "type", "dates", "optional", "value", "filled", "shape", "longest"];
+    &["many", "drop", "where", "missing", "type", "dates", "optional", "value", "filled", "shape", "longest"];
 
 /// The keys in the order in which they apply, which is how people write them.
 static ORDER: LazyLock<Vec<&str>> = LazyLock::new(|| {

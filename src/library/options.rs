@@ -206,6 +206,12 @@ impl Options {
         self
     }
 
+    /// Also trusts the certificate authorities in this PEM file. It may be repeated.
+    pub fn ca_cert(mut self, file: impl Into<PathBuf>) -> Self {
+        self.fetching.authorities.push(file.into());
+        self
+    }
+
     /// Keeps fetched pages in this folder. Without it none is kept.
     pub fn cache(mut self, folder: impl Into<PathBuf>) -> Self {
         self.fetching.cache = Some(folder.into());

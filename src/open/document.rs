@@ -80,11 +80,12 @@ impl Holding {
     /// `None` for what can be read only once, or only at some cost: a pipe, a URL or an archive. And for a page that
     /// cannot be read, whose fault is for whoever takes it to tell.
     pub fn of(access: &Access, input: &Input) -> Option<Self> {
-        if input.is_stream() || input.address().is_some() || Wanted::ARCHIVES.fits(input) {
+        let may_be_archive = Wanted::ARCHIVES.fits(input) || Format::is_json_lines(input);
+        if input.is_stream() || input.address().is_some() || may_be_archive {
             return None;
         }
         let Ok(decoded) = super::text(access, input, None) else {
-            return (!Wanted::PAGES.fits(input)).then_some(Holding::Other);
+            return (!Wanted::PAGES.fits(input) && !Wanted(&[Kind::Workbook]).fits(input)).then_some(Holding::Other);
         };
         let source = decoded.source;
         Some(match Language::of(&source) {

@@ -4,10 +4,10 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::archive::{Archive, Buffer, Entries, jsonl, tar, warc, zip};
+use super::archive::{Archive, Buffer, Entries, arc, jsonl, mhtml, tar, warc, zip};
 use super::page::{self, PageOptions};
-use crate::diagnostic::{Source, listing};
-use crate::input::{Head, Input, Provenance, extension, extension_in};
+use crate::diagnostic::{Finding, Source, listing};
+use crate::input::{Head, Input, Provenance, extension, extension_in, uncompressed};
 use crate::page::Page;
 use crate::rdf::Syntax;
 
@@ -29,13 +29,18 @@ pub enum Kind {
     ServerPage,
     Sheet,
     Text,
-    /// SHOE that is no page.
+    Workbook,
+    /// With JSON Lines.
+    Json,
+    /// RSS and Atom.
+    Feed,
+    /// XML, and other SHOE that is no page.
     Markup,
     /// A wrapper or an ontology.
     Yaml,
     JsonLd,
     Rdf,
-    /// The one archive that a folder gives, since crawlers write many of them into one.
+    /// Pages with their addresses. These archives alone a folder gives, since crawlers and browsers write many into one.
     Warc,
     Archive,
     /// Images, office documents, programs and the like.
@@ -44,9 +49,11 @@ pub enum Kind {
     Leftover,
 }
 
+pub(super) type PageReader = fn(Arc<Source>, &PageOptions<'_>) -> Result<Page, Finding>;
+
 #[derive(Clone, Copy)]
 pub(super) enum Reader {
-    Page(fn(Arc<Source>, &PageOptions<'_>) -> Page),
+    Page(PageReader),
     Markup,
     Yaml,
     Rdf(Syntax),
@@ -69,6 +76,24 @@ static FORMATS: &[Format] = &[
     format(Kind::Sheet, &["tsv"], Reader::Page(page::tsv)).served(&["text/tab-separated-values"]),
     format(Kind::Text, &["tab"], Reader::Page(page::tsv)),
     format(Kind::Text, &["txt"], Reader::Page(page::plain_text)),
+    // Their bytes show a real one. Many a file with such a name is HTML or separated values.
+    format(Kind::Workbook, &["xlsx", "xlsm", "xlsb", "xls", "ods"], Reader::Page(page::csv)).served(&[
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "application/vnd.ms-excel",
+        "application/vnd.ms-excel.sheet.macroenabled.12",
+        "application/vnd.oasis.opendocument.spreadsheet",
+    ]),
+    format(Kind::Json, &["json", "geojson"], Reader::Page(page::json)).served(&[
+        "text/json",
+        "application/feed+json",
+        "application/geo+json",
+        "application/hal+json",
+        "application/vnd.api+json",
+    ]),
+    format(Kind::Json, &["jsonl", "ndjson"], Reader::Page(page::json_lines))
+        .served(&["application/x-ndjson", "application/jsonl"]),
+    format(Kind::Feed, &["rss", "atom"], Reader::Page(page::xml))
+        .served(&["application/rss+xml", "application/atom+xml"]),
     format(Kind::Markup, &["shoe"], Reader::None),
     format(Kind::Markup, &["xml"], Reader::Markup).served(&["application/xml", "text/xml"]),
     format(Kind::Yaml, &["yaml", "yml"], Reader::Yaml),
@@ -83,9 +108,11 @@ static FORMATS: &[Format] = &[
     format(Kind::Rdf, &["rdf", "rdfs", "owl", "daml", "xsd"], Reader::Rdf(Syntax::RdfXml))
         .served(&["application/rdf+xml", "application/owl+xml"]),
     format(Kind::Warc, &["warc"], Reader::Archive(warc::read)).sniffed(warc::is_start),
-    format(Kind::Archive, &["zip"], Reader::Archive(zip::read)).sniffed(zip::is_start),
-    format(Kind::Archive, &["tar", "tgz"], Reader::Archive(tar::read)).sniffed(tar::is_start),
-    format(Kind::Archive, &["jsonl", "ndjson"], Reader::Archive(jsonl::read)).sniffed(jsonl::is_start),
+    format(Kind::Warc, &["arc"], Reader::Archive(arc::read)).sniffed(arc::is_start),
+    format(Kind::Warc, &["mhtml", "mht"], Reader::Archive(mhtml::read)).sniffed(mhtml::is_start),
+    format(Kind::Archive, &["zip", "wacz"], Reader::Archive(zip::read)).sniffed(zip::is_start),
+    format(Kind::Archive, &["tar", "tgz", "tzst"], Reader::Archive(tar::read)).sniffed(tar::is_start),
+    format(Kind::Archive, &[], Reader::Archive(jsonl::read)).sniffed(jsonl::is_start),
     format(Kind::Binary, BINARY_EXTENSIONS, Reader::None),
     format(Kind::Leftover, LEFTOVER_EXTENSIONS, Reader::None),
 ];
@@ -93,7 +120,7 @@ static FORMATS: &[Format] = &[
 const BINARY_EXTENSIONS: &[&str] = &[
     "7z", "au", "avi", "bmp", "bz2", "class", "css", "dmg", "doc", "docx", "dvi", "eps", "exe", "gif", "ico", "iso",
     "jar", "jpeg", "jpg", "js", "mov", "mp3", "mp4", "mpeg", "mpg", "pdf", "png", "ppt", "pptx", "ps", "rar", "svg",
-    "tif", "tiff", "wav", "webm", "webp", "woff", "woff2", "xbm", "xlsx", "xz", "z",
+    "tif", "tiff", "wav", "webm", "webp", "woff", "woff2", "xbm", "xz", "z",
 ];
 
 const LEFTOVER_EXTENSIONS: &[&str] = &[
@@ -102,10 +129,15 @@ const LEFTOVER_EXTENSIONS: &[&str] = &[
 ];
 
 /// Media types that servers give when they do not know.
-const VAGUE_MEDIA_TYPES: &[&str] = &["text/plain", "application/octet-stream", "application/json", "application/gzip"];
+const VAGUE_MEDIA_TYPES: &[&str] =
+    &["text/plain", "application/octet-stream", "application/json", "application/gzip", "application/x-gzip"];
 
 /// That of an answer whose media type no row has.
 static FOREIGN: Format = format(Kind::Binary, &[], Reader::None);
+
+fn is_json(head: &Head) -> bool {
+    head.media.as_deref() == Some("application/json")
+}
 
 impl Format {
     const fn served(self, media_types: &'static [&'static str]) -> Self {
@@ -122,10 +154,10 @@ impl Format {
         FORMATS.iter().find(|format| format.extensions.contains(&extension))
     }
 
-    /// By a file's name, which may end in `.gz`, or in the query of the URL that it was saved from.
+    /// By a file's name, which may end in `.gz` or `.zst`, or in the query of the URL that it was saved from.
     pub fn of_name(path: &Path) -> Option<&'static Format> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let name = name.strip_suffix(".gz").unwrap_or(&name);
+        let name = uncompressed(&name);
         let before_query = name.split_once('?').map(|(before, _)| extension(Path::new(before)));
         let known = before_query.filter(|it| !it.is_empty()).and_then(|it| Self::with_extension(&it));
         known.or_else(|| Self::with_extension(&extension(Path::new(name))))
@@ -143,7 +175,15 @@ impl Format {
 
     /// By an answer's media type, else by its URL.
     pub fn of_answer(head: &Head, url: &str) -> Option<&'static Format> {
-        Self::of_media_type(head).or_else(|| Self::of_url(url))
+        let json = || Self::with_extension("json").filter(|_| is_json(head));
+        Self::of_media_type(head).or_else(|| Self::of_url(url)).or_else(json)
+    }
+
+    /// The kind of page that an input is for a wrapper. To other jobs an answer in JSON may be JSON-LD.
+    pub fn page_kind(input: &Input) -> Option<Kind> {
+        let kind = Self::of(input).map(|format| format.kind);
+        let is_json = input.held().is_some_and(|held| is_json(&held.head));
+        if is_json && kind == Some(Kind::ServerPage) { Some(Kind::Json) } else { kind }
     }
 
     /// By all that is known of an input before it is read.
@@ -154,6 +194,11 @@ impl Format {
             (None, Some(url)) => Self::of_url(url.as_str()),
             (None, None) => Self::of_name(&input.relative),
         }
+    }
+
+    /// Such a file is records or an archive, which only its content tells.
+    pub fn is_json_lines(input: &Input) -> bool {
+        Self::of(input).is_some_and(|format| format.extensions.contains(&"jsonl"))
     }
 
     pub(super) fn is_shown_by(&self, opening: &[u8]) -> bool {
@@ -187,6 +232,9 @@ pub struct Wanted(pub &'static [Kind]);
 impl Wanted {
     /// What a wrapper reads. Every command takes these for pages.
     pub const PAGES: Self = Self(&[Kind::Html, Kind::ServerPage, Kind::Sheet]);
+    /// With the pages that only a wrapper which asks for them is given.
+    pub const PAGES_AND_DATA: Self =
+        Self(&[Kind::Html, Kind::ServerPage, Kind::Sheet, Kind::Workbook, Kind::Json, Kind::Feed, Kind::Markup]);
     /// Pages, and all that holds claims, an ontology or a wrapper.
     pub const EVERYTHING: Self =
         Self(&[Kind::Html, Kind::ServerPage, Kind::Sheet, Kind::Markup, Kind::Yaml, Kind::JsonLd, Kind::Rdf]);
@@ -208,6 +256,11 @@ impl Wanted {
     /// Whether it also takes the files whose content alone shows a page, and a folder's web archives.
     pub(super) fn takes_all_pages(self) -> bool {
         self.0.contains(&Kind::ServerPage)
+    }
+
+    /// Whether its job chooses among what it is given.
+    pub(super) fn has_data(self) -> bool {
+        self.0.contains(&Kind::Feed)
     }
 
     /// For a message.

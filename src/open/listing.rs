@@ -36,10 +36,15 @@ impl Listing {
 
 /// Expands files, folders, globs, URLs and `-`. A folder gives its wanted files, at any depth.
 pub fn list(access: &Access, named: &[Named], wanted: Wanted) -> Listing {
+    list_chosen(access, named, wanted, &|_| true)
+}
+
+/// The same, with only those files of a folder that are also chosen.
+pub fn list_chosen(access: &Access, named: &[Named], wanted: Wanted, is_chosen: &dyn Fn(&Input) -> bool) -> Listing {
     let mut all = Listing::default();
     for name in named {
         let listing = match name {
-            Named::Path(path) => expand(access, path, wanted),
+            Named::Path(path) => expand(access, path, wanted, is_chosen),
             Named::Bytes(input) => Ok(only(input.clone())),
         };
         match listing {
@@ -60,7 +65,12 @@ fn only(input: Input) -> Listing {
     Listing { entries: vec![Ok(input)], passed_over: 0 }
 }
 
-fn expand(access: &Access, path: &Path, wanted: Wanted) -> Result<Listing, Finding> {
+fn expand(
+    access: &Access,
+    path: &Path,
+    wanted: Wanted,
+    is_chosen: &dyn Fn(&Input) -> bool,
+) -> Result<Listing, Finding> {
     let name = path.to_string_lossy();
     if name == "-" {
         return Ok(only(Input::stdin("stdin.html")));
@@ -71,7 +81,15 @@ fn expand(access: &Access, path: &Path, wanted: Wanted) -> Result<Listing, Findi
     let (listing, help) = match path.metadata() {
         Ok(found) if found.is_dir() => {
             let help = format!("a folder gives its files that end in {}; name others with a glob", wanted.extensions());
-            (files_in(access, path, wanted, usize::MAX)?, help)
+            let help = if wanted.has_data() {
+                "a folder gives only the kind of file that the wrapper asks for; name others with a glob".into()
+            } else {
+                help
+            };
+            let mut listing = files_in(access, path, wanted, usize::MAX)?;
+            let others = listing.entries.extract_if(.., |listed| listed.as_ref().is_ok_and(|file| !is_chosen(file)));
+            listing.passed_over += others.count();
+            (listing, help)
         }
         Ok(_) => return Ok(only(Input::file(path))),
         Err(_) if name.contains(GLOB_SIGNS) => {
@@ -122,6 +140,10 @@ pub fn files_in(access: &Access, folder: &Path, wanted: Wanted, depth: usize) ->
 fn is_wanted(access: &Access, file: &Input, wanted: Wanted) -> bool {
     match Format::of(file) {
         Some(format) if format.kind == Kind::Warc => wanted.takes_all_pages(),
+        // Many programs export HTML under the name of a workbook.
+        Some(format) if format.kind == Kind::Workbook && wanted.takes_all_pages() => {
+            wanted.has_data() || looks_like_page(access, file)
+        }
         Some(format) => wanted.has(Some(format)),
         None if !wanted.takes_all_pages() => false,
         // Only a folder that could not be listed comes here.

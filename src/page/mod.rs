@@ -6,6 +6,7 @@
 mod attributes;
 mod charset;
 mod controls;
+pub mod json;
 mod name;
 mod select;
 mod sheet;
@@ -14,6 +15,9 @@ mod table;
 mod tags;
 mod text;
 mod tree;
+pub mod wayback;
+mod workbook;
+mod xml;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -30,23 +34,37 @@ pub use table::{Cell, Table};
 pub use tags::{Kind, Tag};
 pub use text::{Glyph, View, entity};
 pub use tree::{ElementId, Tree};
+pub use workbook::{Merge, Workbook};
 
 use crate::diagnostic::{Finding, Source, Span};
 
 /// The bytes of source for which one entry says where their tags start.
 const STRIDE: usize = 16;
 
+/// What a page is written in, with what reading it has found beside its tags.
+enum Syntax {
+    Html,
+    Xml(xml::Entities),
+    Text,
+    /// CSV and the like.
+    Separated(Table),
+    Json(json::Document),
+    /// `typed` are the starts of the cells that hold a number or a date.
+    Workbook {
+        tables: Vec<Table>,
+        typed: Vec<u32>,
+    },
+}
+
 pub struct Page {
     source: Arc<Source>,
     tags: Vec<Tag>,
     /// For each stride, the first tag that ends after its start.
     first_tags: Vec<u32>,
-    /// Plain text has no entities, and keeps its lines.
-    is_plain: bool,
+    syntax: Syntax,
     faults: Vec<Finding>,
     open_end: Option<usize>,
-    /// The one table of a CSV file.
-    sheet: Option<Table>,
+    is_wayback_copy: OnceCell<bool>,
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
     invisible: OnceCell<Vec<ElementId>>,
@@ -62,7 +80,7 @@ impl Page {
     pub fn new(source: Arc<Source>) -> Self {
         let tags::Scanned { tags, faults, open_end } = tags::scan(source.text());
         let faults = faults.into_iter().map(|(finding, span)| finding.at(source.at(span))).collect();
-        Self { faults, open_end, is_plain: false, ..Self::plain(source, tags) }
+        Self { faults, open_end, syntax: Syntax::Html, ..Self::plain(source, tags) }
     }
 
     fn plain(source: Arc<Source>, tags: Vec<Tag>) -> Self {
@@ -80,10 +98,10 @@ impl Page {
             source,
             tags,
             first_tags,
-            is_plain: true,
+            syntax: Syntax::Text,
             faults: Vec::new(),
             open_end: None,
-            sheet: None,
+            is_wayback_copy: OnceCell::new(),
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
             invisible: OnceCell::new(),
@@ -138,7 +156,7 @@ impl Page {
     /// A tag's name as it is written.
     pub fn name_of(&self, tag: &Tag) -> &str {
         let text = self.source.text();
-        if self.is_plain {
+        if self.is_plain() {
             tag.name.text()
         } else {
             text.get(attributes::name_span(text.as_bytes(), tag.span().start()).range()).unwrap_or_default()
@@ -146,7 +164,7 @@ impl Page {
     }
 
     pub fn attributes(&self, tag: &Tag) -> Attributes<'_> {
-        let is_markup = !self.is_plain && tag.kind != Kind::Skipped;
+        let is_markup = !self.is_plain() && tag.kind != Kind::Skipped;
         Attributes::new(self.source.text(), if is_markup { tag.span() } else { Span::default() })
     }
 
@@ -169,7 +187,7 @@ impl Page {
     /// The encoding in which a browser escapes the query of a link.
     pub fn encoding(&self) -> &'static Encoding {
         self.encoding.get_or_init(|| match charset::label(self.source.text().as_bytes()) {
-            Some(Charset::Web(encoding)) if !self.is_plain => encoding,
+            Some(Charset::Web(encoding)) if !self.is_plain() => encoding,
             _ => UTF_8,
         })
     }
@@ -238,12 +256,46 @@ impl Page {
             }
             spans
         });
-        self.is_plain
+        self.is_plain()
             || spans.get(spans.partition_point(|span| span.end() <= offset)).is_some_and(|span| span.start() <= offset)
     }
 
     fn has_entities_at(&self, text: Span) -> bool {
         let before = self.tags[..self.tag_index(text.start())].last();
-        !self.is_plain && !before.is_some_and(|tag| tag.opens(Name::Xmp) || tag.opens(Name::Plaintext))
+        match self.syntax {
+            Syntax::Html => !before.is_some_and(|tag| tag.opens(Name::Xmp) || tag.opens(Name::Plaintext)),
+            Syntax::Xml(_) => !before.is_some_and(|tag| self.opens_cdata(tag)),
+            _ => false,
+        }
+    }
+
+    /// The character that an entity or an escape at the start of a span stands for, and that one's length.
+    pub fn escape_at(&self, span: Span) -> Option<(char, usize)> {
+        let text = &self.source.text()[span.range()];
+        match self.syntax {
+            Syntax::Html => entity(text),
+            Syntax::Xml(_) => entity(text).filter(|_| self.has_entities_at(span)),
+            Syntax::Json(_) => json::escape_at(text),
+            _ => None,
+        }
+    }
+
+    /// A text of the page without its entities.
+    fn unescape<'t>(&self, raw: &'t str) -> Cow<'t, str> {
+        if let Syntax::Xml(entities) = &self.syntax { entities.unescape(raw) } else { htmlize::unescape(raw) }
+    }
+
+    /// An attribute's value without its entities, of which XML may declare its own.
+    pub fn value_of<'t>(&self, attribute: &Attribute<'t>) -> Cow<'t, str> {
+        if self.is_xml() { self.unescape(attribute.value.unwrap_or_default()) } else { attribute.text() }
+    }
+
+    /// Whether a span is a number or a date that the file holds as such, so that no language's way of writing applies.
+    pub fn is_typed(&self, span: Span) -> bool {
+        match &self.syntax {
+            Syntax::Json(document) => document.at(span).is_some_and(|id| document[id].kind == json::Kind::Number),
+            Syntax::Workbook { typed, .. } => typed.binary_search(&(span.start() as u32)).is_ok(),
+            _ => false,
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! CSS selectors over our own tree, matched by Servo's engine with scraper's grammar.
 
+use std::borrow::Cow;
 use std::cell::Cell;
+use std::sync::LazyLock;
 
+use regex::{Captures, Regex};
 use scraper::selector::{CssLocalName, CssString, NonTSPseudoClass, Parser, PseudoElement, Simple};
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
 use selectors::context::{
@@ -29,17 +32,34 @@ impl Selector {
     pub fn parse(text: &str) -> Result<Self, Finding> {
         let whole = if text.trim_start().starts_with('>') { format!(":scope {text}") } else { text.into() };
         check_size(text)?;
+        let whole = with_written_prefixes(&whole);
         let parsed = SelectorList::parse(&Parser, &mut cssparser::Parser::new(&whole), ParseRelative::No);
         parsed.map(Self).map_err(|_| {
             let help = match text {
                 _ if text.contains("contains(") => "choose an element by its text with `having`",
                 _ if text.contains("::") || text.contains('@') => "give the element alone, and its attribute with `attr`",
                 _ if text.starts_with('<') => "name the element without brackets, or give the tag as `start`",
+                _ if text.split_once(':').is_some_and(|(_, rest)| !rest.contains(['(', '-'])) => {
+                    "write the prefix of an XML name with a bar, as in `dc|creator`"
+                }
                 _ => "write it like `td.name`, `ul > li` or `a[href^=\"mailto:\"]`; a value that starts with a digit needs quotes",
             };
             Finding::error("bad-selector", format!("{} is not a CSS selector", quoted(text))).advise(help)
         })
     }
+}
+
+/// `dc|creator` as `dc\:creator`. A wrapper declares no namespaces, so a prefix is the one that the file writes.
+fn with_written_prefixes(selector: &str) -> Cow<'_, str> {
+    static PIECE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#""[^"]*"|'[^']*'|(\w)\|([^\W\d])"#).expect("the pattern is a constant"));
+    if !selector.contains('|') {
+        return selector.into();
+    }
+    PIECE.replace_all(selector, |piece: &Captures<'_>| match piece.get(1) {
+        Some(before) => format!("{}\\:{}", before.as_str(), &piece[2]),
+        None => piece[0].into(),
+    })
 }
 
 fn check_size(text: &str) -> Result<(), Finding> {
@@ -160,7 +180,8 @@ impl Element for Node<'_> {
     }
 
     fn parent_element(&self) -> Option<Self> {
-        self.to(self.element().parent())
+        // The element that holds an XML file is none of its own.
+        self.to(self.element().parent().filter(|&parent| parent > 0 || !self.page.is_xml()))
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
@@ -212,7 +233,7 @@ impl Element for Node<'_> {
     }
 
     fn is_root(&self) -> bool {
-        self.element().parent().is_none()
+        self.parent_element().is_none()
     }
 
     fn is_html_element_in_html_document(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Kind, Name, Page, Table, Tag};
+use super::{Kind, Name, Page, Syntax, Table, Tag};
 use crate::diagnostic::{Finding, Source, Span};
 
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
@@ -38,16 +38,23 @@ impl Page {
             );
         }
         let Scan { table, tags, .. } = scan;
-        Self { faults, sheet: Some(table), ..Self::plain(source, tags) }
+        Self { faults, syntax: Syntax::Separated(table), ..Self::plain(source, tags) }
     }
 
-    /// Whether it is anything but markup.
+    /// Whether it is anything but markup. It then has no entities, and keeps its lines.
+    #[inline]
     pub fn is_plain(&self) -> bool {
-        self.is_plain
+        !matches!(self.syntax, Syntax::Html | Syntax::Xml(_))
     }
 
+    /// Whether it has tables that are no elements.
     pub fn is_sheet(&self) -> bool {
-        self.sheet.is_some()
+        matches!(self.syntax, Syntax::Separated(_) | Syntax::Json(_) | Syntax::Workbook { .. })
+    }
+
+    /// Whether it is CSV or the like.
+    pub fn is_separated(&self) -> bool {
+        matches!(self.syntax, Syntax::Separated(_))
     }
 }
 

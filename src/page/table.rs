@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ElementId, Name, Page, Tag};
+use super::{ElementId, Name, Page, Syntax, Tag};
 use crate::diagnostic::{Finding, Span, limits};
 
 /// The most columns and rows that browsers let one cell span.
@@ -40,6 +40,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// Hidden rows that were left out.
     pub hidden_rows: usize,
+    /// The names of its columns, if they are certain, as those of JSON are. The first row then shows where they stand.
+    pub names: Vec<String>,
     /// Its rows are not in the order of the source.
     is_reordered: bool,
     cells: Vec<Cell>,
@@ -118,9 +120,38 @@ impl Table {
         self.slots.extend(first..self.cells.len() as u32);
         self.rows.push(Row { span, element: None, in_head: false, slots: first..self.cells.len() as u32 });
     }
+
+    /// Adds a row of which some slots are empty.
+    pub(super) fn push_slots(&mut self, span: Span, slots: &[Option<Span>]) {
+        let (first, row) = (self.slots.len() as u32, self.rows.len() as u32);
+        for slot in slots {
+            self.slots.push(slot.map_or(EMPTY, |_| self.cells.len() as u32));
+            self.cells.extend(slot.map(|span| Cell { span, element: None, is_header: false, row }));
+        }
+        self.rows.push(Row { span, element: None, in_head: false, slots: first..self.slots.len() as u32 });
+    }
+
+    /// Lets the first cell of each area, given by its rows and columns, cover all of it.
+    pub(super) fn merge(&mut self, areas: &[(Range<usize>, Range<usize>)]) {
+        for (rows, columns) in areas.iter().filter(|(_, columns)| !columns.is_empty()) {
+            let Some(&cell) = self.slots_of(rows.start).get(columns.start) else { continue };
+            for row in rows.clone() {
+                let mut slots = self.rows[row].slots.start as usize..self.rows[row].slots.end as usize;
+                // A row that is too short moves to the end, where it has room.
+                if slots.len() < columns.end {
+                    let start = self.slots.len();
+                    self.slots.extend_from_within(slots);
+                    self.slots.resize(start + columns.end, EMPTY);
+                    slots = start..self.slots.len();
+                    self.rows[row].slots = slots.start as u32..slots.end as u32;
+                }
+                self.slots[slots][columns.clone()].fill(cell);
+            }
+        }
+    }
 }
 
-fn too_large(page: &Page, span: Span) -> Finding {
+pub(super) fn too_large(page: &Page, span: Span) -> Finding {
     let finding = limits::exceeded(format!(
         "spans and short rows add more than {} cells to this page's tables",
         limits::SPANNED_SLOTS
@@ -131,8 +162,15 @@ fn too_large(page: &Page, span: Span) -> Finding {
 impl Page {
     /// Every table, in the order of their start tags.
     pub fn tables(&self, keeps_hidden: bool) -> Result<Vec<Table>, Finding> {
-        if let Some(sheet) = &self.sheet {
-            return Ok(vec![sheet.clone()]);
+        match &self.syntax {
+            Syntax::Separated(table) => return Ok(vec![table.clone()]),
+            Syntax::Json(document) => return self.json_tables(document),
+            Syntax::Workbook { tables, .. } => {
+                let shown =
+                    tables.iter().zip(self.source.sheets()).filter(|(_, sheet)| keeps_hidden || !sheet.is_hidden);
+                return Ok(shown.map(|(table, _)| table.clone()).collect());
+            }
+            Syntax::Html | Syntax::Xml(_) | Syntax::Text => {}
         }
         let tree = self.tree();
         let mut layout = Layout { page: self, keeps_hidden, spanned: 0, hanging: Vec::new(), table: Table::default() };
@@ -155,6 +193,10 @@ impl Layout<'_> {
         let tree = self.page.tree();
         self.table = Table { span: tree[id].outer(), element: Some(id), ..Table::default() };
         let mut groups: Vec<ElementId> = tree.children(id).filter(|&group| tree[group].name.is_row_group()).collect();
+        // In XML no TBODY is implied.
+        if self.page.is_xml() && tree.children(id).any(|child| tree[child].name == Name::Tr) {
+            groups.push(id);
+        }
         // The first THEAD is shown at the top and the first TFOOT at the bottom, wherever they are written.
         let [head, foot] =
             [Name::Thead, Name::Tfoot].map(|name| groups.iter().copied().find(|&group| tree[group].name == name));

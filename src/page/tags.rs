@@ -65,14 +65,24 @@ pub(super) struct Scanned {
 
 pub(super) fn scan(text: &str) -> Scanned {
     let tags = Vec::with_capacity(text.len() / 10);
-    let mut scanner =
-        Scanner { text, tags, faults: Vec::new(), unended: Vec::new(), open_end: None, has_controls: false };
+    let mut scanner = Scanner {
+        text,
+        tags,
+        faults: Vec::new(),
+        unended: Vec::new(),
+        open_end: None,
+        has_controls: false,
+        is_toolbar_unended: false,
+    };
     let (bytes, mut at) = (text.as_bytes(), 0);
     while let Some(start) = next_bracket(bytes, at) {
         at = match bytes[start + 1..] {
             [letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Open),
             [b'/', letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Close),
-            [b'!', b'-', b'-', ..] => scanner.comment(start, comment_end(bytes, start)),
+            [b'!', b'-', b'-', ..] => match scanner.toolbar_end(start) {
+                Some(end) => scanner.skip(Name::Other, start, end),
+                None => scanner.comment(start, comment_end(bytes, start)),
+            },
             [b'!' | b'?' | b'/', ..] => scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1)),
             _ => start + 1,
         };
@@ -101,9 +111,20 @@ struct Scanner<'a> {
     unended: Vec<Name>,
     open_end: Option<usize>,
     has_controls: bool,
+    is_toolbar_unended: bool,
 }
 
 impl Scanner<'_> {
+    /// The Wayback Machine's toolbar is no part of the page, and counts as one comment.
+    fn toolbar_end(&mut self, start: usize) -> Option<usize> {
+        if self.is_toolbar_unended {
+            return None;
+        }
+        let end = super::wayback::toolbar_end(self.text, start)?;
+        self.is_toolbar_unended = end.is_none();
+        end
+    }
+
     fn comment(&mut self, start: usize, end: Option<usize>) -> usize {
         match end {
             Some(end) => {

@@ -102,6 +102,9 @@ impl<'p> View<'p, '_> {
     /// The text, with white space collapsed and trimmed.
     #[inline]
     pub fn text(self, span: Span) -> Cow<'p, str> {
+        if let Some(document) = self.page.as_json() {
+            return self.page.json_text(document, span);
+        }
         self.verbatim(span).map_or_else(|| self.composed(span), Cow::Borrowed)
     }
 
@@ -148,7 +151,7 @@ impl<'p> View<'p, '_> {
             text.push_word(raw.into());
         } else {
             text.push(if raw.contains('&') && self.page.has_entities_at(span) {
-                htmlize::unescape(raw)
+                self.page.unescape(raw)
             } else {
                 raw.into()
             });

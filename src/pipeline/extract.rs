@@ -66,7 +66,7 @@ pub fn explain(
             }
             Ok(())
         })?;
-        if text.is_empty() && report.summary.records + report.summary.rejected > 0 {
+        if text.is_empty() && source.portion().is_none() && report.summary.records + report.summary.rejected > 0 {
             let finding = Finding::warning("usage", format!("this page has no record {}", numbers.start()));
             report.findings.push(finding.in_file(source.name()).advise("`--explain` alone shows every record"));
         }

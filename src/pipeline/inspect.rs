@@ -5,10 +5,13 @@ use serde::Serialize;
 
 use super::settings::Settings;
 use crate::diagnostic::{Finding, Span};
+use crate::extract::repeated::Repeated;
 use crate::extract::table::{Grid, main_table};
 use crate::input::Input;
 use crate::open::{self, Opened, PageOptions};
+use crate::page::json::{self, Document};
 use crate::page::{ElementId, Name, Page};
+use crate::yaml::edit::quote;
 
 /// Bytes of source that are read for one sample text. A layout cell may hold the whole page.
 const SAMPLE: usize = 2000;
@@ -62,6 +65,10 @@ pub fn inspect(
     findings.extend(opened.findings());
     let Opened { page, decoded, .. } = opened;
     let mut structures = tables(&page, shown)?;
+    if page.is_xml() {
+        structures.extend(Repeated::all(&page).iter().map(|kind| repeated(&page, kind, shown)));
+    }
+    structures.extend(page.as_json().into_iter().flat_map(|document| arrays(&page, document, shown)));
     let elements: Vec<ElementId> = page.elements_in(page.span()).collect();
     page.refusal().cloned().map_or(Ok(()), Err)?;
     let paths = Paths::new(&page, &elements);
@@ -75,7 +82,8 @@ pub fn inspect(
         structure.number = *numbers.entry(structure.kind).and_modify(|number| *number += 1).or_insert(1);
         structure.line = page.source().line(structure.start);
         let heading = headings[..headings.partition_point(|heading| heading.start() < structure.start)].last();
-        structure.heading = heading.map(|span| sample(&page, span.within(Span::new(0, structure.start))));
+        let heading = heading.map(|span| sample(&page, span.within(Span::new(0, structure.start))));
+        structure.heading = heading.or_else(|| Some(page.source().sheet_at(structure.start)?.name.clone()));
     }
     Ok(Inspection { page: input.name(), encoding: decoded.charset.name(), structures })
 }
@@ -86,9 +94,12 @@ fn sample(page: &Page, span: Span) -> String {
 }
 
 fn tables(page: &Page, shown: usize) -> Result<Vec<Structure>, Finding> {
-    let tables = page.tables(false)?;
+    let tables = page.tables(!page.source().sheets().is_empty())?;
     let grids = tables.iter().map(|table| Grid { view: page.view(), table });
-    let main = main_table(grids.clone()).map(|grid| grid.table.span);
+    let is_shown =
+        |grid: &Grid<'_>| page.source().sheet_at(grid.table.span.start()).is_none_or(|sheet| !sheet.is_hidden);
+    let shown_grids: Vec<Grid<'_>> = grids.clone().filter(is_shown).collect();
+    let main = main_table(shown_grids.into_iter()).map(|grid| grid.table.span);
     let describe = |(index, grid): (usize, Grid<'_>)| {
         let (table, header) = (grid.table, grid.declared_header().unwrap_or_default());
         let rows = (header.rows.end..table.rows.len()).filter(|&row| !grid.is_blank(row));
@@ -102,12 +113,57 @@ fn tables(page: &Page, shown: usize) -> Result<Vec<Structure>, Finding> {
             is_main: main == Some(table.span),
             is_layout: tables.get(index + 1).is_some_and(|next| next.span.start() < table.span.end()),
             first: rows.take(shown).map(texts).collect(),
-            records: format!("{{table: {}}}", index + 1),
+            records: table_locator(page, table.span, index + 1),
             start: table.span.start(),
             ..Structure::default()
         }
     };
     Ok(grids.enumerate().map(describe).collect())
+}
+
+fn table_locator(page: &Page, table: Span, number: usize) -> String {
+    let source = page.source();
+    let path = page.as_json().and_then(|document| Some(document.path(source.text(), 0, document.at(table)?)));
+    match (source.sheet_at(table.start()), path) {
+        (Some(sheet), _) => format!("{{sheet: {}}}", quote(&sheet.name)),
+        (_, Some(path)) if path != "$" => format!("{{json: {}, table: auto}}", quote(&path)),
+        _ => format!("{{table: {number}}}"),
+    }
+}
+
+/// The outermost arrays that have items and are no tables.
+fn arrays(page: &Page, document: &Document, shown: usize) -> Vec<Structure> {
+    let mut structures = Vec::new();
+    let mut id = 0;
+    while id < document.after(0) && structures.len() < COLUMNS {
+        let is_array = document[id].kind == json::Kind::Array;
+        if is_array && !document.is_table(id) && document.children(id).next().is_some() {
+            let path = document.path(page.source().text(), 0, id);
+            structures.push(Structure {
+                kind: "array",
+                size: document.children(id).count(),
+                first: document.children(id).take(shown).map(|item| vec![sample(page, document[item].span)]).collect(),
+                records: format!("{{json: {}}}", quote(&format!("{path}[*]"))),
+                start: document[id].span.start(),
+                ..Structure::default()
+            });
+        }
+        id = if is_array { document.after(id) } else { id + 1 };
+    }
+    structures
+}
+
+fn repeated(page: &Page, kind: &Repeated, shown: usize) -> Structure {
+    let texts = |&element: &ElementId| kind.parts.iter().map(|part| part.values(page, element).join("; ")).collect();
+    Structure {
+        kind: "element",
+        size: kind.elements.len(),
+        header: kind.parts.iter().map(|part| part.title()).collect(),
+        first: kind.elements.iter().take(shown).map(texts).collect(),
+        records: format!("{{css: {}}}", quote(&kind.selector)),
+        start: page.tree()[kind.elements[0]].outer().start(),
+        ..Structure::default()
+    }
 }
 
 fn list(page: &Page, id: ElementId, paths: &Paths, shown: usize) -> Option<Structure> {

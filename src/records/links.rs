@@ -76,6 +76,7 @@ impl<'a> LinkFinder<'a> {
         for item in found.items() {
             let origin = Some(self.opened.page.source().at(item.span));
             let url = base.link_in(&item.datum.text(), || self.opened.page.encoding())?;
+            let url = self.opened.archived_copy(url);
             self.links.push(Link { url, wrapper, origin });
         }
         Ok(())

@@ -235,7 +235,7 @@ impl Compiler<'_> {
         let Separators { at_markup, at_texts, in_text } = self.separators(keys);
         let later = self.steps(keys, &[Stage::Filter, Stage::Text, Stage::Choice], row);
         // Lines and tags cut the place that is found, and `first` may be what finds it.
-        if keys.get("first").is_some_and(searches_source) {
+        if keys.get("first").is_some_and(searches_source) || keys.has("json") {
             steps.extend(later.into_iter().chain(at_markup));
         } else {
             steps.extend(at_markup.into_iter().chain(later));

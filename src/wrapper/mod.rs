@@ -1,5 +1,6 @@
 //! YAML to checked, compiled locators and mapping. All of a wrapper's faults are found before a page is opened.
 
+mod appetite;
 mod base;
 mod compose;
 mod conventions;
@@ -144,6 +145,8 @@ impl Wrapper {
             encoding: self.encoding,
             wants_table: self.plan.reads_tables(),
             separator: self.separator,
+            wants_json: self.plan.reads_json_pages(),
+            takes_json_as_text: !self.plan.reads_json_pages() && !self.plan.reads_tables(),
         }
     }
 

@@ -56,9 +56,12 @@ pub struct Fetching {
     /// Add this to the user agent, such as an address at which to reach you
     #[arg(long, value_name = "TEXT", help_heading = HEADING)]
     contact: Option<String>,
-    /// Fetch through this proxy [default: $HTTPS_PROXY or $HTTP_PROXY]
+    /// Fetch through this proxy, but for the hosts in $NO_PROXY [default: $HTTPS_PROXY or $HTTP_PROXY]
     #[arg(long, value_name = "URL", value_parser = proxy, help_heading = HEADING)]
     proxy: Option<Url>,
+    /// Also trust the certificate authorities in this PEM file; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    ca_cert: Vec<PathBuf>,
     /// Keep fetched pages in this folder [default: $SHOD_CACHE or ~/.cache/shod; for crawl, none]
     #[arg(long, value_name = "DIR", help_heading = HEADING)]
     cache: Option<PathBuf>,
@@ -85,6 +88,7 @@ impl Fetching {
             user_agent: self.contact.iter().fold(web::USER_AGENT.into(), |agent, contact| format!("{agent} {contact}")),
             headers: self.header.iter().cloned().collect(),
             proxy: self.proxy.clone(),
+            authorities: self.ca_cert.clone(),
             cache: self.cache.clone().or_else(usual),
             is_offline: self.offline,
             ignores_robots: self.ignore_robots,

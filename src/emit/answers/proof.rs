@@ -81,8 +81,7 @@ fn authority(law: &Law) -> String {
 /// For each atom a list of steps, the first being its conclusion. `premises` are positions in that list.
 pub fn json(report: Report<'_>, proofs: &[Proof]) -> Value {
     let notation = Notation(&|symbol| report.glossary.spell(symbol));
-    let place =
-        |origin: &Origin| json!({"file": origin.source.name(), "line": origin.line(), "column": origin.column()});
+    let place = |origin: &Origin| json!({"file": origin.file(), "line": origin.line(), "column": origin.column()});
     let step = |Step { fact, reason }: &Step| {
         let symbol = &fact.predicate.symbol;
         let arguments: Value = fact.arguments.iter().map(|term| report.cell(term)).collect();

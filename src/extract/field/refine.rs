@@ -183,6 +183,7 @@ impl<'p> Refiner<'_, '_, 'p> {
             );
             records.push(Found::new(Datum::Record(Arc::clone(&group.names), values), unit.hit.outer()));
         };
+        let is_empty_list = hits[0].is_no_item();
         let is_cut = self.field.locator.steps.iter().any(|(step, _)| step.is_cut());
         for hit in hits.into_iter().filter(|hit| !(is_cut && reader.reading.page.view().is_blank(hit.span))) {
             Finder {
@@ -195,7 +196,7 @@ impl<'p> Refiner<'_, '_, 'p> {
         }
         self.findings.extend(faults.into_iter().map(|fault: Fault| fault.finding));
         match records.len() {
-            0 if !is_cut => self.not_found(None),
+            0 if !is_cut && !is_empty_list => self.not_found(None),
             1.. if !self.field.shape.is_list => records.swap_remove(0),
             _ => Found::new(Datum::List(records), span),
         }
@@ -286,7 +287,9 @@ impl<'p> Refiner<'_, '_, 'p> {
     #[inline]
     fn typed_as_by(&mut self, author: Author, datum: Datum<'p>, span: Span) -> Found<'p> {
         let Shape { kind, conventions, .. } = &self.field.shape;
-        let spelling = || conventions.for_text(&datum.text(), author);
+        let author =
+            || if author == Author::Page { self.reader.reading.author_of(span, &datum.text()) } else { author };
+        let spelling = || conventions.for_text(&datum.text(), author());
         let unfused = |is_number: bool| {
             let source = &self.reader.reading.page.source().text()[span.range()];
             if is_number {
@@ -303,7 +306,8 @@ impl<'p> Refiner<'_, '_, 'p> {
             _ if datum.is_empty() => Ok(Datum::Absent),
             (Kind::Url, _) => {
                 let reading = self.reader.reading;
-                let link = reading.link_base().link_in(&datum.text(), || reading.page.encoding());
+                let link =
+                    reading.link_base().link_in(&reading.page.original_link(datum.text()), || reading.page.encoding());
                 link.map(|link| Datum::Text(conventions.addresses.spell(link.into())))
             }
             (Kind::Number, _) => {

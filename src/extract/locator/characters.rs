@@ -48,7 +48,7 @@ impl Narrow for Characters {
             taken.retain(|glyph| glyph.character == ' ' || is_kept(glyph));
         }
         let span = extent(&taken).unwrap_or(Span::new(hit.span.end(), hit.span.end()));
-        found.push(Hit { span, text: Some(collapse(spelt(&taken).into())), ..hit.clone() });
+        found.push(Hit { span, text: Some(collapse(spelt(&taken).into())), json: None, ..hit.clone() });
     }
 }
 

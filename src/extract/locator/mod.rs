@@ -3,6 +3,7 @@
 mod above;
 mod characters;
 mod first;
+mod json;
 mod search;
 mod text;
 
@@ -11,6 +12,7 @@ use std::borrow::Cow;
 pub use above::SearchedRows;
 pub use characters::Characters;
 pub use first::First;
+use json::JsonValue;
 use regex::Regex;
 pub use search::Search;
 use smallvec::SmallVec;
@@ -19,7 +21,7 @@ pub use text::part_of;
 use super::token::{Between, Cursor};
 use super::{Label, Tokens};
 use crate::diagnostic::Span;
-use crate::page::Selector;
+use crate::page::{Selector, json::Path};
 
 #[derive(Debug, Default)]
 pub struct Locator {
@@ -63,6 +65,7 @@ pub enum Step {
     CutLines,
     Having(Regex),
     Attribute(String),
+    Json(Path),
     Regex(Regex),
     First(First),
     /// A step that no other code needs to tell from the rest.
@@ -92,6 +95,8 @@ pub struct Hit<'p> {
     pub tag: Option<u32>,
     /// Set once a step has worked on its text.
     pub text: Option<Cow<'p, str>>,
+    /// Set if it is a whole value that a JSONPath found.
+    json: Option<JsonValue<'p>>,
     /// Where a search by tokens goes on after it.
     next: Option<Cursor>,
 }
@@ -117,8 +122,14 @@ impl Hit<'_> {
             start,
             tag: found.start.and_then(|start| start.tag).map(|tag| tag as u32),
             text: None,
+            json: None,
             next: Some(found.next),
         }
+    }
+
+    /// Whether it only says that a list of JSON is there, and empty.
+    pub fn is_no_item(&self) -> bool {
+        self.json.as_ref().is_some_and(|value| value.is_no_item)
     }
 
     /// With its start tag or token.

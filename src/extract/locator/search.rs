@@ -38,7 +38,8 @@ impl<'p> Search<'_, 'p> {
         // Several cells under one column are one value, until a step picks among them.
         let mut are_cells = false;
         for (number, (step, _)) in steps.iter().enumerate() {
-            let is_filtered = matches!(steps.get(number + 1), Some((Step::Having(_) | Step::Attribute(_), _)));
+            let is_filtered =
+                matches!(steps.get(number + 1), Some((Step::Having(_) | Step::Attribute(_) | Step::Json(_), _)));
             let (cursor, all) = ((number == 0).then_some(*cursor), many || is_filtered);
             let mut found = Hits::new();
             match (step, are_cells && !many && hits.len() > 1) {
@@ -92,6 +93,11 @@ impl<'p> Search<'_, 'p> {
     pub fn text(&self, hit: &Hit<'p>) -> Cow<'p, str> {
         match (&hit.text, self.locator.reads) {
             (Some(text), _) => text.clone(),
+            (None, _) if let Some(value) = &hit.json => {
+                let text = value.text();
+                self.reading.spend(text.len());
+                text
+            }
             (None, Reads::Source) => {
                 let source = self.view.page.source().text()[hit.span.range()].trim();
                 if source.contains('\r') {
@@ -133,6 +139,11 @@ impl<'p> Search<'_, 'p> {
             Step::Label(label) => self.labelled(label, hit, all, false, found),
             Step::Line(number) => found.extend(self.line(std::slice::from_ref(hit), *number)),
             Step::Lines => found.extend(view.lines(hit.span).into_iter().map(Hit::of)),
+            Step::CutLines if let Some(lines) = hit.json.as_ref().and_then(|value| value.lines()) => {
+                let lines = if lines.is_empty() { vec![String::new()] } else { lines };
+                found.extend(lines.into_iter().map(|line| Hit { text: Some(line.into()), ..Hit::of(hit.span) }));
+            }
+            Step::Json(path) => self.json(path, hit, found),
             Step::CutLines => cut(hit, view.lines(hit.span), found),
             Step::Css(selector) => self.select(selector, hit, all, found),
             Step::Tokens(tokens) => self.between(tokens, hit, cursor.unwrap_or_else(|| hit.cursor()), all, found),
@@ -234,7 +245,7 @@ impl<'p> Search<'_, 'p> {
         let page = self.view.page;
         let tag = &page.tags()[hit.tag? as usize];
         let attribute = page.attribute(tag, name).filter(|_| tag.kind == Kind::Open)?;
-        let text = match (self.locator.reads, attribute.text()) {
+        let text = match (self.locator.reads, page.original_link(page.value_of(&attribute))) {
             (Reads::Link, text) if !text.trim().is_empty() => text,
             (_, text) => collapse(text),
         };

@@ -12,14 +12,14 @@ use crate::page::{Glyph, Kind, View, is_joiner};
 impl<'p> Search<'_, 'p> {
     pub(super) fn captures(&self, pattern: &Regex, hit: &Hit<'p>, found: &mut Hits<'p>) {
         let text = self.text(hit);
-        let is_traced = self.locator.reads == Reads::Traced && hit.text.is_none();
+        let is_traced = self.locator.reads == Reads::Traced && hit.text.is_none() && hit.json.is_none();
         let mut tracer = is_traced.then(|| Tracer::new(self.view, hit.span, &text));
         for groups in pattern.captures_iter(&text).take(if self.locator.many { usize::MAX } else { 1 }) {
             let range = value_range(&groups);
             let part = part_of(&text, range.clone());
             let span = tracer.as_mut().and_then(|tracer| tracer.source_of(range));
             let span = span.or_else(|| self.reading.span_of(&part)).unwrap_or(hit.span);
-            found.push(Hit { span, text: Some(part), ..hit.clone() });
+            found.push(Hit { span, text: Some(part), json: None, ..hit.clone() });
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Finds the records of a page: the regions, the matches or rows in each, and the rows that belong together.
 
 mod pattern;
+mod sheet;
 mod tables;
 mod within;
 
 use regex::Regex;
+pub use sheet::SheetChoice;
 pub use within::Within;
 
 use super::locator::{Hit, Locator, Search, Step};
@@ -15,6 +17,7 @@ use crate::page::{Kind, Name, Selector, View};
 
 #[derive(Debug, Default)]
 pub struct RecordLocator {
+    pub sheet: Option<SheetChoice>,
     pub within: Option<Within>,
     /// With no steps, each region is one match.
     pub matches: Locator,
@@ -66,6 +69,11 @@ impl<'p> Finder<'_, 'p> {
         let dropped = self.reading.dropped(self.locator.drop.as_deref());
         let view = View { page: self.reading.page, dropped: dropped.as_deref().unwrap_or_default() };
         let is_nested = whole.span != self.reading.page.span();
+        let whole = match &self.locator.sheet {
+            Some(sheet) => sheet.region(self.reading, whole),
+            None => Some(whole).filter(|whole| !whole.is_no_item()),
+        };
+        let Some(whole) = whole else { return };
         let regions = match &self.locator.within {
             Some(within) => within.regions(self.reading, whole),
             None => vec![whole],
@@ -73,9 +81,14 @@ impl<'p> Finder<'_, 'p> {
         let (reading, locator) = (self.reading, self.locator);
         let matches = |region: &Hit<'p>| {
             let unit = Unit { sees_hidden: true, ..Unit::of(region.clone()) };
-            let mut search =
-                Search { reading, view, unit: &unit, locator: &locator.matches, warnings: &mut Vec::new() };
-            search.run(&mut region.cursor()).unwrap_or_default()
+            let mut warnings = Vec::new();
+            let mut search = Search { reading, view, unit: &unit, locator: &locator.matches, warnings: &mut warnings };
+            let mut hits = search.run(&mut region.cursor()).unwrap_or_default();
+            // Of JSON that may not have been meant, one hears only if there is no other.
+            let counts = |finding: &Finding| finding.is_error() || (hits.is_empty() && finding.code() == "bad-json");
+            warnings.into_iter().filter(counts).for_each(|finding| reading.report(finding));
+            hits.retain(|hit| !hit.is_no_item());
+            hits
         };
         if let Some(table) = &locator.table {
             let matches: Vec<Hit<'p>> = regions.iter().flat_map(matches).collect();

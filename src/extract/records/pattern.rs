@@ -39,7 +39,7 @@ struct Searched {
 impl Searched {
     fn new(page: &Page, span: Span) -> Self {
         let (mut searched, mut at) = (Self::default(), span.start());
-        let tags = page.tags_in(span).map(|(_, tag)| tag);
+        let tags = page.tags_in(span).map(|(_, tag)| tag).filter(|tag| !page.is_cdata_edge(tag));
         for skipped in tags.filter(|tag| tag.kind == Kind::Skipped && tag.name != Name::Title && !page.is_sheet()) {
             searched.keep(page, at..skipped.span().start());
             at = skipped.span().end().min(span.end());

@@ -38,7 +38,12 @@ impl<'p> Finder<'_, 'p> {
         matches: &[Hit<'p>],
         is_nested: bool,
     ) {
-        let (all, regions) = (self.reading.tables(self.locator.keeps_hidden), Regions::new(matches, is_nested));
+        let (all, regions) = (
+            self.reading.tables(
+                self.locator.keeps_hidden || self.locator.sheet.is_some() && !view.page.source().sheets().is_empty(),
+            ),
+            Regions::new(matches, is_nested),
+        );
         let (mut tried, mut read) = (FxHashSet::default(), FxHashSet::default());
         for region in matches.iter().map(Hit::outer) {
             let before = |offset: usize| all.partition_point(|table| table.span.start() < offset);
@@ -117,7 +122,9 @@ impl<'p> Finder<'_, 'p> {
 /// The innermost table that holds the start of a region.
 fn table_around<'t>(page: &Page, all: &'t [Table], region: Span) -> Option<&'t Table> {
     let table = if page.is_sheet() {
-        all.first()?
+        all[..all.partition_point(|table| table.span.start() <= region.start())]
+            .last()
+            .filter(|it| region.start() < it.span.end())?
     } else {
         let element = page.tree().around(region.start()).find(|&id| page.tree()[id].name == Name::Table);
         &all[all.binary_search_by_key(&element, |table| table.element).ok()?]

@@ -163,6 +163,10 @@ impl<'a> Grid<'a> {
 
     pub fn header(self, rows: Range<usize>) -> Header {
         let (table, rows) = (self.table, rows.start..rows.end.min(self.table.rows.len()));
+        if !table.names.is_empty() {
+            let levels = table.names.iter().map(|name| vec![name.clone()]).collect();
+            return Header { levels, continues: vec![false; table.width], rows: 0..1 };
+        }
         let lowest = rows.end.saturating_sub(1);
         let levels = |column: usize| {
             let firsts =
@@ -183,6 +187,9 @@ impl<'a> Grid<'a> {
 
     /// The first row that is neither blank nor a title.
     pub fn first_full_row(self) -> usize {
+        if !self.table.names.is_empty() {
+            return 0;
+        }
         let is_narrow_sheet = self.view.page.is_sheet() && self.table.width == 2;
         let is_title = |row: usize| {
             let is_lone = self.table.width > 1 && self.filled(row).nth(1).is_none();
@@ -222,6 +229,9 @@ impl<'a> Grid<'a> {
 
     /// The header that the markup declares, with `THEAD` or `TH`.
     pub fn marked_header(self) -> Option<Header> {
+        if !self.table.names.is_empty() {
+            return Some(self.header(0..1));
+        }
         let (start, all) = (self.first_full_row(), self.table.rows.len());
         let in_head = self.table.rows.get(start)?.in_head;
         let belongs =
@@ -247,11 +257,22 @@ impl<'a> Grid<'a> {
 
     /// A header that only its looks declare: a CSV file's first full row, or a bold row above plain ones.
     fn evident_header(self) -> Option<Header> {
-        let rows = self.spanned_rows(self.first_full_row());
+        let mut rows = self.spanned_rows(self.first_full_row());
+        rows.end += usize::from(self.heads_groups(rows.end - 1));
         let is_bold = |row: usize| self.filled(row).all(|(_, cell)| self.view.is_bold(cell.span));
         let below = (rows.end..self.table.rows.len()).find(|&row| !self.is_blank(row) && !self.is_banner(row));
         let is_evident = self.view.page.is_sheet() || (is_bold(rows.start) && below.is_some_and(|row| !is_bold(row)));
         is_evident.then(|| self.header(rows))
+    }
+
+    /// Whether a row of a workbook has merged cells above a row of texts, below which the numbers and dates begin.
+    fn heads_groups(self, row: usize) -> bool {
+        let has_typed = |row: usize| self.filled(row).any(|(_, cell)| self.view.page.is_typed(cell.span));
+        self.view.page.is_sheet()
+            && (1..self.table.width).any(|column| self.table.is_merged((row, column - 1), (row, column)))
+            && !self.is_blank(row + 1)
+            && !has_typed(row + 1)
+            && has_typed(row + 2)
     }
 
     /// The header that holds the most of these names: the marked one, else the first rows that hold them.

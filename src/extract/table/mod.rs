@@ -134,6 +134,7 @@ impl TableLocator {
     fn header(&self, grid: Grid<'_>) -> Header {
         let (names, start) = (self.names(true), || grid.first_full_row());
         let found = match self.header {
+            _ if !grid.table.names.is_empty() => grid.marked_header(),
             HeaderRule::Rows(0) => None,
             // A title among the rows names the table, and no column.
             HeaderRule::Rows(rows) => {
@@ -188,6 +189,7 @@ impl TableLocator {
 
     fn bind<'a>(&self, grid: Grid<'a>, header: Header) -> Result<Bound<'a>, Vec<Finding>> {
         let (mut columns, mut faults) = (Vec::new(), Vec::new());
+        let is_later_portion = grid.view.page.source().portion().is_some_and(|portion| portion.lines_before > 0);
         for column in &self.columns {
             let found = match &column.key {
                 ColumnKey::Name(names) => header.bind_any(names),
@@ -196,6 +198,8 @@ impl TableLocator {
             match found {
                 Some(Ok(range)) => columns.push(Some(range)),
                 None if column.is_optional => columns.push(None),
+                // The first portion has shown that the file has such a column, and these lines leave it empty.
+                None if is_later_portion => columns.push(Some(grid.table.width..grid.table.width + 1)),
                 None => faults.push(missing_column(&column.key, grid, &header)),
                 Some(Err(finding)) => faults.push(at_header(finding, grid, &header)),
             }

@@ -86,7 +86,9 @@ impl<'a> Rows<'a> {
                 }
                 continue;
             };
-            if self.bound.header.rows.is_empty() && self.locator.header != HeaderRule::Auto {
+            if !grid.table.names.is_empty()
+                || (self.bound.header.rows.is_empty() && self.locator.header != HeaderRule::Auto)
+            {
                 return Some(row);
             }
             if self.is_header_text(first) && self.passes_header(row) {
@@ -225,7 +227,7 @@ impl<'a> Rows<'a> {
 
     /// A warning, if some of a row's text is not where the columns will look for it.
     pub fn doubt_about(&self, row: usize) -> Option<Finding> {
-        if self.bound.grid.view.page.is_sheet() { self.surplus_cell(row) } else { self.stray_text(row) }
+        if self.bound.grid.view.page.is_separated() { self.surplus_cell(row) } else { self.stray_text(row) }
     }
 
     /// A separator in a cell without quotes shifts every cell after it.

@@ -80,8 +80,9 @@ impl Token {
                 break;
             }
             // What the search starts in is searched, be it a tag or a comment.
-            let is_searched =
-                tag.span().start() < span.start() || (reach == Reach::TextAndTags && tag.kind != Kind::Skipped);
+            let is_searched = tag.span().start() < span.start()
+                || is_whole_script(page, index, span)
+                || (reach == Reach::TextAndTags && (tag.kind != Kind::Skipped || page.is_cdata_edge(tag)));
             let found = self.scan(page, Span::new(at, inside.start()), span.end(), None).or_else(|| {
                 is_searched
                     .then(|| self.scan(page, inside, span.end(), (tag.kind == Kind::Open).then_some(index)))
@@ -135,6 +136,13 @@ impl Token {
         }
         text.is_char_boundary(at).then(|| Match { span: Span::new(start, at), tag: opened })
     }
+}
+
+/// Whether a tag is the code of a script that is all that a span holds, as after `css: script`.
+fn is_whole_script(page: &Page, index: usize, span: Span) -> bool {
+    let tag = &page.tags()[index];
+    let is_code = tag.name == Name::Script && tag.kind == Kind::Skipped;
+    is_code && tag.span().end() == span.end() && page.tags()[index - 1].span().start() <= span.start()
 }
 
 fn open_tag_around(page: &Page, at: usize) -> Option<usize> {

@@ -3,12 +3,13 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use reqwest::header::{ACCEPT, IF_MODIFIED_SINCE, IF_NONE_MATCH};
+use reqwest::header::{ACCEPT, ACCEPT_ENCODING, COOKIE, HeaderMap, HeaderValue, IF_MODIFIED_SINCE, IF_NONE_MATCH};
 use reqwest::{Client, RequestBuilder};
 use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::cache::Slot;
+use super::cookies::Cookies;
 use super::host::{Host, LONGEST_PAUSE, retry_after};
 use super::{Failure, Fetcher, Request, Response, Verdict, wire};
 use crate::diagnostic::Finding;
@@ -23,6 +24,7 @@ const ONTOLOGY_TYPES: &str = "text/turtle, application/rdf+xml, application/ld+j
 #[derive(Default)]
 pub struct Connections {
     hosts: Mutex<FxHashMap<url::Origin, Arc<Host>>>,
+    cookies: Cookies,
     /// For HTTP, and for HTTPS.
     clients: [OnceLock<Result<Client, Finding>>; 2],
 }
@@ -31,10 +33,23 @@ impl Fetcher {
     pub(super) fn ask(&self, url: &Url, request: Request<'_>, heeds_robots: bool) -> Result<Response, Failure> {
         let host = self.host(url);
         if heeds_robots {
-            let plain = Request { is_ontology: request.is_ontology, ..Request::default() };
+            let plain = Request { is_ontology: request.is_ontology, is_for_rules: true, ..Request::default() };
             host.check(url, |rules| self.follow(&rules, plain, false))?;
         }
         self.through_cache(url, &host, request)
+    }
+
+    pub(super) fn cookies_for(&self, url: &Url) -> Vec<String> {
+        self.connections.cookies.for_url(url)
+    }
+
+    /// Those that the robots.txt of a URL's host names, if that is heeded.
+    pub fn sitemaps(&self, url: &Url) -> Vec<Url> {
+        if self.options.ignores_robots || self.options.is_offline {
+            return Vec::new();
+        }
+        let request = Request { is_for_rules: true, ..Request::default() };
+        self.host(url).sitemaps(url, |rules| self.follow(&rules, request, false))
     }
 
     fn host(&self, url: &Url) -> Arc<Host> {
@@ -56,7 +71,8 @@ impl Fetcher {
             None => (request.known)(url),
         };
         let response = self.with_retries(url, host, request, &known.unwrap_or_default())?;
-        if let Some(slot) = slot.filter(|_| matches!(response.head.status, 200..=303 | 307 | 308 | 404 | 410)) {
+        let is_lasting = matches!(response.head.status, 200..=303 | 307 | 308 | 404 | 410);
+        if let Some(slot) = slot.filter(|_| is_lasting && !response.head.is_challenge(&response.body)) {
             slot.put(&response);
         }
         Ok(cached.filter(|_| response.is_unchanged()).unwrap_or(response))
@@ -82,6 +98,9 @@ impl Fetcher {
         loop {
             host.wait_for_turn(&self.cancellation)?;
             let result = wire::exchange(self.build(url, request, known)?, url, self, request.wants);
+            if let Ok(response) = &result {
+                self.connections.cookies.keep(url, &response.head.cookies);
+            }
             let (verdict, asked) = match &result {
                 Ok(response) if response.head.status < 400 => return result,
                 Ok(response) => {
@@ -113,10 +132,28 @@ impl Fetcher {
         for (name, value) in own.into_iter().filter_map(|(name, value)| Some((name, value?))) {
             builder = builder.header(name, value);
         }
-        let Some(login) = self.starts.login(url) else { return Ok(builder) };
-        if let Some((user, password)) = login {
+        let login = self.starts.login(url);
+        let mut headers = if login.is_some() { self.options.headers.clone() } else { HeaderMap::new() };
+        if let Some((user, password)) = login.flatten() {
             builder = builder.basic_auth(user, password);
         }
-        Ok(builder.headers(self.options.headers.clone()))
+        headers.entry(ACCEPT_ENCODING).or_insert(HeaderValue::from_static("gzip, deflate, br"));
+        add_cookies(&mut headers, self.cookies_for(url));
+        Ok(builder.headers(headers))
+    }
+}
+
+/// The cookies that a site has set take the place of those of the same names that the user gave.
+fn add_cookies(headers: &mut HeaderMap, mut cookies: Vec<String>) {
+    if cookies.is_empty() {
+        return;
+    }
+    let name = |cookie: &str| cookie.split('=').next().unwrap_or_default().to_owned();
+    let names: Vec<String> = cookies.iter().map(|cookie| name(cookie)).collect();
+    let given = headers.get_all(COOKIE).iter().filter_map(|value| value.to_str().ok());
+    let given = given.flat_map(|value| value.split(';')).map(str::trim);
+    cookies.extend(given.filter(|cookie| !names.contains(&name(cookie))).map(String::from));
+    if let Ok(value) = HeaderValue::from_bytes(cookies.join("; ").as_bytes()) {
+        headers.insert(COOKIE, value);
     }
 }

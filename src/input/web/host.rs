@@ -1,6 +1,6 @@
 //! Good manners towards one host: its robots.txt (RFC 9309), and a pause between requests.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use percent_encoding::percent_decode;
@@ -10,9 +10,8 @@ use url::Url;
 use super::{Failure, Response, Verdict};
 use crate::diagnostic::Finding;
 use crate::input::Cancellation;
+use crate::input::robots::AGENT;
 
-/// The name by which robots.txt knows Shod.
-const AGENT: &str = "shod";
 /// The RFC asks that this much be read.
 const ROBOTS_BYTES: usize = 512 << 10;
 const ROBOTS_LIFE: Duration = Duration::from_secs(24 * 60 * 60);
@@ -21,7 +20,7 @@ const FAILURE_LIFE: Duration = Duration::from_secs(60);
 /// The longest pause that a server can ask for, by `Crawl-delay` or `Retry-After`.
 pub const LONGEST_PAUSE: Duration = Duration::from_secs(120);
 
-type Rules = Result<Option<Robot>, Failure>;
+type Rules = Result<Option<Arc<Robot>>, Failure>;
 
 pub struct Host {
     /// The pause between requests, and when the next may start.
@@ -61,8 +60,8 @@ impl Host {
         pace.1 = pace.1.max(Instant::now() + length);
     }
 
-    /// Refuses a URL that robots.txt bars. `fetch` gets that file, while the other requests to this host wait.
-    pub fn check(&self, url: &Url, fetch: impl FnOnce(Url) -> Result<Response, Failure>) -> Result<(), Failure> {
+    /// `fetch` gets the robots.txt if it is not known, while the other requests to this host wait.
+    fn rules(&self, url: &Url, fetch: impl FnOnce(Url) -> Result<Response, Failure>) -> Rules {
         let mut known = self.rules.lock().unwrap_or_else(PoisonError::into_inner);
         known.take_if(|(_, until)| *until < Instant::now());
         let (rules, _) = known.get_or_insert_with(|| {
@@ -70,8 +69,20 @@ impl Host {
             let life = if rules.is_ok() { ROBOTS_LIFE } else { FAILURE_LIFE };
             (rules, Instant::now() + life)
         });
-        match rules {
-            Ok(Some(robot)) if !robot.allowed(&String::from_utf8_lossy(&normalised(url.as_str().as_bytes()))) => {
+        rules.clone()
+    }
+
+    pub fn sitemaps(&self, url: &Url, fetch: impl FnOnce(Url) -> Result<Response, Failure>) -> Vec<Url> {
+        let robot = self.rules(url, fetch).ok().flatten();
+        robot.iter().flat_map(|robot| &robot.sitemaps).filter_map(|address| url.join(address).ok()).collect()
+    }
+
+    /// Refuses a URL that robots.txt bars.
+    pub fn check(&self, url: &Url, fetch: impl FnOnce(Url) -> Result<Response, Failure>) -> Result<(), Failure> {
+        // A rule means these two signs themselves only by their escapes.
+        let escaped = url.as_str().replace('*', "%2A").replace('$', "%24");
+        match self.rules(url, fetch) {
+            Ok(Some(robot)) if !robot.allowed(&String::from_utf8_lossy(&normalised(escaped.as_bytes()))) => {
                 let help = "if the site is yours, or its owner agrees, add `--ignore-robots`";
                 let failure = Failure::new("robots", url, "the site's robots.txt bars this page".into(), help);
                 Err(Failure { verdict: Verdict::Barred, ..failure })
@@ -102,7 +113,7 @@ impl Host {
             pace.0 = pace.0.max(delay.min(LONGEST_PAUSE));
             pace.1 = Instant::now() + pace.0;
         }
-        Ok(Some(robot))
+        Ok(Some(robot.into()))
     }
 }
 
@@ -115,14 +126,24 @@ pub fn retry_after(value: &str) -> Option<Duration> {
     })
 }
 
-/// With the escapes of letters, digits and `-._~` undone, since RFC 9309 takes `/%7Eada` and `/~ada` as one path.
+/// In the one spelling in which RFC 9309 compares paths: `%7E` as `~`, `%c3` as `%C3`, and `$` as `%24` unless it ends a rule.
 fn normalised(text: &[u8]) -> Vec<u8> {
-    let (mut plain, mut rest) = (Vec::with_capacity(text.len()), text);
-    while let Some(&first) = rest.first() {
-        let escaped = rest.get(..3).filter(|_| first == b'%').and_then(|code| percent_decode(code).next());
-        let unreserved = escaped.filter(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(byte));
-        plain.push(unreserved.unwrap_or(first));
-        rest = &rest[if unreserved.is_some() { 3 } else { 1 }..];
+    let mut plain = Vec::with_capacity(text.len());
+    let mut rest = text;
+    while !rest.is_empty() {
+        let mut length = 1;
+        match rest {
+            [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit() => {
+                length = 3;
+                match percent_decode(&rest[..3]).next() {
+                    Some(byte) if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => plain.push(byte),
+                    _ => plain.extend(rest[..3].to_ascii_uppercase()),
+                }
+            }
+            [b'$', next, ..] if !next.is_ascii_whitespace() && *next != b'#' => plain.extend(b"%24"),
+            _ => plain.push(rest[0]),
+        }
+        rest = &rest[length..];
     }
     plain
 }

@@ -4,11 +4,14 @@
 #[cfg(feature = "web")]
 mod attempt;
 mod cache;
+#[cfg(feature = "web")]
+mod cookies;
 mod copies;
 #[cfg(feature = "web")]
 mod host;
 #[cfg(not(feature = "web"))]
 mod not_built;
+mod private;
 mod reach;
 #[cfg(feature = "web")]
 mod wire;
@@ -49,6 +52,8 @@ pub struct Options {
     /// For the starting hosts alone.
     pub headers: HeaderMap,
     pub proxy: Option<Url>,
+    /// Files in PEM of authorities that are trusted beside the system's.
+    pub authorities: Vec<PathBuf>,
     pub cache: Option<PathBuf>,
     pub is_offline: bool,
     pub ignores_robots: bool,
@@ -68,6 +73,7 @@ impl Default for Options {
             user_agent: USER_AGENT.into(),
             headers: HeaderMap::new(),
             proxy: None,
+            authorities: Vec::new(),
             cache: None,
             is_offline: false,
             ignores_robots: false,
@@ -84,11 +90,13 @@ pub struct Request<'a> {
     /// Whether a body is worth its download.
     pub wants: &'a dyn Fn(&Head, &Url) -> bool,
     pub is_ontology: bool,
+    /// It is for a robots.txt, whose redirects may lead to other hosts.
+    pub is_for_rules: bool,
 }
 
 impl Default for Request<'_> {
     fn default() -> Self {
-        Self { known: &|_| None, wants: &|_, _| true, is_ontology: false }
+        Self { known: &|_| None, wants: &|_, _| true, is_ontology: false, is_for_rules: false }
     }
 }
 
@@ -139,6 +147,13 @@ pub struct Failure {
 impl Failure {
     fn new(code: &'static str, url: &Url, message: String, help: &str) -> Self {
         Finding::error(code, message).in_file(url.as_str()).advise(help).into()
+    }
+
+    fn of_challenge(Response { url, head, .. }: &Response) -> Self {
+        let message =
+            format!("the answer ({}) is a firewall's challenge or an empty promise, and no page", head.status);
+        let help = "try again later, or ask the site's owner to let Shod in";
+        Self { verdict: Verdict::Refused, ..Self::new("challenge", url, message, help) }
     }
 
     fn of_status(Response { url, head, .. }: &Response) -> Self {
@@ -256,23 +271,43 @@ impl Fetcher {
         heeds_robots: bool,
         is_diverted: &mut bool,
     ) -> Result<Response, Failure> {
-        let (first, mut passed) = (bare(first), Vec::new());
+        let first = bare(first);
+        // Each with its cookies, since a site may redirect to the very same address once it has set one.
+        let mut passed: Vec<(Url, Vec<String>)> = Vec::new();
         let mut url = first.clone();
-        while passed.len() <= REDIRECTS && !passed.contains(&url) {
+        while passed.len() <= REDIRECTS {
+            let step = (url.clone(), self.cookies_for(&url));
+            if passed.contains(&step) {
+                break;
+            }
             let placed = |failure: Failure| Failure { finding: failure.finding.in_file(first.as_str()), ..failure };
-            self.check_host(&url, request).map_err(placed)?;
+            match passed.last().filter(|_| request.is_for_rules && is_web(&url) && !self.reaches(&url)) {
+                Some((from, _)) if private::leads_inward(from, &url) => return Err(placed(inward(&url))),
+                Some(_) => {}
+                None => self.check_host(&url, request).map_err(placed)?,
+            }
             let response = self.ask(&url, request, heeds_robots)?;
             let target = response.head.location.as_ref().and_then(|location| url.join(location).ok());
             *is_diverted |= matches!(response.head.status, 302 | 303 | 307);
             match (response.head.status, target) {
+                (301..=303 | 307 | 308, Some(target)) => url = bare(&target),
+                (..500, _) if response.head.is_challenge(&response.body) => {
+                    return Err(Failure::of_challenge(&response));
+                }
                 (200..=299, _) => return Ok(response),
                 (304, _) if (request.known)(&url).is_some() => return Ok(response),
-                (301..=303 | 307 | 308, Some(target)) => passed.push(std::mem::replace(&mut url, bare(&target))),
                 _ => return Err(Failure::of_status(&response)),
             }
+            passed.push(step);
         }
-        let how = if passed.contains(&url) { "in a circle".into() } else { format!("more than {REDIRECTS} times") };
+        let is_circle = passed.iter().any(|(known, _)| *known == url);
+        let how = if is_circle { "in a circle".into() } else { format!("more than {REDIRECTS} times") };
         let help = "if the site wants a cookie, give it with `--header`";
         Err(Failure::new("redirects", &first, format!("the server redirects {how}"), help))
     }
+}
+
+fn inward(url: &Url) -> Failure {
+    let message = format!("a public site redirects to {}, which is a private address", quoted(url.as_str()));
+    Failure::new(codes::OFF_SITE, url, message, &format!("if that is meant, add `--allow-host {}`", authority(url)))
 }

@@ -1,21 +1,23 @@
 //! One request and its answer. It is awaited in short steps, so that Ctrl-C need not wait for a server that stalls.
 
 use std::error::Error;
+use std::io;
+use std::path::Path;
 use std::pin::pin;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use reqwest::{Client, Proxy, RequestBuilder, redirect};
+use reqwest::{Certificate, Client, NoProxy, Proxy, RequestBuilder, redirect};
 use tokio::runtime::{Builder, Runtime};
 use url::Url;
 
 use super::{Failure, Fetcher, Options, Response, Verdict};
 use crate::diagnostic::Finding;
-use crate::input::Cancellation;
 use crate::input::message::Head;
+use crate::input::{Cancellation, unreadable};
 
 /// Its one thread keeps the connections. Bodies are decompressed on the threads that ask for them.
-static RUNTIME: LazyLock<std::io::Result<Runtime>> =
+static RUNTIME: LazyLock<io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
 
 pub fn client(options: &Options, is_secure: bool) -> Result<Client, Finding> {
@@ -33,7 +35,7 @@ pub fn client(options: &Options, is_secure: bool) -> Result<Client, Finding> {
             .advise("check `--proxy`, `--user-agent` and the system's certificates")
     };
     if let Some(proxy) = &options.proxy {
-        builder = builder.proxy(Proxy::all(proxy.as_str()).map_err(failure)?);
+        builder = builder.proxy(Proxy::all(proxy.as_str()).map_err(failure)?.no_proxy(NoProxy::from_env()));
     }
     // Plain HTTP works on a system that has no certificates, and does not wait for them to load.
     let is_proxy_secure = || {
@@ -42,8 +44,21 @@ pub fn client(options: &Options, is_secure: bool) -> Result<Client, Finding> {
     };
     if !is_secure && !is_proxy_secure() {
         builder = builder.tls_certs_only([]);
+    } else {
+        for file in &options.authorities {
+            builder = builder.tls_certs_merge(certificates(file)?);
+        }
     }
     builder.build().map_err(failure)
+}
+
+fn certificates(file: &Path) -> Result<Vec<Certificate>, Finding> {
+    let name = file.to_string_lossy();
+    let bytes = std::fs::read(file).map_err(|cause| unreadable(&name, &cause))?;
+    Certificate::from_pem_bundle(&bytes).ok().filter(|all| !all.is_empty()).ok_or_else(|| {
+        Finding::error("usage", format!("`{name}` holds no certificate"))
+            .advise("give `--ca-cert` a file in PEM, which has a line `-----BEGIN CERTIFICATE-----`")
+    })
 }
 
 /// The deepest reason, which is the one in plain words.
@@ -88,7 +103,7 @@ async fn receive(
     }
     let mut body = Vec::new();
     if head.status / 100 == 2 {
-        if !wants(&head, url) {
+        if !head.is_from_firewall && !wants(&head, url) {
             let failure = Failure::new("not-a-page", url, "this is no page".into(), "link to a page instead");
             return Err(Failure { verdict: Verdict::Unwanted, ..failure });
         }
@@ -96,7 +111,18 @@ async fn receive(
         while promised <= most as u64 && body.len() <= most {
             match answer.chunk().await.map_err(|error| broken(url, &error))? {
                 Some(chunk) => body.extend_from_slice(&chunk),
-                None => return Ok(Response { url: url.clone(), head, body, is_diverted: false }),
+                None if head.encodings.is_empty() => {
+                    return Ok(Response { url: url.clone(), head, body, is_diverted: false });
+                }
+                // The client undoes only gzip and Brotli, since it knows one of the two forms of deflate.
+                None => match head.decode_within(&body, most).map_err(|error| broken(url, &error))? {
+                    Some(plain) if plain.is_cut => return Err(broken(url, &io::Error::other("its body is damaged"))),
+                    Some(plain) => {
+                        head.encodings.clear();
+                        return Ok(Response { url: url.clone(), head, body: plain.bytes, is_diverted: false });
+                    }
+                    None => break,
+                },
             }
         }
         let message = format!("the answer is longer than {most} bytes");
@@ -107,6 +133,14 @@ async fn receive(
 
 fn broken(url: &Url, error: &dyn Error) -> Failure {
     let message = format!("the request failed: {}", cause(error));
+    if message.contains("certificate") {
+        return Failure::new(
+            "unreachable",
+            url,
+            message,
+            "if the site has an authority of its own, give it with `--ca-cert`",
+        );
+    }
     let failure = Failure::new("unreachable", url, message, "check the address and the network, or try again later");
     Failure { verdict: Verdict::Passing, ..failure }
 }

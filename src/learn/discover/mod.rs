@@ -1,6 +1,7 @@
 //! With no examples: finds a page's main table or repeated structure, or what varies between pages of one template.
 
 mod columns;
+pub mod data;
 mod names;
 mod parts;
 mod repeats;

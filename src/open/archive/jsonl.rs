@@ -16,12 +16,27 @@ struct Line {
     html: String,
 }
 
-/// Whether a file that has no telling name starts like one.
+/// Whether one of a file's first lines is a page. Other JSON Lines are records.
 pub fn is_start(bytes: &[u8]) -> bool {
-    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
-    let first = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
-    let has = |key: &[u8]| memchr::memmem::find(first, key).is_some();
-    first.starts_with(b"{") && has(b"\"html\"") && !has(b"\"@context\"")
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let text = text.trim_start();
+    let is_page = |line: &str| match serde_json::from_str::<Line>(line) {
+        _ if !line.starts_with('{') || line.contains("\"@context\"") => false,
+        Ok(_) => true,
+        // A page is often longer than the bytes that are at hand.
+        Err(error) => error.is_eof() && has_html_at_top(line),
+    };
+    // JSON that is spread over lines has objects on lines of their own too, but not on its first.
+    text.starts_with('{') && text.lines().next().is_some_and(|line| line.contains('"')) && text.lines().any(is_page)
+}
+
+/// Whether the object that a text starts has a text `html` of its own.
+fn has_html_at_top(start: &str) -> bool {
+    start.match_indices("\"html\"").any(|(at, name)| {
+        let is_text =
+            start[at + name.len()..].trim_start().strip_prefix(':').is_some_and(|it| it.trim_start().starts_with('"'));
+        is_text && serde_json::from_str::<serde::de::IgnoredAny>(&format!("{}\"\":0}}", &start[..at])).is_ok()
+    })
 }
 
 pub fn read(archive: Archive, mut source: Buffer) -> io::Result<Entries> {

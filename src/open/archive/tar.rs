@@ -1,10 +1,11 @@
 //! tar. Its blocks are walked here, since the crate's own reader ends at the first bad header.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tar::{EntryType, Header, PaxExtensions};
 
-use super::{Archive, Buffer, Entries, Entry, damage, early_end};
+use super::{Archive, Buffer, Entries, Entry, damage, early_end, inner_format};
 use crate::diagnostic::limits;
 
 const BLOCK: usize = 512;
@@ -18,6 +19,30 @@ struct Files {
     name: Option<String>,
     /// A sound file was the last thing read, so another must follow, or the blocks of zeros that end an archive.
     is_open: bool,
+    inner: Option<Inner>,
+}
+
+/// A web archive in the tar archive, which has the source while it is read.
+struct Inner {
+    name: String,
+    entries: Entries,
+    source: Lent,
+    padding: u64,
+}
+
+#[derive(Clone)]
+struct Lent(Arc<Mutex<io::Take<Buffer>>>);
+
+impl Lent {
+    fn get(&self) -> MutexGuard<'_, io::Take<Buffer>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Read for Lent {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.get().read(out)
+    }
 }
 
 pub fn is_start(bytes: &[u8]) -> bool {
@@ -25,7 +50,7 @@ pub fn is_start(bytes: &[u8]) -> bool {
 }
 
 pub fn read(archive: Archive, source: Buffer) -> io::Result<Entries> {
-    Ok(Box::new(Files { archive, source, name: None, is_open: false }))
+    Ok(Box::new(Files { archive, source, name: None, is_open: false, inner: None }))
 }
 
 /// The header that some bytes start with, if its checksum holds.
@@ -55,11 +80,19 @@ impl Files {
     fn file(&mut self, header: &Header, name: &str) -> io::Result<Entry> {
         let size = header.entry_size().map_err(|_| damage("its header gives no size"))?;
         let kind = header.entry_type();
+        let padding = size.wrapping_neg() % BLOCK as u64;
+        if let Some(format) = inner_format(name).filter(|_| kind.is_file()) {
+            let source =
+                Lent(Arc::new(Mutex::new(std::mem::replace(&mut self.source, Buffer::new(io::empty())).take(size))));
+            let entries = self.archive.inner(name, format, Buffer::new(source.clone()));
+            self.inner = Some(Inner { name: name.into(), entries, source, padding });
+            return Ok(Entry::Nothing);
+        }
         let is_page = kind.is_file() && self.archive.may_want_member(name);
         let is_name = matches!(kind, EntryType::GNULongName | EntryType::XHeader) && size <= NAME_BYTES;
         let fits = size <= limits::PAGE_BYTES as u64;
         let body = self.source.pass(size, is_name || (is_page && fits))?;
-        self.source.pass(size.wrapping_neg() % BLOCK as u64, false)?;
+        self.source.pass(padding, false)?;
         self.is_open = true;
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\0').to_owned();
         match kind {
@@ -80,6 +113,17 @@ impl Iterator for Files {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
+        if let Some(entry) = self.inner.as_mut().and_then(|inner| inner.entries.next()) {
+            return Some(entry);
+        }
+        if let Some(Inner { name, source, padding, .. }) = self.inner.take() {
+            let mut rest = source.get();
+            std::mem::swap(&mut self.source, rest.get_mut());
+            if let Err(fault) = self.source.pass(rest.limit().saturating_add(padding), false) {
+                return Some(self.archive.damaged(&format!("`{name}`"), &fault));
+            }
+            self.is_open = true;
+        }
         let name = self.name.take();
         Some(match self.advance().transpose()? {
             Ok(header) => {

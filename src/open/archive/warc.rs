@@ -1,12 +1,12 @@
-//! WARC (ISO 28500): the `response` and `resource` records that hold pages.
+//! WARC (ISO 28500): the `response` and `resource` records that hold pages, and the `revisit` records that refer to them.
 
 use std::io::{self, BufRead};
 
+use super::capture::{Capture, is_page};
 use super::{Archive, Buffer, Entries, Entry, damage, early_end};
-use crate::diagnostic::{Finding, limits, quoted};
+use crate::diagnostic::quoted;
 use crate::input::message::{self, HEAD_BYTES, Head};
-use crate::input::{Held, Provenance};
-use crate::open::Format;
+use crate::open::revisits::Revisit;
 
 const START: &[u8] = b"WARC/";
 
@@ -34,6 +34,13 @@ struct Header {
     media: String,
     captured: Option<u32>,
     is_partial: bool,
+    id: Option<String>,
+    /// Of its content.
+    digest: Option<String>,
+    /// Those of the record that it refers to.
+    earlier_id: Option<String>,
+    earlier_url: Option<String>,
+    earlier_date: Option<u32>,
 }
 
 impl Header {
@@ -50,12 +57,48 @@ impl Header {
                 header.url = value.trim_matches(['<', '>']).into();
             } else if is("warc-date") {
                 header.captured = seconds(value);
+            } else if is("warc-record-id") {
+                header.id = Some(value.into());
+            } else if is("warc-payload-digest") {
+                header.digest = Some(value.to_ascii_lowercase());
+            } else if is("warc-refers-to") {
+                header.earlier_id = Some(value.into());
+            } else if is("warc-refers-to-target-uri") {
+                header.earlier_url = Some(value.trim_matches(['<', '>']).into());
+            } else if is("warc-refers-to-date") {
+                header.earlier_date = seconds(value);
             } else if is("content-type") {
                 header.media = value.into();
             }
             header.is_partial |= is("warc-truncated") || is("warc-segment-number");
         }
         header
+    }
+
+    /// The names by which a revisit may refer to it.
+    fn aliases(&self) -> Vec<String> {
+        let dated = self.captured.map(|date| format!("{date} {}", self.url));
+        [self.id.clone(), self.digest.clone(), dated, Some(self.url.clone())].into_iter().flatten().collect()
+    }
+
+    /// Its head is optional, and may be that of a 304.
+    fn revisit(&self, block: &[u8], archive: &Archive) -> Entry {
+        let mut head = Head::parse(block).map(|(head, _)| head).unwrap_or_default();
+        if matches!(head.status, 0 | 304) {
+            head.status = 200;
+        }
+        if self.url.is_empty() || !is_page(&head, &self.url, archive.wanted) {
+            return Entry::Skipped;
+        }
+        let url = self.earlier_url.as_ref().unwrap_or(&self.url);
+        let dated = self.earlier_date.map(|date| format!("{date} {url}"));
+        let mut refers_to: Vec<String> =
+            [self.earlier_id.clone(), self.digest.clone(), dated].into_iter().flatten().collect();
+        // A URL may have had other contents, so it counts only if the record says no more.
+        if refers_to.is_empty() {
+            refers_to.push(url.clone());
+        }
+        Entry::Revisit(Revisit { url: self.url.clone(), captured: self.captured, refers_to })
     }
 
     /// The head of its page and that head's length in the block, if it is of a type that holds a page.
@@ -127,39 +170,36 @@ impl Records {
         let length = header.length.ok_or_else(|| damage("it gives no Content-Length"))?;
         let reach = length.min(HEAD_BYTES as u64) as usize;
         let ahead = self.source.peek(reach);
-        let page = header.head(&ahead[..reach.min(ahead.len())]);
-        let page = page.filter(|(head, _)| {
-            head.status / 100 == 2 && self.archive.wanted.has(Format::of_answer(head, &header.url))
-        });
-        let (skipped, fits) = (page.as_ref().map_or(0, |(_, length)| *length), length <= limits::PAGE_BYTES as u64);
-        self.source.consume(skipped);
-        let body = self.source.pass(length - skipped as u64, page.is_some() && fits)?;
+        let opening = &ahead[..reach.min(ahead.len())];
+        let entry = match header.head(opening) {
+            Some((head, head_length)) => {
+                self.source.consume(head_length);
+                let Header { url, captured, is_partial, .. } = header;
+                let capture =
+                    Capture { url, head, captured: *captured, is_partial: *is_partial, aliases: header.aliases() };
+                capture.read(self.archive.wanted, &mut self.source, length - head_length as u64)?
+            }
+            None => {
+                let entry = match header.kind.as_str() {
+                    "revisit" => header.revisit(opening, &self.archive),
+                    "response" => Entry::Skipped,
+                    _ => Entry::Nothing,
+                };
+                self.source.pass(length, false)?;
+                entry
+            }
+        };
         let after = self.source.peek(16);
         let next = after.trim_ascii_start();
         if !START.starts_with(&next[..next.len().min(START.len())]) && !after.starts_with(b"\r\n\r\n") {
             return Err(damage("it is not as long as its Content-Length says"));
         }
-        Ok(match page {
-            Some(_) if !fits => Entry::Damaged(crate::input::too_large(&header.url)),
-            Some(_) if header.url.is_empty() => return Err(damage("it has no WARC-Target-URI")),
-            Some((head, _)) => {
-                let is_short = head.encodings.iter().all(|name| name == "identity") && body.len() < head.length;
-                let warning = (header.is_partial || is_short).then(|| partial(&header.url));
-                Entry::Page(
-                    Held { head, warning, captured: header.captured, ..Held::new(Provenance::Archive, body) }
-                        .at(&header.url),
-                )
-            }
-            None if matches!(header.kind.as_str(), "response" | "revisit") => Entry::Skipped,
-            None => Entry::Nothing,
-        })
+        match entry {
+            Entry::Page(_) if header.url.is_empty() => Err(damage("it has no WARC-Target-URI")),
+            Entry::Skipped if header.kind == "resource" => Ok(Entry::Nothing),
+            entry => Ok(entry),
+        }
     }
-}
-
-fn partial(url: &str) -> Finding {
-    Finding::warning("truncated", "the archive holds only the start of this page")
-        .in_file(url)
-        .advise("its last records may be missing or cut short; fetch it again to get them")
 }
 
 impl Iterator for Records {

@@ -87,6 +87,11 @@ pub struct Decoded {
 }
 
 impl Decoded {
+    /// For a text that Shod has made of a file.
+    pub fn made(source: Arc<Source>, findings: Vec<Finding>) -> Self {
+        Self { source, findings, charset: Charset::UTF_8, mark: 0 }
+    }
+
     /// Where the character at `offset` of the text stands in the bytes that were decoded.
     pub fn byte_offset(&self, bytes: &[u8], offset: usize) -> usize {
         let Charset::Web(encoding) = self.charset else {
@@ -138,7 +143,7 @@ pub fn decode_served(name: &str, mut bytes: Vec<u8>, forced: Option<Charset>, se
 
 fn binary(name: &str) -> Finding {
     let finding = Finding::warning("binary", "this file is binary, not text").in_file(name);
-    finding.advise("save a spreadsheet as CSV, and a document as HTML")
+    finding.advise("save a table as CSV or xlsx, and a document as HTML")
 }
 
 fn faults(source: &Arc<Source>, charset: Charset, doubt: Option<String>, damaged: bool) -> Vec<Finding> {

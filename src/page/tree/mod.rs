@@ -1,6 +1,7 @@
 //! The elements of a page, each with its place in the source.
 
 mod build;
+mod xml;
 
 use super::Name;
 use crate::diagnostic::{Finding, Span};

@@ -105,7 +105,7 @@ impl Unmarked {
         // Markup goes into the page alone if its saved headers describe an encoding that is then undone.
         let body = open::without_head(&reader.input, bytes.clone())?.bytes;
         let page: Self = new(if body.len() == bytes.len() { bytes } else { body })?;
-        if page.opened.page.is_plain() {
+        if page.opened.page.is_plain() || page.opened.page.is_xml() {
             let finding = Finding::error("usage", "this file is not HTML, so markup cannot be put into it");
             return Err(finding.in_file(reader.input.name()).advise("choose another `--format`"));
         }

@@ -23,4 +23,8 @@ impl<S: Sink> Sink for CheckedSink<'_, '_, S> {
         claims.iter().for_each(|claims| self.checker.add(claims));
         self.output.accept(visit, product, observer)
     }
+
+    fn takes_portions(&self) -> bool {
+        self.output.takes_portions()
+    }
 }

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Sink;
 use crate::diagnostic::{Error, Finding, Observer};
@@ -50,7 +51,9 @@ impl<'a> FolderSink<'a> {
             withheld,
         };
         let mut owners = FxHashMap::default();
-        let is_file = |input: &&Input| input.provenance() == Provenance::Local && !Wanted::ARCHIVES.fits(input);
+        let is_file = |input: &&Input| {
+            input.provenance() == Provenance::Local && !Wanted::ARCHIVES.fits(input) && !Format::is_json_lines(input)
+        };
         if walk.wrappers.all().any(|wrapper| wrapper.project.is_some()) {
             sink.longer_paths = sink.tell_apart(walk.named_inputs().filter(is_file));
         }
@@ -110,7 +113,9 @@ impl<'a> FolderSink<'a> {
         let path = self.usual_path(input);
         let name = input.name();
         let owner = FxBuildHasher.hash_one(&name);
-        if *self.owners.entry(FxBuildHasher.hash_one(&path)).or_insert(owner) == owner {
+        // The file systems of Windows and macOS ignore letter case, and the latter also how accents are encoded.
+        let folded: String = path.to_string_lossy().to_uppercase().to_lowercase().nfc().collect();
+        if *self.owners.entry(FxBuildHasher.hash_one(folded)).or_insert(owner) == owner {
             return path;
         }
         path.with_extension(format!("{}.{}", &digest([name.as_bytes()])[..8], extension(&path)))

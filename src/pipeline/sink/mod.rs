@@ -27,6 +27,11 @@ pub trait Sink {
 
     fn accept(&mut self, visit: &Visit<'_>, product: Self::Product, observer: &mut dyn Observer) -> Result<(), Error>;
 
+    /// Whether a long file may be accepted in several portions, as if each were a page.
+    fn takes_portions(&self) -> bool {
+        false
+    }
+
     /// A [`StoreSink`] calls this in place of `accept` for a page whose earlier output stays.
     fn leave(&mut self, _page: &Input) {}
 
@@ -44,5 +49,9 @@ impl<P: Send> Sink for Callback<'_, P> {
 
     fn accept(&mut self, _: &Visit<'_>, product: P, _: &mut dyn Observer) -> Result<(), Error> {
         (self.0)(product)
+    }
+
+    fn takes_portions(&self) -> bool {
+        true
     }
 }

@@ -10,11 +10,13 @@ use crate::pipeline::walk::Visit;
 pub struct StreamSink<'a> {
     document: Document<'a>,
     out: &'a mut dyn Write,
+    /// A user's template is rendered once for each page.
+    takes_portions: bool,
 }
 
 impl<'a> StreamSink<'a> {
     pub fn new(writer: &'a Writer, out: &'a mut dyn Write) -> Self {
-        Self { document: Document::new(writer), out }
+        Self { document: Document::new(writer), out, takes_portions: writer.template().is_none() }
     }
 
     pub fn finish(self) -> Result<(), Error> {
@@ -27,6 +29,10 @@ impl Sink for StreamSink<'_> {
 
     fn accept(&mut self, _: &Visit<'_>, pieces: Vec<Piece>, _: &mut dyn Observer) -> Result<(), Error> {
         pieces.into_iter().try_for_each(|piece| self.document.add(piece, self.out))
+    }
+
+    fn takes_portions(&self) -> bool {
+        self.takes_portions
     }
 }
 

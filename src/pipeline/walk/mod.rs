@@ -107,7 +107,9 @@ impl<'a> Walk<'a> {
                 continue;
             }
             let named = if pages.is_empty() { own_pages(wrapper)? } else { pages.clone() };
-            let listing = open::list(&settings.access, &named, Wanted::PAGES);
+            let wanted = wrapper.wanted();
+            let is_chosen = |file: &Input| wanted.0 == Wanted::PAGES.0 || settings.is_asked_for(file, wrapper);
+            let listing = open::list_chosen(&settings.access, &named, wanted, &is_chosen);
             let names: Vec<String> = named.iter().map(|name| name.as_file().name()).collect();
             if !counted.contains(&names) {
                 walk.passed_over += listing.passed_over;

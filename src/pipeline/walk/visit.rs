@@ -8,7 +8,7 @@ use crate::extract::Candidate;
 use crate::input::Input;
 use crate::map::UniqueKeys;
 use crate::model::Claims;
-use crate::open::Opened;
+use crate::open::{Opened, refuse_foreign};
 use crate::pipeline::settings::Settings;
 use crate::records::{PageReport, Summary, Trail, claims_of};
 use crate::wrapper::Wrapper;
@@ -58,7 +58,8 @@ impl<'a> Visit<'a> {
 
     /// The page's bytes.
     pub fn read(&self) -> Result<Vec<u8>, Finding> {
-        self.settings.access.read(self.input())
+        let bytes = self.settings.access.read(self.input())?;
+        refuse_foreign(self.input(), &bytes).map(|()| bytes)
     }
 
     /// Without the elements that `--format rdfa` has put around its values, which would mislead the wrapper.

@@ -7,16 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::{Step, Target, identity};
 use super::worker::{Onward, Outcome, Worker};
-use super::{NamedPage, Walk, Work};
+use super::{NamedPage, Visit, VisitReport, Walk, Work};
 use crate::diagnostic::{Error, Finding, Observer, codes, count};
 use crate::emit::{OutputFile, RejectFormat};
 use crate::input::Provenance;
 use crate::map::JobKeys;
-use crate::open::{self, Item, Wanted};
+use crate::open::{self, Item, Unpacking, Wanted};
 use crate::pipeline::batches::batches;
 use crate::pipeline::parallel::in_order;
 use crate::pipeline::sink::Sink;
 use crate::records::Summary;
+use crate::wrapper::Wrapper;
 
 /// The longest chain of links, unless the user bounds the pages.
 const LONGEST_CHAIN: usize = 10_000;
@@ -33,6 +34,8 @@ pub struct Walker<'a, S: Sink> {
     /// How many pages there will be; `None` once an archive makes that unknown.
     total: Option<usize>,
     unique_keys: JobKeys,
+    /// Whether the portions so far of the file in hand have given a record.
+    has_portion_records: bool,
 }
 
 impl<'a, S: Sink> Walker<'a, S> {
@@ -58,6 +61,7 @@ impl<'a, S: Sink> Walker<'a, S> {
             seen: FxHashMap::default(),
             total,
             unique_keys: JobKeys::default(),
+            has_portion_records: false,
         };
         for (wrapper, listed) in walk.pages.iter().filter(|_| walk.wrappers.have_links()).flat_map(NamedPage::listings)
         {
@@ -76,11 +80,17 @@ impl<'a, S: Sink> Walker<'a, S> {
         let walk = self.walk;
         let access = &walk.settings.access;
         let worker = self.worker();
-        let items_of = |page: &'a NamedPage| open::items(access, &page.listed, Wanted::PAGES).map(move |it| (it, page));
+        let takes_portions = self.sink.takes_portions();
+        let unpacking = move |page: &'a NamedPage| {
+            let wrappers = || page.listings().map(|(number, _)| walk.wrappers.get(number));
+            let wanted = wrappers().map(Wrapper::wanted).max_by_key(|wanted| wanted.0.len()).unwrap_or(Wanted::PAGES);
+            let takes_portions = takes_portions && wrappers().all(Wrapper::takes_portions);
+            (page.listed.clone(), Unpacking { wanted, takes_portions }, page)
+        };
         let visit_all = |batch: Vec<(Item, &NamedPage)>| -> Vec<_> {
             batch.into_iter().map(|(item, page)| worker.named(item, page)).collect()
         };
-        let batches = batches(walk.pages.iter().flat_map(items_of), &access.cancellation);
+        let batches = batches(open::all_items(access.clone(), walk.pages.iter().map(unpacking)), &access.cancellation);
         in_order(batches, walk.settings.jobs, visit_all, |outcomes| {
             outcomes.into_iter().try_for_each(|outcome| self.accept_named(outcome))
         })?;
@@ -106,9 +116,27 @@ impl<'a, S: Sink> Walker<'a, S> {
         Some(others)
     }
 
+    /// A file that comes in portions is one page, which fails only if none of them gives a record.
+    fn count_portion(&mut self, visit: &Visit<'_>, report: &mut VisitReport) {
+        let Some(portion) = visit.input().held().and_then(|held| held.portion) else { return };
+        report.summary.uncount_page();
+        self.has_portion_records |= report.summary.records > 0;
+        if !portion.is_last {
+            return;
+        }
+        report.summary.pages = 1;
+        let needs_record =
+            visit.readers.iter().flat_map(|reader| &reader.wrapper.plan.parts).any(|part| part.expect.least > 0);
+        if !std::mem::take(&mut self.has_portion_records) && needs_record {
+            report.summary.failed = 1;
+            let finding = Finding::error("no-records", "this page gives no record").in_file(visit.input().name());
+            report.findings.push(finding.advise("`shod inspect` shows its first lines as a table"));
+        }
+    }
+
     /// Counts and tells an outcome, and gives its product to the sink.
     fn accept(&mut self, outcome: Outcome<'_, S::Product>) -> Result<Vec<Onward>, Error> {
-        let Outcome { visit, product, report, onward, .. } = outcome;
+        let Outcome { visit, product, mut report, onward, .. } = outcome;
         if report.findings.iter().any(|finding| finding.code() == codes::INTERRUPTED) {
             return Ok(Vec::new());
         }
@@ -116,6 +144,9 @@ impl<'a, S: Sink> Walker<'a, S> {
         if is_archived && self.total.take().is_some() {
             let unmatched = self.walk.named_wrappers.iter().flat_map(|wrapper| wrapper.unmatched_in_archives());
             self.observer.findings(unmatched.collect());
+        }
+        if let Some(visit) = &visit {
+            self.count_portion(visit, &mut report);
         }
         self.summary += report.summary;
         self.observer.findings(report.findings);

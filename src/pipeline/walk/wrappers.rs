@@ -88,8 +88,11 @@ impl<'a> WrapperSet<'a> {
         let matches = |&number: &usize| {
             let wrapper = self.get(number);
             !wrapper.links.urls.is_empty()
-                && settings.url_of(page, wrapper).is_ok_and(|url| wrapper.is_for(url.as_str()))
+                && settings
+                    .url_of(page, wrapper)
+                    .is_ok_and(|url| wrapper.is_for(url.as_str()) && wrapper.asks_for(page, url.as_str()))
         };
-        self.reached_from(named).into_iter().find(matches).or(self.get(named).links.urls.is_empty().then_some(named))
+        let takes_any = self.get(named).links.urls.is_empty() && self.get(named).asks_for(page, "");
+        self.reached_from(named).into_iter().find(matches).or(takes_any.then_some(named))
     }
 }

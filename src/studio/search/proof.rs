@@ -14,7 +14,7 @@ const CONTEXT: usize = 160;
 
 /// The line of a place: what stands before it, the place, and what follows.
 fn excerpt(origin: &Origin) -> [&str; 3] {
-    let (text, line) = (origin.source.text(), origin.source.line_span(origin.line()));
+    let (text, line) = (origin.source.text(), origin.source.line_around(origin.span.start()));
     let marked = origin.span.within(line);
     let end = marked.end().min(marked.start() + CONTEXT);
     let edges = [marked.start().saturating_sub(CONTEXT), marked.start(), end, end + CONTEXT];

@@ -6,6 +6,7 @@ use super::{Compiler, Row, attribute, cell, first, label, line, pattern, precedi
 use crate::diagnostic::Finding;
 use crate::extract::{Characters, Step};
 use crate::page::Selector;
+use crate::page::json::Path;
 use crate::yaml::{Entry, Keys};
 
 /// In the order in which they apply.
@@ -20,6 +21,7 @@ pub const KEYS: &[LocatorKey] = &[
     key("end", Stage::Place, Reader::Entry(tokens)),
     key("having", Stage::Filter, Reader::Text(|text| pattern(text).map(Step::Having))),
     key("attr", Stage::Text, Reader::Text(attribute)),
+    key("json", Stage::Text, Reader::Text(|text| Path::parse(text).map(Step::Json))),
     key("chars", Stage::Text, Reader::Text(Characters::step)),
     key("regex", Stage::Text, Reader::Text(|text| pattern(text).map(Step::Regex))),
     key("first", Stage::Choice, Reader::Entry(first::first)),

@@ -42,6 +42,15 @@ impl Compiler<'_> {
             };
             steps.extend(step.map(|step| (step, spelling(entry))));
         }
+        // A regular expression may cut the JSON out of a script, or narrow one of its values. It depends on which is written first.
+        let written_at = |name: &str| keys.entry(name).map(|entry| entry.key_span);
+        let place = |wanted: fn(&Step) -> bool| steps.iter().position(|(step, _)| wanted(step));
+        if let (Some(json), Some(regex)) =
+            (place(|it| matches!(it, Step::Json(_))), place(|it| matches!(it, Step::Regex(_))))
+            && written_at("regex") < written_at("json")
+        {
+            steps[json..=regex].rotate_right(1);
+        }
         steps
     }
 

@@ -1,0 +1,195 @@
+//! Feeds, JSON and workbooks name their own records and fields, so their locators are read off and not searched for.
+
+use indexmap::IndexMap;
+
+use super::names;
+use crate::diagnostic::Sheet;
+use crate::extract::repeated::{Part, Repeated};
+use crate::extract::table::Grid;
+use crate::learn::Row;
+use crate::learn::draft::Draft;
+use crate::learn::letters::same;
+use crate::learn::likeness::words;
+use crate::learn::probe::{Layout, spread};
+use crate::learn::rule::Rule;
+use crate::learn::study::{Known, Study};
+use crate::page::Page;
+use crate::page::json::{Document, Kind, ValueId};
+
+/// The most kinds of record that are tried, fields that one has, and records whose fields are looked at.
+const KINDS: usize = 12;
+const FIELDS: usize = 200;
+const SAMPLE: usize = 1000;
+/// The pages whose fields are looked at.
+const PAGES: usize = 8;
+
+/// `None` if the pages are of another kind, or if an example gives only a part of a value.
+pub fn draft(study: &Study<'_>) -> Option<Draft> {
+    let mut offers: Vec<Draft> = Vec::new();
+    for new in
+        spread(&study.all_pages().collect::<Vec<_>>(), PAGES).into_iter().flat_map(|page| offers_of(study.page(page)))
+    {
+        match offers.iter_mut().find(|known| known.layout.rule.keys() == new.layout.rule.keys()) {
+            Some(known) => {
+                for (name, rule) in new.fields {
+                    if known.fields.iter().all(|(_, own)| own.without("many").keys() != rule.without("many").keys()) {
+                        names::add(&mut known.fields, &name, rule);
+                    }
+                }
+            }
+            None => offers.push(new),
+        }
+    }
+    offers.into_iter().filter(|offer| !offer.fields.is_empty()).take(KINDS).find_map(|offer| {
+        let mut draft = if study.examples.is_empty() { offer } else { narrowed(study, offer)? };
+        let rows = draft.layout.rows(study, &draft.rules(), &draft.layout.units(study, study.all_pages()));
+        draft.allow_gaps(&rows);
+        (!rows.is_empty()).then_some(draft)
+    })
+}
+
+/// Only the fields that the examples have, under their names.
+fn narrowed(study: &Study<'_>, offer: Draft) -> Option<Draft> {
+    let rules: Vec<Rule> = offer.rules().iter().map(|rule| rule.without("many")).collect();
+    let units = offer.layout.units(study, study.all_pages());
+    let rows = offer.layout.rows(study, &rules, &units);
+    let gives = |known: &Known<'_>, row: &Row, field: usize, rule: usize| {
+        known.text(field).is_none_or(|text| same(row.text(rule), text))
+    };
+    let fields = 0..study.fields.len();
+    let is_home = |known: &Known<'_>, row: &Row| {
+        row.page == known.page
+            && fields
+                .clone()
+                .filter(|&field| known.is_filled(field))
+                .all(|field| (0..rules.len()).any(|rule| gives(known, row, field, rule)))
+    };
+    let homes: Vec<usize> =
+        study.examples.iter().map(|known| rows.iter().position(|row| is_home(known, row))).collect::<Option<_>>()?;
+    let chosen = |field: usize| {
+        let name = &study.fields[field];
+        let fits = |&rule: &usize| {
+            study.examples.iter().zip(&homes).all(|(known, &home)| gives(known, &rows[home], field, rule))
+        };
+        // Of two that fit, the one that has the field's name is meant.
+        let rule = (0..rules.len())
+            .filter(fits)
+            .min_by_key(|&rule| Some(&offer.fields[rule].0) != names::from_text(name).as_ref())?;
+        Some((name.clone(), rules[rule].clone()))
+    };
+    let mut draft = Draft::new(offer.layout.clone(), fields.clone().map(chosen).collect::<Option<Vec<_>>>()?);
+    draft.homes = homes.iter().map(|&home| units[home]).collect();
+    Some(draft)
+}
+
+/// Each kind of record with all its fields, the likeliest first.
+fn offers_of(page: &Page) -> Vec<Draft> {
+    match page.as_json() {
+        Some(document) => json(page.source().text(), document),
+        None if page.is_xml() && page.tables(false).is_ok_and(|tables| tables.is_empty()) => {
+            Repeated::all(page).iter().map(|kind| elements(page, kind)).collect()
+        }
+        None => sheets(page),
+    }
+}
+
+fn offer(records: Rule, fields: impl Iterator<Item = (String, Rule)>) -> Draft {
+    let mut named = Vec::new();
+    for (title, rule) in fields.take(FIELDS) {
+        let name = names::from_text(&words(&title).join(" ")).or_else(|| names::from_text(&title));
+        names::add(&mut named, name.as_deref().unwrap_or("value"), rule);
+    }
+    Draft::new(Layout::of(records), named)
+}
+
+fn with_many(rule: Rule, is_many: bool) -> Rule {
+    if is_many { rule.with_yaml("many", true, 0.0) } else { rule }
+}
+
+fn elements(page: &Page, kind: &Repeated) -> Draft {
+    let sample = spread(&kind.elements, SAMPLE);
+    let field = |part: &Part| {
+        let is_also_deeper =
+            kind.parts.iter().any(|other| other.path.len() > part.path.len() && other.path.ends_with(&part.path));
+        let rule = match part.path.join(" > ") {
+            css if css.is_empty() => Rule::default(),
+            css if is_also_deeper => Rule::of("css", &format!("> {css}"), 0.0),
+            css => Rule::of("css", &css, 0.0),
+        };
+        let rule = part.attribute.iter().fold(rule, |rule, attribute| rule.with("attr", attribute, 0.0));
+        (part.title(), with_many(rule, sample.iter().any(|&element| part.values(page, element).len() > 1)))
+    };
+    offer(Rule::of("css", &kind.selector, 0.0), kind.parts.iter().map(field))
+}
+
+fn sheets(page: &Page) -> Vec<Draft> {
+    let sheets = page.source().sheets();
+    let tables = if sheets.is_empty() { Vec::new() } else { page.tables(true).unwrap_or_default() };
+    let mut grids: Vec<_> = tables.iter().map(|table| Grid { view: page.view(), table }).zip(sheets).collect();
+    grids.sort_by_cached_key(|(grid, sheet)| (sheet.is_hidden, std::cmp::Reverse(grid.weight())));
+    let of_sheet = |(grid, sheet): (Grid<'_>, &Sheet)| {
+        let header = grid.declared_header().unwrap_or_default();
+        let field = |(column, name): (usize, String)| match header.bind(&name) {
+            Some(Ok(range)) if !name.is_empty() => {
+                (range.start == column).then(|| (name.clone(), Rule::of("column", &name, 0.0)))
+            }
+            _ if (0..grid.table.rows.len())
+                .all(|row| grid.table.cell(row, column).is_none_or(|cell| grid.is_blank_cell(cell))) =>
+            {
+                None
+            }
+            _ => Some((format!("column {}", column + 1), Rule::default().with_yaml("column", column + 1, 0.0))),
+        };
+        let mut draft = offer(Rule::of("sheet", &sheet.name, 0.0), header.names().enumerate().filter_map(field));
+        // The header is found by these, also while other locators are tried.
+        let is_unique = |(name, _): &(String, usize)| !name.is_empty() && matches!(header.bind(name), Some(Ok(_)));
+        draft.layout.columns = header.names().zip(0..).filter(is_unique).take(FIELDS).collect();
+        draft
+    };
+    grids.into_iter().map(of_sheet).collect()
+}
+
+/// The outermost arrays of objects or of arrays, the largest first. After them, the page as one record.
+fn json(text: &str, document: &Document) -> Vec<Draft> {
+    let is_holder = |id: ValueId| matches!(document[id].kind, Kind::Array | Kind::Object);
+    let mut arrays = Vec::new();
+    let mut id = 0;
+    while id < document.after(0) {
+        let is_array = document[id].kind == Kind::Array;
+        arrays.extend((is_array && (id == 0 || document.children(id).any(is_holder))).then_some(id));
+        id = if is_array { document.after(id) } else { id + 1 };
+    }
+    arrays.sort_by_key(|&array| std::cmp::Reverse(document.after(array) - array));
+    let of_records = |rule: Rule, records: &[ValueId]| {
+        let mut paths = IndexMap::new();
+        records.iter().for_each(|&record| add_paths(text, document, record, "$".into(), &mut paths));
+        let field = |(path, is_many): (String, bool)| (path.clone(), with_many(Rule::of("json", &path, 0.0), is_many));
+        offer(rule, paths.into_iter().map(field))
+    };
+    let of_array = |array: ValueId| {
+        let items: Vec<ValueId> = document.children(array).collect();
+        of_records(Rule::of("json", &format!("{}[*]", document.path(text, 0, array)), 0.0), &spread(&items, SAMPLE))
+    };
+    let whole = (document[0].kind == Kind::Object).then(|| of_records(Rule::default(), &[0]));
+    arrays.into_iter().take(KINDS - 1).map(of_array).chain(whole).collect()
+}
+
+/// The path to each text, number and truth in a value, and whether it leads through a list.
+fn add_paths(text: &str, document: &Document, id: ValueId, path: String, paths: &mut IndexMap<String, bool>) {
+    match document[id].kind {
+        _ if paths.len() >= FIELDS => {}
+        Kind::Null => {}
+        Kind::Array | Kind::Object => {
+            // A record that is an array has a field at each place.
+            let is_list = document[id].kind == Kind::Array && path != "$";
+            for (index, child) in document.children(id).enumerate().take(FIELDS) {
+                let step = if is_list { "[*]".into() } else { document.step(text, id, index, child) };
+                add_paths(text, document, child, format!("{path}{step}"), paths);
+            }
+        }
+        Kind::Truth | Kind::Number | Kind::Text => {
+            let is_many = path.contains("[*]");
+            paths.insert(path, is_many);
+        }
+    }
+}
