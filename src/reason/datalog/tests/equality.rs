@@ -143,7 +143,7 @@ fn on_random_programs_representatives_give_what_the_laws_of_equality_give_and_ev
             assert_eq!(found, wanted, "seed {seed}");
             let mut found = Vec::from_iter(found);
             found.sort_by_cached_key(|row| format!("{row:?}"));
-            let some = random.rng.choose_multiple(found.into_iter(), 6).into_iter();
+            let some = random.rng.choose_multiple(found, 6).into_iter();
             facts.extend(some.map(|arguments| Fact { predicate: predicate.clone(), arguments }));
         }
         for fact in facts {
