@@ -10,7 +10,7 @@ use super::theory::open;
 use super::{Inference, Law, LawKind, Reasoner, Settings, Theory, owl};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::model::axiom::{SAME_AS, is_individual};
-use crate::model::{ClaimSource, Ontology, Ordered, Term};
+use crate::model::{ClaimSource, Ontology, Ordered, Predicate, Symbol, Term};
 
 /// Each key that gives way to another, with that one.
 #[derive(Default)]
@@ -78,6 +78,19 @@ impl Canonical {
                 return Ok(theory.canonical);
             }
         }
+    }
+
+    /// Of some keys, those that a project has replaced. A query that names one must still find its claims.
+    pub fn of_aliases(source: &dyn ClaimSource, keys: &[Term]) -> Result<Arc<Self>, Finding> {
+        let mut found = Self::default();
+        for key in keys {
+            source.each(&Predicate::relation(Symbol::alias(), 2), Some((0, key)), &mut |claim| {
+                if found.place_of(key).is_none() {
+                    found.add(key.clone(), claim.arguments[1].clone());
+                }
+            })?;
+        }
+        Ok(found.into())
     }
 
     fn with(&self, more: Vec<(Term, Term)>) -> Self {

@@ -79,6 +79,11 @@ impl Query {
         matches!(self.algebra, spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. })
     }
 
+    /// Its text with every IRI written whole.
+    pub fn without_prefixes(&self) -> String {
+        self.algebra.to_string()
+    }
+
     /// Where a word or an IRI seems to be written. The algebra keeps no positions.
     pub(super) fn place_of(&self, iri: &str) -> Origin {
         let (text, name) = (self.source.text(), split_iri(iri).1);

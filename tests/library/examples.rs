@@ -14,6 +14,8 @@ mod extract;
 mod knowledge_base;
 #[path = "../../examples/learn.rs"]
 mod learn;
+#[path = "../../examples/project.rs"]
+mod project;
 #[path = "../../examples/query.rs"]
 mod query;
 #[path = "../../examples/run.rs"]
@@ -23,7 +25,7 @@ type Program = fn(&mut Vec<u8>) -> Result<(), Box<dyn std::error::Error>>;
 
 #[test]
 fn every_example_prints_what_it_shows() {
-    let programs: [(Program, &[&str]); 8] = [
+    let programs: [(Program, &[&str]); 9] = [
         (check::run, &["line 3: unknown-name: did you mean `cs.Professor`?"]),
         (
             convert::run,
@@ -36,6 +38,7 @@ fn every_example_prints_what_it_shows() {
             &["stored 28 claims", "1 page unchanged", "4 members", "28 claims are sound", "forgot 28 claims"],
         ),
         (learn::run, &["wrapper: 1", r#"[("name", "Wen Tern"), ("room", "31")]"#]),
+        (project::run, &["named/the-chair is http://cs.marlow.example/~quill/: your decision", "# 4 keys merged"]),
         (query::run, &["chair: Ada Quill", "faculty: 4"]),
         (run::run, &["cs:Chair", "Course", "# 2 pages, 0 findings"]),
     ];

@@ -227,3 +227,15 @@ fn placeholders_and_titles_join_no_strangers() {
     let wanted = ["same,http://u.example/~e,http://u.example/~f", "1 key merged", "2 keys have `n/a`"];
     folder.sh("shod match p.yaml").is(0, &wanted);
 }
+
+#[test]
+fn a_query_may_name_a_thing_by_any_of_its_keys() {
+    let folder = campus();
+    folder.ok("shod run p.yaml --kb kb");
+    let sparql = "PREFIX n: <http://u.example/named/> SELECT ?m { n:quill-ada <urn:shoe:u:1#mail> ?m }";
+    for query in ["mail(<http://u.example/named/quill-ada>, ?m)", sparql] {
+        for files in ["p.yaml", "--kb kb"] {
+            folder.sh(&format!("shod query '{query}' {files}")).is(0, &["aq@u.example"]);
+        }
+    }
+}

@@ -17,7 +17,7 @@ use crate::check::classes::Completion;
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, Source, quoted};
 use crate::emit::answers::Report;
-use crate::model::{ClaimSource, Ontology};
+use crate::model::{ClaimSource, Ontology, Term};
 use crate::reason::{Answers, Canonical, Fact, Inference, Query, Reasoner, Settings, Shape, Theory, owl};
 use crate::records::Summary;
 
@@ -32,6 +32,8 @@ pub struct View {
     pub settings: Settings,
     /// With an order of the sources, keys that are the same give way to the earliest.
     pub canonical: Option<SourceOrder>,
+    /// The keys that the queries name.
+    pub named_keys: Vec<Term>,
 }
 
 /// Claims under a view. It answers any number of queries, and keeps what it has worked out for the next.
@@ -130,6 +132,8 @@ impl View {
         if let Some(order) = &self.canonical {
             let full = merging.insert(Canonical::theory(source, &loaded, perspective)?);
             theory.canonical = Canonical::find(source, full, &self.settings, &|file| order.is_late(file))?;
+        } else {
+            theory.canonical = Canonical::of_aliases(source, &self.named_keys)?;
         }
         if let Some(time_limit) = self.complete {
             let (completed, findings) = Completion::extend(&mut theory, source, &self.settings, time_limit)?;
@@ -184,8 +188,15 @@ pub fn query(
     // Answers without a file that was asked for would look whole.
     if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
-        let mut inquiry = view.over(sources).open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        let view = View { named_keys: keys_in(query), ..view.over(sources) };
+        let mut inquiry = view.open(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
         take(Report { answers: &inquiry.ask(query, shape)?, glossary: &inquiry.glossary })?;
     }
     Ok(knowledge.summary)
+}
+
+/// All that may be a key in a query whose keys are written whole.
+fn keys_in(query: &str) -> Vec<Term> {
+    let parts = query.split(['<', '>', '"']).filter(|part| part.contains(':') && !part.contains(char::is_whitespace));
+    parts.map(|key| Term::Key(key.into())).collect()
 }

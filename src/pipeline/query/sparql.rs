@@ -12,7 +12,7 @@ use crate::input::{Access, extension};
 use crate::model::ClaimSource;
 use crate::open;
 use crate::pipeline::load::Sources;
-use crate::reason::{Settings, Theory};
+use crate::reason::{Canonical, Settings, Theory};
 use crate::records::Summary;
 use crate::sparql::{Engine, Query, is_sparql};
 
@@ -70,7 +70,10 @@ pub fn query(
     let (memory, knowledge) = view.widen(sources).claims(view.complete.is_some(), observer)?;
     if knowledge.summary.is_whole() {
         let perspective = view.perspective(&memory, &knowledge.ontologies, sources, observer)?;
-        let theory = view.over(sources).theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        let mut theory = view.over(sources).theory(&memory, &knowledge.ontologies, perspective.as_ref(), observer)?;
+        if !sources.settings.is_canonical {
+            name_aliases(&mut theory, &memory, texts)?;
+        }
         let mut endpoint = Endpoint::new(&memory, &theory, &view.settings)?;
         let queries = texts.iter().map(|text| endpoint.parse(text, observer)).collect::<Result<Vec<_>, _>>()?;
         queries.iter().try_for_each(|query| format.map_or(Ok(()), |it| it.check(query.gives_graph())))?;
@@ -80,4 +83,15 @@ pub fn query(
         }
     }
     Ok(knowledge.summary)
+}
+
+/// Makes the keys that the queries name, and that a project has replaced, stand for their canonical ones.
+fn name_aliases(theory: &mut Theory, source: &dyn ClaimSource, texts: &[Arc<Source>]) -> Result<(), Finding> {
+    if source.predicates()?.iter().any(|(predicate, _)| predicate.symbol.is_alias()) {
+        let prefixes = catalog::prefixes(theory.ontologies(), source.scopes());
+        let queries = texts.iter().filter_map(|text| Query::parse(text, &prefixes).ok());
+        let keys: Vec<_> = queries.flat_map(|query| super::keys_in(&query.without_prefixes())).collect();
+        theory.canonical = Canonical::of_aliases(source, &keys)?;
+    }
+    Ok(())
 }
