@@ -92,6 +92,14 @@ fn the_key_is_that_of_the_first_rule_or_none() {
 }
 
 #[test]
+fn a_text_that_is_taken_is_read_by_the_locale_of_the_field() {
+    let folder = Folder::empty();
+    folder.write("areas.csv", "Land;Fläche\nSudmark;1.250\n");
+    let field = "{lookup: {in: areas.csv, by: Land, take: Fläche}, type: number, locale: de}";
+    assert_eq!(looked_up(&folder, field, &["Sudmark"]).0, ["1250"]);
+}
+
+#[test]
 fn each_item_of_a_list_is_looked_up() {
     assert_eq!(looked_up(&Folder::empty(), &format!("{{{BY_NAME}, split: ';'}}"), &["Zambia; Eastmark"]).0, ["5\n3"]);
 }

@@ -260,7 +260,7 @@ impl<'p> Refiner<'_, '_, 'p> {
         match lookup.find(&text) {
             Ok(found) if found.datum.is_empty() => self.fallback(&Found::new(Datum::Text(text), span)),
             Ok(found) => {
-                let value = self.typed_as_by(Author::Wrapper, found.datum.clone(), span);
+                let value = self.typed_as_by(Author::Page, found.datum.clone(), span);
                 self.reader.reading.keys.add_ground(lookup.number, &value, found.ground);
                 value
             }
