@@ -15,7 +15,7 @@ use crate::model::Number;
 use crate::value::ByteSet;
 
 /// Bytes of rows that wait in memory before they go to a temporary file.
-const SPOOL: usize = 32 << 20;
+const SPOOL: usize = 4 << 20;
 /// What a cell can hold only in quotes.
 static SIGNS: ByteSet = ByteSet::of(b",\"\n\r");
 /// Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
