@@ -7,6 +7,7 @@ use super::options::{Loading, Writing};
 use super::stdout::stdout;
 use crate::diagnostic::{Error, count};
 use crate::input::{Input, Named};
+use crate::learn::Extent;
 use crate::learn::job::{Job, Outcome};
 
 const EXAMPLES: &str = "\
@@ -31,6 +32,12 @@ pub struct Arguments {
     /// Relearn this wrapper's locators from its examples, and keep the rest of it
     #[arg(long, value_name = "OLD_WRAPPER")]
     repair: Option<PathBuf>,
+    /// Each page is one record
+    #[arg(long, conflicts_with = "many_records")]
+    one_record: bool,
+    /// Each page is a list of records
+    #[arg(long)]
+    many_records: bool,
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -46,6 +53,7 @@ impl Arguments {
             examples: self.examples.as_ref().map(examples),
             ontology: self.ontology.as_deref(),
             repair: self.repair.as_deref(),
+            extent: self.one_record.then_some(Extent::One).or(self.many_records.then_some(Extent::Many)),
             settings: engine.settings(),
         };
         let Outcome { report, summary, named } = job.run(self.writing.output(&mut stdout()), console)?;

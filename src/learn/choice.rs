@@ -6,16 +6,20 @@
 use rustc_hash::FxHashMap;
 
 use super::Cell;
+use super::flaws::{Cut, Flaws, Sort};
 use super::letters::{Edge, squeeze};
 use super::probe::Unit;
 use super::rule::Rule;
 use super::search::{Search, Tried, varied};
 use super::study::{Study, overlap};
+use super::weights::{self, price, trust};
 use crate::diagnostic::Span;
-use crate::page::Name;
+use crate::page::{Name, Page};
 
-/// A value less credible than this is worse than none.
-const CREDIBLE: f32 = 0.4;
+/// The text beside a value is looked at only if it has fewer bytes.
+const LONGEST_RUN: usize = 1000;
+/// The most rivals with a `regex`. Each gives other values than the rest, so they have a quota of their own.
+const CUT_RIVALS: usize = 60;
 
 /// The locators of one field, with what each finds in a sample of the units.
 pub struct Rivals(Vec<Rival>);
@@ -27,11 +31,20 @@ struct Rival {
     worth: Vec<f32>,
 }
 
+impl Rival {
+    fn is_plain_and_sound(&self) -> bool {
+        let worth = self.worth.iter().sum::<f32>() / self.worth.len() as f32;
+        let is_plain = !self.rule.has("regex") && self.rule.cost < price::PLAIN;
+        is_plain && self.cells.iter().all(|cell| filled(cell).is_some()) && worth > trust::SOUND
+    }
+}
+
 /// How a value is set in its page.
 #[derive(Clone, PartialEq)]
 struct Setting<'s> {
     edges: [Edge; 2],
     is_one_run: bool,
+    flaws: Flaws,
     before: &'s str,
     holders: Vec<Holder<'s>>,
 }
@@ -43,13 +56,28 @@ fn filled(cell: &Option<Cell>) -> Option<&Cell> {
     cell.as_ref().filter(|cell| !cell.text.is_empty())
 }
 
+/// The text of a span without tags, with a space at each end where it has one.
+fn spaced(page: &Page, span: Span) -> String {
+    let source = &page.source().text()[span.range()];
+    let space = |is_there: bool| if is_there { " " } else { "" };
+    let (first, last) = (source.starts_with(char::is_whitespace), source.ends_with(char::is_whitespace));
+    [space(first), &page.text(span), space(last)].concat()
+}
+
 impl<'s> Setting<'s> {
     fn of(study: &'s Study<'_>, page: usize, cell: &Cell) -> Self {
         let (letters, html, wanted) = (&study.shown[page], study.page(page), squeeze(&cell.text));
         let shown = letters.find(&wanted, cell.span).next();
         let (span, tree) = (shown.unwrap_or(cell.span), html.tree());
         let class = |id| html.attribute(&html.tags()[tree[id].tag()?], "class")?.value;
+        let run = |offset: usize| letters.runs.get(letters.run_at(offset)).filter(|_| shown.is_some());
+        let beside = |span: Option<Span>| span.filter(|span| span.len() < LONGEST_RUN).map(|span| spaced(html, span));
+        let before = beside(run(span.start()).map(|run| Span::new(run.start().min(span.start()), span.start())));
+        let after = beside(run(span.end().max(1) - 1).map(|run| Span::new(span.end(), run.end().max(span.end()))));
+        let (before, after) = (before.unwrap_or_default(), after.unwrap_or_default());
+        let lines = if shown.is_some() { html.view().lines(span).len() } else { 1 };
         Self {
+            flaws: Flaws::of(Cut { before: &before, value: &cell.text, after: &after, lines }),
             edges: shown.map_or([Edge::Tag; 2], |span| letters.edges(span)),
             is_one_run: shown.is_none() || letters.run_at(span.start()) == letters.run_at(span.end() - 1),
             before: letters.before(span, 6),
@@ -61,72 +89,123 @@ impl<'s> Setting<'s> {
     fn likeness(&self, known: &Self) -> f32 {
         let edge = |side: usize| match (known.edges[side], self.edges[side]) {
             (known, own) if known == own => 1.0,
-            (_, Edge::Letter) => 0.5,
-            (Edge::Tag, _) => 0.7,
-            (_, Edge::Tag) => 0.95,
-            _ => 0.8,
+            (_, Edge::Letter) => weights::edge::IN_WORD,
+            (Edge::Tag, Edge::Trimmed) | (Edge::Trimmed | Edge::Sign(_), Edge::Tag | Edge::Trimmed) => {
+                weights::edge::TRIMMED
+            }
+            (Edge::Tag | Edge::Trimmed, Edge::Sign('(' | '[' | '<' | '"')) => weights::edge::OTHER,
+            (Edge::Tag | Edge::Trimmed, _) => weights::edge::WRONG,
+            (_, Edge::Tag | Edge::Trimmed) => weights::edge::AT_TAG,
+            (_, Edge::Space) => weights::edge::WRONG,
+            (Edge::Sign(_), Edge::Sign(_)) => weights::edge::OTHER_SIGN,
+            _ => weights::edge::OTHER,
         };
         let shared = |is_same: fn(&Holder<'_>, &Holder<'_>) -> bool| {
             known.holders.iter().filter(|known| self.holders.iter().any(|own| is_same(known, own))).count() as f32
         };
         let holders = (shared(|a, b| a.0 == b.0) + shared(|a, b| a == b)) / (2 * known.holders.len().max(1)) as f32;
-        edge(0) * edge(1) * (0.7 + 0.3 * holders) * if known.is_one_run && !self.is_one_run { 0.75 } else { 1.0 }
+        edge(0)
+            * edge(1)
+            * (trust::OTHER_HOLDERS + (1.0 - trust::OTHER_HOLDERS) * holders)
+            * if known.is_one_run && !self.is_one_run { trust::SEVERAL_RUNS } else { 1.0 }
     }
 }
 
 impl Rivals {
     /// `None` if no locator gives any of the field's values.
-    pub fn new(search: &Search<'_>, sample: &[Unit]) -> Option<Self> {
+    pub fn new(search: &Search<'_>) -> Option<Self> {
+        let sample = search.sample;
         let mut tried = search.run();
         tried.extend(search.try_all(unions(search, &tried)));
         let gives_a_value = |one: &&Tried| one.right.iter().zip(&one.cells).any(|(&is, at)| is && filled(at).is_some());
         let merit = tried.iter().filter(gives_a_value).map(|one| search.merit(one)).max()?;
         let mut best: Vec<&Tried> = tried.iter().filter(|one| search.merit(one) == merit).collect();
         best.sort_by(|a, b| a.rule.cost.total_cmp(&b.rule.cost));
-        let best = if search.layout.is_page() { varied(best, 16, 96) } else { varied(best, 10, 36) };
+        let (cut, whole): (Vec<&Tried>, Vec<&Tried>) = best.into_iter().partition(|one| one.rule.has("regex"));
+        let mut best = if search.layout.is_page() { varied(whole, 16, 96) } else { varied(whole, 10, 36) };
+        best.extend(cut.into_iter().take(CUT_RIVALS));
         let mut rivals = Self(weigh(search, &best, sample));
+        if search.layout.is_page() && rivals.0.iter().any(Rival::is_plain_and_sound) {
+            // An expression would only cut the odd values down to the examples' size.
+            rivals.0.retain(|rival| !rival.rule.has("regex"));
+        }
         let completed = search.try_all(rivals.completions());
         let completed: Vec<&Tried> = completed.iter().filter(|one| search.merit(one) == merit).collect();
         rivals.0.extend(weigh(search, &completed, sample));
         Some(rivals)
     }
 
-    /// Pages of another template may need another selector: joins those that fill each other's gaps.
+    /// Records of another template may need another locator: joins those that fill each other's gaps.
     fn completions(&self) -> Vec<Rule> {
-        let mut ranked: Vec<&Rival> = self.0.iter().filter(|rival| rival.rule.has("css")).collect();
-        ranked.sort_by(|a, b| b.worth.iter().sum::<f32>().total_cmp(&a.worth.iter().sum()));
-        let fills = |first: &Rival, second: &Rival| {
-            first.cells.iter().zip(&second.worth).any(|(cell, &worth)| cell.is_none() && worth > 0.2)
+        let mut ranked: Vec<&Rival> = self.0.iter().collect();
+        let merit = |rival: &Rival| rival.worth.iter().sum::<f32>() - trust::TIE_BREAK * rival.rule.cost;
+        ranked.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        let gain = |first: &Rival, second: &Rival, least: f32| {
+            let gaps = first.cells.iter().zip(&second.worth).filter(|(cell, _)| cell.is_none());
+            gaps.filter(|(_, worth)| **worth > least).count()
         };
-        let pairs = ranked.iter().take(4).flat_map(|first| ranked.iter().map(move |second| (first, second)));
-        pairs.filter(|(a, b)| fills(a, b)).filter_map(|(a, b)| union(&a.rule, &b.rule)).take(12).collect()
+        let selected = || ranked.iter().filter(|rival| rival.rule.has("css"));
+        let pairs = selected().take(4).flat_map(|first| selected().map(move |second| (first, second)));
+        let unions =
+            pairs.filter(|(a, b)| gain(a, b, trust::FILLS_GAP) > 0).filter_map(|(a, b)| union(&a.rule, &b.rule));
+        let mut rules: Vec<Rule> = unions.take(12).collect();
+        // A strict locator, where it finds anything, is often surer than the lenient one that must stand in for it.
+        let precision = |rival: &Rival| merit(rival) / rival.cells.iter().flatten().count().max(1) as f32;
+        let mut strict: Vec<&Rival> = ranked.iter().copied().filter(|rival| rival.cells.contains(&None)).collect();
+        strict.sort_by(|a, b| precision(b).total_cmp(&precision(a)));
+        let gapped = ranked.iter().filter(|rival| rival.cells.contains(&None));
+        for first in gapped.take(3).chain(strict.iter().take(3)) {
+            let seconds = ranked.iter().rev().filter(|second| gain(first, second, trust::STANDS_IN) > 0);
+            let in_gaps = |second: &Rival| {
+                let gaps = first.cells.iter().zip(&second.worth).filter(|(cell, _)| cell.is_none());
+                gaps.map(|(_, worth)| worth).sum::<f32>() - trust::TIE_BREAK * second.rule.cost
+            };
+            let second = seconds.max_by(|a, b| in_gaps(a).total_cmp(&in_gaps(b)));
+            rules.extend(second.and_then(|second| either(&first.rule, &second.rule)));
+        }
+        rules
     }
 
-    /// The best locator, judged by the units for which `counts` is true.
-    pub fn best(&self, counts: &[bool]) -> &Rule {
+    pub fn rule(&self, rival: usize) -> &Rule {
+        &self.0[rival].rule
+    }
+
+    /// What a rival finds in a unit of the sample.
+    pub fn cell(&self, rival: usize, unit: usize) -> Option<&Cell> {
+        filled(&self.0[rival].cells[unit])
+    }
+
+    /// The rivals from the best down, judged by the units for which `counts` is true. `is_taken` says whether another
+    /// field reads a text in a unit.
+    pub fn ranked(&self, counts: &[bool], is_taken: &dyn Fn(usize, &Cell) -> bool) -> Vec<usize> {
         let units: Vec<usize> = (0..counts.len()).filter(|&unit| counts[unit]).collect();
         let size = units.len().max(1) as f32;
         let text = |rival: &'_ Rival, unit: usize| filled(&rival.cells[unit]).map(|cell| cell.text.clone());
         let outputs: Vec<Vec<Option<String>>> =
             self.0.iter().map(|rival| units.iter().map(|&unit| text(rival, unit)).collect()).collect();
-        let worth = |rival: &Rival| units.iter().map(|&unit| rival.worth[unit]).sum::<f32>() / size;
+        let worth = |rival: &Rival| {
+            let is_shared = |unit: usize| filled(&rival.cells[unit]).is_some_and(|cell| is_taken(unit, cell));
+            let each = units.iter().map(|&unit| rival.worth[unit] - if is_shared(unit) { trust::SHARED } else { 0.0 });
+            each.sum::<f32>() / size
+        };
         // Locators with the same output have one vote, since they are mostly variants of each other.
         let mut votes: FxHashMap<&[Option<String>], f32> = FxHashMap::default();
         for (rival, output) in self.0.iter().zip(&outputs) {
             let vote = votes.entry(output).or_default();
-            *vote = vote.max((8.0 * worth(rival) - 0.3 * rival.rule.cost).exp());
+            *vote = vote.max((trust::VOTE_WORTH * worth(rival) - trust::VOTE_PRICE * rival.rule.cost).exp());
         }
         let all_votes: f32 = votes.values().sum();
         let score = |(rival, output): (&Rival, &Vec<Option<String>>)| {
             let shared = |other: &[Option<String>]| other.iter().zip(output).filter(|(a, b)| a == b).count() as f32;
             let agreement = votes.iter().map(|(other, vote)| vote * shared(other)).sum::<f32>() / all_votes / size;
 
-            let price = 0.016 * (10.0 / size).sqrt().min(1.5) * rival.rule.cost;
-            worth(rival) + 0.1 * agreement - price - 0.15 * commonest(output) as f32 / size
+            let price = trust::PRICE * (trust::PRICE_SAMPLE / size).sqrt().min(trust::PRICE_RISE) * rival.rule.cost;
+            worth(rival) + trust::AGREEMENT * agreement - price - trust::SAMENESS * commonest(output) as f32 / size
         };
         let scores: Vec<f32> = self.0.iter().zip(&outputs).map(score).collect();
-        let best = (0..scores.len()).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
-        &self.0[best].rule
+        let mut ranked: Vec<usize> = (0..scores.len()).collect();
+        ranked.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        ranked
     }
 }
 
@@ -140,28 +219,39 @@ fn commonest(output: &[Option<String>]) -> usize {
 fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
     let rules: Vec<Rule> = tried.iter().map(|one| one.rule.clone()).collect();
     let (study, columns) = (search.study, search.layout.read(search.study, &rules, sample));
-    let mut seen: FxHashMap<(usize, Span, usize), (f32, Setting<'_>)> = FxHashMap::default();
+    let mut seen: FxHashMap<(usize, Span, String), (f32, Setting<'_>)> = FxHashMap::default();
+    // A template sets all its values in one way, so what is odd in one of them is data.
+    let is_typed = !search.layout.is_page();
+    let sort = if is_typed { study.sort(search.field) } else { Sort::Any };
     let mut look = |page: usize, cell: &Cell| {
-        let both = || (study.likeness[search.field].of(&cell.text), Setting::of(study, page, cell));
-        seen.entry((page, cell.span, cell.text.len())).or_insert_with(both).clone()
+        let likeness = || {
+            let look = (study.likeness[search.field].of(&cell.text) / trust::GOOD_LIKENESS).min(1.0);
+            let is_known_sort = sort != Sort::Any && sort.fits(&cell.text);
+            (trust::UNLIKE + (1.0 - trust::UNLIKE) * if is_known_sort { 1.0 } else { look }) * sort.factor(&cell.text)
+        };
+        let both = || (likeness(), Setting::of(study, page, cell));
+        seen.entry((page, cell.span, cell.text.clone())).or_insert_with(both).clone()
     };
     let rival = |(one, cells): (&&Tried, Vec<Option<Cell>>)| {
         let right = (0..one.cells.len()).filter(|&example| one.right[example]);
         let known: Vec<Setting<'_>> =
             right.filter_map(|at| Some(look(search.units[at].page, filled(&one.cells[at])?).1)).take(6).collect();
         let looks: Vec<_> = cells.iter().zip(sample).map(|(cell, unit)| Some(look(unit.page, filled(cell)?))).collect();
-        let mut worth = credibility(&known, &looks);
+        let mut worth = credibility(&known, &looks, is_typed);
         for (index, unit) in sample.iter().enumerate() {
             if cells[index].as_ref().is_some_and(|cell| is_marked_wrong(search, unit.page, cell.span)) {
                 worth[index] = -(sample.len() as f32);
             } else if one.rule.has("column") && cells[index].as_ref().is_some_and(|cell| cell.text.is_empty()) {
-                // An empty cell is no failure to find the value.
-                worth[index] = 0.4;
+                worth[index] = trust::EMPTY_CELL;
             }
         }
         // Where a value stands both alone and inside a longer text, to cut it out is the riskier way.
-        let cuts = known.iter().flat_map(|known| known.edges).filter(|edge| *edge != Edge::Tag).count();
-        Rival { rule: one.rule.priced(1.5 * cuts as f32 / known.len().max(1) as f32), cells, worth }
+        let cuts = known
+            .iter()
+            .flat_map(|known| known.edges)
+            .filter(|edge| !matches!(edge, Edge::Tag | Edge::Trimmed))
+            .count();
+        Rival { rule: one.rule.priced(price::CUT_EDGE * cuts as f32 / known.len().max(1) as f32), cells, worth }
     };
     tried.iter().zip(columns).map(rival).collect()
 }
@@ -171,7 +261,7 @@ fn is_marked_wrong(search: &Search<'_>, page: usize, span: Span) -> bool {
     marks.any(|mark| mark.page == page && mark.field.as_ref() == Some(field) && overlap(mark.span, span))
 }
 
-fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>]) -> Vec<f32> {
+fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>], is_typed: bool) -> Vec<f32> {
     let Some(first) = known.first() else { return vec![0.0; looks.len()] };
     let follows = |setting: &Setting<'_>| strsim::levenshtein(setting.before, first.before) <= 2;
     // The words before the examples are a label only if most other values follow them too.
@@ -179,11 +269,11 @@ fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>]) -> V
     let is_labelled = known.iter().all(follows)
         && first.before.contains(char::is_alphabetic)
         && 2 * following >= looks.iter().flatten().count();
+    let excused = known.iter().fold(Flaws::default(), |all, known| all.with(known.flaws));
     let worth = |(likeness, setting): &(f32, Setting<'_>)| {
         let placed = known.iter().map(|known| setting.likeness(known)).fold(0.0, f32::max);
-        let context = if is_labelled && !follows(setting) { 0.55 } else { 1.0 };
-        // Three examples cannot tell a good likeness from a perfect one.
-        (0.25 + 0.75 * (likeness / 0.9).min(1.0)) * placed * context - CREDIBLE
+        let context = if is_labelled && !follows(setting) { trust::UNLABELLED } else { 1.0 };
+        likeness * placed * context * (if is_typed { setting.flaws.factor(excused) } else { 1.0 }) - trust::CREDIBLE
     };
     looks.iter().map(|look| look.as_ref().map_or(0.0, worth)).collect()
 }
@@ -192,7 +282,15 @@ fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>]) -> V
 fn union(first: &Rule, second: &Rule) -> Option<Rule> {
     let (one, other) = (first.text("css")?, second.text("css")?);
     let is_joinable = first.without("css").keys() == second.without("css").keys() && !other.starts_with('>');
-    is_joinable.then(|| first.with("css", &format!("{one}, {other}"), second.cost.max(0.0) + 2.0))
+    is_joinable.then(|| first.with("css", &format!("{one}, {other}"), second.cost.max(0.0) + price::SECOND_SELECTOR))
+}
+
+/// A locator that falls back on another.
+fn either(first: &Rule, second: &Rule) -> Option<Rule> {
+    let is_locator = |rule: &Rule| !rule.has_any(&["drop", "missing", "fill", "first", "preceding"]);
+    let cost = price::FIRST + first.cost.max(0.0) + second.cost.max(0.0) / 2.0;
+    let is_joinable = is_locator(first) && is_locator(second) && !first.is_empty();
+    is_joinable.then(|| Rule::default().with_yaml("first", format!("[{first}, {second}]"), cost))
 }
 
 /// For examples from several templates: joins selectors that are each right for some.
@@ -200,10 +298,14 @@ fn unions(search: &Search<'_>, tried: &[Tried]) -> Vec<Rule> {
     if tried.iter().any(|one| search.merit(one) == search.full_merit()) {
         return Vec::new();
     }
-    let mut partial: Vec<&Tried> = tried.iter().filter(|one| one.rule.has("css") && search.merit(one) > 0).collect();
+    let mut partial: Vec<&Tried> = tried.iter().filter(|one| search.merit(one) > 0).collect();
     partial.sort_by(|a, b| a.rule.cost.total_cmp(&b.rule.cost));
-    let partial = varied(partial, 4, 60);
+    let partial = varied(partial, 4, 120);
     let completes = |a: &Tried, b: &Tried| a.right.iter().zip(&b.right).all(|(a, b)| *a || *b);
     let pairs = partial.iter().enumerate().flat_map(|(index, a)| partial[index..].iter().map(move |b| (a, b)));
-    pairs.filter(|(a, b)| completes(a, b)).filter_map(|(a, b)| union(&a.rule, &b.rule)).take(60).collect()
+    let pairs: Vec<_> = pairs.filter(|(a, b)| completes(a, b)).collect();
+    let yields = |one: &Tried| one.right.iter().zip(&one.cells).all(|(right, cell)| *right || filled(cell).is_none());
+    let ordered = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|(first, _)| yields(first));
+    let fallbacks = ordered.filter_map(|(a, b)| either(&a.rule, &b.rule)).take(30);
+    pairs.iter().filter_map(|(a, b)| union(&a.rule, &b.rule)).take(60).chain(fallbacks).collect()
 }

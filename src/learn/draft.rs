@@ -7,6 +7,7 @@ use super::study::Study;
 use super::{Cell, Row};
 use crate::diagnostic::Finding;
 use crate::extract::{Datum, Found};
+use crate::wrapper::Wrapper;
 use crate::yaml::edit::quote;
 
 #[derive(Clone, Default)]
@@ -15,11 +16,13 @@ pub struct Draft {
     pub fields: Vec<(String, Rule)>,
     /// The unit of each example.
     pub homes: Vec<Unit>,
+    /// For some fields, the best locator that is not read in turn.
+    pub spares: Vec<(String, Rule)>,
 }
 
 impl Draft {
     pub fn new(layout: Layout, fields: impl IntoIterator<Item = (String, Rule)>) -> Self {
-        Self { layout, fields: fields.into_iter().collect(), homes: Vec::new() }
+        Self { layout, fields: fields.into_iter().collect(), homes: Vec::new(), spares: Vec::new() }
     }
 
     pub fn rules(&self) -> Vec<Rule> {
@@ -55,11 +58,27 @@ impl Draft {
         }
     }
 
-    /// The records that the wrapper gives, and its findings about the pages as wholes.
-    pub fn run(&self, study: &Study<'_>) -> Result<(Vec<Row>, Vec<Finding>), Vec<Finding>> {
+    fn compiled(&self) -> Result<Wrapper, Vec<Finding>> {
         let records = if self.layout.is_page() { String::new() } else { format!("records: {}\n", self.layout.rule) };
         let fields: String = self.fields.iter().map(|(name, rule)| format!(" {}: {rule}\n", quote(name))).collect();
-        let wrapper = compile(&format!("wrapper: 1\n{records}fields:\n{fields}"))?;
+        compile(&format!("wrapper: 1\n{records}fields:\n{fields}"))
+    }
+
+    /// Every item that a field gives.
+    pub fn items(&self, study: &Study<'_>, field: usize) -> Vec<String> {
+        let (Ok(wrapper), mut items) = (self.compiled(), Vec::new()) else { return Vec::new() };
+        for sample in &study.lesson.pages {
+            // A page that is refused has no items to learn from, and is reported when the wrapper runs.
+            let _ = wrapper.plan.read(sample.page, sample.url, &mut Vec::new(), &mut |record| {
+                items.extend(record.values[field].items().iter().map(|item| item.datum.text().into_owned()));
+            });
+        }
+        items
+    }
+
+    /// The records that the wrapper gives, and its findings about the pages as wholes.
+    pub fn run(&self, study: &Study<'_>) -> Result<(Vec<Row>, Vec<Finding>), Vec<Finding>> {
+        let wrapper = self.compiled()?;
         let (mut rows, mut findings) = (Vec::new(), Vec::new());
         let cell = |found: &Found<'_>| {
             (!matches!(found.datum, Datum::Absent)).then(|| Cell { text: found.datum.text().into(), span: found.span })
@@ -74,37 +93,62 @@ impl Draft {
     }
 
     /// Each locator was tried alone, but fields that use tokens are read in turn. Where that changes what they give,
-    /// they are tied to the record's element, or else put in the order in which they stand.
+    /// they are tied to the record's element, or put in the order in which they stand, or exchanged for their spares.
     pub fn untangle(&mut self, study: &Study<'_>, may_reorder: bool) -> Result<(), Vec<Finding>> {
-        let in_turn: Vec<usize> =
-            (0..self.fields.len()).filter(|&field| self.fields[field].1.reads_in_turn()).collect();
-        if in_turn.len() < 2 {
+        let (tangled, alone) = self.tangled(study)?;
+        if tangled.is_empty() {
             return Ok(());
         }
-        let alone = self.layout.rows(study, &self.rules(), &self.layout.units(study, study.all_pages()));
-        let (together, _) = self.run(study)?;
-        let twin =
-            |row: &Row| alone.binary_search_by_key(&(row.page, row.span.start()), |at| (at.page, at.span.start()));
-        let differs = |&field: &usize| {
-            together.iter().any(|row| twin(row).is_ok_and(|at| alone[at].text(field) != row.text(field)))
-        };
-        let tangled: Vec<usize> = in_turn.iter().copied().filter(differs).collect();
-        let is_element = self.layout.rule.has_any(&["css", "table"]);
+        let is_element = self.layout.rule.has_any(&["css", "table"]) && !self.layout.rule.has_any(&["lines", "regex"]);
         if self.layout.is_page() || is_element {
-            for field in tangled {
-                self.fields[field].1 =
-                    self.fields[field].1.with("css", if is_element { ":scope" } else { "html" }, 0.0);
-            }
-        } else if let Some(row) = alone
-            .iter()
-            .find(|row| in_turn.iter().all(|&field| row.cells[field].is_some()))
-            .filter(|_| may_reorder && !tangled.is_empty())
-        {
+            let own = if is_element { ":scope" } else { "html" };
+            tangled.into_iter().for_each(|field| self.fields[field].1 = self.fields[field].1.with("css", own, 0.0));
+            return Ok(());
+        }
+        let in_turn = self.in_turn();
+        let whole = alone.iter().find(|row| in_turn.iter().all(|&field| row.cells[field].is_some()));
+        if let Some(row) = whole.filter(|_| may_reorder) {
             let mut sorted = in_turn.clone();
             sorted.sort_by_key(|&field| row.cells[field].as_ref().map(|cell| cell.span));
             let fields = self.fields.clone();
             in_turn.iter().zip(sorted).for_each(|(&place, field)| self.fields[place] = fields[field].clone());
         }
+        self.exchange_tangled(study)
+    }
+
+    /// Gives fields their spares, until all give together what they give alone.
+    pub fn exchange_tangled(&mut self, study: &Study<'_>) -> Result<(), Vec<Finding>> {
+        while let Some(&first) = self.tangled(study)?.0.first() {
+            let spare =
+                |field: usize| Some((field, &self.spares.iter().find(|(name, _)| *name == self.fields[field].0)?.1));
+            let Some((field, spare)) = self.in_turn().into_iter().rev().filter(|&field| field <= first).find_map(spare)
+            else {
+                break;
+            };
+            self.fields[field].1 = spare.clone();
+            self.allow_gaps(&self.run(study)?.0);
+        }
         Ok(())
+    }
+
+    fn in_turn(&self) -> Vec<usize> {
+        (0..self.fields.len()).filter(|&field| self.fields[field].1.reads_in_turn()).collect()
+    }
+
+    /// The fields that give other values together than alone, and the rows that they give alone.
+    fn tangled(&self, study: &Study<'_>) -> Result<(Vec<usize>, Vec<Row>), Vec<Finding>> {
+        let mut in_turn = self.in_turn();
+        if in_turn.len() < 2 {
+            return Ok(Default::default());
+        }
+        let alone = self.layout.rows(study, &self.rules(), &self.layout.units(study, study.all_pages()));
+        let (together, _) = self.run(study)?;
+        let twin =
+            |row: &Row| alone.binary_search_by_key(&(row.page, row.span.start()), |at| (at.page, at.span.start()));
+        in_turn.retain(|&field| {
+            let is_list = self.fields[field].1.has_any(&["split", "many", "lines"]);
+            !is_list && together.iter().any(|row| twin(row).is_ok_and(|at| alone[at].text(field) != row.text(field)))
+        });
+        Ok((in_turn, alone))
     }
 }

@@ -21,9 +21,13 @@ fn has_digit(text: &str) -> bool {
     text.contains(|c: char| c.is_ascii_digit())
 }
 
-/// The least number of records on a page. It is low, since the last page of a list is often short.
-pub fn least_records(rows: &[Row]) -> usize {
+/// The least number of records on a page. It is low, since the last page of a list is often short; but where a
+/// `where` hangs on one field, only their number shows that a redesign has broken that field.
+pub fn least_records(rows: &[Row], condition: Option<&str>) -> usize {
+    let hangs_on_one =
+        condition.is_some_and(|all| all.split(" and ").any(|one| !one.contains(" or ") && !one.contains(" != ")));
     match rows.chunk_by(|a, b| a.page == b.page).map(<[Row]>::len).min().unwrap_or(0) {
+        fewest if hangs_on_one => (2 * fewest / 3).max(1),
         0..=7 => 1,
         fewest => (fewest / 20).max(2),
     }
@@ -31,7 +35,7 @@ pub fn least_records(rows: &[Row]) -> usize {
 
 /// The entry of one field under `expect.fields`.
 pub fn of_field(rows: &[Row], field: usize, rule: &Rule, is_page: bool) -> Rule {
-    let mut values: Vec<&str> = rows.iter().map(|row| row.text(field)).filter(|text| !text.is_empty()).collect();
+    let mut values: Vec<&str> = rows.iter().flat_map(|row| row.text(field).lines()).collect();
     let share = |rows: &[Row]| 100 * rows.iter().filter(|row| !row.text(field).is_empty()).count() / rows.len().max(1);
     let mut filled = match share(rows) {
         100 if is_page => 100,

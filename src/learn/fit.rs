@@ -5,12 +5,15 @@ use rustc_hash::FxHashSet;
 use super::choice::Rivals;
 use super::draft::Draft;
 use super::guard::{self, TELLING_FIELDS, Verdicts};
+use super::kinds::Kind;
+use super::letters::squeeze;
 use super::likeness::{mentions, words};
 use super::probe::{Layout, Unit, spread};
 use super::rule::Rule;
 use super::search::Search;
-use super::study::{Known, Study};
-use super::{layouts, wholes};
+use super::study::{Known, Study, overlap};
+use super::weights::layout as weight;
+use super::{Cell, Extent, Row, layouts, wholes};
 use crate::diagnostic::{Finding, Span};
 use crate::extract::table::Grid;
 use crate::page::Name;
@@ -19,6 +22,11 @@ use crate::page::Name;
 const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
 const SAMPLE: (usize, usize) = (160, 30);
+
+/// The most bytes of a line before a unit in which its other values are sought.
+const LONGEST_LEAD: usize = 2000;
+/// A shorter value may be in a title by chance.
+const SHORTEST_TITLE: usize = 6;
 
 /// A layout with the unit of each example.
 #[derive(Clone)]
@@ -29,6 +37,10 @@ struct Aligned {
     inside: f32,
     /// About the share of its units that are built like an example's.
     alike: f32,
+    /// The share of its units that have text, and so could be records.
+    likely: f32,
+    /// Some of its units hold others.
+    nests: bool,
 }
 
 struct Fit {
@@ -41,12 +53,22 @@ struct Fit {
     worth: f32,
     /// The page and the span of each record.
     records: FxHashSet<(usize, Span)>,
+    /// The least of the shares of its records that are built like an example's, are credible, and have its fields.
+    regularity: f32,
 }
 
 pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let pages: FxHashSet<usize> = study.examples.iter().map(|known| known.page).collect();
-    let may_be_pages = pages.len() == study.examples.len();
-    let list = if may_be_pages && is_headlined(study) { None } else { best_list(study) };
+    let extent = study.lesson.extent;
+    let may_be_pages = pages.len() == study.examples.len() && extent != Some(Extent::Many);
+    let is_headlined =
+        has_headline(study) && (study.examples.len() > 1 || study.fields.len() == 1 || has_own_title(study));
+    let is_one = extent == Some(Extent::One) || (may_be_pages && is_headlined);
+    let list = if is_one { None } else { best_list(study) };
+    if extent == Some(Extent::One) && !may_be_pages {
+        let finding = Finding::error("not-learnt", "each page is to be one record, and two examples are on one page");
+        return Err(vec![finding.advise("give one example a page, or leave out `--one-record`")]);
+    }
     let chosen = match (list, may_be_pages.then(|| fit_pages(study)).flatten()) {
         (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
         (list, page) => list.or(page),
@@ -63,6 +85,9 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
 
 /// Rows and items win over their parts, unless the examples demand the parts.
 fn best_list(study: &Study<'_>) -> Option<Fit> {
+    if let Some(table) = long_table(study) {
+        return Some(table);
+    }
     let mut layouts = ranked(study);
     let best = winner(study, fit_each(study, shortlist(study, &layouts)))?;
     let is_telling =
@@ -78,10 +103,21 @@ fn best_list(study: &Study<'_>) -> Option<Fit> {
     whole.filter(|whole| whole.reproduced >= best.reproduced).or(Some(best))
 }
 
+/// A long table whose named columns give every example needs no rivals, each of which would read all its rows.
+fn long_table(study: &Study<'_>) -> Option<Fit> {
+    let layout = layouts::of_long_table(study)?;
+    let aligned = align(study, &layout, &layout.units(study, study.all_pages()))?;
+    fit(study, &aligned)
+        .filter(|fit| fit.reproduced == 1.0 && fit.draft.fields.iter().all(|(_, rule)| rule.has("column")))
+}
+
 /// The fit of most merit, or one that gives the same rows by their headers' names.
 fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
     // One odd example must not outweigh most of the records.
-    let merit = |fit: &Fit| (fit.score + 2.0).max(0.1) * fit.reproduced.powi(6) + 0.001 * fit.score;
+    let merit = |fit: &Fit| {
+        (fit.score + weight::SCORE_SMOOTHING).max(weight::LEAST_SCORE) * fit.reproduced.powi(6)
+            + weight::TIE_BREAK * fit.score
+    };
     fits.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let best = fits.first()?;
     let is_named_twin = |fit: &Fit| {
@@ -97,18 +133,24 @@ fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
 /// The cheapest layouts come first. A dearer one is tried only if it has room for more records than those gave.
 fn fit_each(study: &Study<'_>, mut layouts: Vec<Aligned>) -> Vec<Fit> {
     // Where most fields stand above a unit, it is more likely a piece of a record.
-    let is_piece = |aligned: &Aligned| aligned.inside < 0.7;
+    let is_piece = |aligned: &Aligned| aligned.inside < weight::PIECE;
     layouts.sort_by(|a, b| is_piece(a).cmp(&is_piece(b)).then(a.layout.rule.cost.total_cmp(&b.layout.rule.cost)));
     let mut fits: Vec<Fit> = Vec::new();
     for aligned in layouts {
         let room = aligned.layout.units(study, study.all_pages()).len() as f32 * aligned.inside;
         // A search above the records reads whole pages, and is worth it only for units that are built like records.
-        let room = if aligned.inside < 1.0 { room * (1.2 * aligned.alike).min(1.0) } else { room };
+        let room = if aligned.inside < 1.0 { room * (weight::ROOM_MARGIN * aligned.alike).min(1.0) } else { room };
         // A fit with more records than there is room for here may hold some that are none.
         let is_clean = |fit: &Fit| fit.worth >= room || fit.records.len() as f32 <= room;
-        let is_enough =
-            |fit: &Fit| is_piece(&aligned) || (fit.worth >= 0.97 * room && fit.score >= 0.9 * room && is_clean(fit));
-        if !fits.iter().any(|fit| fit.reproduced == 1.0 && is_enough(fit)) {
+        let is_enough = |fit: &Fit| {
+            is_piece(&aligned)
+                || (fit.worth >= weight::ENOUGH_WORTH * room
+                    && fit.score >= weight::ENOUGH_SCORE * room
+                    && is_clean(fit))
+        };
+        let most =
+            sureness(study, &aligned.layout, &aligned.homes) * room * (weight::ROOM_MARGIN * aligned.likely).min(1.0);
+        if !fits.iter().any(|fit| fit.reproduced == 1.0 && (is_enough(fit) || fit.score >= most)) {
             fits.extend(fit(study, &aligned));
         }
     }
@@ -120,28 +162,61 @@ pub fn of_pages(study: &Study<'_>) -> Option<Draft> {
     fit_pages(study).map(|fit| fit.draft)
 }
 
+/// The fields of the records of a given layout.
+pub fn under(study: &Study<'_>, layout: &Layout) -> Option<Draft> {
+    fit(study, &align(study, layout, &layout.units(study, study.all_pages()))?).map(|fit| fit.draft)
+}
+
 fn fit_pages(study: &Study<'_>) -> Option<Fit> {
     let whole = Layout::default();
     fit(study, &align(study, &whole, &whole.units(study, study.all_pages()))?)
 }
 
 /// Whether each example has a value in its page's title or main heading, as the one record of a page has.
-fn is_headlined(study: &Study<'_>) -> bool {
+fn has_headline(study: &Study<'_>) -> bool {
     let headlined = |known: &Known<'_>| {
         let tree = study.page(known.page).tree();
         let is_headline =
             |span: Span| tree.around(span.start()).any(|id| matches!(tree[id].name, Name::Title | Name::H1));
-        known.spots.iter().flatten().any(|spot| spot.doubt <= 4 && spot.span.len() > 3 && is_headline(spot.span))
+        // The title of a list may well give its date.
+        let names = (0..study.fields.len()).filter(|&field| known.text(field).and_then(Kind::of) != Some(Kind::Date));
+        let mut spots = names.flat_map(|field| &known.spots[field]);
+        spots.any(|spot| spot.doubt <= 4 && spot.span.len() > 3 && is_headline(spot.span))
     };
-    study.examples.iter().all(headlined) && (study.examples.len() > 1 || study.fields.len() == 1)
+    study.examples.iter().all(headlined)
+}
+
+/// Whether a value of each example is in its page's title or main heading, and in those of few other pages.
+fn has_own_title(study: &Study<'_>) -> bool {
+    let headlines = |page: usize| {
+        let html = study.page(page);
+        let elements = html.elements_in(html.span()).map(|id| &html.tree()[id]);
+        let headlines = elements.filter(|element| matches!(element.name, Name::Title | Name::H1));
+        headlines.map(|element| squeeze(&html.source().text()[element.inner.range()])).collect::<Vec<_>>()
+    };
+    let all: Vec<Vec<String>> = study.all_pages().map(headlines).collect();
+    let is_own = |known: &Known<'_>| {
+        let values = (0..study.fields.len()).filter_map(|field| known.text(field));
+        values.filter(|value| Kind::of(value).is_none_or(|kind| kind == Kind::Names)).map(squeeze).any(|value| {
+            let shows = |headlines: &&Vec<String>| headlines.iter().any(|headline| headline.contains(&value));
+            value.len() >= SHORTEST_TITLE
+                && shows(&&all[known.page])
+                && 2 * all.iter().filter(shows).count() <= all.len()
+        })
+    };
+    study.examples.iter().all(is_own)
 }
 
 /// With one example a page, both readings may fit. One value of each of several pages is no sign of a list.
 fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
-    let is_labelled = page.draft.fields.iter().all(|(_, rule)| rule.has("label") && rule.cost < 0.3);
-    let repeats = list.worth > 1.2 * study.lesson.pages.len() as f32;
+    let is_labelled = page.draft.fields.iter().all(|(_, rule)| rule.has("label") && rule.cost < weight::LABELLED);
+    let repeats = list.worth > weight::REPEATS * study.lesson.pages.len() as f32;
     let is_one_column = study.fields.len() == 1 && (study.examples.len() > 1 || is_labelled);
-    list.reproduced >= page.reproduced && repeats && !is_one_column
+    // Any line is somewhat like a single example, so among several pages a list must prove itself.
+    let is_lone = study.examples.len() == 1 && study.lesson.pages.len() > 1;
+    let least = if has_headline(study) { weight::REGULAR_UNDER_HEADLINE } else { weight::REGULAR };
+    let is_proven = list.regularity >= least && list.worth >= weight::LONE_REPEATS * study.lesson.pages.len() as f32;
+    list.reproduced >= page.reproduced && repeats && !is_one_column && (!is_lone || is_proven)
 }
 
 /// Gives each example the unit that holds most of its values; no two share one.
@@ -171,7 +246,26 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
         2 * held.count() > given().count() || given().count() == 0
     };
     let inside = (0..study.fields.len()).filter(is_inside).count().max(1) as f32 / study.fields.len() as f32;
-    Some(Aligned { layout: layout.clone(), homes, inside: 1.0 - (1.0 - inside).powi(2), alike: 1.0 })
+    // What stands earlier on a unit's own line is no heading, but more of its record.
+    let starts_late = |(known, home): (&Known<'_>, &Unit)| {
+        let page = study.page(home.page);
+        let mut outside =
+            (0..study.fields.len()).filter(|field| !is_inside(field)).flat_map(|field| &known.spots[field]);
+        outside.any(|spot| {
+            let lead = Span::new(spot.span.start().min(home.inner.start()), home.inner.start());
+            let is_near = (1..LONGEST_LEAD).contains(&lead.len()) && !page.is_plain();
+            is_near && !layout.rule.has("lines") && !page.tags_in(lead).any(|(_, tag)| tag.name.is_block())
+        })
+    };
+    let whole = if study.examples.iter().zip(&homes).all(starts_late) { weight::REST_OF_LINE } else { 1.0 };
+    Some(Aligned {
+        layout: layout.clone(),
+        homes,
+        inside: whole * (1.0 - (1.0 - inside).powi(2)),
+        alike: 1.0,
+        likely: 1.0,
+        nests: false,
+    })
 }
 
 /// The layouts that part the examples; first those that give the most units that are built like theirs.
@@ -185,11 +279,28 @@ fn ranked(study: &Study<'_>) -> Vec<Aligned> {
         let mut units = layout.units(study, pages.iter().copied());
         let Some(aligned) = align(study, &layout, &units) else { continue };
         units.extend(layout.units(study, others.iter().copied()));
-        let places: Vec<_> = units.iter().map(|unit| (unit.page, unit.outer)).collect();
-        if seen.insert((places, layout.rule.has("table"), layout.columns.is_empty())) {
+        // Layouts that part the same texts in the same way differ only in their price.
+        let texts = units.iter().map(|unit| (unit.page, study.shown[unit.page].range(unit.outer)));
+        let places: Vec<_> = texts.filter(|(_, text)| !text.is_empty()).collect();
+        let likely = places.len() as f32 / units.len() as f32;
+        let is_sure = sureness(study, &layout, &aligned.homes) == 1.0;
+        if seen.insert((
+            places,
+            aligned.inside.to_bits(),
+            is_sure,
+            layout.rule.has("css"),
+            layout.rule.has("table"),
+            layout.columns.is_empty(),
+        )) {
             let alike = alike(study, &aligned, &units);
-            let promise = alike * units.len() as f32 * aligned.inside * (1.0 - 0.01 * layout.rule.cost);
-            ranked.push((promise, Aligned { alike, ..aligned }));
+            let nests =
+                units.windows(2).any(|pair| pair[0].page == pair[1].page && pair[0].outer.covers(pair[1].outer));
+            let promise = sureness(study, &layout, &aligned.homes)
+                * alike
+                * units.len() as f32
+                * aligned.inside
+                * (1.0 - weight::PROMISE_PRICE * layout.rule.cost);
+            ranked.push((promise, Aligned { alike, likely, nests, ..aligned }));
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -198,9 +309,14 @@ fn ranked(study: &Study<'_>) -> Vec<Aligned> {
 
 /// The first few, and the first of each kind, since promise is only a guess.
 fn shortlist(study: &Study<'_>, ranked: &[Aligned]) -> Vec<Aligned> {
-    let kind = |Aligned { layout, homes, .. }: &Aligned| {
+    let kind = |Aligned { layout, homes, nests, .. }: &Aligned| {
         let are_items = homes.iter().all(|home| wholes::is_item(study, layout, home, &[Name::Li, Name::Dt]));
-        (["table", "css", "start"].map(|key| layout.rule.has(key)), layout.columns.is_empty(), are_items)
+        (
+            ["table", "css", "start", "lines"].map(|key| layout.rule.has(key)),
+            layout.columns.is_empty(),
+            are_items,
+            are_items && *nests,
+        )
     };
     let fullest = ranked.iter().map(|aligned| aligned.inside).fold(0.0, f32::max);
     let mut kinds = FxHashSet::default();
@@ -216,22 +332,22 @@ fn alike(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
     let build = |unit: &Unit| {
         let tags = study.page(unit.page).tags_in(unit.outer).take(400);
         let names = tags.fold(0u128, |names, (_, tag)| names | 1 << (tag.name as usize % 128));
-        (names, study.shown[unit.page].range(unit.outer).len() as f32 + 10.0)
+        (names, study.shown[unit.page].range(unit.outer).len() as f32 + weight::SIZE_SMOOTHING)
     };
     let known: Vec<(u128, f32)> = aligned.homes.iter().take(6).map(build).collect();
     let likeness = |unit: &Unit| {
         let (names, size) = build(unit);
         let each = known.iter().map(|&(known, known_size)| {
             let shared = ((names & known).count_ones() + 1) as f32 / (known.count_ones() + 1) as f32;
-            shared * shared * (3.0 * size.min(known_size) / size.max(known_size)).min(1.0)
+            shared * shared * (weight::SIZE_RATIO * size.min(known_size) / size.max(known_size)).min(1.0)
         });
         each.fold(0.0, f32::max)
     };
     let sample = spread(units, 400);
-    sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(-0.1)).sum::<f32>() / sample.len() as f32
+    sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(weight::STRANGER)).sum::<f32>() / sample.len() as f32
 }
 
-fn fit(study: &Study<'_>, Aligned { layout, homes, inside, .. }: &Aligned) -> Option<Fit> {
+fn fit(study: &Study<'_>, Aligned { layout, homes, inside, alike, .. }: &Aligned) -> Option<Fit> {
     let units = layout.units(study, study.all_pages());
     let mut sample = spread(&units, if layout.is_page() { SAMPLE.1 } else { SAMPLE.0 });
     let is_marked =
@@ -240,28 +356,94 @@ fn fit(study: &Study<'_>, Aligned { layout, homes, inside, .. }: &Aligned) -> Op
     let learn = |field: usize| {
         let mentioning = study.examples.iter().zip(homes).filter(|(known, _)| known.values[field].is_some());
         let (examples, units) = mentioning.unzip();
-        Some((field, Rivals::new(&Search { study, layout, field, examples, units }, &sample)?))
+        Some((field, Rivals::new(&Search { study, layout, field, examples, units, sample: &sample })?))
     };
     let (fields, rivals): (Vec<usize>, Vec<Rivals>) = (0..study.fields.len()).filter_map(learn).unzip();
-    let choose = |counts: &[bool]| rivals.iter().map(|rivals| rivals.best(counts).clone()).collect::<Vec<_>>();
-    let mut rules = choose(&vec![true; sample.len()]);
+    let mut counts = vec![true; sample.len()];
+    let mut ranks: Vec<Vec<usize>> = rivals.iter().map(|rivals| rivals.ranked(&counts, &|_, _| false)).collect();
+    let best = |ranks: &[Vec<usize>]| {
+        rivals.iter().zip(ranks).map(|(all, ranks)| all.rule(ranks[0]).clone()).collect::<Vec<_>>()
+    };
     if !layout.is_page() {
         // What is no record has no say in the choice.
+        let rules = best(&ranks);
         let verdicts = Verdicts::new(study, &fields, &rules, &layout.rows(study, &rules, &sample));
-        rules = choose(&verdicts.0.iter().map(|&worth| worth > 0.0).collect::<Vec<_>>());
+        counts = verdicts.0.iter().map(|&worth| worth > 0.0).collect();
+        keep_apart(study, &fields, &rivals, &counts, &mut ranks);
     }
-    let mut draft = Draft::new(layout.clone(), fields.iter().map(|&field| study.fields[field].clone()).zip(rules));
+    let mut draft =
+        Draft::new(layout.clone(), fields.iter().map(|&field| study.fields[field].clone()).zip(best(&ranks)));
+    for ((name, _), (all, ranks)) in draft.fields.iter().zip(rivals.iter().zip(&ranks)) {
+        let spare = ranks.iter().map(|&rival| all.rule(rival)).find(|rule| !rule.reads_in_turn());
+        draft.spares.extend(spare.map(|rule| (name.clone(), rule.clone())));
+    }
     let mut rows = layout.rows(study, &draft.rules(), &units);
-    let reproduced = draft.reproduced(study, &layout.rows(study, &draft.rules(), homes));
+    let known = layout.rows(study, &draft.rules(), homes);
+    let reproduced = draft.reproduced(study, &known);
+    let inside =
+        if known.iter().all(|row| reads_its_line(study, row)) { inside.min(weight::REST_OF_LINE) } else { *inside };
     let worth = if layout.is_page() { rows.len() as f32 } else { guard::apply(study, &fields, &mut draft, &mut rows) };
     draft.allow_gaps(&rows);
     draft.fields.extend(unshown_columns(study, layout, &homes[0]));
     draft.fields.sort_by_key(|(name, _)| study.fields.iter().position(|field| field == name));
     draft.homes = homes.clone();
     let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
-    let score = worth * inside * (1.0 - 0.0025 * cost) - 0.12 * cost;
+    let score =
+        sureness(study, layout, homes) * worth * inside * (1.0 - weight::PRICE_SHARE * cost) - weight::PRICE * cost;
     let records = rows.iter().map(|row| (row.page, row.span)).collect();
-    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside, records })
+    let is_full = |row: &&Row| row.cells.iter().flatten().count() + 1 >= fields.len().max(2);
+    let counts = [alike * units.len() as f32, worth, rows.iter().filter(is_full).count() as f32];
+    let regularity = counts.into_iter().fold(f32::MAX, f32::min) / rows.len().max(1) as f32;
+    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside, records, regularity })
+}
+
+/// The share of its records that counts for a layout. One that follows the author's own elements finds few strays.
+fn sureness(study: &Study<'_>, layout: &Layout, homes: &[Unit]) -> f32 {
+    let opens_inline = |home: &Unit| {
+        let first = study.page(home.page).tags_in(home.outer).next();
+        first.is_some_and(|(_, tag)| tag.span().start() == home.outer.start() && !tag.name.is_block())
+    };
+    match &layout.rule {
+        rule if rule.has_any(&["begins", "regex", "end"]) => weight::INLINE,
+        rule if rule.text("start").is_some_and(|token| !token.contains(char::is_alphanumeric)) => weight::INLINE,
+        rule if rule.has("lines") => weight::BY_LINES,
+        // An entry that lacks its link or its bold type would be lost, and one that has two would be cut in two.
+        _ if homes.iter().all(opens_inline) => weight::INLINE,
+        _ => 1.0,
+    }
+}
+
+/// Whether a row has a value from before its start, on its own first line.
+fn reads_its_line(study: &Study<'_>, row: &Row) -> bool {
+    let lines = |span: Span| study.page(row.page).view().lines(span).len();
+    let mut before = row.cells.iter().flatten().filter(|cell| cell.span.end() <= row.span.start());
+    before.any(|cell| {
+        let is_near = row.span.start() - cell.span.start() < LONGEST_LEAD;
+        is_near && !cell.text.is_empty() && lines(cell.span.through(row.span)) == lines(row.span)
+    })
+}
+
+/// Chooses again for each field, so that it reads no text of another. The dearest locator gives way first.
+fn keep_apart(study: &Study<'_>, fields: &[usize], rivals: &[Rivals], counts: &[bool], ranks: &mut [Vec<usize>]) {
+    let mut order: Vec<usize> = (0..fields.len()).collect();
+    order.sort_by(|&a, &b| rivals[b].rule(ranks[b][0]).cost.total_cmp(&rivals[a].rule(ranks[a][0]).cost));
+    let is_nested =
+        |one: &str, other: &str| !one.is_empty() && !other.is_empty() && (one.contains(other) || other.contains(one));
+    for own in order {
+        let is_apart = |other: &usize| {
+            let text = |known: &Known<'_>, index: usize| known.text(fields[index]).unwrap_or_default().to_string();
+            let is_shown = !rivals[*other].rule(ranks[*other][0]).has("attr");
+            is_shown
+                && *other != own
+                && !study.examples.iter().any(|known| is_nested(&text(known, own), &text(known, *other)))
+        };
+        let others: Vec<usize> = (0..fields.len()).filter(is_apart).collect();
+        let is_taken = |unit: usize, cell: &Cell| {
+            let mut taken = others.iter().filter_map(|&other| rivals[other].cell(ranks[other][0], unit));
+            taken.any(|other| overlap(other.span, cell.span) && is_nested(&other.text, &cell.text))
+        };
+        ranks[own] = rivals[own].ranked(counts, &is_taken);
+    }
 }
 
 /// A field that no example fills can still be a column that bears its name.

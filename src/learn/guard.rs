@@ -4,20 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::Row;
 use super::draft::Draft;
+use super::flaws::Sort;
+use super::layouts::LONG_TABLE;
 use super::letters::squeeze;
 use super::likeness::words;
 use super::rule::{Rule, variable};
 use super::study::Study;
+use super::weights;
+use super::weights::record::{CERTAIN, EMPTY, MISSING, NO_RECORD, OUT_OF_PLACE, RECORD, UNLINKED};
 use crate::page::{Name, Page};
 
-/// The likeness that a missing value counts as, and an empty cell.
-const MISSING: f32 = 0.2;
-const EMPTY: f32 = 0.35;
-/// The mean likeness from which a row is a record, and from which it is one beyond doubt.
-const RECORD: f32 = 0.56;
-const CERTAIN: f32 = 0.72;
-/// Too little to pay for a `where` that names the row, since the layout should leave it out.
-const OUT_OF_PLACE: f32 = -0.1;
 /// So many fields do not repeat together within a row by chance.
 pub const TELLING_FIELDS: usize = 3;
 /// Makes a field absent where it has no digit.
@@ -31,17 +27,31 @@ impl Verdicts {
     pub fn new(study: &Study<'_>, fields: &[usize], rules: &[Rule], rows: &[Row]) -> Self {
         let is_blank = |field: usize| study.examples.iter().any(|known| known.text(field) == Some(""));
         let own: Vec<usize> = (0..fields.len()).filter(|&index| !rules[index].has("preceding")).collect();
-        let weight = |index: usize| if is_blank(fields[index]) { 0.3 } else { 1.0 };
+        let weight = |index: usize| if is_blank(fields[index]) { weights::record::OFTEN_BLANK } else { 1.0 };
         // One or two texts say little, since a heading or a menu's link looks much like a name. Their place says more.
-        let placed = if fields.len() < TELLING_FIELDS { &own[..] } else { &[] };
-        let places: Vec<_> = placed.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
+        let is_few = fields.len() < TELLING_FIELDS;
+        let places: Vec<_> = own.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
         let is_out_of_place = |row: &Row| {
             let mut found = places.iter().filter_map(|(index, known)| Some((place_in(study, row, *index)?, known)));
             found.any(|(place, known)| !known.is_empty() && !known.contains(&place))
         };
+        let sorts: Vec<Sort> = fields.iter().map(|&field| study.sort(field)).collect();
+        let lacks_any = |row: &Row| own.iter().any(|&index| row.text(index).is_empty() && !is_blank(fields[index]));
+        let is_sparse_record = |row: &Row| {
+            let is_telling = |&index: &usize| {
+                matches!(sorts[index], Sort::Person | Sort::People) && sorts[index].fits(row.text(index))
+            };
+            own.first().is_some_and(is_telling)
+                && own.iter().all(|&at| row.text(at).is_empty() || sorts[at].fits(row.text(at)))
+        };
         let mut seen = FxHashSet::default();
-        let verdict = |(number, row): (usize, &Row)| {
-            let likeness = |&index: &usize| likeness(study, fields, row, index) * weight(index);
+        let mut verdict = |(number, row): (usize, &Row)| {
+            let likeness = |&index: &usize| {
+                let lacks_link = rules[index].has("attr") && row.cells[index].is_none();
+                let is_odd = !row.text(index).is_empty() && sorts[index].factor(row.text(index)) < weights::flaw::FAINT;
+                let sort = if is_odd { weights::record::OTHER_SORT } else { 1.0 };
+                sort * weight(index) * if lacks_link { UNLINKED } else { likeness(study, fields, row, index) }
+            };
             let mean = own.iter().map(likeness).sum::<f32>() / own.iter().map(|&at| weight(at)).sum::<f32>().max(0.1);
             let mut inner = rows[number + 1..]
                 .iter()
@@ -54,17 +64,39 @@ impl Verdicts {
             match (mean - RECORD) / (CERTAIN - RECORD) {
                 _ if marks.any(|mark| row.span.covers(mark.span)) => -(rows.len() as f32),
                 _ if holds_next || is_header(study, fields, row) => -1.0,
-                worth if is_out_of_place(row) => worth.clamp(-1.0, OUT_OF_PLACE),
-                worth if worth > 0.0 && !is_new => 0.001,
+                worth if is_out_of_place(row) && (is_few || lacks_any(row)) => worth.clamp(-1.0, OUT_OF_PLACE),
+                worth if is_out_of_place(row) => worth.clamp(-1.0, weights::record::ELSEWHERE),
+                worth if worth <= 0.0 && is_new && is_sparse_record(row) => weights::record::SPARSE,
+                worth if worth > 0.0 && !is_new => weights::record::REPEATED,
                 worth => worth.clamp(-1.0, 1.0),
             }
         };
-        Self(rows.iter().enumerate().map(verdict).collect())
+        // In a long list, a row with the outline of a certain record is one too.
+        let is_long = rows.len() >= LONG_TABLE && study.lesson.wrong.is_empty();
+        let mut certain = FxHashSet::default();
+        let each = rows.iter().enumerate().map(|(number, row)| {
+            let outline = is_long.then(|| outline(row));
+            if outline.is_some() && certain.contains(&outline) {
+                return 1.0;
+            }
+            let worth = verdict((number, row));
+            certain.extend((worth >= 1.0).then_some(outline));
+            worth
+        });
+        Self(each.collect())
     }
 }
 
+/// For each value, its rough length and whether it has digits and letters.
+fn outline(row: &Row) -> Vec<(Option<u32>, bool, bool)> {
+    let texts = (0..row.cells.len()).map(|field| row.text(field));
+    texts
+        .map(|text| (text.len().checked_ilog2(), text.contains(char::is_numeric), text.contains(char::is_alphabetic)))
+        .collect()
+}
+
 /// The innermost block around an offset. Old pages use `P` to part items, and `TH` for the bold.
-fn place(page: &Page, offset: usize) -> Name {
+pub fn place(page: &Page, offset: usize) -> Name {
     let names = page.tree().around(offset).map(|id| page.tree()[id].name);
     let mut blocks = names.filter(|&name| name.is_block() && name != Name::P);
     blocks.next().map_or(Name::Body, |name| if name == Name::Th { Name::Td } else { name })
@@ -137,7 +169,7 @@ impl Test {
     }
 
     fn cost(&self) -> f32 {
-        if matches!(self, Test::Filled(_)) { 0.05 } else { 0.15 }
+        if matches!(self, Test::Filled(_)) { weights::record::FILLED_TEST } else { weights::record::VALUE_TEST }
     }
 }
 
@@ -150,17 +182,18 @@ pub fn apply(study: &Study<'_>, fields: &[usize], draft: &mut Draft, rows: &mut 
         // To lose a record is worse than to keep a row that is none.
         let gain = |test: &Test| {
             let dropped = judged.iter().filter(|(row, _)| !test.passes(row));
-            dropped.map(|(_, worth)| if *worth > 0.0 { -0.5 - worth } else { -worth }).sum::<f32>() - test.cost()
+            dropped.map(|(_, worth)| if *worth > 0.0 { -weights::record::LOSS - worth } else { -worth }).sum::<f32>()
+                - test.cost()
         };
         let gains = tests(study, fields, draft, &judged).into_iter().map(|test| (gain(&test), test));
         let Some((_, test)) = gains.rev().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gain, _)| *gain > 0.0) else {
             break;
         };
-        judged.retain(|(row, _)| test.passes(row));
+        let dropped: Vec<(Row, f32)> = judged.extract_if(.., |(row, _)| !test.passes(row)).collect();
         conditions.push(match test {
-            Test::Filled(field) => variable(&draft.fields[field].0),
+            Test::Filled(field) => any_filled(draft, field, dropped.iter().map(|(row, _)| row)),
             Test::HasDigit(field) => {
-                draft.fields[field].1 = draft.fields[field].1.with("regex", WITH_DIGIT, 1.0);
+                draft.fields[field].1 = with_digit(&draft.fields[field].1).unwrap_or_default();
                 variable(&draft.fields[field].0)
             }
             Test::Differs(field, text) => {
@@ -168,12 +201,45 @@ pub fn apply(study: &Study<'_>, fields: &[usize], draft: &mut Draft, rows: &mut 
             }
         });
     }
+    if conditions.len() > 1 {
+        let is_choice = |condition: &&mut String| condition.contains(" or ") && !condition.contains(" != ");
+        conditions.iter_mut().filter(is_choice).for_each(|condition| *condition = format!("({condition})"));
+    }
     if !conditions.is_empty() {
-        draft.layout.rule = draft.layout.rule.with("where", &conditions.join(" and "), 1.5 * conditions.len() as f32);
+        draft.layout.rule = draft.layout.rule.with(
+            "where",
+            &conditions.join(" and "),
+            weights::price::CONDITION * conditions.len() as f32,
+        );
     }
     let worth = judged.iter().map(|(_, worth)| worth).sum();
     rows.extend(judged.into_iter().map(|(row, _)| row));
     worth
+}
+
+/// The same locator, but that it finds nothing where its text has no digit.
+fn with_digit(rule: &Rule) -> Option<Rule> {
+    let pattern = match rule.text("regex") {
+        None => WITH_DIGIT.into(),
+        Some(own) if own.ends_with("(.+?)[ ,.:;-]*$") => own.replace("(.+?)", r"(.*\d.*?)"),
+        Some(_) => return None,
+    };
+    (!rule.has("first")).then(|| rule.with("regex", &pattern, weights::price::REGEX))
+}
+
+/// A condition that passes over these rows, which lack a field. It names a second field that they all lack too, so that
+/// a record which loses only one in a redesign is an error, and is not passed over.
+pub fn any_filled<'r>(draft: &Draft, field: usize, rows: impl Iterator<Item = &'r Row> + Clone) -> String {
+    let is_lacking = |other: &usize| {
+        let is_own = !draft.fields[*other].1.has_any(&["preceding", "fill"]);
+        *other != field && is_own && rows.clone().all(|row| row.text(*other).is_empty())
+    };
+    let is_apart = |other: &usize| draft.fields[*other].1.yaml("css") != draft.fields[field].1.yaml("css");
+    let own = variable(&draft.fields[field].0);
+    match (0..draft.fields.len()).rev().filter(is_lacking).max_by_key(is_apart) {
+        Some(other) => format!("{own} or {}", variable(&draft.fields[other].0)),
+        None => own,
+    }
 }
 
 /// The tests that every example passes.
@@ -182,10 +248,16 @@ fn tests(study: &Study<'_>, fields: &[usize], draft: &Draft, judged: &[(Row, f32
     for (index, &field) in fields.iter().enumerate() {
         let known = || study.examples.iter().filter_map(move |known| known.text(field));
         tests.extend(known().all(|text| !text.is_empty()).then_some(Test::Filled(index)));
-        if !draft.fields[index].1.has("regex") && known().all(|text| text.contains(|c: char| c.is_ascii_digit())) {
+        let mut digitless = judged.iter().filter(|(row, _)| !Test::HasDigit(index).passes(row));
+        let spares_records = digitless.all(|(_, worth)| *worth <= 0.0);
+        if spares_records
+            && with_digit(&draft.fields[index].1).is_some()
+            && known().all(|text| text.contains(|c: char| c.is_ascii_digit()))
+        {
             tests.push(Test::HasDigit(index));
         }
-        let others = judged.iter().filter(|(_, worth)| *worth < 0.0).map(|(row, _)| row.text(index)).take(8);
+        // A row that only differs a little from the examples is a record, and no value of it may be named.
+        let others = judged.iter().filter(|(_, worth)| *worth <= NO_RECORD).map(|(row, _)| row.text(index)).take(8);
         let short = others.filter(|text| (1..=60).contains(&text.len()) && known().all(|known| known != *text));
         tests.extend(short.map(|text| Test::Differs(index, text.into())));
     }

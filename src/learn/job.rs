@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::probe::spread;
 use super::sheet::{self, Given};
-use super::{Example, Lesson, Sample, learn, repair, write};
+use super::{Example, Extent, Lesson, Sample, learn, repair, write};
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, Origin, quoted, suggestion};
 use crate::emit::Inputs;
@@ -31,6 +31,7 @@ pub struct Job<'a> {
     pub ontology: Option<&'a Path>,
     /// The wrapper to mend.
     pub repair: Option<&'a Path>,
+    pub extent: Option<Extent>,
     pub settings: &'a Settings,
 }
 
@@ -69,7 +70,7 @@ impl Job<'_> {
         let names: Vec<String> = inputs.iter().map(|input| name(input).unwrap_or_default()).collect();
         let pages =
             opened.iter().zip(&names).map(|(opened, name)| Sample { page: &opened.page, url: &opened.url, name });
-        let mut lesson = Lesson { pages: pages.collect(), examples, ..Lesson::default() };
+        let mut lesson = Lesson { pages: pages.collect(), examples, extent: self.extent, ..Lesson::default() };
         self.complete(&mut lesson, folder, &mut findings)?;
         findings.extend(opened.iter().flat_map(|opened| opened.decoded.findings.iter().cloned()));
         findings.into_iter().for_each(|finding| observer.finding(finding));

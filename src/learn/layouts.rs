@@ -1,13 +1,38 @@
 //! The ways to cut a page into records that the places of the examples suggest.
 
+use super::kinds::{self, SPELLINGS};
 use super::probe::Layout;
 use super::rule::{Rule, cheapest_first};
 use super::selectors::{self, Priced};
-use super::study::{Known, Study};
+use super::study::{Known, Spot, Study};
 use super::tokens;
+use super::weights;
 use crate::diagnostic::Span;
 use crate::extract::table::{Grid, Header};
 use crate::page::{ElementId, Kind, Name, Page, Table};
+
+/// The rows from which a table that fills its page is taken without a search for other layouts.
+pub const LONG_TABLE: usize = 1000;
+/// The most rows through which a value is looked for above its record.
+const LONGEST_FILL: usize = 50;
+/// In preformatted text: a paragraph, and a text between wide gaps.
+pub const PARAGRAPH: &str = r"(?s)\S.*?(?:\n\s*\n|$)";
+pub const SIDE_BY_SIDE: &str = r"\S+(?: \S+)*";
+/// Tokens that part records, so that the first has none before it.
+pub const SEPARATORS: &[&str] = &["<p>", "<hr>", "<br><br>"];
+
+/// Whether a table is long, and is nearly all of its page.
+pub fn is_long(page: &Page, table: &Table) -> bool {
+    table.rows.len() >= LONG_TABLE && 10 * table.span.len() >= 9 * page.span().len()
+}
+
+/// The layout by the headers of a long table, if the first example is in one.
+pub fn of_long_table(study: &Study<'_>) -> Option<Layout> {
+    let page = study.examples.first()?.page;
+    let table = study.tables(page).iter().find(|table| is_long(study.page(page), table))?;
+    let columns = named_columns(study, page, table);
+    Some(Layout { rule: Rule::of("table", "auto", 0.0), columns })
+}
 
 pub fn propose(study: &Study<'_>) -> Vec<Layout> {
     let (mut rules, mut layouts) = (Vec::new(), Vec::new());
@@ -59,7 +84,7 @@ fn cheapest(mut selectors: Vec<Priced>, most: usize) -> Vec<Priced> {
 
 fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
     let kinds = holders(page, anchor.start()).take(9).flat_map(|id| {
-        let inline = if page.tree()[id].name.is_block() { 0.0 } else { 0.5 };
+        let inline = if page.tree()[id].name.is_block() { 0.0 } else { weights::layout::INLINE_ELEMENT };
         let kinds = cheapest(selectors::of_kind(page, id, page.span()), 20);
         kinds.into_iter().map(move |(css, cost)| Rule::of("css", &css, 1.0 + cost + inline))
     });
@@ -93,14 +118,24 @@ fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, 
     let (header, mut columns, mut likeness) = (header(grid), Vec::new(), Vec::new());
     for known in study.examples.iter().filter(|known| known.page == page) {
         let column = |row: usize, field: usize| {
-            let mut spots = known.spots[field].iter().filter(|spot| table.rows[row].span.covers(spot.span));
+            let spots = known.spots[field].iter().filter(|spot| table.rows[row].span.covers(spot.span));
+            // Fields that have one value take its places in their order.
+            let mut spots = spots.clone().skip(study.rank_among_equals(field).0).chain(spots);
             spots.find_map(|spot| table.cells(row).find(|(_, cell)| cell.span.covers(spot.span))).map(|found| found.0)
         };
         let held = |row: &usize| (0..study.fields.len()).filter_map(|field| column(*row, field)).count();
-        let Some(row) = (0..table.rows.len()).max_by_key(held).filter(|row| *row >= header.rows.end) else {
+        let holding = |spot: &Spot| table.rows.partition_point(|row| row.span.end() < spot.span.end());
+        let mut rows: Vec<usize> =
+            known.spots.iter().flatten().map(holding).filter(|row| *row < table.rows.len()).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        let Some(row) = rows.into_iter().max_by_key(held).filter(|row| *row >= header.rows.end) else {
             return Vec::new();
         };
-        for (field, column) in (0..study.fields.len()).filter_map(|field| Some((field, column(row, field)?))) {
+        // A blank cell may stand for the one above it.
+        let nearest =
+            |field: usize| (header.rows.end..=row).rev().take(LONGEST_FILL).find_map(|row| column(row, field));
+        for (field, column) in (0..study.fields.len()).filter_map(|field| Some((field, nearest(field)?))) {
             let name = header.name(column);
             likeness.push(
                 study.likeness[field].of(&name) - f32::from(super::likeness::mentions(&name, &study.fields[field])),
@@ -113,7 +148,11 @@ fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, 
     let is_declared = grid.declared_header().is_some();
     columns.sort();
     columns.dedup();
-    if is_declared || likeness.iter().any(|&likeness| likeness < 0.6) { columns } else { Vec::new() }
+    if is_declared || likeness.iter().any(|&likeness| likeness < weights::layout::HEADER) {
+        columns
+    } else {
+        Vec::new()
+    }
 }
 
 /// Records that are no one element: lines, and stretches from one token to the next.
@@ -122,30 +161,67 @@ fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
     let mut firsts: Vec<Span> = values.iter().copied().filter(|span| span.start() <= anchor.start()).collect();
     firsts.sort();
     firsts.truncate(2);
-    let lines = Rule::default().with_yaml("lines", true, 2.0);
+    let lines = Rule::default().with_yaml("lines", true, weights::layout::LINES);
     // The lines around a preformatted table are not its rows.
     let is_preformatted = holders(html, anchor.start()).any(|id| html.tree()[id].name == Name::Pre);
     let mut rules =
         vec![if is_preformatted { lines.with_yaml("within", Rule::of("css", "pre", 0.0), 0.0) } else { lines }];
+    let lines = rules[0].clone();
+    if is_preformatted {
+        rules.extend(
+            [PARAGRAPH, SIDE_BY_SIDE]
+                .map(|pattern| Rule::of("css", "pre", 0.0).with("regex", pattern, weights::layout::EXPRESSION)),
+        );
+    }
+    rules.extend(SEPARATORS.iter().map(|token| Rule::of("end", token, weights::layout::SEPARATOR)));
+    rules.extend(
+        firsts
+            .first()
+            .into_iter()
+            .flat_map(|&first| openers(html, first))
+            .map(|begins| lines.with_yaml("begins", begins, weights::layout::EXPRESSION)),
+    );
     for first in firsts {
         let tag = html.tags().get(html.tag_index(first.start())).filter(|tag| tag.span().covers(first));
         let start = tag.map_or(first, |tag| tag.span());
         let before = tokens::starts(html, &study.shown[page], start, html.span());
         rules.extend(
-            before.iter().map(|(token, cost)| Rule::of("start", token, 1.5 + cost + f32::from(token.len() < 4))),
+            before.iter().map(|(token, cost)| {
+                Rule::of("start", token, weights::layout::TOKEN + cost + f32::from(token.len() < 4))
+            }),
         );
         // What opens a record may stand a few texts before its first value.
         let opening = html.tags()[..html.tag_index(start.start())].iter().rev().filter(|tag| tag.kind == Kind::Open);
         let holding = holders(html, first.start()).take(5).filter_map(|id| Some(&html.tags()[html.tree()[id].tag()?]));
         for tag in opening.take(6).chain(holding) {
-            let cost = if tag.name.is_block() { 2.2 } else { 2.8 };
+            let cost = if tag.name.is_block() { weights::layout::BLOCK_TOKEN } else { weights::layout::INLINE_TOKEN };
             let spellings = tokens::marked(html, tag).into_iter().chain([tokens::bare(html, tag)]);
-            rules.extend(spellings.map(|token| Rule::of("start", &token, cost + token.len() as f32 / 100.0)));
+            rules.extend(
+                spellings.map(|token| Rule::of("start", &token, cost + token.len() as f32 / weights::pattern::LENGTH)),
+            );
         }
     }
     let (rules, regions) = (cheapest_first(rules), regions(study, page, anchor));
     let bounded = regions.iter().flat_map(|at| rules.iter().map(move |rule| rule.with_yaml("within", at, at.cost)));
     bounded.chain(rules.iter().cloned()).collect()
+}
+
+/// Locators that may find text in the first line of a record, and in none of its others.
+fn openers(page: &Page, first: Span) -> Vec<Rule> {
+    let inline = holders(page, first.start()).take_while(|&id| !page.tree()[id].name.is_block()).take(2);
+    let mut rules: Vec<Rule> = inline.map(|id| Rule::of("css", &selectors::tag_name(page, id), 0.0)).collect();
+    let text = page.text(first);
+    let is_opening = |kind: kinds::Kind| {
+        matches!(kind, kinds::Kind::Date | kinds::Kind::Time | kinds::Kind::Code | kinds::Kind::Number)
+    };
+    let spelling = SPELLINGS.iter().find(|spelling| spelling.fits(&text)).filter(|spelling| is_opening(spelling.kind));
+    rules.extend(spelling.map(|spelling| Rule::of("regex", &format!("^{}", spelling.pattern), 0.0)));
+    rules.extend(
+        holders(page, first.start())
+            .any(|id| page.tree()[id].name.is_preformatted())
+            .then(|| Rule::of("chars", "1-2", 0.0)),
+    );
+    rules
 }
 
 /// The elements that hold all the examples of a page, or several records like the one.
@@ -163,9 +239,11 @@ fn regions(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Rule> {
     let common = holders(html, anchor.start()).filter(|&id| tree[id].tag().is_some()).filter(holds_all).take(2);
     let rules = common.flat_map(|id| {
         // A list's own items are surer records than its lines.
-        let extra = if tree[id].name.is_list() { 0.6 } else { -0.4 };
+        let extra = if tree[id].name.is_list() { weights::layout::LIST_REGION } else { weights::layout::REGION };
         let selectors = cheapest(selectors::of_kind(html, id, html.span()), 2);
-        selectors.into_iter().map(move |(css, cost)| Rule::of("css", &css, 0.3 * cost + extra))
+        selectors
+            .into_iter()
+            .map(move |(css, cost)| Rule::of("css", &css, weights::layout::REGION_SELECTOR * cost + extra))
     });
     rules.collect()
 }

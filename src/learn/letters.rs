@@ -6,6 +6,9 @@ use super::patterns::cuts_number;
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page};
 
+/// The most bytes of source in which only separators stand between a value and a tag.
+const LONGEST_TRIM: usize = 40;
+
 #[derive(Default)]
 pub struct Letters {
     text: String,
@@ -93,7 +96,15 @@ impl Letters {
     pub fn edges(&self, span: Span) -> [Edge; 2] {
         let range = self.range(span);
         let (first, last) = (self.runs.get(self.run_at(span.start())), self.run_at(span.end().saturating_sub(1)));
-        let edge = |is_at_tag: bool, outside: Option<char>, is_touching: bool| match outside {
+        let is_trimmed = |rest: Option<Span>| {
+            rest.is_some_and(|rest| {
+                rest.len() < LONGEST_TRIM && self.text(rest).chars().all(|sign| ",.;:-".contains(sign))
+            })
+        };
+        let leading = first.map(|run| Span::new(run.start().min(span.start()), span.start()));
+        let trailing = self.runs.get(last).map(|run| Span::new(span.end(), run.end().max(span.end())));
+        let edge = |is_at_tag: bool, rest: Option<Span>, outside: Option<char>, is_touching: bool| match outside {
+            Some(_) if !is_at_tag && is_trimmed(rest) => Edge::Trimmed,
             Some(sign) if !is_at_tag && !sign.is_alphanumeric() => Edge::Sign(sign),
             Some(_) if !is_at_tag && is_touching => Edge::Letter,
             Some(_) if !is_at_tag => Edge::Space,
@@ -102,11 +113,13 @@ impl Letters {
         [
             edge(
                 first.is_none_or(|run| run.start() >= span.start()),
+                leading,
                 self.text[..range.start].chars().next_back(),
                 self.spans[..range.start].last().is_some_and(|letter| letter.end() == span.start()),
             ),
             edge(
                 self.runs.get(last).is_none_or(|run| run.end() <= span.end()),
+                trailing,
                 self.text[range.end..].chars().next(),
                 self.spans.get(range.end).is_some_and(|letter| letter.start() == span.end()),
             ),
@@ -130,6 +143,8 @@ impl Letters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {
     Tag,
+    /// Nothing but separators, and then a tag.
+    Trimmed,
     /// Punctuation, with or without a space between.
     Sign(char),
     /// A space, and then another word.

@@ -1,5 +1,7 @@
 //! How much a text looks like the known values of a field.
 
+use super::weights;
+
 /// The most signs of a mask that are compared.
 const MASK_LENGTH: usize = 32;
 
@@ -66,12 +68,16 @@ impl Likeness {
         let known: Vec<Look> = super::probe::spread(&texts, 12).into_iter().map(Look::of).collect();
         let pairs = known.iter().zip(known.iter().skip(1));
         let variety = pairs.map(|(one, other)| 1.0 - one.mask_likeness(other)).fold(0.0, f32::max);
-        let is_prose = known.iter().any(|look| look.digits < 0.12);
+        let is_prose = known.iter().any(|look| look.digits < weights::look::PROSE_DIGITS);
         let shared = |end: usize| {
             let first = affix(texts.first()?, end);
             (texts.len() > 1 && texts.iter().all(|text| affix(text, end) == first)).then(|| first.to_string())
         };
-        let freedom = if is_prose { 0.75 } else { variety.clamp(0.15, 0.6) };
+        let freedom = if is_prose {
+            weights::look::PROSE_FREEDOM
+        } else {
+            variety.clamp(weights::look::LEAST_FREEDOM, weights::look::MOST_FREEDOM)
+        };
         Self { known, freedom, affixes: [shared(0), shared(1)] }
     }
 
@@ -84,15 +90,28 @@ impl Likeness {
         let best = |measure: &dyn Fn(&Look) -> f32| self.known.iter().map(measure).fold(0.0, f32::max);
         let mask = self.freedom + (1.0 - self.freedom) * best(&|known| known.mask_likeness(&look));
         let digits = best(&|known| 1.0 - (known.digits - look.digits).abs());
-        let ratio = best(&|known| (known.length.min(look.length) + 2.0) / (known.length.max(look.length) + 2.0));
+        let ratio = best(&|known| {
+            (known.length.min(look.length) + weights::look::LENGTH_SMOOTHING)
+                / (known.length.max(look.length) + weights::look::LENGTH_SMOOTHING)
+        });
         let lacks = |sign: char| !look.mask.contains(&sign) && self.known.iter().all(|at| at.mask.contains(&sign));
-        let lacking = [('9', 0.5), ('a', 0.7), ('@', 0.5)].into_iter().filter(|(sign, _)| lacks(*sign));
+        let lacking =
+            [('9', weights::look::NO_DIGIT), ('a', weights::look::NO_LETTER), ('@', weights::look::NO_AT_SIGN)]
+                .into_iter()
+                .filter(|(sign, _)| lacks(*sign));
         let strays = (0..2).filter(|&end| self.affixes[end].as_ref().is_some_and(|own| own != affix(text, end)));
-        let length = (ratio * if self.freedom > 0.6 { 3.0 } else { 1.6 }).min(1.0).powf(0.6);
-        (0.55 * mask + 0.45 * digits)
+        let length = (ratio
+            * if self.freedom > weights::look::MOST_FREEDOM {
+                weights::look::PROSE_LENGTH
+            } else {
+                weights::look::CODE_LENGTH
+            })
+        .min(1.0)
+        .powf(weights::look::LENGTH_POWER);
+        (weights::look::MASK * mask + (1.0 - weights::look::MASK) * digits)
             * length
             * lacking.map(|(_, factor)| factor).product::<f32>()
-            * 0.93f32.powi(strays.count() as i32)
+            * weights::look::OTHER_AFFIX.powi(strays.count() as i32)
     }
 }
 

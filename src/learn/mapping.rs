@@ -4,16 +4,17 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Row;
 use super::draft::Draft;
 use super::likeness::words;
-use super::rule::variable;
+use super::rule::{Rule, variable};
 use super::study::Study;
-use super::types::date_order;
+use super::types::{self, date_order};
 use super::write::values;
+use super::{Row, meanings};
 use crate::diagnostic::Span;
+use crate::model::axiom::{Class, Statement};
 use crate::model::{Category, Import, Ontology, OntologyName, Relation, Scope, Symbol, Type};
 use crate::page::Name;
 use crate::value::{self, Conventions, slug};
@@ -21,6 +22,9 @@ use crate::yaml::edit::quote;
 
 /// Words that say nothing about what a name means.
 const FILLERS: &[&str] = &["has", "is", "of", "the", "a", "an", "s"];
+
+/// The most steps from a relation to a wider one that are followed for its domain.
+const DEEPEST_RELATION: usize = 8;
 
 pub struct Proposal {
     pub prefix: String,
@@ -33,6 +37,11 @@ struct Terms<'o> {
     scope: Arc<Scope>,
     categories: Vec<&'o Category>,
     relations: Vec<&'o Relation>,
+    /// For a relation and an argument, the categories that schema.org expects there.
+    expected: FxHashMap<(&'o Symbol, usize), Vec<&'o Symbol>>,
+    parents: FxHashMap<&'o Symbol, Vec<&'o Symbol>>,
+    /// The relations that each relation is a special case of. It has their domains too.
+    wider: FxHashMap<&'o Symbol, Vec<&'o Symbol>>,
 }
 
 /// How well a name fits another.
@@ -43,7 +52,11 @@ enum Match {
     Loose,
     /// One has all the words of the other: `email` and `emailAddress`.
     Part,
+    /// They name one thing; the rank is higher for the likelier word.
+    Synonym(std::cmp::Reverse<usize>),
+    /// But for a filler or a plural.
     Whole,
+    Exact,
 }
 
 fn stems(name: &str) -> Vec<String> {
@@ -56,6 +69,9 @@ fn stems(name: &str) -> Vec<String> {
 }
 
 fn compare(field: &str, term: &str) -> Match {
+    if words(field) == words(term) && !field.is_empty() {
+        return Match::Exact;
+    }
     let (field, term) = (stems(field), stems(term));
     match field.iter().filter(|word| term.contains(word)).count() {
         _ if !field.is_empty() && field.concat() == term.concat() => Match::Whole,
@@ -66,10 +82,17 @@ fn compare(field: &str, term: &str) -> Match {
     }
 }
 
+fn synonyms(name: &str) -> Vec<&'static str> {
+    meanings::synonyms(name, |one, other| stems(one).concat() == stems(other).concat())
+}
+
 pub fn propose(study: &Study<'_>, draft: &mut Draft, rows: &[Row], ontology: &Arc<Ontology>) -> Proposal {
     let (prefix, closure) = (prefix(&ontology.name), ontology.closure());
     let own = || closure.iter().filter(|ontology| ontology.name != OntologyName::base());
-    let terms = Terms {
+    let mut terms = Terms {
+        expected: FxHashMap::default(),
+        parents: FxHashMap::default(),
+        wider: FxHashMap::default(),
         scope: Scope::new(vec![Import { prefix: prefix.clone(), url: None, ontology: Some(Arc::clone(ontology)) }]),
         categories: own().flat_map(|ontology| &ontology.categories).collect(),
         relations: closure
@@ -79,8 +102,30 @@ pub fn propose(study: &Study<'_>, draft: &mut Draft, rows: &[Row], ontology: &Ar
             .filter(|at| at.arguments.len() == 2)
             .collect(),
     };
-    let named: Vec<Vec<(Match, &Relation)>> = draft.fields.iter().map(|(name, _)| terms.named_like(name)).collect();
-    let categories = terms.categories_for(&headings(study, draft, rows), &named);
+    for category in &terms.categories {
+        terms.parents.entry(&category.symbol).or_default().extend(&category.parents);
+    }
+    for axiom in closure.iter().flat_map(|ontology| &ontology.axioms) {
+        match &axiom.statement {
+            Statement::DomainIncludes(of, Class::Named(class)) => {
+                terms.expected.entry((&of.symbol, 0)).or_default().push(class)
+            }
+            Statement::RangeIncludes(of, Class::Named(class)) => {
+                terms.expected.entry((&of.symbol, 1)).or_default().push(class)
+            }
+            Statement::SubProperty(own, wider) if !own.is_inverse && !wider.is_inverse => {
+                terms.wider.entry(&own.symbol).or_default().push(&wider.symbol)
+            }
+            _ => {}
+        }
+    }
+    let columns: Vec<(&str, Vec<&str>)> =
+        draft.fields.iter().enumerate().map(|(field, (name, _))| (name.as_str(), values(rows, field))).collect();
+    let named: Vec<Vec<(Match, &Relation)>> =
+        columns.iter().map(|(name, values)| terms.named_like(name, values)).collect();
+    let mut headings = headings(study, draft, rows);
+    headings.extend(meanings::of_records(&columns).map(String::from));
+    let categories = terms.categories_for(&headings, &named);
     let (key, key_field) = key(draft, rows);
     let mut lines = vec!["instances:".to_string(), format!("  - key: {}", quote(&key))];
     let spelt: Vec<String> = categories.iter().map(|symbol| terms.spell(symbol)).collect();
@@ -94,7 +139,7 @@ pub fn propose(study: &Study<'_>, draft: &mut Draft, rows: &[Row], ontology: &Ar
     for (field, candidates) in named
         .iter()
         .enumerate()
-        .filter(|(field, at)| Some(*field) != key_field || at.iter().any(|found| found.0 > Match::Loose))
+        .filter(|(field, at)| Some(*field) != key_field || at.iter().any(|found| found.0 > Match::Part))
     {
         relations.extend(terms.relation_lines(draft, (field, &values(rows, field)), candidates, category, &mut taken));
     }
@@ -156,11 +201,17 @@ impl Terms<'_> {
         quote(&self.scope.spell(symbol))
     }
 
-    /// The relations whose name or label is like a field's name, the closest first.
-    fn named_like(&self, field: &str) -> Vec<(Match, &Relation)> {
+    /// The relations whose name or label is like a field's name or means what its values are, the closest first.
+    fn named_like(&self, field: &str, values: &[&str]) -> Vec<(Match, &Relation)> {
+        let mut synonyms = synonyms(field);
+        if synonyms.is_empty() {
+            synonyms = meanings::of_values(values).map(self::synonyms).unwrap_or_default();
+        }
         let closeness = |relation: &Relation| {
-            let labels = relation.short.iter().map(|label| compare(field, label));
-            labels.fold(compare(field, relation.symbol.name()), Match::max)
+            let names = || relation.short.iter().map(String::as_str).chain([relation.symbol.name()]);
+            let rank = synonyms.iter().position(|word| names().any(|name| compare(word, name) >= Match::Whole));
+            let named = names().map(|name| compare(field, name));
+            named.chain(rank.map(|rank| Match::Synonym(std::cmp::Reverse(rank)))).fold(Match::None, Match::max)
         };
         let mut found: Vec<_> = self.relations.iter().map(|relation| (closeness(relation), *relation)).collect();
         found.retain(|(closeness, _)| *closeness > Match::None);
@@ -171,38 +222,52 @@ impl Terms<'_> {
     fn is_a(&self, category: &Symbol, wanted: &Symbol) -> bool {
         let (mut waiting, mut seen) = (vec![category], FxHashSet::default());
         while let Some(next) = waiting.pop() {
-            let definitions = self.categories.iter().filter(|category| category.symbol == *next);
-            waiting.extend(definitions.flat_map(|category| &category.parents).filter(|parent| seen.insert(*parent)));
+            waiting.extend(self.parents.get(next).into_iter().flatten().copied().filter(|parent| seen.insert(*parent)));
         }
         category == wanted || seen.contains(wanted)
     }
 
-    /// The category that a relation says its first argument is of, unless that is one which holds everything.
-    fn domain<'r>(&self, relation: &'r Relation) -> Option<&'r Symbol> {
-        let Type::Category(symbol) = &relation.arguments[0].kind else { return None };
-        self.categories.iter().any(|category| category.symbol == *symbol).then_some(symbol)
+    /// The categories of which a relation's first argument may be, unless that is one which holds everything.
+    fn domains<'r>(&'r self, relation: &'r Relation) -> Vec<&'r Symbol> {
+        let mut relation = relation;
+        for _ in 0..DEEPEST_RELATION {
+            let mut domains = self.expected.get(&(&relation.symbol, 0)).cloned().unwrap_or_default();
+            if let Type::Category(symbol) = &relation.arguments[0].kind {
+                domains.extend(self.parents.contains_key(symbol).then_some(symbol));
+            }
+            let wider = self.wider.get(&relation.symbol).into_iter().flatten();
+            let wider = wider.filter_map(|symbol| self.relations.iter().find(|other| other.symbol == **symbol)).next();
+            match wider.filter(|_| domains.is_empty()) {
+                Some(wider) => relation = wider,
+                None => return domains,
+            }
+        }
+        Vec::new()
     }
 
-    fn applies(&self, relation: &Relation, category: &Symbol) -> bool {
-        self.domain(relation).is_none_or(|domain| self.is_a(category, domain))
+    fn is_about(&self, relation: &Relation, category: &Symbol) -> bool {
+        self.domains(relation).iter().any(|domain| self.is_a(category, domain))
     }
 
     /// The likeliest categories: those that a heading names, else those that the fields' relations are about.
     fn categories_for(&self, headings: &[String], named: &[Vec<(Match, &Relation)>]) -> Vec<Symbol> {
         let sure = || named.iter().map(|found| found.iter().filter(|(closeness, _)| *closeness >= Match::Part));
         let support = |symbol: &Symbol| {
-            let is_about =
-                |(_, relation): &(Match, &Relation)| self.domain(relation).is_some_and(|at| self.is_a(symbol, at));
+            let is_about = |(_, relation): &(Match, &Relation)| self.is_about(relation, symbol);
             sure().filter(|found| found.clone().any(is_about)).count()
         };
-        let most = self.categories.iter().map(|category| support(&category.symbol)).max().unwrap_or(0);
+        let domains: Vec<&Symbol> = sure().flatten().flat_map(|(_, relation)| self.domains(relation)).collect();
+        let most =
+            domains.iter().collect::<FxHashSet<_>>().into_iter().map(|domain| support(domain)).max().unwrap_or(0);
         let mut found: Vec<&Symbol> = Vec::new();
-        for heading in headings.iter().map(|heading| stems(heading)) {
+        let other_words = headings.iter().flat_map(|heading| stems(heading)).flat_map(|word| synonyms(&word));
+        // A heading's own word comes first, unless the fields fit another category far better.
+        for heading in headings.iter().map(String::as_str).chain(other_words).map(stems) {
             let length = |category: &Category| {
                 let names = category.short.iter().map(String::as_str).chain([category.symbol.name()]).map(stems);
                 let held =
                     names.filter(|name| !name.is_empty() && heading.windows(name.len()).any(|words| words == name));
-                held.map(|name| name.len()).max().filter(|_| most < 2 || support(&category.symbol) > 0)
+                held.map(|name| name.len()).max().filter(|_| most < 2 || 2 * support(&category.symbol) >= most)
             };
             let longest = self.categories.iter().filter_map(|category| length(category)).max();
             found = self
@@ -216,9 +281,11 @@ impl Terms<'_> {
             }
         }
         if found.is_empty() {
-            let domains = sure().flatten().filter_map(|(_, relation)| self.domain(relation));
-            found = domains.filter(|domain| support(domain) == most).collect();
+            found = domains.into_iter().filter(|domain| support(domain) == most).collect();
         }
+        // Of namesakes, the one that the fields are about is meant.
+        let best = found.iter().map(|symbol| support(symbol)).max();
+        found.retain(|symbol| Some(support(symbol)) == best);
         let mut seen = FxHashSet::default();
         found.into_iter().filter(|symbol| seen.insert(*symbol)).take(5).cloned().collect()
     }
@@ -234,33 +301,60 @@ impl Terms<'_> {
     ) -> Vec<String> {
         let (name, rule) = &mut draft.fields[field];
         let is_link = rule.has("attr") || values.iter().all(|text| value::is_absolute(text) && !text.contains(' '));
-        let objection = |(closeness, relation): &(Match, &Relation)| match self.domain(relation) {
-            Some(domain) if category.is_some_and(|category| !self.applies(relation, category)) => {
-                Some(format!("it is about a {}", domain.name()))
-            }
+        let is_address = meanings::of_values(values) == Some("email");
+        let is_foreign = |relation: &Relation| {
+            !self.domains(relation).is_empty() && category.is_some_and(|category| !self.is_about(relation, category))
+        };
+        // schema.org takes a text wherever it expects a thing.
+        let takes_text = |relation: &Relation| self.expected.contains_key(&(&relation.symbol, 1));
+        let needs_key = |relation: &Relation| relation.arguments[1].kind.takes_keys() && !is_link;
+        let keys_for = |relation: &Relation| {
+            let wanted = match relation.arguments[1].kind.basic() {
+                Type::Date => "date",
+                Type::Number => "number",
+                _ => return None,
+            };
+            types::of_type(wanted, values, relation.arguments[1].kind == Type::Date)
+        };
+        let objection = |(closeness, relation): &(Match, &Relation)| match self.domains(relation).first() {
+            Some(domain) if is_foreign(relation) => Some(format!("it is about a {}", domain.name())),
             _ if *closeness == Match::Loose => Some("the names share only a word".into()),
             _ if taken.contains(&relation.symbol) => Some("another field has it".into()),
-            _ => misfit(&relation.arguments[1].kind, values, is_link),
+            _ if keys_for(relation).is_some() || (needs_key(relation) && is_address) => None,
+            _ if takes_text(relation) && *closeness > Match::Part && relation.arguments[1].kind == Type::Any => None,
+            _ => misfit(&relation.arguments[1].kind.basic(), values, is_link),
         };
         let fitting: Vec<_> = candidates.iter().filter(|candidate| objection(candidate).is_none()).collect();
         let line = |relation: &Relation| {
-            let needs_key = relation.arguments[1].kind.takes_keys() && !is_link;
             let value = variable(name);
-            let template = if needs_key { format!("#{{{{ {value} | slug }}}}") } else { format!("{{{{ {value} }}}}") };
+            let template = match needs_key(relation) {
+                true if is_address => format!("mailto:{{{{ {value} }}}}"),
+                true => format!("#{{{{ {value} | slug }}}}"),
+                false => format!("{{{{ {value} }}}}"),
+            };
             format!("{}: {}", self.spell(&relation.symbol), quote(&template))
         };
         // Of two with the very name, the nearer ontology's is meant.
         let is_rival = |other: &&(Match, &Relation), best: &(Match, &Relation)| {
             other.0 == best.0 && other.1.symbol.name() != best.1.symbol.name()
         };
+        let closest = candidates.iter().find(|(_, relation)| !is_foreign(relation)).map(|(closeness, _)| *closeness);
         match fitting
             .first()
-            .filter(|best| best.0 == candidates[0].0 && !fitting.iter().any(|other| is_rival(other, best)))
+            .filter(|best| Some(best.0) == closest && !fitting.iter().any(|other| is_rival(other, best)))
         {
             Some((_, relation)) => {
                 let lines = vec![line(relation)];
-                if let (Type::Date, Some(Some((order, _)))) = (&relation.arguments[1].kind, date_order(values)) {
-                    *rule = rule.with("dates", order, 0.0);
+                let conventions = keys_for(relation).map(|keys| keys.without("type"));
+                // A year has passed for a number so far.
+                let plain = if conventions.as_ref().is_some_and(|keys| keys.has("partial")) {
+                    rule.without("type")
+                } else {
+                    rule.clone()
+                };
+                *rule = plain.merged(&conventions.unwrap_or_else(Rule::default));
+                if is_link && rule.has("attr") && relation.arguments[1].kind == Type::Any && !is_address {
+                    *rule = rule.with("type", "url", 0.0);
                 }
                 taken.push(relation.symbol.clone());
                 lines

@@ -4,18 +4,27 @@
 //! those that reproduce the examples. `docs/learn.md` describes the method.
 
 mod choice;
+mod cuts;
 mod discover;
 mod draft;
 mod expectations;
 mod fit;
+mod flaws;
 mod guard;
 pub mod job;
+mod kinds;
 mod layouts;
 mod letters;
 mod likeness;
+mod lists;
+mod losses;
 mod mapping;
+mod meanings;
 mod memory;
 mod narrow;
+mod nested;
+mod noise;
+mod page_fields;
 mod patterns;
 mod probe;
 mod renew;
@@ -23,6 +32,7 @@ pub mod repair;
 mod report;
 mod rule;
 mod search;
+mod section;
 mod selectors;
 mod sheet;
 mod study;
@@ -30,6 +40,7 @@ mod tokens;
 mod twins;
 mod types;
 pub mod verify;
+mod weights;
 mod wholes;
 mod write;
 
@@ -62,7 +73,7 @@ pub struct Example {
 #[derive(Clone, Debug, Default)]
 pub struct Value {
     pub field: String,
-    /// Empty if the record has no such value.
+    /// Empty if the record has no such value. The items of a list stand on separate lines.
     pub text: String,
     /// Where it is in the page's source: the text itself, or an element or tag that holds it.
     pub span: Option<Span>,
@@ -79,12 +90,21 @@ pub struct Wrong {
     pub field: Option<String>,
 }
 
+/// How many records a page holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    One,
+    Many,
+}
+
 /// All that a wrapper is learnt from. With no examples, the pages' main records are looked for.
 #[derive(Clone, Default)]
 pub struct Lesson<'a> {
     pub pages: Vec<Sample<'a>>,
     pub examples: Vec<Example>,
     pub wrong: Vec<Wrong>,
+    /// Without one, the pages and the examples decide.
+    pub extent: Option<Extent>,
     /// An ontology to propose a mapping to, and what the wrapper calls its file.
     pub ontology: Option<(Arc<Ontology>, String)>,
     /// Further top-level keys for the wrapper, such as `base`, each with its text.
@@ -137,11 +157,13 @@ impl Row {
 
 /// Learns a wrapper. It fails if a value is on no page, or if nothing can be learnt at all.
 pub fn learn(lesson: &Lesson<'_>) -> Result<Learnt, Vec<Finding>> {
-    let study = Study::new(lesson)?;
-    let draft = match discover::data::draft(&study) {
-        Some(draft) => draft,
-        None if study.examples.is_empty() => discover::draft(&study)?,
-        None => fit::best(&study)?,
-    };
+    let flat = lists::flattened(lesson);
+    let mut study = Study::new(&flat)?;
+    if let Some(draft) = discover::data::draft(&study) {
+        return write::finish(&study, draft);
+    }
+    let mut draft = if study.examples.is_empty() { discover::draft(&study)? } else { fit::best(&study)? };
+    lists::restore(lesson, &mut study, &mut draft, &lists::fields(lesson))?;
+    noise::leave_out(&study, &mut draft);
     write::finish(&study, draft)
 }

@@ -7,6 +7,7 @@ use super::rule::Rule;
 use super::selectors::{self, Priced};
 use super::study::Spot;
 use super::tokens;
+use super::weights::{self, price};
 use crate::diagnostic::Span;
 use crate::page::{ElementId, Name, Page};
 
@@ -25,7 +26,11 @@ pub const STEPS: [fn(&Sight<'_>) -> Vec<Rule>; 4] = [by_label, by_line, by_eleme
 impl Sight<'_> {
     /// A text that mentions the field is worth more.
     fn with(&self, rule: &Rule, key: &'static str, (text, cost): &Priced) -> Rule {
-        rule.with(key, text, if mentions(text, self.field) { (cost - 0.5).max(0.3 * cost) } else { *cost })
+        rule.with(
+            key,
+            text,
+            if mentions(text, self.field) { (cost - price::MENTION).max(price::MENTION_FLOOR * cost) } else { *cost },
+        )
     }
 
     fn is_page(&self) -> bool {
@@ -34,8 +39,9 @@ impl Sight<'_> {
 
     /// Grows with the text that the locator finds beside the value.
     fn looseness(&self) -> f32 {
-        let size = |span: Span| self.letters.range(span).len() as f32 + 20.0;
-        0.6 * (size(self.found) / size(self.spot.span)).ln().max(0.0) + if self.rule.is_empty() { 0.7 } else { 0.0 }
+        let size = |span: Span| self.letters.range(span).len() as f32 + price::SIZE_SMOOTHING;
+        price::LOOSENESS * (size(self.found) / size(self.spot.span)).ln().max(0.0)
+            + if self.rule.is_empty() { price::FROM_RECORD_START } else { 0.0 }
     }
 
     /// The elements that hold the value, innermost first.
@@ -65,15 +71,15 @@ fn by_label(sight: &Sight<'_>) -> Vec<Rule> {
 fn by_line(sight: &Sight<'_>) -> Vec<Rule> {
     let lines = if sight.is_page() { Vec::new() } else { sight.page.view().lines(sight.found) };
     let Some(index) = lines.iter().position(|line| line.covers(sight.spot.span)) else { return Vec::new() };
-    let numbers = [(index as isize + 1, 1.2), (index as isize - lines.len() as isize, 1.8)];
+    let numbers = [(index as isize + 1, price::LINE), (index as isize - lines.len() as isize, price::LAST_LINE)];
     let near = numbers.into_iter().filter(|(number, _)| (-3..=12).contains(number));
-    near.map(|(number, cost)| sight.rule.with_yaml("line", number, cost + 0.1 * number.abs() as f32)).collect()
+    near.map(|(number, cost)| sight.rule.with_yaml("line", number, cost + price::STEP * number.abs() as f32)).collect()
 }
 
 fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
     let (page, tree, mut found) = (sight.page, sight.page.tree(), Vec::new());
     let rule = match &sight.spot.attribute {
-        Some((_, name)) => sight.rule.with("attr", name, if name == "href" { 0.0 } else { 3.0 }),
+        Some((_, name)) => sight.rule.with("attr", name, if name == "href" { 0.0 } else { price::ODD_ATTRIBUTE }),
         None => sight.rule.clone(),
     };
     let is_inside = |id: &ElementId| tree[*id].inner.start() >= sight.found.start() && tree[*id].name != Name::Html;
@@ -81,11 +87,16 @@ fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
         let is_close = level < 2 || !(sight.is_page() || sight.rule.has("label"));
         let css = if is_close { selectors::of_one(page, id, sight.found) } else { selectors::simple(page, id) };
         // On a whole page, the first element of a common kind is so by chance.
-        let chance =
-            |css: &str| if sight.is_page() && !css.contains(['.', '#', '[']) && !is_headline(css) { 1.5 } else { 0.0 };
+        let chance = |css: &str| {
+            if sight.is_page() && !css.contains(['.', '#', '[']) && !is_headline(css) {
+                price::BARE_ON_PAGE
+            } else {
+                0.0
+            }
+        };
         found.extend(css.iter().map(|css| sight.with(&rule, "css", css).priced(chance(&css.0))));
         if let Some(heading) = sight.heading_of(id) {
-            let having = (format!("^{}", literal(&heading)), 0.9);
+            let having = (format!("^{}", literal(&heading)), price::HAVING);
             let simple = selectors::simple(page, id).into_iter().take(3);
             found.extend(simple.map(|css| sight.with(&sight.with(&rule, "css", &css), "having", &having)));
         }
@@ -107,7 +118,7 @@ fn by_tokens(sight: &Sight<'_>) -> Vec<Rule> {
     // To take a text from its start relies on nothing being put before it.
     opened.extend((!sight.is_page()).then(|| rule.priced(sight.looseness())));
     let mut ends = tokens::ends(page, letters, spot.span, scope);
-    ends.push(("<".into(), 0.8));
+    ends.push(("<".into(), price::ANY_TAG));
     let closed = opened.iter().flat_map(|rule| ends.iter().map(|(end, cost)| rule.with("end", end, *cost)));
     let mut found: Vec<Rule> = closed.collect();
     if !sight.is_page() {
@@ -128,7 +139,9 @@ fn by_dropping(sight: &Sight<'_>) -> Option<Rule> {
     let mut names: Vec<String> = beside.take(20).map(|id| selectors::simple(page, id).swap_remove(0).0).collect();
     names.sort();
     names.dedup();
-    (1..=3).contains(&names.len()).then(|| sight.rule.with("drop", &names.join(", "), 0.9 + 0.4 * names.len() as f32))
+    (1..=3)
+        .contains(&names.len())
+        .then(|| sight.rule.with("drop", &names.join(", "), price::DROP + price::DROPPED_KIND * names.len() as f32))
 }
 
 /// Locators for a value that stands above its record, such as a heading.
@@ -141,21 +154,25 @@ pub fn above(sight: &Sight<'_>) -> Vec<Rule> {
         inner.extend(kinds.iter().take(16).map(|css| sight.with(&Rule::default(), "css", css)));
     }
     if let Some((_, name)) = &spot.attribute {
-        inner = inner.iter().map(|rule| rule.with("attr", name, 0.5)).collect();
+        inner = inner.iter().map(|rule| rule.with("attr", name, price::ATTRIBUTE_ABOVE)).collect();
     } else {
         let labels = tokens::labels(page, letters, spot.span, page.span());
         inner.extend(
-            labels.iter().filter(|(_, cost)| *cost < 0.5).map(|label| sight.with(&Rule::default(), "label", label)),
+            labels
+                .iter()
+                .filter(|(_, cost)| *cost < weights::token::BOLD_LABEL)
+                .map(|label| sight.with(&Rule::default(), "label", label)),
         );
         let starts = tokens::starts(page, letters, spot.span, page.span());
         inner.extend(
             starts
                 .iter()
-                .filter(|(_, cost)| *cost < 2.2)
-                .map(|(start, cost)| Rule::of("start", start, *cost).with("end", "<", 0.5)),
+                .filter(|(_, cost)| *cost < weights::token::DEAREST_ABOVE)
+                .map(|(start, cost)| Rule::of("start", start, *cost).with("end", "<", weights::token::END)),
         );
         let shape = shape(&page.text(spot.span)).filter(|shape| shape.contains(r"\d"));
-        let shaped = shape.iter().flat_map(|shape| inner.iter().map(move |rule| rule.with("having", shape, 0.8)));
+        let shaped =
+            shape.iter().flat_map(|shape| inner.iter().map(move |rule| rule.with("having", shape, price::HAVING)));
         inner.extend(shaped.collect::<Vec<_>>());
     }
     inner.iter().map(|rule| Rule::default().with_yaml("preceding", rule, rule.cost + 1.0)).collect()
@@ -170,5 +187,5 @@ pub fn by_characters(sight: &Sight<'_>) -> Option<Rule> {
     let is_aligned = glyphs.windows(2).any(|pair| pair.iter().all(|glyph| glyph.character == ' '));
     let next = (last + 1..glyphs.len()).find(|&column| glyphs[column].character != ' ');
     let range = format!("{}-{}", first + 1, next.map(|column| column.to_string()).unwrap_or_default());
-    is_aligned.then(|| sight.rule.with("chars", &range, 0.8))
+    is_aligned.then(|| sight.rule.with("chars", &range, price::CHARS))
 }

@@ -1,12 +1,31 @@
 //! Regular expressions that take a value out of a longer text.
 
+use regex::Regex;
+
 use super::likeness::pieces;
 use super::selectors::Priced;
 use super::tokens::endings;
+use super::weights;
 
 /// A text that matches itself. Unlike `regex::escape`, it leaves alone the signs that need no backslash.
 pub fn literal(text: &str) -> String {
     text.chars().map(|c| if r"\.+*?()|[]{}^$".contains(c) { format!("\\{c}") } else { c.into() }).collect()
+}
+
+/// Compiles an expression for a first look. Unicode's classes take most of the time of compiling, so ranges stand in
+/// for them; what is kept is then tried as it is written.
+pub fn quick(pattern: &str) -> Option<Regex> {
+    let ranges = [
+        (r"\w", "[0-9A-Za-z_À-῿]"),
+        (r"\W", r"[\x00-/:-@\[-^`{-¿‐-⁞]"),
+        (r"\d", "[0-9]"),
+        (r"\b", r"(?-u:\b)"),
+        (r"\s", " "),
+        (r"\S", "[^ ]"),
+    ];
+    let piece =
+        |piece: &str| ranges.iter().fold(piece.to_string(), |piece, (class, range)| piece.replace(class, range));
+    Regex::new(&pattern.split(r"\\").map(piece).collect::<Vec<_>>().join(r"\\")).ok()
 }
 
 /// An expression for the texts that have the same runs of digits and letters, and the same signs.
@@ -42,7 +61,7 @@ pub fn cuts_number(before: &str, value: &str, after: &str) -> bool {
 }
 
 /// Where a value stands in a text; as whole words if it does so anywhere.
-fn place(text: &str, value: &str) -> Option<usize> {
+pub fn place(text: &str, value: &str) -> Option<usize> {
     let is_apart = |&start: &usize| {
         !text[..start].ends_with(char::is_alphanumeric)
             && !text[start + value.len()..].starts_with(char::is_alphanumeric)
@@ -60,23 +79,40 @@ pub fn around(text: &str, value: &str) -> Vec<Priced> {
     for (left, left_cost) in &lefts {
         let free = rights.iter().map(|(right, cost)| (format!("{left}(.+?){right}"), left_cost + cost));
         found.extend(free.map(|(pattern, cost)| (pattern.replace("(.+?)$", "(.+)"), cost)));
-        found.extend((!value.contains(' ')).then(|| (format!(r"{left}(\S+)"), left_cost + 0.7)));
+        found.extend((!value.contains(' ')).then(|| (format!(r"{left}(\S+)"), left_cost + weights::pattern::ONE_WORD)));
     }
     // So long a run of digits is a code, which a price or a year must not stand in for.
-    found.extend((value.len() > 5 && value.bytes().all(|byte| byte.is_ascii_digit())).then(|| (r"\d{5,}".into(), 0.4)));
+    found.extend(
+        (value.len() > 5 && value.bytes().all(|byte| byte.is_ascii_digit()))
+            .then(|| (r"\d{5,}".into(), weights::pattern::NUMBER_SHAPE)),
+    );
     if let Some(shape) = shape(value) {
-        let cost = if value.contains(|c: char| c.is_ascii_digit()) { 0.4 } else { 1.6 } + shape.len() as f32 / 80.0;
+        let cost = if value.contains(|c: char| c.is_ascii_digit()) {
+            weights::pattern::NUMBER_SHAPE
+        } else {
+            weights::pattern::WORD_SHAPE
+        } + shape.len() as f32 / weights::pattern::LENGTH;
         found.push((shape.clone(), cost));
-        found.extend(lefts.iter().map(|(left, price)| (format!("{left}({shape})"), cost + price + 0.1)));
-        found.extend(rights.iter().map(|(right, price)| (format!("({shape}){right}"), cost + price + 0.1)));
+        found.extend(
+            lefts.iter().map(|(left, price)| (format!("{left}({shape})"), cost + price + weights::price::STEP)),
+        );
+        found.extend(
+            rights.iter().map(|(right, price)| (format!("({shape}){right}"), cost + price + weights::price::STEP)),
+        );
     }
-    found
-        .extend(rights.iter().filter(|_| !value.contains(' ')).map(|(end, cost)| (format!(r"(\S+){end}"), cost + 0.9)));
+    found.extend(
+        rights
+            .iter()
+            .filter(|_| !value.contains(' '))
+            .map(|(end, cost)| (format!(r"(\S+){end}"), cost + weights::pattern::NEIGHBOUR)),
+    );
     found
 }
 
 fn word_cost(text: &str) -> f32 {
-    0.3 + text.len() as f32 / 100.0 + if text.contains(|c: char| c.is_ascii_digit()) { 1.5 } else { 0.0 }
+    weights::pattern::WORD
+        + text.len() as f32 / weights::pattern::LENGTH
+        + if text.contains(|c: char| c.is_ascii_digit()) { weights::pattern::DIGITS } else { 0.0 }
 }
 
 fn lefts(before: &str) -> Vec<Priced> {
@@ -93,15 +129,17 @@ fn lefts(before: &str) -> Vec<Priced> {
             };
         let (mark, cost) = (format!("{lead}{}{gap}", literal(ending)), word_cost(ending));
         if number == 0 {
-            found.push((format!("^(?:.*{mark})?"), cost + 0.6));
-            found.push((format!("^(?:.*?{mark})?"), cost + 0.5));
+            found.push((format!("^(?:.*{mark})?"), cost + weights::pattern::OPTIONAL));
+            found.push((format!("^(?:.*?{mark})?"), cost + weights::pattern::OPTIONAL_FIRST));
             let earlier = before.matches(&format!("{lead}{ending}{}", &before[text.len()..])).count();
             found.extend((2..6).contains(&earlier).then(|| (format!("^(?:.*?{mark}){{{earlier}}}"), cost + 1.0)));
         }
         found.push((mark, cost));
     }
-    found.extend(shape(text).map(|shape| (format!("^{shape}{gap}"), 0.9 + shape.len() as f32 / 80.0)));
-    found.extend(text.is_empty().then(|| ("^".into(), 0.1)));
+    found.extend(shape(text).map(|shape| {
+        (format!("^{shape}{gap}"), weights::pattern::NEIGHBOUR + shape.len() as f32 / weights::pattern::LENGTH)
+    }));
+    found.extend(text.is_empty().then(|| ("^".into(), weights::price::STEP)));
     found
 }
 
@@ -112,11 +150,16 @@ fn is_dash(text: &str) -> bool {
 fn rights(after: &str) -> Vec<Priced> {
     let (text, gap) = (after.trim_start(), if after.starts_with(' ') { " " } else { "" });
     let pieces = pieces(text);
-    let Some(first) = pieces.first() else { return vec![("$".into(), 0.1)] };
+    let Some(first) = pieces.first() else { return vec![("$".into(), weights::price::STEP)] };
     let mark = format!("{gap}{}", if starts_with_digit(first) { r"\d".into() } else { literal(first) });
-    let mut found = vec![(format!("(?:{mark}|$)"), 0.6), (mark, 0.4)];
+    let mut found = vec![(format!("(?:{mark}|$)"), weights::pattern::OPTIONAL), (mark, weights::pattern::SIGN)];
     let word = pieces.iter().take(3).copied().collect::<String>();
-    found.extend((pieces.len() > 1).then(|| (format!("{gap}{}", literal(word.trim_end())), 0.2 + word_cost(&word))));
-    found.extend(shape(text).map(|shape| (format!("{gap}{shape}$"), 0.9 + shape.len() as f32 / 80.0)));
+    found.extend(
+        (pieces.len() > 1)
+            .then(|| (format!("{gap}{}", literal(word.trim_end())), weights::pattern::WORDS_AFTER + word_cost(&word))),
+    );
+    found.extend(shape(text).map(|shape| {
+        (format!("{gap}{shape}$"), weights::pattern::NEIGHBOUR + shape.len() as f32 / weights::pattern::LENGTH)
+    }));
     found
 }

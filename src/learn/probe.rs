@@ -80,16 +80,22 @@ impl Layout {
             let halves = || [self.read(study, first, units), self.read(study, second, units)].concat();
             return if rules.len() > 1 { halves() } else { columns };
         };
+        let filling: Vec<usize> = (0..rules.len()).filter(|&rule| rules[rule].has("fill")).collect();
         let mut order: Vec<usize> = (0..units.len()).collect();
         order.sort_by_key(|&index| (units[index].page, units[index].number));
         for on_page in order.chunk_by(|&a, &b| units[a].page == units[b].page) {
             let (sample, mut waiting) = (study.lesson.pages[units[on_page[0]].page], on_page.iter().peekable());
             let mut number = 0;
+            let mut above: Vec<Option<Cell>> = vec![None; rules.len()];
             trials.run(sample.page, sample.url, |_, _, read| {
+                let mut read = |rule: usize| read(rule).map(|(text, span)| Cell { text: text.into(), span });
+                for &rule in &filling {
+                    above[rule] = read(rule).filter(|cell| !cell.text.is_empty()).or(above[rule].take());
+                }
                 while let Some(&index) = waiting.next_if(|&&index| units[index].number == number) {
-                    columns.iter_mut().enumerate().for_each(|(rule, column)| {
-                        column[index] = read(rule).map(|(text, span)| Cell { text: text.into(), span })
-                    });
+                    for (rule, column) in columns.iter_mut().enumerate() {
+                        column[index] = above[rule].clone().or_else(|| read(rule));
+                    }
                 }
                 number += 1;
             });

@@ -7,12 +7,16 @@ use super::letters::same;
 use super::likeness::Likeness;
 use super::probe::spread;
 use super::study::{Study, overlap};
+use super::weights;
 use super::write::values;
 use super::{Learnt, Lesson, Row, Value};
 use crate::diagnostic::{Finding, Span, count, quoted};
 
 /// The records and the characters of a value that a preview shows.
 const PREVIEW: (usize, usize) = (5, 28);
+
+/// The first records, among which the least sure is sought.
+const MOST_DOUBTED: usize = 1000;
 
 /// `faults` are those of running the draft.
 pub fn findings(study: &Study<'_>, draft: &Draft, rows: &[Row], faults: Vec<Finding>) -> Vec<Finding> {
@@ -98,13 +102,13 @@ pub fn least_sure(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> Option<(usi
     let filled: Vec<f32> = (0..likeness.len()).map(|at| values(rows, at).len() as f32 / rows.len() as f32).collect();
     let doubts = |row: &Row| -> Vec<f32> {
         let doubt = |field: usize| match row.text(field) {
-            "" => 0.7 * filled[field],
+            "" => weights::record::LACKING_DOUBT * filled[field],
             text => 1.0 - likeness[field].of(text),
         };
         (0..likeness.len()).map(doubt).collect()
     };
     let others =
-        (0..rows.len().min(5000)).rev().filter(|row| !known.contains(row)).map(|row| (row, doubts(&rows[row])));
+        (0..rows.len().min(MOST_DOUBTED)).rev().filter(|row| !known.contains(row)).map(|row| (row, doubts(&rows[row])));
     let (row, doubts) = others.max_by(|a, b| a.1.iter().sum::<f32>().total_cmp(&b.1.iter().sum()))?;
     Some((row, (0..doubts.len()).rev().max_by(|&a, &b| doubts[a].total_cmp(&doubts[b]))?))
 }

@@ -9,8 +9,10 @@ use crate::yaml::edit::quote;
 /// The keys of `records` that stand before the locator keys.
 const LEADING: &[&str] = &["sheet", "within", "table", "header"];
 /// The keys that stand after them.
-const TRAILING: &[&str] =
-    &["many", "drop", "where", "missing", "type", "dates", "optional", "value", "filled", "shape", "longest"];
+const TRAILING: &[&str] = &[
+    "split", "many", "drop", "where", "missing", "fill", "type", "locale", "units", "negative", "dates", "partial",
+    "optional", "value", "filled", "shape", "longest",
+];
 
 /// The keys in the order in which they apply, which is how people write them.
 static ORDER: LazyLock<Vec<&str>> = LazyLock::new(|| {
@@ -81,20 +83,27 @@ impl Rule {
         keys.iter().any(|key| self.has(key))
     }
 
+    /// Its keys and values, without the braces.
+    pub fn listed(&self) -> String {
+        self.keys.iter().map(|(key, yaml)| format!("{key}: {yaml}")).collect::<Vec<_>>().join(", ")
+    }
+
     pub fn is_empty(&self) -> bool {
         self.keys.is_empty()
     }
 
     /// Whether, as a field, it starts its search where the field before it stopped.
     pub fn reads_in_turn(&self) -> bool {
-        self.keys.first().is_some_and(|(key, _)| ["start", "end"].contains(key))
+        let has_tokens = |yaml: &str| yaml.contains("{start: ") || yaml.contains("{end: ");
+        self.keys
+            .first()
+            .is_some_and(|(key, yaml)| ["start", "end"].contains(key) || (*key == "first" && has_tokens(yaml)))
     }
 }
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let keys: Vec<String> = self.keys.iter().map(|(key, yaml)| format!("{key}: {yaml}")).collect();
-        write!(f, "{{{}}}", keys.join(", "))
+        write!(f, "{{{}}}", self.listed())
     }
 }
 

@@ -1,14 +1,15 @@
 //! Finds the locators that give a field's values in the examples: a beam search that adds a key at a time.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cell;
 use super::letters::{same, squeeze};
 use super::narrow::{self, Sight};
-use super::patterns;
-use super::probe::{Layout, Unit};
+use super::probe::{Layout, Unit, spread};
 use super::rule::{Rule, cheapest_first};
 use super::study::{Known, Spot, Study};
+use super::weights::{price, trust};
+use super::{cuts, patterns};
 use crate::diagnostic::Span;
 
 /// The places of one value, and the examples, that propose locators.
@@ -17,6 +18,15 @@ const PROPOSING_EXAMPLES: usize = 4;
 /// The locators that are narrowed further at each step, and how many of them may find the same places.
 const BEAM: (usize, usize) = (24, 3);
 
+/// The locators whose texts are cut by expressions, and how many of them may find the same places.
+const CUT_BEAM: (usize, usize) = (14, 2);
+/// The expressions of each family that are tried on a text, and the most that are kept.
+const EXPRESSIONS: (usize, usize) = (90, 12);
+/// The records in which two expressions must agree to count as one.
+const COMPARED: usize = 60;
+/// No expression is sought for a longer text.
+const LONGEST_CUT: usize = 3000;
+
 pub struct Search<'s> {
     pub study: &'s Study<'s>,
     pub layout: &'s Layout,
@@ -24,6 +34,8 @@ pub struct Search<'s> {
     /// The examples that mention the field, and the unit of each.
     pub examples: Vec<&'s Known<'s>>,
     pub units: Vec<Unit>,
+    /// The units by which rival locators are judged.
+    pub sample: &'s [Unit],
 }
 
 /// A locator with what it finds in each example.
@@ -45,11 +57,18 @@ impl Search<'_> {
             let proposed = self.propose(&self.beam(&tried, BEAM), step);
             tried.extend(self.try_all(proposed));
         }
-        if self.layout.is_page() || !tried.iter().any(|one| self.merit(one) == self.full_merit()) {
-            let beam = self.beam(&tried, (12, 2));
+        let is_exact = |one: &Tried| self.merit(one) == self.full_merit();
+        let is_whole = |one: &Tried| one.rule.has_any(&["column", "attr", "preceding"]) && is_exact(one);
+        if self.layout.is_page() || !tried.iter().any(is_whole) {
+            let beam = self.beam(&tried, CUT_BEAM);
             let mut cut = self.propose(&beam, |sight| narrow::by_characters(sight).into_iter().collect());
-            cut.extend(beam.iter().flat_map(|one| self.by_pattern(one)));
-            cut.extend(tried.iter().filter_map(|one| self.by_placeholder(one)).take(4));
+            // A page that is one record comes from a template, whose own signs are the surer guide.
+            let is_typed = !self.layout.is_page() || !tried.iter().any(is_exact);
+            cut.extend(self.by_patterns(&beam, is_typed));
+            if !tried.iter().any(is_exact) {
+                cut.extend(tried.iter().filter_map(|one| self.by_placeholder(one)).take(4));
+                cut.extend(tried.iter().filter_map(|one| self.by_filling(one)).take(4));
+            }
             tried.extend(self.try_all(cut));
         }
         tried.retain(|one| !one.rule.is_empty() || !self.layout.is_page());
@@ -78,7 +97,18 @@ impl Search<'_> {
         // The start tag of the element whose content this is counts too.
         let is_own =
             move |spot: &Spot| spot.attribute.as_ref().is_some_and(|at| tree[at.0].inner.start() == span.start());
-        self.examples[example].spots[self.field].iter().filter(move |spot| span.covers(spot.span) || is_own(spot))
+        let place = self.own_place(example);
+        let spots = self.examples[example].spots[self.field].iter();
+        spots.filter(move |spot| (span.covers(spot.span) || is_own(spot)) && place.is_none_or(|own| own == spot.span))
+    }
+
+    /// Where fields have one value and their record shows it once for each, they take its places in their order.
+    fn own_place(&self, example: usize) -> Option<Span> {
+        let (rank, equals) = Some(self.study.rank_among_equals(self.field)).filter(|(_, equals)| *equals > 1)?;
+        let spots = self.examples[example].spots[self.field].iter();
+        let inside: Vec<&Spot> = spots.filter(|spot| self.units[example].outer.covers(spot.span)).collect();
+        let likeliest = inside.iter().take_while(|spot| spot.doubt == inside[0].doubt).count();
+        (likeliest == equals).then(|| inside[rank].span)
     }
 
     fn sight<'a>(&'a self, example: usize, rule: &'a Rule, found: Span, spot: &'a Spot) -> Sight<'a> {
@@ -102,6 +132,9 @@ impl Search<'_> {
             if self.layout.rule.has("table") {
                 rules.extend(inside.iter().flat_map(|spot| self.columns(unit, spot.span)));
             }
+            if self.layout.rule.has("table") && inside.is_empty() {
+                rules.extend(self.column_above(example));
+            }
             // A value that stands in most records is not looked for above the others.
             if !self.is_inside(example)
                 && 2 * (0..self.units.len()).filter(|&at| self.is_inside(at)).count() <= self.units.len()
@@ -116,6 +149,16 @@ impl Search<'_> {
         rules
     }
 
+    /// A blank cell may stand for the one above it.
+    fn column_above(&self, example: usize) -> Option<Rule> {
+        let unit = &self.units[example];
+        let (table, _) = self.study.row_at(unit.page, unit.outer)?;
+        let above = Span::new(table.span.start().min(unit.outer.start()), unit.outer.start());
+        let spot = self.spots_in(example, above).max_by_key(|spot| spot.span)?;
+        let row = table.rows.iter().find(|row| row.span.covers(spot.span))?;
+        Some(self.columns(&Unit { outer: row.span, ..*unit }, spot.span)?.with("fill", "down", price::FILL))
+    }
+
     fn is_inside(&self, example: usize) -> bool {
         self.layout.is_page() || self.spots_in(example, self.units[example].outer).any(|spot| spot.doubt <= 2)
     }
@@ -124,8 +167,8 @@ impl Search<'_> {
         let (table, row) = self.study.row_at(unit.page, unit.outer)?;
         let (column, _) = table.cells(row).find(|(_, cell)| cell.span.covers(value))?;
         Some(match self.layout.columns.iter().find(|(_, place)| *place == column) {
-            Some((name, _)) => Rule::of("column", name, -0.5),
-            None => Rule::default().with_yaml("column", column + 1, 0.9),
+            Some((name, _)) => Rule::of("column", name, price::NAMED_COLUMN),
+            None => Rule::default().with_yaml("column", column + 1, price::NUMBERED_COLUMN),
         })
     }
 
@@ -152,8 +195,14 @@ impl Search<'_> {
             let text = |example: usize| cells[example].as_ref().map_or("", |cell: &Cell| &cell.text);
             let is_placed = |example: usize| {
                 let (value, cell) = (self.examples[example].values[self.field], cells[example].as_ref());
-                let pointed = value.and_then(|value| value.span).zip(cell);
-                pointed.is_none_or(|(_, cell)| self.spots_in(example, cell.span).next().is_some())
+                let is_pointed = value.is_some_and(|value| value.span.is_some()) || self.own_place(example).is_some();
+                let holds_twin = |cell: &&Cell| {
+                    let spots = &self.examples[example].spots[self.field];
+                    let mut inside = spots.iter().filter(|spot| cell.span.covers(spot.span));
+                    self.own_place(example).is_some_and(|own| inside.any(|spot| spot.span != own))
+                };
+                let is_there = |cell: &Cell| self.spots_in(example, cell.span).next().is_some() && !holds_twin(&cell);
+                cell.filter(|_| is_pointed).is_none_or(is_there)
             };
             let right: Vec<bool> = (0..cells.len()).map(|at| same(text(at), &wanted[at]) && is_placed(at)).collect();
             let holds = |&example: &usize| {
@@ -173,34 +222,81 @@ impl Search<'_> {
         let price = |one: &Tried| {
             let excess = one.cells.iter().flatten().map(|cell| cell.text.len()).max().unwrap_or(0) as f32;
             let missed = filled.saturating_sub(one.holding) as f32;
-            if one.rule.is_empty() { f32::MIN } else { one.rule.cost + 0.5 * (excess + 20.0).ln() + 10.0 * missed }
+            if one.rule.is_empty() {
+                f32::MIN
+            } else {
+                one.rule.cost + price::EXCESS * (excess + price::SIZE_SMOOTHING).ln() + price::MISSED_EXAMPLE * missed
+            }
         };
         let mut kept: Vec<&Tried> = tried.iter().filter(|one| one.holding + 1 >= best).collect();
         kept.sort_by(|a, b| price(a).total_cmp(&price(b)));
         varied(kept, alike, most)
     }
 
-    /// The expressions that take the most values out of what a locator finds.
-    fn by_pattern(&self, one: &Tried) -> Vec<Rule> {
-        let texts = one.cells.iter().map(|cell| cell.as_ref().map_or("", |cell| &cell.text));
-        let pairs: Vec<(&str, &str)> = texts.enumerate().map(|(example, text)| (text, self.wanted(example))).collect();
-        if one.right.iter().all(|&right| right) || pairs.iter().any(|(text, _)| text.len() > 3000) {
+    fn by_patterns(&self, beam: &[&Tried], is_typed: bool) -> Vec<Rule> {
+        let rules: Vec<Rule> = beam.iter().map(|one| one.rule.clone()).collect();
+        let others = self.layout.read(self.study, &rules, &spread(self.sample, COMPARED));
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
+        for (one, others) in beam.iter().zip(&others) {
+            let (own, others) = (texts(&one.cells), texts(others));
+            if seen.insert([&own[..], &others[..]].concat()) {
+                found.extend(self.by_pattern(one, &own, &others, is_typed));
+            }
+        }
+        found
+    }
+
+    /// The expressions that take the most values out of what a locator finds, each with another result in `others`.
+    fn by_pattern(&self, one: &Tried, texts: &[&str], others: &[&str], is_typed: bool) -> Vec<Rule> {
+        let longest = texts.iter().map(|text| text.len()).max().unwrap_or(0);
+        let is_exact = one.right.iter().all(|&right| right);
+        // A link may hold the same number as its text, and seldom the whole of what other texts say.
+        let is_shown = |example: usize| {
+            let mut spots = self.spots_in(example, self.units[example].outer);
+            !self.wanted(example).contains('@') && spots.any(|spot| spot.attribute.is_none() && spot.doubt <= 1)
+        };
+        if one.rule.has("attr") && (0..texts.len()).all(is_shown) {
             return Vec::new();
         }
-        let proposed = pairs.iter().filter(|(_, value)| !value.is_empty()).take(PROPOSING_EXAMPLES);
-        let mut proposed: Vec<_> = proposed.flat_map(|(text, value)| patterns::around(text, value)).collect();
-        proposed.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
-        proposed.dedup();
-        let looseness =
-            1.0 + 0.7 * (1.0 + pairs.iter().map(|(text, _)| text.len()).max().unwrap_or(0) as f32 / 60.0).ln();
-        let gives = |pattern: &str| self.study.count_right(pattern, &pairs);
-        let mut counted: Vec<_> = proposed.iter().take(120).map(|priced| (gives(&priced.0), priced)).collect();
-        counted.sort_by_key(|(right, _)| std::cmp::Reverse(*right));
-        counted
-            .into_iter()
-            .take(10)
-            .map(|(_, (pattern, cost))| one.rule.with("regex", pattern, looseness + cost))
+        if longest > LONGEST_CUT || (is_exact && self.layout.is_page()) {
+            return Vec::new();
+        }
+        let mut proposed = Vec::new();
+        for family in
+            [cuts::around, patterns::around].into_iter().take(if is_exact { 1 } else { 2 }).skip(usize::from(!is_typed))
+        {
+            let filled = (0..texts.len()).filter(|&example| !self.wanted(example).is_empty()).take(PROPOSING_EXAMPLES);
+            let mut own: Vec<_> = filled.flat_map(|example| family(texts[example], self.wanted(example))).collect();
+            own.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+            own.dedup();
+            proposed.extend(own.into_iter().take(EXPRESSIONS.0));
+        }
+        let right = |pattern: &str| {
+            let taken = self.study.taken(pattern, texts.iter().copied());
+            (0..texts.len()).filter(|&example| same(taken[example], self.wanted(example))).count()
+        };
+        let mut counted: Vec<_> =
+            proposed.into_iter().map(|(pattern, cost)| (right(&pattern), cost, pattern)).collect();
+        counted.sort_by(|a, b| b.0.cmp(&a.0).then(a.1.total_cmp(&b.1)));
+        let most = counted.first().map_or(0, |(right, ..)| *right);
+        let others: Vec<&str> = others.iter().copied().filter(|text| text.len() <= LONGEST_CUT).collect();
+        let mut results: FxHashSet<Vec<&str>> = is_exact.then(|| others.clone()).into_iter().collect();
+        let best = counted.into_iter().take_while(|(right, ..)| *right == most && most > 0);
+        let differing = best.filter(|(.., pattern)| results.insert(self.study.taken(pattern, others.iter().copied())));
+        let looseness = price::REGEX + price::LONG_TEXT * (1.0 + longest as f32 / price::SHORT_TEXT).ln();
+        differing
+            .take(EXPRESSIONS.1)
+            .map(|(_, cost, pattern)| one.rule.with("regex", &pattern, looseness + cost))
             .collect()
+    }
+
+    /// Where a locator finds only some examples' values and nothing in the others, these may repeat the value above.
+    fn by_filling(&self, one: &Tried) -> Option<Rule> {
+        let found = texts(&one.cells);
+        let fits = (0..found.len()).all(|example| one.right[example] || found[example].is_empty());
+        (fits && !self.layout.is_page() && !one.rule.has("preceding"))
+            .then(|| one.rule.with("fill", "down", price::FILL))
     }
 
     /// Where an example has no value and the page has a text, that text may mean no value.
@@ -210,9 +306,13 @@ impl Search<'_> {
         let is_placeholder = |example: usize| {
             self.wanted(example).is_empty() && one.cells[example].as_ref().is_some_and(|cell| cell.text == *text)
         };
-        let is_odd = text.len() <= 24 && self.study.likeness[self.field].of(text) < 0.85;
-        (is_odd && wrong.all(is_placeholder)).then(|| one.rule.with("missing", text, 1.0))
+        let is_odd = text.len() <= 24 && self.study.likeness[self.field].of(text) < trust::PLACEHOLDER;
+        (is_odd && wrong.all(is_placeholder)).then(|| one.rule.with("missing", text, price::MISSING))
     }
+}
+
+fn texts(cells: &[Option<Cell>]) -> Vec<&str> {
+    cells.iter().map(|cell| cell.as_ref().map_or("", |cell| cell.text.as_str())).collect()
 }
 
 /// The first `most`, of which at most `alike` find the same places by the same kinds of key.

@@ -1,12 +1,12 @@
 //! The CSS selectors by which a person might name an element, each with its cost.
 
+use super::weights;
+use super::weights::selector::POSITION;
 use crate::diagnostic::Span;
 use crate::page::{ElementId, Name, Page};
 
 pub type Priced = (String, f32);
 
-/// The cost of counting siblings.
-const POSITION: f32 = 2.0;
 /// Attributes that say what an element is.
 const TELLING: &[&str] = &["itemprop", "name", "property", "headers", "rel", "role", "summary", "for", "type"];
 /// Attributes that say how it looks, which on old pages is all that sets it apart.
@@ -33,15 +33,16 @@ fn bare(page: &Page, id: ElementId) -> String {
 
 /// A name with a number in it is often made anew for each page or record.
 fn instability(name: &str) -> f32 {
-    name.matches(|c: char| c.is_ascii_digit()).count().min(4) as f32 * 0.4 + name.len() as f32 / 200.0
+    name.matches(|c: char| c.is_ascii_digit()).count().min(4) as f32 * weights::selector::DIGIT
+        + name.len() as f32 / weights::selector::NAME_LENGTH
 }
 
 /// The selectors that look at the element alone, the cheapest first.
 pub fn simple(page: &Page, id: ElementId) -> Vec<Priced> {
     let (tag, element) = (bare(page, id), &page.tree()[id]);
     let cost = match element.name {
-        Name::H1 => 0.1,
-        name if name.is_heading() || matches!(name, Name::Title | Name::Address) => 0.5,
+        Name::H1 => weights::selector::HEADLINE,
+        name if name.is_heading() || matches!(name, Name::Title | Name::Address) => weights::selector::HEADING,
         _ => 1.0,
     };
     let mut found = vec![(tag.clone(), cost)];
@@ -54,24 +55,35 @@ pub fn simple(page: &Page, id: ElementId) -> Vec<Priced> {
         match name.as_str() {
             "class" => {
                 let classes = value.split_ascii_whitespace().filter(|class| is_identifier(class)).take(4);
-                found.extend(classes.map(|class| (format!("{tag}.{class}"), 0.4 + instability(class))));
+                found.extend(
+                    classes.map(|class| (format!("{tag}.{class}"), weights::selector::CLASS + instability(class))),
+                );
             }
             "id" => {
-                found.extend(is_identifier(&value).then(|| (format!("{tag}#{value}"), 0.3 + instability(&value))));
+                found.extend(
+                    is_identifier(&value)
+                        .then(|| (format!("{tag}#{value}"), weights::selector::ID + instability(&value))),
+                );
                 let stems = value.split(|c: char| c.is_ascii_digit()).filter(|stem| stem.len() < value.len());
                 let stems = [("^=", stems.clone().next()), ("$=", stems.clone().next_back())].into_iter();
                 let long = stems.filter_map(|(sign, stem)| Some((sign, stem.filter(|stem| stem.len() > 2)?)));
-                found.extend(long.map(|(sign, stem)| (test("id", sign, stem), 1.1)));
+                found.extend(long.map(|(sign, stem)| (test("id", sign, stem), weights::selector::ID_STEM)));
             }
             "href" | "src" => {
-                found.push((format!("{tag}[{name}]"), 1.2));
-                found.extend(link_parts(&value).into_iter().map(|(sign, part)| (test(&name, sign, part), 1.3)));
+                found.push((format!("{tag}[{name}]"), weights::selector::HAS_LINK));
+                found.extend(
+                    link_parts(&value)
+                        .into_iter()
+                        .map(|(sign, part)| (test(&name, sign, part), weights::selector::LINK_PART)),
+                );
             }
             _ if value.len() > 40 => {}
             _ if TELLING.contains(&name.as_str()) || name.starts_with("data-") => {
-                found.push((test(&name, "=", &value), 0.6 + instability(&value)));
+                found.push((test(&name, "=", &value), weights::selector::TELLING_ATTRIBUTE + instability(&value)));
             }
-            _ if STYLING.contains(&name.as_str()) => found.push((test(&name, "=", &value), 1.8)),
+            _ if STYLING.contains(&name.as_str()) => {
+                found.push((test(&name, "=", &value), weights::selector::STYLING_ATTRIBUTE))
+            }
             _ => {}
         }
     }
@@ -98,8 +110,11 @@ fn counted(page: &Page, id: ElementId) -> Priced {
         tree[*other].name == tree[id].name && (tree[id].name != Name::Other || bare(page, *other) == tag)
     };
     match earlier.filter(is_namesake).count() {
-        0 => (tag, 0.3),
-        before => (format!("{tag}:nth-of-type({})", before + 1), POSITION + before.min(20) as f32 * 0.05),
+        0 => (tag, weights::selector::LEVEL),
+        before => (
+            format!("{tag}:nth-of-type({})", before + 1),
+            POSITION + before.min(20) as f32 * weights::selector::EACH_SIBLING,
+        ),
     }
 }
 
@@ -114,13 +129,18 @@ pub fn of_kind(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     let own = simple(page, id);
     let (mut found, mut path, tag) = (own.clone(), bare(page, id), bare(page, id));
     for (level, outer) in ancestors(page, id, scope).take(10).enumerate() {
-        let distance = 0.1 * level as f32;
+        let distance = weights::price::STEP * level as f32;
         let anchors = simple(page, outer).into_iter().filter(|(_, cost)| level < 3 || *cost < 1.0).take(4);
         for (anchor, cost) in anchors {
             let named = own.iter().take(2).chain(own.iter().skip(2).filter(|(own, _)| *own == tag));
-            found.extend(named.map(|(own, price)| (format!("{anchor} {own}"), cost + 0.6 * price + distance)));
+            found.extend(named.map(|(own, price)| {
+                (format!("{anchor} {own}"), cost + weights::selector::UNDER_ANCHOR * price + distance)
+            }));
             if level < 4 {
-                found.push((format!("{anchor} > {path}"), cost + 0.8 + 3.0 * distance));
+                found.push((
+                    format!("{anchor} > {path}"),
+                    cost + weights::selector::CHILD_PATH + weights::selector::PATH_DEPTH * distance,
+                ));
             }
         }
         path = format!("{} > {path}", bare(page, outer));
@@ -138,20 +158,26 @@ pub fn of_one(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     for (level, outer) in ancestors(page, id, scope).map(Some).chain([None]).take(24).enumerate() {
         if let Some(sibling) = tree[inner].previous().filter(|_| level < 3) {
             let below = paths[0].0.split_once(" > ").map_or(String::new(), |(_, below)| format!(" > {below}"));
-            let after = |(before, cost): Priced| (format!("{before} + {}{below}", bare(page, inner)), cost + 1.2);
+            let after = |(before, cost): Priced| {
+                (format!("{before} + {}{below}", bare(page, inner)), cost + weights::selector::AFTER_SIBLING)
+            };
             found.extend(simple(page, sibling).into_iter().take(2).map(after).map(|(css, cost)| {
                 let counts = css.matches(":nth").count() as f32;
-                (css, cost + POSITION * counts + 0.3 * level as f32)
+                (css, cost + POSITION * counts + weights::selector::LEVEL * level as f32)
             }));
         }
         found.extend(paths.iter().filter(|_| level < 2).map(|(path, cost)| (path.clone(), cost + 1.0)));
         let Some(outer) = outer else {
-            found.extend(paths.iter().map(|(path, cost)| (format!("> {path}"), cost + 0.8)));
+            found.extend(paths.iter().map(|(path, cost)| (format!("> {path}"), cost + weights::selector::CHILD_PATH)));
             break;
         };
         let is_top = tree[outer].name == Name::Body;
         for (anchor, price) in simple(page, outer).into_iter().filter(|(_, cost)| *cost != 1.0 || is_top).take(2) {
-            found.extend(paths.iter().map(|(path, cost)| (format!("{anchor} > {path}"), cost + price + 0.3)));
+            found.extend(
+                paths
+                    .iter()
+                    .map(|(path, cost)| (format!("{anchor} > {path}"), cost + price + weights::selector::LEVEL)),
+            );
         }
         let (step, price) = counted(page, outer);
         paths.truncate(if level < 2 { 3 } else { 1 });

@@ -1,7 +1,7 @@
 //! The CSV file of examples: its header names the fields, and a column `page` names each record's file.
 
 use super::Value;
-use crate::diagnostic::{Finding, Origin, quoted};
+use crate::diagnostic::{Finding, Origin, Span, quoted};
 use crate::input::{Access, Input};
 use crate::open;
 use crate::page::{Cell, Page};
@@ -21,7 +21,7 @@ pub fn read(access: &Access, input: &Input, warnings: &mut Vec<Finding>) -> Resu
     let sheet = Page::sheet(decoded.source, None);
     warnings.extend(decoded.findings.into_iter().chain(sheet.findings().iter().cloned()));
     let table = sheet.tables(true)?.pop().unwrap_or_default();
-    let text = |cell: &Cell| (sheet.text(cell.span).into_owned(), sheet.source().at(cell.span));
+    let text = |cell: &Cell| (lines_of(&sheet, cell.span), sheet.source().at(cell.span));
     let rows = (0..table.rows.len()).map(|row| table.cells(row).map(|(_, cell)| text(cell)).collect::<Vec<_>>());
     let mut rows = rows.filter(|cells| cells.iter().any(|(text, _)| !text.is_empty()));
     let header = rows.next().unwrap_or_default();
@@ -36,6 +36,18 @@ pub fn read(access: &Access, input: &Input, warnings: &mut Vec<Finding>) -> Resu
         return Err(fault("this file gives no example", help).in_file(input.name()));
     }
     Ok(given)
+}
+
+/// A cell's text with its line ends, which part the items of a list.
+fn lines_of(sheet: &Page, cell: Span) -> String {
+    let mut start = cell.start();
+    let mut lines = Vec::new();
+    for line in sheet.source().text()[cell.range()].split_inclusive('\n') {
+        lines.push(sheet.text(Span::new(start, start + line.len())));
+        start += line.len();
+    }
+    lines.retain(|line| !line.is_empty());
+    lines.join("\n")
 }
 
 fn record(names: &[&str], cells: Vec<(String, Origin)>) -> Result<Given, Finding> {

@@ -6,14 +6,18 @@ use indexmap::IndexSet;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::letters::{Edge, Letters, same, squeeze};
+use super::flaws::Sort;
+use super::letters::{Edge, Letters, squeeze};
 use super::likeness::Likeness;
 use super::{Example, Lesson, Value};
 use crate::diagnostic::{Finding, Span, quoted};
-use crate::page::{ElementId, Kind, Page, Table};
+use crate::page::{ElementId, Kind, Name, Page, Table};
 
 /// The most places that are kept for one value on one page.
 const MOST_SPOTS: usize = 2000;
+
+/// The `HTML` tag is among so many first tags.
+const HEAD_TAGS: usize = 10;
 
 pub struct Study<'a> {
     pub lesson: &'a Lesson<'a>,
@@ -102,6 +106,13 @@ impl<'a> Study<'a> {
         self.lesson.pages[page].page
     }
 
+    /// The language that the first page says it is in.
+    pub fn language(&self) -> Option<String> {
+        let page = self.page(0);
+        let root = page.tags().iter().take(HEAD_TAGS).find(|tag| tag.opens(Name::Html))?;
+        Some(page.attribute(root, "lang")?.text().into())
+    }
+
     pub fn all_pages(&self) -> std::ops::Range<usize> {
         0..self.lesson.pages.len()
     }
@@ -116,15 +127,25 @@ impl<'a> Study<'a> {
         self.tables(page).iter().find_map(|table| Some((table, number(table)?)))
     }
 
-    /// For how many pairs of a text and a value a field's `regex` would give the value.
-    pub fn count_right(&self, pattern: &str, pairs: &[(&str, &str)]) -> usize {
+    /// What a field's `regex` would take from each of some texts.
+    pub fn taken<'t>(&self, pattern: &str, texts: impl IntoIterator<Item = &'t str>) -> Vec<&'t str> {
         let mut compiled = self.patterns.borrow_mut();
-        let Some(pattern) = compiled.entry(pattern.into()).or_insert_with(|| Regex::new(pattern).ok()) else {
-            return 0;
-        };
-        let taken =
-            |text| pattern.captures(text).and_then(|all| all.get(1).or(all.get(0))).map_or("", |at| at.as_str());
-        pairs.iter().filter(|(text, value)| same(taken(text), value)).count()
+        let pattern = compiled.entry(pattern.into()).or_insert_with(|| super::patterns::quick(pattern));
+        let groups = |text| pattern.as_ref()?.captures(text);
+        let taken = |text| groups(text).and_then(|all| all.get(1).or(all.get(0))).map_or("", |at| at.as_str().trim());
+        texts.into_iter().map(taken).collect()
+    }
+
+    /// What all of a field's examples are.
+    pub fn sort(&self, field: usize) -> Sort {
+        let values = self.examples.iter().filter_map(|known| known.text(field)).filter(|text| !text.is_empty());
+        Sort::of(&self.fields[field], &values.collect::<Vec<_>>())
+    }
+
+    /// Of the fields that have a field's value in every example, its rank and their number.
+    pub fn rank_among_equals(&self, field: usize) -> (usize, usize) {
+        let is_equal = |other: &usize| self.examples.iter().all(|known| known.text(*other) == known.text(field));
+        ((0..field).filter(is_equal).count(), (0..self.fields.len()).filter(is_equal).count())
     }
 
     /// Without a page, an example is on the one that shows most of it; of equals, one with no example yet.
@@ -174,6 +195,11 @@ impl<'a> Study<'a> {
     fn attribute_spots(&self, page: usize, wanted: &str) -> Vec<Spot> {
         let (page, mut spots) = (self.page(page), Vec::new());
         for (index, tag) in page.tags().iter().enumerate().filter(|(_, tag)| tag.kind == Kind::Open) {
+            // A value with no entity is spelt in the source as it is wanted, but for its spaces.
+            let source = &page.source().text()[tag.span().range()];
+            if !source.contains('&') && !wanted.chars().all(|letter| source.contains(letter)) {
+                continue;
+            }
             let long_enough = page.attributes(tag).filter(|at| at.value.is_some_and(|at| at.len() >= wanted.len()));
             for attribute in long_enough {
                 let (text, name) = (squeeze(&attribute.text()), attribute.name.to_ascii_lowercase());

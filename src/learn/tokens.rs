@@ -3,6 +3,7 @@
 use super::letters::Letters;
 use super::likeness::pieces;
 use super::selectors::Priced;
+use super::weights;
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page, Tag};
 
@@ -31,7 +32,9 @@ fn escaped(text: &str) -> String {
 /// The cost of trusting a text to be the same in every record.
 fn text_cost(text: &str) -> f32 {
     let digits = if text.contains(|c: char| c.is_ascii_digit()) { 1.0 } else { 0.0 };
-    digits + if text.ends_with(':') { 0.0 } else { 0.5 } + if text.contains(char::is_alphabetic) { 0.0 } else { 0.5 }
+    digits
+        + if text.ends_with(':') { 0.0 } else { weights::token::NO_LABEL }
+        + if text.contains(char::is_alphabetic) { 0.0 } else { weights::token::NO_LABEL }
 }
 
 /// The last sign, the last few words, and all of a short text.
@@ -62,16 +65,23 @@ pub fn starts(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<P
     let mut found = Vec::new();
     for taken in 1..=tags.len().min(4) {
         let (first, rest) = (tags[tags.len() - taken], joined(&tags[tags.len() - taken + 1..]));
-        found.push((bare(page, first) + &rest, 1.4 + 0.3 * taken as f32));
-        found.extend(marked(page, first).into_iter().map(|tag| (tag + &rest, 1.3 + 0.3 * taken as f32)));
+        found.push((bare(page, first) + &rest, weights::token::TAG + weights::token::EACH_TAG * taken as f32));
+        found.extend(
+            marked(page, first)
+                .into_iter()
+                .map(|tag| (tag + &rest, weights::token::MARKED_TAG + weights::token::EACH_TAG * taken as f32)),
+        );
     }
     if tags.len() <= MOST_TAGS {
         // A year or a number that the examples share is data, and will change.
         let is_number = |text: &str| text.contains(char::is_numeric) && !text.contains(char::is_alphabetic);
         for ending in endings(&text).into_iter().filter(|ending| !is_number(ending)) {
-            let cost = 0.9 + text_cost(ending) + 0.15 * tags.len() as f32 + if ending == text { 0.0 } else { 0.2 };
+            let cost = weights::token::TEXT
+                + text_cost(ending)
+                + weights::token::TAG_AFTER_TEXT * tags.len() as f32
+                + if ending == text { 0.0 } else { weights::token::PART_OF_TEXT };
             found.push((escaped(ending) + &joined(&tags), cost));
-            found.extend((!tags.is_empty()).then(|| (escaped(ending), cost - 0.1)));
+            found.extend((!tags.is_empty()).then(|| (escaped(ending), cost - weights::price::STEP)));
         }
     }
     found
@@ -83,12 +93,15 @@ pub fn ends(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<Pri
     let after = page.text(Span::new(value.end(), run.end().min(scope.end()).min(line_end(page, value.end()))));
     if let Some(piece) = pieces(&after).first() {
         let is_spaced = letters.text(Span::new(value.end(), value.end() + 1)).is_empty();
-        let spaced = is_spaced.then(|| (format!(" {}", escaped(piece)), 0.5 + text_cost(piece) / 2.0));
-        return spaced.into_iter().chain([(escaped(piece), 0.6 + text_cost(piece) / 2.0)]).collect();
+        let spaced = is_spaced.then(|| (format!(" {}", escaped(piece)), weights::token::END + text_cost(piece) / 2.0));
+        return spaced
+            .into_iter()
+            .chain([(escaped(piece), weights::token::UNSPACED_END + text_cost(piece) / 2.0)])
+            .collect();
     }
     let next = letters.runs.get(letters.run_at(value.end())).map_or(scope.end(), |run| run.start().min(scope.end()));
     let tags = page.tags_in(Span::new(value.end(), next)).filter(|(_, tag)| tag.kind != Kind::Skipped).take(2);
-    tags.map(|(_, tag)| (bare(page, tag), 0.5)).chain([("<".into(), 0.8)]).collect()
+    tags.map(|(_, tag)| (bare(page, tag), weights::token::END)).chain([("<".into(), weights::price::ANY_TAG)]).collect()
 }
 
 fn line_end(page: &Page, at: usize) -> usize {
@@ -112,14 +125,18 @@ pub fn labels(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<P
         let names = endings(name).into_iter().filter(|ending| has_colon || *ending == name);
         let is_set_off = page.tree().around(run.start()).take(2).any(|id| is_label_element(page.tree()[id].name));
         let cost = if has_colon {
-            0.2
+            weights::token::LABEL
         } else if is_set_off {
-            0.5
+            weights::token::BOLD_LABEL
         } else {
-            1.6
-        } + 0.9 * distance as f32;
+            weights::token::PLAIN_LABEL
+        } + weights::token::LABEL_DISTANCE * distance as f32;
         found.extend(names.filter(|name| name.starts_with(char::is_alphabetic)).map(|ending| {
-            (ending.to_string(), cost + text_cost(ending) - 0.5 + if ending == name { 0.0 } else { 0.2 })
+            (
+                ending.to_string(),
+                cost + text_cost(ending) - weights::token::NO_LABEL
+                    + if ending == name { 0.0 } else { weights::token::PART_OF_TEXT },
+            )
         }));
     }
     found

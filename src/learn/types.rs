@@ -1,14 +1,22 @@
 //! The type that all of a field's values fit, where it loses nothing of them.
 
+use std::sync::Arc;
+
 use super::likeness::words;
 use super::rule::Rule;
-use crate::value::{self, Conventions, DateOrder};
+use crate::value::{self, Conventions, DateOrder, Language, Partial, Unit};
+use crate::yaml::edit::quote;
 
 /// Fields with such a word in their names hold codes, even where those look like numbers.
 const CODES: &[&str] = &["id", "zip", "code", "phone", "fax", "isbn", "room", "office", "ext", "postcode", "version"];
 
+/// The languages that are tried where a page names none and its values are not English.
+const LOCALES: &[&str] = &["de", "fr", "es", "it", "nl", "pt", "sv", "pl", "ru"];
+/// The factors of the units that are numbers themselves. Any other counts as 1.
+const FACTORS: &[(&str, &str)] = &[("%", "0.01"), ("thousand", "1e3"), ("million", "1e6"), ("billion", "1e9")];
+
 pub struct Suggestion {
-    /// `type`, and `dates` if the values need it.
+    /// `type`, and the keys that say how the values are written.
     pub keys: Rule,
     /// A value that the type would spell differently, as it would then be.
     pub respelt: Option<String>,
@@ -25,30 +33,88 @@ pub fn date_order(values: &[&str]) -> Option<Option<(&'static str, DateOrder)>> 
     }
 }
 
-/// `values` are those that are not empty.
-pub fn suggest(name: &str, values: &[&str]) -> Option<Suggestion> {
-    values.first()?;
-    let mut conventions = Conventions::default();
+/// `values` are those that are not empty, and `language` is the one that their page names.
+pub fn suggest(name: &str, values: &[&str], language: Option<String>) -> Option<Suggestion> {
+    values.iter().all(|text| text.contains(char::is_numeric)).then_some(values.first()?)?;
     let is_code = words(name).iter().any(|word| CODES.contains(&word.as_str()));
-    let number = |text: &&str| {
-        let plain = value::number(text, &conventions).ok()?.as_str().to_string();
-        (plain == text.replace(',', "")).then_some(plain)
-    };
-    let (keys, typed) = match values.iter().map(number).collect::<Option<Vec<String>>>() {
-        Some(_) if is_code => return None,
-        Some(typed) => (Rule::of("type", "number", 0.0), typed),
-        None => {
-            // A date drops the time of day.
-            let order = date_order(values).filter(|_| !values.iter().any(|text| text.contains(':')))?;
-            conventions.dates = order.map(|(_, order)| order);
-            let dates = values.iter().filter_map(|text| value::date(text, &conventions).ok());
-            let keys = Rule::of("type", "date", 0.0);
-            (
-                order.map_or(keys.clone(), |(name, _)| keys.with("dates", name, 0.0)),
-                dates.map(|at| at.to_string()).collect(),
-            )
+    let locales = language.iter().map(String::as_str).chain(LOCALES.iter().copied());
+    let (keys, typed) = [None].into_iter().chain(locales.map(Some)).find_map(|locale| {
+        let mut conventions = Conventions::default();
+        let mut keys = Rule::default();
+        if let Some(locale) = locale {
+            conventions.set_language(Arc::new(Language::of(locale).ok()?));
+            keys = keys.with("locale", locale, 0.0);
         }
-    };
+        let numbers = numbers(values, conventions.clone()).filter(|_| !is_code);
+        let (own, typed) = numbers.or_else(|| dates(values, conventions).filter(|_| !is_code))?;
+        Some((keys.merged(&own), typed))
+    })?;
     let respelt = typed.into_iter().zip(values).find(|(typed, text)| typed != **text).map(|(typed, _)| typed);
     Some(Suggestion { keys, respelt })
+}
+
+/// The keys under which every value is a `date` or a `number`. Where a date `needs_day`, the first stands in.
+pub fn of_type(wanted: &str, values: &[&str], needs_day: bool) -> Option<Rule> {
+    let keys = match wanted {
+        "date" => dates(values, Conventions::default()).map(|(keys, _)| keys),
+        _ => None,
+    };
+    let keys = keys.or_else(|| suggest("", values, None).map(|found| found.keys))?;
+    let keys = if needs_day && keys.has("partial") { keys.with("partial", "start", 0.0) } else { keys };
+    (keys.text("type")? == wanted).then_some(keys)
+}
+
+/// The keys under which every value is a number that keeps its digits, and those numbers.
+fn numbers(values: &[&str], mut conventions: Conventions) -> Option<(Rule, Vec<String>)> {
+    let unit = |text: &str| text.rsplit(char::is_numeric).next().unwrap_or_default().trim().to_string();
+    let mut units: Vec<String> = values.iter().map(|text| unit(text)).filter(|unit| !unit.is_empty()).collect();
+    units.sort_unstable();
+    units.dedup();
+    let factor = |unit: &str| FACTORS.iter().find(|(name, _)| *name == unit).map(|(_, factor)| *factor);
+    // Two measures would need a factor between them, which only the user knows.
+    let is_measure = |unit: &String| {
+        unit.chars().count() <= 4 && values.len() > 1 && values.iter().all(|text| text.ends_with(&format!(" {unit}")))
+    };
+    if !units.iter().all(|unit| factor(unit).is_some() || is_measure(unit)) {
+        return None;
+    }
+    let mut keys = Rule::of("type", "number", 0.0);
+    let mut entries = Vec::new();
+    for unit in &units {
+        let factor = factor(unit).unwrap_or("1");
+        conventions.units.push(Unit::new(unit, factor).ok()?);
+        entries.push(format!("{}: {factor}", quote(unit)));
+    }
+    if !entries.is_empty() {
+        keys = keys.with_yaml("units", format!("{{{}}}", entries.join(", ")), 0.0);
+    }
+    let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
+    let number = |text: &&str| {
+        let plain = value::number(text, &conventions).ok()?.as_str().to_string();
+        let is_bare = text.chars().all(|c| c.is_numeric() || "-.,".contains(c));
+        (!units.is_empty() || (is_bare && digits(&plain) == digits(text))).then_some(plain)
+    };
+    Some((keys, values.iter().map(number).collect::<Option<_>>()?))
+}
+
+/// The keys under which every value is a date, and those dates.
+fn dates(values: &[&str], mut conventions: Conventions) -> Option<(Rule, Vec<String>)> {
+    // A date drops the time of day, and another language's numbers would pass for dates.
+    let has_names = values.iter().any(|text| text.contains(char::is_alphabetic));
+    if values.iter().any(|text| text.contains(':')) || (conventions.language.is_some() && !has_names) {
+        return None;
+    }
+    let mut keys = Rule::of("type", "date", 0.0);
+    let read = |conventions: &Conventions| -> Option<Vec<String>> {
+        values.iter().map(|text| Some(value::written_date(text, conventions).ok()?.to_string())).collect()
+    };
+    if let Some(Some((name, order))) = date_order(values) {
+        conventions.dates = Some(order);
+        keys = keys.with("dates", name, 0.0);
+    }
+    if read(&conventions).is_none() {
+        conventions.partial = Some(Partial::Keep);
+        keys = keys.with("partial", "keep", 0.0);
+    }
+    Some((keys, read(&conventions)?))
 }

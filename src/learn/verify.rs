@@ -200,7 +200,7 @@ pub(super) fn written(node: &Node) -> String {
     }
 }
 
-fn shown(datum: &Datum<'_>, spell: fn(&str) -> String) -> String {
+pub(super) fn shown(datum: &Datum<'_>, spell: fn(&str) -> String) -> String {
     match datum {
         Datum::List(items) => {
             format!("[{}]", items.iter().map(|at| shown(&at.datum, spell)).collect::<Vec<_>>().join(", "))

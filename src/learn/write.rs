@@ -5,7 +5,7 @@ use super::letters::same;
 use super::probe::spread;
 use super::rule::Rule;
 use super::study::Study;
-use super::{Learnt, LearntField, Row, expectations, mapping, report, types};
+use super::{Learnt, LearntField, Row, expectations, kinds, losses, mapping, report, types};
 use crate::diagnostic::{Finding, count};
 use crate::yaml::edit::quote;
 
@@ -18,7 +18,8 @@ pub const OPENING: &str = "# Learnt from";
 pub fn finish(study: &Study<'_>, mut draft: Draft) -> Result<Learnt, Vec<Finding>> {
     draft.untangle(study, true)?;
     let (rows, faults) = draft.run(study)?;
-    let findings = report::findings(study, &draft, &rows, faults);
+    let mut findings = report::findings(study, &draft, &rows, faults);
+    findings.extend(losses::left_out(study, &draft, &rows));
     let notes: Vec<String> = (0..draft.fields.len()).map(|field| annotate(study, &mut draft, &rows, field)).collect();
     let mapping =
         study.lesson.ontology.as_ref().map(|(ontology, _)| mapping::propose(study, &mut draft, &rows, ontology));
@@ -47,11 +48,14 @@ fn annotate(study: &Study<'_>, draft: &mut Draft, rows: &[Row], field: usize) ->
     let mut notes = Vec::new();
     notes
         .extend((values.len() < rows.len()).then(|| format!("in {} of {}", values.len(), count(rows.len(), "record"))));
-    match types::suggest(name, &values) {
+    let pattern = rule.text("regex").or(rule.text("first"));
+    notes.extend(pattern.as_deref().and_then(kinds::gloss).map(String::from));
+    let items: Vec<&str> = values.iter().flat_map(|text| text.lines()).collect();
+    match types::suggest(name, &items, study.language()) {
         Some(found) if found.respelt.is_none() && study.examples.is_empty() => *rule = rule.merged(&found.keys),
         Some(found) => {
             let effect = found.respelt.map_or("fits".into(), |typed| format!("would give {typed}"));
-            notes.push(format!("`{}` {effect}", found.keys.to_string().trim_matches(['{', '}'])));
+            notes.push(format!("`{}` {effect}", found.keys.listed()));
         }
         None if rule.text("attr").is_some_and(|name| name == "href" || name == "src") && !rule.has("regex") => {
             let is_relative = values.iter().any(|link| !crate::value::is_absolute(link));
@@ -98,7 +102,10 @@ fn expect(draft: &Draft, rows: &[Row]) -> String {
         let expected = expectations::of_field(rows, field, rule, draft.layout.is_page());
         (!expected.is_empty()).then(|| (name, expected.to_string()))
     });
-    let (fields, least) = (aligned("    ", &expected.collect::<Vec<_>>()), expectations::least_records(rows));
+    let (fields, least) = (
+        aligned("    ", &expected.collect::<Vec<_>>()),
+        expectations::least_records(rows, draft.layout.rule.text("where").as_deref()),
+    );
     let fields = if fields.is_empty() { fields } else { format!("  fields:\n{fields}") };
     format!(
         "# A page that breaks these is an error, so that a changed site gives no wrong data unnoticed.\nexpect:\n  records: {{min: {least}}}\n{fields}"
@@ -126,9 +133,18 @@ fn stored<'r>(study: &Study<'_>, draft: &'r Draft, rows: &'r [Row]) -> Vec<(usiz
     given.collect()
 }
 
+fn stored_value(text: &str) -> String {
+    if text.contains('\n') {
+        format!("[{}]", text.lines().map(quote).collect::<Vec<_>>().join(", "))
+    } else {
+        quote(text)
+    }
+}
+
 /// A record as YAML on one line.
 pub fn flow_record(values: &[(&str, &str)]) -> String {
-    let entries: Vec<String> = values.iter().map(|(name, text)| format!("{}: {}", quote(name), quote(text))).collect();
+    let entries: Vec<String> =
+        values.iter().map(|(name, text)| format!("{}: {}", quote(name), stored_value(text))).collect();
     format!("{{{}}}", entries.join(", "))
 }
 
@@ -141,7 +157,7 @@ fn examples(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> String {
         text += &format!("  - page: {}\n    records:\n", quote(study.lesson.pages[on_page[0].0].name));
         for (_, values) in on_page {
             let line = flow_record(values);
-            let lines = values.iter().map(|(name, text)| format!("{}: {}", quote(name), quote(text)));
+            let lines = values.iter().map(|(name, text)| format!("{}: {}", quote(name), stored_value(text)));
             let record = if line.len() + 8 <= WIDTH { line } else { lines.collect::<Vec<_>>().join("\n        ") };
             text += &format!("      - {record}\n");
         }

@@ -172,7 +172,8 @@ impl Engine {
         ontology: Option<&Path>,
     ) -> Result<(String, Report), Error> {
         let examples = examples.map(|examples| examples.0.as_file());
-        let job = Job { pages: &Input::all(pages), examples, ontology, repair: None, settings: &self.settings };
+        let job =
+            Job { pages: &Input::all(pages), examples, ontology, repair: None, extent: None, settings: &self.settings };
         let mut wrapper = Vec::new();
         let report = self.reported(|findings| Ok(job.run(Output::Stream(&mut wrapper), findings)?.summary))?;
         Ok((String::from_utf8_lossy(&wrapper).into_owned(), report))

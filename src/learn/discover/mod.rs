@@ -5,31 +5,38 @@ pub mod data;
 mod names;
 mod parts;
 mod repeats;
+mod segments;
 mod slots;
+mod typed;
 
 use super::draft::Draft;
-use super::rule::variable;
+use super::probe::Unit;
 use super::study::Study;
-use super::{Lesson, Row, fit};
+use super::{Extent, Lesson, Row, fit, guard};
 use crate::diagnostic::Finding;
+use crate::page::Kind;
 
 /// The cost from which a locator is too fragile for a field that no one asked for.
 const FRAGILE: f32 = 6.0;
 
 pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
-    let list = repeats::ranked(study).into_iter().take(4).find_map(|layout| {
+    let extent = study.lesson.extent;
+    let layouts = if extent == Some(Extent::One) { Vec::new() } else { repeats::ranked(study) };
+    let list = layouts.into_iter().take(4).find_map(|layout| {
         let units = layout.units(study, study.all_pages());
         let mut draft = if layout.rule.has("table") {
             columns::draft(study, layout, &units)
         } else {
             parts::draft(study, layout, &units)
         };
-        let mut rows = draft.layout.rows(study, &draft.rules(), &draft.layout.units(study, study.all_pages()));
+        let mut rows = draft.layout.rows(study, &draft.rules(), &units);
         pass_over_blanks(&mut draft, &mut rows);
         draft.allow_gaps(&rows);
-        (!draft.fields.is_empty() && !rows.is_empty()).then_some((draft, rows))
+        (!draft.fields.is_empty() && !rows.is_empty()).then_some((draft, rows, units))
     });
-    let examples = slots::examples(study, list.as_ref().map_or(&[], |(_, rows)| rows));
+    let rows = list.as_ref().map_or(&[][..], |(_, rows, _)| rows);
+    let is_list = extent == Some(Extent::Many) || (study.lesson.pages.len() == 1 && !rows.is_empty());
+    let examples = if is_list { Vec::new() } else { slots::examples(study, rows) };
     if !examples.is_empty() {
         let lesson = Lesson { examples, ..study.lesson.clone() };
         let mut draft = Study::new(&lesson).ok().and_then(|study| fit::of_pages(&study)).unwrap_or_default();
@@ -38,12 +45,34 @@ pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
             return Ok(Draft { homes: Vec::new(), ..draft });
         }
     }
-    list.map(|(draft, _)| draft).ok_or_else(|| {
+    list.map(|(draft, _, units)| of_typed_list(study, &draft, &units).unwrap_or(draft)).ok_or_else(|| {
         let finding =
             Finding::error("not-learnt", "there is no table, list or labelled value here to take for records");
         let help = "give two or three records with `--examples`, or several pages of one template";
         vec![finding.in_file(study.page(0).source().name()).advise(help)]
     })
+}
+
+/// A draft from the pieces of the records' texts, unless headers or classes already say what the fields are.
+fn of_typed_list(study: &Study<'_>, plain: &Draft, units: &[Unit]) -> Option<Draft> {
+    let has_classes = |unit: &&Unit| {
+        let page = study.page(unit.page);
+        page.tags_in(unit.inner).any(|(_, tag)| tag.kind == Kind::Open && page.attribute(tag, "class").is_some())
+    };
+    let has_header = plain.layout.rule.has("table") || plain.layout.rule.has("having");
+    if has_header || 2 * units.iter().filter(has_classes).count() > units.len() {
+        return None;
+    }
+    let lesson = Lesson { examples: typed::examples(study, units), extent: Some(Extent::Many), ..study.lesson.clone() };
+    let taught = Study::new(&lesson).ok().filter(|taught| !taught.examples.is_empty())?;
+    let mut draft = Draft { homes: Vec::new(), ..fit::best(&taught).ok()? };
+    draft.untangle(study, true).ok()?;
+    let (rows, _) = draft.run(study).ok()?;
+    // What only the rows that are passed over have is no field.
+    let mut are_found = (0..draft.fields.len()).map(|field| rows.iter().any(|row| !row.text(field).is_empty()));
+    let condition = draft.layout.rule.text("where").unwrap_or_default();
+    draft.fields.retain(|(name, _)| are_found.next() == Some(true) || condition.contains(name.as_str()));
+    (!rows.is_empty()).then_some(draft)
 }
 
 /// Where rows have next to nothing, adds a `where` on the field that most others have.
@@ -59,7 +88,8 @@ fn pass_over_blanks(draft: &mut Draft, rows: &mut Vec<Row>) {
         && !draft.layout.rule.has("where")
         && lacking.iter().all(|row| 3 * fields.clone().filter(|&field| has(row, field)).count() < fields.len())
     {
-        draft.layout.rule = draft.layout.rule.with("where", &variable(&draft.fields[fullest].0), 0.0);
+        draft.layout.rule =
+            draft.layout.rule.with("where", &guard::any_filled(draft, fullest, lacking.into_iter()), 0.0);
         rows.retain(|row| has(row, fullest));
     }
 }

@@ -1,8 +1,16 @@
 //! Names for fields: from a header, a label or a class if there is one, and else from what the values look like.
 
+use crate::learn::flaws::are_people;
+use crate::learn::kinds::Kind;
 use crate::learn::likeness::words;
 use crate::learn::rule::{Rule, variable};
 use crate::value::{self, Conventions, DateOrder};
+
+/// Words for what someone does in an organisation.
+const POSITIONS: &[&str] =
+    &["Professor", "Lecturer", "Director", "Manager", "Assistant", "Secretary", "Student", "Engineer ", "Fellow"];
+/// A longer text is a description.
+const LONGEST_SHORT: usize = 100;
 
 type Test<'a> = &'a dyn Fn(&str) -> bool;
 
@@ -35,7 +43,12 @@ pub fn from_values(values: &[&str]) -> &'static str {
             && digits(text) == 0
             && words().filter(|at| at.starts_with(char::is_uppercase)).count() > 1
     };
-    let kinds: [(&str, Test<'_>); 8] = [
+    let is = |kind: Kind| move |text: &str| kind.fits(text);
+    let kinds: [(&str, Test<'_>); 14] = [
+        ("url", &is(Kind::Address)),
+        ("year", &is(Kind::Year)),
+        ("time", &is(Kind::Time)),
+        ("room", &is(Kind::Room)),
         ("email", &|text| text.contains('@') && text.split(' ').count() < 3),
         ("date", &|text| {
             value::date(text, &conventions).is_ok() || value::date(&format!("{text} 2000"), &conventions).is_ok()
@@ -46,8 +59,10 @@ pub fn from_values(values: &[&str]) -> &'static str {
             (5..=15).contains(&digits(text)) && !text.contains(char::is_alphabetic) && !text.contains([':', '/'])
         }),
         ("code", &|text| digits(text) > 0 && text.len() <= 12),
+        ("position", &|text| POSITIONS.iter().any(|word| text.contains(word)) && text.len() < LONGEST_SHORT),
         ("name", &is_name),
-        ("description", &|text| text.len() > 100),
+        ("authors", &|text| Kind::Authors.fits(text) || are_people(text)),
+        ("description", &|text| text.len() > LONGEST_SHORT),
     ];
     let fits = |test: Test<'_>| 5 * values.iter().filter(|text| test(text)).count() > 3 * values.len();
     kinds.into_iter().find(|(_, test)| fits(test)).map_or("text", |(name, _)| name)

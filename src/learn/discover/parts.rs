@@ -11,6 +11,7 @@ use crate::learn::rule::{Rule, cheapest_first, variable};
 use crate::learn::selectors;
 use crate::learn::study::Study;
 use crate::learn::tokens::is_label_element;
+use crate::learn::weights;
 use crate::learn::write::values;
 use crate::page::Name;
 
@@ -77,7 +78,9 @@ fn name(rule: &Rule, values: &[&str]) -> String {
         _ => rule.text("css").and_then(|css| names::from_selector(&css)),
     };
     given.unwrap_or_else(|| match names::from_values(values) {
-        "text" if rule.has("css") && !rule.has_any(&["start", "drop"]) && rule.cost < 2.0 => "title".into(),
+        "text" if rule.has("css") && !rule.has_any(&["start", "drop"]) && rule.cost < weights::part::TITLE => {
+            "title".into()
+        }
         kind => kind.into(),
     })
 }
@@ -90,18 +93,20 @@ fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
         rules.extend(labels(&page.text(line)).into_iter().map(|label| Rule::of("label", label, 0.0)));
         let (text, first) = (page.text(line), letters.runs.get(letters.run_at(line.start())).copied().unwrap_or(line));
         let is_heading = tree.around(first.start()).take(1).any(|id| is_label_element(tree[id].name));
-        rules.extend((is_heading && number > 0 && text.len() <= 24).then(|| Rule::of("label", &text, 0.1)));
+        rules.extend(
+            (is_heading && number > 0 && text.len() <= 24).then(|| Rule::of("label", &text, weights::price::STEP)),
+        );
         let own = if lines.len() > 1 {
-            Rule::default().with_yaml("line", number + 1, 0.1 * number as f32)
+            Rule::default().with_yaml("line", number + 1, weights::price::STEP * number as f32)
         } else {
             Rule::default()
         };
-        rules.extend((!own.is_empty()).then(|| own.priced(3.0)));
+        rules.extend((!own.is_empty()).then(|| own.priced(weights::part::LINE)));
         for tag in page.tags_in(line).map(|(_, tag)| tag).filter(|tag| tag.name.is_style()).take(4) {
             let name = tag.name.text().to_ascii_lowercase();
-            rules.push(own.with("start", &format!("</{name}>"), 4.5));
-            rules.push(own.with("end", &format!("<{name}>"), 4.6));
-            rules.push(own.with("drop", &name, 4.0));
+            rules.push(own.with("start", &format!("</{name}>"), weights::part::AFTER));
+            rules.push(own.with("end", &format!("<{name}>"), weights::part::BEFORE));
+            rules.push(own.with("drop", &name, weights::part::REST));
         }
     }
     for id in
@@ -111,30 +116,34 @@ fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
             selectors::simple(page, id).into_iter().find(|(css, _)| !css.contains(['#', '['])).unwrap_or_default();
         let children = tree.children(id).filter(|&child| tree[child].name != Name::Img).count().min(8) as f32;
         let cost = match tree[id].name {
-            name if name.is_heading() && tree[id].outer().start() == unit.outer.start() => -0.5,
-            name => cost + 0.3 * children + f32::from(name.is_block() && !name.is_heading()),
+            name if name.is_heading() && tree[id].outer().start() == unit.outer.start() => weights::part::HEADING,
+            name => cost + weights::part::EACH_CHILD * children + f32::from(name.is_block() && !name.is_heading()),
         };
         let earlier = std::iter::successors(tree[id].previous(), |&at| tree[at].previous())
             .take_while(|&at| unit.outer.covers(tree[at].outer()));
         let namesakes = earlier.filter(|&at| tree[at].name == tree[id].name).count();
         match (tree[id].name, selectors::attribute(page, id, "href")) {
-            (Name::Img, _) => rules.push(Rule::of("css", "img", 5.0).with("attr", "src", 0.0)),
+            (Name::Img, _) => rules.push(Rule::of("css", "img", weights::part::IMAGE).with("attr", "src", 0.0)),
             (Name::A, Some(link)) if link.starts_with("mailto:") => {
-                rules.push(Rule::of("css", "a[href^=\"mailto:\"]", 0.5).with("attr", "href", 0.0).with(
-                    "regex",
-                    "mailto:(.*)",
-                    0.0,
-                ));
+                rules.push(
+                    Rule::of("css", "a[href^=\"mailto:\"]", weights::part::EMAIL).with("attr", "href", 0.0).with(
+                        "regex",
+                        "mailto:(.*)",
+                        0.0,
+                    ),
+                );
             }
-            (Name::A, Some(_)) => rules.push(Rule::of("css", "a[href]", 0.9).with("attr", "href", 0.0)),
+            (Name::A, Some(_)) => rules.push(Rule::of("css", "a[href]", weights::part::LINK).with("attr", "href", 0.0)),
             _ => {}
         }
         rules.push(Rule::of("css", &css, cost));
-        rules.extend(
-            (1..6).contains(&namesakes).then(|| {
-                Rule::of("css", &vec![css.as_str(); namesakes + 1].join(" ~ "), cost + 0.4 * namesakes as f32)
-            }),
-        );
+        rules.extend((1..6).contains(&namesakes).then(|| {
+            Rule::of(
+                "css",
+                &vec![css.as_str(); namesakes + 1].join(" ~ "),
+                cost + weights::part::EACH_NAMESAKE * namesakes as f32,
+            )
+        }));
     }
     rules
 }
@@ -174,7 +183,9 @@ fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
         let starting = share(&|line| at(line, column) && !at(line, column - 1) && line[..column].contains(&true));
         let after_gap = share(&|line| at(line, column) && !at(line, column - 1) && !at(line, column - 2));
         let crossing = share(&|line| at(line, column) && at(line, column - 1));
-        starting > 0.3 && after_gap > 0.2 && crossing < 0.15f32.max(starting / 2.0)
+        starting > weights::unaided::GUTTER_STARTS
+            && after_gap > weights::unaided::GUTTER_GAPS
+            && crossing < weights::unaided::GUTTER_CROSSINGS.max(starting / 2.0)
     };
     // The longest values of a column that is set to the right start before the others.
     let widened = |column: usize| {

@@ -10,6 +10,7 @@ use crate::learn::probe::{Layout, Unit, spread};
 use crate::learn::rule::{Rule, cheapest_first};
 use crate::learn::selectors::{self, attribute, tag_name};
 use crate::learn::study::Study;
+use crate::learn::weights;
 use crate::page::{ElementId, Kind, Name, Page, Table};
 
 /// The fewest pieces that make a list.
@@ -22,7 +23,8 @@ pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
     let (mut layouts, mut rules) = (Vec::new(), Vec::new());
     for &page in pages.iter().take(2) {
         layouts.extend(tables(study, page));
-        rules.extend(groups(study, page));
+        let is_one_table = study.tables(page).iter().any(|table| layouts::is_long(study.page(page), table));
+        rules.extend(if is_one_table { Vec::new() } else { groups(study, page) });
     }
     layouts.extend(cheapest_first(rules).into_iter().map(Layout::of));
     let (mut seen, mut ranked) = (FxHashSet::default(), Vec::new());
@@ -32,13 +34,18 @@ pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
         let least = if layout.columns.is_empty() { FEWEST - usize::from(is_table) } else { 1 };
         if units.len() >= least && seen.insert(units.iter().map(|unit| (unit.page, unit.outer)).collect::<Vec<_>>()) {
             let bonus = if layout.columns.len() > 1 {
-                2.5
+                weights::unaided::HEADED_TABLE
             } else if is_table {
-                1.4
+                weights::unaided::TABLE
             } else {
                 1.0
             };
-            ranked.push((regular_text(study, &units, &layout.rule) * bonus * (1.0 - 0.04 * layout.rule.cost), layout));
+            ranked.push((
+                regular_text(study, &units, &layout.rule)
+                    * bonus
+                    * (1.0 - weights::unaided::PRICE_SHARE * layout.rule.cost),
+                layout,
+            ));
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -63,7 +70,8 @@ fn tables(study: &Study<'_>, page: usize) -> Vec<Layout> {
             None => Rule::default().with_yaml("table", number + 1, 1.0),
         };
         // Tables that are built alike often share out one list.
-        let all = (columns.is_empty() && grids.len() > 1).then(|| Layout::of(Rule::of("table", "table", 3.0)));
+        let all = (columns.is_empty() && grids.len() > 1)
+            .then(|| Layout::of(Rule::of("table", "table", weights::unaided::ALL_TABLES)));
         [Layout { rule, columns }].into_iter().chain(all)
     };
     grids.iter().enumerate().take(6).flat_map(layout).collect()
@@ -77,7 +85,7 @@ fn header_names(table: &Table, grid: Grid<'_>) -> Vec<(String, usize)> {
         cells.map(|cell| grid.label(cell).into_owned()).collect::<Vec<_>>()
     };
     let is_unlike = |(column, name): (usize, String)| {
-        Likeness::new(below(column).iter().map(String::as_str).collect()).of(&name) < 0.6
+        Likeness::new(below(column).iter().map(String::as_str).collect()).of(&name) < weights::layout::HEADER
     };
     let is_wordy =
         header.names().all(|name| name.len() <= 30 && !name.contains(|c: char| c.is_ascii_digit() || c == '@'));
@@ -115,14 +123,21 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
     groups.sort_by_cached_key(|((_, kind), members)| {
         (std::cmp::Reverse(text(members) * members.len().min(8)), members[0], kind.clone())
     });
-    let mut rules = vec![Rule::default().with_yaml("lines", true, 5.0)];
+    let mut rules = vec![Rule::default().with_yaml("lines", true, weights::unaided::LAST_RESORT)];
     rules.extend(
         html.tags()
             .iter()
             .any(|tag| tag.opens(Name::Pre))
             .then(|| Rule::of("css", "pre", 0.0).with_yaml("lines", true, 0.0)),
     );
-    rules.extend(OPENERS.iter().map(|tag| opened_by(&Rule::default(), tag, 4.0)));
+    rules.extend(
+        html.tags()
+            .iter()
+            .any(|tag| tag.opens(Name::Pre))
+            .then(|| Rule::of("css", "pre", 0.0).with("regex", layouts::PARAGRAPH, weights::layout::SEPARATOR)),
+    );
+    rules.push(Rule::of("end", "<br><br>", weights::unaided::ANY_TOKEN));
+    rules.extend(OPENERS.iter().map(|tag| opened_by(&Rule::default(), tag, weights::unaided::ANY_TOKEN)));
     for ((parent, kind), members) in groups.iter().take(24) {
         rules.extend(group_rules(html, *parent, kind, members[0]));
     }
@@ -130,7 +145,7 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
 }
 
 fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) -> Vec<Rule> {
-    let inline = if page.tree()[member].name.is_block() { 0.0 } else { 5.0 };
+    let inline = if page.tree()[member].name.is_block() { 0.0 } else { weights::unaided::LAST_RESORT };
     let (tag, mut rules) = (tag_name(page, member), vec![Rule::of("css", kind, 1.0 + inline)]);
     let mut holders = selectors::of_one(page, parent, page.span());
     holders.sort_by(|a, b| a.1.total_cmp(&b.1));
@@ -138,20 +153,24 @@ fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) ->
     for (css, cost) in holders.iter().take(5).chain(counted) {
         let (region, cost) = (Rule::of("css", css, 0.0), cost / 2.0);
         let within = if page.tree()[parent].name == Name::Body {
-            Rule::default().priced(2.0)
+            Rule::default().priced(weights::unaided::NO_REGION)
         } else {
             Rule::default().with_yaml("within", region, 0.0)
         };
-        rules.push(Rule::of("css", &format!("{css} > {kind}"), 0.6 + cost + inline));
-        rules.extend((tag == "br").then(|| within.with_yaml("lines", true, 2.0 + cost)));
-        rules.extend(OPENERS.contains(&kind).then(|| opened_by(&within, kind, 1.5 + cost)));
+        rules.push(Rule::of("css", &format!("{css} > {kind}"), weights::unaided::CHILDREN + cost + inline));
+        rules.extend((tag == "br").then(|| within.with_yaml("lines", true, weights::unaided::LINES + cost)));
+        rules.extend(OPENERS.contains(&kind).then(|| opened_by(&within, kind, weights::unaided::STRETCHES + cost)));
     }
     rules
 }
 
 /// A record that lacks its link or its bold type would join the one before it, so a block is the safer token.
 fn opened_by(within: &Rule, tag: &str, cost: f32) -> Rule {
-    within.with("start", &format!("<{tag}>"), cost + if Name::of(tag.as_bytes()).is_block() { 0.0 } else { 5.0 })
+    within.with(
+        "start",
+        &format!("<{tag}>"),
+        cost + if Name::of(tag.as_bytes()).is_block() { 0.0 } else { weights::unaided::LAST_RESORT },
+    )
 }
 
 /// How a unit is built.
@@ -174,7 +193,7 @@ fn build(study: &Study<'_>, unit: &Unit) -> Build {
     // A piece that holds a list or a table of its own is a section or a part of the page's frame.
     let is_frame =
         opened(unit.inner).filter(|tag| matches!(tag.name, Name::Li | Name::Tr | Name::Dt | Name::Option)).count() > 5;
-    let weight = if is_in_menu || is_frame { 0.05 } else { 1.0 };
+    let weight = if is_in_menu || is_frame { weights::unaided::FRAME } else { 1.0 };
     Build {
         tags: opened(unit.inner).fold(0, |tags, tag| tags | 1 << (tag.name as usize % 128)),
         opening: opened(Span::new(unit.inner.start(), first.start()))
@@ -196,19 +215,25 @@ fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
     let likeness = |model: &Build, other: &Build| {
         let tags =
             ((model.tags & other.tags).count_ones() + 2) as f32 / ((model.tags | other.tags).count_ones() + 2) as f32;
-        let size = (3.0 * model.letters.min(other.letters) / model.letters.max(other.letters).max(1.0)).min(1.0);
-        tags * size * if model.opening == other.opening || is_table { 1.0 } else { 0.6 }
+        let size = (weights::layout::SIZE_RATIO * model.letters.min(other.letters)
+            / model.letters.max(other.letters).max(1.0))
+        .min(1.0);
+        tags * size * if model.opening == other.opening || is_table { 1.0 } else { weights::unaided::OTHER_OPENING }
     };
     let merit = |model: &Build| {
         let likenesses =
             || builds.iter().filter(|other| other.letters > 0.0).map(|other| (likeness(model, other), other.letters));
         let regularity = likenesses().map(|(likeness, _)| likeness).sum::<f32>() / likenesses().count().max(1) as f32;
-        let text: f32 = likenesses().map(|(likeness, letters)| likeness * letters.min(1500.0).powf(0.8)).sum();
+        let text: f32 = likenesses()
+            .map(|(likeness, letters)| {
+                likeness * letters.min(weights::unaided::LONGEST).powf(weights::unaided::SIZE_POWER)
+            })
+            .sum();
         // Any text falls into lines, so that says little.
-        text * regularity * if are_lines { 0.4 } else { 1.0 }
+        text * regularity * if are_lines { weights::unaided::ANY_LINES } else { 1.0 }
     };
     let best = builds.iter().step_by(builds.len().div_ceil(24)).map(merit).fold(0.0, f32::max);
     best * units.len() as f32 / sample.len() as f32
-        * (1.0 - 2.0 * nested).max(0.1)
-        * (units.len() as f32 / 6.0).clamp(0.6, 1.0)
+        * (1.0 - 2.0 * nested).max(weights::unaided::NESTED)
+        * (units.len() as f32 / weights::unaided::FULL_LIST).clamp(weights::unaided::SHORT_LIST, 1.0)
 }
