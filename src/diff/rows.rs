@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::statements::{Node, Side, Stated, Statement, Statements};
 use crate::model::Term;
@@ -57,7 +57,7 @@ impl Difference {
         self.change
     }
 
-    /// The claim's first argument. A blank node has a number, and says what it belongs to.
+    /// The claim's first argument. A blank node has a number, and says what it belongs to, or else one of its values.
     pub fn key(&self) -> &str {
         &self.key
     }
@@ -116,12 +116,36 @@ pub fn owners<'a>(statements: impl Iterator<Item = &'a Statement>) -> Owners {
     owners
 }
 
+/// What a blank node is known by: a relation and a value that it has on both sides.
+pub type Marks = FxHashMap<usize, (usize, usize)>;
+
+/// A literal tells a node apart better than a key does, which is often its category.
+pub fn marks<'a>(new: impl Iterator<Item = &'a Statement>, old: &Side<'_>, statements: &Statements<'_>) -> Marks {
+    let is_key = |term: usize| statements.key(term).is_some();
+    let mut marks = Marks::default();
+    for statement in new {
+        if let [Node::Blank(blank), Node::Term(value)] = statement.arguments[..]
+            && old.contains_key(statement)
+            && marks.get(&blank).is_none_or(|&(_, known)| is_key(known) && !is_key(value))
+        {
+            marks.insert(blank, (statement.name, value));
+        }
+    }
+    marks
+}
+
 type Entry<'a> = (Statement, Stated<'a>);
 
 /// A row before it is worded: the old claim and the new one.
 type Pair<'a> = [Option<Entry<'a>>; 2];
 
-pub fn of(old: Side<'_>, new: Side<'_>, statements: &Statements<'_>, owners: &Owners) -> Vec<Difference> {
+pub fn differences(
+    old: Side<'_>,
+    new: Side<'_>,
+    statements: &Statements<'_>,
+    owners: &Owners,
+    marks: &Marks,
+) -> Vec<Difference> {
     let mut pairs = Vec::new();
     let sides = [old, new].map(Vec::from_iter);
     // A relation of many arguments first pairs the claims that differ only in their last.
@@ -129,20 +153,25 @@ pub fn of(old: Side<'_>, new: Side<'_>, statements: &Statements<'_>, owners: &Ow
     let [old, new] = pair_off(sides, |_| 1, &mut pairs);
     pairs.extend(old.into_iter().map(|entry| [Some(entry), None]));
     pairs.extend(new.into_iter().map(|entry| [None, Some(entry)]));
-    let mut wording = Wording { statements, owners, blanks: IndexSet::default() };
+    let mut wording = Wording { statements, owners, marks, blanks: IndexSet::default() };
     pairs.sort_by_cached_key(|pair| wording.order(pair));
     let mut rows: Vec<Difference> = pairs.iter().map(|pair| wording.row(pair, false)).collect();
     // Values that differ only in their languages or datatypes must show those.
     let mut first = 0;
-    let mut alike = Vec::new();
-    for run in rows.chunk_by(|a, b| (&a.key, &a.name) == (&b.key, &b.name)) {
-        let mut texts = run.iter().flat_map(|row| row.values.iter().flatten().map(|value| &value.text));
-        let mut seen = IndexSet::<_, FxBuildHasher>::default();
-        alike.extend((!texts.all(|text| seen.insert(text))).then_some(first..first + run.len()).into_iter().flatten());
+    for run in rows.chunk_by_mut(|a, b| (&a.key, &a.name) == (&b.key, &b.name)) {
+        if has_repeated_text(run) {
+            for (row, pair) in run.iter_mut().zip(&pairs[first..]) {
+                *row = wording.row(pair, true);
+            }
+        }
         first += run.len();
     }
-    alike.into_iter().for_each(|at| rows[at] = wording.row(&pairs[at], true));
     rows
+}
+
+fn has_repeated_text(rows: &[Difference]) -> bool {
+    let mut seen = FxHashSet::default();
+    rows.iter().flat_map(|row| row.values.iter().flatten()).any(|value| !seen.insert(&value.text))
 }
 
 /// Pairs the claims that are the only one of each side with their name and their first arguments, of which `shared`
@@ -174,6 +203,7 @@ fn pair_off<'a>(
 struct Wording<'a> {
     statements: &'a Statements<'a>,
     owners: &'a Owners,
+    marks: &'a Marks,
     /// Numbered in the order of the rows.
     blanks: IndexSet<usize, FxBuildHasher>,
 }
@@ -200,13 +230,20 @@ impl Wording<'_> {
     fn row(&mut self, pair: &Pair<'_>, shows_kinds: bool) -> Difference {
         let entry @ (statement, _) = either(pair);
         let mut key = if statement.arguments.is_empty() { String::new() } else { self.argument(entry, 0, false) };
-        if let Some(Node::Blank(blank)) = statement.arguments.first()
-            && let Some(&(Node::Term(owner), relation)) = self.owners.get(blank)
-        {
-            key += &format!(" (in {} of {})", split_iri(&self.text(relation)).1, self.text(owner));
+        if let Some(&Node::Blank(blank)) = statement.arguments.first() {
+            key += &self.description(blank).unwrap_or_default();
         }
         let values = pair.each_ref().map(|entry| entry.as_ref().map(|entry| self.value(entry, shows_kinds)));
         Difference { change: change(pair), key, name: self.text(statement.name), values }
+    }
+
+    /// What follows the number of a blank node, to say which one it is.
+    fn description(&self, blank: usize) -> Option<String> {
+        if let Some(&(Node::Term(owner), relation)) = self.owners.get(&blank) {
+            return Some(format!(" (in {} of {})", split_iri(&self.text(relation)).1, self.text(owner)));
+        }
+        let &(relation, value) = self.marks.get(&blank)?;
+        Some(format!(" (with {} {})", split_iri(&self.text(relation)).1, with_kind(self.statements.term(value))))
     }
 
     fn value(&mut self, entry @ (statement, Stated { file, claim }): &Entry<'_>, shows_kinds: bool) -> Value {
@@ -250,7 +287,7 @@ fn plain(term: &Term) -> String {
 }
 
 /// A text is in quotes, and has its language or datatype after them.
-fn with_kind(term: &Term) -> String {
+pub fn with_kind(term: &Term) -> String {
     let (text, suffix) = rdf::spell(term);
     let is_bare = !matches!(*term.value(), Term::Text(_) | Term::Literal(_));
     match suffix {

@@ -1,16 +1,18 @@
 //! Claims as numbers, which are equal wherever RDF would write one triple for them.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::moves::Move;
 use crate::input::{Input, is_url};
-use crate::model::{Claim, Claims, Symbol, Term, schema_org};
+use crate::model::{Claim, Claims, Literal, Symbol, Term, schema_org};
 use crate::rdf;
 use crate::value::{Base, escape_part, is_absolute};
+
+const XSD_DATE: &str = "http://www.w3.org/2001/XMLSchema#date";
 
 /// How keys and names become IRIs.
 #[derive(Default)]
@@ -19,9 +21,10 @@ pub struct Spelling {
     pub base: Option<Base>,
     /// The id of a SHOE ontology, and the namespace for its names. A later one wins.
     pub namespaces: Vec<(String, String)>,
-    /// The address of a file or folder, and the one that it counts as. A key that only says where its snapshot lies
-    /// would otherwise always differ. The first that fits is taken.
-    pub moves: Vec<(String, String)>,
+    /// A key that only says where its snapshot lies would otherwise always differ. An earlier move wins.
+    pub moves: Vec<Move>,
+    /// Whether a day equals its midnight, as it must beside SHOE markup, which has one spelling for both.
+    pub is_day_midnight: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,6 +73,18 @@ impl<'s> Statements<'s> {
         &self.terms[number]
     }
 
+    /// The IRI that a term compares as, unless it is a literal.
+    pub fn key(&self, number: usize) -> Option<&str> {
+        match self.terms.get_index(number)? {
+            (Term::Key(key), _) => Some(key),
+            _ => None,
+        }
+    }
+
+    pub fn find_key(&self, key: &str) -> Option<usize> {
+        self.terms.get_index_of(&Term::Key(key.into()))
+    }
+
     pub fn read<'a>(&mut self, files: &'a [Claims]) -> Side<'a> {
         let mut side = Side::with_capacity_and_hasher(files.iter().map(Claims::count).sum(), FxBuildHasher);
         let mut blanks = FxHashMap::<&str, usize>::default();
@@ -108,7 +123,7 @@ impl<'s> Statements<'s> {
                 let resolved = base.and_then(|base| base.key(key).ok());
                 self.iri(&resolved.unwrap_or_else(|| format!("urn:shoe-key:{}", escape_part(key)).into()))
             }
-            literal => self.number(literal.value().into_owned(), || literal.clone()),
+            literal => self.number(self.spelling.value_of(literal), || literal.clone()),
         })
     }
 
@@ -128,7 +143,7 @@ impl<'s> Statements<'s> {
 
     fn iri(&mut self, iri: &str) -> usize {
         let iri = rdf::escape_iri(iri);
-        let key: Arc<str> = schema_org::identity(&self.spelling.moved(&iri)).into();
+        let key: Arc<str> = schema_org::identity(&iri).into();
         self.number(Term::Key(Arc::clone(&key)), || Term::Key(if *key == *iri { key } else { iri.into() }))
     }
 
@@ -146,11 +161,19 @@ impl Spelling {
         if is_url(name) { Base::parse(name).ok() } else { Input::file(name).url(self.base.as_ref()).ok() }
     }
 
-    fn moved<'i>(&self, iri: &'i str) -> Cow<'i, str> {
-        let moved = self.moves.iter().find_map(|(from, to)| {
-            let rest = iri.strip_prefix(from)?;
-            (from.ends_with('/') || rest.is_empty() || rest.starts_with('#')).then(|| format!("{to}{rest}"))
-        });
-        moved.map_or(Cow::Borrowed(iri), Cow::Owned)
+    /// As a literal compares. [`Term::value`] takes a day for its midnight in UTC, whatever its zone.
+    fn value_of(&self, literal: &Term) -> Term {
+        let value = literal.value().into_owned();
+        let day = match &value {
+            Term::Date(date) if !date.has_time => date.to_string(),
+            _ => return value,
+        };
+        let (spelt, _) = rdf::spell(literal);
+        let zone = match spelt.trim().strip_prefix(day.as_str()).unwrap_or_default() {
+            "" if self.is_day_midnight => return value,
+            "+00:00" | "-00:00" => "Z",
+            zone => zone,
+        };
+        Term::Literal(Arc::new(Literal::Typed { text: format!("{day}{zone}"), datatype: XSD_DATE.into() }))
     }
 }

@@ -35,7 +35,7 @@ fn shuffled(edges: &[Edge], rng: &mut Rng) -> Claims {
 }
 
 fn differences(old: &[Edge], new: &[Edge], rng: &mut Rng) -> Vec<Difference> {
-    compare(&[shuffled(old, rng)], &[shuffled(new, rng)], &[], &Spelling::default())
+    compare(&[shuffled(old, rng)], &[shuffled(new, rng)], &[], &Spelling::default()).differences
 }
 
 /// Every node has the same number of links in and out under each name, so colours alone tell none apart.

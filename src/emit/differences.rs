@@ -83,7 +83,7 @@ impl DifferenceStyle {
             }
         };
         let shown = |row| {
-            let mut cells = cells(row).map(Option::unwrap_or_default);
+            let mut cells = cells(row).map(|cell| cell.map(show_spaces).unwrap_or_default());
             let [_, _, name, old, new, ..] = &mut cells;
             if is_category(row) {
                 *name = "category".into();
@@ -96,6 +96,11 @@ impl DifferenceStyle {
         let columns: Vec<String> = self.columns().iter().map(ToString::to_string).collect();
         table(&columns, || rows.iter().map(shown), out)
     }
+}
+
+/// In a table, only quotes can show a text that is empty or has a space at an end.
+fn show_spaces(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_empty() || text.trim().len() < text.len() { format!("{text:?}").into() } else { text }
 }
 
 fn cells(row: &Difference) -> [Option<Cow<'_, str>>; 7] {

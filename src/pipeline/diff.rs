@@ -1,18 +1,18 @@
 //! Compares the claims of two sources.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::load::{Knowledge, Sources};
 use super::settings::Settings;
-use crate::diagnostic::{Error, Finding, Observer, count, listing, quoted};
-use crate::diff::{Difference, Spelling, compare};
+use crate::diagnostic::{Error, Finding, Observer, count, listing};
+use crate::diff::{Difference, Move, Ontologies, Spelling, changed_ontologies, compare};
 use crate::input::{Named, extension};
 use crate::model::axiom::{Axiom, Class, SAME_AS, Statement, THING};
-use crate::model::{Claim, Claims, Instance, Ontology, Scope};
+use crate::model::{Claim, Claims, Instance, Ontology, Scope, Symbol};
 use crate::open::Language;
 use crate::rdf::{self, Outline};
 use crate::records::Summary;
@@ -27,7 +27,7 @@ pub struct Comparison {
     pub is_sure: bool,
     /// Of both sides.
     pub summary: Summary,
-    /// Of the old side and the new one.
+    /// How many distinct claims of the old side, and of the new one, were compared.
     pub claims: [usize; 2],
 }
 
@@ -45,26 +45,31 @@ pub fn diff(
     }
     let mut old = Side::read("old", sides[0], settings, observer)?;
     let mut new = Side::read("new", sides[1], settings, observer)?;
+    let has_shoe_side = old.is_shoe || new.is_shoe;
     // SHOE has no word for a project's other keys.
-    if old.is_shoe || new.is_shoe {
+    if has_shoe_side {
         old.knowledge.claims.iter_mut().chain(&mut new.knowledge.claims).for_each(Claims::drop_aliases);
     }
     let mut summary = old.knowledge.summary.clone();
     summary += new.knowledge.summary.clone();
-    let mut comparison = Comparison {
-        differences: None,
-        is_sure: old.errors + new.errors == 0,
-        summary,
-        claims: [&old, &new].map(|side| side.knowledge.summary.claims),
-    };
-    if old.is_whole && new.is_whole {
+    let mut comparison =
+        Comparison { differences: None, is_sure: old.errors + new.errors == 0, summary, claims: [0, 0] };
+    if old.completeness.can_be_compared() && new.completeness.can_be_compared() {
         let claims = [&old, &new].map(|side| &side.knowledge.claims[..]);
         let ontologies = old.ontologies.iter().chain(&new.ontologies).filter(|ontology| ontology.rdf.is_none());
         let granted: Vec<Claims> = ontologies.map(|ontology| definitions_as_claims(ontology)).collect();
-        let base = settings.base.clone();
-        let spelling = Spelling { base, namespaces: all_namespaces(claims, namespaces), moves: moves(sides, settings) };
-        comparison.differences = Some(compare(claims[0], claims[1], &granted, &spelling));
-        observer.findings(changed_ontologies(&old.knowledge, &new.knowledge));
+        let spelling = Spelling {
+            base: settings.base.clone(),
+            namespaces: all_namespaces(claims, namespaces),
+            moves: moves(sides, settings),
+            is_day_midnight: has_shoe_side,
+        };
+        let compared = compare(claims[0], claims[1], &granted, &spelling);
+        comparison.differences = Some(compared.differences);
+        comparison.claims = compared.claims;
+        if let Some(warning) = changed_ontologies(old.ontologies(), new.ontologies()) {
+            observer.finding(warning);
+        }
     }
     Ok(comparison)
 }
@@ -74,9 +79,42 @@ struct Side {
     /// All that it defines or uses.
     ontologies: Vec<Arc<Ontology>>,
     errors: usize,
-    is_whole: bool,
+    completeness: Completeness,
     /// It has only pages with SHOE markup.
     is_shoe: bool,
+}
+
+/// How much of a side could be read.
+#[derive(Clone, Copy)]
+enum Completeness {
+    Whole,
+    /// Errors have left out some claims of files that gave others.
+    Rejected,
+    /// Whole pages or files are lost.
+    Broken,
+    /// Nothing in it is a source of claims.
+    NoClaims,
+}
+
+impl Completeness {
+    fn can_be_compared(self) -> bool {
+        matches!(self, Self::Whole | Self::Rejected)
+    }
+
+    /// `side` names the side, and `errors` counts its errors.
+    fn finding(self, side: &str, errors: usize) -> Option<Finding> {
+        Some(match self {
+            Self::Whole => return None,
+            Self::Rejected => Finding::warning("incomplete", format!("{side} has {}", count(errors, "error")))
+                .advise("a claim that an error has left out may be shown as a difference"),
+            Self::Broken => {
+                Finding::error("incomplete", format!("{side} could not be read whole, so nothing is compared"))
+                    .advise("mend the errors above: the claims that they hide would look like differences")
+            }
+            Self::NoClaims => Finding::error("no-markup", format!("{side} holds no claim to compare"))
+                .advise("a legacy page gives claims through a wrapper: name one that has `pages`"),
+        })
+    }
 }
 
 /// Passes findings on, and keeps the code and the file of each error.
@@ -112,29 +150,36 @@ impl Side {
         let giving = knowledge.claims.iter().filter(|file| file.count() > 0).map(|file| file.source.name());
         let giving: FxHashSet<&str> = giving.chain(used.iter().map(|it| it.origin.source.name())).collect();
         let is_loss = |(code, file): &(&str, String)| BREAKING.contains(code) || !giving.contains(&**file);
-        let mut is_whole = summary.is_whole() && summary.failed == 0 && !found.iter().any(is_loss);
-        // A file of RDF without triples is an empty graph.
         let has_graph = knowledge.claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
-        let may_be_empty = has_graph || sources.kb.is_some() || summary.wrappers > 0;
-        let is_source = may_be_empty || summary.ontologies + summary.claims > 0;
-        let name = listing(files.iter().map(|file| file.as_file().name()));
-        if !is_whole && !summary.is_stopped {
-            let message = format!("the {which} side, {name}, could not be read whole, so nothing is compared");
-            let help = "mend the errors above: the claims that they hide would look like differences";
-            observer.finding(Finding::error("incomplete", message).advise(help));
-        } else if is_whole && !is_source {
-            let finding = Finding::error("no-markup", format!("the {which} side, {name}, holds no claim to compare"));
-            observer.finding(finding.advise("a legacy page gives claims through a wrapper: name one that has `pages`"));
-            is_whole = false;
-        } else if !found.is_empty() {
-            let message = format!("the {which} side, {name}, has {}", count(found.len(), "error"));
-            let help = "a claim that an error has left out may be shown as a difference";
-            observer.finding(Finding::warning("incomplete", message).advise(help));
+        let has_only_pages = !has_graph && sources.kb.is_none() && summary.wrappers == 0;
+        let completeness = if !summary.is_whole() || summary.failed > 0 || found.iter().any(is_loss) {
+            Completeness::Broken
+        } else if has_only_pages && summary.ontologies + summary.claims == 0 {
+            // A graph, a knowledge base or a wrapper may rightly give no claim.
+            Completeness::NoClaims
+        } else if found.is_empty() {
+            Completeness::Whole
+        } else {
+            Completeness::Rejected
+        };
+        let side = format!("the {which} side, {},", listing(files.iter().map(|file| file.as_file().name())));
+        if let Some(finding) = completeness.finding(&side, found.len()).filter(|_| !summary.is_stopped) {
+            observer.finding(finding);
         }
-        let mut all = knowledge.claims.iter().flat_map(|file| &file.instances).flat_map(|instance| &instance.claims);
-        let is_shoe = !may_be_empty && all.all(|claim| claim.symbol.iri() != SAME_AS);
-        Ok(Self { knowledge, ontologies: used, errors: found.len(), is_whole, is_shoe })
+        let is_shoe = has_only_pages && symbols(&knowledge.claims).all(|symbol| symbol.iri() != SAME_AS);
+        Ok(Self { knowledge, ontologies: used, errors: found.len(), completeness, is_shoe })
     }
+
+    fn ontologies(&self) -> Ontologies<'_> {
+        // Those that a wrapper only names come last.
+        let Knowledge { ontologies, summary, .. } = &self.knowledge;
+        Ontologies { defined: &ontologies[..summary.ontologies.min(ontologies.len())], all: &self.ontologies }
+    }
+}
+
+/// The category or relation of each claim.
+fn symbols(claims: &[Claims]) -> impl Iterator<Item = &Symbol> {
+    claims.iter().flat_map(|file| &file.instances).flat_map(|instance| &instance.claims).map(|claim| &claim.symbol)
 }
 
 fn scopes(claims: &[Claims]) -> impl Iterator<Item = &Arc<Scope>> {
@@ -180,45 +225,53 @@ fn sources(named: &[Named], settings: &Settings) -> Result<Sources, Finding> {
 /// A wrapper's namespaces hold for both sides, since its markup does not have them.
 fn all_namespaces(sides: [&[Claims]; 2], given: &[(String, String)]) -> Vec<(String, String)> {
     let own = sides.into_iter().flat_map(scopes).flat_map(|scope| scope.namespaces());
-    own.map(|(name, namespace)| (name.id.to_string(), namespace.clone())).chain(given.iter().cloned()).collect()
+    let own = own.map(|(name, namespace)| (name.id.to_string(), namespace.clone()));
+    sides.into_iter().flat_map(vocabularies).chain(own).chain(given.iter().cloned()).collect()
 }
 
-/// The new side's own file and folder count as the old side's.
-fn moves(sides: [&[Named]; 2], settings: &Settings) -> Vec<(String, String)> {
-    let addresses = |files: &[Named]| {
+/// The id and the namespace of each RDF vocabulary that a side's claims use. Conversion to SHOE makes an ontology with
+/// that id. One that the side also uses in SHOE is left out, since two names of a side must stay two.
+fn vocabularies(claims: &[Claims]) -> Vec<(String, String)> {
+    let used: IndexSet<&Symbol, FxBuildHasher> = symbols(claims).collect();
+    let (of_shoe, of_rdf): (Vec<&Symbol>, Vec<&Symbol>) = used.into_iter().partition(|symbol| symbol.is_of_shoe());
+    let shoe_ids: FxHashSet<&str> = of_shoe.iter().map(|symbol| &*symbol.ontology().id).collect();
+    let mut found = IndexSet::<_, FxBuildHasher>::default();
+    for symbol in of_rdf {
+        let id = &*symbol.ontology().id;
+        if let Some(namespace) = symbol.iri().strip_suffix(symbol.name())
+            && !shoe_ids.contains(id)
+        {
+            found.insert((id.to_owned(), namespace.to_owned()));
+        }
+    }
+    found.into_iter().collect()
+}
+
+/// Where a side lies, as URLs.
+struct Address {
+    /// `None` if the side is a folder.
+    file: Option<String>,
+    /// It ends in a slash.
+    folder: String,
+}
+
+impl Address {
+    /// `None` unless the side is one local file or folder.
+    fn of(files: &[Named], settings: &Settings) -> Option<Self> {
         let [file] = files else { return None };
         let url = |base| Some(file.as_file().url(base).ok()?.as_str().to_owned());
         if file.path().is_some_and(Path::is_dir) {
-            return Some((None, format!("{}/", url(None)?.trim_end_matches('/'))));
+            return Some(Self { file: None, folder: format!("{}/", url(None)?.trim_end_matches('/')) });
         }
         let own = url(None).filter(|own| own.starts_with("file:"))?;
-        Some((url(settings.base.as_ref()), own[..=own.rfind('/')?].to_owned()))
-    };
-    let [Some((old_file, old_folder)), Some((new_file, new_folder))] = sides.map(addresses) else { return Vec::new() };
-    let mut folders = vec![(new_folder, old_folder.clone()), (old_folder.clone(), old_folder)];
-    // One folder may lie in the other.
-    folders.sort_by_key(|(from, _)| std::cmp::Reverse(from.len()));
-    new_file.zip(old_file).into_iter().chain(folders).collect()
+        Some(Self { file: url(settings.base.as_ref()), folder: own[..=own.rfind('/')?].to_owned() })
+    }
 }
 
-/// A warning, if both sides define ontologies and those differ. An axiom is no claim.
-fn changed_ontologies(old: &Knowledge, new: &Knowledge) -> Vec<Finding> {
-    let [old, new] = [old, new].map(|knowledge| {
-        let mut contents = BTreeMap::<&str, BTreeSet<String>>::new();
-        for ontology in knowledge.ontologies.iter().take(knowledge.summary.ontologies) {
-            let Outline { declarations, axioms, .. } = Outline::of(ontology);
-            let names = declarations.iter().map(|declaration| declaration.symbol.name().to_owned());
-            // The formats of one ontology differ in what they can say.
-            let language = if ontology.rdf.is_some() { "RDF" } else { "SHOE" };
-            contents.entry(language).or_default().extend(axioms.iter().map(ToString::to_string).chain(names));
-        }
-        contents
-    });
-    let differing = old.iter().filter_map(|(language, old)| old.symmetric_difference(new.get(language)?).next());
-    let warning = |example: &String| {
-        let message =
-            format!("the two sides' ontologies differ, as in {}, and only claims are compared", quoted(example));
-        Finding::warning("ontologies-differ", message).advise("`shod ontology diff` compares two ontologies")
-    };
-    differing.map(warning).collect()
+/// The new side's own file and folder may stand for the old side's.
+fn moves(sides: [&[Named]; 2], settings: &Settings) -> Vec<Move> {
+    let [Some(old), Some(new)] = sides.map(|files| Address::of(files, settings)) else { return Vec::new() };
+    let of_file = new.file.zip(old.file).map(|(new, old)| Move { new, old });
+    let of_folder = Move { new: new.folder, old: old.folder };
+    of_file.into_iter().chain([of_folder]).filter(|step| step.new != step.old).collect()
 }

@@ -107,6 +107,8 @@ impl Sources {
     /// All the claims, for a reasoner. Those of files are in memory, with their text only if proofs are to cite it;
     /// those of the knowledge base are loaded as they are needed, and are as they were at this call.
     pub fn claims(&self, cites: bool, observer: &mut dyn Observer) -> Result<(Joined, Knowledge), Error> {
+        // A contradiction that a merge of keys brings is shown with its claims.
+        let cites = cites || self.settings.is_canonical;
         let mut memory = Memory::default();
         let mut add = |claims| if cites { memory.add(&claims) } else { memory.add_uncited(&claims) };
         let documents = self.documents(observer, &mut add)?;

@@ -24,10 +24,13 @@ pub struct Canonical {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     mention: Mention,
+    /// Its file was named after a wrapper. Such a file is read before the wrapper's pages, but counts after them.
     is_late: bool,
+    /// The number of its page or file, in the order of reading.
     source: usize,
     /// A key has its record where it is the subject.
     is_value: bool,
+    /// The place of its instance in the source, and of its claim in that instance.
     within_source: [usize; 2],
 }
 

@@ -20,7 +20,7 @@ pub fn rename_in_expressions(pattern: &mut GraphPattern, canonical: &Canonical) 
     });
 }
 
-/// Adds `other sameAs canonical` for each canonical key of a graph.
+/// Adds `other sameAs canonical` for each canonical key of a graph, in place of its link to itself.
 pub fn add_links(graph: &mut Vec<Triple>, canonical: &Canonical) {
     if canonical.pairs().is_empty() {
         return;
@@ -35,5 +35,9 @@ pub fn add_links(graph: &mut Vec<Triple>, canonical: &Canonical) {
             links.push(Triple::new(NamedOrBlankNode::from(other), NamedNode::new_unchecked(SAME_AS), key));
         }
     }
+    let is_own_link = |triple: &Triple| {
+        triple.predicate.as_str() == SAME_AS && oxrdf::TermRef::from(triple.subject.as_ref()) == triple.object.as_ref()
+    };
+    graph.retain(|triple| !is_own_link(triple));
     graph.append(&mut links);
 }

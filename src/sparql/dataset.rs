@@ -26,6 +26,9 @@ pub struct Dataset<'s> {
     pub rdf_type: Id,
     /// `subClassOf` and `subPropertyOf`, if anything is inferred.
     transitive: Vec<Id>,
+    same_as: Id,
+    /// The canonical keys that others have given way to.
+    merged: IndexSet<Id, FxBuildHasher>,
     pub last_read: LastRead,
     /// By their IRIs, and whether they are categories.
     predicates: IndexMap<(Id, bool), Predicate, FxBuildHasher>,
@@ -67,6 +70,8 @@ impl<'s> Dataset<'s> {
         let (predicates, rdf_type) = (predicates.collect(), reasoner.intern(&key(oxrdf::vocab::rdf::TYPE.as_str())));
         let hierarchies = ["subClassOf", "subPropertyOf"].into_iter().filter(|_| theory.inference() > Inference::None);
         let transitive = hierarchies.map(|name| reasoner.intern(&key(&format!("{RDFS}{name}")))).collect();
+        let same_as = reasoner.intern(&key(SAME_AS));
+        let merged = theory.canonical.pairs().iter().map(|(_, canonical)| reasoner.intern(canonical)).collect();
         let (nodes, schema, graphs) = Default::default();
         Self {
             reasoner: RefCell::new(reasoner),
@@ -74,6 +79,8 @@ impl<'s> Dataset<'s> {
             theory,
             settings,
             transitive,
+            same_as,
+            merged,
             last_read: LastRead::default(),
             rdf_type,
             predicates,
@@ -99,7 +106,8 @@ impl<'s> Dataset<'s> {
         let pattern =
             if is_category { [None, Some(self.rdf_type), Some(name), None] } else { [None, Some(name), None, None] };
         let is_in_schema = self.schema().is_ok_and(|schema| schema.matching(pattern).next().is_some());
-        self.predicate(name, is_category).filter(|_| !is_in_schema).cloned()
+        let has_links = name == self.same_as && !self.merged.is_empty();
+        self.predicate(name, is_category).filter(|_| !is_in_schema && !has_links).cloned()
     }
 
     pub fn unknown_name(&self, iri: &str) -> Option<Finding> {
@@ -151,6 +159,16 @@ impl<'s> Dataset<'s> {
         Ok(())
     }
 
+    /// That a canonical key is the same as itself stands for the links between all the keys of its thing.
+    fn links_of_merged(&self, ends: [Option<Id>; 2]) -> Vec<Quad> {
+        let link = |&id: &Id| ([id, self.same_as, id], None);
+        match ends {
+            [None, None] => self.merged.iter().map(link).collect(),
+            [Some(subject), Some(object)] if subject != object => Vec::new(),
+            [Some(id), _] | [None, Some(id)] => self.merged.get(&id).map(link).into_iter().collect(),
+        }
+    }
+
     fn default_graph(&self, pattern @ [subject, property, object, _]: [Option<Id>; 4]) -> Result<Vec<Quad>, Finding> {
         let mut found = Vec::new();
         for (is_category, name) in [(true, object), (false, property)] {
@@ -181,6 +199,9 @@ impl<'s> Dataset<'s> {
             found.extend(
                 self.nodes.get_or_init(|| self.node_triples()).as_ref().map_err(Finding::clone)?.matching(pattern),
             );
+        }
+        if property.is_none_or(|property| property == self.same_as) {
+            found.extend(self.links_of_merged([subject, object]));
         }
         let facts = found.len();
         found.extend(self.schema()?.matching(pattern));

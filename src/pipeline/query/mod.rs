@@ -132,6 +132,9 @@ impl View {
         if let Some(order) = &self.canonical {
             let full = merging.insert(Canonical::theory(source, &loaded, perspective)?);
             theory.canonical = Canonical::find(source, full, &self.settings, &|file| order.is_late(file))?;
+            // Under one key, nothing would show any more that the claims were about things that differ.
+            let keys = &theory.canonical;
+            observer.findings(owl::contradictions_of_merges(&loaded, source, perspective, &self.settings, keys)?);
         } else {
             theory.canonical = Canonical::of_aliases(source, &self.named_keys)?;
         }

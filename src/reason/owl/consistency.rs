@@ -10,7 +10,7 @@ use super::rules::{Check, Rules};
 use crate::diagnostic::{Finding, Origin, Severity, Span, quoted};
 use crate::model::axiom::{SAME_AS, short};
 use crate::model::{ClaimSource, Ontology, Term};
-use crate::reason::{Fact, Inference, LawKind, Proof, Reason, Reasoner, Settings, Theory};
+use crate::reason::{Canonical, Fact, Inference, LawKind, Proof, Reason, Reasoner, Settings, Theory};
 
 /// Contradictions of one axiom that are traced. The rest are counted.
 const TRACED: usize = 50;
@@ -21,28 +21,73 @@ const REPEATED_STEPS: usize = 5000;
 
 /// What the claims and the ontologies cannot both be right about.
 pub fn contradictions(loaded: &[Arc<Ontology>], source: &dyn ClaimSource) -> Result<Vec<Finding>, Finding> {
-    let mut theory = Theory::new(loaded, None, Inference::Full);
-    let ontologies = theory.ontologies().to_vec();
-    let mut rules = Rules::of(&ontologies, !source.scopes().is_empty());
-    rules.complete(&ontologies, source, &theory)?;
-    rules.laws.extend(rules.checks.iter().map(|check| check.law.clone()));
-    super::install(&mut rules, &mut theory);
+    let (checks, theory) = checks_and_theory(loaded, source, None)?;
     let mut reasoner = Reasoner::new(source, &theory, &Settings::default())?;
     reasoner.merge_numbers();
     let mut findings = malformed_literals(source)?;
     let mut told = Told::default();
-    for check in &rules.checks {
-        findings.extend(trace(check, &mut reasoner, &mut told)?);
+    for check in &checks {
+        findings.extend(trace(check, &mut reasoner, &mut told, &|_| true)?);
     }
+    Ok(in_order(findings))
+}
+
+/// The contradictions that rest on two keys being one, of which one gives way to a canonical key.
+pub fn contradictions_of_merges(
+    loaded: &[Arc<Ontology>],
+    source: &dyn ClaimSource,
+    perspective: Option<&Arc<Ontology>>,
+    settings: &Settings,
+    canonical: &Canonical,
+) -> Result<Vec<Finding>, Finding> {
+    if canonical.pairs().is_empty() {
+        return Ok(Vec::new());
+    }
+    let is_merge = |fact: &Fact| {
+        fact.predicate.symbol.iri() == SAME_AS && fact.arguments.iter().any(|key| canonical.key_for(key).is_some())
+    };
+    let rests_on_merge = |proof: &Proof| proof.steps.iter().any(|step| is_merge(&step.fact));
+    let (checks, theory) = checks_and_theory(loaded, source, perspective)?;
+    let mut reasoner = Reasoner::new(source, &theory, settings)?;
+    reasoner.merge_numbers();
+    let mut findings = Vec::new();
+    let mut told = Told::default();
+    for check in checks.iter().filter(|check| check.severity == Severity::Error) {
+        findings.extend(trace(check, &mut reasoner, &mut told, &rests_on_merge)?);
+    }
+    Ok(in_order(findings))
+}
+
+/// What must not follow, and a theory that concludes each case of it.
+fn checks_and_theory(
+    loaded: &[Arc<Ontology>],
+    source: &dyn ClaimSource,
+    perspective: Option<&Arc<Ontology>>,
+) -> Result<(Vec<Check>, Theory), Finding> {
+    let mut theory = Theory::new(loaded, perspective, Inference::Full);
+    let ontologies = theory.ontologies().to_vec();
+    let mut rules = Rules::of(&ontologies, perspective.is_none() && !source.scopes().is_empty());
+    rules.complete(&ontologies, source, &theory)?;
+    rules.laws.extend(rules.checks.iter().map(|check| check.law.clone()));
+    super::install(&mut rules, &mut theory);
+    Ok((std::mem::take(&mut rules.checks), theory))
+}
+
+fn in_order(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings
         .sort_by_cached_key(|finding| finding.origin().map(|origin| (origin.source.name().to_owned(), origin.span)));
-    Ok(findings)
+    findings
 }
 
 /// The code of each finding so far, and the claims that it rests on: their files, places and words.
 type Told = FxHashSet<(&'static str, Vec<(String, Span, String)>)>;
 
-fn trace(check: &Check, reasoner: &mut Reasoner<'_>, told: &mut Told) -> Result<Vec<Finding>, Finding> {
+fn trace(
+    check: &Check,
+    reasoner: &mut Reasoner<'_>,
+    told: &mut Told,
+    is_wanted: &dyn Fn(&Proof) -> bool,
+) -> Result<Vec<Finding>, Finding> {
     let mut cases = reasoner.cases(&check.predicate())?;
     // Of two values that are one already, nothing is merged.
     cases.list.retain(|case| check.code != "merged" || case.representatives.is_none());
@@ -58,7 +103,7 @@ fn trace(check: &Check, reasoner: &mut Reasoner<'_>, told: &mut Told) -> Result<
         let mut tell = |may_rename: bool| {
             let proof = reasoner.prove_case(case, may_rename)?;
             let sides = sides(&proof);
-            let is_new = told.insert((check.code, grounds(&sides)));
+            let is_new = is_wanted(&proof) && told.insert((check.code, grounds(&sides)));
             findings.extend(is_new.then(|| finding(check, &proof.steps[0].fact, &sides)));
             Ok::<_, Finding>(if is_new { 0 } else { proof.steps.len() })
         };

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::consistency::contradictions;
+pub use self::consistency::{contradictions, contradictions_of_merges};
 pub use self::lower::lower;
 use self::rules::Rules;
 use super::{Inference, Law, Theory};
