@@ -50,7 +50,7 @@ impl Arguments {
         options.settings.encoding = self.encoding;
         let engine = options.build()?;
         let access = &engine.settings().access;
-        let listing = open::list(access, &Named::paths(&self.pages), Wanted::PAGES);
+        let listing = open::list_pages_else_data(access, &Named::paths(&self.pages));
         let mut summary = Summary { skipped: listing.passed_over, ..Summary::default() };
         let mut out = stdout();
         for item in listing.entries.iter().flat_map(|listed| open::items(access, listed, Wanted::PAGES)) {

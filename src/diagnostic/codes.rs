@@ -10,3 +10,9 @@ pub const INTERRUPTED: &str = "interrupted";
 pub const MERGED: &str = "merged";
 /// A link leads where the job may not go.
 pub const OFF_SITE: &str = "off-site";
+/// A table lacks a column. Of a file that comes in portions, only the walk can tell.
+pub const MISSING_COLUMN: &str = "missing-column";
+/// An archive gives nothing to read, which is told only once.
+pub const NO_PAGES: &str = "no-pages";
+/// A `start` token leads to no JSON. It is told even if other places give records.
+pub const NO_JSON: &str = "no-json";

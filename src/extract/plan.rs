@@ -6,7 +6,7 @@ use super::drift::{ADVICE, Expect, Fill, Watch};
 use super::field::{Above, Fault, FieldReader};
 use super::locator::{Hit, Locator, Step};
 use super::records::{Finder, RecordLocator, Unit};
-use super::table::Layout;
+use super::table::{Column, Layout};
 use super::template::{Context, Template};
 use super::{Datum, Field, Found, Group, Reading};
 use crate::diagnostic::{Finding, Origin, Span, count, limits};
@@ -17,6 +17,8 @@ use crate::value::{Base, Spellings};
 pub struct Plan {
     pub page: Vec<Field>,
     pub parts: Vec<Part>,
+    /// A template of the wrapper reads `record.index`, which depends on all the records before.
+    pub reads_index: bool,
 }
 
 #[derive(Debug)]
@@ -101,7 +103,7 @@ impl Plan {
         let [Part { group, expect, .. }] = &self.parts[..] else { return false };
         let records = &group.records;
         let takes_lines = match (&records.matches.steps[..], &records.table) {
-            ([], Some(table)) => table.layout == Layout::Upright,
+            ([], Some(table)) => table.layout == Layout::Upright && table.columns.iter().all(Column::has_one_name),
             ([(Step::Json(path), _)], None) => path.ignores_positions(),
             _ => false,
         };
@@ -110,6 +112,7 @@ impl Plan {
                 || field.locator.steps.iter().any(|(step, _)| matches!(step, Step::Preceding(_) | Step::First(_)))
         };
         takes_lines
+            && !self.reads_index
             && self.page.is_empty()
             && records.within.is_none()
             && records.begins.is_none()

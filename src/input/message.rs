@@ -18,14 +18,21 @@ pub const HEAD_BYTES: usize = 64 << 10;
 /// A firewall's challenge is a page no longer than this.
 const CHALLENGE_BYTES: usize = 32 << 10;
 /// What the challenges of Cloudflare, AWS, Imperva, Sucuri, SiteGround and Anubis hold, and the pages behind them do not.
-const CHALLENGE_MARKS: [&str; 6] = [
+const CHALLENGE_MARKS: [&str; 7] = [
     "window._cf_chl_opt",
     "window.gokuProps",
-    "Incapsula incident ID",
+    "<iframe src=\"/_Incapsula_Resource",
+    "id=\"main-iframe\" src=\"/_Incapsula_Resource",
     "sucuri_cloudproxy_js=",
     "/.well-known/sgcaptcha/",
     "id=\"anubis_challenge\"",
 ];
+
+/// Whether HTML breaks off in a tag or a script. A page's prose may well quote a firewall.
+fn ends_in_markup(html: &[u8]) -> bool {
+    let last = |text: &str| memchr::memmem::rfind(html, text.as_bytes());
+    last("<") > last(">") || last("<script") > last("</script")
+}
 
 /// A body without its encodings.
 pub struct Plain {
@@ -140,7 +147,8 @@ impl Head {
 
     /// Whether an answer only puts its client off, and so says nothing about the page that was asked for.
     pub fn is_challenge(&self, body: &[u8]) -> bool {
-        let has_mark = |mark: &&str| memchr::memmem::find(body, mark.as_bytes()).is_some();
+        let has_mark =
+            |mark: &&str| memchr::memmem::find_iter(body, mark.as_bytes()).any(|at| ends_in_markup(&body[..=at]));
         self.is_from_firewall
             || (self.status == 202 && body.trim_ascii().is_empty())
             || (body.len() <= CHALLENGE_BYTES && CHALLENGE_MARKS.iter().any(has_mark))

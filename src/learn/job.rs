@@ -138,7 +138,10 @@ impl Job<'_> {
             None => self.pages.to_vec(),
         };
         let access = &self.settings.access;
-        let listing = open::list(access, &named, Wanted::PAGES);
+        let listing = match old.filter(|old| old.wanted().0 != Wanted::PAGES.0) {
+            Some(old) => old.list_pages(access, &named, &self.settings.page_options(Some(old))),
+            None => open::list_pages_else_data(access, &named),
+        };
         summary.skipped = listing.passed_over;
         let examples = self.examples_file().map(whole);
         let mut inputs = Vec::new();

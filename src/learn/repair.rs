@@ -11,8 +11,7 @@ use super::study::Study;
 use super::verify::{entries, written};
 use super::{Example, Lesson, fit, lists, nested, page_fields, renew, report, write};
 use crate::diagnostic::{Finding, Source, Span, count};
-use crate::input::{Access, Named};
-use crate::open::{self, Wanted};
+use crate::input::Access;
 use crate::pipeline::loader::Loader;
 use crate::wrapper::{LOCATOR_KEYS, Wrapper};
 use crate::yaml::edit::Step::{Index, Key};
@@ -207,7 +206,7 @@ impl Mender<'_> {
     /// The new locators are for the lesson's pages, so `pages` must not name only others.
     fn set_pages(&mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<(), Finding> {
         let mut names: Vec<&str> = lesson.pages.iter().map(|sample| sample.name).collect();
-        let own = open::list(self.access, &Named::paths(&self.old.pages), Wanted::PAGES);
+        let own = self.old.own_pages(self.access);
         let is_named =
             own.inputs().flat_map(|input| &input.path).any(|path| names.contains(&relative(path, folder).as_str()));
         if self.old.pages.is_empty() || is_named || names.contains(&"") {

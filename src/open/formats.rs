@@ -157,6 +157,10 @@ impl Format {
     /// By a file's name, which may end in `.gz` or `.zst`, or in the query of the URL that it was saved from.
     pub fn of_name(path: &Path) -> Option<&'static Format> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // Office programs keep such a file beside one that is open.
+        if name.starts_with("~$") {
+            return Self::with_extension("tmp");
+        }
         let name = uncompressed(&name);
         let before_query = name.split_once('?').map(|(before, _)| extension(Path::new(before)));
         let known = before_query.filter(|it| !it.is_empty()).and_then(|it| Self::with_extension(&it));

@@ -9,7 +9,7 @@ use super::archive::{Archive, Buffer, Entries, Entry, OPENING, decompressed};
 use super::formats::Reader;
 use super::revisits::{Recent, Revisit, Waiting};
 use super::{Format, Kind, Listed, Wanted, portions};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, codes};
 use crate::input::{Access, Held, Input, Provenance, read_limited, unreadable};
 
 pub enum Item {
@@ -115,8 +115,10 @@ fn revisited<T: Send>(
                 return Some(resolved);
             }
             original = originals.next();
-            if original.is_none() {
-                return waiting.give_up().map(|(revisit, owner)| (Item::Fault(revisit.unresolved()), owner));
+            match &original {
+                Some(Item::File(page)) => waiting.consider(page),
+                Some(_) => {}
+                None => return waiting.settle(),
             }
         }
         None
@@ -188,7 +190,7 @@ impl ArchiveItems {
 
     fn no_pages(&self) -> Finding {
         let kinds = self.wanted.extensions();
-        Finding::warning("no-pages", "this archive holds no page")
+        Finding::warning(codes::NO_PAGES, "this archive holds no page")
             .in_file(&self.name)
             .advise(format!("its successful answers and its files are read if they are of the kinds {kinds}"))
     }

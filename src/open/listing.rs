@@ -39,7 +39,17 @@ pub fn list(access: &Access, named: &[Named], wanted: Wanted) -> Listing {
     list_chosen(access, named, wanted, &|_| true)
 }
 
-/// The same, with only those files of a folder that are also chosen.
+/// For a job without a wrapper: the pages, or if there are none, the feeds, JSON and workbooks.
+pub fn list_pages_else_data(access: &Access, named: &[Named]) -> Listing {
+    let has_files = |listing: &Listing| listing.inputs().next().is_some();
+    let pages = list(access, named, Wanted::PAGES);
+    if has_files(&pages) {
+        return pages;
+    }
+    Some(list(access, named, Wanted::PAGES_AND_DATA)).filter(has_files).unwrap_or(pages)
+}
+
+/// As [`list`], with only those files of a folder that are also chosen.
 pub fn list_chosen(access: &Access, named: &[Named], wanted: Wanted, is_chosen: &dyn Fn(&Input) -> bool) -> Listing {
     let mut all = Listing::default();
     for name in named {
@@ -80,11 +90,16 @@ fn expand(
     }
     let (listing, help) = match path.metadata() {
         Ok(found) if found.is_dir() => {
-            let help = format!("a folder gives its files that end in {}; name others with a glob", wanted.extensions());
+            let usual =
+                format!("a folder gives its files that end in {}; name others with a glob", wanted.extensions());
             let help = if wanted.has_data() {
                 "a folder gives only the kind of file that the wrapper asks for; name others with a glob".into()
+            } else if wanted.0 == Wanted::PAGES.0 {
+                format!(
+                    "{usual}\na wrapper asks for JSON with `json`, workbooks with `sheet`, and feeds with `urls: ['*.rss']`"
+                )
             } else {
-                help
+                usual
             };
             let mut listing = files_in(access, path, wanted, usize::MAX)?;
             let others = listing.entries.extract_if(.., |listed| listed.as_ref().is_ok_and(|file| !is_chosen(file)));

@@ -20,7 +20,7 @@ pub use document::{Holding, Language};
 pub use foreign::refuse as refuse_foreign;
 pub use formats::{Format, Kind, Wanted};
 pub use items::{Item, Items, Unpacked, Unpacking, all_items, items, unpack};
-pub use listing::{Listed, Listing, files_in, list, list_chosen, looks_like_page};
+pub use listing::{Listed, Listing, files_in, list, list_chosen, list_pages_else_data, looks_like_page};
 pub use page::{Opened, PageOptions, UrlRule, page};
 pub use signs::Signs;
 pub use text::{decode, text, text_file, without_head};

@@ -133,13 +133,16 @@ pub(super) fn html(source: Arc<Source>, options: &PageOptions<'_>) -> Result<Pag
 
 /// XHTML is read as HTML, and so is what only HTML's rules make sense of.
 pub(super) fn xml(source: Arc<Source>, options: &PageOptions<'_>) -> Result<Page, Finding> {
+    if holds_feed(&source) {
+        return Page::xml(source);
+    }
     let Some(root) = root_of(&source) else { return by_content(source, options) };
     let name = Name::of(root.as_bytes());
     if name == Name::Html {
         return Ok(Page::new(source));
     }
     let page = Page::xml(Arc::clone(&source))?;
-    Ok(if name != Name::Other && !page.findings().is_empty() { Page::new(source) } else { page })
+    Ok(if name != Name::Other && !page.findings().is_empty() { Page::new(source) } else { page.or_as_html() })
 }
 
 pub(super) fn json(source: Arc<Source>, options: &PageOptions<'_>) -> Result<Page, Finding> {
@@ -191,10 +194,12 @@ pub(super) fn by_content(source: Arc<Source>, options: &PageOptions<'_>) -> Resu
 
 /// `None` unless the content shows XML or JSON.
 fn as_data(source: &Arc<Source>, options: &PageOptions<'_>) -> Option<Result<Page, Finding>> {
+    if holds_feed(source) {
+        return Some(Page::xml(Arc::clone(source)));
+    }
     let is_declared = source.text().trim_start().starts_with("<?xml");
-    let is_xml =
-        root_of(source).is_some_and(|root| is_feed(root) || (is_declared && Name::of(root.as_bytes()) == Name::Other));
-    if is_xml { Some(Page::xml(Arc::clone(source))) } else { as_json(source, options) }
+    let is_xml = is_declared && root_of(source).is_some_and(|root| Name::of(root.as_bytes()) == Name::Other);
+    if is_xml { Some(Page::xml(Arc::clone(source)).map(Page::or_as_html)) } else { as_json(source, options) }
 }
 
 /// `[1] Quill, 1997` is a line of text, while `[{"name": ` is JSON even if it breaks off.
@@ -232,6 +237,16 @@ fn root_of(source: &Source) -> Option<&str> {
         rest = rest.strip_prefix('>').unwrap_or(rest).trim_start();
     }
     rest.strip_prefix('<')?.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next()
+}
+
+/// A server's program may print its warnings before a feed, which its end still shows.
+fn holds_feed(source: &Source) -> bool {
+    let text = source.text().trim_end();
+    let ends_as_feed = text.ends_with("</rss>") || text.ends_with("</feed>");
+    match root_of(source) {
+        Some(root) => is_feed(root) || (ends_as_feed && Name::of(root.as_bytes()) != Name::Html),
+        None => ends_as_feed,
+    }
 }
 
 fn is_feed(root: &str) -> bool {

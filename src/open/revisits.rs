@@ -17,11 +17,25 @@ const RECENT_BYTES: usize = 32 << 20;
 pub struct Revisit {
     pub url: String,
     pub captured: Option<u32>,
-    /// The page that it refers to has one of these among its aliases.
-    pub refers_to: Vec<String>,
+    pub refers_to: Referent,
+}
+
+/// The page that has a revisit's content.
+pub enum Referent {
+    /// It has one of these among its aliases.
+    Aliases(Vec<String>),
+    /// It is the last capture of this URL before the revisit.
+    LatestOf(String),
 }
 
 impl Revisit {
+    /// Whether a capture of the URL that it refers to is nearer before it than the best so far.
+    fn prefers(&self, capture: &Input, best: Option<&Input>) -> bool {
+        let date = |page: &Input| page.held().and_then(|held| held.captured);
+        self.captured.is_none_or(|own| date(capture) <= Some(own))
+            && best.is_none_or(|best| date(best) <= date(capture))
+    }
+
     /// The capture of its own URL at its own date, with the content of another.
     fn page(&self, original: &Held) -> Item {
         // Captures are dated to the second, so this one is the very capture that it refers to.
@@ -49,17 +63,34 @@ pub struct Waiting<T> {
     revisits: VecDeque<Option<(Revisit, T)>>,
     /// By an alias, the places of the revisits that refer to it.
     places: FxHashMap<String, Vec<usize>>,
+    /// The same by a URL, for those that refer to its latest capture. That is known only after the last page.
+    places_by_url: FxHashMap<String, Vec<usize>>,
+    /// By the place of such a revisit, the best capture so far.
+    latest: FxHashMap<usize, Input>,
+    /// How many places [`Waiting::settle`] has passed.
+    settled: usize,
     left: usize,
 }
 
 impl<T> Waiting<T> {
     pub fn new() -> Self {
-        Self { revisits: VecDeque::new(), places: FxHashMap::default(), left: 0 }
+        Self {
+            revisits: VecDeque::new(),
+            places: FxHashMap::default(),
+            places_by_url: FxHashMap::default(),
+            latest: FxHashMap::default(),
+            settled: 0,
+            left: 0,
+        }
     }
 
     pub fn add(&mut self, revisit: Revisit, owner: T) {
-        for alias in &revisit.refers_to {
-            self.places.entry(alias.clone()).or_default().push(self.revisits.len());
+        let place = self.revisits.len();
+        match &revisit.refers_to {
+            Referent::Aliases(aliases) => {
+                aliases.iter().for_each(|alias| self.places.entry(alias.clone()).or_default().push(place));
+            }
+            Referent::LatestOf(url) => self.places_by_url.entry(url.clone()).or_default().push(place),
         }
         self.revisits.push_back(Some((revisit, owner)));
         self.left += 1;
@@ -67,6 +98,17 @@ impl<T> Waiting<T> {
 
     pub fn is_empty(&self) -> bool {
         self.left == 0
+    }
+
+    /// Keeps a page for the revisits of whose URL it is the latest capture so far.
+    pub fn consider(&mut self, page: &Input) {
+        let aliases = page.held().into_iter().flat_map(|held| &held.aliases);
+        for &place in aliases.filter_map(|alias| self.places_by_url.get(alias)).flatten() {
+            if self.revisits[place].as_ref().is_some_and(|(revisit, _)| revisit.prefers(page, self.latest.get(&place)))
+            {
+                self.latest.insert(place, page.clone());
+            }
+        }
     }
 
     /// The page of one more of the revisits that refer to this one.
@@ -88,10 +130,18 @@ impl<T> Waiting<T> {
         self.places.values_mut().for_each(|places| places.reverse());
     }
 
-    /// The first that is still waiting. No other is resolved after this.
-    pub fn give_up(&mut self) -> Option<(Revisit, T)> {
-        self.left -= 1;
-        std::iter::from_fn(|| self.revisits.pop_front()).flatten().next()
+    /// The page or the warning of the first that is still waiting, once all pages have been seen.
+    pub fn settle(&mut self) -> Option<(Item, T)> {
+        loop {
+            let waiting = self.revisits.pop_front()?;
+            let latest = self.latest.remove(&self.settled);
+            self.settled += 1;
+            if let Some((revisit, owner)) = waiting {
+                self.left -= 1;
+                let page = latest.as_ref().and_then(Input::held).map(|original| revisit.page(original));
+                return Some((page.unwrap_or_else(|| Item::Fault(revisit.unresolved())), owner));
+            }
+        }
     }
 }
 
@@ -124,7 +174,14 @@ impl Recent {
     }
 
     pub fn resolve(&self, revisit: &Revisit) -> Option<Item> {
-        let original = revisit.refers_to.iter().find_map(|alias| self.by_alias.get(alias))?;
+        let original = match &revisit.refers_to {
+            Referent::Aliases(aliases) => aliases.iter().find_map(|alias| self.by_alias.get(alias))?,
+            Referent::LatestOf(url) => {
+                let captures =
+                    self.pages.iter().filter(|page| page.held().is_some_and(|held| held.aliases.contains(url)));
+                captures.fold(None, |best, page| if revisit.prefers(page, best) { Some(page) } else { best })?
+            }
+        };
         Some(revisit.page(original.held()?))
     }
 }

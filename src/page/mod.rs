@@ -28,6 +28,7 @@ pub use charset::{Charset, Decoded, decode_served};
 pub use controls::Control;
 use encoding_rs::{Encoding, UTF_8};
 pub use name::Name;
+use rustc_hash::FxHashMap;
 pub use select::{Matcher, Selector};
 pub use spacing::{collapse, is_joiner};
 pub use table::{Cell, Table};
@@ -61,6 +62,8 @@ pub struct Page {
     tags: Vec<Tag>,
     /// For each stride, the first tag that ends after its start.
     first_tags: Vec<u32>,
+    /// Only tokens see these.
+    cdata_tags: FxHashMap<String, Vec<Tag>>,
     syntax: Syntax,
     faults: Vec<Finding>,
     open_end: Option<usize>,
@@ -98,6 +101,7 @@ impl Page {
             source,
             tags,
             first_tags,
+            cdata_tags: FxHashMap::default(),
             syntax: Syntax::Text,
             faults: Vec::new(),
             open_end: None,
@@ -264,7 +268,11 @@ impl Page {
         let before = self.tags[..self.tag_index(text.start())].last();
         match self.syntax {
             Syntax::Html => !before.is_some_and(|tag| tag.opens(Name::Xmp) || tag.opens(Name::Plaintext)),
-            Syntax::Xml(_) => !before.is_some_and(|tag| self.opens_cdata(tag)),
+            // In CDATA, only a text that a token has cut out of HTML starts after a tag.
+            Syntax::Xml(_) => {
+                !before.is_some_and(|tag| self.opens_cdata(tag))
+                    || (!self.cdata_tags.is_empty() && self.source.text().as_bytes()[..text.start()].ends_with(b">"))
+            }
             _ => false,
         }
     }

@@ -10,8 +10,12 @@ use super::Page;
 
 const TOOLBAR: &str = "<!-- BEGIN WAYBACK TOOLBAR INSERT -->";
 const TOOLBAR_END: &str = "<!-- END WAYBACK TOOLBAR INSERT -->";
-/// The comments that it leaves in a copy. A page that only links to the archive has none.
-const MARKS: [&str; 3] = ["BEGIN WAYBACK TOOLBAR INSERT", "End Wayback Rewrite JS Include", "FILE ARCHIVED ON"];
+/// The phrases of each comment that it leaves in a copy. A page that only links to the archive has none.
+const MARKS: [&[&str]; 3] = [
+    &["BEGIN WAYBACK TOOLBAR INSERT"],
+    &["End Wayback Rewrite JS Include"],
+    &["FILE ARCHIVED ON", "RETRIEVED FROM THE", "INTERNET ARCHIVE"],
+];
 
 /// If the toolbar starts at an offset, where it ends, if it does.
 pub(super) fn toolbar_end(text: &str, start: usize) -> Option<Option<usize>> {
@@ -47,7 +51,7 @@ impl Page {
         *self.is_wayback_copy.get_or_init(|| {
             let mut comments =
                 self.tags.iter().filter(|tag| tag.is_comment()).map(|tag| &self.source.text()[tag.span().range()]);
-            comments.any(|comment| MARKS.iter().any(|mark| comment.contains(mark)))
+            comments.any(|comment| MARKS.iter().any(|mark| mark.iter().all(|phrase| comment.contains(phrase))))
         })
     }
 

@@ -27,6 +27,10 @@ pub struct Entities(FxHashMap<String, String>);
 impl Entities {
     /// What the reference at the start of a text stands for, and its length. Feeds use HTML's names undeclared.
     fn meaning<'a>(&'a self, text: &'a str) -> Option<(Cow<'a, str>, usize)> {
+        self.meaning_with_semicolon(text).or_else(|| meaning_without_semicolon(text))
+    }
+
+    fn meaning_with_semicolon<'a>(&'a self, text: &'a str) -> Option<(Cow<'a, str>, usize)> {
         let end = text.bytes().take(LONGEST_REFERENCE).skip(1).position(|byte| b";& <".contains(&byte))? + 1;
         let reference = text.get(..=end).filter(|reference| reference.ends_with(';'))?;
         let meaning = match self.0.get(&reference[1..end]) {
@@ -57,6 +61,16 @@ impl Entities {
     }
 }
 
+/// `&nbsp` is read as HTML reads it in an attribute, where `&copy=1` is a part of a link.
+fn meaning_without_semicolon(text: &str) -> Option<(Cow<'_, str>, usize)> {
+    let name =
+        text.bytes().take(LONGEST_REFERENCE).skip(1).take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'#');
+    let (reference, rest) = text.split_at(1 + name.count());
+    let meaning = htmlize::unescape(reference);
+    (reference.len() > 1 && meaning.chars().count() == 1 && !rest.starts_with('='))
+        .then_some((meaning, reference.len()))
+}
+
 impl Page {
     /// Reads a source as XML. It is refused only if it passes a limit.
     pub fn xml(source: Arc<Source>) -> Result<Self, Finding> {
@@ -75,7 +89,86 @@ impl Page {
         page.faults.truncate(MOST_FAULTS);
         page.faults.sort_by_key(|fault| fault.origin().map(|origin| origin.span));
         page.tree = tree.into();
+        page.cdata_tags = page.find_cdata_tags();
         Ok(page)
+    }
+
+    /// XML that leaves out the end tags which HTML lets a page leave out is read by HTML's rules, with its warnings.
+    pub fn or_as_html(self) -> Self {
+        let is_empty = |tag: &Tag| self.source.text()[tag.span().range()].ends_with("/>");
+        let count = |kind: Kind| {
+            self.tags.iter().filter(|tag| tag.kind == kind && may_lack_end_tag(tag.name) && !is_empty(tag)).count()
+        };
+        if self.faults.is_empty() || count(Kind::Open) <= count(Kind::Close) {
+            return self;
+        }
+        Self { faults: self.faults, ..Self::new(self.source) }
+    }
+
+    /// The tags of HTML within CDATA, by their names in lower case. A name of the file's own elements means only those.
+    fn find_cdata_tags(&self) -> FxHashMap<String, Vec<Tag>> {
+        let mut by_name = FxHashMap::<String, Vec<Tag>>::default();
+        for [opening, closing] in self.tags.windows(2).filter_map(<[Tag]>::first_chunk::<2>) {
+            if !self.opens_cdata(opening) {
+                continue;
+            }
+            let text = &self.source.text()[..closing.span().start()];
+            let mut at = opening.span().end();
+            while let Some(start) = memchr(b'<', &text.as_bytes()[at..]).map(|length| at + length) {
+                at = start + 1;
+                let (kind, rest) =
+                    text[at..].strip_prefix('/').map_or((Kind::Open, &text[at..]), |rest| (Kind::Close, rest));
+                if !rest.starts_with(|first: char| first.is_ascii_alphabetic()) {
+                    continue;
+                }
+                let name = name_span(text.as_bytes(), start);
+                let mut attributes = Attributes::starting_at(text, name.end());
+                attributes.by_ref().for_each(drop);
+                if attributes.place() == text.len() {
+                    break;
+                }
+                at = attributes.place() + 1;
+                let name = &text[name.range()];
+                let tag = Tag::new(kind, Name::of(name.as_bytes()), Span::new(start, at));
+                by_name.entry(name.to_ascii_lowercase()).or_default().push(tag);
+            }
+        }
+        if !by_name.is_empty() {
+            for tag in self.tags.iter().filter(|tag| tag.kind == Kind::Open) {
+                by_name.remove(&self.name_of(tag).to_ascii_lowercase());
+            }
+        }
+        by_name
+    }
+
+    /// The tags of a name from an offset on, if the page has that name only within CDATA.
+    #[inline]
+    pub fn cdata_tags_from(&self, name: &str, offset: usize) -> Option<&[Tag]> {
+        if self.cdata_tags.is_empty() {
+            return None;
+        }
+        let tags = self.cdata_tags.get(&name.to_ascii_lowercase())?;
+        Some(&tags[tags.partition_point(|tag| tag.span().start() < offset)..])
+    }
+
+    /// Whether a span holds HTML within CDATA.
+    pub fn has_cdata_tags_in(&self, span: Span) -> bool {
+        self.cdata_tags
+            .keys()
+            .filter_map(|name| self.cdata_tags_from(name, span.start())?.first())
+            .any(|tag| span.covers(tag.span()))
+    }
+
+    /// The `xml:base` of each element around an offset, outermost first.
+    pub fn xml_bases(&self, offset: usize) -> Vec<Cow<'_, str>> {
+        if !self.is_xml() {
+            return Vec::new();
+        }
+        let tags = self.tree().covering(offset).filter_map(|id| self.tree()[id].tag());
+        let attributes = tags.filter_map(|tag| self.attribute(&self.tags[tag], "xml:base"));
+        let mut bases: Vec<_> = attributes.map(|attribute| self.value_of(&attribute)).collect();
+        bases.reverse();
+        bases
     }
 
     pub fn is_xml(&self) -> bool {
@@ -90,6 +183,10 @@ impl Page {
     pub(super) fn opens_cdata(&self, tag: &Tag) -> bool {
         self.source.text()[tag.span().range()] == *CDATA
     }
+}
+
+pub(super) fn may_lack_end_tag(name: Name) -> bool {
+    matches!(name, Name::P | Name::Li | Name::Dt | Name::Dd | Name::Tr | Name::Td | Name::Th | Name::Option)
 }
 
 pub(super) fn ill_formed(source: &Arc<Source>, span: Span, what: String) -> Finding {
@@ -139,6 +236,9 @@ impl Scanner<'_> {
 
     fn reference(&mut self, start: usize) -> Result<usize, Finding> {
         match self.entities.meaning(&self.source.text()[start..]) {
+            Some((_, length)) if !self.source.text()[..start + length].ends_with(';') => {
+                self.fault(start, length, "this entity lacks its `;`");
+            }
             Some((meaning, _)) => self.expanded += meaning.len(),
             None => self.fault(start, 1, "this `&` starts no known entity, and is read as text"),
         }

@@ -171,7 +171,7 @@ fn without_others_pages(access: &Access, named: &[Named], wrapper: &Wrapper, all
 
 /// The real paths of a wrapper's own `pages`, and of the files that those give.
 fn pages_of(access: &Access, wrapper: &Wrapper) -> FxHashSet<PathBuf> {
-    let listing = open::list(access, &Named::paths(&wrapper.pages), Wanted::PAGES);
+    let listing = wrapper.own_pages(access);
     let paths = listing.inputs().flat_map(|input| &input.path).chain(&wrapper.pages);
     paths.filter_map(|path| path.canonicalize().ok()).collect()
 }

@@ -79,11 +79,6 @@ impl Settings {
         self.report.as_ref().map_or(Ok(()), |report| Inputs::new(inputs).spare(report))
     }
 
-    /// Whether a wrapper is given a file of a folder or an archive.
-    pub fn is_asked_for(&self, input: &Input, wrapper: &Wrapper) -> bool {
-        wrapper.asks_for(input, self.url_of(input, wrapper).as_ref().map_or("", Base::as_str))
-    }
-
     /// A catalog tells each fault once and never reads a file again, so each job has a new one.
     pub fn catalog(&self) -> Result<Catalog, Finding> {
         let catalog = Catalog::new(&self.access, &self.ontologies, self.fetches_ontologies)?;

@@ -111,7 +111,8 @@ impl SourceEntry {
 
     fn wrapper(&self, surroundings: Surroundings<'_>) -> Result<Wrapper, Vec<Finding>> {
         let mut wrapper = Wrapper::load(&self.file, surroundings)?.with_family(surroundings)?;
-        let missing = open::list(surroundings.access, &Named::paths(&wrapper.pages), Wanted::PAGES).entries;
+        // Which of these files its `urls` choose is known only to the job, which may have a `--base`.
+        let missing = open::list(surroundings.access, &Named::paths(&wrapper.pages), wrapper.wanted()).entries;
         let place = self.given.overrides.iter().find(|entry| entry.key == "pages").map(|entry| entry.node.span);
         let place = place.map_or_else(|| self.origin.clone(), |span| self.origin.source.at(span));
         let missing: Vec<Finding> =

@@ -75,7 +75,9 @@ impl<'a> LinkFinder<'a> {
         let base = self.base.get_or_insert_with(|| self.opened.link_base());
         for item in found.items() {
             let origin = Some(self.opened.page.source().at(item.span));
-            let url = base.link_in(&item.datum.text(), || self.opened.page.encoding())?;
+            let url = base
+                .within(&self.opened.page.xml_bases(item.span.start()))
+                .link_in(&item.datum.text(), || self.opened.page.encoding())?;
             let url = self.opened.archived_copy(url);
             self.links.push(Link { url, wrapper, origin });
         }

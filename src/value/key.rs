@@ -55,6 +55,11 @@ impl Base {
         Self::parse(&self.link(href).ok()?).ok()
     }
 
+    /// The base within elements that each declare one, outermost first.
+    pub fn within(&self, declared: &[Cow<'_, str>]) -> Cow<'_, Self> {
+        declared.iter().fold(Cow::Borrowed(self), |outer, href| outer.declared(href).map_or(outer, Cow::Owned))
+    }
+
     /// Resolves a link as a browser does.
     pub fn link(&self, text: &str) -> Result<String, Finding> {
         self.link_in(text, || encoding_rs::UTF_8)

@@ -213,6 +213,8 @@ struct Compiler<'a> {
     variant: String,
     /// The instances without a key, and the ordered relations, so far.
     blank_kinds: usize,
+    /// Whether a template so far reads `record.index`.
+    reads_index: bool,
 }
 
 /// The `ontologies` of a project, which it names as a wrapper does.
@@ -238,6 +240,7 @@ impl<'a> Compiler<'a> {
             lookup_digests: Vec::new(),
             variant: String::new(),
             blank_kinds: 0,
+            reads_index: false,
         }
     }
 
@@ -275,7 +278,7 @@ impl<'a> Compiler<'a> {
             separator: self.parsed(keys, "separator", separator),
             examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),
             shapes: self.shapes(keys),
-            plan: Plan { page: page.fields, parts },
+            plan: Plan { page: page.fields, parts, reads_index: self.reads_index },
             mappings,
             scope,
             links,

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::field::Fields;
 use crate::diagnostic::{Finding, Origin, Span};
-use crate::extract::template::{Names, Shape, Template};
+use crate::extract::template::{Names, Root, Shape, Template};
 use crate::yaml::Node;
 
 impl Compiler<'_> {
@@ -64,6 +64,7 @@ impl Compiler<'_> {
             conventions: &self.conventions,
         };
         let compiled = compile(text, self.yaml.at(span), &mut names);
+        self.reads_index |= compiled.iter().flat_map(Template::reads).any(|read| read.root == Root::Index);
         compiled.map_err(|faults| faults.into_iter().for_each(|fault| self.yaml.report(fault, span))).ok()
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Above, Fault, Field, FieldReader, Group};
 use crate::diagnostic::{Finding, Span, quoted};
-use crate::extract::locator::{Hit, Miss, Search, part_of};
+use crate::extract::locator::{Hit, Miss, Search, Step, part_of};
 use crate::extract::lookup::{self, Lookup};
 use crate::extract::records::{Finder, Unit};
 use crate::extract::template::{Context, Kind, Shape, Template};
@@ -46,6 +46,11 @@ impl<'p> Refiner<'_, '_, 'p> {
             let place =
                 if span.is_empty() || miss.is_some_and(|miss| miss.step == 0) { self.context.span } else { span };
             let help = match self.reader.page_values {
+                _ if self.reader.reading.page.has_cdata_tags_in(span)
+                    && miss.is_some_and(|miss| matches!(self.field.locator.steps[miss.step].0, Step::Css(_))) =>
+                {
+                    "HTML within CDATA is a text to `css`, so cut it with `start` and `end`; if some records lack it, add `optional: true`"
+                }
                 Some(_) => {
                     "if some records lack it, add `optional: true` or a `default`; if this is no record, pass it over with `where`"
                 }
@@ -260,7 +265,7 @@ impl<'p> Refiner<'_, '_, 'p> {
         match lookup.find(&text) {
             Ok(found) if found.datum.is_empty() => self.fallback(&Found::new(Datum::Text(text), span)),
             Ok(found) => {
-                let value = self.typed_as_by(Author::Page, found.datum.clone(), span);
+                let value = self.converted(Some(found.author), found.datum.clone(), span);
                 self.reader.reading.keys.add_ground(lookup.number, &value, found.ground);
                 value
             }
@@ -286,9 +291,14 @@ impl<'p> Refiner<'_, '_, 'p> {
 
     #[inline]
     fn typed_as_by(&mut self, author: Author, datum: Datum<'p>, span: Span) -> Found<'p> {
+        self.converted((author != Author::Page).then_some(author), datum, span)
+    }
+
+    /// Without an `author`, the page says who spelt the text at this span.
+    #[inline]
+    fn converted(&mut self, author: Option<Author>, datum: Datum<'p>, span: Span) -> Found<'p> {
         let Shape { kind, conventions, .. } = &self.field.shape;
-        let author =
-            || if author == Author::Page { self.reader.reading.author_of(span, &datum.text()) } else { author };
+        let author = || author.unwrap_or_else(|| self.reader.reading.author_of(span, &datum.text()));
         let spelling = || conventions.for_text(&datum.text(), author());
         let unfused = |is_number: bool| {
             let source = &self.reader.reading.page.source().text()[span.range()];
@@ -306,8 +316,8 @@ impl<'p> Refiner<'_, '_, 'p> {
             _ if datum.is_empty() => Ok(Datum::Absent),
             (Kind::Url, _) => {
                 let reading = self.reader.reading;
-                let link =
-                    reading.link_base().link_in(&reading.page.original_link(datum.text()), || reading.page.encoding());
+                let base = reading.link_base().within(&reading.page.xml_bases(span.start()));
+                let link = base.link_in(&reading.page.original_link(datum.text()), || reading.page.encoding());
                 link.map(|link| Datum::Text(conventions.addresses.spell(link.into())))
             }
             (Kind::Number, _) => {

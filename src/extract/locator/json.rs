@@ -4,9 +4,12 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::{Hit, Hits, Search};
-use crate::diagnostic::{Finding, Span, limits};
+use crate::diagnostic::{Finding, Span, codes, limits};
 use crate::page::json::{Document, Kind, Path, ValueId, unescape};
 use crate::page::{self, Page, collapse};
+
+/// What stands between the value of one variable and the name of the next.
+const STATEMENT_ENDS: [char; 4] = [';', ',', '\n', '\r'];
 
 /// A text of JSON that has been parsed.
 #[derive(Debug)]
@@ -150,7 +153,16 @@ impl<'p> Search<'_, 'p> {
         };
         self.reading.spend(text.len());
         let place = self.reading.span_of(&text).map_or(Place::Within(hit.span), |span| Place::From(span.start()));
-        let start = opening(&text)?;
+        let start = opening(&text);
+        if follows_token_in_code(page, hit) && start.is_none_or(|start| text[..start].trim().contains(STATEMENT_ENDS)) {
+            let finding =
+                Finding::warning(codes::NO_JSON, "no array or object follows the `start` token in its statement");
+            let origin = page.source().at(Span::new(hit.span.start(), hit.span.start()));
+            self.warnings
+                .push(finding.at(origin).advise("code that computes a value, such as `JSON.parse`, cannot be read"));
+            return None;
+        }
+        let start = start?;
         match Document::starting_at(&text, start) {
             Ok(document) => Some(root(Parsed { text, document: Cow::Owned(document), place }, 0)),
             Err((finding, span)) => {
@@ -171,6 +183,13 @@ fn is_verbatim(page: &Page, hit: &Hit<'_>) -> bool {
     let is_skipped = tag.is_some_and(|tag| tag.kind == page::Kind::Skipped && tag.span().covers(hit.span));
     let is_script = !page.is_sheet() && hit.tag.is_none() && !page.source().text().trim_start().starts_with('<');
     is_skipped || is_script
+}
+
+/// Whether a `start` token has chosen a place within a script, and not the script as a whole.
+fn follows_token_in_code(page: &Page, hit: &Hit<'_>) -> bool {
+    let before = page.source().text()[..hit.span.start()].trim_end();
+    let is_at_edge = before.is_empty() || before.ends_with('>') || before.ends_with("<!--");
+    hit.next.is_some() && hit.text.is_none() && !is_at_edge && is_verbatim(page, hit)
 }
 
 /// Where the JSON in a text starts: at its first bracket that stands first, or after `=`, `(` or a comment.

@@ -15,6 +15,7 @@ pub use self::rows::{Cell, Row, Rows};
 use super::Datum;
 use crate::diagnostic::{Finding, listing, quoted};
 use crate::model::{Ground, Place};
+use crate::value::Author;
 
 /// How many nearest names, and how many different matches, a finding shows.
 const SHOWN: usize = 5;
@@ -46,6 +47,7 @@ pub struct Lookup {
 /// What a text has led to.
 pub struct Match<'l> {
     pub datum: &'l Datum<'static>,
+    pub author: Author,
     pub ground: Ground,
 }
 
@@ -130,7 +132,8 @@ impl Lookup {
         let statement =
             format!("{} {verb} {}, which gives {}", quoted(text), quoted(&name.datum.text()), quoted(&datum.text()));
         let place = Place { file: row.source.name().into(), line: row.source.first_line(name.span) };
-        Ok(Match { datum, ground: Ground { statement, places: vec![place] } })
+        let author = entry.value.map_or(Author::Page, |value| row.cells[value].author);
+        Ok(Match { datum, author, ground: Ground { statement, places: vec![place] } })
     }
 
     fn several(&self, text: &str, entries: &[Entry]) -> Finding {

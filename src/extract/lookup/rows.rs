@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 
 use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::extract::Datum;
+use crate::value::Author;
 
 #[derive(Debug, Default)]
 pub struct Rows {
@@ -30,6 +31,8 @@ pub struct Cell {
     pub column: usize,
     pub datum: Datum<'static>,
     pub span: Span,
+    /// A number or a date of JSON or of a workbook is in no language.
+    pub author: Author,
 }
 
 impl Rows {
@@ -48,6 +51,9 @@ impl Rows {
             for cell in &row.cells {
                 let line = row.source.first_line(cell.span);
                 digest.update(format!("\0{}\0{line}\0{}", self.columns[cell.column], cell.datum.text()));
+                if cell.author != Author::Page {
+                    digest.update("\0typed");
+                }
             }
         }
         digest.finalize().to_vec()

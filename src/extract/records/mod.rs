@@ -12,7 +12,7 @@ pub use within::Within;
 use super::locator::{Hit, Locator, Search, Step};
 use super::table::{Place, Rows, TableLocator};
 use super::{Reading, Tally, Tokens};
-use crate::diagnostic::{Finding, Span};
+use crate::diagnostic::{Finding, Span, codes};
 use crate::page::{Kind, Name, Selector, View};
 
 #[derive(Debug, Default)]
@@ -85,7 +85,11 @@ impl<'p> Finder<'_, 'p> {
             let mut search = Search { reading, view, unit: &unit, locator: &locator.matches, warnings: &mut warnings };
             let mut hits = search.run(&mut region.cursor()).unwrap_or_default();
             // Of JSON that may not have been meant, one hears only if there is no other.
-            let counts = |finding: &Finding| finding.is_error() || (hits.is_empty() && finding.code() == "bad-json");
+            let counts = |finding: &Finding| {
+                finding.is_error()
+                    || finding.code() == codes::NO_JSON
+                    || (hits.is_empty() && finding.code() == "bad-json")
+            };
             warnings.into_iter().filter(counts).for_each(|finding| reading.report(finding));
             hits.retain(|hit| !hit.is_no_item());
             hits

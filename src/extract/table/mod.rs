@@ -11,7 +11,7 @@ pub use rows::{Place, Rows};
 use rustc_hash::FxHashSet;
 
 use super::Reading;
-use crate::diagnostic::{Finding, Span, count, listing, nearest, quoted};
+use crate::diagnostic::{Finding, Span, codes, count, listing, nearest, quoted};
 use crate::page::{Selector, Table, View};
 
 #[derive(Debug)]
@@ -57,6 +57,13 @@ pub struct Column {
     pub is_optional: bool,
     /// The attributes that fields read in it.
     pub attributes: Vec<String>,
+}
+
+impl Column {
+    /// A number, or a choice among names, may mean another column in each portion of a file.
+    pub fn has_one_name(&self) -> bool {
+        matches!(&self.key, ColumnKey::Name(names) if names.len() == 1)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,6 +122,9 @@ impl TableLocator {
         findings.extend(stray_rows(view, all, &chosen, self.goes_by_names()));
         if self.takes_all && self.header == HeaderRule::Auto {
             findings.extend(chosen.iter().filter_map(|(grid, header)| grid.doubt_about(header)));
+        }
+        if view.page.source().portion().is_some() {
+            findings.extend(chosen.iter().flat_map(|(grid, header)| self.absent_from_portion(*grid, header)));
         }
         let bound = chosen.into_iter().map(|(grid, header)| self.bind(grid, header));
         bound.filter_map(|bound| bound.map_err(|faults| findings.extend(faults)).ok()).collect()
@@ -175,7 +185,7 @@ impl TableLocator {
         for (grid, header) in others.iter().filter(is_similar) {
             let lacking = listing(needed.iter().filter(|names| header.bind_any(names).is_none()).copied().flatten());
             let finding = Finding::warning(
-                "missing-column",
+                codes::MISSING_COLUMN,
                 format!("this table is passed over, because it has no column {lacking}"),
             );
             findings.push(
@@ -187,9 +197,22 @@ impl TableLocator {
         whole
     }
 
+    /// Other portions may have these columns, so the walk tells only the findings that all portions have.
+    fn absent_from_portion(&self, grid: Grid<'_>, header: &Header) -> Vec<Finding> {
+        let absent = self.names(false).into_iter().filter(|names| header.bind_any(names).is_none());
+        let finding = |names: &[String]| {
+            let whole = missing_column(&ColumnKey::Name(names.to_vec()), grid, header);
+            Finding::warning(codes::MISSING_COLUMN, format!("no line of this file has the column {}", listing(names)))
+                .advise(
+                    whole.help().filter(|help| help.ends_with('?')).unwrap_or("make the field `optional`").to_string(),
+                )
+        };
+        absent.map(finding).collect()
+    }
+
     fn bind<'a>(&self, grid: Grid<'a>, header: Header) -> Result<Bound<'a>, Vec<Finding>> {
         let (mut columns, mut faults) = (Vec::new(), Vec::new());
-        let is_later_portion = grid.view.page.source().portion().is_some_and(|portion| portion.lines_before > 0);
+        let is_portion = grid.view.page.source().portion().is_some();
         for column in &self.columns {
             let found = match &column.key {
                 ColumnKey::Name(names) => header.bind_any(names),
@@ -198,8 +221,8 @@ impl TableLocator {
             match found {
                 Some(Ok(range)) => columns.push(Some(range)),
                 None if column.is_optional => columns.push(None),
-                // The first portion has shown that the file has such a column, and these lines leave it empty.
-                None if is_later_portion => columns.push(Some(grid.table.width..grid.table.width + 1)),
+                // Other lines of the file may have such a column, which these leave empty.
+                None if is_portion => columns.push(Some(grid.table.width..grid.table.width + 1)),
                 None => faults.push(missing_column(&column.key, grid, &header)),
                 Some(Err(finding)) => faults.push(at_header(finding, grid, &header)),
             }
@@ -226,7 +249,7 @@ fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
     let finding = match key {
         ColumnKey::Number(number) => {
             let message = format!("there is no column {number}: this table has {}", count(grid.table.width, "column"));
-            Finding::error("missing-column", message)
+            Finding::error(codes::MISSING_COLUMN, message)
                 .advise("choose the table with `table`, or make the field `optional`")
         }
         ColumnKey::Name(wanted) => {
@@ -245,7 +268,7 @@ fn missing_column(key: &ColumnKey, grid: Grid<'_>, header: &Header) -> Finding {
             let help = near.map_or("name one of these, or make the field `optional`".into(), |near| {
                 format!("did you mean `{near}`?")
             });
-            Finding::error("missing-column", message).advise(help)
+            Finding::error(codes::MISSING_COLUMN, message).advise(help)
         }
     };
     at_header(finding, grid, header)

@@ -35,6 +35,10 @@ impl Token {
     #[inline]
     pub fn find(&self, page: &Page, span: Span, reach: Reach) -> Option<Match> {
         match &self.pieces[..] {
+            [Piece::Tag(pattern), ..] if let Some(tags) = page.cdata_tags_from(&pattern.written_name, span.start()) => {
+                let mut starts = tags.iter().map(|tag| tag.span().start()).take_while(|&start| start < span.end());
+                starts.find_map(|start| self.match_at(page, start, span.end(), None))
+            }
             [Piece::Tag(pattern)] => {
                 let (index, tag) = page.tags_in(span).find(|(_, tag)| pattern.fits(page, tag))?;
                 span.covers(tag.span())
@@ -119,6 +123,10 @@ impl Token {
             let index = page.tag_index(at);
             let tag_here = page.tags().get(index).filter(|tag| tag.span().start() == at);
             at = match piece {
+                Piece::Tag(pattern) if let Some(tags) = page.cdata_tags_from(&pattern.written_name, at) => {
+                    let tag = tags.first().filter(|tag| tag.span().start() == at && pattern.fits(page, tag))?;
+                    Some(tag.span().end()).filter(|&after| after <= end)?
+                }
                 Piece::Tag(pattern) => {
                     let tag = tag_here.filter(|tag| tag.span().end() <= end && pattern.fits(page, tag))?;
                     opened = if tag.kind == Kind::Open { Some(index) } else { opened };

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Buffer, Entry};
-use crate::diagnostic::limits;
+use crate::diagnostic::{Finding, limits};
 use crate::input::{Head, Held, Provenance, too_large};
 use crate::open::{Format, Wanted, foreign};
 
@@ -32,7 +32,14 @@ impl Capture<'_> {
         if is_page && !fits {
             return Ok(Entry::Damaged(too_large(url)));
         }
-        if !is_page || head.is_challenge(&body) || foreign::kind_of(&body).is_some() {
+        if is_page && head.is_challenge(&body) {
+            let finding = Finding::warning(
+                "challenge",
+                "this capture is a firewall's challenge or an empty promise, and no page",
+            );
+            return Ok(Entry::Damaged(finding.in_file(url).advise("it is passed over; capture the page again")));
+        }
+        if !is_page || foreign::kind_of(&body).is_some() {
             return Ok(Entry::Skipped);
         }
         let is_short = head.encodings.iter().all(|name| name == "identity") && body.len() < head.length;

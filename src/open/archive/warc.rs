@@ -6,7 +6,7 @@ use super::capture::{Capture, is_page};
 use super::{Archive, Buffer, Entries, Entry, damage, early_end};
 use crate::diagnostic::quoted;
 use crate::input::message::{self, HEAD_BYTES, Head};
-use crate::open::revisits::Revisit;
+use crate::open::revisits::{Referent, Revisit};
 
 const START: &[u8] = b"WARC/";
 
@@ -92,12 +92,10 @@ impl Header {
         }
         let url = self.earlier_url.as_ref().unwrap_or(&self.url);
         let dated = self.earlier_date.map(|date| format!("{date} {url}"));
-        let mut refers_to: Vec<String> =
+        let aliases: Vec<String> =
             [self.earlier_id.clone(), self.digest.clone(), dated].into_iter().flatten().collect();
         // A URL may have had other contents, so it counts only if the record says no more.
-        if refers_to.is_empty() {
-            refers_to.push(url.clone());
-        }
+        let refers_to = if aliases.is_empty() { Referent::LatestOf(url.clone()) } else { Referent::Aliases(aliases) };
         Entry::Revisit(Revisit { url: self.url.clone(), captured: self.captured, refers_to })
     }
 

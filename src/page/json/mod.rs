@@ -36,7 +36,11 @@ impl Page {
         let (document, faults) = if (is_lines && !spreads_over_lines()) || starts_with_whole_line() {
             Document::parse_lines(text)
         } else {
-            (Document::parse(text).map_err(placed)?, Vec::new())
+            match Document::parse(text) {
+                Ok(document) => (document, Vec::new()),
+                Err(_) if goes_on_as_lines(text) => Document::parse_lines(text),
+                Err(fault) => return Err(placed(fault)),
+            }
         };
         let faults = faults.into_iter().map(placed).collect();
         Ok(Self { faults, syntax: Syntax::Json(document), ..Self::plain(source, Vec::new()) })
@@ -111,6 +115,14 @@ impl Page {
         }
         Ok(table)
     }
+}
+
+/// Whether a text is JSON Lines whose first line is bad: its second and its last line are an object each.
+fn goes_on_as_lines(text: &str) -> bool {
+    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let is_object = |line: &str| line.starts_with('{') && Document::parse(line).is_ok();
+    let is_array = text.trim_start().starts_with('[');
+    !is_array && lines().nth(1).is_some_and(is_object) && lines().next_back().is_some_and(is_object)
 }
 
 impl Document {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Element, ElementId, NONE, Tree, some};
 use crate::diagnostic::{Finding, Span, limits};
-use crate::page::xml::{MOST_FAULTS, ill_formed};
+use crate::page::xml::{MOST_FAULTS, ill_formed, may_lack_end_tag};
 use crate::page::{Kind, Name, Page, Tag};
 
 struct Open {
@@ -79,6 +79,10 @@ impl Builder<'_> {
     }
 
     fn start(&mut self, index: usize, tag: &Tag, name: usize) {
+        let follows_its_like = self.open.len() > 1 && self.open.last().is_some_and(|open| open.name == name);
+        if follows_its_like && may_lack_end_tag(tag.name) && !self.uses[name].has_end_tag {
+            self.close_unended(tag.span().start());
+        }
         let id = self.tree.elements.len() as ElementId;
         let depth = self.open.len();
         let parent = &mut self.open[depth - 1];

@@ -17,6 +17,7 @@ use crate::pipeline::walk::{Assignment, Walk};
 use crate::project::is_project;
 use crate::rdf;
 use crate::records::{PageReport, read_records};
+use crate::value::Author;
 use crate::wrapper::{RowReader, Surroundings, Wrapper};
 
 const TABLE_WRAPPER: &str = "wrapper: 1\nrecords: {table: auto}\n";
@@ -24,7 +25,7 @@ const TABLE_WRAPPER: &str = "wrapper: 1\nrecords: {table: auto}\n";
 /// A record's values, each under the name of its field.
 struct NamedRow {
     source: Arc<Source>,
-    cells: Vec<(String, Datum<'static>, Span)>,
+    cells: Vec<(String, Datum<'static>, Span, Author)>,
 }
 
 impl RowReader for Loader<'_> {
@@ -103,8 +104,12 @@ impl Loader<'_> {
         let mut rows = Rows::default();
         let take = |records: Vec<NamedRow>| {
             for NamedRow { source, cells } in records {
-                let cells =
-                    cells.into_iter().map(|(name, datum, span)| Cell { column: rows.column(&name), datum, span });
+                let cells = cells.into_iter().map(|(name, datum, span, author)| Cell {
+                    column: rows.column(&name),
+                    datum,
+                    span,
+                    author,
+                });
                 let cells = cells.collect::<Vec<_>>().into_iter().filter(|cell| !cell.datum.is_empty()).collect();
                 rows.rows.push(Row { source, cells });
             }
@@ -134,9 +139,15 @@ impl Loader<'_> {
         let key = rows.column(Rows::KEY);
         let mut subjects: IndexMap<Term, Vec<Cell>> = IndexMap::new();
         for triple in rdf::stated(&loaded.ontologies, &loaded.claims) {
-            let own = || vec![Cell { column: key, datum: datum_of(&triple.subject), span: triple.span }];
-            let cell =
-                Cell { column: rows.column(&triple.predicate), datum: datum_of(&triple.object), span: triple.span };
+            let own = || {
+                vec![Cell { column: key, datum: datum_of(&triple.subject), span: triple.span, author: Author::Page }]
+            };
+            let cell = Cell {
+                column: rows.column(&triple.predicate),
+                datum: datum_of(&triple.object),
+                span: triple.span,
+                author: Author::Page,
+            };
             subjects.entry(triple.subject.clone()).or_insert_with(own).push(cell);
         }
         rows.rows.extend(subjects.into_values().map(|cells| Row { source: Arc::clone(&loaded.claims.source), cells }));
@@ -159,15 +170,18 @@ fn warnings(findings: Vec<Finding>, path: &Path) -> Vec<Finding> {
 
 fn named_rows(wrapper: &Wrapper, opened: &Opened, report: &mut PageReport) -> Result<Vec<NamedRow>, Finding> {
     let source = opened.page.source();
+    let author_of = |span| if opened.page.is_typed(span) { Author::Template } else { Author::Page };
     let mut rows = Vec::new();
     read_records(wrapper, opened, report, |record| {
         if !record.is_rejected() {
             let mut cells = Vec::new();
             for (name, value) in record.names.iter().zip(record.values) {
                 let items = if value.items().is_empty() { std::slice::from_ref(value) } else { value.items() };
-                cells.extend(items.iter().map(|item| (name.clone(), owned(item), item.span)));
+                cells.extend(items.iter().map(|item| (name.clone(), owned(item), item.span, author_of(item.span))));
             }
-            cells.extend(key_of(wrapper, record, source).map(|key| (Rows::KEY.into(), key, record.context.span)));
+            cells.extend(
+                key_of(wrapper, record, source).map(|key| (Rows::KEY.into(), key, record.context.span, Author::Page)),
+            );
             rows.push(NamedRow { source: Arc::clone(source), cells });
         }
         Ok(())

@@ -26,7 +26,7 @@ use crate::diagnostic::{Error, Finding, Observer, Span};
 use crate::emit::Inputs;
 use crate::identity::Merges;
 use crate::input::{Input, Named};
-use crate::open::{self, Listed, Wanted};
+use crate::open::{Listed, Wanted};
 use crate::records::Summary;
 use crate::wrapper::Wrapper;
 
@@ -107,9 +107,7 @@ impl<'a> Walk<'a> {
                 continue;
             }
             let named = if pages.is_empty() { own_pages(wrapper)? } else { pages.clone() };
-            let wanted = wrapper.wanted();
-            let is_chosen = |file: &Input| wanted.0 == Wanted::PAGES.0 || settings.is_asked_for(file, wrapper);
-            let listing = open::list_chosen(&settings.access, &named, wanted, &is_chosen);
+            let listing = wrapper.list_pages(&settings.access, &named, &settings.page_options(Some(wrapper)));
             let names: Vec<String> = named.iter().map(|name| name.as_file().name()).collect();
             if !counted.contains(&names) {
                 walk.passed_over += listing.passed_over;

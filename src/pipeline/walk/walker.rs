@@ -36,6 +36,10 @@ pub struct Walker<'a, S: Sink> {
     unique_keys: JobKeys,
     /// Whether the portions so far of the file in hand have given a record.
     has_portion_records: bool,
+    /// One for each column that all those portions lack. `None` before the first that has a row.
+    absent_columns: Option<Vec<Finding>>,
+    /// Whether an archive has said that it holds no page.
+    has_empty_archive: bool,
 }
 
 impl<'a, S: Sink> Walker<'a, S> {
@@ -62,6 +66,8 @@ impl<'a, S: Sink> Walker<'a, S> {
             total,
             unique_keys: JobKeys::default(),
             has_portion_records: false,
+            absent_columns: None,
+            has_empty_archive: false,
         };
         for (wrapper, listed) in walk.pages.iter().filter(|_| walk.wrappers.have_links()).flat_map(NamedPage::listings)
         {
@@ -95,6 +101,7 @@ impl<'a, S: Sink> Walker<'a, S> {
             outcomes.into_iter().try_for_each(|outcome| self.accept_named(outcome))
         })?;
         self.summary.note_stop(&access.cancellation, self.observer);
+        self.tell_if_all_passed_over();
         walk.wrappers.all().for_each(|wrapper| self.summary.judge(wrapper, self.observer));
         if let Some((warning, wrapper)) = self.summary.passed.spellings.warning().zip(walk.named_wrappers.first()) {
             self.observer.finding(warning.in_file(wrapper.source.name()));
@@ -121,16 +128,46 @@ impl<'a, S: Sink> Walker<'a, S> {
         let Some(portion) = visit.input().held().and_then(|held| held.portion) else { return };
         report.summary.uncount_page();
         self.has_portion_records |= report.summary.records > 0;
+        self.hold_absent_columns(report);
         if !portion.is_last {
             return;
         }
         report.summary.pages = 1;
+        for absent in self.absent_columns.take().unwrap_or_default() {
+            report.summary.failed = 1;
+            let finding = Finding::error(codes::MISSING_COLUMN, absent.message()).in_file(visit.input().name());
+            report.findings.push(finding.advise(absent.help().unwrap_or_default().to_string()));
+        }
         let needs_record =
             visit.readers.iter().flat_map(|reader| &reader.wrapper.plan.parts).any(|part| part.expect.least > 0);
-        if !std::mem::take(&mut self.has_portion_records) && needs_record {
+        if !std::mem::take(&mut self.has_portion_records) && needs_record && report.summary.failed == 0 {
             report.summary.failed = 1;
             let finding = Finding::error("no-records", "this page gives no record").in_file(visit.input().name());
             report.findings.push(finding.advise("`shod inspect` shows its first lines as a table"));
+        }
+    }
+
+    /// Takes a portion's warnings about the columns that it lacks, and forgets the columns that it has.
+    fn hold_absent_columns(&mut self, report: &mut VisitReport) {
+        let is_absent = |finding: &mut Finding| finding.code() == codes::MISSING_COLUMN && !finding.is_error();
+        let absent: Vec<Finding> = report.findings.extract_if(.., is_absent).collect();
+        if report.summary.records + report.summary.rejected + report.summary.passed.filtered > 0 {
+            let known = self.absent_columns.get_or_insert_with(|| absent.clone());
+            known.retain(|known| absent.iter().any(|finding| finding.message() == known.message()));
+        }
+    }
+
+    /// A run whose archives hold pages, but none for its wrappers, would otherwise seem clean.
+    fn tell_if_all_passed_over(&mut self) {
+        let Summary { pages, unchanged, skipped, .. } = self.summary;
+        let is_all = pages + unchanged == 0 && skipped > self.walk.passed_over;
+        if is_all && self.summary.is_whole() && !self.has_empty_archive {
+            let help = "its `urls`, `json` and `sheet` say what it takes from an archive, and JSON Lines with `url` and `html` are an archive of HTML";
+            let mut finding = Finding::warning(codes::NO_PAGES, "the wrapper asks for no page of what was named");
+            if let (Some(archive), 1) = (self.walk.named_inputs().next(), self.walk.named_count()) {
+                finding = finding.in_file(archive.name());
+            }
+            self.observer.finding(finding.advise(help));
         }
     }
 
@@ -148,6 +185,7 @@ impl<'a, S: Sink> Walker<'a, S> {
         if let Some(visit) = &visit {
             self.count_portion(visit, &mut report);
         }
+        self.has_empty_archive |= report.findings.iter().any(|finding| finding.code() == codes::NO_PAGES);
         self.summary += report.summary;
         self.observer.findings(report.findings);
         if let Some(page) = visit.as_ref().map(|visit| visit.input()) {
