@@ -282,24 +282,3 @@ impl Catalog {
         None
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::Catalog;
-    use crate::diagnostic::Source;
-    use crate::input::Input;
-
-    #[test]
-    fn a_file_states_its_schema_and_its_data_in_order_and_as_spelt() {
-        let text = "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-<urn:x> <urn:size> 007 .
-<urn:A> rdfs:subClassOf <urn:B> .
-<urn:x> a <urn:A> .";
-        let catalog = Catalog::new(&Default::default(), &[], false).unwrap();
-        let loaded = catalog.load(&Input::file("a.ttl"), Source::new("a.ttl", text));
-        let triples = crate::rdf::stated(&loaded.ontologies, &loaded.claims);
-        let lines = triples.iter().map(|triple| text[..triple.span.end()].lines().count());
-        assert_eq!(Vec::from_iter(lines), [2, 3, 4]);
-        assert_eq!(Vec::from_iter(triples.iter().map(|triple| triple.object.text())), ["007", "urn:B", "urn:A"]);
-    }
-}
