@@ -1,9 +1,10 @@
 """Matching generated people with typing errors, beside Splink: time, peak memory and pairwise F1.
 
-usage: python3 benches/identity.py [RECORDS [THREADS]] [--alone]        (needs splink, unless --alone)
+usage: python3 benches/identity.py [RECORDS [THREADS]] [--alone] [--split]        (needs splink, unless --alone)
 
 Both start from one CSV file and end with the groups in a file. Shod gets the columns and nothing else. Splink gets
 comparisons and blocking rules that suit these columns, and the best of several thresholds, chosen in hindsight.
+With --split, Shod reads the same records from files of 10,000 each.
 """
 
 from __future__ import annotations
@@ -95,6 +96,14 @@ def write_people(path: Path, count: int) -> list[int]:
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([["id", *COLUMNS], *([number, *values] for number, (_, values) in enumerate(records))])
     return [person for person, _ in records]
+
+
+def write_parts(data: Path, folder: Path, size: int = 10_000) -> Path:
+    header, *lines = data.read_text(encoding="utf-8").splitlines(keepends=True)
+    folder.mkdir()
+    for start in range(0, len(lines), size):
+        (folder / f"{start:09}.csv").write_text("".join([header, *lines[start : start + size]]), encoding="utf-8")
+    return folder
 
 
 def write_project(folder: Path, data: Path) -> Path:
@@ -190,14 +199,15 @@ def timed(command: Command, output: Path) -> str:
     return f"{time.perf_counter() - start:6.1f} s {cost.seconds:6.1f} s of CPU {cost.megabytes:6.0f} MB"
 
 
-def main(count: int = 100_000, threads: int = 2, *, alone: bool) -> None:
+def main(count: int = 100_000, threads: int = 2, *, alone: bool, split: bool) -> None:
     binary = shod()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         data, output, links = folder / "people.csv", folder / "output", folder / "links.csv"
         truth = write_people(data, count)
         print(f"{count} records of {len(set(truth))} people, {threads} threads")
-        cost = timed([binary, "run", write_project(folder, data), "--format", "nt", f"-j{threads}"], output)
+        pages = write_parts(data, folder / "parts") if split else data
+        cost = timed([binary, "run", write_project(folder, pages), "--format", "nt", f"-j{threads}"], output)
         print(f"Shod   {cost}  F1 {f1(aliases(output), truth):.4f}")
         if not alone:
             cost = timed([sys.executable, __file__, "--splink", data, str(threads), links], output)
@@ -210,4 +220,5 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--splink"]:
         with_splink(*sys.argv[2:])
     else:
-        main(*(int(argument) for argument in sys.argv[1:] if argument != "--alone"), alone="--alone" in sys.argv)
+        numbers = [int(argument) for argument in sys.argv[1:] if not argument.startswith("--")]
+        main(*numbers, alone="--alone" in sys.argv, split="--split" in sys.argv)

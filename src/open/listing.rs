@@ -159,6 +159,10 @@ fn is_wanted(access: &Access, file: &Input, wanted: Wanted) -> bool {
         Some(format) if format.kind == Kind::Workbook && wanted.takes_all_pages() => {
             wanted.has_data() || looks_like_page(access, file)
         }
+        // A database or a program often has no extension either.
+        Some(format) if Format::is_unnamed(file) && !file.is_stream() => {
+            wanted.has(Some(format)) && super::foreign::kind_of(&opening(access, file)).is_none()
+        }
         Some(format) => wanted.has(Some(format)),
         None if !wanted.takes_all_pages() => false,
         // Only a folder that could not be listed comes here.
