@@ -1,8 +1,9 @@
 """Each of the five views, used as a person would."""
 
 import shutil
+import subprocess
 
-from conftest import ROOT
+from conftest import ROOT, SHOD
 from playwright.sync_api import expect
 
 
@@ -220,3 +221,12 @@ def test_axioms_are_saved_as_objects_and_the_hierarchy_is_inferred(page, studio,
     assert "ontordf" in (folder / "kin.ttl").read_text() and (folder / "kin.ttl.orig").exists()
     (folder / "d.ttl").write_text("@prefix : <http://example.org/kin#> . :a :above :b . :b :above :c . :a :parentOf :c .")
     assert "kin#c" in studio.run("query", "above(?x, ?y), childOf(?y, ?x)", "kin.ttl", "d.ttl")
+
+
+def test_search_sees_a_project_as_one_graph(page, folder, studio):
+    subprocess.run([SHOD, "init", "--project", folder], check=True, capture_output=True)
+    page.goto(studio.address + "#search")
+    page.get_by_role("tab", name="Query").click()
+    page.get_by_role("textbox", name="Query").fill('name(?_s, "Bo Lind"), advisor(?_s, ?_a), office(?_a, ?room)')
+    page.get_by_role("button", name="Ask").click()
+    expect(page.get_by_role("grid", name="Answers")).to_have_text("room3251 Hall A")
