@@ -9,7 +9,7 @@ use super::rdf::{Library, Terms, Volume, built_in_imports};
 use super::reach::Home;
 use super::{base, claims, duplicates, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
-use crate::input::{Access, Input, Provenance};
+use crate::input::{Access, Input, Provenance, real_path};
 use crate::model::{Ontology, OntologyName, Symbol};
 use crate::open::{self, Language, Signs, Wanted};
 use crate::shoe::{Draft, Use};
@@ -75,7 +75,7 @@ pub fn identity(input: &Input) -> PathBuf {
     match input.held().filter(|held| held.provenance != Provenance::Local || !path.is_file()) {
         // An archive may hold several pages of one name, and so may a program.
         Some(held) => path.join(held.digest()),
-        None => path.canonicalize().unwrap_or_else(|_| path.into()),
+        None => real_path(path),
     }
 }
 

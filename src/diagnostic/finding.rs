@@ -71,6 +71,12 @@ impl Finding {
         self
     }
 
+    /// Gives it a place, unless it has one.
+    pub(crate) fn or_at(mut self, origin: Origin) -> Self {
+        self.0.origin.get_or_insert(origin);
+        self
+    }
+
     /// For a fault of a whole file, which has no line.
     pub(crate) fn in_file(mut self, file: impl Into<String>) -> Self {
         self.0.file = Some(file.into());

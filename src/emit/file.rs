@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::TerminalGuard;
 use crate::diagnostic::{Error, Finding};
-use crate::input::temporary::TemporaryFile;
+use crate::input::{real_path, temporary::TemporaryFile};
 
 /// Dropped without [`OutputFile::finish`], it leaves no trace.
 pub struct OutputFile {
@@ -30,7 +30,7 @@ impl OutputFile {
                 return Err(io::ErrorKind::PermissionDenied.into());
             }
             // A link stays a link, and the file that it leads to is replaced.
-            let target = path.canonicalize().unwrap_or_else(|_| path.into());
+            let target = real_path(path);
             let (temporary, file) = TemporaryFile::create(folder_of(&target))?;
             existing.map(|found| file.set_permissions(found.permissions())).transpose()?;
             Ok((file, Some((temporary, target))))

@@ -9,6 +9,7 @@ use super::header::{self, APPLICATION, FORMAT};
 use super::migration;
 use super::table::{COUNTER, Edits, NOTES, ONTOLOGIES, SOURCES, Tables};
 use crate::diagnostic::Finding;
+use crate::input::real_path;
 
 /// How long a writer waits for another's transaction.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -112,7 +113,7 @@ fn lay_out(connection: &Connection) -> Result<()> {
 
 /// The log (`-wal`) or its index (`-shm`).
 fn beside(path: &Path, ending: &str) -> PathBuf {
-    let mut name = path.canonicalize().unwrap_or_else(|_| path.into()).into_os_string();
+    let mut name = real_path(path).into_os_string();
     name.push(ending);
     name.into()
 }

@@ -104,8 +104,7 @@ impl SourceEntry {
             Some(catalog) => self.document(catalog, surroundings),
             None => return Ok(None),
         };
-        let placed =
-            |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(self.origin.clone()) };
+        let placed = |finding: Finding| finding.or_at(self.origin.clone());
         loaded.map(Some).map_err(|faults| faults.into_iter().map(placed).collect())
     }
 

@@ -97,8 +97,7 @@ impl Wrapper {
 
 impl Follow {
     fn load(&self, surroundings: Surroundings<'_>) -> Result<Wrapper, Vec<Finding>> {
-        let placed =
-            |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(self.origin.clone()) };
+        let placed = |finding: Finding| finding.or_at(self.origin.clone());
         surroundings.admit(&self.wrapper).map_err(|finding| vec![placed(finding)])?;
         Wrapper::load(&Input::file(&self.wrapper), surroundings).map_err(|all| all.into_iter().map(placed).collect())
     }

@@ -47,10 +47,8 @@ impl Compiler<'_> {
         };
         let rows = reader.rows(&path);
         let findings = rows.as_ref().map_or_else(Vec::clone, |rows| rows.warnings.clone());
-        for finding in findings {
-            let is_placed = finding.origin().is_some();
-            self.yaml.findings.push(if is_placed { finding } else { finding.at(self.yaml.at(file.span)) });
-        }
+        let origin = self.yaml.at(file.span);
+        self.yaml.findings.extend(findings.into_iter().map(|finding| finding.or_at(origin.clone())));
         let rows = rows.ok()?;
         self.other_inputs.extend(rows.rows.iter().map(|row| row.source.name().into()));
         self.other_inputs.dedup();

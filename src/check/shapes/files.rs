@@ -21,7 +21,7 @@ pub fn read(
     let mut files = Vec::new();
     add_new(&mut files, read_all(access, named, observer)?);
     for (path, origin) in wrappers.iter().flat_map(|wrapper| &wrapper.shapes) {
-        let place = |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(origin.clone()) };
+        let place = |finding: Finding| finding.or_at(origin.clone());
         let own = read_all(access, &[Named::Path(path.clone())], observer);
         add_new(&mut files, own.map_err(|error| Error::Invalid(error.findings().into_iter().map(place).collect()))?);
     }

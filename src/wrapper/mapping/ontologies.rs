@@ -59,8 +59,7 @@ impl Compiler<'_> {
             findings
                 .push(Finding::error("no-ontology", "this ontology cannot be used").advise("run `shod check` on it"));
         }
-        let placed =
-            |finding: Finding| if finding.origin().is_some() { finding } else { finding.at(self.yaml.at(node.span)) };
+        let placed = |finding: Finding| finding.or_at(self.yaml.at(node.span));
         let findings: Vec<Finding> = findings.into_iter().map(placed).collect();
         self.yaml.findings.extend(findings);
         ontology
