@@ -84,6 +84,7 @@ def test_the_keyboard_points_too_and_a_wrong_match_is_corrected(page, studio, fo
 def test_tokens_are_selected_in_the_source(page, studio, folder):
     (folder / "a.html").write_bytes("é\r\n<LI>Ada\r\n<LI>Bo".encode())
     page.goto(studio.address)
+    expect(page.get_by_text("0 records")).to_be_visible()
     page.get_by_role("tab", name="Source").click()
     line = page.get_by_role("region", name="Source of the page").locator(".line").nth(1)
     line.evaluate("line => getSelection().setBaseAndExtent(line.firstChild, 0, line.firstChild, 4)")
@@ -91,6 +92,26 @@ def test_tokens_are_selected_in_the_source(page, studio, folder):
     page.get_by_role("button", name="Start", exact=True).click()
     expect(page.get_by_role("textbox", name="Wrapper")).to_have_value("wrapper: 1\npages: [a.html]\nrecords: {start: <LI>}\n")
     expect(page.get_by_text("2 records")).to_be_visible()
+
+
+def test_a_selection_in_the_source_outlasts_new_marks(page, studio, folder):
+    (folder / "a.html").write_text("<UL>\n<LI>Ada\n<LI>Bo")
+    page.goto(studio.address)
+    expect(page.get_by_text("0 records")).to_be_visible()
+    page.get_by_role("tab", name="Source").click()
+    source = page.get_by_role("region", name="Source of the page")
+    expect(source).to_contain_text("Ada")
+    # One script, so that the selection is made before the preview can answer.
+    page.evaluate(
+        """([editor, line]) => {
+          editor.value = 'wrapper: 1\\nrecords: {css: li}\\nfields: {name: {}}\\n';
+          editor.dispatchEvent(new Event('input', {bubbles: true}));
+          getSelection().setBaseAndExtent(line.firstChild, 2, line.firstChild, 6);
+        }""",
+        [page.get_by_role("textbox", name="Wrapper").element_handle(), source.locator(".line").nth(1).element_handle()],
+    )
+    expect(source.locator("mark").first).to_have_text("Ada")
+    assert page.evaluate("getSelection().toString()") == "I>Ad"
 
 
 def test_findings_follow_the_typing_and_show_their_source(page, studio):

@@ -172,12 +172,18 @@ export class Lines {
   }
 
   /**
+   * Marks arrive at any moment, so what the user is selecting meanwhile stays selected.
    * @param {Mark[]} marks
    * @returns {void}
    */
   mark(marks) {
+    if (!marks.length && !this.marks.length) return;
+    const selected = this.selection();
     this.marks = marks;
     this.scroller.reset(this.starts.length);
+    const from = selected && this.place(selected.start);
+    const to = selected && this.place(selected.end);
+    if (from && to) getSelection()?.setBaseAndExtent(...from, ...to);
   }
 
   /**
@@ -216,6 +222,22 @@ export class Lines {
     const { startContainer, startOffset, endContainer, endOffset } = selection.getRangeAt(0);
     const [start, end] = [this.offset(startContainer, startOffset), this.offset(endContainer, endOffset)];
     return start !== null && end !== null && start < end ? { start, end } : null;
+  }
+
+  /** The drawn text in which an offset of the source lies, and the offset within it.
+   * @type {(offset: number) => ?[Node, number]} */
+  place(offset) {
+    const index = firstWhere(this.starts, (start) => start > offset) - 1;
+    const line = this.scroller.drawn.get(index);
+    if (!line) return null;
+    const texts = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+    let rest = offset - this.starts[index];
+    for (let text = texts.nextNode(); text; text = texts.nextNode()) {
+      const length = text.textContent?.length ?? 0;
+      if (rest <= length) return [text, rest];
+      rest -= length;
+    }
+    return [line, 0];
   }
 
   /** @type {(node: Node, offset: number) => ?number} */
