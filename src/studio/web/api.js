@@ -1,5 +1,7 @@
 // Calls the server, and tells the user when that fails.
 
+import { quoted } from './dom.js';
+
 /** @import {Finding} from './types.js' */
 
 export const token = new URLSearchParams(location.search).get('token') ?? '';
@@ -13,7 +15,17 @@ export class Refusal extends Error {
   }
 }
 
+const STOPPED = 'The studio does not answer. Start `shod serve` again, and open the address that it prints.';
+
+/** Shows or hides the line at the top of the page that says that the server has stopped.
+ * @type {(isStopped: boolean) => void} */
+function reportStopped(isStopped) {
+  const banner = /** @type {HTMLElement} */ (document.getElementById('stopped'));
+  Object.assign(banner, { textContent: isStopped ? quoted(STOPPED) : '', hidden: !isStopped });
+}
+
 /**
+ * It always ends: with the answer, with a `Refusal`, or with an `Error` if the server is gone.
  * @template T
  * @param {string} route
  * @param {object} [request]
@@ -21,12 +33,17 @@ export class Refusal extends Error {
  */
 export async function call(route, request = {}) {
   const headers = { 'Content-Type': 'application/json', Authorization: `Bearer ${token}` };
-  const response = await fetch(`/api/${route}`, { method: 'POST', headers, body: JSON.stringify(request) }).catch(() => {
-    throw new Error('The studio does not answer. Start `shod serve` again, and open the address that it prints.');
-  });
-  if (response.ok) return response.json();
+  /** @returns {never} */
+  const stopped = () => {
+    reportStopped(true);
+    throw new Error(STOPPED);
+  };
+  const response = await fetch(`/api/${route}`, { method: 'POST', headers, body: JSON.stringify(request) }).catch(stopped);
+  const text = await response.text().catch(stopped);
+  reportStopped(false);
+  if (response.ok) return JSON.parse(text);
   const isJson = response.headers.get('Content-Type')?.includes('json');
-  throw isJson ? new Refusal((await response.json()).findings) : new Error(await response.text());
+  throw isJson ? new Refusal(JSON.parse(text).findings) : new Error(text);
 }
 
 /**
@@ -55,12 +72,15 @@ export function latest(job) {
 
 let timer = 0;
 
-/** @type {(text: string, isError?: boolean) => void} */
+const NOTICE_MILLISECONDS = 4000;
+
+/** Says in a corner that something is done. An error stays until it is clicked; a view shows its own in a `RefusalBox`.
+ * @type {(text: string, isError?: boolean) => void} */
 export function notify(text, isError = false) {
   const notice = /** @type {HTMLElement} */ (document.getElementById('notice'));
-  Object.assign(notice, { textContent: text.replace(/`([^`]*)`/g, '“$1”'), className: isError ? 'error' : '', hidden: false, onclick: () => (notice.hidden = true) });
+  Object.assign(notice, { textContent: quoted(text), className: isError ? 'error' : '', hidden: false, onclick: () => (notice.hidden = true) });
   clearTimeout(timer);
-  timer = window.setTimeout(() => (notice.hidden = true), isError ? 15000 : 4000);
+  if (!isError) timer = window.setTimeout(() => (notice.hidden = true), NOTICE_MILLISECONDS);
 }
 
 /** Says that the folder has changed. */

@@ -123,6 +123,69 @@ const arrows = (buttons, back, forth) => (event) => {
   next.click();
 };
 
+/** The server's messages have their names in backticks.
+ * @type {(text: string) => string} */
+export const quoted = (text) => text.replace(/`([^`]*)`/g, '“$1”');
+
+/** @type {(event: KeyboardEvent) => boolean} */
+export const isSaveKey = (event) => event.key === 's' && (event.ctrlKey || event.metaKey);
+
+/** Dims results that no longer answer what the controls say, and labels them "Out of date".
+ * @type {(isOld: boolean, ...results: HTMLElement[]) => void} */
+export function outdate(isOld, ...results) {
+  results.forEach((result) => result.classList.toggle('outdated', isOld));
+}
+
+/** Why an action failed. A view puts it beside the controls, where it stays until an attempt succeeds or the user closes it. */
+export class RefusalBox {
+  element = h('div', { class: 'refusal', role: 'alert', hidden: true });
+
+  /** @param {...HTMLElement} results What a failed attempt leaves out of date. */
+  constructor(...results) {
+    this.results = results;
+  }
+
+  /**
+   * @param {unknown} reason An error or a text.
+   * @param {...Child} remedies Buttons that deal with it.
+   * @returns {void}
+   */
+  show(reason, ...remedies) {
+    const text = quoted(reason instanceof Error ? reason.message : String(reason));
+    const closer = h('button', { type: 'button', class: 'plain', 'aria-label': 'Close the message', onclick: () => this.clear() }, '✕');
+    fill(this.element, h('span', { class: 'grow' }, text), remedies, closer);
+    this.element.hidden = false;
+    this.element.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** @returns {void} */
+  clear() {
+    fill(this.element).hidden = true;
+  }
+
+  /**
+   * Runs an action, and shows why if it fails. It never throws.
+   * @param {() => unknown} action
+   * @param {(error: unknown) => Child} [remedy] Gives a button that deals with the failure.
+   * @returns {Promise<boolean>} Whether it succeeded.
+   */
+  async attempt(action, remedy) {
+    const earlier = this.element.firstChild;
+    try {
+      await action();
+    } catch (error) {
+      this.show(error, remedy?.(error));
+      outdate(true, ...this.results);
+      return false;
+    }
+    // What was refused while the action ran has not been dealt with by it.
+    if (this.element.firstChild !== earlier) return true;
+    this.clear();
+    outdate(false, ...this.results);
+    return true;
+  }
+}
+
 /** A panel that shows one of several bodies. */
 export class Tabs {
   /**

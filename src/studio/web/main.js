@@ -47,10 +47,16 @@ function switchTheme() {
   localStorage.setItem('theme', (root.theme = isDark ? 'light' : 'dark'));
 }
 
+/** @type {(event: KeyboardEvent) => unknown} */
+const passKey = (event) => event.defaultPrevented || Object.values(views).find((view) => !view.element.hidden)?.shortcut?.(event);
+
 document.documentElement.dataset.theme = localStorage.getItem('theme') ?? '';
 part('#theme').addEventListener('click', switchTheme);
 fill(part('nav'), links);
 fill(part('main'), [welcome, ...Object.values(views).map((view) => view.element)].map((element) => Object.assign(element, { hidden: true })));
+addEventListener('keydown', passKey);
+// A click on a page moves the focus into its frame, whose keys do not reach this window.
+document.addEventListener('load', ({ target }) => target instanceof HTMLIFrameElement && target.contentDocument?.addEventListener('keydown', passKey), true);
 addEventListener('hashchange', show);
 addEventListener('folderchange', show);
 addEventListener('beforeunload', (event) => [...unsaved].some((has) => has()) && event.preventDefault());

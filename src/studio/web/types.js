@@ -28,6 +28,11 @@
  * @property {boolean} empty
  */
 
-/** @typedef {{element: HTMLElement, show: (files: Files) => Promise<void>}} View */
+/**
+ * @typedef {object} View
+ * @property {HTMLElement} element
+ * @property {(files: Files) => Promise<void>} show
+ * @property {(event: KeyboardEvent) => unknown} [shortcut] Gets each key that is pressed while it shows, wherever the focus is.
+ */
 
 export {};
