@@ -90,6 +90,7 @@ fn routes() -> Router<Arc<Studio>> {
         ("example", call(shelf::example)),
         ("page", call(wrap::page)),
         ("wrapper", call(wrap::wrapper)),
+        ("wrapper-pages", call(wrap::pages)),
         ("preview", call(wrap::preview)),
         ("name", call(wrap::name)),
         ("learn", call(wrap::learn)),

@@ -4,6 +4,7 @@ mod blocks;
 mod examples;
 mod mapping;
 mod naming;
+mod pages;
 mod pointing;
 mod preview;
 
@@ -15,6 +16,7 @@ use serde_json::json;
 
 pub use self::mapping::change;
 pub use self::naming::name;
+pub use self::pages::pages;
 pub use self::pointing::learn;
 pub use self::preview::preview;
 use super::Studio;
@@ -61,10 +63,9 @@ impl Draft {
     }
 
     fn compile(&self, studio: &Studio, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
-        let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
         Wrapper::compile(
             source,
-            folder,
+            self.folder(),
             Loader::new(studio.folder.engine.settings(), catalog).surroundings(),
             Vec::new(),
         )
@@ -77,7 +78,7 @@ impl Draft {
     }
 
     fn open(&self, studio: &Studio, wrapper: &Wrapper) -> Result<Opened, Finding> {
-        let input = studio.folder.page(&self.page)?;
+        let input = pages::as_listed(studio, wrapper, &self.page)?;
         open::page(studio.folder.access(), &input, &wrapper.page_options())
     }
 }
