@@ -1,7 +1,7 @@
 // The Wrap view: a page, its wrapper, and what comes of them, all kept in step.
 
 import { call, latest, unsaved } from './api.js';
-import { button, fill, h, labelled, named, offer, panel } from './dom.js';
+import { button, fill, h, isSaveKey, labelled, named, offer, panel } from './dom.js';
 import { Draft } from './draft.js';
 import { fieldForm } from './fields.js';
 import { Pointing } from './pointing.js';
@@ -41,7 +41,7 @@ export class Wrap {
     const tools = [labelled('Page', this.pages), h('form', { onsubmit }, this.address), labelled('Wrapper', this.wrappers)];
     this.element = h(
       'section',
-      { class: 'wrap', 'aria-label': 'Wrap', onkeydown: (/** @type {KeyboardEvent} */ event) => this.shortcut(event) },
+      { class: 'wrap', 'aria-label': 'Wrap' },
       h('div', { class: 'bar' }, tools, h('span', { class: 'grow' }), button('Save', () => save(this.draft, false)), this.publish),
       this.pointing.element,
       h('div', { class: 'stack' }, panel('Fields', this.fields, 'snug', this.undo), panel('Wrapper', this.draft.editor.element, '', this.state)),
@@ -57,7 +57,7 @@ export class Wrap {
    * @returns {void}
    */
   shortcut(event) {
-    if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
+    if (!isSaveKey(event)) return;
     event.preventDefault();
     save(this.draft, false);
   }
