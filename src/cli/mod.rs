@@ -6,6 +6,7 @@ mod console;
 mod convert;
 mod crawl;
 mod diff;
+mod explain;
 mod extract;
 mod init;
 mod inspect;
@@ -17,6 +18,7 @@ mod ontology;
 mod options;
 mod query;
 mod run;
+mod schema;
 #[cfg(feature = "studio")]
 mod serve;
 mod signals;
@@ -68,6 +70,8 @@ enum Command {
     Serve(serve::Arguments),
     Inspect(inspect::Arguments),
     Init(init::Arguments),
+    Explain(explain::Arguments),
+    Schema(schema::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -81,6 +85,7 @@ impl Command {
             #[cfg(feature = "studio")]
             Command::Serve(_) => Stop::Killed,
             Command::Init(_) | Command::Completions(_) | Command::Man(_) => Stop::Killed,
+            Command::Explain(_) | Command::Schema(_) => Stop::Killed,
             _ => Stop::AtOnce,
         }
     }
@@ -103,6 +108,8 @@ impl Command {
             Command::Serve(arguments) => arguments.run(console),
             Command::Inspect(arguments) => arguments.run(console),
             Command::Init(arguments) => arguments.run(console),
+            Command::Explain(arguments) => arguments.run(),
+            Command::Schema(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),
             Command::Man(arguments) => arguments.run(),
         }

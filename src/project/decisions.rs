@@ -15,14 +15,14 @@ const VERDICTS: [&str; 2] = ["same", "different"];
 
 impl Compiler<'_> {
     pub(super) fn decisions(&mut self, node: &Node) -> Option<Vec<Decision>> {
-        let path = self.path(node)?;
+        let path = self.paths.needed(node, &mut self.yaml)?;
         let name = path.display().to_string();
-        if !is_url(&name) && self.surroundings.access.fence.admit(&path).is_ok() && !path.exists() {
+        if !is_url(&name) && self.paths.surroundings.access.fence.admit(&path).is_ok() && !path.exists() {
             let finding = Finding::warning("idle-decision", format!("`{name}` is not there, so nothing is decided"));
             self.yaml.report(finding.advise("start it with the line `verdict,left,right`, and copy into it the rows of `shod match` that you decide"), node.span);
             return None;
         }
-        let decoded = self.yaml.accept(open::text_file(self.surroundings.access, &path), node.span)?;
+        let decoded = self.yaml.accept(open::text_file(self.paths.surroundings.access, &path), node.span)?;
         self.decision_files.push(path);
         let page = Page::sheet(decoded.source, None);
         self.yaml.findings.extend(decoded.findings.into_iter().chain(page.findings().iter().cloned()));

@@ -14,16 +14,43 @@ use std::sync::Arc;
 
 pub use self::parts::drop_parts;
 pub use self::sources::SourceEntry;
-use crate::diagnostic::{Finding, Origin, Source, Span, quoted, suggestion};
+use crate::diagnostic::{Finding, Origin, Source, quoted, suggestion};
 use crate::identity::Rule;
-use crate::input::{is_url, tidy};
 use crate::shoe::has_top_key;
-use crate::wrapper::{self, Expander, Given, Membership, Surroundings, Wrapper};
-use crate::yaml::{self, Keys, Node, Reader};
+use crate::wrapper::{self, Expander, Given, Membership, Paths, Surroundings, Wrapper};
+use crate::yaml::{self, Form, Key, Node, Reader, Section};
 
 /// The newest format version that this release reads.
 const VERSION: usize = 1;
-const KEYS: &[&str] = &["project", "ontologies", "base", "params", "macros", "sources", "same", "shapes"];
+
+pub static PROJECT: Section = Section { name: "project", groups: &[KEYS] };
+
+static KEYS: &[Key] = &[
+    Key::required("project", Form::Number(1), "The format version: 1."),
+    Key::optional(
+        "ontologies",
+        wrapper::ONTOLOGIES,
+        "For each prefix, the file of its ontology. Each wrapper gets these, unless it has its own for the prefix.",
+    ),
+    Key::optional(
+        "base",
+        Form::Text,
+        "The URL that a local page's name is resolved against, for wrappers that give none.",
+    ),
+    Key::optional("params", Form::Named(&Form::Text), "Params for all the wrappers. They win over a wrapper's own."),
+    Key::optional("macros", Form::Named(&Form::Text), "Macros for all the wrappers. They win over a wrapper's own."),
+    Key::required(
+        "sources",
+        Form::List(&Form::Either(&[Form::Text, Form::Map(&sources::SOURCE)])),
+        "Wrappers, and files of SHOE markup or RDF, in order. A glob gives several.",
+    ),
+    Key::optional(
+        "same",
+        Form::Named(&Form::Map(&same::RULE)),
+        "For each category, how to tell which keys name one thing.",
+    ),
+    Key::optional("shapes", Form::TEXTS, "Files of SHACL shapes that the claims must meet, after the merges."),
+];
 
 pub fn is_project(source: &Source) -> bool {
     let has = |key| has_top_key(source.text(), key);
@@ -45,16 +72,15 @@ pub struct Project {
 
 struct Compiler<'a> {
     yaml: Reader,
-    folder: &'a Path,
-    surroundings: Surroundings<'a>,
+    paths: Paths<'a>,
     decision_files: Vec<PathBuf>,
 }
 
 impl Project {
     /// Paths in it are relative to `folder`. Without a catalog, it gets no rule of `same`.
     pub fn compile(source: Arc<Source>, folder: &Path, surroundings: Surroundings<'_>) -> Result<Self, Vec<Finding>> {
-        let mut compiler =
-            Compiler { yaml: Reader::new(Arc::clone(&source)), folder, surroundings, decision_files: Vec::new() };
+        let paths = Paths { folder, surroundings };
+        let mut compiler = Compiler { yaml: Reader::new(Arc::clone(&source)), paths, decision_files: Vec::new() };
         let root = yaml::parse(&source, &mut compiler.yaml.findings).map_err(|finding| vec![finding])?;
         let project = compiler.project(&root);
         let mut findings = compiler.yaml.findings;
@@ -130,15 +156,15 @@ fn distinct(findings: Vec<Finding>) -> Vec<Finding> {
 
 impl Compiler<'_> {
     fn project(&mut self, root: &Node) -> Option<Project> {
-        self.check_version(root)?;
+        self.yaml.check_version(root, "project", VERSION)?;
         let mut root = root.clone();
         let params = self.expand(&mut root);
-        let keys = self.yaml.keys(&root, "the project", &[KEYS]);
-        let scope = wrapper::scope_of(keys.get("ontologies"), &mut self.yaml, self.folder, self.surroundings);
+        let keys = self.yaml.keys(&root, "the project", &PROJECT);
+        let scope = wrapper::scope_of(keys.get("ontologies"), &mut self.yaml, self.paths);
         let shared = self.shared(keys);
         Some(Project {
             same: keys.get("same").map(|node| self.same(node, &scope)).unwrap_or_default().into(),
-            shapes: self.shapes(keys),
+            shapes: self.paths.shapes(keys, &mut self.yaml),
             sources: self.sources(&root, keys, &shared),
             shared,
             decision_files: std::mem::take(&mut self.decision_files),
@@ -150,7 +176,7 @@ impl Compiler<'_> {
     /// Puts its params into the names of its files, and gives the names of those params. What it hands to a wrapper
     /// is expanded there, with that source's params.
     fn expand(&mut self, root: &mut Node) -> Vec<String> {
-        let mut expander = Expander::new(root, self.surroundings.params, &mut self.yaml);
+        let mut expander = Expander::new(root, self.paths.surroundings.params, &mut self.yaml);
         for entry in root.entries_mut() {
             match (entry.key.as_str(), &mut entry.node.value) {
                 ("ontologies" | "same" | "shapes", _) => expander.texts(&mut entry.node, &mut self.yaml),
@@ -162,35 +188,6 @@ impl Compiler<'_> {
             }
         }
         expander.into_read()
-    }
-
-    fn check_version(&mut self, root: &Node) -> Option<()> {
-        let Some(node) = root.get("project") else {
-            self.yaml.refuse(
-                Span::default(),
-                "this project does not give its format version",
-                "start it with `project: 1`",
-            );
-            return None;
-        };
-        let version = self.yaml.number(node, 1)?;
-        if version > VERSION {
-            let message = format!("this project is of format {version}, and this Shod reads format {VERSION}");
-            self.yaml.report(Finding::error("newer-format", message).advise("install a newer Shod"), node.span);
-        }
-        (version <= VERSION).then_some(())
-    }
-
-    fn shapes(&mut self, keys: Keys<'_>) -> Vec<(PathBuf, Origin)> {
-        let nodes = keys.get("shapes").map(Node::items).unwrap_or_default();
-        nodes.iter().filter_map(|node| Some((self.path(node)?, self.yaml.at(node.span)))).collect()
-    }
-
-    /// A path or URL as it is from the working folder.
-    fn path(&mut self, node: &Node) -> Option<PathBuf> {
-        let name = self.yaml.text(node)?;
-        let path = if is_url(name) { name.into() } else { tidy(&self.folder.join(name)) };
-        self.yaml.accept(self.surroundings.admit(&path), node.span).map(|()| path)
     }
 }
 

@@ -5,9 +5,36 @@ use crate::catalog;
 use crate::diagnostic::{Finding, Span, quoted};
 use crate::identity::{Column, Comparison, Evidence, Once, Rule};
 use crate::model::{Relation, Scope, Symbol, Type};
-use crate::yaml::{Entry, Node};
+use crate::yaml::{Entry, Form, Key, Node, Section};
 
-const KEYS: &[&str] = &["by", "alike", "once", "decisions", "cutoff"];
+pub static RULE: Section = Section {
+    name: "rule",
+    groups: &[&[
+        Key::optional("by", Form::TEXTS, "Relations in which an equal value settles that two keys are one."),
+        Key::optional(
+            "alike",
+            Form::List(&Form::Either(&[Form::Text, Form::Map(&WEIGHED)])),
+            "Relations whose values are weighed as evidence.",
+        ),
+        Key::optional("once", Form::Choice(&ONCE), "No source, or no page, describes one thing under two keys."),
+        Key::optional(
+            "decisions",
+            Form::TEXTS,
+            "CSV files with the columns `verdict`, `left` and `right`. Their rows always win.",
+        ),
+        Key::optional("cutoff", Form::Text, "The least score of a merge: above 0, and at most 1."),
+    ]],
+};
+
+static WEIGHED: Section = Section {
+    name: "evidence",
+    groups: &[&[
+        Key::required("relation", Form::Text, "The relation, such as `cs.name`."),
+        Key::optional("as", Form::Choice(&COMPARISONS), "How its values are compared. The default is `text`."),
+    ]],
+};
+
+const ONCE: [(&str, Once); 2] = [("source", Once::Source), ("page", Once::Page)];
 const COMPARISONS: [(&str, Comparison); 3] =
     [("text", Comparison::Text), ("person", Comparison::Person), ("exact", Comparison::Exact)];
 
@@ -20,7 +47,7 @@ impl Compiler<'_> {
     }
 
     fn rule(&mut self, entry: &Entry, scope: &Scope) -> Option<Rule> {
-        let keys = self.yaml.keys(&entry.node, &format!("the rule for `{}`", entry.key), &[KEYS]);
+        let keys = self.yaml.keys(&entry.node, &format!("the rule for `{}`", entry.key), &RULE);
         let items = |key: &str| keys.get(key).map(Node::items).unwrap_or_default();
         let decisions = items("decisions").iter().flat_map(|node| self.decisions(node).unwrap_or_default()).collect();
         let category = self.found(catalog::category(scope, &entry.key), entry.key_span)?;
@@ -38,9 +65,7 @@ impl Compiler<'_> {
         Some(Rule {
             category,
             columns,
-            once: keys
-                .get("once")
-                .and_then(|node| self.yaml.choice(node, &[("source", Once::Source), ("page", Once::Page)])),
+            once: keys.get("once").and_then(|node| self.yaml.choice(node, &ONCE)),
             cutoff: keys.get("cutoff").and_then(|node| self.cutoff(node)),
             decisions,
             origin: self.yaml.at(entry.key_span),
@@ -55,7 +80,7 @@ impl Compiler<'_> {
         if !node.is_map() {
             return self.column(node, Evidence::Weighed(Comparison::Text), category, scope);
         }
-        let keys = self.yaml.keys(node, "an item of `alike`", &[&["relation", "as"]]);
+        let keys = self.yaml.keys(node, "an item of `alike`", &WEIGHED);
         let comparison = keys.get("as").and_then(|node| self.yaml.choice(node, &COMPARISONS));
         let name = self.yaml.required(keys, "relation", node, "cs.name")?;
         self.column(name, Evidence::Weighed(comparison.unwrap_or(Comparison::Text)), category, scope)

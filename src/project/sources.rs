@@ -11,13 +11,24 @@ use crate::model::{Import, Ontology, Scope};
 use crate::open::{self, Language, Wanted};
 use crate::shoe::has_top_key;
 use crate::wrapper::{Given, Stated, Surroundings, Wrapper};
-use crate::yaml::{Entry, Keys, Node};
+use crate::yaml::{Entry, Form, Key, Keys, Node, Section};
 
 /// Of a project's keys, those that count only where a wrapper has none, and those that win over a wrapper's.
 const DEFAULTS: [&str; 2] = ["ontologies", "base"];
 const OVERRIDES: [&str; 2] = ["params", "macros"];
 /// The keys of a source that win over both.
-const OWN_KEYS: &[&str] = &["pages", "base", "params"];
+static OWN_KEYS: &[Key] = &[
+    Key::optional("pages", Form::TEXTS, "The files, folders, globs or URLs that this source reads."),
+    Key::optional("base", Form::Text, "The URL that the names of this source's local pages are resolved against."),
+    Key::optional(
+        "params",
+        Form::Named(&Form::Text),
+        "Params for this source. They win over the project's and the wrapper's.",
+    ),
+];
+
+pub static SOURCE: Section =
+    Section { name: "source", groups: &[&[Key::required("wrapper", Form::Text, "The wrapper's file.")], OWN_KEYS] };
 
 /// One file among a project's sources.
 pub struct SourceEntry {
@@ -49,14 +60,14 @@ impl Compiler<'_> {
         let mut params = Vec::new();
         let mut name = node;
         if node.is_map() {
-            let keys = self.yaml.keys(node, "a source", &[&["wrapper"], OWN_KEYS]);
+            let keys = self.yaml.keys(node, "a source", &SOURCE);
             name = self.yaml.required(keys, "wrapper", node, "faculty.yaml")?;
-            given.overrides.extend(OWN_KEYS.iter().filter_map(|key| keys.entry(key)).cloned());
+            given.overrides.extend(OWN_KEYS.iter().filter_map(|key| keys.entry(key.name)).cloned());
             let own: &[Entry] = keys.get("params").map(|node| self.yaml.entries(node, "`params`")).unwrap_or_default();
             params.extend(own.iter().map(|entry| (entry.key.clone(), self.yaml.at(entry.key_span))));
         }
-        let path = self.path(name)?;
-        let access = self.surroundings.access;
+        let path = self.paths.needed(name, &mut self.yaml)?;
+        let access = self.paths.surroundings.access;
         let listing = open::list(access, &[Named::Path(path.clone())], Wanted::EVERYTHING);
         let mut entries = Vec::new();
         for file in self.yaml.accept(listing.into_inputs(), name.span)? {

@@ -13,6 +13,7 @@ mod notation;
 mod reader;
 mod xml;
 mod yaml;
+mod yaml_keys;
 
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ pub use document::{
 };
 pub use notation::{Notation, spell_in};
 pub use yaml::{has_top_key, read_yaml};
+pub use yaml_keys::ONTOLOGY as YAML_ONTOLOGY;
 
 use crate::diagnostic::Source;
 

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
+use super::yaml_keys::{ARGUMENT, CATEGORY, CONSTANT, ONTOLOGY, RELATION, RENAME, RULE, TYPE, USE};
 use super::{Body, Clause, Declaration, Dialect, Document, Draft, Inference, Parameter, Use, Word, clauses};
 use crate::diagnostic::{Source, Span};
 use crate::model::OntologyName;
 use crate::yaml::{self, Entry, Keys, Node, Reader, Value};
-
-const HEADING: &[&str] = &["ontology", "version", "description", "declarators", "compatible-with"];
-const SECTIONS: &[&str] = &["use", "renames", "types", "categories", "relations", "constants", "rules"];
-const WORDING: &[&str] = &["description", "short"];
 
 /// Whether a text has this key at the start of a line, as YAML has at its top level.
 pub fn has_top_key(text: &str, key: &str) -> bool {
@@ -34,7 +31,7 @@ pub fn read_yaml(source: &Arc<Source>) -> Document {
 }
 
 fn ontology(reader: &mut Reader, root: &Node) -> Option<Draft> {
-    let keys = reader.keys(root, "an ontology", &[HEADING, SECTIONS]);
+    let keys = reader.keys(root, "an ontology", &ONTOLOGY);
     let name = name(reader, keys, "ontology", root)?;
     let mut draft = Draft::new(name, keys.entry("ontology")?.key_span, Dialect::Short);
     draft.description = reader.text_of(keys, "description").map(String::from);
@@ -62,7 +59,7 @@ fn name(reader: &mut Reader, keys: Keys<'_>, id: &str, owner: &Node) -> Option<O
 
 fn used(reader: &mut Reader, entry: &Entry) -> Option<Use> {
     let (name, url) = if entry.node.is_map() {
-        let keys = reader.keys(&entry.node, "an ontology to use", &[&["id", "version", "url"]]);
+        let keys = reader.keys(&entry.node, "an ontology to use", &USE);
         (name(reader, keys, "id", &entry.node)?, reader.text_of(keys, "url").map(String::from))
     } else if let Some((id, version)) = reader.text(&entry.node)?.rsplit_once(' ') {
         (OntologyName::new(id.trim(), version), None)
@@ -75,14 +72,14 @@ fn used(reader: &mut Reader, entry: &Entry) -> Option<Use> {
 
 /// A definition is its main value alone, or a map that has it beside its wording.
 fn declaration(reader: &mut Reader, section: &str, entry: &Entry) -> Declaration {
-    let (main, others): (&str, &[&str]) = match section {
-        "categories" => ("isa", WORDING),
-        "relations" => ("args", WORDING),
-        "constants" => ("category", &[]),
-        "renames" => ("from", &[]),
-        _ => ("description", &[]),
+    let (main, known) = match section {
+        "categories" => ("isa", &CATEGORY),
+        "relations" => ("args", &RELATION),
+        "constants" => ("category", &CONSTANT),
+        "renames" => ("from", &RENAME),
+        _ => ("description", &TYPE),
     };
-    let keys = entry.node.is_map().then(|| reader.keys(&entry.node, &format!("`{}`", entry.key), &[&[main], others]));
+    let keys = entry.node.is_map().then(|| reader.keys(&entry.node, &format!("`{}`", entry.key), known));
     let blank = Node { value: Value::Blank, span: entry.key_span };
     let node = keys.map_or(&entry.node, |keys| keys.get(main).unwrap_or(&blank));
     let mut wording = |key| keys.and_then(|keys| reader.text_of(keys, key)).map(String::from);
@@ -113,7 +110,7 @@ fn parameters(reader: &mut Reader, node: &Node) -> Option<Vec<Parameter>> {
         if !item.is_map() {
             return Some(Parameter { position, kind: word(reader, item)?, short: None });
         }
-        let keys = reader.keys(item, "an argument", &[&["type", "short"]]);
+        let keys = reader.keys(item, "an argument", &ARGUMENT);
         let kind = reader.required(keys, "type", item, "STRING").and_then(|node| word(reader, node))?;
         Some(Parameter { position, kind, short: reader.text_of(keys, "short").map(String::from) })
     };
@@ -123,7 +120,7 @@ fn parameters(reader: &mut Reader, node: &Node) -> Option<Vec<Parameter>> {
 
 fn inference(reader: &mut Reader, node: &Node) -> Inference {
     let before = reader.findings.len();
-    let keys = reader.keys(node, "a rule", &[&["if", "then", "description"]]);
+    let keys = reader.keys(node, "a rule", &RULE);
     let mut side = |key, example| {
         let items = reader.required(keys, key, node, example).map(Node::items).unwrap_or_default();
         items.iter().flat_map(|item| written_clauses(reader, item)).collect()

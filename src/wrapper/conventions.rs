@@ -5,10 +5,39 @@ use std::sync::Arc;
 use super::Compiler;
 use crate::extract::template::Kind;
 use crate::value::{Addresses, ClockUnits, Conventions, DateOrder, Language, Partial, Unit, Zone, check_format};
-use crate::yaml::{Keys, Node};
+use crate::yaml::{Form, Key, Keys, Node};
 
-pub const CONVENTION_KEYS: &[&str] = &["locale", "decimal", "units", "negative", "dates", "format", "partial", "zone"];
+pub static CONVENTION_KEYS: &[Key] = &[
+    Key::optional("locale", Form::Text, "The language of dates and numbers, such as `de` or `pt-BR`."),
+    Key::optional("decimal", Form::Choice(&DECIMAL_MARKS), "The decimal mark of numbers."),
+    Key::optional(
+        "units",
+        Form::Named(&Form::Text),
+        "For each unit that a number may have, its factor: `{km: 1, '%': 0.01}`.",
+    ),
+    Key::optional("negative", Form::Choice(&NEGATIVES), "With `brackets`, a number in round brackets is negative."),
+    Key::optional("dates", Form::Choice(&ORDERS), "The order of day, month and year in a date such as `03/04/1997`."),
+    Key::optional(
+        "format",
+        Form::TEXTS,
+        "Patterns of strftime for dates, such as `%m/%d/19%y`, or for a duration, such as `%M:%S`.",
+    ),
+    Key::optional(
+        "partial",
+        Form::Choice(&PARTIALS),
+        "What becomes of a date without a day: `keep` it so, or take the `start` or the `end` of its period.",
+    ),
+    Key::optional(
+        "zone",
+        Form::Text,
+        "The zone of times that give none, such as `Europe/Berlin` or `'+01:00'`. The default is UTC.",
+    ),
+];
 
+pub const ADDRESSES: [(&str, Addresses); 1] = [("iri", Addresses::Iri)];
+/// Each with whether it is a comma.
+const DECIMAL_MARKS: [(&str, bool); 2] = [(",", true), (".", false)];
+const NEGATIVES: [(&str, ()); 1] = [("brackets", ())];
 const ORDERS: [(&str, DateOrder); 3] =
     [("dmy", DateOrder::DayMonthYear), ("mdy", DateOrder::MonthDayYear), ("ymd", DateOrder::YearMonthDay)];
 const PARTIALS: [(&str, Partial); 3] = [("keep", Partial::Keep), ("start", Partial::Start), ("end", Partial::End)];
@@ -16,7 +45,7 @@ const PARTIALS: [(&str, Partial); 3] = [("keep", Partial::Keep), ("start", Parti
 impl Compiler<'_> {
     /// Those of the top level.
     pub(super) fn top_conventions(&mut self, keys: Keys<'_>) -> Conventions {
-        let addresses = keys.get("addresses").and_then(|node| self.yaml.choice(node, &[("iri", Addresses::Iri)]));
+        let addresses = keys.get("addresses").and_then(|node| self.yaml.choice(node, &ADDRESSES));
         Conventions { addresses: addresses.unwrap_or_default(), ..self.conventions(keys, Kind::Text) }
     }
 
@@ -46,10 +75,10 @@ impl Compiler<'_> {
 
     fn number_conventions(&mut self, keys: Keys<'_>, conventions: &mut Conventions) {
         if let Some(node) = keys.get("decimal") {
-            conventions.set_decimal_comma(self.yaml.choice(node, &[(",", true), (".", false)]).unwrap_or_default());
+            conventions.set_decimal_comma(self.yaml.choice(node, &DECIMAL_MARKS).unwrap_or_default());
         }
         if let Some(node) = keys.get("negative") {
-            conventions.negative_brackets = self.yaml.choice(node, &[("brackets", ())]).is_some();
+            conventions.negative_brackets = self.yaml.choice(node, &NEGATIVES).is_some();
         }
         if let Some(node) = keys.get("units") {
             conventions.units = self.units(node);

@@ -6,10 +6,22 @@ use super::Compiler;
 use crate::diagnostic::Origin;
 use crate::extract::Part;
 use crate::extract::template::Kind;
-use crate::yaml::Node;
+use crate::yaml::{Form, Key, Node, Section};
 
 /// The most examples that each record is compared with, to notice fields that have changed places.
 const WATCHED: usize = 3;
+
+pub static EXAMPLE: Section = Section {
+    name: "example",
+    groups: &[&[
+        Key::required("page", Form::Text, "The page's file or URL."),
+        Key::required(
+            "records",
+            Form::List(&Form::Named(&Form::Anything)),
+            "Records that the page gives, each with the values of some fields.",
+        ),
+    ]],
+};
 
 #[derive(Debug)]
 pub struct Example {
@@ -30,7 +42,7 @@ impl Compiler<'_> {
     }
 
     fn example(&mut self, node: &Node, parts: &[Part]) -> Option<Example> {
-        let keys = self.yaml.keys(node, "an example", &[&["page", "records"]]);
+        let keys = self.yaml.keys(node, "an example", &EXAMPLE);
         let records = self.yaml.required(keys, "records", node, "[{name: Ada Quill}]").map(Node::items);
         let names: Vec<&str> = parts.iter().flat_map(|part| part.group.names.iter().map(String::as_str)).collect();
         let is_open = parts.iter().any(|part| part.group.records.table.as_ref().is_some_and(|table| table.takes_all));
@@ -38,7 +50,7 @@ impl Compiler<'_> {
             if is_open {
                 self.yaml.entries(record, "a record");
             } else {
-                self.yaml.keys(record, "a record", &[&names]);
+                self.yaml.keys_among(record, "a record", &names);
             }
         }
         let page = self.yaml.required(keys, "page", node, "page.html")?;

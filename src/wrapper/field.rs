@@ -6,20 +6,54 @@ use regex::Regex;
 
 use super::Compiler;
 use super::conventions::CONVENTION_KEYS;
-use super::locator::{PLACE_KEYS, Stage, Steps, TEXT_KEYS, column_slot, pattern, searches_source};
+use super::locator::{PLACE_NAMES, STEP_KEYS, Stage, Steps, column_slot, pattern, searches_source};
+use super::lookup::LOOKUP;
 use super::records::{Dropped, TABLE_KEYS};
-use super::values::Mapped;
+use super::values::{KINDS, Mapped};
 use crate::diagnostic::limits;
 use crate::extract::table::{ColumnKey, HeaderRule, Layout};
 use crate::extract::template::{Ingredients, Kind, Shape, Template};
 use crate::extract::{Field, Group, Locator, Reads, RecordLocator, Step, Token, Tokens};
-use crate::yaml::{Entry, Keys, Node};
+use crate::yaml::{Entry, Form, Key, Keys, Node, Section};
 
 /// Levels of nested `fields`. They are compiled and read by recursion.
 const NESTED_FIELDS: usize = 32;
-const OPTION_KEYS: &[&str] = &[
-    "optional", "default", "many", "split", "lines", "drop", "missing", "type", "map", "value", "fields", "fill",
-    "required", "lookup",
+const FILLS: [(&str, ()); 1] = [("down", ())];
+
+pub static FIELDS: Form = Form::Named(&Form::Map(&FIELD));
+static FIELD: Section = Section { name: "field", groups: &[&STEP_KEYS, OPTION_KEYS, CONVENTION_KEYS, TABLE_KEYS] };
+
+static OPTION_KEYS: &[Key] = &[
+    Key::optional("optional", Form::Flag, "The record stands if the field is not found."),
+    Key::optional(
+        "default",
+        Form::Text,
+        "A template for a field that is not found, is `missing`, or is not in its `map`.",
+    ),
+    Key::optional("many", Form::Flag, "Every match, as a list."),
+    Key::optional(
+        "split",
+        Form::TEXTS,
+        "Cuts the text into a list at a separator, or at any of several. A tag cuts the source.",
+    ),
+    Key::optional("lines", Form::Flag, "Cuts the text into a list of its displayed lines."),
+    Key::optional("drop", Form::TEXTS, "CSS selectors for parts to leave out, such as footnote marks."),
+    Key::optional("missing", Form::TEXTS, "Texts that mean no value: `[n/a, TBA]`."),
+    Key::optional("type", Form::Choice(&KINDS), "What the text is read as. The default is `text`."),
+    Key::optional(
+        "map",
+        Form::Either(&[Form::Text, Form::Named(&Form::Text)]),
+        "For each text of the page its value, or a CSV file of two such columns. Other text is an error unless there is a `default`.",
+    ),
+    Key::optional("value", Form::Text, "A template over earlier fields and `page`, in place of a locator."),
+    Key::optional("fields", FIELDS, "Nested records: one for each item, or for each row if the field has `table`."),
+    Key::optional("fill", Form::Choice(&FILLS), "With `down`, a blank takes the value above it."),
+    Key::optional("required", Form::Flag, "An empty value rejects the record."),
+    Key::optional(
+        "lookup",
+        Form::Map(&LOOKUP),
+        "Replaces the text by the value that a table, a wrapper or RDF has for it.",
+    ),
 ];
 
 /// Records whose fields are being compiled.
@@ -110,8 +144,7 @@ impl Compiler<'_> {
     }
 
     fn field(&mut self, entry: &Entry, owner: &mut Fields, page: &[Shape]) {
-        let known = [PLACE_KEYS, TEXT_KEYS, OPTION_KEYS, CONVENTION_KEYS, TABLE_KEYS];
-        let keys = self.yaml.keys(&entry.node, &format!("the field `{}`", entry.key), &known);
+        let keys = self.yaml.keys(&entry.node, &format!("the field `{}`", entry.key), &FIELD);
         self.check_combination(entry, keys, owner);
         let mut shape = self.shape(&entry.key, keys);
         let is_optional = self.yaml.flag(keys, "optional");
@@ -152,7 +185,7 @@ impl Compiler<'_> {
                 Some(Ingredients::of_constants(texts).into())
             }
             // The field's own keys say how its text is to be read.
-            (None, Some(value)) if keys.any(CONVENTION_KEYS).is_none() && !keys.has("fill") => {
+            (None, Some(value)) if keys.any_of(CONVENTION_KEYS).is_none() && !keys.has("fill") => {
                 Some(value.ingredients.clone().into())
             }
             _ => None,
@@ -185,7 +218,7 @@ impl Compiler<'_> {
         if owner.is_page {
             self.yaml.refuse(entry.key_span, "a page field has no record above it", "leave `fill` out");
         }
-        self.yaml.choice(&entry.node, &[("down", ())]).is_some()
+        self.yaml.choice(&entry.node, &FILLS).is_some()
     }
 
     /// In its own `default`, a field's name is the text that was found.
@@ -198,7 +231,7 @@ impl Compiler<'_> {
     }
 
     fn check_combination(&mut self, entry: &Entry, keys: Keys<'_>, owner: &Fields) {
-        let on_source = [PLACE_KEYS, &["attr", "lines", "fields", "drop", "table"]].concat();
+        let on_source = [PLACE_NAMES, &["attr", "lines", "fields", "drop", "table"]].concat();
         self.refuse_together(
             keys,
             "value",

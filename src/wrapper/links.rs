@@ -3,14 +3,34 @@
 use std::path::PathBuf;
 
 use super::field::Fields;
+use super::locator::LOCATOR;
 use super::{Compiler, Given, Membership, Surroundings, Wrapper};
 use crate::diagnostic::{Finding, Origin};
 use crate::extract::template::{Kind, Shape, Template};
 use crate::extract::{Field, Reads, Step};
 use crate::input::{Input, real_path};
-use crate::yaml::{Keys, Node};
+use crate::yaml::{Form, Key, Keys, Node, Section};
 
-pub const KEYS: &[&str] = &["next", "urls"];
+pub static KEYS: &[Key] = &[
+    Key::optional(
+        "next",
+        Form::Map(&LOCATOR),
+        "A locator for the link to the following page. With `css` alone it takes the `href`.",
+    ),
+    Key::optional(
+        "urls",
+        Form::TEXTS,
+        "Patterns for the pages of a crawl or an archive that the wrapper is for. `*` is any text.",
+    ),
+];
+
+pub static FOLLOW: Section = Section {
+    name: "follow",
+    groups: &[&[
+        Key::required("link", Form::Text, "The field that holds the link, or a list of links."),
+        Key::required("wrapper", Form::Text, "The file of the wrapper that reads the linked page."),
+    ]],
+};
 
 #[derive(Debug, Default)]
 pub struct Links {
@@ -128,7 +148,7 @@ impl Compiler<'_> {
 
     pub(super) fn follow(&mut self, node: Option<&Node>, fields: &mut Fields, page: &[Shape]) -> Vec<Follow> {
         let follow = node.map(Node::items).unwrap_or_default().iter().filter_map(|node| {
-            let keys = self.yaml.keys(node, "`follow`", &[&["link", "wrapper"]]);
+            let keys = self.yaml.keys(node, "`follow`", &FOLLOW);
             let link = self.yaml.required(keys, "link", node, "home");
             let link = link.and_then(|node| self.named_field(node, fields, page, None));
             let wrapper = self.yaml.required(keys, "wrapper", node, "person.yaml")?;

@@ -8,7 +8,7 @@ use crate::catalog;
 use crate::diagnostic::{Finding, listing, quoted, suggestion};
 use crate::extract::lookup::{Lookup, Rows};
 use crate::model::axiom::split_iri;
-use crate::yaml::Node;
+use crate::yaml::{Form, Key, Node, Section};
 
 /// Reads what look-ups search. That may take a walk over pages, which only the pipeline can do.
 pub trait RowReader {
@@ -18,9 +18,23 @@ pub trait RowReader {
 /// What else the subject of RDF may be called.
 const NAMES_OF_KEY: [&str; 3] = ["iri", "me", "subject"];
 
+pub static LOOKUP: Section = Section {
+    name: "lookup",
+    groups: &[&[
+        Key::required("in", Form::Text, "The list to search: a table, a wrapper, RDF or a page of SHOE markup."),
+        Key::required("by", Form::TEXTS, "The columns, fields or relations in which the text is sought."),
+        Key::optional(
+            "take",
+            Form::Text,
+            "The column, field or relation that gives the value. In RDF the default is the subject.",
+        ),
+        Key::optional("alike", Form::Flag, "Also takes the same words in another order, or one typing error."),
+    ]],
+};
+
 impl Compiler<'_> {
     pub(super) fn lookup(&mut self, node: &Node) -> Option<Lookup> {
-        let keys = self.yaml.keys(node, "`lookup`", &[&["in", "by", "take", "alike"]]);
+        let keys = self.yaml.keys(node, "`lookup`", &LOOKUP);
         let file = self.yaml.required(keys, "in", node, "countries.csv");
         let by = self.yaml.required(keys, "by", node, "[name, alias]");
         let takes_near = self.yaml.flag(keys, "alike");

@@ -7,11 +7,13 @@ mod conventions;
 mod examples;
 mod expect;
 mod field;
+mod keys;
 mod links;
 mod locator;
 mod lookup;
 mod mapping;
 mod member;
+mod paths;
 mod records;
 mod template;
 mod values;
@@ -21,9 +23,12 @@ use std::sync::Arc;
 
 pub use compose::{Expander, Given};
 pub use examples::Example;
+pub use keys::WRAPPER;
 pub use links::Links;
 pub use lookup::RowReader;
+pub use mapping::ONTOLOGIES;
 pub use member::{Membership, Stated};
+pub use paths::Paths;
 
 use self::base::PageBase;
 use self::compose::Composed;
@@ -31,7 +36,7 @@ use self::field::Fields;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Finding, Origin, Source, Span, codes, quoted};
 use crate::extract::{Part, Plan};
-use crate::input::{Access, Input, is_url, tidy};
+use crate::input::{Access, Input, is_url};
 use crate::map::Mapping;
 use crate::model::Scope;
 use crate::open::{self, PageOptions, UrlRule};
@@ -44,22 +49,7 @@ const VERSION: usize = 1;
 const WHAT_A_WRAPPER_IS: &str =
     "a wrapper is YAML that starts with `wrapper: 1`; it comes before the pages in a command";
 /// The keys of a field that say where it is.
-pub const LOCATOR_KEYS: [&[&str]; 2] = [locator::PLACE_KEYS, locator::TEXT_KEYS];
-const TOP_KEYS: &[&str] = &[
-    "wrapper",
-    "ontologies",
-    "pages",
-    "base",
-    "page",
-    "parts",
-    "encoding",
-    "separator",
-    "missing",
-    "addresses",
-    "examples",
-    "shapes",
-];
-const PART_KEYS: &[&str] = &["records", "fields", "instances", "expect", "follow"];
+pub const LOCATOR_KEYS: [&[&str]; 2] = [locator::PLACE_NAMES, locator::TEXT_NAMES];
 
 /// A wrapper whose names, arities and patterns are known to be good.
 #[derive(Debug)]
@@ -218,8 +208,8 @@ struct Compiler<'a> {
 }
 
 /// The `ontologies` of a project, which it names as a wrapper does.
-pub fn scope_of(node: Option<&Node>, yaml: &mut Reader, folder: &Path, surroundings: Surroundings<'_>) -> Arc<Scope> {
-    let mut compiler = Compiler::new(Reader::new(Arc::clone(&yaml.source)), folder, surroundings);
+pub fn scope_of(node: Option<&Node>, yaml: &mut Reader, paths: Paths<'_>) -> Arc<Scope> {
+    let mut compiler = Compiler::new(Reader::new(Arc::clone(&yaml.source)), paths.folder, paths.surroundings);
     let scope = compiler.scope(node);
     yaml.findings.append(&mut compiler.yaml.findings);
     scope
@@ -245,7 +235,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn wrapper(&mut self, own: Node) -> Option<Wrapper> {
-        self.check_version(&own)?;
+        if !own.is_map() {
+            self.yaml.refuse(Span::default(), "this file is no wrapper", WHAT_A_WRAPPER_IS);
+            return None;
+        }
+        self.yaml.check_version(&own, "wrapper", VERSION)?;
         let known_findings = self.yaml.findings.len();
         let Composed { root, params, variant } = self.compose(own);
         // Without a file that it includes, much else would seem to be wrong.
@@ -254,8 +248,7 @@ impl<'a> Compiler<'a> {
         }
         let root = &root;
         self.variant = variant;
-        let known = [TOP_KEYS, PART_KEYS, conventions::CONVENTION_KEYS, links::KEYS, compose::KEYS];
-        let keys = self.yaml.keys(root, "the wrapper", &known);
+        let keys = self.yaml.keys(root, "the wrapper", &WRAPPER);
         self.conventions = self.top_conventions(keys);
         self.missing = self.missing(keys);
         let scope = self.scope(keys.get("ontologies"));
@@ -269,6 +262,8 @@ impl<'a> Compiler<'a> {
             parts.push(part);
             mappings.push(mapping);
         }
+        let shapes = self.paths().shapes(keys, &mut self.yaml);
+        self.files.extend(shapes.iter().map(|(path, _)| path.clone()));
         Some(Wrapper {
             source: Arc::clone(&self.yaml.source),
             texts: self.yaml.files.clone(),
@@ -277,7 +272,7 @@ impl<'a> Compiler<'a> {
             encoding: self.parsed(keys, "encoding", Charset::parse),
             separator: self.parsed(keys, "separator", separator),
             examples: keys.get("examples").map(|node| self.examples(node, &mut parts)).unwrap_or_default(),
-            shapes: self.shapes(keys),
+            shapes,
             plan: Plan { page: page.fields, parts, reads_index: self.reads_index },
             mappings,
             scope,
@@ -298,30 +293,6 @@ impl<'a> Compiler<'a> {
         nodes.iter().filter_map(|node| self.yaml.text(node).map(|name| self.path(name, node.span))).collect()
     }
 
-    fn shapes(&mut self, keys: Keys<'_>) -> Vec<(PathBuf, Origin)> {
-        let nodes = keys.get("shapes").map(Node::items).unwrap_or_default();
-        nodes.iter().filter_map(|node| Some((self.needed_file(node)?, self.yaml.at(node.span)))).collect()
-    }
-
-    /// A later format may mean something else by any key, so nothing more is said about such a file.
-    fn check_version(&mut self, root: &Node) -> Option<()> {
-        if !root.is_map() {
-            self.yaml.refuse(Span::default(), "this file is no wrapper", WHAT_A_WRAPPER_IS);
-            return None;
-        }
-        let Some(node) = root.get("wrapper") else {
-            let finding = Finding::error("missing-key", "the wrapper does not give its format version");
-            self.yaml.report(finding.advise("start it with `wrapper: 1`"), root.span);
-            return Some(());
-        };
-        let version = self.yaml.number(node, 1).unwrap_or(VERSION);
-        if version > VERSION {
-            let message = format!("this wrapper is of format {version}, and this Shod reads format {VERSION}");
-            self.yaml.report(Finding::error("newer-format", message).advise("install a newer Shod"), node.span);
-        }
-        (version <= VERSION).then_some(())
-    }
-
     fn parts<'n>(&mut self, root: &'n Node, keys: Keys<'n>) -> Vec<(&'n Node, Keys<'n>)> {
         let Some(parts) = keys.get("parts") else { return vec![(root, keys)] };
         if let Some(entry) = keys.any(&["records", "fields", "instances", "follow"]) {
@@ -330,7 +301,7 @@ impl<'a> Compiler<'a> {
         if parts.items().is_empty() {
             self.yaml.refuse(parts.span, "`parts` is empty", "list at least one `{records, fields, instances}`");
         }
-        parts.items().iter().map(|node| (node, self.yaml.keys(node, "a part", &[PART_KEYS, &["name"]]))).collect()
+        parts.items().iter().map(|node| (node, self.yaml.keys(node, "a part", &keys::PART))).collect()
     }
 
     fn part(
@@ -373,18 +344,17 @@ impl<'a> Compiler<'a> {
         self.yaml.accept(parse(text), node.span)
     }
 
-    /// A path or URL as it is from the working folder. It starts from the file in which it stands.
+    fn paths(&self) -> Paths<'a> {
+        Paths { folder: self.folder, surroundings: self.surroundings }
+    }
+
     fn path(&self, name: &str, span: Span) -> PathBuf {
-        let file = self.yaml.at(span).source;
-        let other_folder = Path::new(file.name()).parent().filter(|_| !Arc::ptr_eq(&file, &self.yaml.source));
-        if is_url(name) { name.into() } else { tidy(&other_folder.unwrap_or(self.folder).join(name)) }
+        self.paths().resolve(name, span, &self.yaml)
     }
 
     /// The local file for a name that the wrapper cannot be compiled without.
     fn needed_file(&mut self, node: &Node) -> Option<PathBuf> {
-        let name = self.yaml.text(node)?;
-        let path = self.path(name, node.span);
-        self.yaml.accept(self.surroundings.admit(&path), node.span)?;
+        let path = self.paths().needed(node, &mut self.yaml)?;
         self.files.push(path.clone());
         Some(path)
     }

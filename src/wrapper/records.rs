@@ -4,24 +4,74 @@ use std::sync::Arc;
 
 use super::Compiler;
 use super::field::Fields;
-use super::locator::pattern;
+use super::locator::{LOCATOR, pattern};
 use crate::extract::table::{Choice, HeaderRule, Layout, TableLocator};
 use crate::extract::{Locator, RecordLocator, SheetChoice, Step, Within};
 use crate::page::Selector;
-use crate::yaml::{Keys, Node};
+use crate::yaml::{Form, Key, Keys, Node, Section};
 
-const KEYS: &[&str] = &[
-    "sheet", "within", "start", "end", "css", "lines", "having", "attr", "json", "regex", "begins", "where", "drop",
-    "hidden",
+pub static RECORDS: Section = Section { name: "records", groups: &[KEYS, TABLE_KEYS] };
+
+static KEYS: &[Key] = &[
+    Key::optional("sheet", Form::Text, "A workbook's sheet, by name or by number from 1. It is a table."),
+    Key::optional("within", Form::Map(&WITHIN), "The region of the page to search."),
+    Key::optional("start", Form::Text, "The token at which each record starts, such as `<TR>`."),
+    Key::optional("end", Form::Text, "The token at which a record ends, unless the next `start` comes first."),
+    Key::optional("css", Form::Text, "A CSS selector. Each matching element is a record."),
+    Key::optional("lines", Form::Flag, "Each displayed line that is not blank is a record."),
+    Key::optional("having", Form::Text, "A regular expression. Only the matches whose text fits it are records."),
+    Key::optional("attr", Form::Text, "The attribute that holds the JSON which `json` searches."),
+    Key::optional("json", Form::Text, "A JSONPath. Each value that it finds is a record."),
+    Key::optional(
+        "regex",
+        Form::Text,
+        "A regular expression. Each match in the source is a record, and its named groups are fields.",
+    ),
+    Key::optional(
+        "begins",
+        Form::Map(&LOCATOR),
+        "A locator. A row, line or element in which it finds text opens a record, and those that follow join it.",
+    ),
+    Key::optional("where", Form::Text, "A condition on the fields. Other records are passed over, and counted."),
+    Key::optional(
+        "drop",
+        Form::TEXTS,
+        "CSS selectors for parts to leave out of all fields. Rows that they match are no records.",
+    ),
+    Key::optional("hidden", Form::Flag, "Keeps the records that the page hides."),
 ];
+
 /// `table`, and the keys that need it.
-pub const TABLE_KEYS: &[&str] = &["table", "header", "sideways", "cross", "sections"];
+pub static TABLE_KEYS: &[Key] = &[
+    Key::optional(
+        "table",
+        Form::Text,
+        "The data rows of tables are records: `auto` for those with the named columns, a number from 1, or a CSS selector.",
+    ),
+    Key::optional(
+        "header",
+        Form::Either(&[Form::Number(0), Form::Flag, Form::Choice(&[("auto", ())])]),
+        "How many rows the header has. With `false`, every row is data.",
+    ),
+    Key::optional("sideways", Form::Flag, "A record is a column of the table, and `column` names a row."),
+    Key::optional("cross", Form::Flag, "A record is a cell that is not blank, as in a timetable."),
+    Key::optional("sections", Form::Flag, "A row that is one cell across the table is a record too."),
+];
+
+static WITHIN: Section = Section {
+    name: "within",
+    groups: &[&[
+        Key::optional("start", Form::Text, "The token after which the region starts. It must be found."),
+        Key::optional("end", Form::Text, "The token before which the region ends. It must be found."),
+        Key::optional("css", Form::Text, "A CSS selector. Each matching element is a region."),
+    ]],
+};
 
 impl Compiler<'_> {
     /// Records that have no fields yet, and the section's keys.
     pub(super) fn records<'n>(&mut self, node: Option<&'n Node>) -> (Fields, Option<Keys<'n>>) {
         let Some(node) = node else { return (Fields::default(), None) };
-        let keys = self.yaml.keys(node, "`records`", &[KEYS, TABLE_KEYS]);
+        let keys = self.yaml.keys(node, "`records`", &RECORDS);
         let mut steps = self.named_steps(keys, &["css", "start", "end"], &mut None);
         steps.extend(self.yaml.flag(keys, "lines").then(|| (Step::Lines, "lines".into())));
         steps.extend(self.named_steps(keys, &["having", "attr", "json"], &mut None));
@@ -67,7 +117,7 @@ impl Compiler<'_> {
     }
 
     fn within(&mut self, node: &Node) -> Within {
-        let keys = self.yaml.keys(node, "`within`", &[&["start", "end", "css"]]);
+        let keys = self.yaml.keys(node, "`within`", &WITHIN);
         Within { css: self.parsed(keys, "css", Selector::parse), tokens: self.tokens(keys) }
     }
 
@@ -75,7 +125,7 @@ impl Compiler<'_> {
         // A sheet is a table, unless its records are found in another way.
         let is_sheet = keys.has("sheet") && keys.any(&["lines", "regex", "start", "end", "json"]).is_none();
         if !keys.has("table") && !is_sheet {
-            if let Some(entry) = keys.any(TABLE_KEYS) {
+            if let Some(entry) = keys.any_of(TABLE_KEYS) {
                 self.yaml.refuse(entry.key_span, format!("`{}` needs `table`", entry.key), "add `table: auto`");
             }
             return None;

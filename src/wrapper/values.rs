@@ -9,7 +9,7 @@ use crate::page::{Page, collapse};
 use crate::value::{self, Author};
 use crate::yaml::{Keys, Node, Value};
 
-const KINDS: [(&str, Kind); 7] = [
+pub const KINDS: [(&str, Kind); 7] = [
     ("text", Kind::Text),
     ("url", Kind::Url),
     ("number", Kind::Number),

@@ -2,13 +2,17 @@
 
 pub mod edit;
 mod files;
+mod keys;
 mod outline;
 mod parse;
 mod reader;
+mod schema;
 
 pub use files::FileSet;
+pub use keys::{Form, Key, Section};
 pub use parse::parse;
 pub use reader::{Keys, Reader};
+pub use schema::json_schema;
 
 use crate::diagnostic::Span;
 

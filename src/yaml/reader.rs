@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Entry, FileSet, Node, Value};
+use super::keys::TRUTHS;
+use super::{Entry, FileSet, Key, Node, Section, Value};
 use crate::diagnostic::{Finding, Origin, Source, Span, quoted, suggestion};
 
 pub struct Reader {
@@ -32,6 +33,11 @@ impl<'a> Keys<'a> {
     /// The first entry whose key is one of these.
     pub fn any(self, keys: &[&str]) -> Option<&'a Entry> {
         self.0.iter().find(|entry| keys.contains(&entry.key.as_str()))
+    }
+
+    /// The first entry whose key is in this table.
+    pub fn any_of(self, table: &[Key]) -> Option<&'a Entry> {
+        self.0.iter().find(|entry| table.iter().any(|key| key.name == entry.key))
     }
 }
 
@@ -70,16 +76,21 @@ impl Reader {
         }
     }
 
-    /// A map that may hold only the keys in `known`.
-    pub fn keys<'a>(&mut self, node: &'a Node, what: &str, known: &[&[&str]]) -> Keys<'a> {
-        let (entries, known) = (self.entries(node, what), known.concat());
+    /// A map that may hold only the keys of a section.
+    pub fn keys<'a>(&mut self, node: &'a Node, what: &str, section: &Section) -> Keys<'a> {
+        self.keys_among(node, what, &Vec::from_iter(section.keys().map(|key| key.name)))
+    }
+
+    /// A map whose keys are names that the file itself has defined, such as those of its fields.
+    pub fn keys_among<'a>(&mut self, node: &'a Node, what: &str, known: &[&str]) -> Keys<'a> {
+        let entries = self.entries(node, what);
         for entry in entries.iter().filter(|entry| !known.contains(&entry.key.as_str())) {
             let has_no_value = matches!(entry.node.value, Value::Blank);
             let key = self.at(entry.key_span);
             let help = if has_no_value && key.source.text()[..key.span.start()].trim_end().ends_with(',') {
                 "inside `{…}` a comma ends a value, and a key needs a space after its colon; put a text with a comma in quotes".into()
             } else {
-                suggestion(&entry.key, "keys here", &known)
+                suggestion(&entry.key, "keys here", known)
             };
             let finding = Finding::error("unknown-key", format!("unknown key {} in {what}", quoted(&entry.key)));
             self.report(finding.advise(help), entry.key_span);
@@ -117,7 +128,6 @@ impl Reader {
 
     /// Whether a key is there and true.
     pub fn flag(&mut self, keys: Keys<'_>, key: &str) -> bool {
-        const TRUTHS: [(&str, bool); 4] = [("true", true), ("false", false), ("yes", true), ("no", false)];
         keys.get(key).and_then(|node| self.choice(node, &TRUTHS)).unwrap_or(false)
     }
 
@@ -129,6 +139,22 @@ impl Reader {
             self.refuse(node.span, format!("{} is not one of the choices", quoted(text)), help);
         }
         chosen.map(|(_, value)| *value)
+    }
+
+    /// Checks the format version that a file gives under the name of its `kind`, as in `wrapper: 1`. A later format may
+    /// mean something else by any key, so it gives `None`, and nothing more is to be said about such a file.
+    pub fn check_version(&mut self, root: &Node, kind: &str, newest: usize) -> Option<()> {
+        let Some(node) = root.get(kind) else {
+            let finding = Finding::error("missing-key", format!("the {kind} does not give its format version"));
+            self.report(finding.advise(format!("start it with `{kind}: {newest}`")), root.span);
+            return Some(());
+        };
+        let version = self.number(node, 1).unwrap_or(newest);
+        if version > newest {
+            let message = format!("this {kind} is of format {version}, and this Shod reads format {newest}");
+            self.report(Finding::error("newer-format", message).advise("install a newer Shod"), node.span);
+        }
+        (version <= newest).then_some(())
     }
 
     /// A whole number that is at least `least`.

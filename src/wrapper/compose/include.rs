@@ -6,7 +6,7 @@ use super::set;
 use crate::diagnostic::{Finding, circle, limits};
 use crate::input::real_path;
 use crate::open;
-use crate::wrapper::Compiler;
+use crate::wrapper::{Compiler, VERSION};
 use crate::yaml::{self, Entry, Node};
 
 /// How often files may be included in one wrapper. Files that each include the next twice would double at every step.
@@ -55,7 +55,7 @@ impl Compiler<'_> {
         }
         let tree = self.yaml.files.adopt(&decoded.source, tree);
         if tree.get("wrapper").is_some() {
-            self.check_version(&tree)?;
+            self.yaml.check_version(&tree, "wrapper", VERSION)?;
         }
         Some((path, tree))
     }

@@ -13,9 +13,21 @@ pub use self::expand::Expander;
 use self::merge::set;
 use super::Compiler;
 use crate::diagnostic::Source;
-use crate::yaml::{Entry, Node, Value};
+use crate::yaml::{Entry, Form, Key, Node, Value};
 
-pub const KEYS: &[&str] = &["include", "params", "macros"];
+pub static KEYS: &[Key] = &[
+    Key::optional("include", Form::TEXTS, "Files with more keys of a wrapper. The wrapper's own keys win over theirs."),
+    Key::optional(
+        "params",
+        Form::Named(&Form::Text),
+        "Texts that other values read as `{{ params.NAME }}`. `--param` overrules one, and a blank one must be given.",
+    ),
+    Key::optional(
+        "macros",
+        Form::Named(&Form::Text),
+        "Templates with arguments: `person(name): '#{{ name | slug }}'`.",
+    ),
+];
 /// Their texts are no templates.
 const VERBATIM: [&str; 3] = ["params", "macros", "examples"];
 

@@ -5,6 +5,9 @@ use crate::extract::Step;
 use crate::extract::table::{Column, ColumnKey, Layout, TableLocator};
 use crate::yaml::{Entry, Keys, Node};
 
+/// Each with whether it is that of the row.
+pub const HEADINGS: [(&str, bool); 2] = [("row", true), ("column", false)];
+
 /// The table whose row a locator searches, and whether a column may be absent from it.
 pub type Row<'a> = Option<(&'a mut TableLocator, bool)>;
 
@@ -30,7 +33,7 @@ pub fn heading(compiler: &mut Compiler<'_>, entry: &Entry, keys: Keys<'_>, row: 
     if !row.as_ref().is_some_and(|(table, _)| table.layout == Layout::Cross) {
         return needs_table(compiler, entry, "table: auto, cross: true");
     }
-    let is_of_row = compiler.yaml.choice(&entry.node, &[("row", true), ("column", false)])?;
+    let is_of_row = compiler.yaml.choice(&entry.node, &HEADINGS)?;
     Some(if is_of_row { Step::RowHeading } else { Step::ColumnHeading })
 }
 

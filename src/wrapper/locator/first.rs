@@ -1,6 +1,6 @@
 //! The key `first`: locators that are tried in turn.
 
-use super::{Compiler, PLACE_KEYS, Row};
+use super::{Compiler, PLACE_NAMES, Row};
 use crate::extract::{First, Step};
 use crate::yaml::{Entry, Keys, Node};
 
@@ -30,7 +30,7 @@ pub fn first(compiler: &mut Compiler<'_>, entry: &Entry, keys: Keys<'_>, row: &m
 /// Whether one of the locators of a `first` works on the source, and not only on text.
 pub fn searches_source(locators: &Node) -> bool {
     locators.items().iter().any(|locator| {
-        PLACE_KEYS.iter().chain(&["attr", "json"]).any(|key| locator.get(key).is_some())
+        PLACE_NAMES.iter().chain(&["attr", "json"]).any(|key| locator.get(key).is_some())
             || locator.get("first").is_some_and(searches_source)
     })
 }

@@ -6,8 +6,8 @@ mod keys;
 
 pub use self::cell::{Row, column_slot};
 pub use self::first::searches_source;
-use self::keys::{KEYS, Reader};
-pub use self::keys::{PLACE_KEYS, Stage, TEXT_KEYS};
+use self::keys::{KEYS, LocatorKey, Reader};
+pub use self::keys::{LOCATOR, PLACE_NAMES, STEP_KEYS, Stage, TEXT_NAMES};
 use super::Compiler;
 use crate::diagnostic::{Finding, quoted};
 pub use crate::extract::pattern;
@@ -20,23 +20,23 @@ pub type Steps = Vec<(Step, String)>;
 impl Compiler<'_> {
     /// A locator that stands alone, such as that of `begins`.
     pub(super) fn locator(&mut self, node: &Node, what: &str, mut row: Row<'_>) -> Locator {
-        let keys = self.yaml.keys(node, what, &[PLACE_KEYS, TEXT_KEYS]);
+        let keys = self.yaml.keys(node, what, &LOCATOR);
         let steps = self.steps(keys, &[Stage::Place, Stage::Filter, Stage::Text, Stage::Choice], &mut row);
         Locator { steps, many: true, ..Locator::default() }
     }
 
     /// The steps of the keys that belong to some stages.
     pub(super) fn steps(&mut self, keys: Keys<'_>, stages: &[Stage], row: &mut Row<'_>) -> Steps {
-        let names: Vec<&str> = KEYS.iter().filter(|key| stages.contains(&key.stage)).map(|key| key.name).collect();
+        let names: Vec<&str> = KEYS.iter().filter(|row| stages.contains(&row.stage)).map(|row| row.key.name).collect();
         self.named_steps(keys, &names, row)
     }
 
     /// The steps of those of the named keys that are given.
     pub(super) fn named_steps(&mut self, keys: Keys<'_>, names: &[&str], row: &mut Row<'_>) -> Steps {
         let mut steps = Steps::new();
-        for key in KEYS.iter().filter(|key| names.contains(&key.name)) {
+        for LocatorKey { key, reader, .. } in KEYS.iter().filter(|it| names.contains(&it.key.name)) {
             let Some(entry) = keys.entry(key.name) else { continue };
-            let step = match key.reader {
+            let step = match *reader {
                 Reader::Text(parse) => self.parsed(keys, key.name, parse),
                 Reader::Entry(compile) => compile(self, entry, keys, row),
             };

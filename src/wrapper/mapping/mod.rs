@@ -1,11 +1,14 @@
 //! The `instances` section: names, arities and constant values are checked against the ontology.
 
 mod datatype;
+mod keys;
 mod ontologies;
 mod rdf;
 
 use std::sync::Arc;
 
+use self::keys::{CATEGORY, RELATION};
+pub use self::keys::{INSTANCE, ONTOLOGIES};
 use self::rdf::{Use, spelling};
 use super::Compiler;
 use super::field::Fields;
@@ -21,7 +24,6 @@ use crate::yaml::{Entry, Keys, Node};
 /// Instances that are described inside one another. They are compiled and applied by recursion.
 const NESTED_INSTANCES: usize = 12;
 const NO_ONTOLOGIES: &str = "declare it under `ontologies`, or name the project that does";
-const GUARD_KEYS: &[&str] = &["each", "when"];
 
 impl Compiler<'_> {
     /// A wrapper that gets its ontologies from a project can extract without that project.
@@ -116,11 +118,7 @@ impl Rules<'_, '_> {
 
     /// An instance's rule, and its key as it is spelt.
     fn instance(&mut self, node: &Node) -> Option<(String, InstanceRule)> {
-        let keys = self.compiler.yaml.keys(
-            node,
-            "an instance",
-            &[&["key", "unique", "categories", "relations", "lang"], GUARD_KEYS],
-        );
+        let keys = self.compiler.yaml.keys(node, "an instance", &INSTANCE);
         if keys.any(&["categories", "relations"]).is_none() {
             self.compiler.yaml.required(keys, "key", node, "'#{{ name | slug }}'")?;
         }
@@ -158,7 +156,7 @@ impl Rules<'_, '_> {
         if !node.is_map() {
             return Some((Guard::default(), self.category_name(node)?));
         }
-        let keys = self.compiler.yaml.keys(node, "a category", &[&["name"], GUARD_KEYS]);
+        let keys = self.compiler.yaml.keys(node, "a category", &CATEGORY);
         let name = self.compiler.yaml.required(keys, "name", node, "u.Faculty")?;
         self.guarded(keys, |rules| rules.category_name(name))
     }
@@ -196,8 +194,7 @@ impl Rules<'_, '_> {
         if !node.is_map() {
             return self.claim(relation, &[None, Some(node)], node);
         }
-        let known = ["args", "value", "instance", "ordered", "lang", "as"];
-        let keys = self.compiler.yaml.keys(node, "a relation", &[&known, GUARD_KEYS]);
+        let keys = self.compiler.yaml.keys(node, "a relation", &RELATION);
         let is_ordered = self.compiler.yaml.flag(keys, "ordered");
         let opened = relation.filter(|_| is_ordered).and_then(|relation| self.for_list_items(relation, keys, node));
         let relation = if is_ordered { opened.as_ref() } else { relation };

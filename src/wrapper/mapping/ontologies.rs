@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::keys::ONTOLOGY;
 use super::rdf;
 use crate::diagnostic::{Finding, quoted};
 use crate::input::is_url;
@@ -39,7 +40,7 @@ impl Compiler<'_> {
             self.yaml.refuse(entry.key_span, message, "use letters, digits and hyphens");
         }
         let (file, url) = if entry.node.is_map() {
-            let keys = self.yaml.keys(&entry.node, "an ontology", &[&["file", "url", "namespace"]]);
+            let keys = self.yaml.keys(&entry.node, "an ontology", &ONTOLOGY);
             let file = keys.get("file").or(keys.get("url"));
             (
                 file.or_else(|| self.yaml.required(keys, "file", &entry.node, "ontology.html")),

@@ -24,8 +24,9 @@ pub struct Use {
 
 /// `rdfs` and `owl`, where a wrapper's text uses them and does not bind them.
 pub fn built_in(text: &str, bound: &[Import]) -> Vec<Import> {
+    // A `#` opens a comment only after a space, and not in a key such as `'#ada'`.
     static USE: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r#"(?m)^[^#\n]*[\s{\[,'"](rdfs|owl)\.[a-zA-Z]"#).expect("a constant"));
+        LazyLock::new(|| Regex::new(r#"(?m)^(?:[^#\n]|[^\s#]#)*[\s{\[,'"](rdfs|owl)\.[a-zA-Z]"#).expect("a constant"));
     let is_used = |prefix: &str| USE.find_iter(text).any(|line| line.as_str().contains(&format!("{prefix}.")));
     let wanted = |import: &&Import| bound.iter().all(|other| other.prefix != import.prefix) && is_used(&import.prefix);
     catalog::built_in_imports().iter().filter(wanted).cloned().collect()
