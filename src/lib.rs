@@ -59,12 +59,13 @@ mod wrapper;
 mod yaml;
 
 #[cfg(feature = "cli")]
-pub use cli::command_line;
+pub use cli::{command_line, command_line_of};
 pub use diagnostic::{Error, Finding, Severity};
 pub use diff::{Change, Difference};
 pub use emit::Format;
 pub use input::Cancellation;
 pub use library::{
-    Answers, Engine, Inference, Input, KnowledgeBase, Match, Options, Report, StoredSource, Term, Wrapper, check,
+    Answers, Column, Engine, Guess, Inference, Input, KnowledgeBase, Match, Options, Report, StoredSource, Table,
+    TableOptions, Term, Wrapper, check,
 };
 pub use records::{Field, Record, Value};

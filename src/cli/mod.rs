@@ -35,6 +35,7 @@ use crate::diagnostic::Error;
 
 const EXAMPLES: &str = "\
 Examples:
+  shod extract staff.html                 Print a page's main table or list as CSV
   shod init demo                          Write a working example
   shod run demo/faculty.yaml              Turn its page into checked SHOE markup
   shod extract demo/faculty.yaml          See the records alone, as CSV
@@ -119,7 +120,13 @@ impl Command {
 /// Runs the `shod` command with the process's arguments. It is here for the binary, and is no part of the API.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
-    let cli = Cli::parse();
+    command_line_of(std::env::args_os())
+}
+
+/// The same with these arguments, of which the first is the program. It is here for the Python package.
+#[doc(hidden)]
+pub fn command_line_of(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
+    let cli = Cli::parse_from(arguments);
     let mut console = Console::new(cli.console);
     signals::listen(cli.command.stop(&console));
     let result = cli.command.run(&mut console);

@@ -48,6 +48,7 @@ use std::sync::Arc;
 
 use self::study::Study;
 pub use self::twins::twins;
+pub use self::types::inferred_type;
 use crate::diagnostic::{Finding, Origin, Span};
 use crate::model::Ontology;
 use crate::page::Page;

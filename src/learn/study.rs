@@ -108,9 +108,7 @@ impl<'a> Study<'a> {
 
     /// The language that the first page says it is in.
     pub fn language(&self) -> Option<String> {
-        let page = self.page(0);
-        let root = page.tags().iter().take(HEAD_TAGS).find(|tag| tag.opens(Name::Html))?;
-        Some(page.attribute(root, "lang")?.text().into())
+        language_of(self.page(0))
     }
 
     pub fn all_pages(&self) -> std::ops::Range<usize> {
@@ -272,4 +270,10 @@ impl<'a> Study<'a> {
 
 pub fn overlap(one: Span, other: Span) -> bool {
     one.start() < other.end() && other.start() < one.end()
+}
+
+/// The language that a page's `HTML` tag names.
+pub fn language_of(page: &Page) -> Option<String> {
+    let root = page.tags().iter().take(HEAD_TAGS).find(|tag| tag.opens(Name::Html))?;
+    Some(page.attribute(root, "lang")?.text().into())
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::likeness::words;
 use super::rule::Rule;
+use super::study::language_of;
+use crate::page::Page;
 use crate::value::{self, Conventions, DateOrder, Language, Partial, Unit};
 use crate::yaml::edit::quote;
 
@@ -35,10 +37,26 @@ pub fn date_order(values: &[&str]) -> Option<Option<(&'static str, DateOrder)>> 
 
 /// `values` are those that are not empty, and `language` is the one that their page names.
 pub fn suggest(name: &str, values: &[&str], language: Option<String>) -> Option<Suggestion> {
+    let locales = language.iter().map(String::as_str).chain(LOCALES.iter().copied());
+    suggest_in(name, values, [None].into_iter().chain(locales.map(Some)))
+}
+
+/// The keys that give a column of a page its type, as YAML on one line. Only one way of writing is tried, since no one
+/// will review the choice: that of `locale`, else of the page's language.
+pub fn inferred_type(page: &Page, name: &str, values: &[&str], locale: Option<&str>) -> Option<String> {
+    let language = locale.map(String::from).or_else(|| language_of(page).filter(|it| Language::of(it).is_ok()));
+    Some(suggest_in(name, values, [language.as_deref()].into_iter())?.keys.listed())
+}
+
+/// The type under the first of `locales` that has one.
+fn suggest_in<'a>(
+    name: &str,
+    values: &[&str],
+    mut locales: impl Iterator<Item = Option<&'a str>>,
+) -> Option<Suggestion> {
     values.iter().all(|text| text.contains(char::is_numeric)).then_some(values.first()?)?;
     let is_code = words(name).iter().any(|word| CODES.contains(&word.as_str()));
-    let locales = language.iter().map(String::as_str).chain(LOCALES.iter().copied());
-    let (keys, typed) = [None].into_iter().chain(locales.map(Some)).find_map(|locale| {
+    let (keys, typed) = locales.find_map(|locale| {
         let mut conventions = Conventions::default();
         let mut keys = Rule::default();
         if let Some(locale) = locale {

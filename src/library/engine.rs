@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Answers, Inference, Input, KnowledgeBase, Match, Options, Report, Wrapper};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Finding, Observer};
 use crate::diff::Difference;
 use crate::emit::Format;
 use crate::input::{Cancellation, Fence};
@@ -15,8 +15,9 @@ use crate::pipeline::loader::Loader;
 use crate::pipeline::output::Output;
 use crate::pipeline::run::Destination;
 use crate::pipeline::settings::Settings;
+use crate::pipeline::walk::Walk;
 use crate::pipeline::{extract, matching};
-use crate::records::{Record, records_of};
+use crate::records::{Record, Summary, records_of};
 
 /// Does Shod's jobs under one set of [`Options`].
 ///
@@ -94,18 +95,23 @@ impl Engine {
     }
 
     /// As [`Engine::extract`], but gives each record to `take`, in input order, and keeps none.
-    pub fn extract_each(
+    pub fn extract_each(&self, wrapper: &Wrapper, pages: &[Input], take: impl FnMut(Record)) -> Result<Report, Error> {
+        self.reported(|findings| give_records(&self.walk(&[wrapper], pages, findings)?, take, findings))
+    }
+
+    /// As [`Engine::extract_each`], but also gives each finding to `tell` as it comes. The report then has the counts
+    /// alone, so a long job holds nothing of the pages that it has read.
+    pub fn extract_telling(
         &self,
         wrapper: &Wrapper,
         pages: &[Input],
-        mut take: impl FnMut(Record),
+        take: impl FnMut(Record),
+        mut tell: impl FnMut(Finding),
     ) -> Result<Report, Error> {
         self.reported(|findings| {
-            let take_all = |records: Vec<Record>| {
-                records.into_iter().for_each(&mut take);
-                Ok(())
-            };
-            extract::each(&self.walk(&[wrapper], pages, findings)?, records_of, take_all, findings)
+            let walk = self.walk(&[wrapper], pages, findings)?;
+            findings.drain(..).for_each(&mut tell);
+            give_records(&walk, take, &mut Telling(tell))
         })
     }
 
@@ -118,6 +124,17 @@ impl Engine {
         mut out: impl Write,
     ) -> Result<Report, Error> {
         self.run_to(wrappers, pages, format, Destination::One(Output::Stream(&mut out)), None)
+    }
+
+    /// As [`Engine::run`], but writes a file as `-o` does: whole or not at all, and never over an input.
+    pub fn run_to_file(
+        &self,
+        wrappers: &[&Wrapper],
+        pages: &[Input],
+        format: Format,
+        file: impl AsRef<Path>,
+    ) -> Result<Report, Error> {
+        self.run_to(wrappers, pages, format, Destination::One(Output::File(file.as_ref())), None)
     }
 
     /// As [`Engine::run`], but writes a file for each page into a folder, as `--out-dir` does.
@@ -171,12 +188,33 @@ impl Engine {
         examples: Option<Input>,
         ontology: Option<&Path>,
     ) -> Result<(String, Report), Error> {
+        let mut wrapper = Vec::new();
+        let report = self.learn_to(pages, examples, ontology, Output::Stream(&mut wrapper))?;
+        Ok((String::from_utf8_lossy(&wrapper).into_owned(), report))
+    }
+
+    /// As [`Engine::learn`], but writes the wrapper to a file as `-o` does. Its paths start from that file's folder.
+    pub fn learn_to_file(
+        &self,
+        pages: &[Input],
+        examples: Option<Input>,
+        ontology: Option<&Path>,
+        file: impl AsRef<Path>,
+    ) -> Result<Report, Error> {
+        self.learn_to(pages, examples, ontology, Output::File(file.as_ref()))
+    }
+
+    fn learn_to(
+        &self,
+        pages: &[Input],
+        examples: Option<Input>,
+        ontology: Option<&Path>,
+        output: Output<'_>,
+    ) -> Result<Report, Error> {
         let examples = examples.map(|examples| examples.0.as_file());
         let job =
             Job { pages: &Input::all(pages), examples, ontology, repair: None, extent: None, settings: &self.settings };
-        let mut wrapper = Vec::new();
-        let report = self.reported(|findings| Ok(job.run(Output::Stream(&mut wrapper), findings)?.summary))?;
-        Ok((String::from_utf8_lossy(&wrapper).into_owned(), report))
+        self.reported(|findings| Ok(job.run(output, findings)?.summary))
     }
 
     /// The knowledge base in a file, which its first write makes. This does not open it yet.
@@ -184,6 +222,22 @@ impl Engine {
         let path = path.into();
         self.settings.access.fence.admit(&path)?;
         Ok(KnowledgeBase { engine: self.clone(), path })
+    }
+}
+
+fn give_records(walk: &Walk<'_>, mut take: impl FnMut(Record), observer: &mut dyn Observer) -> Result<Summary, Error> {
+    let take_all = |records: Vec<Record>| {
+        records.into_iter().for_each(&mut take);
+        Ok(())
+    };
+    extract::each(walk, records_of, take_all, observer)
+}
+
+struct Telling<F>(F);
+
+impl<F: FnMut(Finding)> Observer for Telling<F> {
+    fn finding(&mut self, finding: Finding) {
+        (self.0)(finding);
     }
 }
 

@@ -22,6 +22,12 @@ impl Input {
         Self(Named::Bytes(Held::new(Provenance::Local, bytes.into()).named(file.path, file.relative)))
     }
 
+    /// As [`Input::bytes`], for a text that has been decoded already. No encoding that it or an option names applies.
+    pub fn text(name: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        let file = input::Input::file(name);
+        Self(Named::Bytes(Held::of_text(Provenance::Local, text.into()).named(file.path, file.relative)))
+    }
+
     pub(crate) fn all(inputs: &[Input]) -> Vec<Named> {
         inputs.iter().map(|input| input.0.clone()).collect()
     }

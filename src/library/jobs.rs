@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Answers, Engine, Inference, Input, Report, Wrapper};
+use super::{Answers, Engine, Guess, Inference, Input, Report, Wrapper};
 use crate::catalog::Catalog;
 use crate::check::Depth;
 use crate::diagnostic::{Error, Finding, Observer, Source, deadline};
@@ -30,6 +30,13 @@ pub(crate) struct NamedWrappers {
 }
 
 impl NamedWrappers {
+    pub fn of_guess(engine: &Engine, guess: Guess) -> Self {
+        let pages = Input::all(guess.pages());
+        let Wrapper(wrappers) = guess.into_wrapper();
+        let name = input::Input::file(wrappers[0].source.name());
+        Self { wrappers, pairing: Pairing::by_order(&engine.settings.access, name, &pages).1 }
+    }
+
     pub fn warnings(&self) -> Vec<Finding> {
         self.wrappers.iter().flat_map(|wrapper| wrapper.warnings.clone()).collect()
     }

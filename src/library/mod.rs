@@ -5,19 +5,25 @@
 
 mod answers;
 mod engine;
+mod guess;
 mod input;
 mod jobs;
 mod knowledge_base;
 mod matches;
 mod options;
 mod report;
+mod tables;
 mod wrapper;
 
 pub use self::answers::{Answers, Term};
 pub use self::engine::{Engine, check};
+pub use self::guess::Guess;
+pub(crate) use self::guess::are_all_pages;
 pub use self::input::Input;
+pub(crate) use self::jobs::NamedWrappers;
 pub use self::knowledge_base::{KnowledgeBase, StoredSource};
 pub use self::matches::Match;
 pub use self::options::{Inference, Options};
 pub use self::report::Report;
+pub use self::tables::{Column, Table, TableOptions};
 pub use self::wrapper::Wrapper;

@@ -32,8 +32,11 @@ impl Body {
                 .advise("a wrapper reads its sheets; for any other use, save it as CSV"));
         }
         let served = self.charset.and_then(|label| Charset::parse(&label).ok());
-        let mut decoded = decode_served(&input.name(), self.bytes, forced, served);
         let held = input.held();
+        // A program's own text has been decoded before.
+        let own = held.filter(|held| held.provenance == Provenance::Local).and_then(|held| held.head.charset.as_ref());
+        let forced = own.and_then(|label| Charset::parse(label).ok()).or(forced);
+        let mut decoded = decode_served(&input.name(), self.bytes, forced, served);
         if self.is_cut || held.is_some_and(|held| held.cut.get().is_some()) {
             decoded.findings.push(truncated(&input.name()));
         }

@@ -40,7 +40,7 @@ impl Field {
         names.iter().cloned().zip(values.iter().map(|value| Field::new(value, source))).collect()
     }
 
-    fn new(found: &Found<'_>, source: &Source) -> Self {
+    pub(crate) fn new(found: &Found<'_>, source: &Source) -> Self {
         let text = || found.datum.text().into_owned();
         let value = match &found.datum {
             Datum::Absent => Value::Absent,

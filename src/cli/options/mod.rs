@@ -19,7 +19,7 @@ use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding};
 use crate::emit::Format;
 use crate::input::Named;
-use crate::library::{Engine, Options};
+use crate::library::{Engine, NamedWrappers, Options};
 use crate::page::Charset;
 use crate::pipeline::load::Sources;
 use crate::pipeline::output::Output;
@@ -207,6 +207,23 @@ impl Wrapping {
     ) -> Result<(), Error> {
         self.check_order()?;
         let wrappers = engine.named_wrappers(&self.wrapper, &Named::paths(&self.inputs), catalog)?;
+        self.walk_with(&wrappers, engine, outputs, console, job)
+    }
+
+    /// The wrapper's place, and all that follows it.
+    pub fn names(&self) -> Vec<&Path> {
+        std::iter::once(&self.wrapper).chain(&self.inputs).map(PathBuf::as_path).collect()
+    }
+
+    /// As [`Wrapping::walk`], with wrappers that are at hand.
+    pub fn walk_with(
+        &self,
+        wrappers: &NamedWrappers,
+        engine: &Engine,
+        outputs: &[Option<&Path>],
+        console: &mut Console,
+        job: impl FnOnce(&Walk<'_>, &mut dyn Observer) -> Result<Summary, Error>,
+    ) -> Result<(), Error> {
         let mut warnings = wrappers.warnings();
         let mut walk = wrappers.walk(engine, &mut warnings)?;
         walk.rejects = self.rejects.as_deref();

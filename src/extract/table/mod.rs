@@ -2,6 +2,7 @@
 
 mod header;
 mod rows;
+mod whole;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -9,6 +10,7 @@ use std::rc::Rc;
 pub use header::{Grid, Header, distinct};
 pub use rows::{Place, Rows};
 use rustc_hash::FxHashSet;
+pub use whole::{Whole, WholeRules};
 
 use super::Reading;
 use crate::diagnostic::{Finding, Span, codes, count, listing, nearest, quoted};
