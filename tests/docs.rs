@@ -88,7 +88,8 @@ fn each_finding_has_an_example_that_gives_it_and_a_cure() {
 }
 
 /// The ways in which the source gives a finding its code.
-const CODES_IN_SOURCE: [&str; 5] = [
+const CODES_IN_SOURCE: [&str; 6] = [
+    r#"Finding\("(?:error|warning)", "([a-z-]+)""#,
     r#"(?:Finding::(?:error|warning)|Failure::new|\bwarning)\(\s*"([a-z-]+)","#,
     r#"Finding::(?:error|warning)\(if [^"]*"([a-z-]+)" \} else \{ "([a-z-]+)""#,
     r#"Finding::warning \};\s*[^"]*\bnew\("([a-z-]+)","#,
@@ -98,7 +99,8 @@ const CODES_IN_SOURCE: [&str; 5] = [
 
 #[test]
 fn the_command_explains_every_code_and_no_other() {
-    let sources: String = files("src").iter().filter_map(|path| read_to_string(path).ok()).collect();
+    let paths = [files("src"), files("python/shod")].concat();
+    let sources: String = paths.iter().filter_map(|path| read_to_string(path).ok()).collect();
     let constants = read_to_string(repository("src/diagnostic/codes.rs")).unwrap();
     let searches = CODES_IN_SOURCE.map(|pattern| (pattern, &sources)).into_iter().chain([(r#"= "(.+)";"#, &constants)]);
     let mut given = BTreeSet::new();
