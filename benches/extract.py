@@ -1,4 +1,4 @@
-"""Extraction and the whole run, beside selectolax and pandas: CPU time on one thread, with the outputs compared.
+"""Extraction and the whole run, beside selectolax, frostwork and pandas: CPU time on one thread, with the outputs compared.
 
 usage: python3 benches/extract.py        (needs the packages of benches/requirements.txt)
 """
@@ -17,6 +17,7 @@ from measure import Command, Cost, best, shod
 
 PAGES = 1000
 CLAIMS_PER_RECORD = 6
+PEERS = ["selectolax", "frostwork", "pandas"]
 
 
 def with_pandas(pages: Path) -> None:
@@ -49,7 +50,9 @@ def measure(binary: Path, pages: int, chosen: list[str], rounds: int) -> dict[st
             kind: [binary, "extract", folder / f"{kind}.yaml", folder / "pages", "-j1"] for kind in faculty_corpus.LOCATORS
         }
         commands["run"] = [binary, "run", folder / "tokens.yaml", folder / "pages", "-j1"]
-        commands["selectolax"] = [sys.executable, Path(__file__).with_name("peers.py"), "extract", folder / "pages"]
+        peers = Path(__file__).with_name("peers.py")
+        commands["selectolax"] = [sys.executable, peers, "extract", folder / "pages"]
+        commands["frostwork"] = [sys.executable, peers, "frostwork", folder / "pages"]
         commands["pandas"] = [sys.executable, __file__, folder / "pages"]
         costs = best({name: commands[name] for name in chosen}, folder, rounds)
         check(folder, chosen, pages)
@@ -58,10 +61,11 @@ def measure(binary: Path, pages: int, chosen: list[str], rounds: int) -> dict[st
 
 def main() -> None:
     binary = shod()
-    costs = measure(binary, PAGES, ["tokens", "table", "css", "run", "selectolax", "pandas"], rounds=5)
-    print(f"{PAGES} pages    CPU s      MB   times as fast as selectolax, pandas")
+    costs = measure(binary, PAGES, ["tokens", "table", "css", "run", "selectolax", "frostwork"], rounds=15)
+    costs |= measure(binary, PAGES, ["pandas"], rounds=2)
+    print(f"{PAGES} pages    CPU s      MB   times as fast as {', '.join(PEERS)}")
     for name, cost in costs.items():
-        ratios = "  ".join(f"{costs[peer].seconds / cost.seconds:6.1f}" for peer in ("selectolax", "pandas"))
+        ratios = "  ".join(f"{costs[peer].seconds / cost.seconds:6.1f}" for peer in PEERS)
         print(f"{name:12}{cost.seconds:7.3f}{cost.megabytes:8.0f}   {ratios}")
     print(f"\n{10 * PAGES} pages   CPU s      MB   times the time of {PAGES}")
     for name, cost in measure(binary, 10 * PAGES, ["tokens", "run"], rounds=3).items():

@@ -12,14 +12,10 @@ use crate::diagnostic::Source;
 use crate::extract::table::distinct;
 use crate::extract::{Candidate, Datum, Plan, write_json_object};
 use crate::model::Number;
-use crate::value::ByteSet;
+use crate::value::holds_any;
 
 /// Bytes of rows that wait in memory before they go to a temporary file.
 const SPOOL: usize = 4 << 20;
-/// What a cell can hold only in quotes.
-static SIGNS: ByteSet = ByteSet::of(b",\"\n\r");
-/// Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
-static SPREADSHEET_SIGNS: ByteSet = ByteSet::of(b",\"\n\r;\t");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum RecordFormat {
@@ -45,17 +41,33 @@ impl RecordStyle {
         distinct(leading.chain(fields.iter().cloned()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(self, text: &str, is_text: bool, out: &mut Vec<u8>) {
-        let is_formula = self.is_for_spreadsheet && is_text && text.trim_start().starts_with(['=', '+', '-', '@']);
-        let guard = if is_formula { "'" } else { "" };
-        if (if self.is_for_spreadsheet { &SPREADSHEET_SIGNS } else { &SIGNS }).occurs_in(text) {
-            let _ = write!(out, "\"{guard}{}\"", text.replace('"', "\"\""));
+        if self.is_for_spreadsheet || holds_any(text, |block| block.any_of(b",\"\n\r")) {
+            self.guarded_cell(text, is_text, out);
         } else {
-            if is_formula {
-                out.push(b'\'');
-            }
             out.extend_from_slice(text.as_bytes());
+        }
+    }
+
+    fn guarded_cell(self, text: &str, is_text: bool, out: &mut Vec<u8>) {
+        let is_formula = self.is_for_spreadsheet && is_text && text.trim_start().starts_with(['=', '+', '-', '@']);
+        // Where `;` or a tab separates cells, a spreadsheet would start a new cell at one outside quotes.
+        let needs_quotes = holds_any(text, |block| block.any_of(b",\"\n\r;\t"));
+        if needs_quotes {
+            out.push(b'"');
+        }
+        if is_formula {
+            out.push(b'\'');
+        }
+        for piece in text.as_bytes().split_inclusive(|&byte| byte == b'"') {
+            out.extend_from_slice(piece);
+            if piece.ends_with(b"\"") {
+                out.push(b'"');
+            }
+        }
+        if needs_quotes {
+            out.push(b'"');
         }
     }
 
@@ -68,9 +80,30 @@ impl RecordStyle {
             }
             self.cell(text.as_ref(), is_text, out);
         }
-        // An empty line would be no row.
-        out.extend_from_slice(if out.len() == start { b"\"\"\n" } else { b"\n" });
+        end_row(start, out);
     }
+
+    #[inline]
+    fn row_of_data<'d>(self, data: impl Iterator<Item = &'d Datum<'d>>, out: &mut Vec<u8>) {
+        let start = out.len();
+        for datum in data {
+            match datum {
+                Datum::Text(text) => self.cell(text, true, out),
+                other => self.cell(&other.text(), !matches!(other, Datum::Number(_)), out),
+            }
+            out.push(b',');
+        }
+        out.truncate(start.max(out.len().saturating_sub(1)));
+        end_row(start, out);
+    }
+}
+
+/// An empty line would be no row.
+fn end_row(start: usize, out: &mut Vec<u8>) {
+    if out.len() == start {
+        out.extend_from_slice(b"\"\"");
+    }
+    out.push(b'\n');
 }
 
 fn names_parts(plan: &Plan) -> bool {
@@ -84,6 +117,8 @@ pub struct Rows {
 }
 
 struct Run {
+    /// The part whose own fields they are, which spares comparing their names for each record.
+    part: Option<usize>,
     fields: Vec<String>,
     columns: Vec<String>,
     bytes: Vec<u8>,
@@ -91,9 +126,11 @@ struct Run {
 
 impl Rows {
     pub fn add(&mut self, style: RecordStyle, plan: &Plan, source: &Source, record: &Candidate<'_, '_>) {
-        if self.runs.last().is_none_or(|run| run.fields != record.names) {
+        let part = std::ptr::eq(record.names, &plan.parts[record.part].group.names[..]).then_some(record.part);
+        let goes_on = |run: &Run| (part.is_some() && run.part == part) || run.fields == record.names;
+        if !self.runs.last().is_some_and(goes_on) {
             let bytes = Vec::with_capacity(if self.runs.is_empty() { source.text().len() / 2 } else { 0 });
-            self.runs.push(Run { fields: record.names.into(), columns: style.columns(plan, record.names), bytes });
+            self.runs.push(Run { part, fields: record.names.into(), columns: style.columns(plan, record.names), bytes });
         }
         let Some(run) = self.runs.last_mut() else { return };
         let mut leading = Vec::new();
@@ -110,9 +147,7 @@ impl Rows {
         }
         let data = leading.iter().chain(record.values.iter().map(|value| &value.datum));
         match style.format {
-            RecordFormat::Csv => {
-                style.row(data.map(|datum| (datum.text(), !matches!(datum, Datum::Number(_)))), &mut run.bytes);
-            }
+            RecordFormat::Csv => style.row_of_data(data, &mut run.bytes),
             RecordFormat::Jsonl => {
                 write_json_object(run.columns.iter().map(String::as_str).zip(data), &mut run.bytes);
                 run.bytes.push(b'\n');

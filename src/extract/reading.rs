@@ -1,11 +1,12 @@
 //! What is worked out once for a page and shared by its records.
 
+use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::PageKeys;
+use super::{Datum, Found, PageKeys};
 use super::locator::{Hit, Locator, Search, SearchedRows, Step};
 use super::records::Unit;
 use crate::diagnostic::{Finding, Span, limits, quoted};
@@ -171,6 +172,19 @@ impl<'p> Reading<'p> {
                 (element.outer().start().min(span.start()) as u32, element.tag().map(|tag| tag as u32));
         }
         hit
+    }
+
+    /// Counts a text that was found in a span as read, and gives its own place.
+    #[inline]
+    pub fn take_text(&self, text: &str, span: Span) -> Span {
+        self.spend(text.len());
+        self.span_of(text).filter(|_| !text.is_empty()).unwrap_or(span)
+    }
+
+    #[inline(always)]
+    pub fn text_value(&self, text: Cow<'p, str>, span: Span) -> Found<'p> {
+        let span = self.take_text(&text, span);
+        Found::new(Datum::Text(text), span)
     }
 
     /// Where a text is, if it is borrowed from the page.

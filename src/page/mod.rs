@@ -6,6 +6,7 @@
 mod attributes;
 mod charset;
 mod controls;
+mod entities;
 pub mod json;
 mod name;
 mod select;
@@ -71,7 +72,8 @@ pub struct Page {
     tree: OnceCell<Tree>,
     preformatted: OnceCell<Vec<Span>>,
     invisible: OnceCell<Vec<ElementId>>,
-    hides_any: OnceCell<bool>,
+    hides_any: bool,
+    has_invisible: bool,
     /// The encoding of its bytes, where that is known and says more than its `META`.
     encoding: OnceCell<&'static Encoding>,
     /// Set by a selector that took too many steps.
@@ -89,8 +91,12 @@ impl Page {
     fn plain(source: Arc<Source>, tags: Vec<Tag>) -> Self {
         // Each tag counts for all strides that start at or after its end.
         let mut first_tags = vec![0; source.text().len() / STRIDE + 2];
+        let mut hides_any = false;
+        let mut has_invisible = false;
         for (index, tag) in tags.iter().enumerate() {
             first_tags[tag.span().end().div_ceil(STRIDE)] = index as u32 + 1;
+            hides_any |= tag.is_hidden && !tag.name.is_void();
+            has_invisible |= tag.is_invisible;
         }
         let mut passed = 0;
         for first in &mut first_tags {
@@ -109,7 +115,8 @@ impl Page {
             tree: OnceCell::new(),
             preformatted: OnceCell::new(),
             invisible: OnceCell::new(),
-            hides_any: OnceCell::new(),
+            hides_any,
+            has_invisible,
             encoding: OnceCell::new(),
             overworked: OnceCell::new(),
         }
@@ -196,11 +203,13 @@ impl Page {
         })
     }
 
+    #[inline]
     pub fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| Tree::build(self))
     }
 
     /// The elements whose start tags are in a span, and those that these imply.
+    #[inline]
     pub fn elements_in(&self, span: Span) -> impl Iterator<Item = ElementId> {
         let tree = self.tree();
         let written = self.tags_in(span).find_map(|(index, _)| tree.opened_by(index));
@@ -212,6 +221,7 @@ impl Page {
     }
 
     /// The visible text of a span.
+    #[inline]
     pub fn text(&self, span: Span) -> Cow<'_, str> {
         self.view().text(span)
     }
@@ -223,8 +233,11 @@ impl Page {
     }
 
     /// Whether an element is hidden, or lies in a hidden one that starts at or after `from`.
+    #[inline]
     pub fn hides(&self, id: ElementId, from: usize) -> bool {
-        self.tree().lineage_from(id, from).any(|outer| self.is_hidden(outer))
+        // Only a void element can be hidden on a page that hides nothing, and it has none inside it.
+        let reach = if self.hides_any { usize::MAX } else { 1 };
+        self.tree().lineage_from(id, from).take(reach).any(|outer| self.is_hidden(outer))
     }
 
     /// The same for a place in the source. A page that hides nothing is spared its tree.
@@ -234,11 +247,14 @@ impl Page {
 
     #[inline]
     pub fn hides_any(&self) -> bool {
-        *self.hides_any.get_or_init(|| self.tags.iter().any(|tag| tag.is_hidden && !tag.name.is_void()))
+        self.hides_any
     }
 
     /// The outermost elements with `visibility: hidden` that overlap a span.
     pub fn invisible_over(&self, span: Span) -> &[ElementId] {
+        if !self.has_invisible {
+            return &[];
+        }
         let outer = |id: ElementId| self.tree()[id].outer();
         let all = self.invisible.get_or_init(|| {
             let tags = self.tags.iter().enumerate().filter(|(_, tag)| tag.is_invisible);
@@ -290,7 +306,7 @@ impl Page {
 
     /// A text of the page without its entities.
     fn unescape<'t>(&self, raw: &'t str) -> Cow<'t, str> {
-        if let Syntax::Xml(entities) = &self.syntax { entities.unescape(raw) } else { htmlize::unescape(raw) }
+        if let Syntax::Xml(entities) = &self.syntax { entities.unescape(raw) } else { entities::unescape_text(raw) }
     }
 
     /// An attribute's value without its entities, of which XML may declare its own.

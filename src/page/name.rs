@@ -16,11 +16,11 @@ const PRE: u8 = 32;
 const UNSEEN: u8 = 64;
 const FLOW: u8 = BLOCK | ENDS_P;
 
-/// A name of at most 16 letters as one number, in lower case.
+/// A name of at most 16 letters as one number, in lower case, with its first letter lowest.
 const fn packed(name: &[u8]) -> u128 {
     let (mut number, mut at) = (0, 0);
     while at < name.len() {
-        number = number << 8 | (name[at] | 0x20) as u128;
+        number |= ((name[at] | 0x20) as u128) << (8 * at);
         at += 1;
     }
     number
@@ -89,10 +89,18 @@ names! {
 impl Name {
     #[inline]
     pub fn of(name: &[u8]) -> Self {
-        if name.len() > 16 {
-            return Name::Other;
-        }
-        let number = packed(name);
+        if name.len() > 16 { Name::Other } else { Self::of_number(packed(name)) }
+    }
+
+    /// The name that is the first `length` of these bytes, from 1 to 8.
+    #[inline]
+    pub fn at_start_of(bytes: [u8; 8], length: usize) -> Self {
+        let lower_case = u64::from_le_bytes(bytes) | u64::from_le_bytes([0x20; 8]);
+        Self::of_number((lower_case & (u64::MAX >> (64 - 8 * length))).into())
+    }
+
+    #[inline]
+    fn of_number(number: u128) -> Self {
         let ends_search = |known: &Name| NUMBERS[*known as usize] == number || *known == Name::Other;
         SLOTS[first_slot(number)..].iter().copied().find(ends_search).unwrap_or(Name::Other)
     }
@@ -129,6 +137,10 @@ impl Name {
         matches!(self, Name::Td | Name::Th)
     }
 
+    pub fn may_lack_end_tag(self) -> bool {
+        matches!(self, Name::Td | Name::Th | Name::Tr | Name::Li | Name::Dt | Name::Dd | Name::P | Name::Option)
+    }
+
     pub fn is_row_group(self) -> bool {
         matches!(self, Name::Tbody | Name::Thead | Name::Tfoot)
     }
@@ -150,6 +162,10 @@ mod tests {
     fn a_name_is_known_in_any_case_and_only_as_a_whole() {
         for &name in Name::KNOWN {
             assert_eq!(Name::of(name.text().to_uppercase().as_bytes()), name);
+            if let Some(&bytes) = format!("{} border=1", name.text()).as_bytes().first_chunk() {
+                let length = name.text().len().min(8);
+                assert_eq!(Name::at_start_of(bytes, length), Name::of(&bytes[..length]));
+            }
             assert_eq!(Name::of(format!("x-{}", name.text()).as_bytes()), Name::Other);
         }
     }

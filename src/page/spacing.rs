@@ -1,33 +1,39 @@
 //! Collapses white space as a browser does, and copies a text only if that changes it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-const SPACE: u8 = 1;
-const ODD: u8 = 2;
-static CLASSES: [u8; 256] = {
-    let (mut classes, mut byte) = ([0; 256], 0);
-    while byte < 256 {
-        classes[byte] = match byte as u8 {
-            b' ' => SPACE,
-            // Those beyond ASCII are the first bytes of Unicode's other spaces, and of the characters that are not seen.
-            ..b' ' | b'&' | 0xC2 | 0xD8 | 0xE1..=0xE3 | 0xEF => ODD,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    classes
-};
+use crate::value::Block;
 
-/// Whether bytes are their own text: no entity, and no white space but single spaces between words.
-#[inline]
-pub(super) fn is_tidy(bytes: &[u8]) -> bool {
-    let (mut previous, mut faults) = (SPACE, 0);
-    for &byte in bytes {
-        let class = CLASSES[usize::from(byte)];
-        faults |= class & (previous | ODD);
-        previous = class;
+/// The first bytes of Unicode's other spaces, and of the characters that are not seen.
+const ODD_STARTS: &[u8; 6] = b"\xC2\xD8\xE1\xE2\xE3\xEF";
+
+/// Whether a part of a text is words with single spaces between them, and has no `sign`.
+#[inline(always)]
+fn is_tidy_without(bytes: &[u8], range: Range<usize>, sign: u8) -> bool {
+    let mut at = range.start;
+    let mut follows_space = 1;
+    while at < range.end {
+        let block = Block::start_of(&bytes[at..]);
+        let length = Block::LENGTH.min(range.end - at);
+        let spaces = block.equal(b' ');
+        let mut faults = block.at_most(b' ' - 1) | block.equal(sign) | (spaces & (spaces << 1 | follows_space));
+        if block.beyond_ascii() != 0 {
+            faults |= block.any_of(ODD_STARTS);
+        }
+        if faults.trailing_zeros() < length as u32 {
+            return false;
+        }
+        follows_space = spaces >> (length - 1) & 1;
+        at += length;
     }
-    faults | previous == 0
+    follows_space == 0
+}
+
+/// Whether a part of a source is its own text: no entity, and no white space but single spaces between words.
+#[inline(always)]
+pub(super) fn is_tidy(source: &str, range: Range<usize>) -> bool {
+    is_tidy_without(source.as_bytes(), range, b'&')
 }
 
 /// A soft hyphen, a space without width, or a mark of the writing's direction. A stray byte order mark is none of them.
@@ -78,7 +84,27 @@ pub(super) struct Collapser<'p> {
 }
 
 impl<'p> Collapser<'p> {
-    pub fn push(&mut self, mut piece: Cow<'p, str>) {
+    pub fn push(&mut self, piece: Cow<'p, str>) {
+        let start = piece.len() - piece.trim_ascii_start().len();
+        let end = piece.trim_ascii_end().len();
+        if start >= end {
+            self.is_spaced |= !piece.is_empty();
+            return;
+        }
+        if !is_tidy_without(piece.as_bytes(), start..end, 0) {
+            return self.push_untidy(piece);
+        }
+        let ends_spaced = end < piece.len();
+        self.is_spaced |= start > 0;
+        self.push_word(match piece {
+            Cow::Borrowed(piece) => piece[start..end].into(),
+            Cow::Owned(piece) if end - start == piece.len() => piece.into(),
+            Cow::Owned(piece) => Cow::Owned(piece[start..end].into()),
+        });
+        self.is_spaced = ends_spaced;
+    }
+
+    fn push_untidy(&mut self, mut piece: Cow<'p, str>) {
         if !piece.is_ascii() && piece.contains(|character| is_unseen(character) || is_joiner(character)) {
             piece = as_seen(&piece, self.text.chars().next_back().filter(|_| !self.is_spaced)).into();
         }
@@ -114,5 +140,25 @@ impl<'p> Collapser<'p> {
             text.push_str(&word);
         }
         self.is_spaced = false;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tidy_pieces_give_what_the_general_way_gives() {
+        let pieces = ["word", "a longer run of words", " ", " ", "\n", "\u{B}", "é", "\u{A0}", "\u{200B}", "\0", "&"];
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let (mut quick, mut plain) = (Collapser::default(), Collapser::default());
+            for _ in 0..3 {
+                let piece: String = (0..rng.usize(..6)).map(|_| rng.choice(pieces).unwrap()).collect();
+                quick.push(piece.clone().into());
+                plain.push_untidy(piece.into());
+                assert_eq!((&quick.text, quick.is_spaced), (&plain.text, plain.is_spaced));
+            }
+        }
     }
 }

@@ -11,6 +11,7 @@ use super::Name;
 use super::attributes::{Attribute, Attributes, ends_name, name_span};
 use super::controls::{self, Control};
 use crate::diagnostic::{Finding, Span};
+use crate::value::{Block, first_in};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -51,6 +52,11 @@ impl Tag {
         self.name == name && self.kind == Kind::Close
     }
 
+    /// Whether it does more to the text than stand between words.
+    pub(super) fn changes_text(&self) -> bool {
+        self.is_hidden | (self.kind == Kind::Skipped) | (self.control != Control::None)
+    }
+
     pub fn is_comment(&self) -> bool {
         self.kind == Kind::Skipped && self.name == Name::Other
     }
@@ -76,9 +82,10 @@ pub(super) fn scan(text: &str) -> Scanned {
     };
     let (bytes, mut at) = (text.as_bytes(), 0);
     while let Some(start) = next_bracket(bytes, at) {
+        let (kind, name_start) =
+            if bytes.get(start + 1) == Some(&b'/') { (Kind::Close, start + 2) } else { (Kind::Open, start + 1) };
         at = match bytes[start + 1..] {
-            [letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Open),
-            [b'/', letter, ..] if letter.is_ascii_alphabetic() => scanner.tag(start, Kind::Close),
+            _ if bytes.get(name_start).is_some_and(u8::is_ascii_alphabetic) => scanner.tag(start, name_start, kind),
             [b'!', b'-', b'-', ..] => match scanner.toolbar_end(start) {
                 Some(end) => scanner.skip(Name::Other, start, end),
                 None => scanner.comment(start, comment_end(bytes, start)),
@@ -93,9 +100,33 @@ pub(super) fn scan(text: &str) -> Scanned {
     Scanned { tags: scanner.tags, faults: scanner.faults, open_end: scanner.open_end }
 }
 
+#[inline(always)]
 fn next_bracket(bytes: &[u8], from: usize) -> Option<usize> {
     // Half of all tags follow another at once.
-    if bytes.get(from) == Some(&b'<') { Some(from) } else { memchr(b'<', &bytes[from..]).map(|at| from + at) }
+    if bytes.get(from) == Some(&b'<') {
+        return Some(from);
+    }
+    Some(first_in(bytes, from..bytes.len(), |block| block.equal(b'<'))).filter(|&at| at < bytes.len())
+}
+
+/// The name that starts with the letter at `start`, and where it ends.
+#[inline(always)]
+fn name_at(bytes: &[u8], start: usize) -> (Name, usize) {
+    if let Some(ahead) = bytes[start..].first_chunk::<{ Block::LENGTH }>() {
+        let block = Block::start_of(ahead);
+        let length = (block.any_of(b">/") | block.at_most(b' ')).trailing_zeros() as usize;
+        if let (1..=8, Some(&letters)) = (length, ahead.first_chunk())
+            && ends_name(ahead[length])
+        {
+            return (Name::at_start_of(letters, length), start + length);
+        }
+    }
+    long_name_at(bytes, start)
+}
+
+fn long_name_at(bytes: &[u8], start: usize) -> (Name, usize) {
+    let end = start + bytes[start..].iter().take_while(|&&byte| !ends_name(byte)).count();
+    (Name::of(&bytes[start..end]), end)
 }
 
 fn comment_end(bytes: &[u8], start: usize) -> Option<usize> {
@@ -158,11 +189,15 @@ impl Scanner<'_> {
         self.skip(Name::Other, start, self.text.len())
     }
 
-    fn tag(&mut self, start: usize, kind: Kind) -> usize {
+    #[inline(always)]
+    fn tag(&mut self, start: usize, name_start: usize, kind: Kind) -> usize {
         let bytes = self.text.as_bytes();
-        let name = name_span(bytes, start);
-        let mut tag = Tag::new(kind, Name::of(&bytes[name.range()]), name);
-        let close = if bytes.get(name.end()) == Some(&b'>') { name.end() } else { self.attributes(&mut tag) };
+        let (name, name_end) = name_at(bytes, name_start);
+        let mut tag = Tag::new(kind, name, Span::default());
+        let mut close = name_end;
+        if bytes.get(name_end) != Some(&b'>') {
+            (tag, close) = self.with_attributes(tag, name_end);
+        }
         if close == bytes.len() {
             return self.swallow_rest(start, start, "tag");
         }
@@ -184,14 +219,19 @@ impl Scanner<'_> {
         }
     }
 
-    /// Notes what the attributes say about the tag, and gives the place of its `>`.
-    fn attributes(&mut self, tag: &mut Tag) -> usize {
-        let mut attributes = Attributes::starting_at(self.text, tag.span.end());
+    /// The tag with what its attributes say about it, and the place of its `>`.
+    #[inline(never)]
+    fn with_attributes(&mut self, mut tag: Tag, name_end: usize) -> (Tag, usize) {
+        let mut attributes = Attributes::starting_at(self.text, name_end);
         for Attribute { name, value, span } in attributes.by_ref() {
-            let (is, value) = (|wanted: &str| name.eq_ignore_ascii_case(wanted), value.unwrap_or_default());
-            tag.is_hidden |= is("hidden") || (is("style") && declares(value, "display", "none"));
-            tag.is_invisible |= is("style") && declares(value, "visibility", "hidden");
+            let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
+            let value = value.unwrap_or_default();
+            tag.is_hidden |= is("hidden");
             tag.has_spans |= is("colspan") || is("rowspan");
+            if is("style") && may_hide(value) {
+                tag.is_hidden |= declares(value, "display", "none");
+                tag.is_invisible |= declares(value, "visibility", "hidden");
+            }
             let runs_on = self.text.as_bytes().get(span.end() + 1).is_some_and(|&byte| !ends_name(byte));
             if runs_on && value.split_once('>').is_some_and(|(_, rest)| rest.contains('<')) {
                 let finding =
@@ -201,13 +241,14 @@ impl Scanner<'_> {
                 self.faults.push((finding, Span::new(span.start() - 1, span.start())));
             }
         }
-        attributes.place()
+        (tag, attributes.place())
     }
 
     /// Passes over content in which `<` starts no tag.
     fn raw_content(&mut self, open: Tag) -> usize {
         let (bytes, start) = (self.text.as_bytes(), open.span.end());
-        let mut closings = memmem::find_iter(&bytes[start..], "</").map(|at| start + at);
+        let brackets = memchr::memchr_iter(b'<', &bytes[start..]).map(|at| start + at);
+        let mut closings = brackets.filter(|&at| bytes.get(at + 1) == Some(&b'/'));
         let closes = |&at: &usize| {
             let name = name_span(&bytes[..bytes.len().min(at + 16)], at);
             Name::of(&bytes[name.range()]) == open.name
@@ -232,6 +273,20 @@ impl Scanner<'_> {
     }
 }
 
+/// Whether a style has `none`, `hidden` or a comment. Few have, and the others need no parsing.
+fn may_hide(style: &str) -> bool {
+    let bytes = style.as_bytes();
+    let mut at = 0;
+    loop {
+        at = first_in(bytes, at..bytes.len(), |block| block.any_of(b"nNhH*"));
+        let starts = |word: &[u8]| bytes.get(at..at + word.len()).is_some_and(|here| here.eq_ignore_ascii_case(word));
+        if at == bytes.len() || starts(b"none") || starts(b"hidden") || starts(b"*") {
+            return at < bytes.len();
+        }
+        at += 1;
+    }
+}
+
 /// Whether the declaration that counts for a property, which is the last or the last important one, has this value.
 fn declares(style: &str, name: &str, setting: &str) -> bool {
     let mut parts = style.split("/*");
@@ -241,4 +296,19 @@ fn declares(style: &str, name: &str, setting: &str) -> bool {
     let values = rules.filter(|(property, _)| property.trim().eq_ignore_ascii_case(name)).map(|(_, value)| value);
     let value = values.max_by_key(|value| value.contains('!')).and_then(|value| value.split('!').next());
     value.is_some_and(|value| value.trim().eq_ignore_ascii_case(setting))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_the_same_by_a_block_and_by_its_bytes() {
+        for name in ["a", "TD", "Textarea", "BLOCKQUOTE", "o:p", "b\u{1}r", "é", "a-name-longer-than-a-block"] {
+            for rest in ["", ">", "/> and a text after it", "\nclass=a>and a text after it"] {
+                let text = format!("{name}{rest}");
+                assert_eq!(name_at(text.as_bytes(), 0), long_name_at(text.as_bytes(), 0), "{text}");
+            }
+        }
+    }
 }

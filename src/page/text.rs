@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::controls::{self, Control};
+use super::entities::unescape_attribute;
 use super::spacing::{Collapser, collapse, is_tidy, is_unseen};
 use super::{ElementId, Kind, Name, Page, Tag};
 use crate::diagnostic::{Source, Span};
+use crate::value::holds_any;
 
 /// A page with some of its elements left out.
 #[derive(Clone, Copy)]
@@ -70,6 +72,7 @@ impl<'p> View<'p, '_> {
     }
 
     /// Whether an element is dropped, or lies in a dropped one that starts at or after `from`.
+    #[inline]
     pub fn drops(self, id: ElementId, from: usize) -> bool {
         let tree = self.page.tree();
         let is_dropped = |id: ElementId| self.dropped_at(tree[id].outer().start()).is_some();
@@ -109,14 +112,13 @@ impl<'p> View<'p, '_> {
     }
 
     /// The text, if the source spells it as it is shown, with nothing but tags around it. Most values are like that.
-    #[inline]
+    #[inline(always)]
     fn verbatim(self, span: Span) -> Option<&'p str> {
         let mut tags = self.page.tags()[self.page.tag_index(span.start())..].iter();
         let (mut at, mut words) = (span.start(), None);
         while let Some(tag) = tags.next().filter(|tag| tag.span().start() < span.end()) {
             let is_second_text = at < tag.span().start() && words.replace(at..tag.span().start()).is_some();
-            let is_special = tag.is_hidden || tag.kind == Kind::Skipped || tag.control != Control::None;
-            if is_second_text || is_special || !span.covers(tag.span()) {
+            if is_second_text || tag.changes_text() || !span.covers(tag.span()) {
                 return None;
             }
             at = tag.span().end();
@@ -125,10 +127,11 @@ impl<'p> View<'p, '_> {
             Some(words) => (at == span.end()).then_some(words)?,
             None => at..span.end(),
         };
-        let words = self.page.source().text().get(words)?;
-        (self.dropped.is_empty() && is_tidy(words.as_bytes())).then_some(words)
+        let source = self.page.source().text();
+        source.get(words.clone()).filter(|_| self.dropped.is_empty() && is_tidy(source, words))
     }
 
+    #[inline(never)]
     fn composed(self, span: Span) -> Cow<'p, str> {
         let mut text = Collapser::default();
         match self.page.tags().get(self.page.tag_index(span.start())) {
@@ -147,10 +150,10 @@ impl<'p> View<'p, '_> {
 
     fn push(self, text: &mut Collapser<'p>, span: Span) {
         let raw = &self.page.source().text()[span.range()];
-        if is_tidy(raw.as_bytes()) {
+        if is_tidy(self.page.source().text(), span.range()) {
             text.push_word(raw.into());
         } else {
-            text.push(if raw.contains('&') && self.page.has_entities_at(span) {
+            text.push(if holds_any(raw, |block| block.equal(b'&')) && self.page.has_entities_at(span) {
                 self.page.unescape(raw)
             } else {
                 raw.into()
@@ -167,12 +170,30 @@ impl<'p> View<'p, '_> {
                 page.text(page.span()).into_owned().into()
             }
             Kind::Skipped => collapse(raw.into()),
-            _ => collapse(htmlize::unescape_attribute(raw)),
+            _ => collapse(unescape_attribute(raw)),
         }
     }
 
+    /// The first character of the text, if it is a letter or a digit of ASCII with nothing but plain tags before it.
+    #[inline]
+    pub fn first_letter(self, span: Span) -> Option<u8> {
+        let mut at = span.start();
+        for tag in &self.page.tags()[self.page.tag_index(at)..] {
+            if tag.span().start() > at {
+                break;
+            }
+            if tag.span().start() < at || tag.changes_text() || !self.dropped.is_empty() {
+                return None;
+            }
+            at = tag.span().end();
+        }
+        let first = self.page.source().text().as_bytes()[..span.end()].get(at).copied();
+        first.filter(|first| first.is_ascii_alphanumeric() && self.page.as_json().is_none())
+    }
+
     pub fn is_blank(self, span: Span) -> bool {
-        if self.page.source().text().as_bytes()[span.range()].first().is_some_and(u8::is_ascii_alphanumeric) {
+        let first = self.page.source().text().as_bytes()[span.range()].first();
+        if first.is_some_and(u8::is_ascii_alphanumeric) || self.first_letter(span).is_some() {
             return false;
         }
         let until_text = |piece| match piece {
@@ -339,6 +360,18 @@ mod tests {
             .collect();
         assert!(found.iter().any(|(verbatim, _)| *verbatim == "Ada Quill"));
         assert!(found.iter().all(|(verbatim, composed)| verbatim == composed));
+    }
+
+    #[test]
+    fn a_first_letter_is_that_of_the_text() {
+        let page = page("<td><a href=x><b>Ada</b></a><b hidden>c</b><!--d--><title>e</title><input value=f>g &amp; h");
+        let spans = (0..page.span().end()).flat_map(|start| (start..=page.span().end()).map(move |end| (start, end)));
+        let found: Vec<_> = spans
+            .map(|(start, end)| Span::new(start, end))
+            .filter_map(|span| Some((page.view().first_letter(span)?, page.text(span))))
+            .collect();
+        assert!(found.iter().any(|(letter, _)| *letter == b'A'));
+        assert!(found.iter().all(|(letter, text)| text.as_bytes().first() == Some(letter)));
     }
 
     #[test]

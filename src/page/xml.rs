@@ -97,7 +97,7 @@ impl Page {
     pub fn or_as_html(self) -> Self {
         let is_empty = |tag: &Tag| self.source.text()[tag.span().range()].ends_with("/>");
         let count = |kind: Kind| {
-            self.tags.iter().filter(|tag| tag.kind == kind && may_lack_end_tag(tag.name) && !is_empty(tag)).count()
+            self.tags.iter().filter(|tag| tag.kind == kind && tag.name.may_lack_end_tag() && !is_empty(tag)).count()
         };
         if self.faults.is_empty() || count(Kind::Open) <= count(Kind::Close) {
             return self;
@@ -183,10 +183,6 @@ impl Page {
     pub(super) fn opens_cdata(&self, tag: &Tag) -> bool {
         self.source.text()[tag.span().range()] == *CDATA
     }
-}
-
-pub(super) fn may_lack_end_tag(name: Name) -> bool {
-    matches!(name, Name::P | Name::Li | Name::Dt | Name::Dd | Name::Tr | Name::Td | Name::Th | Name::Option)
 }
 
 pub(super) fn ill_formed(source: &Arc<Source>, span: Span, what: String) -> Finding {

@@ -6,14 +6,12 @@ use std::ops::AddAssign;
 
 use rustc_hash::FxHashMap;
 
-use super::ByteSet;
+use super::holds_any;
 use super::key::is_international;
 use crate::diagnostic::{Finding, quoted};
 
 /// The most addresses that are remembered, to find one in two spellings.
 const REMEMBERED: usize = 200_000;
-
-static ESCAPES_AND_LETTERS: ByteSet = ByteSet::of(b"%").and_range(0x80, 0xFF);
 
 /// How keys and links are spelt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,12 +32,12 @@ impl Addresses {
 
 #[inline]
 fn may_vary(address: &str) -> bool {
-    ESCAPES_AND_LETTERS.occurs_in(address) || has_coded_host(address)
+    holds_any(address, |block| block.equal(b'%') | block.beyond_ascii()) || has_coded_host(address)
 }
 
 #[inline]
 fn has_coded_host(address: &str) -> bool {
-    memchr::memchr_iter(b'x', address.as_bytes()).any(|at| address[at..].starts_with("xn--"))
+    holds_any(address, |block| block.equal(b'-')) && address.contains("xn--")
 }
 
 /// Whether an address has letters beyond ASCII, in any spelling. `%20` alone is no reason to remember it.

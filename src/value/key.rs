@@ -9,11 +9,22 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use url::Url;
 
-use super::ByteSet;
+use super::{Block, first_in};
 use crate::diagnostic::{Finding, quoted};
 
 /// The bytes that an IRI may hold only in some places, or nowhere.
-pub static IRI_SIGNS: ByteSet = ByteSet::of(b"\"<>\\^`{|}[]%#").and_range(0, b' ').and_range(0x7F, 0xFF);
+#[inline(always)]
+fn iri_signs(block: Block) -> u32 {
+    block.any_of(b"\"<>\\^`{|}[]%#\x7F") | block.at_most(b' ') | block.beyond_ascii()
+}
+
+/// Whether a text, absolute or not, has no such byte but the `#` of its fragment.
+pub fn needs_no_escape(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let next_sign = |from: usize| first_in(bytes, from..bytes.len(), iri_signs);
+    let first = next_sign(0);
+    first == bytes.len() || (bytes[first] == b'#' && next_sign(first + 1) == bytes.len())
+}
 
 /// An absolute address that relative keys and links are resolved against.
 #[derive(Clone, Debug)]
@@ -38,6 +49,9 @@ impl Base {
 
     /// Resolves a key by RFC 3987. An absolute key is kept as written, but for characters that no IRI may hold.
     pub fn key<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, Finding> {
+        if is_ordinary_iri(text) {
+            return Ok(text.into());
+        }
         let escaped = as_iri(text.trim());
         let resolved = if is_absolute(&escaped) {
             Iri::parse(escaped.as_ref()).map(drop).map(|()| escaped)
@@ -105,8 +119,26 @@ fn encoded(query: &str, encoding: &'static Encoding) -> Vec<u8> {
 
 /// Whether a text starts with a scheme.
 pub fn is_absolute(text: &str) -> bool {
-    let length = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)).count();
-    text.starts_with(|c: char| c.is_ascii_alphabetic()) && text[length..].starts_with(':')
+    scheme_end(text).is_some()
+}
+
+/// The place of the colon after a text's scheme.
+fn scheme_end(text: &str) -> Option<usize> {
+    let is_in_scheme = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    let length = text.bytes().position(|byte| !is_in_scheme(byte))?;
+    (text.as_bytes()[0].is_ascii_alphabetic() && text.as_bytes()[length] == b':').then_some(length)
+}
+
+/// Whether a text is an absolute IRI for certain, as most keys are: it has no sign that needs a parser's judgement.
+pub fn is_ordinary_iri(text: &str) -> bool {
+    let Some(colon) = scheme_end(text).filter(|_| needs_no_escape(text)) else { return false };
+    let bytes = text.as_bytes();
+    if !bytes[colon..].starts_with(b"://") {
+        return true;
+    }
+    // A user or a port has rules of its own.
+    let host_end = first_in(bytes, colon + "://".len()..bytes.len(), |block| block.any_of(b"/?#:@"));
+    !matches!(bytes.get(host_end), Some(b':' | b'@'))
 }
 
 /// RFC 3987's `ucschar`.
@@ -117,7 +149,7 @@ pub(super) fn is_international(c: char) -> bool {
 
 /// Escapes what no IRI may hold where it stands.
 fn as_iri(text: &str) -> Cow<'_, str> {
-    if !IRI_SIGNS.occurs_in(text) {
+    if needs_no_escape(text) {
         return text.into();
     }
     let fragment = text.find('#');
@@ -183,6 +215,16 @@ mod tests {
         for (text, key) in cases {
             assert_eq!(base.key(text).unwrap(), key);
         }
+    }
+
+    #[test]
+    fn an_ordinary_iri_is_one_that_the_parser_takes() {
+        let pieces = ["http:", "a", "//", "/", ":", "@", "?", "#", "8", "%", "[", " ", "é", "~!$&'()*+,;=", "."];
+        let mut rng = fastrand::Rng::with_seed(1);
+        let texts = (0..20_000).map(|_| (0..rng.usize(..7)).map(|_| rng.choice(pieces).unwrap()).collect::<String>());
+        let ordinary: Vec<String> = texts.filter(|text| is_ordinary_iri(text)).collect();
+        assert!(ordinary.len() > 100);
+        ordinary.iter().for_each(|text| assert!(Iri::parse(text.as_str()).is_ok(), "{text}"));
     }
 
     #[test]

@@ -4,7 +4,7 @@
 
 mod address;
 mod author;
-mod bytes;
+mod block;
 mod date;
 mod digits;
 mod duration;
@@ -19,13 +19,13 @@ use std::sync::Arc;
 
 pub use address::{Addresses, Spellings};
 pub use author::Author;
-pub use bytes::ByteSet;
+pub use block::{Block, first_in, holds_any};
 pub use date::{DateOrder, Partial, WrittenDate, Zone, check_format, date, lacks_day, written_date};
 pub use digits::lowered;
 pub use duration::{ClockUnits, Duration, duration};
 pub use fold::fold;
 pub use fusion::{CellSeams, check_unfused};
-pub use key::{Base, IRI_SIGNS, escape_part, is_absolute, slug};
+pub use key::{Base, escape_part, is_absolute, is_ordinary_iri, needs_no_escape, slug};
 pub use language::Language;
 pub use literal::literal;
 pub use number::{Unit, number};

@@ -12,13 +12,13 @@ pub use map::Table;
 use refine::Refiner;
 use regex::Regex;
 
-use super::locator::{Hit, Locator, Search, Step};
+use super::locator::{Hit, Locator, Miss, Search, Step};
 use super::lookup::Lookup;
 use super::records::{RecordLocator, Unit};
 use super::template::{Context, Kind, Shape, Template};
 use super::token::Cursor;
 use super::{Datum, Found, Reading};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, Span};
 use crate::page::{Page, Selector, View};
 use crate::value::{Author, Base};
 
@@ -52,6 +52,17 @@ impl Field {
     /// Whether a text stands for the value above it, under `fill`. A ditto mark is given as `missing`.
     fn is_blank(&self, text: &str) -> bool {
         text.is_empty() || self.missing.iter().any(|missing| missing == text)
+    }
+
+    /// Whether its value is just the text that its locator finds.
+    fn is_plain_text(&self) -> bool {
+        let is_located = self.value.is_none() && self.drop.is_none() && self.nested.is_none() && !self.fills_down;
+        is_located && !self.shape.is_list && !self.is_required && self.keeps_text()
+    }
+
+    /// Whether nothing translates or converts a text that was found.
+    fn keeps_text(&self) -> bool {
+        self.shape.kind == Kind::Text && self.missing.is_empty() && self.map.is_none() && self.lookup.is_none()
     }
 
     fn is_link_as_text(&self) -> bool {
@@ -118,6 +129,10 @@ impl<'p> FieldReader<'_, 'p> {
     ) {
         let (mut cursor, mut findings) = (self.unit.hit.cursor(), Vec::new());
         for (number, field) in fields.iter().enumerate() {
+            if let Some(span) = self.place_of_plain_text(field, &mut cursor) {
+                values.push(self.reading.text_value(self.reading.page.text(span), span));
+                continue;
+            }
             let context = self.context(values);
             let value = if field.fills_down {
                 let last = above.of_field(number, self.reading.page, self.unit);
@@ -139,6 +154,23 @@ impl<'p> FieldReader<'_, 'p> {
         }
     }
 
+    /// Where a record's field is, if it is a plain text and a shortcut finds it. Most are, and need nothing else.
+    #[inline(always)]
+    fn place_of_plain_text(&self, field: &'p Field, cursor: &mut Cursor) -> Option<Span> {
+        if self.page_values.is_none() || !field.is_plain_text() {
+            return None;
+        }
+        let span = self.shortcut(field, self.reading.page.view(), cursor)?.ok()?;
+        self.reading.spend(span.len());
+        Some(span)
+    }
+
+    #[inline(always)]
+    fn shortcut(&self, field: &'p Field, view: View<'p, '_>, cursor: &mut Cursor) -> Option<Result<Span, Miss>> {
+        let Self { reading, unit, .. } = *self;
+        Search { reading, view, unit, locator: &field.locator, warnings: &mut Vec::new() }.shortcut(cursor)
+    }
+
     pub fn context<'c>(&'c self, fields: &'c [Found<'p>]) -> Context<'c, 'p> {
         let page = self.page_values.unwrap_or(fields);
         Context {
@@ -154,7 +186,7 @@ impl<'p> FieldReader<'_, 'p> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn field(
         &self,
         field: &'p Field,
@@ -188,6 +220,7 @@ impl<'p> FieldReader<'_, 'p> {
     }
 
     /// A field with `fill`. `last` is what it found above.
+    #[inline(never)]
     fn filled(
         &self,
         field: &'p Field,

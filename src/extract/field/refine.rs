@@ -230,14 +230,11 @@ impl<'p> Refiner<'_, '_, 'p> {
 
     #[inline]
     pub fn refine(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {
-        let span = self.reader.reading.span_of(&text).filter(|_| !text.is_empty()).unwrap_or(span);
-        self.reader.reading.spend(text.len());
-        let is_untouched = self.field.missing.is_empty() && self.field.map.is_none() && self.field.lookup.is_none();
-        if is_untouched && self.field.shape.kind == Kind::Text {
-            Found::new(Datum::Text(text), span)
-        } else {
-            self.translated(text, span)
+        if self.field.keeps_text() {
+            return self.reader.reading.text_value(text, span);
         }
+        let span = self.reader.reading.take_text(&text, span);
+        self.translated(text, span)
     }
 
     fn translated(&mut self, text: Cow<'p, str>, span: Span) -> Found<'p> {

@@ -10,7 +10,7 @@ use crate::extract::label::{further_label, unread_line};
 use crate::extract::records::Unit;
 use crate::extract::token::Cursor;
 use crate::extract::{Label, Place, Reading, Tokens};
-use crate::page::{Cell, Control, ElementId, Kind, Selector, View, collapse};
+use crate::page::{Cell, Control, ElementId, Kind, Matcher, Selector, View, collapse};
 
 /// One search in one record.
 pub struct Search<'s, 'p> {
@@ -68,8 +68,9 @@ impl<'p> Search<'_, 'p> {
         Ok(if are_cells && !many && hits.len() > 1 { smallvec![self.joined(&hits)] } else { hits })
     }
 
-    /// What `run` would give, for the commonest locators: a pair of tokens, or a column that has one cell.
-    #[inline]
+    /// What `run` would give, for the commonest locators: none, a pair of tokens, a column that has one cell, or a
+    /// selector that matches something shown.
+    #[inline(always)]
     pub fn shortcut(&self, cursor: &mut Cursor) -> Option<Result<Span, Miss>> {
         let (page, is_plain) = (self.view.page, !self.locator.many && self.locator.reads != Reads::Source);
         match (&self.locator.steps[..], self.unit.places) {
@@ -84,6 +85,16 @@ impl<'p> Search<'_, 'p> {
             ([(Step::Column(slot), _)], [place]) if is_plain => {
                 let column = place.columns[*slot].as_ref().filter(|columns| columns.len() == 1)?.start;
                 Some(Ok(self.unit.rows?.bound.grid.table.cell(place.row, column)?.span))
+            }
+            ([(Step::Css(selector), _)], _) if is_plain => {
+                let hit = &self.unit.hit;
+                let own = self.own_element(hit);
+                let mut matcher = self.reading.matcher.borrow_mut();
+                let id = page.elements_in(hit.span).find(|&id| self.selects(&mut matcher, selector, id, own, hit))?;
+                (!self.is_hidden_in(id, hit)).then(|| Ok(self.content(id).within(hit.span)))
+            }
+            ([], _) if is_plain && self.unit.hit.text.is_none() && self.unit.hit.json.is_none() => {
+                Some(Ok(self.unit.hit.span))
             }
             _ => None,
         }
@@ -213,20 +224,14 @@ impl<'p> Search<'_, 'p> {
 
     /// Shown elements inside the match; if there are none, the hidden ones; else the match's own element.
     fn select(&self, selector: &Selector, hit: &Hit<'p>, all: bool, found: &mut Hits<'p>) {
-        let (page, from, known) = (self.view.page, hit.span.start(), found.len());
-        let (tree, mut matcher) = (page.tree(), self.reading.matcher.borrow_mut());
-        let own = hit.tag.and_then(|tag| tree.opened_by(tag as usize));
-        let clipped = |id: ElementId| {
-            // What an input shows is in its tag.
-            let input = tree[id].tag().map(|tag| &page.tags()[tag]).filter(|tag| tag.control == Control::TextInput);
-            self.reading.hit(input.map_or(tree[id].inner, |tag| tag.span()).within(hit.span), Some(id))
-        };
+        let known = found.len();
+        let own = self.own_element(hit);
+        let mut matcher = self.reading.matcher.borrow_mut();
+        let clipped = |id: ElementId| self.reading.hit(self.content(id).within(hit.span), Some(id));
         let mut hidden = Vec::new();
-        for id in page.elements_in(hit.span) {
-            if Some(id) == own || !matcher.matches(selector, id, own) || self.view.drops(id, from) {
-                continue;
-            }
-            if !self.unit.sees_hidden && page.hides(id, from) {
+        for id in self.view.page.elements_in(hit.span).filter(|&id| self.selects(&mut matcher, selector, id, own, hit))
+        {
+            if self.is_hidden_in(id, hit) {
                 hidden.push(id);
                 continue;
             }
@@ -239,6 +244,38 @@ impl<'p> Search<'_, 'p> {
             let own = own.filter(|&id| hidden.is_empty() && matcher.matches(selector, id, Some(id)));
             found.extend(own.into_iter().chain(hidden).map(clipped));
         }
+    }
+
+    /// The element whose content a match is.
+    #[inline]
+    fn own_element(&self, hit: &Hit<'_>) -> Option<ElementId> {
+        self.view.page.tree().opened_by(hit.tag? as usize)
+    }
+
+    #[inline(always)]
+    fn selects(
+        &self,
+        matcher: &mut Matcher<'_>,
+        selector: &Selector,
+        id: ElementId,
+        own: Option<ElementId>,
+        hit: &Hit<'_>,
+    ) -> bool {
+        Some(id) != own && matcher.matches(selector, id, own) && !self.view.drops(id, hit.span.start())
+    }
+
+    #[inline]
+    fn is_hidden_in(&self, id: ElementId, hit: &Hit<'_>) -> bool {
+        !self.unit.sees_hidden && self.view.page.hides(id, hit.span.start())
+    }
+
+    /// What an input shows is in its tag.
+    #[inline]
+    fn content(&self, id: ElementId) -> Span {
+        let page = self.view.page;
+        let element = &page.tree()[id];
+        let input = element.tag().map(|tag| &page.tags()[tag]).filter(|tag| tag.control == Control::TextInput);
+        input.map_or(element.inner, |tag| tag.span())
     }
 
     fn attribute(&self, hit: &Hit<'p>, name: &str) -> Option<Hit<'p>> {

@@ -28,6 +28,7 @@ pub struct Rows<'a> {
     /// The texts of the header's cells; a row that starts with one may be the header again.
     header_texts: FxHashSet<String>,
     header_starts: FxHashSet<[u8; 2]>,
+    header_initials: FxHashSet<u8>,
     /// The rows so far at which the header came again.
     repeated_headers: Vec<usize>,
     /// The rows so far that head a section.
@@ -53,12 +54,14 @@ impl<'a> Rows<'a> {
             .count();
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
+        let header_initials = header_texts.iter().map(|text| text.as_bytes()[0]).collect();
         let ahead = header.rows.end..grid.table.rows.len();
         Self {
             locator,
             ahead,
             header_texts,
             header_starts,
+            header_initials,
             repeated_headers: Vec::new(),
             banners: Vec::new(),
             heading_columns,
@@ -146,8 +149,12 @@ impl<'a> Rows<'a> {
         if self.header_texts.is_empty() {
             return false;
         }
+        // Reading and folding cost more than all else that a row needs, and the first letters mostly settle it.
+        let first = self.bound.grid.view.first_letter(cell.span);
+        if first.is_some_and(|first| !self.header_initials.contains(&first.to_ascii_lowercase())) {
+            return false;
+        }
         let text = self.bound.grid.label(cell);
-        // Folding costs more than all else that a row needs, and the first letters mostly settle it.
         let start = text.as_bytes().first_chunk::<2>().filter(|start| start.iter().all(u8::is_ascii_graphic));
         let start = start.map(|start| start.map(|letter| letter.to_ascii_lowercase()));
         start.is_none_or(|start| self.header_starts.contains(&start)) && self.header_texts.contains(&folded(&text))

@@ -3,7 +3,7 @@
 mod parse;
 mod search;
 
-use search::{Match, Reach};
+use search::{Match, Reach, element_end};
 
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page};
@@ -12,6 +12,8 @@ use crate::page::{Kind, Name, Page};
 pub struct Token {
     written: String,
     pieces: Vec<Piece>,
+    /// Set if it is one of HTML's own tags, with any attributes, as most tokens are.
+    lone_tag: Option<(Name, Kind)>,
     /// The bytes with which a match of a leading text can start.
     first_bytes: Box<[bool; 256]>,
     /// It holds a sign that is rare outside tags, so it may well mean one.
@@ -90,8 +92,17 @@ pub struct Between {
 
 impl Tokens {
     /// The first match at or after the cursor.
-    #[inline]
+    #[inline(always)]
     pub fn first(&self, page: &Page, span: Span, cursor: Cursor) -> Option<Between> {
+        match (&self.start, &self.end) {
+            (Some(Token { lone_tag: Some(start), .. }), Some(Token { lone_tag: Some(end), .. })) if !page.is_xml() => {
+                between_tags(page, Span::new(cursor.at, span.end()), *start, *end)
+            }
+            _ => self.first_of_any_kind(page, span, cursor),
+        }
+    }
+
+    fn first_of_any_kind(&self, page: &Page, span: Span, cursor: Cursor) -> Option<Between> {
         let start = match &self.start {
             Some(token) => Some(token.find_anywhere(page, Span::new(cursor.at, span.end()))?),
             None => None,
@@ -139,15 +150,35 @@ impl Tokens {
         let Some(token) = &self.end else {
             return Between { span: rest, start, has_end: false, next: Cursor::new(rest) };
         };
-        let end = token.find_end(page, rest, start);
-        let stop = end.unwrap_or(Span::new(rest.end(), rest.end()));
-        Between {
-            span: Span::new(rest.start(), stop.start()),
-            start,
-            has_end: end.is_some(),
-            next: Cursor::after(stop),
-        }
+        Between::up_to(token.find_end(page, rest, start), start, rest)
     }
+}
+
+impl Between {
+    /// The part of `rest` before its `end` token, or all of it.
+    #[inline]
+    fn up_to(end: Option<Span>, start: Option<Match>, rest: Span) -> Self {
+        let stop = end.unwrap_or(Span::new(rest.end(), rest.end()));
+        Self { span: Span::new(rest.start(), stop.start()), start, has_end: end.is_some(), next: Cursor::after(stop) }
+    }
+}
+
+/// The first match of two lone tags, in one pass over the page's tags.
+#[inline(always)]
+fn between_tags(page: &Page, span: Span, start: (Name, Kind), end: (Name, Kind)) -> Option<Between> {
+    let (index, opening) = page.tags_in(span).find(|(_, tag)| (tag.name, tag.kind) == start)?;
+    if !span.covers(opening.span()) {
+        return None;
+    }
+    let rest = Span::new(opening.span().end(), span.end());
+    let mut later = page.tags()[index + 1..].iter().take_while(|tag| tag.span().start() < rest.end());
+    let is_open = opening.kind == Kind::Open;
+    let closing = if is_open && end == (opening.name, Kind::Close) && opening.name.may_lack_end_tag() {
+        element_end(later, rest, opening.name)
+    } else {
+        later.find(|tag| (tag.name, tag.kind) == end).map(|tag| tag.span()).filter(|&tag| rest.covers(tag))
+    };
+    Some(Between::up_to(closing, Some(Match { span: opening.span(), tag: is_open.then_some(index) }), rest))
 }
 
 impl Token {
@@ -169,6 +200,25 @@ mod tests {
         let page = Page::new(Source::new("a.html", html));
         let tokens = Tokens { start: Token::parse(start).ok(), end: Token::parse(end).ok() };
         tokens.all(&page, page.span(), Cursor::new(page.span())).map(|found| page.text(found.span).into()).collect()
+    }
+
+    #[test]
+    fn lone_tags_are_found_as_any_other_tokens_are() {
+        let page = Page::new(Source::new("a.html", "<td>a<b>b</b><td x>c<table><td>d</table></td><li>e<p>f</li>"));
+        let tags = ["<TD>", "</TD>", "<B>", "</B>", "<LI>", "</LI>"];
+        let parts = |found: Between| {
+            let start = found.start.map(|start| (start.span, start.tag));
+            (found.span, start, found.has_end, found.next.at, found.next.after)
+        };
+        for (start, end) in tags.iter().flat_map(|start| tags.map(|end| (start, end))) {
+            let tokens = Tokens { start: Token::parse(start).ok(), end: Token::parse(end).ok() };
+            for from in 0..page.span().end() {
+                for span in (from..=page.span().end()).map(|to| Span::new(from, to)) {
+                    let plain = tokens.first_of_any_kind(&page, span, Cursor::new(span));
+                    assert_eq!(tokens.first(&page, span, Cursor::new(span)).map(parts), plain.map(parts));
+                }
+            }
+        }
     }
 
     #[test]

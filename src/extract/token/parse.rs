@@ -37,20 +37,17 @@ impl Token {
         let first_bytes = Box::new(std::array::from_fn(|byte| can_start(&pieces, byte as u8)));
         let has_markup = written.contains(['<', '>', '=']);
         let is_punctuation = written.chars().all(|c| c.is_whitespace() || ",;:.()[]-|/!".contains(c));
-        Ok(Self { written: written.into(), pieces, first_bytes, has_markup, is_punctuation })
+        let lone_tag = match &pieces[..] {
+            [Piece::Tag(tag)] if tag.name != Name::Other && tag.attributes.is_empty() => Some((tag.name, tag.kind)),
+            _ => None,
+        };
+        Ok(Self { written: written.into(), pieces, lone_tag, first_bytes, has_markup, is_punctuation })
     }
 
     /// The element of a token that is just an end tag which HTML lets a page leave out.
     pub(super) fn optional_end_tag(&self) -> Option<Name> {
-        use Name::*;
         match self.pieces[..] {
-            [
-                Piece::Tag(TagPattern {
-                    kind: Kind::Close,
-                    name: name @ (Td | Th | Tr | Li | Dt | Dd | P | Option),
-                    ..
-                }),
-            ] => Some(name),
+            [Piece::Tag(TagPattern { kind: Kind::Close, name, .. })] if name.may_lack_end_tag() => Some(name),
             _ => None,
         }
     }

@@ -57,7 +57,9 @@ impl Token {
     pub(super) fn find_end(&self, page: &Page, span: Span, start: Option<Match>) -> Option<Span> {
         let opened = start.and_then(|start| start.tag).map(|index| &page.tags()[index]);
         match (opened, self.optional_end_tag()) {
-            (Some(tag), Some(name)) if tag.name == name => return element_end(page, span, name),
+            (Some(tag), Some(name)) if tag.name == name => {
+                return element_end(page.tags_in(span).map(|(_, tag)| tag), span, name);
+            }
             (Some(tag), _) if tag.span().end() > span.start() && self.written.starts_with(['"', '\'']) => {
                 // Whatever quotes the page uses, a quote ends the attribute's value.
                 let value = page
@@ -226,10 +228,12 @@ impl TagPattern {
 }
 
 /// The end tag of an element that is open at the start of `span`, or the empty span where one is implied.
-fn element_end(page: &Page, span: Span, name: Name) -> Option<Span> {
+/// `tags` are those that start in the span.
+#[inline(always)]
+pub(super) fn element_end<'p>(tags: impl Iterator<Item = &'p Tag>, span: Span, name: Name) -> Option<Span> {
     let is_table_part = name.is_cell() || name == Name::Tr;
     let (mut tables, mut lists) = (0_usize, 0_usize);
-    for (_, tag) in page.tags_in(span).filter(|(_, tag)| tag.name.is_block()) {
+    for tag in tags.filter(|tag| tag.name.is_block()) {
         if tag.closes(name) && span.covers(tag.span()) {
             return Some(tag.span());
         }

@@ -20,18 +20,19 @@ impl Tree {
         let mut builder = Builder {
             page,
             tree,
-            open: Vec::new(),
+            open: Vec::with_capacity(32),
             innermost: vec![NONE; Name::COUNT],
             others: FxHashMap::default(),
             tag: 0,
             at: 0,
             is_modern: false,
         };
-        builder.imply(Name::Html);
+        builder.open_root();
         for (index, tag) in tags.iter().enumerate() {
             (builder.tag, builder.at) = (index, tag.span().start());
             match tag.kind {
                 Kind::Open => builder.start(tag),
+                Kind::Close if builder.ends_innermost(tag) => builder.close_to(builder.open.len() - 1),
                 Kind::Close => builder.end(tag),
                 Kind::Skipped => {
                     builder.is_modern |= index < 4 && is_modern_doctype(&page.source().text()[tag.span().range()])
@@ -81,6 +82,19 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn open_root(&mut self) {
+        self.tree.elements.push(Element::new(Name::Html, 0, 0));
+        self.innermost[Name::Html as usize] = 0;
+        self.open.push(Open { last_child: NONE, slot: Name::Html as u32, outer_namesake: NONE, ..Open::default() });
+    }
+
+    /// Whether an end tag is that of the innermost element, as most are. No rule of [`Builder::end`] then says otherwise.
+    #[inline]
+    fn ends_innermost(&self, tag: &Tag) -> bool {
+        self.top().slot == tag.name as u32 && !matches!(tag.name, Name::Html | Name::Head | Name::Body)
+    }
+
+    #[inline]
     fn start(&mut self, tag: &Tag) {
         use Name::*;
         let in_head = self.innermost(Body).is_none();
@@ -98,13 +112,15 @@ impl Builder<'_> {
             Body if in_head => self.close_to(1),
             Body => return self.adopt(1),
             _ => {
-                self.enter_body();
+                if in_head {
+                    self.enter_body();
+                }
                 self.make_room(tag.name);
             }
         }
         let slot = self.slot(tag);
-        self.push(tag.name, slot, tag.span().end());
-        self.adopt(self.open.len() - 1);
+        self.tree.opened[self.tag] = self.tree.elements.len() as ElementId;
+        self.push(Element { tag: self.tag as u32, ..Element::new(tag.name, self.at, tag.span().end()) }, slot);
         let ends_itself = matches!(tag.name, Other | Script | Style | Title | Iframe)
             && self.page.source().text()[tag.span().range()].ends_with("/>");
         if tag.name.is_void() || ends_itself {
@@ -126,9 +142,11 @@ impl Builder<'_> {
     }
 
     /// Ends and implies the elements that must end or be there before this one starts.
+    #[inline(always)]
     fn make_room(&mut self, name: Name) {
         use Name::*;
         match name {
+            Td | Th if self.top().slot == Tr as u32 => return,
             Td | Th | Tr | Tbody | Thead | Tfoot | Caption | Colgroup => return self.make_room_in_table(name),
             Table => {
                 self.close_table_outside_cell(|_| true);
@@ -226,6 +244,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline(always)]
     fn close_to(&mut self, length: usize) {
         while self.open.len() > length || self.open.last().is_some_and(|open| open.slot == NONE) {
             self.finish(self.open.len() - 1);
@@ -233,6 +252,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline(always)]
     fn finish(&mut self, place: usize) {
         let open = &mut self.open[place];
         if let Some(slot) = some(std::mem::replace(&mut open.slot, NONE)) {
@@ -243,7 +263,7 @@ impl Builder<'_> {
     }
 
     fn imply(&mut self, name: Name) {
-        self.push(name, name as usize, self.at);
+        self.push(Element::new(name, self.at, self.at), name as usize);
     }
 
     /// Makes the current tag the start tag of an open element that has none.
@@ -255,45 +275,46 @@ impl Builder<'_> {
         }
     }
 
-    fn push(&mut self, name: Name, slot: usize, content: usize) {
-        let (id, place) = (self.tree.elements.len() as u32, self.open.len() as u32);
-        self.tree.elements.push(Element::new(name, self.at, content));
+    #[inline(always)]
+    fn push(&mut self, element: Element, slot: usize) {
+        let id = self.tree.elements.len() as ElementId;
+        let place = self.open.len() as u32;
+        let name = element.name;
         let outer_namesake = std::mem::replace(&mut self.innermost[slot], place);
-        let mut open = Open { element: id, last_child: NONE, slot: slot as u32, outer_namesake, ..Open::default() };
-        if let Some(&top) = self.open.last() {
-            self.attach(id, self.parent_place(name, outer_namesake));
-            let is_block = name.is_block() || name.is_barrier();
-            let guards_items = is_block && !matches!(name, Name::Address | Name::Div | Name::P);
-            open.barrier = if name.is_barrier() { place } else { top.barrier };
-            open.block = if is_block { place } else { top.block };
-            open.item_guard = if guards_items { place } else { top.item_guard };
-        }
-        self.open.push(open);
+        let parent_place = self.parent_place(name, outer_namesake);
+        let parent = &mut self.open[parent_place];
+        let previous = std::mem::replace(&mut parent.last_child, id);
+        self.tree.append(element, parent.element, previous);
+        let top = self.top();
+        let is_block = name.is_block() || name.is_barrier();
+        let guards_items = is_block && !matches!(name, Name::Address | Name::Div | Name::P);
+        self.open.push(Open {
+            element: id,
+            last_child: NONE,
+            slot: slot as u32,
+            outer_namesake,
+            barrier: if name.is_barrier() { place } else { top.barrier },
+            block: if is_block { place } else { top.block },
+            item_guard: if guards_items { place } else { top.item_guard },
+        });
         if usize::from(self.tree[id].depth) > limits::NESTING {
-            let finding = limits::exceeded(format!("elements nest more than {} deep here", limits::NESTING));
-            let origin = self.page.source().at(Span::new(self.at, content));
-            self.tree.refusal = Some(finding.at(origin).advise("read this page with tokens, which need no tree"));
+            self.refuse_depth(id);
         }
     }
 
-    /// Makes an element the last child of the open one at a place.
-    fn attach(&mut self, id: ElementId, place: usize) {
-        let (parent, elements) = (self.open[place].element, &mut self.tree.elements);
-        let previous = std::mem::replace(&mut self.open[place].last_child, id);
-        match some(previous) {
-            Some(previous) => elements[previous as usize].next = id,
-            None => elements[parent as usize].first_child = id,
-        }
-        let depth = elements[parent as usize].depth + 1;
-        let element = &mut elements[id as usize];
-        (element.parent, element.previous, element.depth) = (parent, previous, depth);
+    #[cold]
+    fn refuse_depth(&mut self, id: ElementId) {
+        let finding = limits::exceeded(format!("elements nest more than {} deep here", limits::NESTING));
+        let origin = self.page.source().at(self.tree[id].outer());
+        self.tree.refusal = Some(finding.at(origin).advise("read this page with tokens, which need no tree"));
     }
 
+    #[inline(always)]
     fn parent_place(&self, name: Name, namesake: u32) -> usize {
         let top = self.open.len() - 1;
         let needs_its_parent =
-            name.is_cell() || name.is_row_group() || matches!(name, Name::Tr | Name::Li | Name::Dt | Name::Dd);
-        if self.element(top).depth < FLATTENING_DEPTH || needs_its_parent || namesake == NONE {
+            || name.is_cell() || name.is_row_group() || matches!(name, Name::Tr | Name::Li | Name::Dt | Name::Dd);
+        if self.element(top).depth < FLATTENING_DEPTH || needs_its_parent() || namesake == NONE {
             return top;
         }
         let parent = self.element(namesake as usize).parent;
@@ -301,10 +322,12 @@ impl Builder<'_> {
         if is_near { self.open.partition_point(|open| open.element < parent) } else { top }
     }
 
+    #[inline]
     fn slot(&mut self, tag: &Tag) -> usize {
-        if tag.name != Name::Other {
-            return tag.name as usize;
-        }
+        if tag.name == Name::Other { self.slot_of_unknown(tag) } else { tag.name as usize }
+    }
+
+    fn slot_of_unknown(&mut self, tag: &Tag) -> usize {
         let fresh = self.innermost.len();
         let slot = *self.others.entry(self.page.name_of(tag).to_ascii_lowercase()).or_insert(fresh);
         self.innermost.resize(fresh.max(slot + 1), NONE);

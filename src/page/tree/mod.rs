@@ -10,10 +10,14 @@ use crate::diagnostic::{Finding, Span};
 pub type ElementId = u32;
 
 const NONE: u32 = u32::MAX;
+/// The position of every sibling from this one on.
+pub(super) const LAST_POSITION: u8 = u8::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Element {
     pub name: Name,
+    /// Among its siblings, from 1.
+    pub(super) position: u8,
     depth: u16,
     /// Where its start tag begins.
     start: u32,
@@ -34,7 +38,18 @@ impl Element {
     /// One that is empty, and linked to no tag and no other element.
     fn new(name: Name, start: usize, content: usize) -> Self {
         let (start, inner) = (start as u32, Span::new(content, content));
-        Self { name, depth: 0, start, inner, tag: NONE, parent: NONE, first_child: NONE, previous: NONE, next: NONE }
+        Self {
+            name,
+            position: 1,
+            depth: 0,
+            start,
+            inner,
+            tag: NONE,
+            parent: NONE,
+            first_child: NONE,
+            previous: NONE,
+            next: NONE,
+        }
     }
 
     /// Its start tag and its content.
@@ -82,11 +97,31 @@ impl std::ops::Index<ElementId> for Tree {
 }
 
 impl Tree {
+    /// Adds an element as the last child of `parent`, after the `previous` one if there is one.
+    #[inline(always)]
+    fn append(&mut self, element: Element, parent: ElementId, previous: u32) {
+        let id = self.elements.len() as ElementId;
+        let position = match some(previous) {
+            Some(previous) => {
+                let previous = &mut self.elements[previous as usize];
+                previous.next = id;
+                previous.position.saturating_add(1)
+            }
+            None => {
+                self.elements[parent as usize].first_child = id;
+                1
+            }
+        };
+        let depth = self[parent].depth + 1;
+        self.elements.push(Element { position, depth, parent, previous, ..element });
+    }
+
     pub fn opened_by(&self, tag: usize) -> Option<ElementId> {
         some(*self.opened.get(tag)?)
     }
 
     /// The elements that start in a span. `near` is one of the first, if one is known.
+    #[inline]
     pub(super) fn starting_near(&self, near: Option<ElementId>, span: Span) -> impl Iterator<Item = ElementId> {
         let is_before = |element: &Element| (element.start as usize) < span.start();
         let first = match near {

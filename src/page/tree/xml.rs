@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, ElementId, NONE, Tree, some};
+use super::{Element, ElementId, NONE, Tree};
 use crate::diagnostic::{Finding, Span, limits};
-use crate::page::xml::{MOST_FAULTS, ill_formed, may_lack_end_tag};
+use crate::page::xml::{MOST_FAULTS, ill_formed};
 use crate::page::{Kind, Name, Page, Tag};
 
 struct Open {
@@ -80,25 +80,15 @@ impl Builder<'_> {
 
     fn start(&mut self, index: usize, tag: &Tag, name: usize) {
         let follows_its_like = self.open.len() > 1 && self.open.last().is_some_and(|open| open.name == name);
-        if follows_its_like && may_lack_end_tag(tag.name) && !self.uses[name].has_end_tag {
+        if follows_its_like && tag.name.may_lack_end_tag() && !self.uses[name].has_end_tag {
             self.close_unended(tag.span().start());
         }
         let id = self.tree.elements.len() as ElementId;
         let depth = self.open.len();
         let parent = &mut self.open[depth - 1];
         let previous = std::mem::replace(&mut parent.last_child, id);
-        match some(previous) {
-            Some(previous) => self.tree.elements[previous as usize].next = id,
-            None => self.tree.elements[parent.element as usize].first_child = id,
-        }
         let element = Element::new(tag.name, tag.span().start(), tag.span().end());
-        self.tree.elements.push(Element {
-            tag: index as u32,
-            parent: parent.element,
-            previous,
-            depth: depth as u16,
-            ..element
-        });
+        self.tree.append(Element { tag: index as u32, ..element }, parent.element, previous);
         self.tree.opened[index] = id;
         if self.page.source().text()[tag.span().range()].ends_with("/>") {
             return;

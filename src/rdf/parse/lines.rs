@@ -12,6 +12,7 @@ use crate::diagnostic::{Finding, Span};
 use crate::model::Term;
 use crate::rdf::graph::{Graph, Node, Triple};
 use crate::rdf::literal;
+use crate::value::{first_in, is_ordinary_iri};
 
 /// Bytes that few statements stay under. It bounds the room that is made for a file of empty lines.
 const SHORT_LINE: usize = 32;
@@ -90,15 +91,13 @@ fn node(iri: &str, graph: &mut Graph) -> Option<Node> {
 }
 
 fn is_valid(iri: &str) -> bool {
-    let ordinary = |byte: u8| byte.is_ascii_alphanumeric() || b"/.-_~".contains(&byte);
-    let simple = iri.strip_prefix("http://").is_some_and(|rest| rest.bytes().all(ordinary));
-    simple || oxiri::Iri::parse(iri).is_ok()
+    is_ordinary_iri(iri) || oxiri::Iri::parse(iri).is_ok()
 }
 
 fn bracketed(text: &str) -> Option<(&str, &str)> {
     let text = text.strip_prefix('<')?;
-    let end = memchr::memchr(b'>', text.as_bytes())?;
-    Some((&text[..end], text[end + 1..].trim_ascii_start()))
+    let end = first_in(text.as_bytes(), 0..text.len(), |block| block.equal(b'>'));
+    Some((&text[..end], text.get(end + 1..)?.trim_ascii_start()))
 }
 
 fn quoted<'a>(text: &'a str, recent: &mut Recent<'_>) -> Option<(Term, &'a str)> {

@@ -4,13 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use crate::value::{Base, ByteSet, IRI_SIGNS};
+use crate::value::{Base, Block, first_in, holds_any, needs_no_escape};
 
 /// Percent-encodes what no IRI may hold. The text may be relative.
 pub fn escape_iri(text: &str) -> Cow<'_, str> {
     static ANY: LazyLock<Base> = LazyLock::new(|| Base::parse("http://base.invalid/").expect("the base is a constant"));
-    let odd = text.bytes().filter(|&byte| IRI_SIGNS.has(byte)).count();
-    if odd == 0 || (odd == 1 && text.contains('#')) {
+    if needs_no_escape(text) {
         return text.into();
     }
     // What a reader has taken for an IRI is written as it came.
@@ -43,9 +42,10 @@ pub fn is_plain_name(name: &str) -> bool {
 
 /// A string of N-Triples, Turtle or JSON. `also` is one more byte to escape.
 pub fn quoted(mut text: &str, also: u8, out: &mut String) {
-    static ESCAPED: ByteSet = ByteSet::of(b"\"\\").and_range(0, 0x1F);
+    let is_escaped = |block: Block| block.any_of(&[b'"', b'\\', also]) | block.at_most(0x1F);
     out.push('"');
-    while let Some(at) = text.bytes().position(|byte| ESCAPED.has(byte) | (byte == also)) {
+    while holds_any(text, is_escaped) {
+        let at = first_in(text.as_bytes(), 0..text.len(), is_escaped);
         out.push_str(&text[..at]);
         match text.as_bytes()[at] {
             b'"' => out.push_str("\\\""),

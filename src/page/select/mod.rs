@@ -1,5 +1,7 @@
 //! CSS selectors over our own tree, matched by Servo's engine with scraper's grammar.
 
+mod subject;
+
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::sync::LazyLock;
@@ -14,6 +16,7 @@ use selectors::matching::{ElementSelectorFlags, matches_selector};
 use selectors::parser::{ParseRelative, SelectorImpl, SelectorList};
 use selectors::{Element, OpaqueElement};
 
+use self::subject::Subject;
 use super::{Attribute, ElementId, Name, Page};
 use crate::diagnostic::{Finding, Span, limits, quoted};
 
@@ -25,7 +28,11 @@ const BRACKETS: usize = 32;
 const COMBINATORS: usize = 128;
 
 #[derive(Clone, Debug)]
-pub struct Selector(SelectorList<Simple>);
+pub struct Selector {
+    list: SelectorList<Simple>,
+    /// One for each selector of the list.
+    subjects: Vec<Subject>,
+}
 
 impl Selector {
     /// A selector that starts with `>` is relative to the record.
@@ -34,7 +41,8 @@ impl Selector {
         check_size(text)?;
         let whole = with_written_prefixes(&whole);
         let parsed = SelectorList::parse(&Parser, &mut cssparser::Parser::new(&whole), ParseRelative::No);
-        parsed.map(Self).map_err(|_| {
+        let compiled = parsed.map(|list| Self { subjects: list.slice().iter().map(Subject::of).collect(), list });
+        compiled.map_err(|_| {
             let help = match text {
                 _ if text.contains("contains(") => "choose an element by its text with `having`",
                 _ if text.contains("::") || text.contains('@') => "give the element alone, and its attribute with `attr`",
@@ -99,7 +107,23 @@ impl<'p> Matcher<'p> {
     }
 
     /// `scope` is the element that `:scope` stands for.
+    #[inline]
     pub fn matches(&mut self, selector: &Selector, id: ElementId, scope: Option<ElementId>) -> bool {
+        let element = &self.page.tree()[id];
+        selector.subjects.iter().enumerate().any(|(index, subject)| {
+            subject.may_fit(element)
+                && subject.fits_attributes(Node { page: self.page, steps: &self.steps, id })
+                && (subject.is_whole || self.matches_in_full(&selector.list.slice()[index], id, scope))
+        })
+    }
+
+    #[inline(never)]
+    fn matches_in_full(
+        &mut self,
+        selector: &selectors::parser::Selector<Simple>,
+        id: ElementId,
+        scope: Option<ElementId>,
+    ) -> bool {
         if self.steps.get() == 0 {
             self.page.overworked.get_or_init(|| overworked(self.page, id));
             return false;
@@ -115,7 +139,7 @@ impl<'p> Matcher<'p> {
         );
         let node = |id| Node { page: self.page, steps: &self.steps, id };
         context.scope_element = scope.map(|id| node(id).opaque());
-        selector.0.slice().iter().any(|one| matches_selector(one, 0, None, &node(id), &mut context))
+        matches_selector(selector, 0, None, &node(id), &mut context)
     }
 
     /// Every match on the page, each from its start tag to the end of its content.
@@ -284,5 +308,29 @@ impl Element for Node<'_> {
 
     fn add_element_unique_hashes(&self, _: &mut selectors::bloom::BloomFilter) -> bool {
         false
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Source;
+
+    #[test]
+    fn subjects_match_what_the_engine_alone_matches() {
+        let items = "<li>x".repeat(300);
+        let html = format!("<ul id=A>{items}</ul><tr class='a B'><th><td NoWrap><o:p id=b></o:p><X-y class=a><td>");
+        let page = Page::new(Source::new("a.html", html));
+        let selectors = "* TD td,th o|p x-y.a #a .b.a tr.c [nowrap] [NOWRAP] td:nth-child(2) :first-child :nth-child(0) \
+             li:nth-child(254) li:nth-child(255) li:nth-child(256) li:nth-child(2n) td:last-child td:nth-of-type(2) \
+             :first-child:nth-child(2) tr>td th+td .a>:not(td) [id=b] tbody html";
+        for written in selectors.split(' ') {
+            let selector = Selector::parse(written).unwrap();
+            let mut matcher = Matcher::new(&page);
+            for id in page.elements_in(page.span()) {
+                let in_full = selector.list.slice().iter().any(|one| matcher.matches_in_full(one, id, None));
+                assert_eq!(matcher.matches(&selector, id, None), in_full, "{written} on element {id}");
+            }
+        }
     }
 }
