@@ -110,6 +110,15 @@ fn a_query_that_cannot_be_answered_says_why() {
     let folder = Folder::checkout();
     for (query, said) in [
         ("SELECT ?x { ?x foo:p ?y }", "the prefix `foo:` is not declared"),
+        ("SELECT * { ?x rdf:p ?y ; foo:q ?z }", "the prefix `foo:` is not declared\n --> q.rq:1:26"),
+        ("SELECT * { ?x rdf:p ?y\n?y rdf:q ?z }", "a `.` is missing after `?y`\n --> q.rq:1:21"),
+        ("SELECT * { ?x rdf:p ?y rdf:q ?z }", "a `;` is missing after `?y`"),
+        ("SELECT * { ?x a rdf:P ?x a rdf:Q ?x rdf:n ?n }", "a `.` is missing after `rdf:P`"),
+        ("SELECT * { ?x rdf:p 1 2 }", "a `,` is missing after `1`"),
+        ("SELECT * { ?x rdf:p ?y FILTER(STRLN(?y) > 1) }", "SPARQL has no function `STRLN`\n --> q.rq:1:31"),
+        ("SELECT * WHER { ?x rdf:p ?y }", "did you mean `WHERE`?"),
+        ("SELECT * { ?x rdf:p ?y FILTER(STRLEN(?y) > 1 }", "this `(` is never closed\n --> q.rq:1:30"),
+        ("SELECT * { ?x rdf:p 'Ada }", "this text is never closed"),
         ("INSERT DATA { <a:a> <a:p> 1 }", "Update is not supported"),
         ("SELECT * { SERVICE <urn:elsewhere> { ?s ?p ?o } }", "`SERVICE` is not followed"),
         ("ASK { FILTER(REGEX('a')) }", "wrong number of arguments"),

@@ -215,7 +215,7 @@ pub fn real_path(path: &Path) -> PathBuf {
 }
 
 /// A file's name as one segment of a URL. The signs that servers leave alone, such as `~` and `,`, stay.
-fn escape_name(name: &str) -> String {
+pub fn escape_name(name: &str) -> String {
     let escaped =
         |c: char| if "!$&'()*+,.;=@".contains(c) { c.to_string() } else { escape_part(&c.to_string()).into_owned() };
     if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.') {

@@ -5,6 +5,8 @@
 
 mod datatype;
 mod document;
+#[cfg(feature = "studio")]
+mod edit;
 mod graph;
 mod limits;
 mod literal;
@@ -23,6 +25,8 @@ use std::sync::Arc;
 
 pub use datatype::{cast, fits, integer_bounds, is_datatype, is_well_formed};
 pub use document::{Assertions, Document, symbol};
+#[cfg(feature = "studio")]
+pub use edit::Editor;
 pub use graph::Graph;
 pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;

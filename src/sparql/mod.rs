@@ -11,6 +11,7 @@ mod parse;
 mod respell;
 mod size;
 mod standard;
+mod syntax;
 mod tables;
 mod terms;
 mod tokens;

@@ -7,10 +7,10 @@ use regex::Regex;
 use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 
-use super::{respell, size, standard, tokens, walk};
+use super::{respell, size, standard, syntax, tokens, walk};
 use crate::diagnostic::{Finding, Origin, Source, Span};
 use crate::model::axiom::{XSD, split_iri};
-use crate::rdf::{OWL, Patched, RDF, RDFS};
+use crate::rdf::{OWL, RDF, RDFS};
 
 pub struct Query {
     source: Arc<Source>,
@@ -48,9 +48,9 @@ impl Query {
         for (prefix, namespace) in known.iter().rev() {
             parser = parser.clone().with_prefix(prefix, namespace).unwrap_or(parser);
         }
-        let respelt = respell::respell(source.text(), &tokens);
-        let parsed = parser.parse_query(&respelt.text());
-        let mut algebra = parsed.map_err(|error| syntax_error(source, &respelt, &error.to_string()))?;
+        let mut algebra = syntax::parse(&parser, source.text(), &tokens).map_err(|stop| {
+            syntax::Refused { source, tokens: &tokens, parser: &parser, prefixes: &known, stop }.finding()
+        })?;
         let mut misused = None;
         let mut bad_pattern = None;
         walk::each_expression(walk::root(&mut algebra), &mut |call| {
@@ -115,36 +115,4 @@ fn bare(text: &str) -> String {
         pattern(r#"(?s)""".*?"""|'''.*?'''|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'|<[^<>"{}|^`\\\s]*>|#[^\n]*"#)
     });
     OPAQUE.replace_all(text, |found: &regex::Captures<'_>| " ".repeat(found[0].len())).into_owned()
-}
-
-fn syntax_error(source: &Arc<Source>, respelt: &Patched<'_>, said: &str) -> Finding {
-    static PLACE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?s)^error at (\d+):(\d+): (.*)"));
-    let number = |text: &str| text.parse().unwrap_or(1);
-    let found = PLACE.captures(said);
-    let read = Source::new("", respelt.text());
-    let mut at =
-        found.as_ref().map_or(0, |found| respelt.original_offset(read.offset(number(&found[1]), number(&found[2]))));
-    let cause = found.as_ref().and_then(|found| found.get(3)).map_or(said, |cause| cause.as_str());
-    let (text, mut help) =
-        (bare(source.text()), "look for a missing `.`, bracket or quote at or just before this place".to_owned());
-    // The parser lists every token that it could take, among which may be the real cause.
-    let sentence = cause.trim_start_matches("expected one of ").trim_start_matches("expected ").split(", ");
-    let mut sentence = sentence.filter(|part| part.split(' ').count() > 2 && part.starts_with(char::is_alphabetic));
-    let message = if cause.contains("Prefix not found") {
-        let end = text[..at].rfind(':').unwrap_or(at);
-        at = text[..end].trim_end_matches(|c: char| c.is_alphanumeric() || "_-".contains(c)).len();
-        help = format!("start the query with `PREFIX {}: <…>`", &text[at..end]);
-        format!("the prefix `{}:` is not declared", &text[at..end])
-    } else if text.to_uppercase().split_whitespace().any(|word| matches!(word, "INSERT" | "DELETE")) {
-        help = "ask with SELECT, ASK, CONSTRUCT or DESCRIBE".into();
-        "SPARQL Update is not supported".into()
-    } else {
-        let cause = sentence.next();
-        if cause.is_some_and(|cause| cause.contains("SELECT")) {
-            help = "beside an aggregate, each selected variable needs `GROUP BY`; and `AS` needs a new variable".into();
-        }
-        cause.map_or("this is not SPARQL".into(), |cause| format!("this is not SPARQL: {cause}"))
-    };
-    let end = at + source.text()[at..].find(char::is_whitespace).unwrap_or(source.text().len() - at);
-    Finding::error("bad-query", message).at(source.at(Span::new(at, end))).advise(help)
 }

@@ -27,6 +27,12 @@ pub fn stamp(bytes: &[u8]) -> String {
     digest([bytes])
 }
 
+/// For a file that is not as it was when the user opened it.
+pub fn changed_outside(path: &str) -> Finding {
+    Finding::error("changed-outside", format!("`{path}` has been changed outside the studio"))
+        .advise("nothing was written; copy your changes, and open it again")
+}
+
 impl Folder {
     pub fn enter(folder: &Path) -> Result<Self, Error> {
         let root = folder.canonicalize().and_then(|root| std::env::set_current_dir(&root).map(|()| root));
@@ -82,9 +88,11 @@ impl Folder {
         self.admit(path)?;
         let present = Path::new(path).exists().then(|| self.read(path)).transpose()?;
         if present.as_ref().is_some_and(|present| present != bytes && known != Some(&stamp(present))) {
-            let what = if known.is_some() { "has been changed outside the studio" } else { "is already there" };
-            let finding = Finding::error("changed-outside", format!("`{path}` {what}"));
-            return Err(finding.advise("nothing was written; copy your changes, and open it again").into());
+            let is_there = || {
+                Finding::error("changed-outside", format!("`{path}` is already there"))
+                    .advise("nothing was written; copy your changes, and open it again")
+            };
+            return Err(known.map_or_else(is_there, |_| changed_outside(path)).into());
         }
         if present
             .is_some_and(|present| Path::new(path).metadata().is_ok_and(|file| file.len() != present.len() as u64))

@@ -8,18 +8,20 @@ use serde_json::{Value, json};
 
 use super::Studio;
 use super::reply::{self, Choice, Reply};
-use super::shelf::choice;
+use super::shelf::{choice, identity};
 use crate::check::classes::{Subject, classify};
-use crate::diagnostic::{Error, Finding, Source};
+use crate::diagnostic::{Error, Finding, Source, listing};
 use crate::emit::ontology::{Outline, changes_json, yaml};
 use crate::input::Input;
-use crate::model::Ontology;
+use crate::model::{Ontology, OntologyName};
 use crate::open::Language;
 use crate::reason::{Memory, Revision};
 use crate::value::slug;
 
 /// Matching terms that are named beside an ontology.
 const NAMED: usize = 4;
+const NEW_VERSION: &str =
+    "pages rely on a version as it is: give this one a new `version`, and name the old under `compatible-with`";
 
 #[derive(Deserialize)]
 pub struct Find {
@@ -121,32 +123,39 @@ pub struct Edit {
     stamp: Option<String>,
 }
 
+/// An edited text as it would be saved.
+struct Checked {
+    path: String,
+    /// `None` if the text gives no ontology at all.
+    name: Option<OntologyName>,
+    findings: Vec<Finding>,
+}
+
 impl Edit {
-    /// The file that it is to be saved as, and its faults. A new version is a new file.
-    fn check(&self, studio: &Studio, source: &Arc<Source>) -> Result<(String, Vec<Finding>), Error> {
+    /// Only the version that a file holds is saved into it. Any other gets a file that is not yet there.
+    fn check(&self, studio: &Studio, source: &Arc<Source>) -> Result<Checked, Error> {
         let shelf = studio.shelf()?;
         let loaded = shelf.catalog()?.load(&Input::file(source.name()), Arc::clone(source));
         let (mut findings, Some(ontology)) = (loaded.findings, loaded.ontologies.first()) else {
-            return Ok((self.path.clone(), unreadable(source)));
+            return Ok(Checked { path: self.path.clone(), name: None, findings: unreadable(source) });
         };
         let file = |other: &Ontology| other.origin.source.name().to_string();
-        let name = format!("{}-{}.yaml", slug(&ontology.name.id), slug(&ontology.name.version));
         let earlier = shelf.ontologies.iter().filter(|other| other.name.id == ontology.name.id);
         let beside = earlier.clone().next().map_or(self.path.clone(), |other| file(other));
-        let mut path = Path::new(&beside).with_file_name(name).display().to_string();
+        let mut path = unused_file(&ontology.name, Path::new(&beside));
         for other in earlier {
             if other.name == ontology.name && file(other) == self.path {
                 path.clone_from(&self.path);
+                findings.extend(loss_within_version(&Revision::compare(other, ontology)?));
             } else if other.name == ontology.name {
                 let finding =
                     Finding::error("same-version", format!("`{}` is already in `{}`", other.name, file(other)));
-                let help = "pages rely on a version as it is: give this one a new `version`, and name the old under `compatible-with`";
-                findings.push(finding.at(ontology.origin.clone()).advise(help));
+                findings.push(finding.at(ontology.origin.clone()).advise(NEW_VERSION));
             } else if ontology.revises(&other.name) {
                 findings.extend(Revision::compare(other, ontology)?.findings());
             }
         }
-        Ok((path, findings))
+        Ok(Checked { path, name: Some(ontology.name.clone()), findings })
     }
 
     fn source(&self) -> Arc<Source> {
@@ -154,22 +163,47 @@ impl Edit {
     }
 }
 
+/// Versions such as `1.1` and `1.1+` have one slug, so a name may be taken.
+fn unused_file(name: &OntologyName, beside: &Path) -> String {
+    let stem = format!("{}-{}", slug(&name.id), slug(&name.version));
+    let names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}_{number}.yaml")));
+    let unused = names.map(|name| beside.with_file_name(name)).find(|path| path.symlink_metadata().is_err());
+    unused.unwrap_or_default().display().to_string()
+}
+
+/// A warning if an edit takes away what the pages that use this version may rely on.
+fn loss_within_version(revision: &Revision) -> Option<Finding> {
+    let breaking = revision.changes.iter().filter(|change| change.breaks);
+    let losses: Vec<String> = breaking.map(|change| format!("{} {}", change.subject, change.text)).collect();
+    let message = format!("`{}` keeps its version, and loses or changes {}", revision.new.name, listing(&losses));
+    let help = "pages rely on a version as it is: give this one a new `version`";
+    (!losses.is_empty()).then(|| Finding::warning("same-version", message).at(revision.new.origin.clone()).advise(help))
+}
+
 /// Why a text gives no ontology at all.
 fn unreadable(source: &Arc<Source>) -> Vec<Finding> {
-    crate::shoe::read_yaml(source).findings
+    let mut findings = crate::shoe::read_yaml(source).findings;
+    if !findings.iter().any(Finding::is_error) {
+        findings.push(
+            Finding::error("no-ontology", "this text holds no ontology").advise("give it `ontology` and `version`"),
+        );
+    }
+    findings
 }
 
 pub fn check(studio: &Studio, edit: Edit) -> Reply {
     let source = edit.source();
-    let (path, findings) = edit.check(studio, &source)?;
+    let Checked { path, findings, .. } = edit.check(studio, &source)?;
     Ok(json!({"path": path, "findings": reply::findings(&findings, &[&source])}))
 }
 
 pub fn save(studio: &Studio, edit: Edit) -> Reply {
-    let (path, findings) = edit.check(studio, &edit.source())?;
-    if findings.iter().any(Finding::is_error) {
+    let Checked { path, name, findings } = edit.check(studio, &edit.source())?;
+    let Some(name) = name.filter(|_| !findings.iter().any(Finding::is_error)) else {
         return Err(Error::Invalid(findings));
-    }
+    };
     let stamp = studio.folder.save_yaml(&path, edit.stamp.as_deref().filter(|_| path == edit.path), &edit.text)?;
-    Ok(json!({"path": path, "stamp": stamp}))
+    let shelf = studio.shelf()?;
+    let saved = shelf.ontologies.iter().find(|it| it.name == name && it.origin.source.name() == path);
+    Ok(json!({"path": path, "stamp": stamp, "ontology": saved.map(|ontology| identity(ontology))}))
 }

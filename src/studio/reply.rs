@@ -8,6 +8,9 @@ use crate::diagnostic::{Error, Finding, Source, Span};
 /// Findings that one answer carries.
 const MOST_FINDINGS: usize = 1000;
 
+/// What findings call the text of a query.
+pub const QUERY: &str = "query";
+
 pub type Reply = Result<Value, Error>;
 
 /// An entry of a list or a tree to choose from.
@@ -72,6 +75,12 @@ pub fn findings(findings: &[Finding], shown: &[&Source]) -> Value {
         value
     };
     findings.iter().take(MOST_FINDINGS).map(one).collect()
+}
+
+/// Why a request failed. A finding about its query gets `start` and `end`.
+pub fn refusal(all: &[Finding]) -> Value {
+    let query = all.iter().filter_map(Finding::origin).find(|origin| origin.source.name() == QUERY);
+    json!({"findings": findings(all, query.map(|origin| &*origin.source).as_slice())})
 }
 
 /// For a request about something that the folder no longer holds.

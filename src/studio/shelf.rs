@@ -1,5 +1,6 @@
 //! What the folder holds, sorted by kind. It is read again only when a file has changed.
 
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError};
 use std::time::SystemTime;
@@ -12,10 +13,10 @@ use super::reply::{Choice, Reply, gone};
 use super::{Folder, Studio};
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, deadline};
-use crate::input::{Input, Named, is_url, tidy};
+use crate::input::{Input, Named, is_url, tidy, uncompressed};
 use crate::kb::Reader;
 use crate::model::{ClaimSource, Ontology, OntologyName};
-use crate::open::{self, Format, Language, Signs, Wanted};
+use crate::open::{self, Format, Kind, Language, Signs, Wanted};
 use crate::pipeline::documents::{Content, read_files};
 use crate::pipeline::example;
 use crate::pipeline::joined::Joined;
@@ -36,7 +37,10 @@ type Listing = (PathBuf, u64, Option<SystemTime>);
 
 #[derive(Clone, Default)]
 struct Role {
+    /// A wrapper can read it.
     is_page: bool,
+    /// It is HTML, which Annotate can write into.
+    takes_markup: bool,
     /// It may hold an ontology.
     defines: bool,
     /// It holds claims, or is a wrapper that gives some from local pages.
@@ -88,21 +92,33 @@ fn list(folder: &Folder) -> Vec<Listing> {
 /// A working folder has many files without an extension, such as `LICENSE`, so those must look like pages.
 fn is_offered(folder: &Folder, file: &Input) -> bool {
     match Format::of(file).filter(|_| !Format::is_unnamed(file)) {
-        Some(format) => Wanted::EVERYTHING.has(Some(format)),
+        Some(format) => Wanted::EVERYTHING.has(Some(format)) || Wanted::PAGES_AND_DATA.has(Some(format)),
         None => open::looks_like_page(folder.access(), file),
     }
 }
 
 fn role(folder: &Folder, path: &Path) -> Option<Role> {
     let input = Input::file(path);
+    let format = Format::of(&input);
+    // JSON, feeds and workbooks are for wrappers alone, so they need not be read to be sorted.
+    if Wanted::PAGES_AND_DATA.has(format) && !Wanted::EVERYTHING.has(format) {
+        return Some(Role { is_page: true, ..Role::default() });
+    }
     let source = open::text(folder.access(), &input, None).ok()?.source;
     Some(match Language::of(&source) {
         Language::Markup => {
             let signs = Signs(source.text().as_bytes());
             let defines = signs.of_ontology();
             let is_output = input.name().ends_with(super::wrap::MARKUP_ENDING);
-            let is_page = !defines && !is_output && Format::of(&input).is_none_or(|it| Wanted::PAGES.has(Some(it)));
-            Role { is_page, defines, claims: signs.of_claims(), wraps: None }
+            let claims = signs.of_claims();
+            let is_readable = match format.map(|format| format.kind) {
+                Some(Kind::Markup) => !claims,
+                _ => format.is_none() || Wanted::PAGES.has(format),
+            };
+            let is_page = is_readable && !defines && !is_output;
+            let is_html = format.is_none_or(|format| matches!(format.kind, Kind::Html | Kind::ServerPage));
+            let is_compressed = uncompressed(&input.name()) != input.name();
+            Role { is_page, takes_markup: is_page && is_html && !is_compressed, defines, claims, wraps: None }
         }
         Language::Wrapper if is_project(&source) => Role { claims: true, ..Role::default() },
         Language::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
@@ -164,6 +180,12 @@ impl Shelf {
 
     fn paths(&self, is_wanted: impl Fn(&Role) -> bool) -> Vec<PathBuf> {
         self.files.iter().filter(|(_, role)| is_wanted(role)).map(|((path, ..), _)| path.clone()).collect()
+    }
+
+    /// It is another whenever a file has changed.
+    fn revision(&self) -> String {
+        let listings: Vec<&Listing> = self.files.iter().map(|(listing, _)| listing).collect();
+        format!("{:x}", rustc_hash::FxBuildHasher.hash_one(listings))
     }
 
     /// The files that may hold an ontology.
@@ -256,7 +278,8 @@ pub struct Nothing {}
 
 pub fn files(studio: &Studio, _: Nothing) -> Reply {
     let shelf = studio.shelf()?;
-    let pages = shelf.paths(|role| role.is_page);
+    let html = shelf.paths(|role| role.takes_markup);
+    let pages = [html.clone(), shelf.paths(|role| role.is_page && !role.takes_markup)].concat();
     let wrappers = shelf.files.iter().filter_map(|((path, ..), role)| {
         let named = role.wraps.as_ref()?.first();
         let page = named.map(|named| pages.iter().find(|page| page.starts_with(named)).unwrap_or(named));
@@ -271,6 +294,8 @@ pub fn files(studio: &Studio, _: Nothing) -> Reply {
         "wrappers": wrappers.collect::<Value>(),
         "ontologies": ontologies.collect::<Value>(),
         "pages": pages,
+        "html": html,
+        "revision": shelf.revision(),
         "empty": shelf.files.is_empty(),
     }))
 }

@@ -91,6 +91,14 @@ impl Terms {
         Ok(Role { relation, place })
     }
 
+    /// Whether the other argument of a role is meant as an address, like schema.org's `url` and FOAF's `homepage`.
+    pub fn leads_to_address(&self, role: Role<'_>) -> bool {
+        let is_address = |name: &str| ["URL", "anyURI", "Document"].contains(&name);
+        let expected = self.expected.get(&(role.relation.symbol.clone(), 1)).into_iter().flatten();
+        role.place == 0
+            && (expected.map(Symbol::name).any(is_address) || role.other().is_some_and(|kind| is_address(kind.name())))
+    }
+
     /// The taxonomy from its roots down, with each category once.
     pub fn tree(&self) -> Vec<Choice> {
         let mut children: IndexMap<Option<&Symbol>, Vec<&Symbol>> = IndexMap::new();

@@ -1,5 +1,7 @@
 """A studio in a temporary folder, and Chromium. $SHOD names the binary; the default is the one that `cargo test` builds."""
 
+import http.client
+import json
 import os
 import shutil
 import sys
@@ -33,6 +35,22 @@ def folder(tmp_path):
 def studio(folder):
     with Studio(SHOD, folder) as running:
         yield running
+
+
+@pytest.fixture
+def api(studio):
+    """Calls a route of the studio, which must succeed, and gives its answer."""
+
+    def call(route, **request):
+        connection = http.client.HTTPConnection(studio.origin.removeprefix("http://"), timeout=120)
+        headers = {"Authorization": f"Bearer {studio.token}", "Content-Type": "application/json"}
+        connection.request("POST", f"/api/{route}", json.dumps(request), headers)
+        response = connection.getresponse()
+        answer = response.read().decode()
+        assert response.status == 200, answer
+        return json.loads(answer)
+
+    return call
 
 
 @pytest.fixture

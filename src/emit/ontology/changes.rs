@@ -20,7 +20,7 @@ pub fn write_changes(revision: &Revision, out: &mut dyn Write) -> io::Result<()>
     for Change { kind, subject, text, breaks, origin } in &revision.changes {
         let note = match (breaks, kind) {
             (true, _) => ", breaking",
-            (false, ChangeKind::Removed) => ", still follows",
+            (false, ChangeKind::Removed) if *subject != Change::TRIPLE => ", still follows",
             (false, _) => "",
         };
         writeln!(out, "{:8}{subject} {}  ({origin}{note})", verb(*kind), one_line(text))?;

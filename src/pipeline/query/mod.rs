@@ -158,7 +158,13 @@ impl View {
 
 impl Inquiry<'_> {
     pub fn ask(&mut self, query: &str, shape: &Shape) -> Result<Answers, Error> {
-        let query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
+        self.ask_with(query, &[], shape)
+    }
+
+    /// The same, with values for some of the query's variables.
+    pub fn ask_with(&mut self, query: &str, values: &[(String, Term)], shape: &Shape) -> Result<Answers, Error> {
+        let mut query = Query::parse(&Source::new("query", query), &self.glossary).map_err(Error::Invalid)?;
+        values.iter().for_each(|(variable, value)| query.fix(variable, value));
         self.reasoner.merge_numbers();
         let mut answers = query.answer(&mut self.reasoner, &self.theory, &self.glossary, shape)?;
         if let (Some(unmerged), Some(proofs)) = (&mut self.unmerged, &mut answers.proofs) {
@@ -199,7 +205,7 @@ pub fn query(
 }
 
 /// All that may be a key in a query whose keys are written whole.
-fn keys_in(query: &str) -> Vec<Term> {
+pub fn keys_in(query: &str) -> Vec<Term> {
     let parts = query.split(['<', '>', '"']).filter(|part| part.contains(':') && !part.contains(char::is_whitespace));
     parts.map(|key| Term::Key(key.into())).collect()
 }

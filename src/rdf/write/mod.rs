@@ -16,6 +16,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::escape::escape_iri;
+#[cfg(feature = "studio")]
+pub use self::escape::is_plain_name;
 pub use self::flogic::flogic;
 pub use self::rdfa::{RdfaTriple, attribute as rdfa_attribute};
 use self::text::Text;

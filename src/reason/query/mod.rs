@@ -129,6 +129,14 @@ impl Query {
         }
     }
 
+    /// Puts a value in the place of a variable, which is then no longer shown.
+    pub fn fix(&mut self, variable: &str, value: &Term) {
+        if let Query::Conditions(rule, shown) = self {
+            bind(rule, &[variable.into()], std::slice::from_ref(value));
+            shown.retain(|name| **name != *variable);
+        }
+    }
+
     pub fn answer(
         &self,
         reasoner: &mut Reasoner<'_>,

@@ -4,6 +4,7 @@
 //! nothing if it follows from what is there.
 
 mod entail;
+mod triples;
 
 use std::sync::Arc;
 
@@ -36,6 +37,11 @@ pub struct Change {
     pub origin: Origin,
 }
 
+impl Change {
+    /// The subject of a change to an RDF file that is none to its logic.
+    pub const TRIPLE: &str = "triple";
+}
+
 pub struct Revision {
     pub old: Arc<Ontology>,
     pub new: Arc<Ontology>,
@@ -51,6 +57,7 @@ impl Revision {
         revision.compare_names(&successors);
         revision.compare_laws(&successors, &prover)?;
         revision.compare_axioms();
+        revision.changes.extend(triples::further_changes(old, new, &revision.changes));
         revision.changes.sort_by_key(|change| (change.kind, change.origin.span));
         Ok(revision)
     }

@@ -29,6 +29,7 @@ const FILES: &[(&str, &str)] = files![
     "scroller.js",
     "search.js",
     "style.css",
+    "viewport.js",
     "wrap.js",
 ];
 

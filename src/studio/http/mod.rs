@@ -15,7 +15,6 @@ use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{MethodRouter, get, post};
 use axum::{Json, Router, middleware};
 use serde::de::DeserializeOwned;
-use serde_json::json;
 
 use self::guard::{FRAME_POLICY, Guard};
 use super::reply::{self, Reply};
@@ -133,7 +132,7 @@ fn call<R: DeserializeOwned + Send + 'static>(job: fn(&Studio, R) -> Reply) -> M
             Ok(answer) => Json(answer).into_response(),
             Err(error) => {
                 let findings = error.findings();
-                (status(&findings), Json(json!({"findings": reply::findings(&findings, &[])}))).into_response()
+                (status(&findings), Json(reply::refusal(&findings))).into_response()
             }
         })
     })

@@ -3,17 +3,20 @@
 use indexmap::IndexMap;
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
+use layout::core::geometry::{Point, Position};
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use serde_json::{Value, json};
 
-/// Characters of a label; of a longer one, which is probably a key, the end is shown.
-const LONGEST: usize = 36;
-const CHARACTER_WIDTH: f64 = 7.4;
+use super::labels;
+
+/// Groups stand side by side up to this width, which a window of ordinary size shows whole.
+const ROW_WIDTH: f64 = 1050.0;
 const HEIGHT: f64 = 28.0;
 const MARGIN: f64 = 24.0;
+/// Between the columns of a group that runs to the right, and between the boxes of a column.
+const COLUMN_GAPS: Point = Point { x: 90.0, y: 10.0 };
 
 pub struct Node {
     pub label: String,
@@ -57,40 +60,78 @@ impl RenderBackend for Arrows {
     }
 }
 
-pub fn draw(edges: &[(usize, usize)], describe: impl Fn(usize) -> Node) -> Value {
-    let (mut graph, mut nodes, mut arrows) =
-        (VisualGraph::new(Orientation::TopToBottom), IndexMap::new(), Arrows::default());
-    for &(from, to) in edges {
-        let [from, to] = [from, to].map(|number| {
-            let add = || {
-                let mut node = describe(number);
-                if let Some((cut, _)) = node.label.char_indices().nth_back(LONGEST).filter(|(cut, _)| *cut > 0) {
-                    node.label.replace_range(..cut, "…");
-                }
-                let size = Point::new(node.label.chars().count() as f64 * CHARACTER_WIDTH + MARGIN, HEIGHT);
-                let element =
-                    Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
-                (graph.add_node(element), node)
-            };
-            nodes.entry(number).or_insert_with(add).0
-        });
-        graph.add_edge(Arrow::simple(""), from, to);
+/// Nodes that edges join, laid out by themselves.
+struct Group {
+    /// Each with its top left and its bottom right corner.
+    boxes: Vec<(Node, (Point, Point))>,
+    arrows: Vec<Vec<Point>>,
+    size: Point,
+}
+
+impl Group {
+    /// From the top down if that fits a row. A rank of many wide labels fits better as a column.
+    fn new(edges: &[(usize, usize)], describe: &impl Fn(usize) -> Node) -> Self {
+        let downward = Self::laid_out(edges, describe, Orientation::TopToBottom);
+        if downward.size.x <= ROW_WIDTH {
+            return downward;
+        }
+        let rightward = Self::laid_out(edges, describe, Orientation::LeftToRight);
+        if rightward.size.x < downward.size.x { rightward } else { downward }
     }
-    if !edges.is_empty() {
+
+    fn laid_out(edges: &[(usize, usize)], describe: &impl Fn(usize) -> Node, orientation: Orientation) -> Self {
+        let mut graph = VisualGraph::new(orientation);
+        let mut nodes = IndexMap::new();
+        for &(from, to) in edges {
+            let [from, to] = [from, to].map(|number| {
+                let add = || {
+                    let node = describe(number);
+                    let size = Point::new(labels::width(&node.label) + MARGIN, HEIGHT);
+                    let mut element = Element::create(ShapeKind::new_box(""), StyleAttr::simple(), orientation, size);
+                    if orientation.is_left_right() {
+                        element.pos = Position::new(Point::zero(), size, Point::zero(), COLUMN_GAPS);
+                    }
+                    (graph.add_node(element), node)
+                };
+                nodes.entry(number).or_insert_with(add).0
+            });
+            graph.add_edge(Arrow::simple(""), from, to);
+        }
+        let mut arrows = Arrows::default();
         graph.do_it(false, false, false, &mut arrows);
+        let boxes = Vec::from_iter(nodes.into_values().map(|(handle, node)| (node, graph.pos(handle).bbox(false))));
+        let points = boxes.iter().map(|(_, (_, end))| *end).chain(arrows.0.iter().flatten().copied());
+        let far = |axis: fn(Point) -> f64| points.clone().map(axis).fold(0.0, f64::max) + MARGIN;
+        let size = Point::new(far(|point| point.x), far(|point| point.y));
+        Self { boxes, arrows: arrows.0, size }
     }
-    let corners = nodes.values().map(|(handle, _)| graph.pos(*handle).bbox(false));
-    let far = |axis: fn(Point) -> f64| {
-        corners.clone().map(|(_, end)| end).chain(arrows.0.iter().flatten().copied()).map(axis).fold(0.0, f64::max)
-            + MARGIN
-    };
-    let boxes = corners.clone().zip(nodes.values()).map(|((start, end), (_, Node { label, key, kind }))| {
-        json!({"x": start.x, "y": start.y, "width": end.x - start.x, "height": end.y - start.y, "label": label, "key": key, "kind": kind})
-    });
-    let curve = |points: &Vec<Point>| {
-        let pairs: Vec<String> = points.iter().map(|point| format!("{:.1} {:.1}", point.x, point.y)).collect();
-        format!("M{} C{}", pairs[0], pairs[1..].join(" "))
-    };
-    let arrows: Value = arrows.0.iter().map(curve).collect();
-    json!({"width": far(|point| point.x), "height": far(|point| point.y), "boxes": boxes.collect::<Value>(), "arrows": arrows})
+}
+
+/// Each group is a list of edges, and shares no node with another. They fill rows, as words do.
+pub fn draw(groups: &[Vec<(usize, usize)>], describe: impl Fn(usize) -> Node) -> Value {
+    let mut boxes = Vec::new();
+    let mut arrows = Vec::new();
+    let mut corner = Point::zero();
+    let mut whole = Point::zero();
+    for group in groups.iter().map(|edges| Group::new(edges, &describe)) {
+        if corner.x > 0.0 && corner.x + group.size.x > ROW_WIDTH {
+            corner = Point::new(0.0, whole.y);
+        }
+        for (Node { label, key, kind }, (start, end)) in group.boxes {
+            let at = corner.add(start);
+            let size = end.sub(start);
+            boxes.push(json!({"x": at.x, "y": at.y, "width": size.x, "height": size.y, "label": label, "key": key, "kind": kind}));
+        }
+        arrows.extend(group.arrows.iter().map(|points| curve(points, corner)));
+        whole = Point::new(whole.x.max(corner.x + group.size.x), whole.y.max(corner.y + group.size.y));
+        corner.x += group.size.x;
+    }
+    json!({"width": whole.x, "height": whole.y, "boxes": boxes, "arrows": arrows})
+}
+
+/// An SVG path through some points of a group.
+fn curve(points: &[Point], corner: Point) -> String {
+    let pair = |point: &Point| format!("{:.1} {:.1}", corner.x + point.x, corner.y + point.y);
+    let pairs: Vec<String> = points.iter().map(pair).collect();
+    format!("M{} C{}", pairs[0], pairs[1..].join(" "))
 }

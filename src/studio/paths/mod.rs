@@ -1,6 +1,7 @@
 //! The Paths view's requests: the pathways along some relations, from a source through a step to a product.
 
 mod drawing;
+mod labels;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
@@ -9,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::Studio;
 use super::reply::Reply;
-use super::search::{Names, facts, members};
+use super::search::{Names, facts, members, spare_keys};
 use super::shelf::identity;
 use super::terms::Terms;
 use crate::diagnostic::limits;
@@ -78,6 +79,19 @@ fn pathways(edges: &[Edge], [sources, steps, products]: [&Nodes; 3]) -> Vec<Edge
     edges.iter().copied().filter(is_on_a_way).collect()
 }
 
+/// The edges in groups that share no node, the largest first.
+fn groups(edges: &[Edge]) -> Vec<Vec<Edge>> {
+    let mut groups = Vec::new();
+    let mut rest = edges.to_vec();
+    while let Some(&(start, _)) = rest.first() {
+        let both_ways = rest.iter().flat_map(|&(from, to)| [(from, to), (to, from)]);
+        let joined = reach(both_ways, &Nodes::from_iter([start]));
+        groups.push(Vec::from_iter(rest.extract_if(.., |(from, _)| joined.contains(from))));
+    }
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    groups
+}
+
 #[derive(Deserialize)]
 struct Link {
     id: String,
@@ -98,8 +112,10 @@ pub fn paths(studio: &Studio, request: Request) -> Reply {
     studio.knowing(|known| {
         let (terms, mut inquiry) = (Terms::of(known.shelf.ontology(&request.ontology)?), known.inquiry()?);
         let (mut nodes, mut edges, mut steps) = (IndexSet::<Term>::new(), IndexSet::new(), Nodes::default());
+        let spare = spare_keys(&mut inquiry.reasoner, &known)?;
         for Link { id, backward } in &request.links {
-            for fact in facts(&mut inquiry.reasoner, &Predicate::relation(terms.relation(id)?.symbol.clone(), 2))? {
+            let all = facts(&mut inquiry.reasoner, &Predicate::relation(terms.relation(id)?.symbol.clone(), 2))?;
+            for fact in all.into_iter().filter(|fact| !fact.iter().any(|term| spare.contains(term))) {
                 let [first, second] = [0, 1].map(|place| nodes.insert_full(fact[place].clone()).0);
                 edges.insert(if *backward { (second, first) } else { (first, second) });
                 steps.extend(backward.then_some(first));
@@ -121,11 +137,14 @@ pub fn paths(studio: &Studio, request: Request) -> Reply {
                 limits::exceeded(format!("these pathways have {} links, and {MOST_LINKS} can be drawn", edges.len()));
             return Err(finding.advise("choose a source, a step or a product").into());
         }
-        let names = Names::of(edges.iter().flat_map(|&(from, to)| [&nodes[from], &nodes[to]]), &known)?;
-        Ok(drawing::draw(&edges, |node| {
+        let drawn: IndexSet<usize> = edges.iter().flat_map(|&(from, to)| [from, to]).collect();
+        let names = Names::of(drawn.iter().map(|&node| &nodes[node]), &known)?;
+        let things = Vec::from_iter(drawn.iter().map(|&node| (names.text(&nodes[node]), nodes[node].text().into())));
+        let labels: IndexMap<usize, String> = drawn.into_iter().zip(labels::distinct(&things)).collect();
+        Ok(drawing::draw(&groups(&edges), |node| {
             let kinds = [steps.contains(&node).then_some("step"), picked.contains(&node).then_some("picked")];
             let kind = kinds.into_iter().flatten().collect::<Vec<_>>().join(" ");
-            drawing::Node { label: names.text(&nodes[node]), key: nodes[node].text().into(), kind }
+            drawing::Node { label: labels[&node].clone(), key: nodes[node].text().into(), kind }
         }))
     })
 }

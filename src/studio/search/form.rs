@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Names, table};
+use super::{Names, Question, spare_keys, table, whole_value};
 use crate::diagnostic::Finding;
 use crate::emit::is_naming;
 use crate::extract::Datum;
@@ -110,13 +111,50 @@ impl Test {
         })
     }
 
-    fn holds(&self, term: &Term, names: &Names) -> bool {
+    /// `shown` is the text that the term has in the table.
+    fn holds(&self, term: &Term, shown: &str) -> bool {
         match self {
             Test::Any => true,
             Test::Contains(part) if part.contains(['/', '#']) => term.text().to_lowercase().contains(part),
-            Test::Contains(part) => names.text(term).to_lowercase().contains(part),
+            Test::Contains(part) => shown.to_lowercase().contains(part),
             Test::Compares(operator, bound) => operator.holds(term, bound),
         }
+    }
+}
+
+/// A relation that is shown, and that may narrow the list.
+struct Column<'a> {
+    role: Role<'a>,
+    test: Test,
+    facts: FxHashMap<Term, Vec<Vec<Term>>>,
+    /// Its values are wanted as addresses, even where something with a name is known by one.
+    has_addresses: bool,
+}
+
+impl Column<'_> {
+    fn facts_of(&self, member: &Term) -> &[Vec<Term>] {
+        self.facts.get(member).map_or(&[], Vec::as_slice)
+    }
+
+    /// The arguments of a fact but for the member's.
+    fn others<'f>(&self, fact: &'f [Term]) -> impl Iterator<Item = &'f Term> {
+        fact[..self.role.place].iter().chain(&fact[self.role.place + 1..])
+    }
+
+    fn fits(&self, fact: &[Term], names: &Names) -> bool {
+        let shown = |term: &Term| if self.has_addresses { term.text().into_owned() } else { names.text(term) };
+        self.others(fact).any(|term| self.test.holds(term, &shown(term)))
+    }
+
+    /// A value that is claimed in several languages or datatypes, or as a key and as a text, shows once.
+    fn cell(&self, member: &Term, names: &Names) -> Value {
+        let mut values = IndexMap::new();
+        for fact in self.facts_of(member) {
+            let spelling: Vec<String> = self.others(fact).map(|term| super::whole_text(&term.value())).collect();
+            values.entry(spelling).or_insert(fact);
+        }
+        let value = |term| if self.has_addresses { whole_value(term) } else { names.value(term) };
+        values.into_values().flat_map(|fact| self.others(fact)).map(value).collect()
     }
 }
 
@@ -124,33 +162,39 @@ pub fn search(studio: &Studio, request: Request) -> Reply {
     studio.knowing(|known| {
         let (terms, mut inquiry) = (Terms::of(known.shelf.ontology(&request.ontology)?), known.inquiry()?);
         let category = terms.category(&request.category)?;
-        let (members, mut columns) = (members(&mut inquiry.reasoner, category)?, Vec::new());
+        let spare = spare_keys(&mut inquiry.reasoner, &known)?;
+        let mut members = members(&mut inquiry.reasoner, category)?;
+        members.retain(|member| !spare.contains(member));
+        let mut columns = Vec::new();
         for Filter { id, value } in &request.filters {
             let role = terms.role(id)?;
-            columns.push((role, Test::new(value, role)?, by_instance(&mut inquiry.reasoner, role)?));
+            let has_addresses = terms.leads_to_address(role);
+            let mut facts = by_instance(&mut inquiry.reasoner, role)?;
+            for of_one in facts.values_mut().filter(|_| !has_addresses) {
+                of_one.retain(|fact| !fact.iter().any(|term| spare.contains(term)));
+            }
+            columns.push(Column { role, test: Test::new(value, role)?, facts, has_addresses });
         }
-        let related = columns.iter().flat_map(|(_, _, facts)| members.iter().filter_map(|member| facts.get(member)));
-        let names = Names::of(members.iter().chain(related.flatten().flatten()), &known)?;
+        let related = columns.iter().flat_map(|column| members.iter().flat_map(|member| column.facts_of(member)));
+        let names = Names::of(members.iter().chain(related.flatten()), &known)?;
         let notation = Notation(&|symbol| inquiry.glossary.spell(symbol));
         let row = |member: &Term| {
             let mut cells = vec![json!([names.value(member)])];
-            let mut atoms = vec![notation.fact(category, std::slice::from_ref(member))];
-            for (role, test, facts) in &columns {
-                let others = |fact: &Vec<Term>| [&fact[..role.place], &fact[role.place + 1..]].concat();
-                let all = facts.get(member).map_or(&[][..], Vec::as_slice);
-                let fitting: Vec<_> =
-                    all.iter().filter(|fact| others(fact).iter().any(|it| test.holds(it, &names))).collect();
-                (matches!(test, Test::Any) || !fitting.is_empty()).then_some(())?;
-                cells.push(all.iter().flat_map(others).map(|term| names.value(&term)).collect());
-                atoms.extend(fitting.iter().take(SHOWN).map(|fact| notation.fact(&role.relation.symbol, fact)));
+            let mut question = Question::default();
+            question.add_fact(category, std::slice::from_ref(member), notation);
+            for column in &columns {
+                let mut fitting = column.facts_of(member).iter().filter(|fact| column.fits(fact, &names)).peekable();
+                if fitting.peek().is_none() && !matches!(column.test, Test::Any) {
+                    return None;
+                }
+                fitting.take(SHOWN).for_each(|fact| question.add_fact(&column.role.relation.symbol, fact, notation));
+                cells.push(column.cell(member, &names));
             }
-            Some((
-                (names.text(member).to_lowercase(), member.text().into_owned()),
-                (cells.into(), Some(atoms.join(", "))),
-            ))
+            let order = (names.text(member).to_lowercase(), member.text().into_owned());
+            Some((order, (cells.into(), Some(question))))
         };
         let rows: BTreeMap<_, _> = members.iter().filter_map(row).collect();
-        let headers = std::iter::once(category.name().into()).chain(columns.iter().map(|(role, ..)| role.label()));
+        let headers = std::iter::once(category.name().into()).chain(columns.iter().map(|column| column.role.label()));
         let total = rows.len();
         Ok(table(headers.collect(), rows.into_values(), total, &known.findings))
     })

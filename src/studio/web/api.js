@@ -15,6 +15,9 @@ export class Refusal extends Error {
   }
 }
 
+/** @type {(error: unknown) => boolean} */
+export const isChangedOutside = (error) => error instanceof Refusal && error.findings[0]?.code === 'changed-outside';
+
 const STOPPED = 'The studio does not answer. Start `shod serve` again, and open the address that it prints.';
 
 /** Shows or hides the line at the top of the page that says that the server has stopped.

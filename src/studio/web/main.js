@@ -2,7 +2,7 @@
 
 import { Annotate } from './annotate.js';
 import { call, changed, notify, unsaved } from './api.js';
-import { button, empty, fill, h } from './dom.js';
+import { RefusalBox, button, empty, fill, h } from './dom.js';
 import { Ontologies } from './ontologies.js';
 import { Paths } from './paths.js';
 import { Search } from './search.js';
@@ -16,6 +16,8 @@ const links = Object.keys(views).map((name) => h('a', { href: `#${name.toLowerCa
 /** @type {(selector: string) => HTMLElement} */
 const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 
+/** For a view that cannot be shown at all. */
+const refusal = new RefusalBox();
 let isWelcomed = false;
 /** @type {(example: boolean) => () => Promise<void>} */
 const begin = (example) => async () => {
@@ -30,14 +32,22 @@ const welcome = h('section', {}, empty(
 ));
 
 /** @returns {Promise<void>} */
-async function show() {
+async function showView() {
+  const files = /** @type {Files} */ (await call('files'));
   const current = links.find((one) => one.hash === location.hash) ?? links[0];
-  const [view, files] = [views[current.text], /** @type {Files} */ (await call('files'))];
+  const view = views[current.text];
   links.forEach((one) => (one === current ? one.setAttribute('aria-current', 'page') : one.removeAttribute('aria-current')));
   Object.assign(part('#folder'), { textContent: `${files.folder.split('/').at(-1)}/`, title: files.folder });
   welcome.hidden = !files.empty || isWelcomed;
   Object.values(views).forEach((other) => (other.element.hidden = other !== view || !welcome.hidden));
   if (welcome.hidden) await view.show(files);
+}
+
+/** @returns {Promise<void>} */
+async function show() {
+  await refusal.attempt(showView, () => button('Try again', show));
+  // The line about a stopped server says it all.
+  if (!part('#stopped').hidden) refusal.clear();
 }
 
 /** @returns {void} */
@@ -53,6 +63,7 @@ const passKey = (event) => event.defaultPrevented || Object.values(views).find((
 document.documentElement.dataset.theme = localStorage.getItem('theme') ?? '';
 part('#theme').addEventListener('click', switchTheme);
 fill(part('nav'), links);
+part('header').append(refusal.element);
 fill(part('main'), [welcome, ...Object.values(views).map((view) => view.element)].map((element) => Object.assign(element, { hidden: true })));
 addEventListener('keydown', passKey);
 // A click on a page moves the focus into its frame, whose keys do not reach this window.

@@ -1,14 +1,14 @@
 // The Ontologies view: find a term, browse an ontology, compare its versions, and edit it.
 
-import { Refusal, call, latest } from './api.js';
-import { Tabs, chooser, empty, fill, h, labelled, panel, picker } from './dom.js';
+import { call, latest } from './api.js';
+import { RefusalBox, Tabs, chooser, empty, fill, h, isSaveKey, labelled, panel, picker } from './dom.js';
 import { findingList } from './editor.js';
-import { AxiomTable, YamlForm } from './revise.js';
+import { AxiomTable, YamlForm, changeTable } from './revise.js';
 
+/** @import {Change} from './revise.js' */
 /** @import {Choice, Files, Finding, KnownOntology} from './types.js' */
 
 /** @typedef {{text: string, description?: ?string, depth?: number, mark?: ?string}} Entry */
-/** @typedef {{change: string, subject: string, text: string, breaks: boolean}} Change */
 
 /** @type {(entries: Entry[], term: string) => HTMLElement} */
 function entryList(entries, term) {
@@ -23,17 +23,36 @@ export class Ontologies {
   /** @type {KnownOntology[]} */
   known = [];
   chosen = '';
-  find = latest(() => this.list());
+  /** The ontology that the user wants to compare the chosen one with.
+   * @type {?string} */
+  other = null;
+  find = latest(async () => void (await this.shelfRefusal.attempt(() => this.list())));
+  /** One run at a time, so that a slow answer cannot stand under a later choice. */
+  draw = latest(() => this.redraw());
   term = h('input', { type: 'search', class: 'grow', placeholder: 'Find a term', 'aria-label': 'Find a term', oninput: this.find });
   shelf = h('div', { class: 'fill' });
+  shelfRefusal = new RefusalBox(this.shelf);
+  refusal = new RefusalBox();
   outline = h('div', { class: 'body' });
   inferred = h('div', { class: 'body' });
   versions = h('div', { class: 'body' });
   edit = h('div', { class: 'fill' });
-  yaml = new YamlForm();
+  yaml = new YamlForm((id) => (this.chosen = id));
   axioms = new AxiomTable();
   tabs = new Tabs({ Outline: this.outline, Inferred: this.inferred, Versions: this.versions, Edit: this.edit });
-  element = h('section', { class: 'browse', 'aria-label': 'Ontologies' }, panel('Ontologies', [h('div', { class: 'bar' }, this.term), this.shelf]), this.tabs.element);
+  element = h('section', { class: 'browse', 'aria-label': 'Ontologies' }, panel('Ontologies', [h('div', { class: 'bar' }, this.term), this.shelfRefusal.element, this.shelf]), this.tabs.element);
+
+  constructor() {
+    this.outline.before(this.refusal.element);
+    this.tabs.onshow = () => this.draw();
+  }
+
+  /** @type {(event: KeyboardEvent) => Promise<void>} */
+  async shortcut(event) {
+    if (!isSaveKey(event)) return;
+    event.preventDefault();
+    await [this.yaml, this.axioms].find((form) => form.isEdited())?.save();
+  }
 
   /**
    * @param {Files} files
@@ -41,8 +60,7 @@ export class Ontologies {
    */
   async show({ ontologies }) {
     this.known = ontologies;
-    this.tabs.onshow = () => this.draw();
-    if (!ontologies.some(({ id }) => id === this.chosen)) this.chosen = ontologies[0]?.id ?? '';
+    if (!this.isEdited() && !ontologies.some(({ id }) => id === this.chosen)) this.chosen = ontologies[0]?.id ?? '';
     await Promise.all([this.find(), this.draw()]);
   }
 
@@ -60,9 +78,10 @@ export class Ontologies {
    */
   async choose(id) {
     if (this.isEdited() && !confirm('Discard the changes to this ontology?')) return this.find();
-    this.yaml.editor.text = this.yaml.file.text;
-    this.axioms.saved = JSON.stringify(this.axioms.relations);
-    this.chosen = id;
+    this.yaml.discard();
+    this.axioms.discard();
+    Object.assign(this, { chosen: id, other: null });
+    Object.values(this.tabs.bodies).forEach((body) => fill(body, empty('Working…')));
     await this.draw();
   }
 
@@ -72,23 +91,22 @@ export class Ontologies {
   }
 
   /** @returns {Promise<void>} */
-  async draw() {
-    const ontology = this.known.find(({ id }) => id === this.chosen);
-    if (!ontology) return;
+  async redraw() {
     const body = this.tabs.bodies[this.tabs.current];
-    try {
-      if (body === this.outline) await this.drawOutline();
-      else if (body === this.inferred) await this.drawInferred();
-      else if (body === this.versions) await this.compare(ontology, this.known.find((other) => other !== ontology && other.name === ontology.name)?.id ?? '');
-      else if (!this.isEdited()) {
-        const form = ontology.rdf ? this.axioms : this.yaml;
-        await form.open(ontology.id);
-        fill(this.edit, form.element);
-      }
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      fill(body, findingList(error.findings));
-    }
+    if (body === this.edit && this.isEdited()) return;
+    const ontology = this.known.find(({ id }) => id === this.chosen);
+    const isDrawn = ontology && (await this.refusal.attempt(() => this.drawBody(body, ontology)));
+    if (!isDrawn) fill(body);
+  }
+
+  /** @type {(body: HTMLElement, ontology: KnownOntology) => Promise<void>} */
+  async drawBody(body, ontology) {
+    if (body === this.outline) return this.drawOutline();
+    if (body === this.inferred) return this.drawInferred();
+    if (body === this.versions) return this.compare(ontology);
+    const form = ontology.rdf ? this.axioms : this.yaml;
+    await form.open(ontology.id);
+    if (form.element.parentNode !== this.edit) fill(this.edit, form.element);
   }
 
   /** @returns {Promise<void>} */
@@ -110,15 +128,19 @@ export class Ontologies {
     fill(this.inferred, findingList(findings), h('p', { class: 'faint' }, 'The hierarchy that follows from the axioms.'), entryList(categories, this.term.value.trim()));
   }
 
-  /** @type {(ontology: KnownOntology, other: string) => Promise<void>} */
-  async compare(ontology, other) {
+  /** @type {(ontology: KnownOntology) => Promise<void>} */
+  async compare(ontology) {
     const others = this.known.filter((one) => one !== ontology);
-    const choice = labelled('Compare with', chooser('Compare with', others, other, (id) => this.compare(ontology, id), 'Choose an ontology'));
+    const other = (others.find(({ id }) => id === this.other) ?? others.find(({ name }) => name === ontology.name))?.id ?? '';
+    const choose = (/** @type {string} */ id) => {
+      this.other = id;
+      return this.draw();
+    };
+    const choice = labelled('Compare with', chooser('Compare with', others, other, choose, 'Choose an ontology'));
     if (!other) return void fill(this.versions, choice, empty('This folder has no other version of it. Saving it under Edit with a new version makes one.'));
     /** @type {{old: string, new: string, compatible: boolean, changes: Change[]}} */
     const revision = await call('compare', { ontology: ontology.id, other });
     const verdict = h('p', { class: !revision.compatible && 'error' }, `${revision.new} is ${revision.compatible ? '' : 'not '}backward compatible with ${revision.old}.`);
-    const row = (/** @type {Change} */ { change, subject, text, breaks }) => h('tr', { class: breaks && 'error' }, [change, subject, text, breaks ? 'breaking' : ''].map((cell) => h('td', {}, cell)));
-    fill(this.versions, choice, verdict, h('table', {}, revision.changes.map(row)));
+    fill(this.versions, choice, verdict, changeTable(revision.changes));
   }
 }

@@ -1,7 +1,8 @@
 // The Paths view: every pathway from a source, through a step, to a product.
 
 import { call, changed, latest } from './api.js';
-import { button, chooser, count, empty, fill, h, offer, panel } from './dom.js';
+import { RefusalBox, button, chooser, count, empty, fill, h, offer, panel } from './dom.js';
+import { Viewport } from './viewport.js';
 
 /** @import {Choice, Files} from './types.js' */
 
@@ -23,7 +24,7 @@ function picture({ width, height, boxes, arrows }) {
   const box = (/** @type {Box} */ { x, y, width, height, label, key, kind }) =>
     svg('g', { class: kind }, svg('title', {}, key), svg('rect', { x, y, width, height, rx: kind.includes('step') ? height / 2 : 5 }), svg('text', { x: x + width / 2, y: y + height / 2 }, label));
   const lines = arrows.map((d) => svg('path', { d, 'marker-end': 'url(#head)' }));
-  return svg('svg', { class: 'drawing', width, viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': 'Pathways' }, head, ...lines, ...boxes.map(box));
+  return svg('svg', { class: 'drawing', viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': 'Pathways' }, head, ...lines, ...boxes.map(box));
 }
 
 export class Paths {
@@ -31,12 +32,19 @@ export class Paths {
   picks = {};
   /** @type {Record<string, string>} For each relation, the direction in which it is followed. */
   links = {};
-  draw = latest(() => this.update());
-  ontologies = h('select', { 'aria-label': 'Ontology', onchange: () => this.browse(true) });
+  draw = latest(() => this.redraw());
+  ontologies = h('select', { 'aria-label': 'Ontology', onchange: () => this.formRefusal.attempt(() => this.browse(true)) });
   form = h('div', { class: 'body' });
-  canvas = h('div', { class: 'body', tabindex: 0 });
+  formRefusal = new RefusalBox(this.form);
+  canvas = new Viewport('Drawing');
+  refusal = new RefusalBox();
   status = h('span', { class: 'faint', role: 'status' });
-  element = h('section', { class: 'browse', 'aria-label': 'Paths' }, panel('Choose', [h('div', { class: 'bar' }, this.ontologies), this.form]), panel('Pathways', this.canvas, '', this.status));
+  element = h(
+    'section',
+    { class: 'browse', 'aria-label': 'Paths' },
+    panel('Choose', [h('div', { class: 'bar' }, this.ontologies), this.formRefusal.element, this.form]),
+    panel('Pathways', [this.refusal.element, this.canvas.element], '', this.status, this.canvas.tools),
+  );
 
   /**
    * @param {Files} files
@@ -47,7 +55,7 @@ export class Paths {
     /** @type {{ontology: ?string}} */
     const { ontology } = earlier ? { ontology: earlier } : await call('links', {});
     offer(this.ontologies, ontologies, ontology);
-    if (ontologies.length) await this.browse(this.ontologies.value !== earlier);
+    if (ontologies.length) await this.formRefusal.attempt(() => this.browse(this.ontologies.value !== earlier));
     else this.advise();
   }
 
@@ -56,6 +64,7 @@ export class Paths {
    * @returns {Promise<void>}
    */
   async browse(isNew) {
+    if (isNew) this.clear();
     /** @type {{categories: Choice[], relations: (Choice & {direction: string})[]}} */
     const { categories, relations } = await call('links', { ontology: this.ontologies.value });
     if (isNew) Object.assign(this, { picks: {}, links: Object.fromEntries(relations.map(({ id, direction }) => [id, direction])) });
@@ -76,17 +85,36 @@ export class Paths {
       fill(this.ontologies);
       changed();
     };
+    const adder = button('Add the food-processing example', () => this.refusal.attempt(example));
+    this.clear(empty('Choose the relations that lead from one thing to the next, and every pathway along them is drawn here.', adder));
+  }
+
+  /**
+   * @param {HTMLElement} [advice]
+   * @returns {void}
+   */
+  clear(advice) {
     this.status.textContent = '';
-    fill(this.canvas, empty('Choose the relations that lead from one thing to the next, and every pathway along them is drawn here.', button('Add the food-processing example', example)));
+    this.canvas.clear(advice);
+  }
+
+  /**
+   * A drawing that the choices no longer give is taken away.
+   * @returns {Promise<void>}
+   */
+  async redraw() {
+    if (!(await this.refusal.attempt(() => this.update()))) this.clear();
   }
 
   /** @returns {Promise<void>} */
   async update() {
     const links = Object.entries(this.links).filter(([, direction]) => direction).map(([id, direction]) => ({ id, backward: direction === 'backward' }));
     if (links.length === 0) return this.advise();
+    this.status.textContent = 'Working…';
     /** @type {Drawing} */
     const drawing = await call('paths', { ontology: this.ontologies.value, links, ...this.picks });
     this.status.textContent = `${count(drawing.boxes.length, 'instance')}, ${count(drawing.arrows.length, 'link')}`;
-    fill(this.canvas, drawing.boxes.length ? picture(drawing) : empty('No pathway joins these. Choose wider categories, or more relations.'));
+    if (drawing.boxes.length) this.canvas.show(picture(drawing), drawing.width);
+    else this.canvas.clear(empty('No pathway joins these. Choose wider categories, or more relations.'));
   }
 }

@@ -23,6 +23,8 @@
  * @typedef {object} Files
  * @property {string} folder
  * @property {string[]} pages
+ * @property {string[]} html The pages that markup can be written into.
+ * @property {string} revision It is another whenever a file has changed.
  * @property {{path: string, page: ?string}[]} wrappers
  * @property {KnownOntology[]} ontologies
  * @property {boolean} empty

@@ -71,7 +71,8 @@ impl<'a> Xml<'a> {
         Self { text, reader, offset, entities: Entities::new(declared, text.len()), namespaces, open: Vec::new() }
     }
 
-    fn position(&self) -> usize {
+    /// The offset after the last item.
+    pub fn position(&self) -> usize {
         self.offset + self.reader.buffer_position() as usize
     }
 

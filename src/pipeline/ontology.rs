@@ -1,7 +1,5 @@
 //! Outlines an ontology, and compares one with its revision.
 
-pub mod algebra;
-
 use std::path::Path;
 use std::sync::Arc;
 

@@ -3,13 +3,16 @@
 //! An instance that the user has not changed stays as it is written. A changed one loses its tags, but not the text
 //! between them, and is written anew at the end of the body.
 
+mod keys;
+
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use self::keys::PageKeys;
 use super::Studio;
-use super::folder::stamp;
+use super::folder::{changed_outside, stamp};
 use super::reply::{self, Reply};
 use super::shelf::{Shelf, identity};
 use super::terms::{Terms, scope_with};
@@ -45,9 +48,10 @@ struct DraftClaim {
 }
 
 impl DraftClaim {
-    fn of(claim: &Claim, instance: &Instance) -> Self {
+    fn of(claim: &Claim, instance: &Instance, keys: &PageKeys) -> Self {
         let value = |term: &Term| match term {
             Term::Key(key) if *key == instance.key => "me".into(),
+            Term::Key(key) => keys.short(key).into(),
             Term::Constant(symbol) => format!("!{}", instance.scope.spell(symbol)),
             Term::Date(date) => date.to_string(),
             other => other.text().into_owned(),
@@ -63,6 +67,7 @@ struct Marked {
     page: Page,
     url: Base,
     instances: Vec<Instance>,
+    keys: PageKeys,
     findings: Vec<Finding>,
 }
 
@@ -71,7 +76,9 @@ impl Marked {
         let decoded = open::decode(input, bytes.clone(), None)?;
         let loaded = shelf.catalog()?.load(input, decoded.source.clone());
         let (page, url) = (Page::new(decoded.source.clone()), input.url(None)?);
-        Ok(Self { bytes, decoded, page, url, instances: loaded.claims.instances, findings: loaded.findings })
+        let instances = loaded.claims.instances;
+        let keys = PageKeys::new(decoded.source.name(), &instances);
+        Ok(Self { bytes, decoded, page, url, instances, keys, findings: loaded.findings })
     }
 
     /// `known` is the stamp that the page had when the user opened it.
@@ -79,8 +86,7 @@ impl Marked {
         let input = Input::file(name);
         let bytes = studio.folder.read(name)?;
         if known.is_some_and(|known| known != stamp(&bytes)) {
-            let finding = Finding::error("changed-outside", format!("`{name}` has been changed outside the studio"));
-            return Err(finding.advise("nothing was written; open the page again"));
+            return Err(changed_outside(name));
         }
         Self::new(shelf, &input, bytes)
     }
@@ -113,10 +119,10 @@ impl Marked {
 
     fn drafts(&self) -> Vec<Draft> {
         let draft = |(index, instance): (usize, &Instance)| {
-            let claim = |claim: &Claim| DraftClaim::of(claim, instance);
+            let claim = |claim: &Claim| DraftClaim::of(claim, instance, &self.keys);
             let ontology = identity(self.tags_of(instance).and(instance.scope.ontologies().next())?);
             Some(Draft {
-                key: instance.key.to_string(),
+                key: self.keys.short(&instance.key).into(),
                 ontology,
                 claims: instance.claims.iter().map(claim).collect(),
                 was: Some(index),
@@ -130,7 +136,7 @@ impl Marked {
         let (ontology, earlier) =
             (shelf.ontology(&draft.ontology)?, draft.was.and_then(|index| self.instances.get(index)));
         let scope = scope_with(&earlier.map_or_else(|| Scope::new(Vec::new()), |it| Arc::clone(&it.scope)), ontology);
-        let (terms, key) = (Terms::of_all(scope.ontologies()), self.key(&draft.key));
+        let (terms, key) = (Terms::of_all(scope.ontologies()), self.keys.whole(&draft.key));
         let me: Arc<str> = key.as_deref().unwrap_or("this").into();
         let (mut claims, mut forms, mut categories) = (Vec::new(), Vec::new(), Vec::new());
         for drafted @ DraftClaim { term, values } in &draft.claims {
@@ -144,7 +150,8 @@ impl Marked {
             categories.extend(category.filter(|_| values[0] == "me"));
             let value = |place: usize| values.get(place).map_or("", String::as_str);
             // A claim that the user has left alone keeps its terms, however they would read as typed text.
-            let same = earlier.and_then(|old| old.claims.iter().find(|claim| DraftClaim::of(claim, old) == *drafted));
+            let same = earlier
+                .and_then(|old| old.claims.iter().find(|claim| DraftClaim::of(claim, old, &self.keys) == *drafted));
             let argument = |(place, kind): (usize, &Type)| match same.filter(|_| value(place) != "me") {
                 Some(claim) => Ok(claim.arguments[place].clone()),
                 None => self.term(value(place), kind, &me, &scope),
@@ -173,22 +180,13 @@ impl Marked {
         Ok((Instance { key: me, delegates, scope, claims, span: Span::default() }, form))
     }
 
-    /// A key stays as it is typed, but `#name` gets the page's name before it, which tells it from other pages' parts.
-    fn key(&self, text: &str) -> Result<String, Finding> {
-        match text.trim() {
-            "" => Err(Finding::error("empty-key", "a key is needed").advise("give a URL, or `#name`")),
-            text if text.starts_with('#') => Ok(format!("{}{text}", self.decoded.source.name().replace(' ', "%20"))),
-            text => Ok(text.into()),
-        }
-    }
-
     fn term(&self, text: &str, kind: &Type, me: &Arc<str>, scope: &Scope) -> Result<Term, Finding> {
         match text.strip_prefix('!') {
             _ if kind.takes_keys() && text == "me" => Ok(Term::Key(Arc::clone(me))),
             Some(name) if kind.takes_keys() => crate::catalog::constant(scope, name)
                 .map(Term::Constant)
                 .map_err(|fault| fault.unwrap_or(reply::gone("constant"))),
-            _ if kind.takes_keys() => Ok(Term::Key(self.key(text)?.into())),
+            _ if kind.takes_keys() => Ok(Term::Key(self.keys.whole(text)?.into())),
             _ if text.trim().is_empty() => {
                 Err(Finding::error("missing-argument", format!("a {} is needed", kind.name())))
             }
@@ -211,7 +209,8 @@ pub struct Request {
 
 pub fn read(studio: &Studio, request: Request) -> Reply {
     let marked = Marked::open(studio, &*studio.shelf()?, &request.page, None)?;
-    Ok(json!({"drafts": marked.drafts(), "stamp": stamp(&marked.bytes)}))
+    let keys: Vec<&str> = keys::used(&marked.instances).map(|key| marked.keys.short(key)).collect();
+    Ok(json!({"drafts": marked.drafts(), "stamp": stamp(&marked.bytes), "keys": keys}))
 }
 
 pub fn check(studio: &Studio, request: Request) -> Reply {
@@ -223,7 +222,13 @@ pub fn check(studio: &Studio, request: Request) -> Reply {
     instances.extend(
         marked.instances.iter().enumerate().filter(|(index, _)| !editable.contains(index)).map(|(_, it)| it.clone()),
     );
-    Ok(json!({"forms": forms, "sentences": sentences(&instances), "findings": reply::findings(&marked.findings, &[])}))
+    let warnings = marked.keys.warnings(studio, &marked.instances, &instances);
+    Ok(json!({
+        "forms": forms,
+        "sentences": sentences(&instances),
+        "findings": reply::findings(&marked.findings, &[]),
+        "warnings": reply::findings(&warnings, &[]),
+    }))
 }
 
 pub fn save(studio: &Studio, request: Request) -> Reply {
