@@ -16,3 +16,5 @@ pub const MISSING_COLUMN: &str = "missing-column";
 pub const NO_PAGES: &str = "no-pages";
 /// A `start` token leads to no JSON. It is told even if other places give records.
 pub const NO_JSON: &str = "no-json";
+/// A page is on the web, and the job may not fetch.
+pub const OFFLINE: &str = "offline";

@@ -79,6 +79,8 @@ pub struct Source {
     text: String,
     /// If the text is only a piece of one line of its file: the lines, and the characters of that line, before it.
     left_out: (usize, usize),
+    /// If it is the excerpt of a place: that place's span in the whole text.
+    excerpted: Option<Span>,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
     portion: OnceLock<Portion>,
@@ -96,6 +98,7 @@ impl Source {
             name,
             text,
             left_out,
+            excerpted: None,
             line_starts: OnceLock::new(),
             characters_before_block: OnceLock::new(),
             portion: OnceLock::new(),
@@ -266,7 +269,13 @@ impl Origin {
         let mut piece = Source::piece(self.source.name.clone(), text[from..to].replace(['\n', '\r'], " "), left_out);
         piece.sheets =
             Vec::from_iter(self.source.sheet_at(start).map(|sheet| Sheet { span: piece.span(), ..sheet.clone() }));
+        piece.excerpted = Some(self.span_in_file());
         Arc::new(piece).at(Span::new(start - from, end - from))
+    }
+
+    /// Its span in the whole text of its file, though it may hold only an excerpt.
+    pub fn span_in_file(&self) -> Span {
+        self.source.excerpted.unwrap_or(self.span)
     }
 
     /// With its sheet, if it is in a workbook.

@@ -11,7 +11,7 @@ pub fn pairs<'a>(pairs: impl Iterator<Item = &'a Pair>, style: RecordStyle, out:
     let mut row = Vec::from(if style.is_for_spreadsheet { "\u{FEFF}" } else { "" });
     style.row(COLUMNS.into_iter().map(|name| (name, true)), &mut row);
     out.write_all(&row)?;
-    for Pair { verdict, left, right, score, why } in pairs {
+    for Pair { verdict, left, right, score, why, .. } in pairs {
         let verdict = if *verdict == Verdict::Same { "same" } else { "unsure" };
         let (score, left_at, right_at) = (format!("{score:.3}"), left.place.to_string(), right.place.to_string());
         let cells = [verdict, &left.key, &right.key, &score, why, &left_at, &right_at];

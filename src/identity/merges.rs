@@ -32,6 +32,8 @@ pub struct Pair {
     /// From 0 to 1.
     pub score: f64,
     pub why: String,
+    /// The number of the rule that found it; 0 if it was settled before any.
+    pub rule: usize,
 }
 
 /// The pairs that are `Same` form a forest, with a tree for each thing.

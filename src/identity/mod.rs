@@ -14,6 +14,8 @@ mod resolve;
 mod roles;
 mod warnings;
 
+use std::path::PathBuf;
+
 pub use self::census::Census;
 pub use self::decisions::{Chains, Decision};
 use self::groups::Groups;
@@ -32,6 +34,8 @@ pub struct Rule {
     pub once: Option<Once>,
     pub cutoff: Option<f64>,
     pub decisions: Vec<Decision>,
+    /// The files that it names for them, which need not be there yet.
+    pub decision_files: Vec<PathBuf>,
     pub origin: Origin,
 }
 

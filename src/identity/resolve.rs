@@ -37,7 +37,11 @@ impl Census<'_> {
         let sides = std::mem::take(&mut self.sides);
         let mut known = self.settled(sides, findings);
         for number in 0..self.rules.len() {
+            let earlier_same = known.pairs.len();
+            let earlier_unsure = known.unsure.len();
             self.apply_rule(number, &mut known, threads, cancellation, findings);
+            let unsure = known.unsure[earlier_unsure..].iter_mut().map(|(_, pair)| pair);
+            known.pairs[earlier_same..].iter_mut().chain(unsure).for_each(|pair| pair.rule = number);
         }
         let Known { mut groups, mut pairs, unsure, overruled, .. } = known;
         let mut seen = FxHashSet::default();
@@ -71,7 +75,7 @@ impl Census<'_> {
     fn pair(&self, mut keys: [u32; 2], verdict: Verdict, score: f64, why: String) -> Pair {
         keys.sort_by_key(|&key| self.keys[key as usize].rank);
         let [left, right] = keys.map(|key| self.mention(key));
-        Pair { verdict, left, right, score, why }
+        Pair { verdict, left, right, score, why, rule: 0 }
     }
 
     /// The user's decisions, and then the claims of sameness that go against none of them.

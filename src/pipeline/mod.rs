@@ -22,7 +22,7 @@ pub mod query;
 pub mod report;
 pub mod run;
 pub mod settings;
-mod sink;
+pub mod sink;
 mod strict;
 pub mod walk;
 mod watch;

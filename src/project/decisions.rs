@@ -1,5 +1,6 @@
 //! A `decisions` file: CSV as `shod match` writes it, in which a user has changed some verdicts.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Compiler;
@@ -10,12 +11,11 @@ use crate::open;
 use crate::page::{Page, Table};
 use crate::yaml::Node;
 
-const COLUMNS: [&str; 3] = ["verdict", "left", "right"];
+pub const COLUMNS: [&str; 3] = ["verdict", "left", "right"];
 const VERDICTS: [&str; 2] = ["same", "different"];
 
 impl Compiler<'_> {
-    pub(super) fn decisions(&mut self, node: &Node) -> Option<Vec<Decision>> {
-        let path = self.paths.needed(node, &mut self.yaml)?;
+    pub(super) fn decisions(&mut self, path: PathBuf, node: &Node) -> Option<Vec<Decision>> {
         let name = path.display().to_string();
         if !is_url(&name) && self.paths.surroundings.access.fence.admit(&path).is_ok() && !path.exists() {
             let finding = Finding::warning("idle-decision", format!("`{name}` is not there, so nothing is decided"));

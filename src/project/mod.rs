@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::decisions::COLUMNS as DECISION_COLUMNS;
 pub use self::parts::drop_parts;
 pub use self::sources::SourceEntry;
 use crate::diagnostic::{Finding, Origin, Source, quoted, suggestion};
@@ -62,7 +63,7 @@ pub struct Project {
     pub sources: Vec<SourceEntry>,
     /// What it gives to every wrapper, also to one that is only looked up.
     pub shared: Given,
-    same: Arc<[Rule]>,
+    pub same: Arc<[Rule]>,
     shapes: Vec<(PathBuf, Origin)>,
     decision_files: Vec<PathBuf>,
     /// The names of the params that its own texts read.

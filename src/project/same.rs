@@ -49,7 +49,13 @@ impl Compiler<'_> {
     fn rule(&mut self, entry: &Entry, scope: &Scope) -> Option<Rule> {
         let keys = self.yaml.keys(&entry.node, &format!("the rule for `{}`", entry.key), &RULE);
         let items = |key: &str| keys.get(key).map(Node::items).unwrap_or_default();
-        let decisions = items("decisions").iter().flat_map(|node| self.decisions(node).unwrap_or_default()).collect();
+        let mut decisions = Vec::new();
+        let mut decision_files = Vec::new();
+        for node in items("decisions") {
+            let Some(path) = self.paths.needed(node, &mut self.yaml) else { continue };
+            decisions.extend(self.decisions(path.clone(), node).unwrap_or_default());
+            decision_files.push(path);
+        }
         let category = self.found(catalog::category(scope, &entry.key), entry.key_span)?;
         if items("by").is_empty() && items("alike").is_empty() && !keys.has("decisions") {
             let help = "add `by`, the relations in which an equal value settles it, or `alike`, those to weigh";
@@ -68,6 +74,7 @@ impl Compiler<'_> {
             once: keys.get("once").and_then(|node| self.yaml.choice(node, &ONCE)),
             cutoff: keys.get("cutoff").and_then(|node| self.cutoff(node)),
             decisions,
+            decision_files,
             origin: self.yaml.at(entry.key_span),
         })
     }

@@ -14,5 +14,5 @@ pub use claims::{check_mapped, claims_of};
 pub use links::{Link, Trail};
 pub use read::{PageReport, read_records};
 pub use record::{Record, records_of};
-pub use summary::Summary;
+pub use summary::{Fill, Summary};
 pub use value::{Field, Value};

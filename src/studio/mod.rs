@@ -5,14 +5,19 @@
 
 mod annotate;
 mod axioms;
+mod export;
 mod folder;
 mod frame;
 mod http;
+mod jobs;
 mod ontologies;
+mod passage;
 mod paths;
+mod project;
 mod reply;
 mod search;
 mod shelf;
+mod site;
 mod terms;
 mod wrap;
 
@@ -28,6 +33,7 @@ use self::shelf::Shelf;
 /// What all requests share.
 struct Studio {
     folder: Folder,
+    jobs: jobs::Jobs,
     kb: Option<PathBuf>,
     /// How long one request may work.
     time_limit: Duration,

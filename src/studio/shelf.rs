@@ -41,6 +41,7 @@ struct Role {
     is_page: bool,
     /// It is HTML, which Annotate can write into.
     takes_markup: bool,
+    is_project: bool,
     /// It may hold an ontology.
     defines: bool,
     /// It holds claims, or is a wrapper that gives some from local pages.
@@ -118,9 +119,9 @@ fn role(folder: &Folder, path: &Path) -> Option<Role> {
             let is_page = is_readable && !defines && !is_output;
             let is_html = format.is_none_or(|format| matches!(format.kind, Kind::Html | Kind::ServerPage));
             let is_compressed = uncompressed(&input.name()) != input.name();
-            Role { is_page, takes_markup: is_page && is_html && !is_compressed, defines, claims, wraps: None }
+            Role { is_page, takes_markup: is_page && is_html && !is_compressed, defines, claims, ..Role::default() }
         }
-        Language::Wrapper if is_project(&source) => Role { claims: true, ..Role::default() },
+        Language::Wrapper if is_project(&source) => Role { is_project: true, claims: true, ..Role::default() },
         Language::Wrapper if !crate::shoe::has_top_key(source.text(), "wrapper") => return None,
         Language::Wrapper => {
             let root = yaml::parse(&source, &mut Vec::new()).ok();
@@ -296,6 +297,7 @@ pub fn files(studio: &Studio, _: Nothing) -> Reply {
         "pages": pages,
         "html": html,
         "revision": shelf.revision(),
+        "projects": shelf.paths(|role| role.is_project),
         "empty": shelf.files.is_empty(),
     }))
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use serde_json::{Value, json};
 
 use super::reply::{Choice, gone};
 use crate::catalog::Glossary;
@@ -14,6 +15,7 @@ pub struct Terms {
     /// Each category, with its parents.
     categories: IndexMap<Symbol, IndexSet<Symbol>>,
     pub relations: Vec<Arc<Relation>>,
+    ontologies: Vec<Arc<Ontology>>,
     /// What schema.org expects at a place of a relation.
     expected: IndexMap<(Symbol, usize), Vec<Symbol>>,
 }
@@ -50,7 +52,12 @@ impl Terms {
         let (mut all, mut seen): (Vec<_>, _) =
             (ontologies.into_iter().flat_map(Ontology::closure).collect(), IndexSet::new());
         all.extend(all.iter().any(|ontology| ontology.rdf.is_none()).then(Glossary::base));
-        let mut terms = Self { categories: IndexMap::new(), relations: Vec::new(), expected: IndexMap::new() };
+        let mut terms = Self {
+            categories: IndexMap::new(),
+            relations: Vec::new(),
+            ontologies: all.clone(),
+            expected: IndexMap::new(),
+        };
         for ontology in all.iter().filter(|ontology| seen.insert(ontology.identity())) {
             let is_base = ontology.name == OntologyName::base();
             for category in ontology.categories.iter().filter(|_| !is_base) {
@@ -124,6 +131,26 @@ impl Terms {
         tree
     }
 
+    /// The categories in the order of the taxonomy, each with its parents and its description.
+    pub fn described_categories(&self) -> Value {
+        let mut meanings = IndexMap::new();
+        for category in self.ontologies.iter().flat_map(|ontology| &ontology.categories) {
+            let known: &mut String = meanings.entry(&category.symbol).or_default();
+            if known.is_empty() {
+                *known = meaning(&category.symbol, &category.short, &category.description);
+            }
+        }
+        let symbols: IndexMap<&str, &Symbol> = self.categories.keys().map(|symbol| (symbol.iri(), symbol)).collect();
+        let term = |Choice { id, label, .. }| {
+            let symbol = symbols[id.as_str()];
+            let parents = self.categories[symbol].iter().filter(|parent| self.categories.contains_key(*parent));
+            let parents = Vec::from_iter(parents.map(Symbol::name)).join(", ");
+            let note = if parents.is_empty() { parents } else { format!("a kind of {parents}") };
+            json!({"id": id, "label": label, "note": note, "description": meanings[symbol]})
+        };
+        self.tree().into_iter().map(term).collect()
+    }
+
     /// The roles that a member of these categories can take. With no category, that is all of them.
     pub fn roles<'a>(&self, categories: impl IntoIterator<Item = &'a Symbol>) -> Vec<Role<'_>> {
         let (mut above, mut next): (IndexSet<Symbol>, _) = (categories.into_iter().cloned().collect(), 0);
@@ -147,6 +174,12 @@ impl Terms {
             .flat_map(|relation| (0..relation.arguments.len()).map(move |place| Role { relation, place }));
         all.filter(fits).collect()
     }
+}
+
+/// What an ontology says of a term in words: its short name, if that adds anything, and its description.
+pub fn meaning(symbol: &Symbol, short: &Option<String>, description: &Option<String>) -> String {
+    let short = short.as_deref().filter(|short| !short.replace(' ', "").eq_ignore_ascii_case(symbol.name()));
+    Vec::from_iter(short.into_iter().chain(description.as_deref())).join(": ")
 }
 
 /// A scope that has an ontology: the given one, with one more import if need be.

@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use compose::{Expander, Given};
+pub use conventions::CONVENTION_KEYS;
 pub use examples::Example;
 pub use keys::WRAPPER;
 pub use links::Links;

@@ -12,7 +12,7 @@ use super::cache::Slot;
 use super::cookies::Cookies;
 use super::host::{Host, LONGEST_PAUSE, retry_after};
 use super::{Failure, Fetcher, Request, Response, Verdict, wire};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, codes};
 use crate::input::digest;
 use crate::input::message::Validators;
 
@@ -62,7 +62,8 @@ impl Fetcher {
         let cached = slot.as_ref().and_then(Slot::get);
         if self.options.is_offline {
             let help = "run once without `--offline`, with the same `--cache` and `--header`";
-            return cached.ok_or_else(|| Failure::new("offline", url, "this page is not in the cache".into(), help));
+            return cached
+                .ok_or_else(|| Failure::new(codes::OFFLINE, url, "this page is not in the cache".into(), help));
         }
         let cached = cached.filter(|cached| cached.head.status == 200);
         // A cache that lacks the page has to be given its body.

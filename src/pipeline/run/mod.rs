@@ -9,8 +9,8 @@ pub use self::render::{ClaimsOnly, Render, Rendered, Renderer};
 use self::render::{Pieces, WholePage};
 use super::output::Output;
 use super::sink::{
-    Callback, CheckedSink, FolderSink, InPlaceSink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork, StreamSink,
-    check_stored,
+    Callback, CheckedSink, FolderSink, InPlaceSink, MemorySink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork,
+    StreamSink, check_stored,
 };
 use super::strict::{Withheld, may_release};
 use super::walk::{Visit, VisitReport, Walk};
@@ -30,6 +30,8 @@ pub enum Destination<'a> {
     One(Output<'a>),
     /// A file for each page.
     Folder(&'a Path),
+    /// An output for each page, which is not written anywhere.
+    Memory(&'a mut MemorySink),
     /// Each page is replaced by its annotated self.
     InPlace,
     /// Nothing is written but the knowledge base.
@@ -151,6 +153,7 @@ impl Job<'_, '_> {
                 let mut sink = FolderSink::new(folder, extension, walk, self.inputs, withheld)?;
                 self.walk(&whole, &mut sink, resuming, observer)
             }
+            Destination::Memory(sink) => self.walk(&whole, sink, Resuming::Never, observer),
             Destination::InPlace => {
                 self.walk(&whole, &mut InPlaceSink::new(walk, withheld)?, Resuming::Never, observer)
             }

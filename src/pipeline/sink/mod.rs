@@ -3,12 +3,14 @@
 mod checked;
 mod folder;
 mod in_place;
+mod memory;
 mod store;
 mod stream;
 
 pub use self::checked::CheckedSink;
 pub use self::folder::FolderSink;
 pub use self::in_place::InPlaceSink;
+pub use self::memory::MemorySink;
 pub use self::store::{Resuming, StoreSink, StoreWork, check_stored};
 pub use self::stream::{SinglePageSink, StreamSink};
 use super::walk::Visit;

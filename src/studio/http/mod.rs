@@ -18,14 +18,17 @@ use serde::de::DeserializeOwned;
 
 use self::guard::{FRAME_POLICY, Guard};
 use super::reply::{self, Reply};
-use super::{Folder, Studio, annotate, axioms, frame, ontologies, paths, search, shelf, wrap};
+use super::{
+    Folder, Studio, annotate, axioms, export, frame, jobs, ontologies, passage, paths, project, search, shelf, site,
+    wrap,
+};
 use crate::diagnostic::{Error, Finding, codes};
 use crate::kb::Reader;
 
 /// Bytes of one request.
 const BODY_BYTES: usize = 4 << 20;
 /// As much as a command's threads have.
-const STACK: usize = 8 << 20;
+pub const STACK: usize = 8 << 20;
 
 type Shared = State<Arc<Studio>>;
 
@@ -55,7 +58,13 @@ impl Server {
         Ok(Self {
             listener,
             guard,
-            studio: Studio { folder: Folder::enter(folder)?, kb, time_limit, shelf: Mutex::default() },
+            studio: Studio {
+                folder: Folder::enter(folder)?,
+                jobs: Default::default(),
+                kb,
+                time_limit,
+                shelf: Mutex::default(),
+            },
         })
     }
 
@@ -115,6 +124,16 @@ fn routes() -> Router<Arc<Studio>> {
         ("ontology-save", call(ontologies::save)),
         ("axioms", call(axioms::read)),
         ("axioms-save", call(axioms::save)),
+        ("mapping-terms", call(wrap::terms)),
+        ("site", call(site::site)),
+        ("export", call(export::export)),
+        ("project", call(project::project)),
+        ("decide", call(project::decide)),
+        ("name-decisions", call(project::name_decisions)),
+        ("passage", call(passage::passage)),
+        ("job", call(jobs::ask)),
+        ("job-stop", call(jobs::stop)),
+        ("job-file", post(job_file)),
     ];
     let sparql = get(protocol::answer).post(protocol::answer);
     let pages = Router::new()
@@ -158,4 +177,8 @@ async fn page_in_frame(State(studio): Shared, Query(request): Query<wrap::PageRe
         ([(header::CONTENT_SECURITY_POLICY, FRAME_POLICY)], shown).into_response()
     })
     .await
+}
+
+async fn job_file(State(studio): Shared, Json(request): Json<jobs::Request>) -> Response {
+    jobs::file(&studio, request).map_err(|finding| (StatusCode::CONFLICT, finding.message().to_owned())).into_response()
 }

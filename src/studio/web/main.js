@@ -1,17 +1,18 @@
-// The frame of the studio: its five views, the theme, and the first minute.
+// The frame of the studio: its views, the theme, and the first minute.
 
 import { Annotate } from './annotate.js';
 import { call, changed, notify, unsaved } from './api.js';
 import { RefusalBox, button, empty, fill, h } from './dom.js';
 import { Ontologies } from './ontologies.js';
 import { Paths } from './paths.js';
+import { Project } from './project.js';
 import { Search } from './search.js';
 import { Wrap } from './wrap.js';
 
 /** @import {Files, View} from './types.js' */
 
 /** @type {Record<string, View>} */
-const views = { Wrap: new Wrap(), Annotate: new Annotate(), Search: new Search(), Paths: new Paths(), Ontologies: new Ontologies() };
+const views = { Wrap: new Wrap(), Project: new Project(), Annotate: new Annotate(), Search: new Search(), Paths: new Paths(), Ontologies: new Ontologies() };
 const links = Object.keys(views).map((name) => h('a', { href: `#${name.toLowerCase()}` }, name));
 /** @type {(selector: string) => HTMLElement} */
 const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));

@@ -26,6 +26,7 @@
  * @property {string[]} html The pages that markup can be written into.
  * @property {string} revision It is another whenever a file has changed.
  * @property {{path: string, page: ?string}[]} wrappers
+ * @property {string[]} projects
  * @property {KnownOntology[]} ontologies
  * @property {boolean} empty
  */

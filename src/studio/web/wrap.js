@@ -1,15 +1,17 @@
 // The Wrap view: a page, its wrapper, and what comes of them, all kept in step.
 
 import { call, latest, unsaved } from './api.js';
-import { button, fill, h, isSaveKey, labelled, named, offer, panel } from './dom.js';
+import { button, h, isSaveKey, labelled, named, offer, panel } from './dom.js';
 import { Draft } from './draft.js';
-import { fieldForm } from './fields.js';
+import { Export } from './export.js';
+import { FieldForm } from './fields.js';
 import { Pointing } from './pointing.js';
 import { Results } from './results.js';
 import { save } from './saving.js';
+import { Site } from './site.js';
 
-/** @import {Outcome, Preview} from './results.js' */
-/** @import {Files, Finding} from './types.js' */
+/** @import {Preview} from './results.js' */
+/** @import {Files, Finding, Span} from './types.js' */
 
 export class Wrap {
   /** @type {?Files} */
@@ -18,9 +20,18 @@ export class Wrap {
   /** @type {Draft} */
   draft = new Draft(this.preview);
   pointing = new Pointing(this.draft);
+  /** Whether the wrapper had a field when it was last well-formed. */
+  hasFields = false;
+  site = new Site(
+    () => (this.hasFields ? this.draft.request() : null),
+    (page, record) => this.openRecord(page, record),
+  );
+  export = new Export(() => this.draft.settled.then(() => this.draft.request()));
+  form = new FieldForm(this.draft, (change) => this.change(change));
   results = new Results(
     (span) => this.pointing.reveal(span),
     (finding) => this.revealFinding(finding),
+    { 'All pages': this.site.element },
   );
 
   /** @type {HTMLSelectElement} */
@@ -28,7 +39,7 @@ export class Wrap {
   /** @type {HTMLSelectElement} */
   wrappers = h('select', { onchange: () => this.openWrapper(this.wrappers.value) });
   address = h('input', { type: 'url', required: true, placeholder: 'or a URL, then Enter', 'aria-label': 'URL of a page' });
-  fields = h('div', { class: 'body' });
+  fields = h('div', { class: 'body' }, this.form.elements);
   state = h('span', { class: 'faint' });
   undo = button('Undo', () => this.draft.undo(), 'plain');
   publish = button('Save with markup', () => save(this.draft, true), 'primary');
@@ -42,13 +53,14 @@ export class Wrap {
     this.element = h(
       'section',
       { class: 'wrap', 'aria-label': 'Wrap' },
-      h('div', { class: 'bar' }, tools, h('span', { class: 'grow' }), button('Save', () => save(this.draft, false)), this.publish),
+      h('div', { class: 'bar' }, tools, h('span', { class: 'grow' }), this.export.elements, button('Save', () => save(this.draft, false)), this.publish),
       this.pointing.element,
       h('div', { class: 'stack' }, panel('Fields', this.fields, 'snug', this.undo), panel('Wrapper', this.draft.editor.element, '', this.state)),
       this.results.element,
       this.pointing.menu.element,
     );
     this.draft.onbusy = (isBusy) => (this.element.ariaBusy = String(isBusy));
+    this.results.tabs.onshow = () => this.site.refresh();
     unsaved.add(() => this.draft.isEdited());
   }
 
@@ -69,6 +81,7 @@ export class Wrap {
   async show(files) {
     this.files = files;
     this.draft.listedFrom = '';
+    this.site.expire();
     const first = files.wrappers.find(({ page }) => page && files.pages.includes(page))?.page ?? files.pages[0];
     if (!this.draft.page && first) return this.openPage(first);
     this.offerFiles();
@@ -126,21 +139,25 @@ export class Wrap {
     this.fields.classList.toggle('stale', !outcome);
     if (outcome) {
       this.pointing.show(outcome);
-      this.showFields(outcome);
+      this.form.show(outcome.mapping, outcome.records.length, this.files?.ontologies ?? []);
+      this.hasFields = outcome.columns.length > 0;
     }
     this.results.show(preview);
+    this.export.opener.disabled = !outcome?.columns.length;
+    this.site.refresh();
   }
 
-  /**
-   * @param {Outcome} outcome
-   * @returns {void}
-   */
-  showFields({ mapping, records }) {
-    const browse = (/** @type {string} */ id) => {
-      this.draft.ontology = id;
-      return this.preview();
-    };
-    fill(this.fields, fieldForm(mapping, records.length, this.files?.ontologies ?? [], (change) => this.change(change), browse));
+  /** Goes to a row of the table of all pages. The wrapper stays, also on a page that only its links lead to.
+   * @type {(page: string, record: ?Span) => Promise<void>} */
+  async openRecord(page, record) {
+    if (page !== this.draft.page) {
+      await this.draft.settled;
+      await this.pointing.open(page);
+      this.draft.page = page;
+      this.offerFiles();
+      await this.preview();
+    }
+    if (record) this.pointing.reveal(record);
   }
 
   /** @type {(change: object) => Promise<void>} */

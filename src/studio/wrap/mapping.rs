@@ -6,19 +6,21 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::blocks::{self, set_block, set_in};
+use super::fitting::Fitting;
 use super::preview::Trial;
+use super::remedies::{self, Remedy};
 use super::{Draft, examples};
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::{Error, Finding, quoted};
 use crate::extract::Datum;
 use crate::extract::template::{Root, Template};
-use crate::map::{self, ArgumentRule, CategoryName, InstanceRule, RelationRule};
-use crate::model::{Ontology, Symbol, Type};
+use crate::map::{ArgumentRule, CategoryName, InstanceRule, RelationRule};
+use crate::model::{Ontology, Symbol};
 use crate::studio::Studio;
 use crate::studio::folder::as_seen_from;
-use crate::studio::reply::{Choice, Reply, gone};
+use crate::studio::reply::{Reply, gone};
 use crate::studio::shelf::identity;
 use crate::studio::terms::{Role, Terms, scope_with};
-use crate::value::{Base, Conventions, is_absolute};
+use crate::value::{Base, is_absolute};
 use crate::wrapper::Wrapper;
 use crate::yaml::edit::Step::{self, Index, Key};
 use crate::yaml::edit::{self, quote};
@@ -84,22 +86,12 @@ impl<'a> Mapped<'a> {
         !samples.is_empty() && samples.iter().all(|datum| is_absolute(&datum.text()) && !datum.text().contains(' '))
     }
 
-    /// The roles whose other argument every sample of a field fits.
-    fn choices(&self, roles: &[Role<'_>], field: &str) -> Result<Vec<Choice>, Finding> {
-        let (samples, url, conventions) = (self.samples(field), Base::parse("file:///")?, Conventions::default());
-        let fits = |kind: &Type| {
-            let is_fit = |datum: &&Datum<'_>| match kind.takes_keys() {
-                true => matches!(datum, Datum::Text(_)),
-                false => map::term(datum, kind, &conventions, &url).is_ok(),
-            };
-            samples.iter().all(is_fit)
-        };
-        let fitting = roles.iter().copied().filter(|role| role.other().is_some_and(|kind| fits(&kind)));
-        let mut roles: Vec<Role<'_>> = fitting.chain(self.rule_for(field).map(|(_, role)| role)).collect();
-        roles.sort_by_cached_key(|role| (role.label().to_lowercase(), role.id()));
-        roles.dedup_by_key(|role| role.id());
-        let label = |role: Role<'_>| format!("{} ({})", role.label(), role.other().as_ref().map_or("", Type::name));
-        Ok(roles.into_iter().map(|role| Choice::new(role.id(), label(role))).collect())
+    /// How these roles, and the one that a field has, fit its values as the wrapper reads them.
+    fn fitting<'t>(&'t self, roles: &[Role<'t>], field: &str) -> Result<Fitting<'t>, Finding> {
+        let mut shapes = self.wrapper.plan.parts[0].group.fields.iter().map(|field| &field.shape);
+        let conventions = shapes.find(|shape| shape.name == field).map(|shape| shape.conventions.clone());
+        let roles = roles.iter().copied().chain(self.rule_for(field).map(|(_, role)| role));
+        Fitting::new(roles, &self.samples(field), &conventions.unwrap_or_default())
     }
 
     /// A template for a field's value, or for the key of what it names.
@@ -190,12 +182,15 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
     let mapped = Mapped::new(studio, draft, wrapper, trial)?;
     let roles = mapped.iter().flat_map(|mapped| mapped.terms.roles(mapped.categories())).collect::<Vec<_>>();
     let field = |(column, name): (usize, &String)| {
+        let relation = mapped.as_ref().and_then(|mapped| mapped.rule_for(name)).map(|(_, role)| role.id());
+        let fitting = mapped.as_ref().map(|mapped| mapped.fitting(&roles, name)).transpose()?;
         Ok(json!({
             "name": name,
             "sample": trial.column(column).next().map(|value| value.datum.text()).unwrap_or_default(),
             "filled": trial.column(column).count(),
-            "relation": mapped.as_ref().and_then(|mapped| mapped.rule_for(name)).map(|(_, role)| role.id()),
-            "choices": mapped.as_ref().map_or(Ok(Vec::new()), |mapped| mapped.choices(&roles, name))?,
+            "relation": relation,
+            "choices": fitting.map(|fitting| fitting.choices(relation.as_deref())).unwrap_or_default(),
+            "refused": remedies::refusal(trial, name),
         }))
     };
     let fields: Value = trial.columns.iter().enumerate().map(field).collect::<Result<_, Finding>>()?;
@@ -213,6 +208,26 @@ pub fn form(studio: &Studio, draft: &Draft, wrapper: &Wrapper, trial: &Trial<'_>
 }
 
 #[derive(Deserialize)]
+pub struct TermsRequest {
+    #[serde(flatten)]
+    draft: Draft,
+    field: Option<String>,
+}
+
+/// The relations for a field, or with none the categories, each with its description.
+pub fn terms(studio: &Studio, TermsRequest { draft, field }: TermsRequest) -> Reply {
+    let wrapper = draft.wrapper(studio)?;
+    let opened = draft.open(studio, &wrapper)?;
+    let trial = Trial::new(&wrapper, &opened);
+    let mapped = Mapped::new(studio, &draft, &wrapper, &trial)?.ok_or_else(|| gone("ontology"))?;
+    let terms = match field {
+        Some(field) => mapped.fitting(&mapped.terms.roles(mapped.categories()), &field)?.terms(),
+        None => mapped.terms.described_categories(),
+    };
+    Ok(json!({"terms": terms}))
+}
+
+#[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Change {
     Category(String),
@@ -222,6 +237,11 @@ enum Change {
     Relation {
         field: String,
         id: String,
+    },
+    /// Keys that read a field's refused values.
+    Remedy {
+        field: String,
+        keys: Remedy,
     },
     /// A field, with its relation.
     Remove(String),
@@ -237,6 +257,16 @@ pub struct Request {
     #[serde(flatten)]
     draft: Draft,
     change: Change,
+}
+
+/// `example.edu:8080/people` is a URL too, whose scheme is the host's name, but nobody means that.
+fn published_under(url: &str) -> Result<Base, Finding> {
+    let base = Base::parse(url)?;
+    if base.as_str().split_once(':').is_some_and(|(_, rest)| rest.starts_with('/')) {
+        return Ok(base);
+    }
+    Err(Finding::error("bad-url", format!("{} is no address of a folder", quoted(url.trim())))
+        .advise("write it in full, such as http://example.edu/people/"))
 }
 
 fn set_token(text: &str, place: &[String], token: &str) -> Result<String, Finding> {
@@ -263,7 +293,8 @@ pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
             edit::remove(&examples::without(&text, field)?, &[Key("fields"), Key(field)])
         }
         (Change::Base(url), _) if url.trim().is_empty() => edit::remove(&draft.text, &[Key("base")]),
-        (Change::Base(url), _) => edit::set(&draft.text, &[Key("base")], &quote(Base::parse(url)?.as_str())),
+        (Change::Base(url), _) => edit::set(&draft.text, &[Key("base")], &quote(published_under(url)?.as_str())),
+        (Change::Remedy { field, keys }, _) => Ok(remedies::apply(studio, &draft, field, keys)?),
         (Change::Category(iri), Some(mapped)) => mapped.set_category(&draft, iri),
         (Change::Key(field), Some(mapped)) => {
             edit::set(&draft.text, &[&INSTANCE[..], &[Key("key")]].concat(), &mapped.template(field, true))

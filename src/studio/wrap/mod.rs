@@ -2,11 +2,13 @@
 
 mod blocks;
 mod examples;
+mod fitting;
 mod mapping;
 mod naming;
 mod pages;
 mod pointing;
 mod preview;
+mod remedies;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::json;
 
-pub use self::mapping::change;
+pub use self::mapping::{change, terms};
 pub use self::naming::name;
 pub use self::pages::pages;
 pub use self::pointing::learn;
