@@ -85,7 +85,7 @@ def places(table):
 
 def start_export(page, format_):
     page.get_by_role("button", name="Export…").click()
-    page.get_by_label("Format").select_option(format_)
+    page.get_by_role("combobox", name="Format").select_option(format_)
     page.get_by_role("button", name="Download", exact=True).click()
     return page.get_by_role("dialog", name="Export")
 
@@ -274,7 +274,7 @@ def test_terms_of_a_large_ontology_are_found_by_name_or_description(page, studio
     page.get_by_role("button", name="Relation for title").click()
     page.keyboard.type("posted")
     expect(found).to_contain_text(["Does not fit"])
-    page.get_by_role("combobox", name="Find a term").fill("job title")
+    page.get_by_role("combobox", name="Name or description").fill("job title")
     found.get_by_text("What the work is called.").click()
     expect(page.get_by_text("1 record, 2 claims, 0 errors")).to_be_visible()
     expect(page.get_by_role("button", name="Relation for title")).to_contain_text("jobTitle")

@@ -50,7 +50,7 @@ export class Finder {
   /** @type {HTMLInputElement} */
   box = h('input', {
     role: 'combobox',
-    'aria-label': 'Find a term',
+    'aria-label': 'Name or description',
     'aria-controls': 'found-terms',
     'aria-expanded': 'true',
     autocomplete: 'off',
@@ -59,7 +59,7 @@ export class Finder {
     onkeydown: (/** @type {KeyboardEvent} */ event) => this.press(event),
   });
   /** @type {HTMLDialogElement} */
-  element = h('dialog', { class: 'finder', 'aria-label': 'Find a term', onclick: (/** @type {Event} */ { target }) => target === this.element && this.element.close() }, h('div', {}, this.box, this.refusal.element, this.list, this.status));
+  element = h('dialog', { class: 'finder', 'aria-label': 'Choose a term', onclick: (/** @type {Event} */ { target }) => target === this.element && this.element.close() }, h('div', {}, this.box, this.refusal.element, this.list, this.status));
 
   /**
    * A control for one term: a list, if that is short, and a way to this finder.
