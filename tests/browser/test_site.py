@@ -132,8 +132,18 @@ def test_the_odd_pages_come_first_and_a_click_leads_to_the_record(page, studio, 
     expect(places(table)).to_have_text(["people/0.html:1", "people/3.html:1"])
     table.get_by_text("Bo Lind").click()
     expect(page.frame_locator(".wrap iframe").get_by_text("Bo Lind")).to_be_visible()
-    page.wait_for_function("() => [...frames[0].CSS.highlights.get('focus') ?? []].join().includes('Bo Lind')")
     expect(page.get_by_role("combobox", name="Wrapper")).to_have_value("people.yaml")
+
+
+def test_a_row_of_a_list_is_shown_at_its_place(page, studio, folder):
+    (folder / "a.html").write_text("<UL><LI>Ada<LI>Bo</UL>")
+    (folder / "b.html").write_text("<P>Café<UL><LI>Cy<LI>Di<LI>vacant</UL>")
+    (folder / "w.yaml").write_text("wrapper: 1\npages: [a.html, b.html]\nrecords: {css: li, where: name != 'vacant'}\nfields: {name: {}}\n")
+    table = all_pages(page, studio)
+    table.get_by_text("Di").click()
+    page.wait_for_function("() => [...(frames[0].CSS.highlights.get('focus') ?? [])].join() === 'Di'")
+    page.get_by_role("button", name="1 row passed over").click()
+    expect(places(table)).to_have_text(["b.html"])
 
 
 def test_the_table_follows_the_wrapper_and_costs_nothing_while_hidden(page, studio, wrapped):

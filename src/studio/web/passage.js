@@ -77,7 +77,11 @@ export class Passage {
   /** @returns {void} */
   reveal() {
     if (!this.span) return;
-    if (this.tabs.current === 'Page') this.frame.reveal(this.span);
-    else this.source.reveal(this.span);
+    if (this.tabs.current !== 'Page') return this.source.reveal(this.span);
+    this.frame.reveal(this.span);
+    // Old pages are often wider than half a window.
+    const { window: inner } = this.frame;
+    const box = this.frame.ranges(this.span).find((range) => range.toString().trim())?.getBoundingClientRect();
+    if (box && (box.left < 0 || box.right > inner.innerWidth)) inner.scrollBy(box.left - inner.innerWidth / 8, 0);
   }
 }

@@ -13,6 +13,10 @@ import { Table } from './scroller.js';
 
 /** @typedef {Review & Report & {pages: number, records: number, rejected: number, claims: number, merged: number}} Reading */
 
+/** A message that starts with a whole address would show nothing else in a row.
+ * @type {(message: string) => string} */
+const withShortKeys = (message) => message.replace(/<[^<>\s]+[/#]([^<>\s/#]+)\/?>/g, '<…$1>');
+
 /** A list of findings, and the place of the one that is chosen. */
 class PlacedFindings {
   /** @type {PlacedFinding[]} */
@@ -33,7 +37,7 @@ class PlacedFindings {
     const row = (/** @type {number} */ index) => {
       const { severity, code, message, file, line } = findings[index];
       const place = h('span', { class: 'faint place' }, h('bdi', {}, [file, line].filter(Boolean).join(':')));
-      return { cells: [h('span', { class: severity }, code), place, quoted(message)] };
+      return { cells: [h('span', { class: severity }, code), place, quoted(withShortKeys(message))] };
     };
     this.table.show(['kind', 'place', 'message'], findings.length, row);
     this.table.select(0);

@@ -86,7 +86,9 @@ export class Site {
   /** The arrow keys go through the rows faster than pages open. */
   openChosen = latest(async () => {
     const { chosen } = this;
-    if (chosen) await this.openingRefusal.attempt(() => this.open(chosen.page.name, chosen.record));
+    if (!chosen) return;
+    const isWholePage = chosen.page.rows.length === 1 && chosen.record?.start === 0;
+    await this.openingRefusal.attempt(() => this.open(chosen.page.name, isWholePage ? null : chosen.record));
   });
   openingRefusal = new RefusalBox();
   job = new JobBar();
