@@ -65,7 +65,7 @@ pub use diff::{Change, Difference};
 pub use emit::Format;
 pub use input::Cancellation;
 pub use library::{
-    Answers, Column, Engine, Guess, Inference, Input, KnowledgeBase, Match, Options, Report, StoredSource, Table,
-    TableOptions, Term, Wrapper, check,
+    Amended, Amendment, Answers, Column, Engine, Guess, Inference, Input, KnowledgeBase, Match, Options, Report,
+    StoredSource, Table, TableOptions, Term, Wrapper, check,
 };
 pub use records::{Field, Record, Value};

@@ -3,6 +3,7 @@
 //! The examples propose locators, the real extractor tries them, and the records that no one labelled choose among
 //! those that reproduce the examples. `docs/learn.md` describes the method.
 
+pub mod amend;
 mod choice;
 mod cuts;
 mod discover;
@@ -114,8 +115,6 @@ pub struct Lesson<'a> {
 
 #[derive(Debug)]
 pub struct Learnt {
-    /// The value of `records` as YAML on one line; `None` if a page is one record.
-    pub records: Option<String>,
     /// In the order in which the wrapper must list them.
     pub fields: Vec<LearntField>,
     /// The whole wrapper, with comments, `expect` and `examples`.
@@ -131,8 +130,6 @@ pub struct Learnt {
 #[derive(Debug)]
 pub struct LearntField {
     pub name: String,
-    /// The field's locator and options as YAML on one line.
-    pub locator: String,
 }
 
 #[derive(Clone, Debug)]

@@ -34,8 +34,8 @@ pub fn finish(study: &Study<'_>, mut draft: Draft) -> Result<Learnt, Vec<Finding
     ];
     let wrapper = sections.into_iter().flatten().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n");
     let least_sure = report::least_sure(study, &draft, &rows);
-    let fields = draft.fields.iter().map(|(name, rule)| LearntField { name: name.clone(), locator: rule.to_string() });
-    Ok(Learnt { records, fields: fields.collect(), wrapper, rows, least_sure, findings })
+    let fields = draft.fields.iter().map(|(name, _)| LearntField { name: name.clone() });
+    Ok(Learnt { fields: fields.collect(), wrapper, rows, least_sure, findings })
 }
 
 pub fn values(rows: &[Row], field: usize) -> Vec<&str> {

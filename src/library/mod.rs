@@ -3,6 +3,7 @@
 //! The command line and the studio make an [`Engine`] too. They take their jobs from it through `jobs`, which lets
 //! them hear each finding as it comes; the public methods gather the findings of the same jobs into a [`Report`].
 
+mod amendment;
 mod answers;
 mod engine;
 mod guess;
@@ -15,6 +16,7 @@ mod report;
 mod tables;
 mod wrapper;
 
+pub use self::amendment::{Amended, Amendment};
 pub use self::answers::{Answers, Term};
 pub use self::engine::{Engine, check};
 pub use self::guess::Guess;

@@ -104,6 +104,11 @@ pub(super) fn offer_documents(entries: &[SourceEntry], surroundings: Surrounding
 }
 
 impl SourceEntry {
+    /// The keys that it gets from the project.
+    pub fn given(&self) -> &Given {
+        &self.given
+    }
+
     pub fn is_file(&self, path: &Path) -> bool {
         self.file.path.as_deref().is_some_and(|own| real_path(own) == real_path(path))
     }

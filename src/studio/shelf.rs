@@ -189,6 +189,10 @@ impl Shelf {
         format!("{:x}", rustc_hash::FxBuildHasher.hash_one(listings))
     }
 
+    pub fn projects(&self) -> Vec<PathBuf> {
+        self.paths(|role| role.is_project)
+    }
+
     /// The files that may hold an ontology.
     fn defining(&self) -> Vec<PathBuf> {
         self.paths(|role| role.defines)
@@ -297,7 +301,7 @@ pub fn files(studio: &Studio, _: Nothing) -> Reply {
         "pages": pages,
         "html": html,
         "revision": shelf.revision(),
-        "projects": shelf.paths(|role| role.is_project),
+        "projects": shelf.projects(),
         "empty": shelf.files.is_empty(),
     }))
 }

@@ -30,6 +30,7 @@ pub use lookup::RowReader;
 pub use mapping::ONTOLOGIES;
 pub use member::{Membership, Stated};
 pub use paths::Paths;
+pub use records::RECORDS;
 
 use self::base::PageBase;
 use self::compose::Composed;

@@ -1,5 +1,6 @@
 //! YAML as a tree whose scalars stay as typed and whose nodes know their place.
 
+pub mod blocks;
 pub mod edit;
 mod files;
 mod keys;

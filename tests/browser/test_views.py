@@ -133,5 +133,5 @@ def test_saving_keeps_comments_and_spares_a_change_made_outside(page, studio, fo
     assert saved.startswith("# A table") and "cs.telephone: '{{ office }}'" in saved and "cs.office" not in saved
     (folder / "faculty.yaml").write_text(saved + "# mine\n")
     page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.locator("#notice")).to_contain_text("changed outside")
+    expect(page.locator(".wrap").get_by_role("alert")).to_contain_text("changed outside")
     assert (folder / "faculty.yaml").read_text().endswith("# mine\n")

@@ -4,7 +4,7 @@ mod columns;
 pub mod data;
 mod names;
 mod parts;
-mod repeats;
+pub mod repeats;
 mod segments;
 mod slots;
 mod typed;

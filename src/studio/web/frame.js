@@ -13,6 +13,8 @@ import { firstWhere } from './scroller.js';
 /** Of more marks than this, only those near the view are drawn. */
 const FEW = 1400;
 const COLOURS = 24;
+/** A hidden table or list with fewer rows is not worth a hint. */
+const FEWEST_HIDDEN = 2;
 
 export class Frame {
   /** @param {(pointed: Pointed) => unknown} [point] Called when the user clicks or selects a text. */
@@ -63,6 +65,27 @@ export class Frame {
     inner.documentElement.style.cursor = 'pointer';
     inner.addEventListener('mouseup', (event) => this.pointAt(event));
     inner.addEventListener('keydown', (event) => this.step(event));
+  }
+
+  /** The tables and lists that have text, and that the page hides.
+   * @returns {Element[]} */
+  hiddenLists() {
+    const lists = [...this.window.document.querySelectorAll('table, ul, ol, dl')];
+    const hidden = lists.filter((list) => !list.checkVisibility() && list.querySelectorAll('tr, li, dt').length >= FEWEST_HIDDEN && list.textContent?.trim());
+    return hidden.filter((list) => !hidden.includes(/** @type {Element} */ (list.parentElement?.closest('table, ul, ol, dl'))));
+  }
+
+  /** Shows elements that the page hides, so that they can be pointed at.
+   * @type {(elements: Element[]) => void} */
+  unhide(elements) {
+    for (const element of elements) {
+      for (let outer = /** @type {?HTMLElement} */ (element); outer; outer = outer.parentElement) {
+        outer.hidden = false;
+        if (this.window.getComputedStyle(outer).display === 'none') outer.style.setProperty('display', 'revert', 'important');
+      }
+    }
+    const box = elements[0]?.getBoundingClientRect();
+    if (box) this.window.scrollBy(0, box.top - this.window.innerHeight / 4);
   }
 
   /** @type {(span: Span) => Range[]} */

@@ -10,9 +10,18 @@ import { button, chooser, fill, h, named } from './dom.js';
  * @property {(field: string, span: Span) => unknown} example
  * @property {(field: string, span: Span) => unknown} wrong
  * @property {(place: string[], token: string) => unknown} token
+ * @property {(link: Span) => unknown} next
+ * @property {(field: string, link: Span, wrapper: string) => unknown} follow With no wrapper, a new one reads the linked pages.
  */
 
+/** A name as a wrapper spells it; empty if it has no letter or digit.
+ * @type {(typed: string) => string} */
+const fieldName = (typed) => typed.replace(/[^\p{L}\p{N}_]+/gu, ' ').trim().replaceAll(' ', '_');
+
 export class Menu {
+  /** @type {string[]} The folder's other wrappers, which may read linked pages. */
+  wrappers = [];
+
   /** @param {Actions} actions */
   constructor(actions) {
     this.actions = actions;
@@ -43,25 +52,35 @@ export class Menu {
   /** @type {(pointed: Pointed, fields: string[], suggested: string) => HTMLElement[]} */
   naming(pointed, fields, suggested) {
     const name = h('input', { class: 'grow', 'aria-label': 'Field name', placeholder: 'Field name', value: suggested, required: true, list: 'fields', autocomplete: 'off' });
-    const submit = this.closing(() => this.actions.example(name.value, pointed));
+    name.addEventListener('input', () => name.setCustomValidity(fieldName(name.value) ? '' : 'A name needs a letter or a digit.'));
+    const submit = this.closing(() => this.actions.example(fieldName(name.value), pointed));
     const onsubmit = (/** @type {Event} */ event) => {
       event.preventDefault();
       return submit();
     };
     const { link } = pointed;
-    const linked = link && button('Its link', this.closing(() => this.actions.example(name.value === suggested ? 'link' : name.value, link)));
+    const ofLink = (/** @type {(field: string) => unknown} */ action) => () =>
+      name.reportValidity() && this.closing(() => action(name.value === suggested ? 'link' : fieldName(name.value)))();
+    const linked = link && button('Its link', ofLink((field) => this.actions.example(field, link)));
+    const wrapper = chooser('Wrapper for the linked pages', named(this.wrappers), '', () => {}, 'a new wrapper');
+    const leads = link && [
+      button('It is the next page', this.closing(() => this.actions.next(link))),
+      button('Follow it with', ofLink((field) => this.actions.follow(field, link, wrapper.value))),
+      wrapper,
+    ];
     return [
       h('form', { class: 'bar', onsubmit }, name, h('button', { class: 'primary' }, 'Add'), linked),
       h('datalist', { id: 'fields' }, fields.map((field) => h('option', { value: field }))),
       h('div', { class: 'faint' }, fields.length ? 'A new name adds a field; a known one corrects it.' : 'Name the field that this is a value of.'),
+      ...(leads ? [h('div', { class: 'bar leads' }, leads)] : []),
     ];
   }
 
   /** `matched` are the fields that now match the value.
-   * @type {(pointed: Pointed, fields: string[], suggested: string, matched: {field: string, span: Span}[]) => void} */
-  forValue(pointed, fields, suggested, matched) {
+   * @type {(pointed: Pointed, fields: string[], suggested: string, matched: {field: string, span: Span}[], isInRecord: boolean) => void} */
+  forValue(pointed, fields, suggested, matched, isInRecord) {
     const wrong = matched.map(({ field, span }) => button(`This is no ${field}`, this.closing(() => this.actions.wrong(field, span))));
-    if (matched.length) wrong.push(button('This is no record', this.closing(() => this.actions.wrong('', matched[0].span))));
+    if (isInRecord) wrong.push(button('This is no record', this.closing(() => this.actions.wrong('', pointed))));
     this.open(pointed, ...this.naming(pointed, fields, suggested), wrong.length > 0 && h('div', { class: 'bar' }, wrong));
   }
 
@@ -69,7 +88,7 @@ export class Menu {
   forSource(pointed, fields, suggested) {
     const field = h('input', { 'aria-label': 'Field of the token', placeholder: 'a field', value: fields.at(-1), list: 'fields' });
     const scope = chooser('Token of', named(['each record', 'the region', 'the field']), 'each record', (id) => (field.hidden = id !== 'the field'));
-    const place = () => [['records'], ['records', 'within'], ['fields', field.value.trim() || suggested]][scope.selectedIndex];
+    const place = () => [['records'], ['records', 'within'], ['fields', fieldName(field.value) || suggested]][scope.selectedIndex];
     const edge = (/** @type {string} */ key) => this.closing(() => this.actions.token([...place(), key], pointed.text));
     field.hidden = true;
     const tokens = h('div', { class: 'bar' }, h('span', { class: 'faint' }, 'Or a token of'), scope, field, button('Start', edge('start')), button('End', edge('end')));

@@ -1,13 +1,14 @@
 // The Wrap view: a page, its wrapper, and what comes of them, all kept in step.
 
 import { call, latest, unsaved } from './api.js';
-import { button, h, isSaveKey, labelled, named, offer, panel } from './dom.js';
+import { RefusalBox, button, h, isSaveKey, labelled, named, offer, outdate, panel } from './dom.js';
 import { Draft } from './draft.js';
 import { Export } from './export.js';
 import { FieldForm } from './fields.js';
+import { PageSet } from './pageset.js';
 import { Pointing } from './pointing.js';
 import { Results } from './results.js';
-import { save } from './saving.js';
+import { isChangedOutside, save } from './saving.js';
 import { Site } from './site.js';
 
 /** @import {Preview} from './results.js' */
@@ -34,6 +35,11 @@ export class Wrap {
     { 'All pages': this.site.element },
   );
 
+  /** For what is refused in the bar, in the form of the fields, and for the preview. */
+  barBox = new RefusalBox();
+  fieldsBox = new RefusalBox();
+  previewBox = new RefusalBox();
+  pageSet = new PageSet(this.draft, (page) => this.openPage(page), this.barBox);
   /** @type {HTMLSelectElement} */
   pages = h('select', { onchange: () => this.openPage(this.pages.value) });
   /** @type {HTMLSelectElement} */
@@ -42,18 +48,19 @@ export class Wrap {
   fields = h('div', { class: 'body' }, this.form.elements);
   state = h('span', { class: 'faint' });
   undo = button('Undo', () => this.draft.undo(), 'plain');
-  publish = button('Save with markup', () => save(this.draft, true), 'primary');
+  publish = button('Save with markup', () => this.save(true), 'primary');
 
   constructor() {
     const onsubmit = (/** @type {Event} */ event) => {
       event.preventDefault();
       return this.openPage(this.address.value);
     };
-    const tools = [labelled('Page', this.pages), h('form', { onsubmit }, this.address), labelled('Wrapper', this.wrappers)];
+    const reload = h('button', { type: 'button', class: 'plain', title: 'Open the page again', 'aria-label': 'Open the page again', onclick: () => this.openPage(this.draft.page) }, '⟳');
+    const tools = [labelled('Page', this.pages), reload, h('form', { onsubmit }, this.address), labelled('Wrapper', this.wrappers), this.pageSet.element];
     this.element = h(
       'section',
       { class: 'wrap', 'aria-label': 'Wrap' },
-      h('div', { class: 'bar' }, tools, h('span', { class: 'grow' }), this.export.elements, button('Save', () => save(this.draft, false)), this.publish),
+      h('div', { class: 'bar' }, tools, h('span', { class: 'grow' }), this.export.elements, button('Save', () => this.save(false)), this.publish),
       this.pointing.element,
       h('div', { class: 'stack' }, panel('Fields', this.fields, 'snug', this.undo), panel('Wrapper', this.draft.editor.element, '', this.state)),
       this.results.element,
@@ -61,6 +68,10 @@ export class Wrap {
     );
     this.draft.onbusy = (isBusy) => (this.element.ariaBusy = String(isBusy));
     this.results.tabs.onshow = () => this.site.refresh();
+    this.element.firstElementChild?.append(this.barBox.element);
+    this.fields.before(this.fieldsBox.element);
+    this.results.records.before(this.previewBox.element);
+    this.results.leftOut.fetchPassed = () => call('passed-over', this.draft.request());
     unsaved.add(() => this.draft.isEdited());
   }
 
@@ -71,7 +82,14 @@ export class Wrap {
   shortcut(event) {
     if (!isSaveKey(event)) return;
     event.preventDefault();
-    save(this.draft, false);
+    this.save(false);
+  }
+
+  /** @type {(withMarkup: boolean) => Promise<boolean>} */
+  save(withMarkup) {
+    const { draft } = this;
+    const remedy = (/** @type {unknown} */ error) => isChangedOutside(error) && button('Open it again', () => this.openWrapper(draft.file.path));
+    return this.barBox.attempt(() => save(draft, withMarkup), remedy);
   }
 
   /**
@@ -93,6 +111,7 @@ export class Wrap {
     const { page, file } = this.draft;
     const pages = this.files?.pages ?? [];
     const wrappers = this.files?.wrappers ?? [];
+    this.pointing.menu.wrappers = wrappers.map(({ path }) => path).filter((path) => path !== file.path);
     offer(this.pages, named([...new Set([...pages, page])].filter(Boolean)), page);
     offer(this.wrappers, named(wrappers.map(({ path }) => path)), file.stamp ? file.path : '', 'A new wrapper');
   }
@@ -104,9 +123,11 @@ export class Wrap {
    */
   async openPage(page) {
     await this.draft.settled;
-    await this.pointing.open(page).finally(() => this.offerFiles());
+    if (!page || !(await this.barBox.attempt(() => this.pointing.open(page)))) return this.offerFiles();
+    const isOther = page !== this.draft.page;
     this.draft.page = page;
-    if (!this.draft.isEdited() && !this.draft.pages.includes(page)) {
+    this.results.expire();
+    if (isOther && !this.draft.isEdited() && !this.draft.pages.includes(page)) {
       return this.openWrapper(this.files?.wrappers.find((one) => one.page === page)?.path ?? '');
     }
     this.offerFiles();
@@ -119,15 +140,24 @@ export class Wrap {
    */
   async openWrapper(path) {
     await this.draft.settled;
-    if (!this.draft.isEdited() || confirm('Discard the changes to this wrapper?')) await this.draft.open(path);
+    const isWanted = !this.draft.isEdited() || confirm('Discard the changes to this wrapper?');
+    if (isWanted && (await this.barBox.attempt(() => this.draft.open(path)))) [this.fieldsBox, this.pointing.box].forEach((box) => box.clear());
     this.offerFiles();
     await this.preview();
   }
 
   /** @returns {Promise<void>} */
   async update() {
+    if (!this.draft.page || (await this.previewBox.attempt(() => this.showPreview()))) return;
+    this.results.expire();
+    this.pointing.show(null);
+    outdate(true, this.fields);
+  }
+
+  /** @returns {Promise<void>} */
+  async showPreview() {
     const { draft } = this;
-    if (!draft.page) return;
+    draft.notePage();
     await draft.listPages();
     /** @type {Preview} */
     const preview = await call('preview', draft.request());
@@ -136,9 +166,10 @@ export class Wrap {
     this.state.textContent = `${draft.file.path}${draft.isEdited() || !draft.file.stamp ? ' (not saved)' : ''}`;
     this.undo.disabled = draft.history.length === 0;
     this.publish.disabled = !outcome?.claims;
-    this.fields.classList.toggle('stale', !outcome);
+    outdate(!outcome, this.fields);
+    this.pageSet.show(this.files?.pages ?? []);
+    this.pointing.show(outcome);
     if (outcome) {
-      this.pointing.show(outcome);
       this.form.show(outcome.mapping, outcome.records.length, this.files?.ontologies ?? []);
       this.hasFields = outcome.columns.length > 0;
     }
@@ -152,17 +183,18 @@ export class Wrap {
   async openRecord(page, record) {
     if (page !== this.draft.page) {
       await this.draft.settled;
-      await this.pointing.open(page);
+      if (!(await this.barBox.attempt(() => this.pointing.open(page)))) return;
       this.draft.page = page;
+      this.results.expire();
       this.offerFiles();
       await this.preview();
     }
     if (record) this.pointing.reveal(record);
   }
 
-  /** @type {(change: object) => Promise<void>} */
+  /** @type {(change: object) => Promise<boolean>} */
   change(change) {
-    return this.draft.rewrite('change', () => ({ change }));
+    return this.draft.rewrite('change', () => ({ change }), this.fieldsBox);
   }
 
   /**

@@ -1,15 +1,19 @@
 //! The `examples` of a wrapper that was made by pointing, which `shod test` checks and `learn --repair` learns from.
 
 use super::Draft;
-use super::blocks::{parse, set_block};
+use super::amending::Pages;
+use crate::yaml::blocks::set_block;
 use super::preview::{Trial, Tried};
-use crate::diagnostic::{Error, Finding};
+use crate::diagnostic::Error;
 use crate::extract::Datum;
 use crate::input::is_url;
+use crate::learn::Sample;
+use crate::learn::amend::renew_examples;
+use crate::learn::job::relative;
 use crate::studio::Studio;
 use crate::studio::folder::as_seen_from;
-use crate::yaml::edit::Step::{Index, Key};
-use crate::yaml::edit::{self, quote};
+use crate::wrapper::Example;
+use crate::yaml::edit::{Step::Key, quote};
 
 const RECORDS: usize = 3;
 
@@ -35,13 +39,19 @@ pub fn added(studio: &Studio, draft: &Draft) -> Result<Option<String>, Error> {
     Ok((!records.is_empty()).then(|| set_block(&draft.text, &[Key("examples")], &lines)).transpose()?)
 }
 
-/// A text without what its `examples` and its `expect` say of a field.
-pub fn without(text: &str, field: &str) -> Result<String, Finding> {
-    let (root, mut text) = (parse(text)?, edit::remove(text, &[Key("expect"), Key("fields"), Key(field)])?);
-    for (number, example) in root.get("examples").iter().flat_map(|all| all.items()).enumerate() {
-        for record in 0..example.get("records").map_or(0, |records| records.items().len()) {
-            text = edit::remove(&text, &[Key("examples"), Index(number), Key("records"), Index(record), Key(field)])?;
-        }
-    }
-    Ok(text)
+/// The draft's text with its examples as it now reads them, and their number, if its locators are not those on disk.
+pub fn renewed(studio: &Studio, draft: &Draft) -> Result<Option<(String, usize)>, Error> {
+    let (saved, _) = studio.folder.text(&draft.path)?;
+    let wrapper = draft.compile(studio, draft.source(), None)?;
+    let old = draft.compile(studio, saved, None)?;
+    let open = |example: &Example| {
+        let page = example.page.to_str().filter(|name| !is_url(name))?.into();
+        Some((relative(&example.page, draft.folder()), Draft { page, ..draft.clone() }.open(studio, &wrapper).ok()?))
+    };
+    let pages = Pages(wrapper.examples.iter().filter_map(open).collect());
+    // An example that failed before the edit shows that its page has changed, which is for `shod test` to say.
+    let has_held = |page: &Sample<'_>| matches!(renew_examples(&old, &[*page], draft.folder()), Ok((_, 0)));
+    let pages: Vec<Sample<'_>> = pages.samples().into_iter().filter(has_held).collect();
+    let (text, number) = renew_examples(&wrapper, &pages, draft.folder())?;
+    Ok((number > 0).then_some((text, number)))
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::blocks::{self, set_block, set_in};
+use crate::yaml::blocks::{set_block, set_in};
 use super::fitting::Fitting;
 use super::preview::Trial;
 use super::remedies::{self, Remedy};
-use super::{Draft, examples};
+use super::{Draft, pointing};
 use crate::diagnostic::{Error, Finding, quoted};
 use crate::extract::Datum;
 use crate::extract::template::{Root, Template};
@@ -269,20 +269,9 @@ fn published_under(url: &str) -> Result<Base, Finding> {
         .advise("write it in full, such as http://example.edu/people/"))
 }
 
-fn set_token(text: &str, place: &[String], token: &str) -> Result<String, Finding> {
-    let (path, token): (Vec<Step<'_>>, _) =
-        (place.iter().map(|key| Key(key)).collect(), quote(&token.replace(['\r', '\n'], " ")));
-    match path[..] {
-        [Key("fields"), Key(field), Key(edge)] if blocks::parse(text)?.get("fields").is_none() => {
-            set_in(text, &path[..1], field, &format!("{{{edge}: {token}}}"))
-        }
-        _ => edit::set(text, &path, &token),
-    }
-}
-
 pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
     if let Change::Token { place, token } = &change {
-        return Ok(json!({"text": set_token(&draft.text, place, token)?}));
+        return pointing::set_token(studio, &draft, place, token);
     }
     let wrapper = draft.wrapper(studio)?;
     let opened = draft.open(studio, &wrapper)?;
@@ -290,7 +279,7 @@ pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
     let text = match (&change, Mapped::new(studio, &draft, &wrapper, &trial)?) {
         (Change::Remove(field), mapped) => {
             let text = mapped.map_or(Ok(draft.text.clone()), |mapped| mapped.unrelate(&draft, field))?;
-            edit::remove(&examples::without(&text, field)?, &[Key("fields"), Key(field)])
+            return pointing::remove(studio, &draft, text, field);
         }
         (Change::Base(url), _) if url.trim().is_empty() => edit::remove(&draft.text, &[Key("base")]),
         (Change::Base(url), _) => edit::set(&draft.text, &[Key("base")], &quote(published_under(url)?.as_str())),

@@ -1,14 +1,18 @@
 //! The Wrap view's requests. The wrapper's text lives in the browser, and comes with each of them.
 
-mod blocks;
+mod amending;
 mod examples;
 mod fitting;
+mod links;
 mod mapping;
+mod membership;
 mod naming;
 mod pages;
+mod passed;
 mod pointing;
 mod preview;
 mod remedies;
+mod saving;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -16,13 +20,16 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::json;
 
+pub use self::links::{follow, next};
 pub use self::mapping::{change, terms};
 pub use self::naming::name;
-pub use self::pages::pages;
-pub use self::pointing::learn;
+pub use self::pages::{add_pages, pages};
+pub use self::passed::passed_over;
+pub use self::pointing::{extent, learn};
 pub use self::preview::preview;
+pub use self::saving::{publish, save};
 use super::Studio;
-use super::folder::{as_seen_from, stamp};
+use super::folder::as_seen_from;
 use super::reply::Reply;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Finding, Source};
@@ -30,10 +37,8 @@ use crate::emit::{Format, Subject, Writer};
 use crate::input::is_url;
 use crate::open::{self, Opened, PageOptions};
 use crate::pipeline::loader::Loader;
-use crate::records::PageReport;
-use crate::records::{check_mapped, claims_of};
 use crate::value::slug;
-use crate::wrapper::Wrapper;
+use crate::wrapper::{Given, Surroundings, Wrapper};
 use crate::yaml::edit::quote;
 
 /// How the name of a wrapper's markup ends.
@@ -45,13 +50,19 @@ pub fn markup_of(wrapper: &Path) -> String {
 }
 
 /// A wrapper that is being written, and the page that it is tried on.
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 pub struct Draft {
     path: String,
     text: String,
     page: String,
     /// The ontology that the user picks from.
     ontology: Option<String>,
+    /// The other pages that the user has seen it on. A change must leave their records as they are.
+    #[serde(default)]
+    seen: Vec<String>,
+    /// Whether all its locators came from pointing.
+    #[serde(default)]
+    is_pointed: bool,
 }
 
 impl Draft {
@@ -65,13 +76,19 @@ impl Draft {
     }
 
     fn compile(&self, studio: &Studio, source: Arc<Source>, catalog: Option<&Catalog>) -> Result<Wrapper, Error> {
-        Wrapper::compile(
-            source,
-            self.folder(),
-            Loader::new(studio.folder.engine.settings(), catalog).surroundings(),
-            Vec::new(),
-        )
-        .map_err(Error::Invalid)
+        self.compile_in(studio, self.membership(studio).as_ref(), source, catalog).map_err(Error::Invalid)
+    }
+
+    /// With the keys that its project gives it.
+    fn compile_in(
+        &self,
+        studio: &Studio,
+        given: Option<&Given>,
+        source: Arc<Source>,
+        catalog: Option<&Catalog>,
+    ) -> Result<Wrapper, Vec<Finding>> {
+        let loader = Loader::new(studio.folder.engine.settings(), catalog);
+        Wrapper::compile(source, self.folder(), Surroundings { given, ..loader.surroundings() }, Vec::new())
     }
 
     /// Compiles it with its ontologies.
@@ -110,51 +127,24 @@ pub struct WrapperRequest {
 pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -> Reply {
     if !path.is_empty() {
         let (source, stamp) = studio.folder.text(&path)?;
-        return Ok(json!({"path": path, "text": source.text(), "stamp": stamp}));
+        let draft = Draft { path, text: source.text().into(), page, ..Draft::default() };
+        let markup_stamp = saving::stamp_of_own_markup(studio, &draft);
+        return Ok(json!({"path": draft.path, "text": draft.text, "stamp": stamp, "markup_stamp": markup_stamp}));
     }
     let stem = match is_url(&page) {
         true => slug(page.split_once("://").map_or("", |(_, rest)| rest)).chars().take(60).collect(),
         false => Path::new(&page).with_extension("").display().to_string(),
     };
-    let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
-    let path = names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default();
+    let path = free_name(&stem);
     studio.folder.admit(&path)?;
     let text = format!("wrapper: 1\npages: [{}]\n", quote(&as_seen_from(&path, &page)));
     Ok(json!({"path": path, "text": text, "stamp": null}))
 }
 
-#[derive(Deserialize)]
-pub struct Save {
-    #[serde(flatten)]
-    draft: Draft,
-    stamp: Option<String>,
-}
-
-/// A new wrapper gets examples. One that has faults is saved as it is.
-pub fn save(studio: &Studio, Save { draft, stamp }: Save) -> Reply {
-    let completed = stamp.is_none().then(|| examples::added(studio, &draft).ok()).flatten().flatten();
-    let text = completed.unwrap_or(draft.text);
-    Ok(json!({"stamp": studio.folder.save_yaml(&draft.path, stamp.as_deref(), &text)?, "text": text}))
-}
-
-#[derive(Deserialize)]
-pub struct Publish {
-    #[serde(flatten)]
-    draft: Draft,
-    /// The user agrees that an earlier file is replaced.
-    replace: bool,
-}
-
-/// Writes the page's markup beside the wrapper.
-pub fn publish(studio: &Studio, Publish { draft, replace }: Publish) -> Reply {
-    let wrapper = draft.wrapper(studio)?;
-    check_mapped(&wrapper)?;
-    let opened = draft.open(studio, &wrapper)?;
-    let claims = claims_of(&wrapper, &opened, &mut PageReport::default(), |_| {})?;
-    let path = markup_of(Path::new(&draft.path));
-    let earlier = studio.folder.read(&path).ok().filter(|_| replace).map(|bytes| stamp(&bytes));
-    studio.folder.save(&path, earlier.as_deref(), &markup(&Subject::new(&claims, opened.url.as_str()))?)?;
-    Ok(json!({"path": path, "claims": claims.count()}))
+/// The name for a new wrapper's file.
+fn free_name(stem: &str) -> String {
+    let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
+    names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default()
 }
 
 fn markup(subject: &Subject<'_>) -> Result<Vec<u8>, Error> {

@@ -16,7 +16,9 @@ use crate::value::{Conventions, date, slug};
 
 /// Bytes before a value in which its label is looked for.
 const REACH: usize = 200;
-const LOOKS: [(&str, &str); 2] = [("email", r"^\S+@\S+$"), ("phone", r"^[+(]?\d[\d() .-]*-\d{4}$")];
+/// The first that fits names the value. A date whose day and month could be exchanged is still one.
+const LOOKS: [(&str, &str); 3] =
+    [("date", r"^\d\d?[-./]\d\d?[-./](\d\d)?\d\d$"), ("email", r"^\S+@\S+$"), ("phone", r"^[+(]?\d[\d() .-]*-\d{4}$")];
 static PATTERNS: LazyLock<RegexSet> =
     LazyLock::new(|| RegexSet::new(LOOKS.map(|(_, pattern)| pattern)).expect("they are valid"));
 static LABEL: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\p{L}[\p{L}-]*):$").expect("it is valid"));
@@ -56,5 +58,5 @@ fn header(page: &Page, span: Span) -> Option<String> {
 
 fn look(text: &str) -> Option<String> {
     let matched = PATTERNS.matches(text).iter().next().map(|index| LOOKS[index].0);
-    matched.or(date(text, &Conventions::default()).ok().map(|_| "date")).map(String::from)
+    date(text, &Conventions::default()).ok().map(|_| "date").or(matched).map(String::from)
 }

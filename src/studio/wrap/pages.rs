@@ -2,17 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
+use serde::Deserialize;
 use serde_json::json;
 
-use super::Draft;
-use super::blocks::parse;
+use crate::yaml::blocks::parse;
+use super::{Draft, MARKUP_ENDING};
 use crate::diagnostic::Finding;
 use crate::input::{Input, Named, is_url, tidy};
 use crate::open::{self, Listing, Wanted};
 use crate::studio::Studio;
+use crate::studio::folder::as_seen_from;
 use crate::studio::reply::Reply;
 use crate::wrapper::Wrapper;
 use crate::yaml::Node;
+use crate::yaml::edit::Step::{Index, Key};
+use crate::yaml::edit::{self, quote};
+
+/// Each page that is appended costs a reading of the wrapper, so for more the list is written anew.
+const MOST_APPENDED: usize = 50;
 
 impl Draft {
     /// Its pages, with folders and globs expanded. A draft that is blank or has faults has them too.
@@ -21,7 +29,7 @@ impl Draft {
             Ok(wrapper) => wrapper.own_pages(studio.folder.access()),
             Err(_) => open::list(studio.folder.access(), &Named::paths(&self.written_pages()), Wanted::PAGES),
         };
-        let names: indexmap::IndexSet<String> = listing.inputs().map(name_of).collect();
+        let names: IndexSet<String> = listing.inputs().map(name_of).collect();
         names.into_iter().collect()
     }
 
@@ -53,4 +61,68 @@ pub fn as_listed(studio: &Studio, wrapper: &Wrapper, page: &str) -> Result<Input
 
 pub fn pages(studio: &Studio, draft: Draft) -> Reply {
     Ok(json!({"pages": draft.pages(studio)}))
+}
+
+/// The pages in the folder of a page, and not in those below it.
+pub fn beside(studio: &Studio, page: &str) -> Vec<String> {
+    if is_url(page) {
+        return Vec::new();
+    }
+    let folder = tidy(Path::new(page).parent().unwrap_or(Path::new("")));
+    let listing = open::files_in(studio.folder.access(), &folder, Wanted::PAGES, 1).unwrap_or_default();
+    listing.inputs().map(name_of).filter(|name| !name.ends_with(MARKUP_ENDING)).collect()
+}
+
+#[derive(Deserialize)]
+pub struct Addition {
+    #[serde(flatten)]
+    draft: Draft,
+    /// Pages of the studio's folder, or URLs.
+    pages: Vec<String>,
+}
+
+/// Adds pages to the set. Where they are all of their folder's, a glob names them, and so those that come later too.
+pub fn add_pages(studio: &Studio, Addition { draft, pages }: Addition) -> Reply {
+    let own = draft.pages(studio);
+    let all: IndexSet<&String> = own.iter().chain(&pages).collect();
+    let mut text = draft.text.clone();
+    let mut names: Vec<String> = pages.iter().filter(|page| !own.contains(page)).cloned().collect();
+    if let Some((glob, matched)) =
+        pages.first().filter(|_| names.len() > 1).and_then(|page| glob_for(studio, page, &all))
+    {
+        let written = draft.written_pages();
+        for number in (0..written.len()).rev().filter(|&it| matched.iter().any(|name| Path::new(name) == written[it])) {
+            text = match written.len() {
+                1 => edit::set(&text, &[Key("pages")], "[]")?,
+                _ => edit::remove(&text, &[Key("pages"), Index(number)])?,
+            };
+        }
+        names.retain(|name| !matched.contains(name));
+        names.insert(0, glob);
+    }
+    if names.len() > MOST_APPENDED {
+        let root = parse(&text)?;
+        let written = root.get("pages").map(Node::items).unwrap_or_default().iter().filter_map(Node::scalar).map(quote);
+        let all: Vec<String> =
+            written.chain(names.drain(..).map(|it| quote(&as_seen_from(&draft.path, &it)))).collect();
+        text = edit::set(&text, &[Key("pages")], &format!("[{}]", all.join(", ")))?;
+    }
+    for name in names {
+        text = edit::append(&text, &[Key("pages")], &quote(&as_seen_from(&draft.path, &name)))?;
+    }
+    Ok(json!({"text": text}))
+}
+
+/// A glob for the files of a page's folder and extension, with its matches, if there are several and all are wanted.
+/// Their names must end in a digit, since `*` alone would also match the wrapper's markup once that is saved.
+fn glob_for(studio: &Studio, page: &str, wanted: &IndexSet<&String>) -> Option<(String, Vec<String>)> {
+    let path = Path::new(page);
+    let folder =
+        path.parent().and_then(Path::to_str).filter(|folder| !is_url(page) && !folder.contains(['*', '?', '[']))?;
+    let extension = path.extension()?.to_str()?;
+    let glob = Path::new(folder).join(format!("*[0-9].{extension}"));
+    let listing = open::list(studio.folder.access(), &[Named::Path(glob.clone())], Wanted::PAGES);
+    let matched: Vec<String> = listing.inputs().map(name_of).collect();
+    let is_fit = matched.len() > 2 && matched.iter().all(|name| wanted.contains(name));
+    is_fit.then(|| (glob.display().to_string(), matched))
 }

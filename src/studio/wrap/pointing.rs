@@ -1,23 +1,23 @@
-//! From the values that the user points at to the wrapper's locators.
+//! From what the user points at, removes or selects as a token to a changed wrapper.
 
 use serde::Deserialize;
 use serde_json::json;
 
-use super::blocks::{parse, set_in};
-use super::preview::{Trial, Tried};
-use super::{Draft, open};
-use crate::diagnostic::{Error, Finding, Span};
-use crate::extract::Datum;
-use crate::learn::{self, Example, Learnt, LearntField, Lesson, Sample, Value, Wrong};
-use crate::page::{Name, Page};
+use super::Draft;
+use super::amending::{Pages, amend};
+use crate::diagnostic::Span;
+use crate::learn::Extent;
+use crate::learn::amend::{self, Verdict};
+use crate::page::Page;
 use crate::studio::Studio;
 use crate::studio::reply::{Offsets, Reply};
-use crate::wrapper::LOCATOR_KEYS;
-use crate::yaml::edit::{self, Step::Key, quote};
-use crate::yaml::{self, Node};
+use crate::yaml::blocks::{parse, set_in};
+use crate::yaml::edit::{self, Step, Step::Key, quote};
 
 #[derive(Deserialize)]
 struct Pick {
+    /// Without one, the open page.
+    page: Option<String>,
     field: String,
     start: usize,
     end: usize,
@@ -31,185 +31,79 @@ pub struct Request {
     draft: Draft,
     /// The newest is last.
     picks: Vec<Pick>,
+    /// Whether each page is one record, if the user has said.
+    one_record: Option<bool>,
 }
 
-/// A field and the source of one of its values.
-type Placed = (String, Span);
-
-/// What a draft now reads: each record's span, and its values that are single texts of the page.
-fn current(studio: &Studio, draft: &Draft) -> Result<Vec<(Span, Vec<Placed>)>, Error> {
-    if draft.is_blank() {
-        return Ok(Vec::new());
-    }
-    let wrapper = draft.compile(studio, draft.source(), None)?;
-    let opened = draft.open(studio, &wrapper)?;
-    let (trial, fields) = (Trial::new(&wrapper, &opened), &wrapper.plan.parts[0].group.fields);
-    let is_located = |name: &String| fields.iter().any(|field| field.shape.name == *name && field.value.is_none());
-    let placed = |record: &Tried<'_>| {
-        let values = trial.columns.iter().zip(&record.values).filter(|(name, _)| is_located(name));
-        let single = values
-            .filter(|(_, value)| !value.datum.is_empty() && !matches!(value.datum, Datum::List(_) | Datum::Record(..)));
-        (record.span, single.map(|(name, value)| (name.clone(), value.span)).collect())
-    };
-    Ok(trial.records.iter().map(placed).collect())
-}
-
-/// The row or list item that holds a value, unless it is so long that it may hold many records.
-fn row_around(page: &Page, span: Span) -> Option<Span> {
-    const LONGEST: usize = 600;
-    let tree = page.tree();
-    let row = tree.around(span.start()).find(|&id| matches!(tree[id].name, Name::Tr | Name::Li))?;
-    Some(tree[row].inner).filter(|&row| page.text(row).len() <= LONGEST)
-}
-
-/// Sorts values into records: those that the draft knows or that a row makes, else with the nearest values of other fields.
-fn examples(page: &Page, picked: &[Placed], records: &[(Span, Vec<Placed>)]) -> Vec<Vec<Placed>> {
-    let holder = |span: Span| records.iter().position(|(record, _)| record.covers(span));
-    let mut examples: Vec<Vec<Placed>> = Vec::new();
-    for (field, span) in picked {
-        let open = examples.iter_mut().filter(|values| values.iter().all(|(other, _)| other != field));
-        let shares_record =
-            |other: Span| holder(*span).is_none_or(|own| holder(other).is_none_or(|other| other == own));
-        let shares_row = |other: Span| row_around(page, *span).is_some_and(|row| row.covers(other));
-        let fellows = open.filter(|values| shares_record(values[0].1) || shares_row(values[0].1));
-        match fellows.min_by_key(|values| values[0].1.start().abs_diff(span.start())) {
-            Some(values) => values.push((field.clone(), *span)),
-            None => examples.push(vec![(field.clone(), *span)]),
-        }
-    }
-    // The fields that no one pointed at are taken to be right, so new locators must read the same.
-    let is_unpicked = |(field, _): &&Placed| picked.iter().all(|(other, _)| other != field);
-    let mut used: Vec<usize> = Vec::new();
-    for values in &mut examples {
-        used.extend(holder(values[0].1));
-        values.extend(holder(values[0].1).iter().flat_map(|&record| &records[record].1).filter(is_unpicked).cloned());
-    }
-    let ends =
-        [0, records.len() / 2, records.len().saturating_sub(1)].into_iter().collect::<std::collections::BTreeSet<_>>();
-    let more = ends.into_iter().filter(|record| !used.contains(record)).filter_map(|record| records.get(record));
-    examples.extend(
-        more.map(|(_, values)| values.iter().filter(is_unpicked).cloned().collect::<Vec<_>>())
-            .filter(|it| !it.is_empty()),
-    );
-    examples
-}
-
-fn flow(node: &Node) -> String {
-    match &node.value {
-        yaml::Value::Scalar { text, is_number: true } => text.clone(),
-        yaml::Value::Scalar { text, .. } if ["true", "false"].contains(&text.as_str()) => text.clone(),
-        yaml::Value::Scalar { text, .. } => quote(text),
-        yaml::Value::Blank => "{}".into(),
-        yaml::Value::List(items) => format!("[{}]", items.iter().map(flow).collect::<Vec<_>>().join(", ")),
-        yaml::Value::Map(entries) => {
-            let members = entries.iter().map(|entry| format!("{}: {}", quote(&entry.key), flow(&entry.node)));
-            format!("{{{}}}", members.collect::<Vec<_>>().join(", "))
-        }
-    }
-}
-
-/// Gives a field its learnt locator. The options that it has stay, and a link gets `type: url`.
-fn relocate(text: &str, field: &LearntField, goes_last: bool) -> Result<String, Finding> {
-    let entries = |node: Option<&Node>| match node.map(|node| &node.value) {
-        Some(yaml::Value::Map(entries)) => entries.iter().map(|entry| (entry.key.clone(), flow(&entry.node))).collect(),
-        _ => Vec::new(),
-    };
-    let old = entries(parse(text)?.get("fields").and_then(|fields| fields.get(&field.name)));
-    let mut keys: indexmap::IndexMap<String, String> = entries(Some(&parse(&field.locator)?)).into_iter().collect();
-    keys.extend(old.into_iter().filter(|(key, _)| !LOCATOR_KEYS.concat().contains(&key.as_str())));
-    if keys.get("attr").is_some_and(|name| name == "href") {
-        keys.entry("type".into()).or_insert("url".into());
-    }
-    let members: Vec<String> = keys.iter().map(|(key, value)| format!("{key}: {value}")).collect();
-    let text = if goes_last { &edit::remove(text, &[Key("fields"), Key(&field.name)])? } else { text };
-    set_in(text, &[Key("fields")], &field.name, &format!("{{{}}}", members.join(", ")))
-}
-
-/// The draft with all that was learnt. Fields that use tokens are read in order, so those out of order are moved.
-fn relearn(text: &str, learnt: &Learnt) -> Result<String, Finding> {
-    let mut text = match &learnt.records {
-        Some(records) => edit::set(text, &[Key("records")], records)?,
-        None => edit::remove(text, &[Key("records")])?,
-    };
-    let mut previous = None;
-    for field in &learnt.fields {
-        let locator = parse(&field.locator)?;
-        let is_ordered = locator.get("start").or(locator.get("end")).is_some();
-        let root = parse(&text)?;
-        let place = |name: &str| Some(root.get("fields")?.get(name)?.span);
-        let goes_last = is_ordered && place(&field.name) < previous.and_then(place);
-        text = relocate(&text, field, goes_last)?;
-        previous = if is_ordered { Some(field.name.as_str()) } else { previous };
-    }
-    Ok(text)
-}
-
-/// A span without the white space at its ends.
-fn trimmed(page: &Page, span: Span) -> Span {
+/// The place of some UTF-16 units of a page, without the white space at their ends.
+pub fn place(page: &Page, units: [usize; 2]) -> Span {
+    let span = Offsets::new(page.source().text()).span(units);
     let text = &page.source().text()[span.range()];
-    Span::new(span.end() - text.trim_start().len(), span.start() + text.trim_end().len())
+    let start = span.end() - text.trim_start().len();
+    Span::new(start, start + text.trim().len())
 }
 
-pub fn learn(studio: &Studio, Request { draft, picks }: Request) -> Reply {
-    let (opened, records) = (open(studio, &draft.page)?, current(studio, &draft)?);
-    let (page, offsets) = (&opened.page, Offsets::new(opened.page.source().text()));
-    let placed = |pick: &Pick| (pick.field.clone(), trimmed(page, offsets.span([pick.start, pick.end])));
-    let [right, wrong] =
-        [false, true].map(|wrong| picks.iter().filter(|pick| pick.wrong == wrong).map(placed).collect::<Vec<_>>());
-    let overlaps = |(field, span): &Placed, (other, at): &Placed| {
-        (field == other || other.is_empty()) && span.start() < at.end() && at.start() < span.end()
-    };
-    let mut trusted = records.clone();
-    trusted.retain(|(_, values)| !values.iter().any(|value| wrong.iter().any(|refused| overlaps(value, refused))));
-    let value = |(field, span): Placed| Value { field, text: page.text(span).into(), span: Some(span), origin: None };
-    let example = |values: Vec<Placed>| Example { page: Some(0), values: values.into_iter().map(value).collect() };
-    let wrong_matches = || {
-        wrong.iter().map(|(field, span)| Wrong {
-            page: 0,
-            span: *span,
-            field: Some(field.clone()).filter(|name| !name.is_empty()),
-        })
-    };
-    let attempt = |examples: Vec<Vec<Placed>>| {
-        let pages = vec![Sample { page, url: &opened.url, name: &draft.page }];
-        let (examples, wrong) = (examples.into_iter().map(example).collect(), wrong_matches().collect());
-        let learnt = learn::learn(&Lesson { pages, examples, wrong, ..Lesson::default() })?;
-        if learnt.findings.iter().any(Finding::is_error) { Err(learnt.findings) } else { Ok(learnt) }
-    };
-    // A guess at further examples is dropped where the user has spoken of its record, or if nothing fits it.
-    let given = examples(page, &right, &trusted);
-    let is_unspoken = |twin: &Span| {
-        let record = records.iter().map(|(record, _)| *record).find(|record| record.covers(*twin)).unwrap_or(*twin);
-        !given.iter().flatten().chain(&wrong).any(|(_, span)| record.covers(*span) || span.covers(*twin))
-    };
-    let guessed = right.first().filter(|_| given.len() < 3).into_iter().flat_map(|(field, span)| {
-        learn::twins(page, *span).into_iter().filter(is_unspoken).map(|twin| vec![(field.clone(), trimmed(page, twin))])
-    });
-    let widened: Vec<_> = given.iter().cloned().chain(guessed).collect();
-    let learnt = (widened.len() > given.len()).then(|| attempt(widened)).and_then(Result::ok);
-    let learnt = learnt.map_or_else(|| attempt(given), Ok).map_err(Error::Invalid)?;
-    let cells = learnt.rows.iter().flat_map(|row| learnt.fields.iter().zip(&row.cells));
-    let mut read = cells.filter_map(|(field, cell)| Some((field.name.clone(), cell.as_ref()?.span)));
-    if read.any(|value| wrong.iter().any(|refused| overlaps(&value, refused))) {
-        let finding = Finding::error("not-learnt", "no locator was found that leaves this out");
-        return Err(finding.advise("point at the right value, or bound the region with tokens under Source").into());
-    }
-    // A wrapper that a person wrote changes least if only the fields pointed at do, so that is tried first.
-    let (pointed, others): (Vec<_>, Vec<_>) =
-        learnt.fields.iter().partition(|field| picks.iter().any(|pick| pick.field == field.name));
-    let least = pointed.iter().try_fold(draft.text.clone(), |text, field| relocate(&text, field, false))?;
-    let agrees = |read: Vec<(Span, Vec<Placed>)>| {
-        let text = |values: &[Placed], name: &str| {
-            values.iter().find(|(field, _)| field == name).map(|(_, span)| page.text(*span))
+impl Request {
+    fn picks(&self, pages: &Pages) -> Vec<amend::Pick> {
+        let placed = |pick: &Pick| {
+            let page = pick.page.as_ref().map_or(Some(0), |name| pages.position(name))?;
+            let verdict = match (pick.wrong, pick.field.as_str()) {
+                (false, field) => Verdict::Value(field.into()),
+                (true, "") => Verdict::NoRecord,
+                (true, field) => Verdict::NoValue(field.into()),
+            };
+            Some(amend::Pick { page, span: place(&pages.0[page].1.page, [pick.start, pick.end]), verdict })
         };
-        let same = |((_, values), row): (&(Span, Vec<Placed>), &learn::Row)| {
-            let mut fields = learnt.fields.iter().enumerate();
-            fields.all(|(index, field)| text(values, &field.name).unwrap_or_default() == row.text(index))
-        };
-        read.len() == learnt.rows.len() && read.iter().zip(&learnt.rows).all(same)
-    };
-    if !others.is_empty() && current(studio, &Draft { text: least.clone(), ..draft.clone() }).is_ok_and(agrees) {
-        return Ok(json!({"text": least}));
+        self.picks.iter().filter_map(placed).collect()
     }
-    Ok(json!({"text": relearn(&draft.text, &learnt)?}))
+
+    fn extent(&self) -> Option<Extent> {
+        self.one_record.map(|is_one| if is_one { Extent::One } else { Extent::Many })
+    }
+}
+
+pub fn learn(studio: &Studio, request: Request) -> Reply {
+    amend(studio, &request.draft, |amender, pages| {
+        let picks = request.picks(pages);
+        // A request may bring several new fields at once, and each is learnt in the wrapper that the one before gave.
+        let mut yaml = amender.yaml.to_string();
+        for (number, pick) in picks.iter().enumerate().take(picks.len().saturating_sub(1)) {
+            if matches!(&pick.verdict, Verdict::Value(field) if !has_field(&yaml, field)) {
+                yaml = amend::Amender { yaml: &yaml, ..amender }.point(&picks[..=number], request.extent())?.yaml;
+            }
+        }
+        amend::Amender { yaml: &yaml, ..amender }.point(&picks, request.extent())
+    })
+}
+
+/// Makes each page one record, or a list.
+pub fn extent(studio: &Studio, request: Request) -> Reply {
+    let extent = request.extent().unwrap_or(Extent::Many);
+    amend(studio, &request.draft, |amender, pages| amender.set_extent(&request.picks(pages), extent))
+}
+
+/// `text` is the draft's without the field's relation.
+pub fn remove(studio: &Studio, draft: &Draft, text: String, field: &str) -> Reply {
+    amend(studio, &Draft { text, ..draft.clone() }, |amender, _| amender.remove(field))
+}
+
+/// Makes source that the user selected the `start` or `end` at a path of keys.
+pub fn set_token(studio: &Studio, draft: &Draft, place: &[String], token: &str) -> Reply {
+    let path: Vec<Step<'_>> = place.iter().map(|key| Key(key)).collect();
+    let token = quote(&token.replace(['\r', '\n'], " "));
+    let [Key("fields"), Key(field), Key(edge)] = path[..] else {
+        return Ok(json!({"text": edit::set(&draft.text, &path, &token)?}));
+    };
+    let edited = match parse(&draft.text)?.get("fields") {
+        Some(_) => edit::set(&draft.text, &path, &token)?,
+        None => set_in(&draft.text, &path[..1], field, &format!("{{{edge}: {token}}}"))?,
+    };
+    amend(studio, draft, |amender, _| Ok(amender.check_edit(field, edited)))
+}
+
+/// Whether a wrapper's text has a field, in any of its parts.
+fn has_field(yaml: &str, field: &str) -> bool {
+    let Ok(root) = parse(yaml) else { return false };
+    let parts = root.get("parts").map_or(std::slice::from_ref(&root), |parts| parts.items());
+    parts.iter().any(|part| part.get("fields").is_some_and(|fields| fields.get(field).is_some()))
 }

@@ -1,14 +1,17 @@
 //! What a draft gives on its page: records with their places, markup and findings.
 
-use indexmap::IndexSet;
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
 use super::{Draft, mapping, markup};
-use crate::diagnostic::{Error, Finding, Span};
+use crate::diagnostic::{Error, Finding, Span, count};
 use crate::emit::Subject;
-use crate::extract::{Datum, Found};
+use crate::extract::{Datum, Found, RecordLocator, Tally};
 use crate::map::{UniqueKeys, merge};
-use crate::model::Claims;
+use crate::model::{Claims, Instance};
 use crate::open::Opened;
 use crate::records::{PageReport, read_records};
 use crate::studio::Studio;
@@ -21,11 +24,15 @@ pub struct Trial<'p> {
     pub records: Vec<Tried<'p>>,
     pub claims: Claims,
     pub findings: Vec<Finding>,
+    /// What was seen and was no record.
+    pub passed: Tally,
 }
 
 pub struct Tried<'p> {
     pub span: Span,
     pub is_rejected: bool,
+    /// Its part, and the key of its first instance.
+    key: Option<(usize, Arc<str>)>,
     /// By column. Those at the end may be left out.
     pub values: Vec<Found<'p>>,
 }
@@ -39,6 +46,7 @@ impl<'p> Trial<'p> {
         let mut keys = UniqueKeys::default();
         let read = read_records(wrapper, opened, &mut report, |record| {
             let names = &wrapper.plan.parts[record.part].group.names;
+            let known = instances.len();
             let mapped = match record.is_rejected() {
                 true => Err(Vec::new()),
                 false => wrapper.mappings[record.part].apply(&record.context, names, source, &mut instances, &mut keys),
@@ -49,7 +57,8 @@ impl<'p> Trial<'p> {
                 values.resize(values.len().max(column + 1), Found::default());
                 values[column] = value.clone();
             }
-            records.push(Tried { span: record.context.span, is_rejected: mapped.is_err(), values });
+            let key = instances.get(known).map(|first: &Instance| (record.part, Arc::clone(&first.key)));
+            records.push(Tried { span: record.context.span, is_rejected: mapped.is_err(), key, values });
             mapped
         });
         if let Err(refusal) = read {
@@ -57,7 +66,33 @@ impl<'p> Trial<'p> {
             report.findings.push(refusal);
         }
         merge(&mut instances);
-        Self { columns, records, claims: Claims { source: source.clone(), instances }, findings: report.findings }
+        let claims = Claims { source: source.clone(), instances };
+        Self { columns, records, claims, findings: report.findings, passed: report.summary.passed }
+    }
+
+    /// The numbers of the records that have one key, for each key that several have.
+    fn sharing_keys(&self) -> Vec<Vec<usize>> {
+        let mut by_key: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
+        for (number, key) in self.records.iter().enumerate().filter_map(|(at, it)| Some((at, it.key.as_ref()?))) {
+            by_key.entry(key).or_default().push(number);
+        }
+        by_key.into_values().filter(|records| records.len() > 1).collect()
+    }
+
+    fn shared_key_warning(&self, groups: &[Vec<usize>]) -> Option<Finding> {
+        let [first, second] = [0, 1].map(|place| groups.first().map(|group| &self.records[group[place]]));
+        let (first, second) = (first?, second?);
+        let keyed = self.records.iter().filter(|record| record.key.is_some()).count();
+        let keys = keyed - groups.iter().map(|group| group.len() - 1).sum::<usize>();
+        let message = format!(
+            "{} share {}, so some are merged, such as those with <{}>",
+            count(keyed, "record"),
+            count(keys, "key"),
+            first.key.as_ref()?.1
+        );
+        let source = &self.claims.source;
+        let finding = Finding::warning("shared-key", message).at(source.at(second.span));
+        Some(finding.also(source.at(first.span), "the first").advise("if they are several things, choose another key"))
     }
 
     /// The values that a column has.
@@ -86,6 +121,12 @@ fn leaves(value: &Found<'_>, visit: &mut dyn FnMut(Span)) {
     }
 }
 
+/// Whether a wrapper takes each page for one record.
+fn is_one_record(wrapper: &Wrapper) -> bool {
+    let cuts = |it: &RecordLocator| !it.matches.steps.is_empty() || it.table.is_some() || it.pattern.is_some();
+    !wrapper.plan.parts.iter().any(|part| cuts(&part.group.records))
+}
+
 pub fn preview(studio: &Studio, draft: Draft) -> Reply {
     let source = draft.source();
     let wrapper = match draft.compile(studio, source.clone(), Some(&studio.folder.engine.settings().catalog()?)) {
@@ -104,6 +145,9 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
         checker.add(&trial.claims);
         checker.finish(&mut trial.findings)?;
     }
+    let sharing = trial.sharing_keys();
+    trial.findings.extend(trial.shared_key_warning(&sharing));
+    let Tally { filtered, sections, hidden, before_first, .. } = trial.passed;
     let records = trial.records.iter().map(|record| {
         let text = |column: usize| record.values.get(column).map(|value| value.datum.text()).unwrap_or_default();
         let (cells, [start, end]): (Value, _) = ((0..trial.columns.len()).map(text).collect(), offsets.units(record.span));
@@ -115,6 +159,9 @@ pub fn preview(studio: &Studio, draft: Draft) -> Reply {
         "marks": trial.marks(&offsets),
         "markup": markup.as_deref().map(String::from_utf8_lossy),
         "claims": trial.claims.count(),
+        "passed": {"filtered": filtered, "sections": sections, "hidden": hidden, "before_first": before_first},
+        "sharing_keys": sharing.concat(),
+        "one_record": is_one_record(&wrapper),
         "mapping": mapping::form(studio, &draft, &wrapper, &trial)?,
     });
     outcome["records"] = records.collect();

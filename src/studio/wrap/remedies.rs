@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::Draft;
-use super::blocks::parse;
+use crate::yaml::blocks::parse;
 use super::preview::Trial;
 use crate::diagnostic::{Error, Finding, Span, quoted};
 use crate::model::Term;

@@ -1,7 +1,7 @@
 //! Edits of a wrapper that start a new map as a block, one key a line, as a person would write it.
 
+use super::edit::{self, Step, quote};
 use crate::diagnostic::{Finding, Source};
-use crate::yaml::edit::{self, Step, quote};
 use crate::yaml::{self, Node};
 
 pub fn parse(text: &str) -> Result<Node, Finding> {

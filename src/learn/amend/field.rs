@@ -1,0 +1,258 @@
+//! Learns one field inside the records that a wrapper has.
+
+use rustc_hash::FxHashMap;
+
+use super::effects::successors;
+use super::outcome::{Record, holder};
+use super::text::{Text, optional};
+use super::trial::{Candidate, Job, best, best_way};
+use super::{Pick, recut};
+use crate::diagnostic::Span;
+use crate::extract::table::Grid;
+use crate::learn::choice::Rivals;
+use crate::learn::probe::{Layout, Unit, spread};
+use crate::learn::rule::{Rule, variable};
+use crate::learn::search::Search;
+use crate::learn::study::{Study, overlap};
+use crate::learn::{Cell, Example, layouts};
+use crate::yaml::edit::quote;
+
+/// The records by which rival locators are judged.
+const SAMPLE: usize = 160;
+/// The best locators that are tried in the wrapper, and as many again that use no token.
+const TRIED: usize = 4;
+/// The old values that stand in for examples.
+const OLD_VALUES: usize = 4;
+
+/// A locator, with what it finds alone in some records.
+pub struct Rival {
+    pub rule: Rule,
+    pub cells: Vec<(Unit, Option<Cell>)>,
+}
+
+pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
+    let examples = examples(job, field, newest);
+    let in_place = || locate(job, &job.text, field, &examples);
+    if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
+        let found = best_way(&[&in_place, &|| as_exception(job, field, newest)]);
+        return found.or_else(|| recut::relearn(job));
+    }
+    if job.is_new_field() {
+        let widened = || recut::widen(job, newest, &|text| locate(job, text, field, &examples));
+        return best_way(&[&widened, &in_place, &|| recut::relearn(job)]);
+    }
+    let let_in = || {
+        let text = relaxed(job, field)?;
+        job.attempt(text.clone()).or_else(|| locate(job, &text, field, &examples))
+    };
+    best_way(&[&in_place, &let_in, &|| recut::relearn(job)]).map(|found| allow_gaps(job, found))
+}
+
+/// What the user has said of the field. Where that is only a gap or a wrong match, the other values were right.
+fn examples(job: &Job<'_>, field: &str, newest: &Pick) -> Vec<Example> {
+    let own = job.picks.iter().filter(|pick| pick.field() == Some(field));
+    let mut examples: Vec<Example> = own.filter_map(|pick| example(job, pick)).collect();
+    let home = holder(&job.before, newest.page, newest.span).map(|record| &job.before[record]);
+    let replaces_value = newest.is_value() && home.is_some_and(|record| record.get(field).is_some());
+    if examples.len() == usize::from(newest.is_value()) && !replaces_value {
+        examples.extend(old_values(job, field));
+    }
+    examples
+}
+
+pub fn example(job: &Job<'_>, pick: &Pick) -> Option<Example> {
+    Some(Example { page: Some(pick.page), values: vec![job.value(pick)?] })
+}
+
+/// Some of a field's values, from records of which the user has said nothing against it.
+fn old_values(job: &Job<'_>, field: &str) -> Vec<Example> {
+    let is_spoken_of = |record: &Record| {
+        job.picks
+            .iter()
+            .any(|pick| job.named == Some(field) && pick.field() == job.named && record.holds(pick.page, pick.span))
+    };
+    let filled: Vec<&Record> = job.before.iter().filter(|it| it.get(field).is_some() && !is_spoken_of(it)).collect();
+    let example = |record: &Record| {
+        Some(Example { page: Some(record.page), values: vec![record.example(field, job.shown[record.page].page)?] })
+    };
+    spread(&filled, OLD_VALUES).into_iter().filter_map(example).collect()
+}
+
+/// The best text in which a field gives some examples, with the records of `base`.
+fn locate(job: &Job<'_>, base: &Text, field: &str, examples: &[Example]) -> Option<Candidate> {
+    let tried = |rival: Rival| {
+        // A new field must not reject the records of a page that has not been seen.
+        let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.cells.iter().any(|(_, it)| it.is_none());
+        let rule = if has_gaps { optional(&rival.rule) } else { rival.rule.clone() };
+        let mut texts = spellings(base, &rule).filter_map(|rule| base.with_locator(field, &rule));
+        texts.find_map(|text| job.attempt(text).filter(|found| reads_as_alone(&rival, field, &found.records)))
+    };
+    let found = [Columns::AlsoPointed, Columns::Own].into_iter().take(if base.records().has("table") { 2 } else { 1 });
+    let rivals = found.flat_map(|columns| rivals_in(job, base, field, examples, columns));
+    best(rivals.filter_map(tried)).map(|found| restore_others(job, found))
+}
+
+/// A rule; and if it would start where the field before it ends, the same rule tied to the record's element.
+fn spellings(text: &Text, rule: &Rule) -> impl Iterator<Item = Rule> + use<> {
+    let own = if text.records().is_empty() { "html" } else { ":scope" };
+    let tied = rule.reads_in_turn().then(|| rule.with("css", own, 0.0));
+    std::iter::once(rule.clone()).chain(tied)
+}
+
+/// Whether a locator finds among the other fields what it finds alone.
+fn reads_as_alone(rival: &Rival, field: &str, records: &[Record]) -> bool {
+    if !rival.rule.reads_in_turn() {
+        return true;
+    }
+    let by_place: FxHashMap<_, _> = records.iter().map(|record| ((record.page, record.span), record)).collect();
+    rival.cells.iter().all(|(unit, alone)| {
+        let alone = alone.as_ref().filter(|cell| !cell.text.is_empty());
+        by_place.get(&(unit.page, unit.outer)).is_none_or(|record| match (alone, record.get(field)) {
+            (Some(alone), Some(together)) => overlap(alone.span, together.span),
+            (alone, together) => alone.is_none() && together.is_none(),
+        })
+    })
+}
+
+/// A locator for the newest value alone, beside the old one under `first`.
+fn as_exception(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
+    let old = Some(job.text.locator(field)).filter(|old| !old.is_empty())?;
+    let rivals = rivals_in(job, &job.text, field, &[example(job, newest)?], Columns::AlsoPointed);
+    let rules = rivals.into_iter().flat_map(|Rival { rule, .. }| {
+        let either =
+            |first: &Rule, second: &Rule| Rule::default().with_yaml("first", format!("[{first}, {second}]"), 0.0);
+        [either(&old, &rule), either(&rule, &old), rule]
+    });
+    best(rules.filter_map(|rule| job.attempt(job.text.with_locator(field, &rule)?)))
+}
+
+/// The wrapper with a `where` that lets in the rows which have a field.
+fn relaxed(job: &Job<'_>, field: &str) -> Option<Text> {
+    let condition = format!("{} or {}", job.text.condition()?, variable(field));
+    job.text.set(&["records", "where"], &quote(&condition))
+}
+
+/// Makes optional the fields for whose lack a new record is rejected.
+fn allow_gaps(job: &Job<'_>, found: Candidate) -> Candidate {
+    let old: Vec<usize> = successors(&job.before, &found.records).into_iter().flatten().collect();
+    let rejected = || found.records.iter().enumerate().filter(|(at, it)| it.is_rejected && !old.contains(at));
+    let mut lacking = found.text.located_fields();
+    lacking.retain(|field| rejected().any(|(_, record)| record.get(field).is_none()));
+    let text = lacking.iter().try_fold(found.text.clone(), |text, field| text.with_optional(field));
+    text.and_then(|text| job.attempt(text)).unwrap_or(found)
+}
+
+/// Gives the other fields whose values have changed locators that find the old values, as far as there are any.
+pub fn restore_others(job: &Job<'_>, mut found: Candidate) -> Candidate {
+    for field in job.text.located_fields() {
+        if !found.effects.changed_fields.contains(&field) {
+            continue;
+        }
+        let base = found.text.clone();
+        let rivals = rivals_in(job, &base, &field, &old_values(job, &field), Columns::AlsoPointed);
+        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rival.rule));
+        let mut tried = rules.filter_map(|rule| job.judge(base.with_locator(&field, &rule)?));
+        if let Some(restored) = tried.find(|it| !it.effects.changed_fields.contains(&field)) {
+            found = restored;
+        }
+    }
+    found
+}
+
+/// The headers by which a table's columns may be named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Columns {
+    /// Those that the wrapper names, which choose its tables.
+    Own,
+    AlsoPointed,
+}
+
+fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns) -> Layout {
+    let mut layout = Layout::of(text.records());
+    if !layout.rule.has("table") {
+        return layout;
+    }
+    for other in text.fields().iter().filter(|other| *other != field) {
+        let column = text.get(&["fields", other, "column"]).filter(|node| !node.is_number());
+        let is_needed = text.get(&["fields", other, "optional"]).is_none();
+        let name = column.filter(|_| is_needed).and_then(|node| node.scalar().map(String::from));
+        layout.columns.extend(name.map(|name| (name, usize::MAX)));
+    }
+    let has_names =
+        !layout.columns.is_empty() || text.locator(field).yaml("column").is_some_and(|it| it.parse::<usize>().is_err());
+    for known in study.examples.iter().filter(|_| columns == Columns::AlsoPointed) {
+        let header = known.spots[0].first().and_then(|spot| header_above(study, known.page, spot.span, has_names));
+        layout.columns.extend(header);
+    }
+    layout
+}
+
+/// The name and the number of the column that holds a value, if its table has a header.
+fn header_above(study: &Study<'_>, page: usize, value: Span, has_header: bool) -> Option<(String, usize)> {
+    let table = study.tables(page).iter().rfind(|table| table.span.covers(value))?;
+    let row = table.rows.iter().position(|row| row.span.covers(value))?;
+    let (column, _) = table.cells(row).find(|(_, cell)| cell.span.covers(value))?;
+    let grid = Grid { view: study.page(page).view(), table };
+    let header = if has_header { layouts::header(grid) } else { grid.declared_header()? };
+    let name = header.name(column);
+    matches!(header.bind(&name), Some(Ok(range)) if range.len() == 1 && !name.is_empty()).then_some((name, column))
+}
+
+fn rivals_in(job: &Job<'_>, text: &Text, field: &str, examples: &[Example], columns: Columns) -> Vec<Rival> {
+    let is_page = text.records().is_empty();
+    let lesson = if is_page { job.lesson_with_peers(examples.to_vec()) } else { job.lesson(examples.to_vec()) };
+    let Some(study) = Study::new(&lesson).ok().filter(|study| !study.examples.is_empty()) else { return Vec::new() };
+    let records = job.read(text).unwrap_or_default();
+    rivals(&study, &layout_of(&study, text, field, columns), &records)
+}
+
+/// The unit that holds an example's value; else the next one, whose heading the value may be.
+fn home(units: &[Unit], page: usize, value: Span) -> Option<Unit> {
+    let on_page = units.iter().filter(|unit| unit.page == page);
+    let holding = on_page.clone().filter(|unit| unit.outer.range().contains(&value.start()));
+    let next = || on_page.clone().find(|unit| unit.outer.start() >= value.end());
+    holding.min_by_key(|unit| unit.outer.len()).or_else(next).copied()
+}
+
+/// The best locators for the one field of a study. Of the units, only `records` have a say, if there are any.
+pub fn rivals(study: &Study<'_>, layout: &Layout, records: &[Record]) -> Vec<Rival> {
+    let units = layout.units(study, study.all_pages());
+    let homed =
+        study.examples.iter().filter_map(|known| Some((known, home(&units, known.page, known.values[0]?.span?)?)));
+    let (examples, homes): (Vec<_>, Vec<Unit>) = homed.unzip();
+    let by_place: FxHashMap<_, _> = records.iter().map(|record| ((record.page, record.span), record)).collect();
+    let record_of = |unit: &Unit| by_place.get(&(unit.page, unit.outer));
+    let has_say = |unit: &&Unit| records.is_empty() || layout.is_page() || record_of(unit).is_some();
+    let mut sample = spread(&units.iter().filter(has_say).copied().collect::<Vec<_>>(), SAMPLE);
+    let is_marked =
+        |unit: &&Unit| study.lesson.wrong.iter().any(|at| at.page == unit.page && unit.outer.covers(at.span));
+    sample.extend(units.iter().filter(has_say).filter(is_marked));
+    let search = Search { study, layout, field: 0, examples, units: homes, sample: &sample };
+    let Some(all) = Some(&search).filter(|_| !search.units.is_empty()).and_then(Rivals::new) else { return Vec::new() };
+
+    let shares = |record: &Record, text: &str, span: Span| -> Vec<String> {
+        let is_shared =
+            |cell: &Cell| overlap(cell.span, span) && (cell.text.contains(text) || text.contains(&cell.text));
+        let others = record.values.iter().filter(|(name, cell)| *name != study.fields[0] && is_shared(cell));
+        others.map(|(name, _)| name.clone()).collect()
+    };
+    // A value that the user took out of another field's text may overlap that field everywhere.
+    let pointed = search
+        .examples
+        .iter()
+        .zip(&search.units)
+        .filter_map(|(known, unit)| Some(shares(record_of(unit)?, known.text(0)?, known.values[0]?.span?)));
+    let nested: Vec<String> = pointed.flatten().collect();
+    let is_taken = |unit: usize, cell: &Cell| {
+        record_of(&sample[unit])
+            .is_some_and(|it| shares(it, &cell.text, cell.span).iter().any(|name| !nested.contains(name)))
+    };
+    let ranked = all.ranked(&vec![true; sample.len()], &is_taken);
+    let spares = ranked.iter().skip(TRIED).filter(|&&rival| !all.rule(rival).reads_in_turn()).take(TRIED);
+    let rules: Vec<Rule> = ranked.iter().take(TRIED).chain(spares).map(|&rival| all.rule(rival).clone()).collect();
+    let judged: Vec<Unit> = units.iter().filter(has_say).copied().collect();
+    let columns = layout.read(study, &rules, &judged);
+    let rival =
+        |(rule, cells): (Rule, Vec<Option<Cell>>)| Rival { rule, cells: judged.iter().copied().zip(cells).collect() };
+    rules.into_iter().zip(columns).map(rival).collect()
+}

@@ -1,0 +1,46 @@
+// Steps through a wrapper's pages, and adds to them.
+
+import { button, count, fill, h } from './dom.js';
+
+/** @import {RefusalBox} from './dom.js' */
+/** @import {Draft} from './draft.js' */
+
+/** @type {(page: string) => string} */
+const folderOf = (page) => page.slice(0, page.lastIndexOf('/') + 1);
+
+export class PageSet {
+  element = h('div', { class: 'bar pageset', role: 'group', 'aria-label': 'Pages of the wrapper' });
+
+  /**
+   * @param {Draft} draft
+   * @param {(page: string) => unknown} open
+   * @param {RefusalBox} box
+   */
+  constructor(draft, open, box) {
+    this.draft = draft;
+    this.open = open;
+    this.box = box;
+  }
+
+  /** @type {(all: string[]) => void} `all` are the pages of the studio's folder. */
+  show(all) {
+    const { page, pages } = this.draft;
+    const place = pages.indexOf(page);
+    const step = (/** @type {string} */ name, /** @type {string} */ sign, /** @type {string | undefined} */ target) =>
+      h('button', { type: 'button', name, 'aria-label': name, title: name, disabled: !target, onclick: () => target && this.open(target) }, sign);
+    const add = (/** @type {string[]} */ added) => () => this.draft.rewrite('add-pages', () => ({ pages: added }), this.box);
+    const own = new Set(pages);
+    const beside = all.filter((other) => folderOf(other) === folderOf(page));
+    const stepper = [
+      step('Previous page', '‹', pages[place - 1]),
+      h('span', { class: place < 0 ? 'warning' : 'faint' }, place < 0 ? `Not among the wrapper’s ${count(pages.length, 'page')}` : `${place + 1} of ${pages.length}`),
+      step('Next page', '›', pages[place + 1]),
+    ];
+    fill(
+      this.element,
+      pages.length > 1 || place < 0 ? stepper : [],
+      place < 0 && button('Add this page', add([page])),
+      beside.some((other) => other !== page && !own.has(other)) && button('Add its folder', add(beside)),
+    );
+  }
+}

@@ -1,0 +1,140 @@
+//! A change to a wrapper changes only what it names, or says what else it changes.
+
+use shod::{Amended, Amendment, Engine, Error, Input};
+
+const FIXTURES: [&str; 5] = ["faculty", "courses", "groups", "publications", "students"];
+/// The changes that are made to each fixture, one upon the other. `AMENDMENTS=60` makes more.
+const STEPS: usize = 6;
+
+/// Each record's fields with their values.
+type Records = Vec<Vec<(String, String)>>;
+
+fn file(yaml: &str) -> Input {
+    Input::bytes("wrappers/amended.yaml", yaml)
+}
+
+fn records(yaml: &str, pages: &[Input]) -> Records {
+    let engine = Engine::new();
+    let (records, _) = engine.extract(&engine.wrapper(file(yaml)).unwrap(), pages).unwrap();
+    records.iter().map(|record| record.fields().map(|(name, text)| (name.into(), text.into())).collect()).collect()
+}
+
+fn but_for(field: &str, mut records: Records) -> Records {
+    records.iter_mut().for_each(|values| values.retain(|(name, _)| name != field));
+    records
+}
+
+fn column(yaml: &str, pages: &[Input], field: &str) -> Vec<String> {
+    let values = records(yaml, pages).into_iter().flatten();
+    values.filter(|(name, _)| name == field).map(|(_, text)| text).collect()
+}
+
+fn amend(yaml: &str, pages: &[Input], amendment: Amendment<'_>) -> Result<Amended, Error> {
+    Engine::new().amend(file(yaml), pages, amendment)
+}
+
+/// The text after pointing at a value, which must have no side effect.
+fn point(yaml: &str, pages: &[Input], field: &str, values: &[&str]) -> String {
+    let amended = amend(yaml, pages, Amendment::Point { field, values }).unwrap();
+    assert_eq!(amended.side_effects(), [""; 0], "{}", amended.yaml());
+    amended.yaml().into()
+}
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("wrappers/{name}.yaml")).unwrap()
+}
+
+#[test]
+fn random_pointings_and_removals_change_only_what_they_name() {
+    let steps = std::env::var("AMENDMENTS").map_or(STEPS, |number| number.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(19);
+    let (mut clean, mut asked, mut refused) = (0, 0, 0);
+    for name in FIXTURES {
+        // Without its mapping, a wrapper has fields that nothing reads, and that can be removed.
+        let mut yaml = fixture(name).split("\ninstances:").next().unwrap().to_string();
+        for step in 0..steps {
+            let before = records(&yaml, &[]);
+            let filled: Vec<_> = before.iter().flatten().filter(|(_, text)| !text.is_empty()).collect();
+            let (known, text) = filled[random.usize(..filled.len())];
+            let words: Vec<&str> = text.lines().next().unwrap().split(' ').collect();
+            let value = words[random.usize(..words.len())..].join(" ");
+            let new = format!("extra{step}");
+            let (field, amendment) = match random.usize(..4) {
+                0 if before[0].len() > 2 => (known, Amendment::Remove(known)),
+                1 => (known, Amendment::Point { field: known, values: &[&value] }),
+                _ => (&new, Amendment::Point { field: &new, values: &[&value] }),
+            };
+            let amended = match amend(&yaml, &[], amendment) {
+                Ok(amended) => amended,
+                Err(error) => {
+                    let code = error.findings()[0].code();
+                    assert!(["not-learnt", "example-not-found", "field-in-use"].contains(&code), "{error}");
+                    refused += 1;
+                    continue;
+                }
+            };
+            if !amended.side_effects().is_empty() {
+                asked += 1;
+                continue;
+            }
+            let context = format!("{amendment:?} made\n{}\nof\n{yaml}", amended.yaml());
+            let after = records(amended.yaml(), &[]);
+            let has_field = after.iter().flatten().any(|(name, text)| name == field && !text.is_empty());
+            assert_eq!(has_field, !matches!(amendment, Amendment::Remove(_)), "{context}");
+            assert_eq!(but_for(field, after), but_for(field, before.clone()), "{context}");
+            let is_about_others = |line: &&str| line.trim().starts_with('#') || line.contains(": {");
+            let mut kept = yaml.lines().filter(is_about_others).filter(|line| !line.contains(field.as_str()));
+            assert!(kept.all(|line| amended.yaml().contains(line)), "{context}");
+            yaml = amended.yaml().into();
+            clean += 1;
+        }
+    }
+    println!("{clean} changes had no side effect, {asked} named some, and {refused} were refused");
+    assert!(clean > asked + refused);
+}
+
+#[test]
+fn a_part_of_a_cell_becomes_one_more_line() {
+    let old = fixture("faculty");
+    let new = point(&old, &[], "hall", &["Hall A"]);
+    assert_eq!(column(&new, &[], "hall")[..3], ["Hall A", "Hall A", "Hall B"]);
+    let others: Vec<&str> = new.lines().filter(|line| !line.starts_with("  hall:")).collect();
+    assert_eq!(others, old.lines().collect::<Vec<_>>());
+}
+
+#[test]
+fn the_fields_that_are_read_after_a_removed_one_keep_their_values() {
+    let old = fixture("faculty").split("\ninstances:").next().unwrap().to_string();
+    for (field, follower) in [("joined", "interests"), ("name", "title")] {
+        let amended = amend(&old, &[], Amendment::Remove(field)).unwrap();
+        assert_eq!(records(amended.yaml(), &[]), but_for(field, records(&old, &[])));
+        assert!(amended.side_effects()[0].starts_with(&format!("`{follower}` is read after `{field}`")));
+    }
+}
+
+#[test]
+fn a_field_that_the_mapping_reads_is_not_removed() {
+    let error = amend(&fixture("faculty"), &[], Amendment::Remove("home")).unwrap_err();
+    assert!(error.findings()[0].message().contains("key: '{{ home }}'"), "{error}");
+}
+
+#[test]
+fn records_grow_to_take_in_a_new_field_and_keep_their_values() {
+    let person = |name: &str| format!("<H2>{name} Quill</H2><H3>Background</H3>Long.<P><I>{name}@cs.example</I><HR>");
+    let page = [Input::bytes("a.html", ["Ada", "Ned", "Wen"].map(person).concat())];
+    let old = "wrapper: 1\nrecords: {css: h2}  # mine\nfields:\n  name: {css: h2}\n";
+    let amended = amend(old, &page, Amendment::Point { field: "email", values: &["Ada@cs.example"] }).unwrap();
+    assert_eq!(but_for("email", records(amended.yaml(), &page)), records(old, &page));
+    assert_eq!(column(amended.yaml(), &page, "email")[2], "Wen@cs.example");
+    assert!(amended.yaml().contains("# mine") && amended.side_effects()[0].starts_with("`records` would be"));
+}
+
+#[test]
+fn a_new_field_must_hold_on_every_page() {
+    let pages = [
+        Input::bytes("a.html", "<UL><LI><B>Ada</B> <I>4115</I><LI><B>Ned</B> <I>3107</I></UL>"),
+        Input::bytes("b.html", "<UL><LI><B>Wen</B><LI><B>Otto</B> <I>2210</I></UL>"),
+    ];
+    let new = point("wrapper: 1\nrecords: {css: li}\nfields:\n  name: {css: b}\n", &pages, "room", &["4115"]);
+    assert_eq!(column(&new, &pages, "name"), ["Ada", "Ned", "Wen", "Otto"]);
+}

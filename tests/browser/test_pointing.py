@@ -1,0 +1,297 @@
+"""Pointing in the Wrap view: an action changes only what it names, and nothing is left out or refused unseen."""
+
+import shutil
+
+from conftest import ROOT
+from playwright.sync_api import expect
+
+NAMES = ["Ada Quill", "Ned Rook", "Wen Tern", "Otto Vane", "Ida van der Lark", "Bo Li"]
+
+# Selects the first place of a text in the frame, as a drag of the mouse would.
+SELECT = """(text) => {
+  const walker = frames[0].document.createTreeWalker(frames[0].document.body, NodeFilter.SHOW_TEXT);
+  while (walker.nextNode() && !walker.currentNode.data.includes(text));
+  const node = walker.currentNode, start = node.data.indexOf(text);
+  frames[0].getSelection().setBaseAndExtent(node, start, node, start + text.length);
+  node.parentElement.dispatchEvent(new MouseEvent('mouseup', {bubbles: true}));
+}"""
+
+
+def begin(page, studio, status="0 records"):
+    page.goto(studio.address)
+    expect(page.get_by_text(status)).to_be_visible()
+
+
+def begin_example(page, studio):
+    page.goto(studio.address)
+    page.get_by_role("button", name="Start with the example").click()
+    expect(page.get_by_text("4 records, 28 claims, 0 errors")).to_be_visible()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def point(page, text, name):
+    """Gives a field a value, and waits until the table has its column."""
+    page.evaluate(SELECT, text)
+    page.get_by_label("Field name").fill(name)
+    press(page, "Add")
+    expect(table(page).get_by_role("columnheader", name=name, exact=True)).to_be_visible()
+
+
+def table(page):
+    return page.get_by_role("grid", name="Records", exact=True)
+
+
+def column(page, number):
+    return table(page).locator(f"[role=gridcell]:nth-child({number + 1})")
+
+
+def editor(page):
+    return page.get_by_role("textbox", name="Wrapper")
+
+
+def alert(page):
+    return page.locator(".wrap").get_by_role("alert")
+
+
+def open_page(page, name, text):
+    page.locator(".wrap").get_by_label("Page", exact=True).select_option(name)
+    expect(page.frame_locator(".wrap iframe").locator("body")).to_contain_text(text)
+    expect(page.locator(".wrap .results .outdated")).to_have_count(0)
+
+
+def wrapper(folder, text, name="a.yaml"):
+    (folder / name).write_text(f"wrapper: 1\n{text}\n")
+
+
+def mapped(folder, pages, key="#{{ name | slug }}", more=""):
+    shutil.copy(ROOT / "fixtures/ontologies/cs-dept.html", folder)
+    instances = f"instances:\n  - key: '{key}'\n    categories: [cs.Faculty]"
+    locators = "records: {css: li}\nfields:\n  name: {css: b}"
+    return f"ontologies: {{cs: cs-dept.html}}\npages: {pages}\n{more}{locators}\n{instances}"
+
+
+def items(*names):
+    return "<UL>" + "".join(f"<LI><B>{name}</B> <I>Room {number}1</I>" for number, name in enumerate(names, 1)) + "</UL>"
+
+
+def test_a_new_field_is_one_more_line_and_a_removal_names_what_depends_on_it(page, studio):
+    begin_example(page, studio)
+    before = editor(page).input_value()
+    point(page, "Hall A", "hall")
+    assert [line for line in editor(page).input_value().split("\n") if "hall:" not in line] == before.split("\n")
+    expect(page.get_by_text("4 records, 28 claims, 0 errors")).to_be_visible()
+    interests = column(page, 6).all_inner_texts()
+
+    press(page, "Remove home")
+    expect(alert(page)).to_contain_text("key: '{{ home }}'")
+    press(page, "Remove joined")
+    expect(alert(page)).to_contain_text("“interests” is read after “joined”")
+    assert "joined:" in editor(page).input_value()
+    press(page, "Change it")
+    expect(table(page).get_by_role("columnheader", name="joined")).to_have_count(0)
+    expect(column(page, 5)).to_have_text(interests)
+
+
+def test_the_first_value_finds_records_that_hold_the_later_ones(page, studio, folder):
+    def entry(number, name):
+        contact = f"user{number}@cs.example<br>\n763-80{number}0"
+        return f"<HR>\n{name}, Professor<br>\nPh.D., Marlow<br>\nLogic, planning\n<p>\n{contact}<p>\n"
+
+    (folder / "a.html").write_text("<H1>Faculty</H1>" + "".join(entry(number, name) for number, name in enumerate(NAMES)))
+    begin(page, studio)
+    for text, name in (("Ada Quill", "name"), ("user0@cs.example", "email"), ("763-8000", "phone")):
+        point(page, text, name)
+        expect(column(page, 1)).to_have_text(NAMES)
+    expect(column(page, 3).last).to_have_text("763-8050")
+    assert "!=" not in editor(page).input_value()
+
+
+def test_a_record_whose_first_value_is_spelt_otherwise_is_not_lost(page, studio, folder):
+    codes = ["CS 112", "CS 251", "Seminar", "CS 330", "CS 421"]
+    (folder / "a.html").write_text("<UL>" + "".join(f"<LI><TT>{code}</TT> taught by {NAMES[0]}" for code in codes) + "</UL>")
+    begin(page, studio)
+    point(page, "112", "number")
+    expect(page.get_by_text("5 records")).to_be_visible()
+
+
+def test_a_region_and_comments_outlast_pointing(page, studio, folder):
+    rows = "".join(f"<TR><TD>{name}<TD>user{number}@cs.example" for number, name in enumerate(NAMES))
+    (folder / "a.html").write_text(f"<TABLE>{rows}</TABLE>".replace("<TR><TD>Otto", "<TR><TD>Emeriti<TD>-<TR><TD>Otto"))
+    records = "records: {within: {end: <TR><TD>Emeriti}, start: <TR>}  # active"
+    wrapper(folder, f"pages: [a.html]\n{records}\nfields:\n  name: {{start: <TD>, end: <TD>}}")
+    begin(page, studio, "3 records")
+    point(page, "user0@cs.example", "email")
+    expect(column(page, 2)).to_have_text([f"user{number}@cs.example" for number in range(3)])
+    assert editor(page).input_value().startswith((folder / "a.yaml").read_text())
+
+
+def job(title, lines):
+    menu = "".join(f"<LI><A HREF=/{word}>{word} jobs</A>" for word in ("New", "Local", "Remote", "Saved"))
+    return f"<TITLE>{title}</TITLE><UL>{menu}</UL><H1>{title}</H1><DIV>" + "".join(f"<P>{line}</P>" for line in lines) + "</DIV>"
+
+
+def test_a_page_is_one_record_and_a_correction_keeps_the_other_page_right(page, studio, folder):
+    (folder / "1.html").write_text(job("Systems Engineer", ["Quill Press", "11-23-2010", "Full time"]))
+    (folder / "2.html").write_text(job("Support Analyst", ["Urgent", "Rook and Sons", "Part time", "<B>12-01-2010</B>"]))
+    begin(page, studio)
+    point(page, "Systems Engineer", "title")
+    page.evaluate(SELECT, "11-23-2010")
+    expect(page.get_by_label("Field name")).to_have_value("date")
+    press(page, "Add")
+    expect(column(page, 2)).to_have_text(["11-23-2010"])
+    expect(page.get_by_label("One record a page")).to_be_checked()
+
+    press(page, "Add its folder")
+    press(page, "Next page")
+    expect(column(page, 1)).to_have_text(["Support Analyst"])
+    with page.expect_response("**/api/preview"):
+        point(page, "12-01-2010", "date")
+    expect(column(page, 2)).to_have_text(["12-01-2010"])
+    press(page, "Save")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    press(page, "Previous page")
+    expect(column(page, 2)).to_have_text(["11-23-2010"])
+
+
+def test_a_control_makes_a_page_one_record_and_a_list_again(page, studio, folder):
+    (folder / "a.html").write_text(items(*NAMES))
+    begin(page, studio)
+    point(page, "Ada Quill", "name")
+    page.get_by_label("One record a page").check()
+    expect(column(page, 1)).to_have_text(NAMES[:1])
+    page.get_by_label("One record a page").uncheck()
+    expect(column(page, 1)).to_have_text(NAMES)
+
+
+def test_passed_over_rows_and_shared_keys_are_counted_and_shown(page, studio, folder):
+    dockets = ["64475", "64469", "63871, 63894, 64191", "64475", "64276"]
+    rows = "".join(f"<TR><TD>March {day + 1}, 2026<TD>{docket}<TD>{NAMES[day]}" for day, docket in enumerate(dockets))
+    (folder / "a.html").write_text(f"<TABLE><TR><TH>Date<TH>Number<TH>Appellant<TR><TD>March<TD>&nbsp;<TD>&nbsp;{rows}</TABLE>")
+    shutil.copy(ROOT / "fixtures/ontologies/cs-dept.html", folder)
+    begin(page, studio)
+    point(page, "64475", "docket")
+    expect(column(page, 1)).to_have_text(dockets)
+    page.get_by_role("button", name="1 passed over").click()
+    expect(column(page, 1)).to_have_text(["March"])
+
+    instance = "ontologies: {cs: cs-dept.html}\ninstances: [{key: '#{{ docket | slug }}', categories: [cs.Person]}]\n"
+    editor(page).fill(editor(page).input_value() + instance)
+    press(page, "2 with a shared key")
+    expect(column(page, 1)).to_have_text(["64475", "64475"])
+    page.get_by_role("tab", name="Findings").click()
+    expect(page.get_by_text("5 records share 4 keys")).to_be_visible()
+
+
+def test_a_hidden_table_can_be_shown_and_pointed_at(page, studio, folder):
+    rows = "".join(f"<TR><TD>12{number}788<TD>State v. {name}" for number, name in enumerate(NAMES))
+    (folder / "a.html").write_text(f'<P>Loading<DIV STYLE="display:none;"><TABLE><TR><TH>Case<TH>Title{rows}</TABLE></DIV>')
+    begin(page, studio)
+    expect(page.get_by_text("This page hides 1 table.")).to_be_visible()
+    press(page, "Show what is hidden")
+    expect(page.frame_locator(".wrap iframe").get_by_text("120788")).to_be_visible()
+    point(page, "120788", "docket")
+    point(page, "State v. Ada Quill", "title")
+    expect(column(page, 2)).to_have_text([f"State v. {name}" for name in NAMES])
+
+
+def test_a_refusal_stays_and_old_results_say_so(page, studio, folder):
+    begin_example(page, studio)
+    page.get_by_label("published under").fill("cs.example.edu")
+    page.keyboard.press("Tab")
+    expect(alert(page)).to_contain_text("cs.example.edu")
+    page.evaluate(SELECT, "Hall A")
+    page.get_by_label("Field name").fill(" - ")
+    press(page, "Add")
+    assert page.get_by_label("Field name").evaluate("box => box.validationMessage") == "A name needs a letter or a digit."
+    page.keyboard.press("Escape")
+    editor(page).fill(editor(page).input_value() + "oops: 1\n")
+    expect(page.locator(".wrap .outdated").filter(has=table(page))).to_be_visible()
+    assert page.evaluate("frames[0].CSS.highlights.get('f1').size") == 0
+    expect(alert(page)).to_contain_text("cs.example.edu")
+
+
+def test_markup_is_that_of_the_wrappers_own_page_and_is_replaced_unasked(page, studio, folder):
+    (folder / "a.html").write_text(items("Ada Quill", "Ned Rook"))
+    (folder / "b.html").write_text(items("Wen Tern"))
+    wrapper(folder, mapped(folder, "[a.html]"))
+    page.on("dialog", lambda dialog: dialog.dismiss())
+    begin(page, studio, "2 records")
+    editor(page).fill(editor(page).input_value() + "# edited\n")
+    open_page(page, "b.html", "Wen Tern")
+    expect(page.get_by_text("Not among the wrapper’s 1 page")).to_be_visible()
+    press(page, "Save with markup")
+    expect(page.locator("#notice")).to_contain_text("2 checked claims from a.html")
+    assert "ada-quill" in (folder / "a.shoe.html").read_text()
+
+    begin(page, studio, "2 records")
+    editor(page).fill(editor(page).input_value().replace("cs.Faculty", "cs.Chair"))
+    press(page, "Save with markup")
+    expect(page.locator("#notice")).to_contain_text("a.shoe.html")
+    assert "cs.Chair" in (folder / "a.shoe.html").read_text()
+
+
+def test_saving_a_corrected_field_renews_the_examples(page, studio, folder):
+    (folder / "a.html").write_text(items(*NAMES))
+    examples = "examples:\n  - page: a.html\n    records:\n      - {name: Ned Rook, room: Room 21}"
+    wrapper(folder, f"pages: [a.html]\nrecords: {{css: li}}\nfields:\n  name: {{css: b}}\n  room: {{css: i}}\n{examples}")
+    begin(page, studio, "6 records")
+    point(page, "11", "room")
+    expect(column(page, 2).last).to_have_text("61")
+    page.frame_locator(".wrap iframe").locator("body").press("Control+s")
+    expect(page.locator("#notice")).to_contain_text("1 example renewed")
+    assert "0 errors" in studio.run("test", "a.yaml")
+
+
+def test_the_preview_has_the_keys_of_a_run(page, studio, folder):
+    (folder / "people").mkdir()
+    (folder / "people/staff.html").write_text(items("Ada Quill"))
+    wrapper(folder, mapped(folder, "[people/staff.html]", more="base: http://cs.example/\n"))
+    begin(page, studio, "1 record")
+    page.get_by_role("tab", name="Markup").click()
+    expect(page.get_by_role("region", name="Markup")).to_contain_text("http://cs.example/staff.html#ada-quill")
+    editor(page).fill(editor(page).input_value().replace("[people/staff.html]", "[.]"))
+    expect(page.get_by_role("region", name="Markup")).to_contain_text("http://cs.example/people/staff.html#ada-quill")
+
+
+def test_a_source_of_a_project_has_the_projects_keys(page, studio, folder):
+    (folder / "a.html").write_text(items("Ada Quill"))
+    wrapper(folder, mapped(folder, "[a.html]", key="{{ params.unit }}/{{ name | slug }}").split("\n", 1)[1])
+    keys = "ontologies: {cs: cs-dept.html}\nbase: http://cs.example/\nparams: {unit: logic}\n"
+    (folder / "project.yaml").write_text(f"project: 1\n{keys}sources: [a.yaml]\n")
+    begin(page, studio, "1 record, 1 claim, 0 errors")
+    page.get_by_role("tab", name="Markup").click()
+    expect(page.get_by_role("region", name="Markup")).to_contain_text("http://cs.example/logic/ada-quill")
+
+
+def test_links_become_next_and_follow(page, studio, folder):
+    def listing(names, links):
+        return "<UL>" + "".join(f'<LI><A HREF="p{NAMES.index(name)}.html">{name}</A>' for name in names) + f"</UL>{links}"
+
+    (folder / "a.html").write_text(listing(NAMES[:3], "<A HREF=b.html>Next</A>"))
+    (folder / "b.html").write_text(listing(NAMES[3:], "<A HREF=a.html>Back</A>"))
+    for number, name in enumerate(NAMES):
+        (folder / f"p{number}.html").write_text(f"<TITLE>Home of {name}</TITLE>")
+    begin(page, studio)
+    point(page, "Ada Quill", "name")
+    page.evaluate(SELECT, "Next")
+    press(page, "It is the next page")
+    expect(page.locator(".editor .under div")).to_have_count(7)
+    page.evaluate(SELECT, "Ada Quill")
+    press(page, "Follow it with")
+    expect(page.locator("#notice")).to_contain_text("A new wrapper")
+    press(page, "Save")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    assert "Home of Bo Li" in studio.run("extract", "a.yaml")
+
+
+def test_a_page_that_has_changed_is_opened_again(page, studio, folder):
+    (folder / "a.html").write_text(items("Ada Quill"))
+    wrapper(folder, "pages: [a.html]\nrecords: {css: li}\nfields: {name: {css: b}}")
+    begin(page, studio, "1 record")
+    (folder / "a.html").write_text(items("Ada Quill", "Ned Rook"))
+    press(page, "Open the page again")
+    expect(page.frame_locator(".wrap iframe").get_by_text("Ned Rook")).to_be_visible()
+    expect(page.get_by_text("2 records")).to_be_visible()
