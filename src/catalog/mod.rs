@@ -155,7 +155,8 @@ impl Catalog {
 
     /// Reads the ontologies and claims of a file that [`Catalog::open`] gave.
     pub fn load(&self, input: &Input, source: Arc<Source>) -> Loaded {
-        let language = Language::of(&source);
+        // A file comes here in portions only if it has a statement on each line.
+        let language = if source.portion().is_some() { Language::Rdf(Syntax::NQuads) } else { Language::of(&source) };
         let mut document = language.read_shoe(&source);
         let shelf = self.shelves().shelve(input, &source, std::mem::take(&mut document.ontologies));
         let mut loaded = self.resolve(&shelf, Arc::clone(&source), document);

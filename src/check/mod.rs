@@ -5,6 +5,7 @@
 
 pub mod classes;
 mod expectations;
+mod holdings;
 mod rules;
 mod shapes;
 
@@ -14,6 +15,7 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use self::classes::ClassCheck;
+use self::holdings::Holdings;
 use self::rules::{Contradictions, Gaps};
 use self::shapes::ShapeCheck;
 pub use self::shapes::{NamedFiles, Validation, shapes_in};
@@ -21,7 +23,7 @@ use crate::catalog::Expectations;
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::input::Access;
 use crate::model::{Claims, Ontology};
-use crate::reason::Memory;
+
 use crate::wrapper::Wrapper;
 
 /// A checker calls `document` and `see` for each file of markup or RDF, then `before_pages`, then `see` for what each
@@ -58,7 +60,7 @@ struct Evidence<'a> {
     /// Those in use, with all that they use.
     ontologies: Vec<Arc<Ontology>>,
     wrappers: Vec<&'a Wrapper>,
-    claims: Memory,
+    claims: Holdings,
 }
 
 /// How far a job checks.
@@ -100,7 +102,7 @@ impl<'a> Checker<'a> {
         let has_only_names = !holds_claims && !matches!(depth, Depth::Classes(_)) && ontologies.iter().all(is_implied);
         Self {
             checks,
-            evidence: Evidence { ontologies, wrappers, claims: Memory::default() },
+            evidence: Evidence { ontologies, wrappers, claims: Holdings::default() },
             holds_claims,
             has_only_names,
         }
@@ -133,9 +135,9 @@ impl<'a> Checker<'a> {
     pub fn add_document(&mut self, claims: &Claims, observer: &mut dyn Observer) {
         self.checks.iter().for_each(|check| observer.findings(check.document(claims)));
         if self.has_only_names {
-            self.evidence.claims.add(&rules::faultable_without_axioms(claims));
+            self.evidence.claims.hold(&rules::faultable_without_axioms(claims));
         } else {
-            self.evidence.claims.add(claims);
+            self.evidence.claims.hold(claims);
         }
         self.show(claims);
     }
@@ -150,7 +152,7 @@ impl<'a> Checker<'a> {
         self.checks.iter().for_each(|check| observer.findings(check.before_pages(&self.evidence.wrappers)));
     }
 
-    /// Adds the claims that a wrapper gave for a page.
+    /// Adds the claims that a wrapper gave for a page, or for a part of one.
     pub fn add(&mut self, claims: &Claims) {
         if self.holds_claims {
             self.evidence.claims.add(claims);

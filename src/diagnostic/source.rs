@@ -65,6 +65,13 @@ pub struct Portion {
     pub is_last: bool,
 }
 
+impl Portion {
+    /// Whether its file has no other.
+    pub fn is_whole(self) -> bool {
+        self.lines_before == 0 && self.is_last
+    }
+}
+
 /// A sheet in the text that stands for a workbook. There a row counts as a line, and tabs part its cells.
 #[derive(Clone, Debug)]
 pub struct Sheet {
@@ -118,6 +125,11 @@ impl Source {
 
     pub fn portion(&self) -> Option<Portion> {
         self.portion.get().copied()
+    }
+
+    /// Whether it is one of several portions of its file.
+    pub fn is_partial(&self) -> bool {
+        self.portion().is_some_and(|portion| !portion.is_whole())
     }
 
     pub fn sheets(&self) -> &[Sheet] {

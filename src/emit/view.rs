@@ -42,7 +42,7 @@ pub fn ontologies(scope: &Scope) -> Value {
 }
 
 /// `show` is given each text in turn: the key, the delegates, then the arguments that are not implied.
-pub fn instance(instance: &Instance, show: &mut dyn FnMut(&str) -> Value) -> Value {
+pub fn instance_with(instance: &Instance, claims: &[Claim], show: &mut dyn FnMut(&str) -> Value) -> Value {
     let key = show(&instance.key);
     let delegates: Value = instance.delegates.iter().map(|delegate| show(delegate)).collect();
     let mut view = |claim: &Claim| {
@@ -55,7 +55,7 @@ pub fn instance(instance: &Instance, show: &mut dyn FnMut(&str) -> Value) -> Val
         Value::from_pairs([("name", Value::from(&*instance.scope.spell(&claim.symbol))), ("arguments", arguments)])
     };
     let (mut categories, mut relations) = (Vec::new(), Vec::new());
-    for claim in &instance.claims {
+    for claim in claims {
         if claim.is_category { &mut categories } else { &mut relations }.push(view(claim));
     }
     Value::from_pairs([

@@ -101,6 +101,7 @@ impl<'r> Census<'r> {
         let entry = self.pages.entry(claims.source.name().into());
         let page = entry.index();
         let mut on_page = std::mem::take(entry.or_default());
+        let known = on_page.len();
         let roles = Arc::clone(&self.roles);
         for instance in &claims.instances {
             self.records += 1;
@@ -122,8 +123,11 @@ impl<'r> Census<'r> {
             }
             on_page.extend(record.number);
         }
-        on_page.sort_unstable();
-        on_page.dedup();
+        // A large page comes in parts. Only its new keys are sorted here, and each is left once when all have come.
+        let mut new = on_page.split_off(known);
+        new.sort_unstable();
+        new.dedup();
+        on_page.append(&mut new);
         self.pages[page] = on_page;
     }
 

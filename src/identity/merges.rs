@@ -8,9 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Verdict;
-use crate::diagnostic::{Span, count};
+use crate::diagnostic::{Finding, Span, count};
 use crate::input::digest;
-use crate::map;
+use crate::map::{self, Gathered, Gathering, Spool};
 use crate::model::axiom::SAME_AS;
 use crate::model::{Claim, Claims, Ground, Grounds, Instance, Place, Scope, Term};
 
@@ -54,6 +54,9 @@ struct Alias {
     pair: usize,
     steps: usize,
 }
+
+/// Those that a page has, in the order in which they are met.
+type Aliases = IndexMap<Arc<str>, Met, FxBuildHasher>;
 
 /// An alias that a page has.
 struct Met {
@@ -169,8 +172,33 @@ impl Merges {
     /// Puts every claim under the canonical keys, and adds one for each key that has given way. Gives the number of
     /// claims without those.
     pub fn apply(&self, claims: &mut Claims) -> usize {
-        let mut met: IndexMap<Arc<str>, Met, FxBuildHasher> = IndexMap::default();
-        for instance in &mut claims.instances {
+        let mut met = Aliases::default();
+        self.rewrite(&mut claims.instances, &mut met);
+        if !met.is_empty() {
+            map::merge(&mut claims.instances);
+        }
+        let count = claims.count();
+        claims.instances.extend(met.into_iter().map(|(key, met)| met.into_instance(key)));
+        count
+    }
+
+    /// The same for the claims of a large page. Gives them anew, with that number.
+    pub fn apply_to_spool(&self, spool: &Spool) -> Result<(Gathered, usize), Finding> {
+        let mut met = Aliases::default();
+        let mut gathering = Gathering::default();
+        spool.each_part(|mut instances| {
+            self.rewrite(&mut instances, &mut met);
+            instances.into_iter().for_each(|instance| gathering.add(instance));
+            Ok::<(), Finding>(())
+        })?;
+        let mut gathered = gathering.finish()?;
+        let count = gathered.count();
+        gathered.append(met.into_iter().map(|(key, met)| met.into_instance(key)).collect());
+        Ok((gathered, count))
+    }
+
+    fn rewrite(&self, instances: &mut [Instance], met: &mut Aliases) {
+        for instance in instances {
             instance.claims.retain(|claim| !self.overrules(claim));
             let own = self.aliases.get(&instance.key);
             for claim in &mut instance.claims {
@@ -193,12 +221,6 @@ impl Merges {
                 *key = Arc::clone(self.aliases.get(key).map_or(key, |alias| &alias.canonical));
             }
         }
-        if !met.is_empty() {
-            map::merge(&mut claims.instances);
-        }
-        let count = claims.count();
-        claims.instances.extend(met.into_iter().map(|(key, met)| met.into_instance(key)));
-        count
     }
 }
 

@@ -34,6 +34,11 @@ struct Known {
 
 impl Census<'_> {
     pub fn resolve(mut self, threads: usize, cancellation: &Cancellation, findings: &mut Vec<Finding>) -> Merges {
+        for keys in self.pages.values_mut() {
+            keys.sort_unstable();
+            keys.dedup();
+            keys.shrink_to_fit();
+        }
         let sides = std::mem::take(&mut self.sides);
         let mut known = self.settled(sides, findings);
         for number in 0..self.rules.len() {

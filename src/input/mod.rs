@@ -6,6 +6,7 @@ mod fence;
 mod held;
 pub mod message;
 pub mod robots;
+mod spill;
 pub mod temporary;
 pub mod web;
 pub mod zstd;
@@ -20,6 +21,7 @@ pub use fence::Fence;
 pub use held::{Held, Provenance, below, extension_in};
 pub use message::{Head, Validators, saved_head};
 use sha2::{Digest, Sha256};
+pub use spill::Spill;
 use url::Url;
 
 use crate::diagnostic::{Finding, codes, limits};

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::term;
-use super::varint::{Cursor, put, put_bytes};
+use crate::model::varint::{Cursor, put, put_bytes};
 use crate::model::{Grounds, Term};
 
 /// The most claims and runs in a block. A look-up reads a whole one.

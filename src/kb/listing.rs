@@ -22,17 +22,16 @@ pub struct Counts {
 }
 
 pub enum Change {
+    /// A source, or the last part of one. Its count of claims is that of all the parts.
     Store(Box<Packed>),
+    /// Claims of the next source that is stored. Nothing of it is in the file until then.
+    Part(Box<Packed>),
+    /// Drops the parts so far. The end of the job does too.
+    Abandon,
     /// Drops the source at a URL, with its claims.
     Forget(String),
     /// Replaces a source's memo alone.
-    Remember {
-        url: String,
-        memo: String,
-    },
+    Remember { url: String, memo: String },
     /// Sets or removes what a job keeps for its next run.
-    Note {
-        key: String,
-        value: Option<Vec<u8>>,
-    },
+    Note { key: String, value: Option<Vec<u8>> },
 }

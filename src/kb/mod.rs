@@ -21,6 +21,8 @@ mod postings;
 #[cfg(feature = "kb")]
 mod reader;
 #[cfg(feature = "kb")]
+mod sample;
+#[cfg(feature = "kb")]
 mod sources;
 #[cfg(feature = "kb")]
 mod table;
@@ -29,7 +31,6 @@ mod term;
 mod tests;
 #[cfg(feature = "kb")]
 mod transaction;
-mod varint;
 #[cfg(feature = "kb")]
 mod verify;
 #[cfg(feature = "kb")]

@@ -52,6 +52,8 @@ impl Base {
         pub fn stale() -> Vec<Finding>;
         pub fn pages(impl FnMut(Claims)) -> Result<(), Finding>;
         pub fn page(&str, impl FnMut(Claims)) -> Result<(), Finding>;
+        pub fn parts(usize, impl FnMut(Claims, bool) -> bool) -> Result<(), Finding>;
+        pub fn sample_among(&[Arc<Scope>], u32) -> Result<Option<Box<dyn ClaimSource>>, Finding>;
         pub fn send(Change) -> Result<(), Finding>;
         pub fn finish() -> Result<(), Finding>;
     }

@@ -87,9 +87,16 @@ impl Packed {
     }
 
     pub fn add(&mut self, claims: &Claims) {
+        self.add_after(claims, None);
+    }
+
+    /// For a later part of a source. If it starts with the claimant that the part before ended with, that instance goes on.
+    pub fn add_after(&mut self, claims: &Claims, mut last_claimant: Option<&str>) {
         let mut packer =
             Packer { page: self, builder: Builder::default(), tokens: Vec::new(), places: FxHashMap::default() };
-        claims.instances.iter().for_each(|instance| packer.instance(instance, claims));
+        for instance in &claims.instances {
+            packer.instance(instance, claims, last_claimant.take() == Some(&instance.key));
+        }
         packer.close_block();
         self.claims += claims.count();
     }
@@ -110,7 +117,7 @@ struct Packer<'a> {
 }
 
 impl Packer<'_> {
-    fn instance(&mut self, instance: &Instance, file: &Claims) {
+    fn instance(&mut self, instance: &Instance, file: &Claims, is_sequel: bool) {
         let keys = std::iter::once(&instance.key).chain(&instance.delegates);
         let keys: SmallVec<[Term; 1]> = keys.cloned().map(Term::Key).collect();
         let (line, mut rest) = (file.source.line(instance.span.start()), &instance.claims[..]);
@@ -120,7 +127,7 @@ impl Packer<'_> {
         self.tokens.push(claimant_token(&instance.key));
         for part in 0.. {
             let scope = self.scope(&instance.scope);
-            self.builder.start_run(scope, line, if part == 0 { &keys } else { &keys[..1] }, part > 0);
+            self.builder.start_run(scope, line, if part == 0 { &keys } else { &keys[..1] }, is_sequel || part > 0);
             for claim in rest.split_off(..rest.len().min(block::SIZE - 1)).unwrap_or_default() {
                 self.claim(claim, file.source.line(claim.span.start()));
             }

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use rusqlite::{Result, Row};
 
 use super::table::{Edits, GAPS, POSTINGS, SEGMENTS, Tables};
-use super::varint::{Cursor, put};
+use crate::model::varint::{Cursor, put};
 
 /// A token, and a block that holds it.
 pub type Posting = (u64, i64);
@@ -63,11 +63,11 @@ pub fn segments(tables: Tables<'_>) -> Result<Vec<Segment>> {
     tables.all(SEGMENTS, "ORDER BY id", read)
 }
 
-/// The blocks that may hold a token, in order.
-pub fn find(tables: Tables<'_>, segments: &[Segment], token: u64) -> Result<Vec<i64>> {
+/// The blocks below `end` that may hold a token, in order.
+pub fn find(tables: Tables<'_>, segments: &[Segment], token: u64, end: i64) -> Result<Vec<i64>> {
     let mut blocks = Vec::new();
-    for segment in segments {
-        let is_whole = find_in(tables, segment, token, &mut blocks)?;
+    for segment in segments.iter().filter(|segment| segment.first_block < end) {
+        let is_whole = find_in(tables, segment, token, end, &mut blocks)?;
         if tables.has_checksums && !is_whole {
             return Err(POSTINGS.lacks_rows());
         }
@@ -77,7 +77,7 @@ pub fn find(tables: Tables<'_>, segments: &[Segment], token: u64) -> Result<Vec<
 
 /// Says whether the chunks that it read are known to be all that can hold the token: the one before them ends below
 /// it, their ids are consecutive, and they reach a higher token or the segment's end.
-fn find_in(tables: Tables<'_>, segment: &Segment, token: u64, blocks: &mut Vec<i64>) -> Result<bool> {
+fn find_in(tables: Tables<'_>, segment: &Segment, token: u64, end: i64, blocks: &mut Vec<i64>) -> Result<bool> {
     let wanted = token as i64;
     let mut is_unbroken = true;
     let mut last_id = None;
@@ -92,7 +92,7 @@ fn find_in(tables: Tables<'_>, segment: &Segment, token: u64, blocks: &mut Vec<i
         };
         for posting in decode(row.get_ref(3)?.as_blob()?) {
             match posting? {
-                (other, _) if other > token => {
+                posting if posting >= (token, end) => {
                     is_at_end = true;
                     return Ok(false);
                 }

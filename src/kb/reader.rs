@@ -10,20 +10,24 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::de::DeserializeOwned;
 use smallvec::SmallVec;
 
-use super::block::{Block, Run};
+use super::block::{self, Block, Run};
 use super::ontologies::{OntologyRow, Shelf};
 use super::packed::{StoredPredicate, predicate_id};
 use super::postings::{self, Segment};
+
 use super::sources::SourceRow;
 use super::table::{BLOCKS, GAPS, ONTOLOGIES, PREDICATES, SCOPES, SOURCES, Table, Tables};
 use super::{Base, term};
-use crate::diagnostic::{Finding, Source, Span, count, limits};
+use crate::diagnostic::{Finding, Origin, Portion, Source, Span, count, limits};
 use crate::model::{
     Citation, Claim, ClaimSource, Claims, Definition, Instance, Ontology, Ordered, Predicate, Scope, Stored, Term,
 };
 
 /// The bits of a claim's id that give its place in its block.
 const ROW_BITS: u32 = 8;
+
+/// A line beyond these is cited without those before it.
+const BLANK_LINES: usize = 4 << 20;
 
 pub struct Reader {
     base: Base,
@@ -56,8 +60,12 @@ pub(super) fn read_ontology(row: &Row<'_>) -> rusqlite::Result<OntologyRow> {
 }
 
 /// A page's text is not stored, so a text of empty lines stands for it.
-fn blank_source(name: String, lines: usize) -> Arc<Source> {
-    Source::new(name, "\n".repeat(lines.min(limits::PAGE_BYTES)))
+fn blank_source(name: String, lines_before: usize, last_line: usize) -> Arc<Source> {
+    let source = Source::new(name, "\n".repeat(last_line.saturating_sub(lines_before).min(limits::PAGE_BYTES)));
+    if lines_before > 0 {
+        source.note_portion(Portion { lines_before, is_last: false });
+    }
+    source
 }
 
 fn span_of(line: usize) -> Span {
@@ -117,39 +125,68 @@ impl Reader {
 
     /// Gives `take` the claims of each source that has some, in the order of their URLs.
     pub fn pages(&self, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
-        let visit = |row: &Row<'_>| self.take_page(SourceRow::read(row)?, &mut take);
-        self.base.accept(self.base.tables().scan(SOURCES, "ORDER BY url", visit))
+        self.parts(usize::MAX, |claims, _| {
+            take(claims);
+            true
+        })
+    }
+
+    /// The same in parts of up to about `most` claims, each with whether it is its source's first, until `take` gives
+    /// `false`. An instance may go on in the next part.
+    pub fn parts(&self, most: usize, mut take: impl FnMut(Claims, bool) -> bool) -> Result<(), Finding> {
+        let step = most.div_ceil(block::SIZE);
+        let visit = |row: &Row<'_>| {
+            let source = SourceRow::read(row)?;
+            for first in (0..source.blocks).step_by(step) {
+                if !take(self.part(&source, first, (source.blocks - first).min(step as i64))?, first == 0) {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        };
+        self.base.accept(self.base.tables().scan_while(SOURCES, "ORDER BY url", visit))
     }
 
     pub fn page(&self, url: &str, mut take: impl FnMut(Claims)) -> Result<(), Finding> {
-        let source = self.base.accept(SourceRow::at(self.base.tables(), url))?;
-        self.base.accept(source.map_or(Ok(()), |source| self.take_page(source, &mut take)))
+        if let Some(source) = self.base.accept(SourceRow::at(self.base.tables(), url))?.filter(|it| it.blocks > 0) {
+            take(self.base.accept(self.part(&source, 0, source.blocks))?);
+        }
+        Ok(())
     }
 
-    fn take_page(&self, source: SourceRow, take: &mut impl FnMut(Claims)) -> rusqlite::Result<()> {
+    /// The claims of some blocks of a source, from its `first` on.
+    fn part(&self, source: &SourceRow, first: i64, blocks: i64) -> rusqlite::Result<Claims> {
         let mut instances = Vec::new();
-        let mut lines = 0;
-        let range = [source.first_block, source.blocks];
+        let mut least = usize::MAX;
+        let mut most = 0;
+        let range = [source.first_block + first, blocks];
         let read = self.base.tables().select(BLOCKS, "WHERE id >= ?1 AND id < ?1 + ?2 ORDER BY id", range, |row| {
             visit_block(row, |_, block| {
-                let all = block.rows.iter().map(|it| it.line).chain(block.runs.iter().map(|it| it.line));
-                lines = all.fold(lines, usize::max);
+                for line in block.rows.iter().map(|it| it.line).chain(block.runs.iter().map(|it| it.line)) {
+                    least = least.min(line);
+                    most = most.max(line);
+                }
                 self.unpack(block, &mut instances)
             })
         })?;
-        if read.rows != source.blocks {
+        if read.rows != blocks {
             return Err(BLOCKS.lacks_rows());
         }
-        if source.blocks > 0 {
-            take(Claims { source: blank_source(source.listing.name, lines), instances });
+        let lines_before = if first == 0 { 0 } else { least.saturating_sub(1) };
+        if lines_before > 0 {
+            let move_up = |span: &mut Span| *span = span_of((span.start() + 1).saturating_sub(lines_before));
+            for instance in &mut instances {
+                move_up(&mut instance.span);
+                instance.claims.iter_mut().for_each(|claim| move_up(&mut claim.span));
+            }
         }
-        Ok(())
+        Ok(Claims { source: blank_source(source.listing.name.clone(), lines_before, most), instances })
     }
 
     fn unpack(&self, block: &Block<'_>, instances: &mut Vec<Instance>) -> Option<()> {
         let mut rows = block.rows.iter().peekable();
         for (number, run) in block.runs.iter().enumerate() {
-            if !run.is_sequel {
+            if !run.is_sequel || instances.is_empty() {
                 let (key, delegates) = (block.key(run.claimant)?.into(), delegates(block, run)?);
                 let scope = Arc::clone(&self.scopes[*self.scope_numbers.get(&run.scope)?]);
                 instances.push(Instance { key, delegates, scope, claims: Vec::new(), span: span_of(run.line) });
@@ -185,19 +222,53 @@ impl Reader {
         }))
     }
 
-    fn holding(&self, token: u64) -> Result<Vec<i64>, Finding> {
-        self.base.accept(postings::find(self.base.tables(), &self.segments, token))
+    /// As [`ClaimSource::each`], in the blocks whose ids are below `end`.
+    pub(super) fn each_before(
+        &self,
+        end: i64,
+        predicate: &Predicate,
+        bound: Option<(usize, &Term)>,
+        visit: &mut dyn FnMut(Stored<'_>),
+    ) -> Result<(), Finding> {
+        let wanted = predicate_id(predicate);
+        if !self.predicates.contains_key(&wanted) {
+            return Ok(());
+        }
+        self.read(self.holding(term::claims_token(wanted, bound), end)?, |id, _, block| {
+            for (place, row) in block.rows.iter().enumerate().filter(|(_, row)| row.predicate == wanted) {
+                if let Some((position, term)) = bound
+                    && !term::is_same(&block.term(*row.arguments.get(position)?)?, term)
+                {
+                    continue;
+                }
+                let terms = block.arguments(row).filter(|terms| terms.len() == predicate.arity)?;
+                let (arguments, run) = (terms.iter().collect::<SmallVec<[&Term; 4]>>(), &block.runs[row.run]);
+                let (claimant, scope) = (block.key(run.claimant)?, *self.scope_numbers.get(&run.scope)?);
+                visit(Stored { id: (id as u64) << ROW_BITS | place as u64, arguments: &arguments, claimant, scope });
+            }
+            Some(())
+        })
     }
 
-    fn source(&self, id: i64, line: usize) -> Result<Arc<Source>, Finding> {
+    fn holding(&self, token: u64, end: i64) -> Result<Vec<i64>, Finding> {
+        self.base.accept(postings::find(self.base.tables(), &self.segments, token, end))
+    }
+
+    fn origin(&self, id: i64, line: usize) -> Result<Origin, Finding> {
+        let name = || {
+            let found = self.base.tables().first(SOURCES, "WHERE id = ?", [id], SourceRow::read);
+            Ok::<_, Finding>(
+                self.base.accept(found.and_then(|found| found.ok_or_else(|| SOURCES.lacks_rows())))?.listing.name,
+            )
+        };
+        if line > BLANK_LINES {
+            return Ok(blank_source(name()?, line - 1, line).at(span_of(1)));
+        }
         let mut cited = self.cited.borrow_mut();
         if cited.get(&id).is_none_or(|source| source.text().len() < line) {
-            let found = self.base.tables().first(SOURCES, "WHERE id = ?", [id], SourceRow::read);
-            let name =
-                self.base.accept(found.and_then(|found| found.ok_or_else(|| SOURCES.lacks_rows())))?.listing.name;
-            cited.insert(id, blank_source(name, line.saturating_mul(2)));
+            cited.insert(id, blank_source(name()?, 0, line.saturating_mul(2)));
         }
-        Ok(Arc::clone(&cited[&id]))
+        Ok(cited[&id].at(span_of(line)))
     }
 }
 
@@ -228,24 +299,7 @@ impl ClaimSource for Reader {
         bound: Option<(usize, &Term)>,
         visit: &mut dyn FnMut(Stored<'_>),
     ) -> Result<(), Finding> {
-        let wanted = predicate_id(predicate);
-        if !self.predicates.contains_key(&wanted) {
-            return Ok(());
-        }
-        self.read(self.holding(term::claims_token(wanted, bound))?, |id, _, block| {
-            for (place, row) in block.rows.iter().enumerate().filter(|(_, row)| row.predicate == wanted) {
-                if let Some((position, term)) = bound
-                    && !term::is_same(&block.term(*row.arguments.get(position)?)?, term)
-                {
-                    continue;
-                }
-                let terms = block.arguments(row).filter(|terms| terms.len() == predicate.arity)?;
-                let (arguments, run) = (terms.iter().collect::<SmallVec<[&Term; 4]>>(), &block.runs[row.run]);
-                let (claimant, scope) = (block.key(run.claimant)?, *self.scope_numbers.get(&run.scope)?);
-                visit(Stored { id: (id as u64) << ROW_BITS | place as u64, arguments: &arguments, claimant, scope });
-            }
-            Some(())
-        })
+        self.each_before(i64::MAX, predicate, bound, visit)
     }
 
     fn each_with_order(&self, visit: &mut dyn FnMut(Ordered<'_>)) -> Result<(), Finding> {
@@ -270,12 +324,12 @@ impl ClaimSource for Reader {
             Some(())
         })?;
         let (source, line, claimant, grounds) = self.base.accept(found.ok_or_else(|| BLOCKS.lacks_rows()))?;
-        Ok(Citation { claimant, origin: self.source(source, line)?.at(span_of(line)), grounds })
+        Ok(Citation { claimant, origin: self.origin(source, line)?, grounds })
     }
 
     fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding> {
         let mut found: Option<Vec<_>> = None;
-        self.read(self.holding(term::claimant_token(claimant))?, |_, _, block| {
+        self.read(self.holding(term::claimant_token(claimant), i64::MAX)?, |_, _, block| {
             for run in block.runs.iter().filter(|run| block.key(run.claimant) == Some(claimant)) {
                 found.get_or_insert_default().extend(delegates(block, run)?);
             }

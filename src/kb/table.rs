@@ -152,9 +152,15 @@ impl Tables<'_> {
     }
 
     /// Visits all rows, and then fails if one was missing. It must be called within a transaction.
-    pub fn scan(self, table: Table, order: &str, visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {
-        let seen = self.select(table, order, [], visit)?;
-        if self.has_checksums && seen != self.total(table)? { Err(table.lacks_rows()) } else { Ok(()) }
+    pub fn scan(self, table: Table, order: &str, mut visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {
+        self.scan_while(table, order, |row| visit(row).map(|()| true))
+    }
+
+    /// The same, until `visit` gives `false`.
+    pub fn scan_while(self, table: Table, order: &str, mut visit: impl FnMut(&Row<'_>) -> Result<bool>) -> Result<()> {
+        let mut goes_on = true;
+        let seen = self.select_while(table, order, [], |row| visit(row).inspect(|&more| goes_on = more))?;
+        if goes_on && self.has_checksums && seen != self.total(table)? { Err(table.lacks_rows()) } else { Ok(()) }
     }
 
     /// What `read` makes of each row of a whole table.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::varint::{Cursor, put_bytes};
+use crate::model::varint::{Cursor, put_bytes};
 use crate::model::{Date, Literal, Number, OntologyName, Symbol, Term};
 
 /// Two tokens that are equal by chance only cost the reading of a block.

@@ -104,6 +104,31 @@ fn after_any_replacing_and_forgetting_the_file_answers_as_memory_does() {
 }
 
 #[test]
+fn a_source_that_comes_in_parts_is_stored_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kb");
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut filled = |name| std::iter::repeat_with(|| page(name, &mut random)).find(|it| it.count() > 0).unwrap();
+    let [old, other, first, last] = ["a", "b", "a", "a"].map(&mut filled);
+    let part = || match store(&first) {
+        Change::Store(packed) => Change::Part(packed),
+        _ => unreachable!(),
+    };
+    let after = |changes: Vec<Change>| {
+        let writer = Writer::open(&path).unwrap();
+        changes.into_iter().for_each(|change| writer.send(change).unwrap());
+        writer.finish().unwrap();
+        let mut read = Vec::new();
+        Reader::open(&path).unwrap().pages(|claims| read.extend(spelt(&claims))).unwrap();
+        read
+    };
+    assert_eq!(after(vec![store(&old), part(), part()]), spelt(&old));
+    assert_eq!(after(vec![part(), Change::Abandon, store(&other)]), [spelt(&old), spelt(&other)].concat());
+    assert_eq!(after(vec![part(), store(&last)]), [spelt(&first), spelt(&last), spelt(&other)].concat());
+    assert_eq!(Reader::open(&path).unwrap().claims(), first.count() + last.count() + other.count());
+}
+
+#[test]
 fn a_reader_keeps_its_view_while_the_file_is_written() {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
     let path = folder.path().join("kb");

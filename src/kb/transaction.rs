@@ -34,8 +34,11 @@ struct Usage {
 pub struct Transaction<'a> {
     edits: Edits<'a>,
     written: &'a mut Written,
+    /// The first whose postings are not yet written.
     first_block: i64,
     next_block: i64,
+    /// The first block of a source that has come only in part.
+    unfinished: Option<i64>,
     next_source: i64,
     postings: Vec<Posting>,
     predicates: FxHashMap<i64, Usage>,
@@ -53,6 +56,7 @@ impl<'a> Transaction<'a> {
             written,
             first_block,
             next_block: first_block,
+            unfinished: None,
             postings: Vec::new(),
             predicates: FxHashMap::default(),
             scopes: FxHashMap::default(),
@@ -62,6 +66,12 @@ impl<'a> Transaction<'a> {
     pub fn apply(&mut self, change: Change) -> Result<()> {
         match change {
             Change::Store(page) => self.store(*page),
+            Change::Part(part) => {
+                self.unfinished.get_or_insert(self.next_block);
+                self.add_claims(*part)
+            }
+            // The writer ends the transaction for it.
+            Change::Abandon => Ok(()),
             Change::Forget(url) => self.forget(&url),
             Change::Remember { url, memo } => {
                 let Some(mut source) = self.take_source(&url)? else { return Ok(()) };
@@ -85,17 +95,30 @@ impl<'a> Transaction<'a> {
         self.edits.insert(SOURCES, &[id, url, &name, read_at, claims, first_block, blocks, memo])
     }
 
-    fn store(&mut self, page: Packed) -> Result<()> {
+    fn store(&mut self, mut page: Packed) -> Result<()> {
         self.forget(&page.url)?;
         let now = || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as i64;
         let read_at = page.captured.map_or_else(now, i64::from);
-        let listing = Listing { url: page.url, name: page.name, claims: page.claims as i64, read_at, memo: page.memo };
-        let first_block = self.next_block;
-        let source = SourceRow { id: self.next_source, listing, first_block, blocks: page.blocks.len() as i64 };
+        let [url, name, memo] = [&mut page.url, &mut page.name, &mut page.memo].map(std::mem::take);
+        let listing = Listing { url, name, claims: page.claims as i64, read_at, memo };
+        let first_block = self.unfinished.take().unwrap_or(self.next_block);
+        let blocks = self.next_block - first_block + page.blocks.len() as i64;
+        let source = SourceRow { id: self.next_source, listing, first_block, blocks };
         self.put_source(&source)?;
+        for ontology in &page.defined {
+            self.keep(ontology)?;
+            self.set_page("WHERE identity = ?", &ontologies::identity(ontology), Some(&source.listing.url))?;
+        }
+        self.add_claims(page)?;
         self.next_source += 1;
+        Ok(())
+    }
+
+    /// They belong to the next source.
+    fn add_claims(&mut self, page: Packed) -> Result<()> {
+        let first_block = self.next_block;
         for bytes in &page.blocks {
-            self.edits.insert(BLOCKS, &[&self.next_block, &source.id, bytes])?;
+            self.edits.insert(BLOCKS, &[&self.next_block, &self.next_source, bytes])?;
             self.next_block += 1;
         }
         self.postings.extend(page.tokens.iter().map(|&(token, block)| (token, first_block + block as i64)));
@@ -103,10 +126,6 @@ impl<'a> Transaction<'a> {
             let usage = self.predicates.entry(used.id).or_default();
             usage.spelling.get_or_insert_with(|| spell(&used.what));
             usage.change += used.uses;
-        }
-        for ontology in &page.defined {
-            self.keep(ontology)?;
-            self.set_page("WHERE identity = ?", &ontologies::identity(ontology), Some(&source.listing.url))?;
         }
         for used in page.scopes {
             let (scope, spelling) = used.what;
@@ -164,10 +183,28 @@ impl<'a> Transaction<'a> {
         self.set_page("WHERE page = ?", url, None)
     }
 
+    /// Whether it holds a part of a source, and so must not be committed.
+    pub fn is_unfinished(&self) -> bool {
+        self.unfinished.is_some()
+    }
+
+    /// Moves the postings so far out of memory.
+    pub fn write_postings(&mut self) -> Result<()> {
+        postings::append(&mut self.edits, self.first_block, &mut self.postings)?;
+        self.postings.clear();
+        self.first_block = self.next_block;
+        Ok(())
+    }
+
+    pub fn roll_back(self) -> Result<()> {
+        *self.written = Written::default();
+        self.edits.tables.connection.execute_batch("ROLLBACK")
+    }
+
     pub fn commit(mut self) -> Result<()> {
+        self.write_postings()?;
         count_uses(&mut self.edits, PREDICATES, self.predicates)?;
         count_uses(&mut self.edits, SCOPES, self.scopes)?;
-        postings::append(&mut self.edits, self.first_block, &mut self.postings)?;
         self.edits.insert(COUNTER, &[&self.next_block])?;
         let connection = self.edits.tables.connection;
         self.edits.finish()?;

@@ -45,13 +45,41 @@ impl Shared {
         Some(std::mem::take(&mut queue.changes)).filter(|changes| !changes.is_empty())
     }
 
-    fn write_all(&self, base: &Base) {
+    fn write_batches(&self, base: &Base) -> rusqlite::Result<()> {
         let mut earlier = Written::default();
-        let written = std::iter::from_fn(|| self.next_batch()).try_for_each(|changes| {
+        let mut changes = Vec::new().into_iter().peekable();
+        loop {
+            if changes.peek().is_none() {
+                let Some(batch) = self.next_batch() else { return Ok(()) };
+                changes = batch.into_iter().peekable();
+            }
             let mut transaction = Transaction::begin(&base.connection, &mut earlier)?;
-            changes.into_iter().try_for_each(|change| transaction.apply(change))?;
-            transaction.commit()
-        });
+            // A source that comes in parts starts a transaction, so that to abandon it loses nothing else.
+            changes.next().map(|first| transaction.apply(first)).transpose()?;
+            while transaction.is_unfinished() {
+                match changes.next() {
+                    Some(Change::Abandon) => break,
+                    Some(change) => transaction.apply(change)?,
+                    None => {
+                        transaction.write_postings()?;
+                        let Some(batch) = self.next_batch() else { break };
+                        changes = batch.into_iter().peekable();
+                    }
+                }
+            }
+            if transaction.is_unfinished() {
+                transaction.roll_back()?;
+                continue;
+            }
+            while let Some(change) = changes.next_if(|change| !matches!(change, Change::Part(_))) {
+                transaction.apply(change)?;
+            }
+            transaction.commit()?;
+        }
+    }
+
+    fn write_all(&self, base: &Base) {
+        let written = self.write_batches(base);
         self.wait_while(|_| false).failure = base.accept(written).err();
         self.signal.notify_all();
     }
@@ -74,7 +102,7 @@ impl Writer {
     pub fn send(&self, change: Change) -> Result<(), Finding> {
         let mut queue = self.shared.wait_while(|queue| queue.weight >= BATCH && queue.failure.is_none());
         queue.weight += match &change {
-            Change::Store(page) => page.weight(),
+            Change::Store(page) | Change::Part(page) => page.weight(),
             Change::Remember { memo, .. } => 256 + memo.len(),
             _ => 256,
         };

@@ -14,6 +14,8 @@ mod matches;
 mod options;
 mod report;
 mod tables;
+#[cfg(all(test, feature = "kb"))]
+mod tests;
 mod wrapper;
 
 pub use self::amendment::{Amended, Amendment};

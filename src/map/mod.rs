@@ -1,6 +1,8 @@
 //! Records and a compiled mapping to claims. The ontology's argument types say what each text becomes.
 
 mod category;
+mod codec;
+pub mod gathering;
 mod grounds;
 mod list;
 mod mapper;
@@ -11,6 +13,8 @@ mod unique;
 use std::sync::Arc;
 
 pub use self::category::{CategoryIndex, is_iri};
+pub use self::codec::Codec;
+pub use self::gathering::{Gathered, Gathering, Spool};
 use self::mapper::Mapper;
 pub use self::merge::merge;
 pub use self::term::{language, takes_language, term};

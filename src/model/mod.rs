@@ -15,6 +15,7 @@ mod source;
 mod symbol;
 mod term;
 mod triple;
+pub mod varint;
 
 pub use claim::{Claim, Claims, Instance};
 pub use ground::{Ground, Grounds, Place};

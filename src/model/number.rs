@@ -37,6 +37,11 @@ impl Number {
         Some(Self(format!("{sign}{whole}{point}{fraction}").into()))
     }
 
+    /// The number whose [`Number::as_str`] gave this text.
+    pub(crate) fn spelt(text: &str) -> Self {
+        Self(text.into())
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

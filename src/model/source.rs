@@ -94,4 +94,10 @@ pub trait ClaimSource {
 
     /// The keys that a claimant lets speak for it; `None` if it is no claimant.
     fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding>;
+
+    /// Of a large store, a part of its claims that is quick to read, under the same scopes. The part of each
+    /// step holds that of the step before. `None` once a part would be nearly as slow as the whole.
+    fn sample(&self, _step: u32) -> Result<Option<Box<dyn ClaimSource + '_>>, Finding> {
+        Ok(None)
+    }
 }

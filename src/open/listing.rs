@@ -159,6 +159,15 @@ fn is_wanted(access: &Access, file: &Input, wanted: Wanted) -> bool {
         Some(format) if format.kind == Kind::Workbook && wanted.takes_all_pages() => {
             wanted.has_data() || looks_like_page(access, file)
         }
+        // Spark names the parts of any text so.
+        Some(format)
+            if format.kind == Kind::Text
+                && wanted.takes_all_pages()
+                && Wanted::RDF.0.iter().all(|kind| wanted.0.contains(kind)) =>
+        {
+            let name = file.relative.file_name().unwrap_or_default().to_string_lossy();
+            name.starts_with("part-") && super::statements::starts(file, &opening(access, file))
+        }
         // A database or a program often has no extension either.
         Some(format) if Format::is_unnamed(file) && !file.is_stream() => {
             wanted.has(Some(format)) && super::foreign::kind_of(&opening(access, file)).is_none()

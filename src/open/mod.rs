@@ -13,6 +13,7 @@ mod page;
 mod portions;
 mod revisits;
 mod signs;
+pub mod statements;
 mod text;
 mod workbook;
 

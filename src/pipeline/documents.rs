@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::batches::batches;
+use super::line_files::{LineFile, LineFiles};
 use super::loader::Loader;
 use super::parallel::in_order;
 use super::settings::Settings;
@@ -44,6 +45,28 @@ pub fn read_files(
     named: &[Named],
     stored: Vec<Arc<Ontology>>,
     observer: &mut dyn Observer,
+    take: impl FnMut(File) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    read(settings, named, stored, |_| LineFiles::default(), observer, take)
+}
+
+/// The same, but large files of N-Triples and N-Quads come in portions, each as a file. One that breaks off has no last.
+pub fn read_files_in_portions(
+    settings: &Settings,
+    named: &[Named],
+    stored: Vec<Arc<Ontology>>,
+    observer: &mut dyn Observer,
+    take: impl FnMut(File) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    read(settings, named, stored, |listing| LineFiles::of(&settings.access, listing), observer, take)
+}
+
+fn read(
+    settings: &Settings,
+    named: &[Named],
+    stored: Vec<Arc<Ontology>>,
+    line_files: impl FnOnce(&Listing) -> LineFiles,
+    observer: &mut dyn Observer,
     mut take: impl FnMut(File) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
     let access = &settings.access;
@@ -52,9 +75,18 @@ pub fn read_files(
     project::drop_parts(access, &mut listing);
     reader.catalog.fall_back_on(stored);
     listing.inputs().filter_map(Input::address).for_each(|url| access.fetcher.start_at(url));
-    let offered: Vec<Items> = listing.entries.iter().map(|listed| reader.offer(listed)).collect();
-    let items = offered.into_iter().flatten().map(|item| (item, ()));
-    let read_all = |batch: Vec<(Item, ())>| batch.into_iter().map(|(item, ())| reader.read(item)).collect::<Vec<_>>();
+    let line_files = line_files(&listing);
+    let offer = |(place, listed): (usize, &Listed)| match (line_files.get(place), listed) {
+        (Some(file), Ok(input)) => (open::statements::portions(access, input), Some(file)),
+        _ => (reader.offer(listed), None),
+    };
+    let offered: Vec<(Items, Option<&LineFile>)> = listing.entries.iter().enumerate().map(offer).collect();
+    let items = offered.into_iter().flat_map(|(items, file)| items.map(move |item| (item, file)));
+    let read_one = |(item, file): (Item, Option<&LineFile>)| match file {
+        Some(file) => file.adapt(&reader.catalog, reader.read(item)),
+        None => reader.read(item),
+    };
+    let read_all = |batch: Vec<_>| batch.into_iter().map(read_one).collect::<Vec<_>>();
     let mut summary = Summary { skipped: listing.passed_over, ..Summary::default() };
     let mut findings = Vec::new();
     in_order(batches(items, &access.cancellation), settings.jobs, read_all, |outcomes| {
@@ -68,6 +100,7 @@ pub fn read_files(
         })
     })?;
     sort_by_place(&mut findings, &listing);
+    line_files.drop_repeated(&mut findings);
     observer.findings(findings);
     summary.note_stop(&access.cancellation, observer);
     Ok(summary)
@@ -78,7 +111,7 @@ fn sort_by_place(findings: &mut [Finding], listing: &Listing) {
     let places: FxHashMap<String, usize> = listing.inputs().map(Input::name).zip(1..).collect();
     findings.sort_by_cached_key(|finding| {
         let file = finding.file().unwrap_or_default();
-        (places.get(file).copied(), file.to_string(), finding.origin().map(|origin| origin.span.start()))
+        (places.get(file).copied(), file.to_string(), finding.line(), finding.column())
     });
 }
 
@@ -88,10 +121,10 @@ struct FileReader<'a> {
 }
 
 #[derive(Default)]
-struct Outcome {
-    file: Option<File>,
-    summary: Summary,
-    findings: Vec<Finding>,
+pub(super) struct Outcome {
+    pub file: Option<File>,
+    pub summary: Summary,
+    pub findings: Vec<Finding>,
 }
 
 impl FileReader<'_> {

@@ -70,6 +70,10 @@ impl ClaimSource for Joined {
         }
     }
 
+    fn sample(&self, step: u32) -> Result<Option<Box<dyn ClaimSource + '_>>, Finding> {
+        self.reader.as_ref().map_or(Ok(None), |reader| reader.sample_among(&self.scopes, step))
+    }
+
     fn delegates(&self, claimant: &str) -> Result<Option<Vec<Arc<str>>>, Finding> {
         let stored = self.reader.as_ref().map(|reader| reader.delegates(claimant)).transpose()?.flatten();
         Ok(self.memory.delegates(claimant)?.into_iter().chain(stored).reduce(|one, other| [one, other].concat()))

@@ -1,8 +1,9 @@
 //! The upkeep of a knowledge base: adding files to it, and listing and forgetting its sources.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::documents::{Content, File, read_files};
+use super::documents::{Content, File, read_files_in_portions};
 use super::settings::Settings;
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, quoted};
@@ -69,21 +70,47 @@ pub fn forget(path: &Path, selectors: &[Selector], observer: &mut dyn Observer) 
     Ok(writer.finish().map(|()| summary)?)
 }
 
+/// What the portions so far of the file in hand have given.
+#[derive(Default)]
+struct PartialSource {
+    claims: usize,
+    errors: usize,
+    last_claimant: Option<Arc<str>>,
+    /// Whether one of them could not be read.
+    has_gap: bool,
+    /// Whether the store has parts of it, and waits for its end.
+    is_begun: bool,
+}
+
+impl PartialSource {
+    fn abandon(self, store: &Store) -> Result<(), Finding> {
+        if self.is_begun { store.send(Change::Abandon) } else { Ok(()) }
+    }
+}
+
 /// Stores the claims and ontologies of files of markup or RDF. They may use the ontologies that are stored already.
 pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn Observer) -> Result<Summary, Error> {
     let store = Store::open(path)?;
     let mut policy = Policy::new(Purpose::KnowledgeBase);
     // They follow the files' own findings, which are sorted at the end.
     let mut findings = Vec::new();
-    let mut summary = read_files(settings, files, Reader::open(path)?.ontologies(), observer, |file| {
+    let mut partial = PartialSource::default();
+    let mut summary = read_files_in_portions(settings, files, Reader::open(path)?.ontologies(), observer, |file| {
         let File { input, content, errors } = file;
+        let portion = input.held().and_then(|held| held.portion);
+        if portion.is_none_or(|portion| portion.lines_before == 0) {
+            std::mem::take(&mut partial).abandon(&store)?;
+        }
+        partial.errors += errors;
+        partial.has_gap |= content.is_none() && portion.is_some_and(|portion| !portion.is_whole());
         let Ok(url) = input.url(settings.base.as_ref()).map_err(|finding| findings.push(finding)) else {
             return Ok(());
         };
         let mut page = Packed::of_input(url.as_str(), &input);
         match content {
             Some(Content::Document { ontologies, claims }) => {
-                page.add(&claims);
+                page.add_after(&claims, partial.last_claimant.as_deref());
+                partial.last_claimant = claims.instances.last().map(|instance| Arc::clone(&instance.key));
                 page.defined = ontologies;
             }
             Some(Content::Wrappers(_)) => {
@@ -93,12 +120,19 @@ pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn
             }
             None => {}
         }
+        partial.claims += page.claims;
+        if portion.is_some_and(|portion| !portion.is_last) {
+            partial.is_begun = true;
+            return Ok(store.send(Change::Part(page.into()))?);
+        }
+        page.claims = partial.claims;
         let standing = store.page::<()>(&page.url).map(|stored| Standing::of(&stored, false));
-        let has_result = errors == 0 || page.claims > 0 || !page.defined.is_empty();
+        let has_result = !partial.has_gap && (partial.errors == 0 || page.claims > 0 || !page.defined.is_empty());
         let reading =
             Reading { input: &input, page: &page, has_result, wrappers: &[], failed: &[], is_extension: false };
         if policy.judge(&reading, standing.as_ref(), &mut findings) == Verdict::Store && has_result {
             store.put(page, &Memo::<()>::default())?;
+            partial.is_begun = false;
         }
         Ok(())
     })?;

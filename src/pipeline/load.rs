@@ -9,7 +9,7 @@ use super::documents::{Content, read_files};
 use super::joined::Joined;
 use super::loader::unread_params;
 use super::pairing::{Need, Pairing};
-use super::run::{ClaimsOnly, Render};
+
 use super::settings::Settings;
 use super::sink::Callback;
 use super::walk::{Assignment, Visit, VisitReport, Walk};
@@ -80,6 +80,13 @@ impl Sources {
         let knowledge = self.add_wrapped(&documents, &all, Some(depth), observer, |claims| wrapped.push(claims))?;
         all.append(&mut wrapped);
         Ok(Knowledge { claims: all, ..knowledge })
+    }
+
+    /// As [`Sources::load`] for a knowledge base alone, whose claims stay where they are.
+    pub fn open_stored(&self, depth: Depth, observer: &mut dyn Observer) -> Result<(Option<Reader>, Knowledge), Error> {
+        let documents = self.documents(observer, drop)?;
+        let knowledge = self.add_wrapped(&documents, &[], Some(depth), observer, drop)?;
+        Ok((documents.reader, knowledge))
     }
 
     /// As [`Sources::load`], but gives each file's claims to `take`, keeps none, and checks nothing.
@@ -218,7 +225,10 @@ impl Sources {
         let walk = Walk::new(&self.settings, assignments)?;
         walk.identify(None, observer)?;
         let work = |visit: &Visit<'_>, bytes, report: &mut VisitReport| {
-            Some(visit.new_results(ClaimsOnly.render(visit, bytes, report).claims))
+            let claims = visit.read_each(bytes, report, |reader, bytes, report| {
+                visit.claims(reader, &visit.open(reader, bytes)?, report, |_| {})
+            });
+            Some(visit.new_results(claims))
         };
         let mut take_all = |all: Vec<Claims>| {
             all.into_iter().for_each(&mut take);

@@ -11,6 +11,7 @@ pub mod extract;
 pub mod inspect;
 pub mod joined;
 pub mod kb;
+mod line_files;
 pub mod load;
 pub mod loader;
 pub mod matching;

@@ -152,7 +152,11 @@ impl Graph {
 
     pub(super) fn labelled(&mut self, label: &str) -> Node {
         self.labels.get(label).copied().unwrap_or_else(|| {
-            let node = self.blank();
+            let node = if self.source.is_partial() {
+                self.add_term(labelled_key(self.file_mark, label))
+            } else {
+                self.blank()
+            };
             self.labels.insert(label.into(), node);
             node
         })
@@ -225,4 +229,16 @@ impl Graph {
 
 fn blank_key(file_mark: u64, number: usize) -> Term {
     Term::Key(format!("_:b{file_mark:x}n{number}").into())
+}
+
+/// The same in each portion of a file.
+fn labelled_key(file_mark: u64, label: &str) -> Term {
+    let mut key = format!("_:b{file_mark:x}l");
+    for byte in label.bytes() {
+        match byte {
+            b'a'..=b'y' | b'A'..=b'Z' | b'0'..=b'9' => key.push(byte.into()),
+            _ => key += &format!("z{byte:02x}"),
+        }
+    }
+    Term::Key(key.into())
 }

@@ -43,8 +43,8 @@ fn claims_read_back_the_same_from_every_syntax() {
     for syntax in SYNTAXES {
         let writer = Writer::new(syntax);
         let mut out = String::new();
-        assert!(writer.page(&page, 0, &Base::parse("http://e.org/").unwrap(), &mut out).is_empty());
-        let out = writer.header() + writer.opening(&out) + writer.footer();
+        assert!(writer.page(&page, 0, &mut 0, &Base::parse("http://e.org/").unwrap(), &mut out).is_empty());
+        let out = writer.header() + str::from_utf8(writer.opening(out.as_bytes())).unwrap() + writer.footer();
         assert!(syntax != Syntax::JsonLd || !out.contains('<'));
         assert_eq!(claims(&document(&out, Syntax::detect(None, &out).unwrap())), claims(&first), "{out}");
     }
@@ -66,7 +66,10 @@ fn axioms_read_back_the_same_from_every_syntax() {
         let writer = Writer::new(syntax);
         let mut out = String::new();
         assert!(writer.ontology(&outline, 0, &mut out).is_empty());
-        let second = document(&(writer.header() + writer.opening(&out) + writer.footer()), syntax);
+        let second = document(
+            &(writer.header() + str::from_utf8(writer.opening(out.as_bytes())).unwrap() + writer.footer()),
+            syntax,
+        );
         assert_eq!((axioms(&second), claims(&second)), (axioms(&first), Vec::new()));
     }
 }

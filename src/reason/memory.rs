@@ -63,10 +63,7 @@ impl Memory {
 
     fn add_from(&mut self, claims: &Claims, source: Arc<Source>) {
         for instance in &claims.instances {
-            let scope = match &self.last_scope {
-                Some((last, number)) if Arc::ptr_eq(last, &instance.scope) => *number,
-                _ => self.scope_number(&instance.scope),
-            };
+            let scope = self.scope_number(&instance.scope);
             if !instance.delegates.is_empty() {
                 self.delegates.entry(Arc::clone(&instance.key)).or_default().extend_from_slice(&instance.delegates);
             }
@@ -90,7 +87,11 @@ impl Memory {
         self.sources.push(source);
     }
 
-    fn scope_number(&mut self, scope: &Arc<Scope>) -> u32 {
+    /// Its place in [`ClaimSource::scopes`], where it stands from now on.
+    pub fn scope_number(&mut self, scope: &Arc<Scope>) -> u32 {
+        if let Some((_, number)) = self.last_scope.as_ref().filter(|(last, _)| Arc::ptr_eq(last, scope)) {
+            return *number;
+        }
         let imports = scope.imports().iter();
         let names = imports.map(|used| (used.prefix.clone(), used.ontology.as_ref().map(|used| used.name.clone())));
         let number = *self.scope_numbers.entry(names.collect()).or_insert_with(|| {

@@ -14,7 +14,7 @@ mod proof;
 mod query;
 mod revision;
 pub mod tableau;
-mod terms;
+pub mod terms;
 mod theory;
 
 pub use canonical::Canonical;

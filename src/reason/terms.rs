@@ -44,8 +44,7 @@ impl Terms {
     }
 
     fn search(&self, term: &Term, hash: u32) -> Option<Id> {
-        let is_same = |known: &Term| known == term || key(known).is_some_and(|known| Some(known) == key(term));
-        self.ids.find(widen(hash), |&(id, other)| other == hash && is_same(self.get(id))).map(|&(id, _)| id)
+        self.ids.find(widen(hash), |&(id, other)| other == hash && is_same(self.get(id), term)).map(|&(id, _)| id)
     }
 }
 
@@ -57,7 +56,13 @@ fn key(term: &Term) -> Option<&str> {
     }
 }
 
-fn hash(term: &Term) -> u32 {
+/// Whether two terms have one id.
+pub fn is_same(one: &Term, other: &Term) -> bool {
+    one == other || key(one).is_some_and(|one| Some(one) == key(other))
+}
+
+/// Terms that have one id share it.
+pub fn hash(term: &Term) -> u32 {
     key(term).map_or_else(|| FxBuildHasher.hash_one(term), |key| FxBuildHasher.hash_one(key)) as u32
 }
 

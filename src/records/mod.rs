@@ -10,7 +10,7 @@ mod record;
 mod summary;
 mod value;
 
-pub use claims::{check_mapped, claims_of};
+pub use claims::{PageClaims, check_mapped, claims_in_parts, claims_of};
 pub use links::{Link, Trail};
 pub use read::{PageReport, read_records};
 pub use record::{Record, records_of};

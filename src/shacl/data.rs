@@ -1,13 +1,13 @@
 //! The data graph: claims as the triples that RDF would have for them. It keeps only those that the shapes can see.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Graph, Node, Place, Triple};
 use super::shape::Shapes;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Source, Span};
 use crate::model::axiom::{Class, Statement, is_individual};
 use crate::model::{Claim, Claims, Ontology, Symbol, Term, schema_org};
 use crate::rdf::{self, ARGUMENT};
@@ -34,6 +34,7 @@ pub struct Data {
     wide_claims: usize,
     /// The length of all pages so far.
     bytes: usize,
+    last_page: Weak<Source>,
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +60,7 @@ impl Data {
             last_subject: None,
             wide_claims: 0,
             bytes: 0,
+            last_page: Weak::new(),
         }
     }
 
@@ -67,8 +69,13 @@ impl Data {
             return;
         }
         let length = claims.source.text().len();
-        let is_sparse =
-            self.bytes > WHOLE_PAGES && length > claims.count() * BYTES_PER_EXCERPT && claims.source.has_text();
+        // A page that comes in parts has too many claims to be let go.
+        let page = Arc::downgrade(&claims.source);
+        let is_new = !std::mem::replace(&mut self.last_page, page).ptr_eq(&self.last_page);
+        let is_sparse = is_new
+            && self.bytes > WHOLE_PAGES
+            && length > claims.count() * BYTES_PER_EXCERPT
+            && claims.source.has_text();
         self.bytes += length;
         let file = (!is_sparse).then(|| self.graph.add_source(&claims.source));
         self.graph.reserve(claims.count());

@@ -49,7 +49,7 @@ impl BoundQuery {
         let mut obstacle = None;
         walk::each_pattern(below_projection(walk::root(&mut algebra)), &mut |pattern| {
             obstacle = obstacle.take().or_else(|| obstacle_in(pattern, bound, returned));
-            each_term(pattern, &mut |term| {
+            walk::each_term(pattern, &mut |term| {
                 if let TermPattern::BlankNode(node) = term {
                     // No query can write this name.
                     *term = Variable::new_unchecked(format!("blank {}", node.as_str())).into();
@@ -122,17 +122,6 @@ fn obstacle_in(pattern: &GraphPattern, bound: &[&str], returned: &[&str]) -> Opt
     }
 }
 
-/// Visits the subjects and objects that a pattern itself has.
-fn each_term(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut TermPattern)) {
-    match pattern {
-        GraphPattern::Bgp { patterns } => {
-            patterns.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object]).for_each(visit);
-        }
-        GraphPattern::Path { subject, object, .. } => [subject, object].into_iter().for_each(visit),
-        _ => {}
-    }
-}
-
 /// A blank node has its key for a name, by which it is found again.
 fn ground(term: &Term) -> GroundTerm {
     match to_rdf(term) {
@@ -161,7 +150,7 @@ fn bind(pattern: &mut GraphPattern, bound: &Solution) {
         GraphPattern::Path { .. } | GraphPattern::Values { .. } => {}
         _ => return,
     }
-    each_term(pattern, &mut |term| {
+    walk::each_term(pattern, &mut |term| {
         if let TermPattern::Variable(variable) = term
             && let Some(value) = bound.get(variable.as_str())
         {

@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::hierarchy;
@@ -15,6 +15,9 @@ use crate::model::axiom::{SAME_AS, THING, is_individual, split_iri};
 use crate::model::{ClaimSource, Predicate, Term};
 use crate::rdf::{self, RDFS};
 use crate::reason::{Id, Inference, Reasoner, Settings, Theory};
+
+/// Patterns of named graphs that are read from a large store one by one, before all the graphs are read at once.
+const GRAPH_LOOK_UPS: usize = 64;
 
 type Lazy = OnceCell<Result<Quads, Finding>>;
 
@@ -39,6 +42,11 @@ pub struct Dataset<'s> {
     nodes: Lazy,
     schema: Lazy,
     graphs: Lazy,
+    /// Whether its source is a store of which a query should read as little as it can.
+    pub is_large: bool,
+    graph_look_ups: std::cell::Cell<usize>,
+    /// The triples that were fetched ahead for single patterns, each under the name of a graph.
+    excerpts: RefCell<FxHashMap<Id, Vec<Quad>>>,
 }
 
 pub fn key(iri: &str) -> Term {
@@ -89,7 +97,41 @@ impl<'s> Dataset<'s> {
             nodes,
             schema,
             graphs,
+            is_large: false,
+            graph_look_ups: 0.into(),
+            excerpts: RefCell::default(),
         }
+    }
+
+    /// The facts that follow from a sample of a store. It has no nodes, whose labels would differ.
+    pub fn of_sample(sample: &'s dyn ClaimSource, theory: &'s Theory, settings: &'s Settings) -> Result<Self, Finding> {
+        let dataset = Self::new(Reasoner::new(sample, theory, settings)?, sample, theory, settings);
+        Ok(Self { nodes: Ok(Quads::default()).into(), schema: Ok(Quads::default()).into(), ..dataset })
+    }
+
+    /// Gives the name of the graph that has the triples.
+    pub fn add_excerpt(&self, triples: Vec<Quad>) -> oxrdf::NamedNode {
+        let mut excerpts = self.excerpts.borrow_mut();
+        let name = format!("urn:shod:excerpt:{}", excerpts.len());
+        excerpts.insert(self.intern(&key(&name)), triples);
+        oxrdf::NamedNode::new_unchecked(name)
+    }
+
+    pub fn drop_excerpts(&self) {
+        self.excerpts.take();
+    }
+
+    /// Whether a pattern can fit a triple of the node that stands for a wide fact.
+    fn may_fit_node(&self, [subject, property, object, _]: [Option<Id>; 4]) -> bool {
+        let reasoner = self.reasoner.borrow();
+        let is_wide = |class: Id| self.wide.iter().any(|it| it.symbol.iri() == reasoner.term(class).text());
+        let fits = |property: Id| match property == self.rdf_type {
+            true => object.is_none_or(is_wide),
+            false => reasoner.term(property).text().contains(rdf::ARGUMENT),
+        };
+        !self.wide.is_empty()
+            && subject.is_none_or(|subject| reasoner.term(subject).text().starts_with("_:"))
+            && property.is_none_or(fits)
     }
 
     pub fn intern(&self, term: &Term) -> Id {
@@ -169,7 +211,10 @@ impl<'s> Dataset<'s> {
         }
     }
 
-    fn default_graph(&self, pattern @ [subject, property, object, _]: [Option<Id>; 4]) -> Result<Vec<Quad>, Finding> {
+    pub fn default_graph(
+        &self,
+        pattern @ [subject, property, object, _]: [Option<Id>; 4],
+    ) -> Result<Vec<Quad>, Finding> {
         let mut found = Vec::new();
         for (is_category, name) in [(true, object), (false, property)] {
             if is_category && property.is_some_and(|property| property != self.rdf_type) {
@@ -195,7 +240,12 @@ impl<'s> Dataset<'s> {
         } else {
             property.map(|name| (name, false))
         };
-        if !self.wide.is_empty() && name.is_none_or(|name| !self.predicates.contains_key(&name)) {
+        // Of a wide relation whose first argument is no literal after all, the facts are plain triples.
+        let has_pairs = self
+            .wide
+            .iter()
+            .any(|it| it.arity == 2 && property.is_none_or(|id| id == self.intern(&key(it.symbol.iri()))));
+        if (has_pairs || self.may_fit_node(pattern)) && name.is_none_or(|name| !self.predicates.contains_key(&name)) {
             found.extend(
                 self.nodes.get_or_init(|| self.node_triples()).as_ref().map_err(Finding::clone)?.matching(pattern),
             );
@@ -216,9 +266,17 @@ impl<'s> Dataset<'s> {
     }
 
     fn named_graphs(&self, pattern: [Option<Id>; 4]) -> Result<Vec<Quad>, Finding> {
+        if let Some(excerpt) = pattern[3].and_then(|graph| self.excerpts.borrow().get(&graph).cloned()) {
+            return Ok(excerpt.into_iter().map(|(triple, _)| (triple, pattern[3])).collect());
+        }
+        let is_narrow = (pattern[0].is_some() || pattern[1].is_some()) && !self.may_fit_node(pattern);
+        if self.is_large && is_narrow && self.graphs.get().is_none() && self.graph_look_ups.get() < GRAPH_LOOK_UPS {
+            self.graph_look_ups.update(|count| count + 1);
+            return Ok(self.claimed_quads(pattern)?.matching(pattern).collect());
+        }
         Ok(self
             .graphs
-            .get_or_init(|| self.claimed_quads())
+            .get_or_init(|| self.claimed_quads([None; 4]))
             .as_ref()
             .map_err(Finding::clone)?
             .matching(pattern)

@@ -27,7 +27,7 @@ pub fn solve_ahead(pattern: &mut GraphPattern, dataset: &Dataset<'_>) -> Result<
             Ok(())
         }
         GraphPattern::Graph { .. } => Ok(()),
-        // What is optional is looked up for each row of the rest, which is often far less.
+        // What is optional is left to spareval.
         GraphPattern::LeftJoin { left, .. } => solve_ahead(left, dataset),
         _ => walk::parts(pattern).into_iter().try_for_each(|part| solve_ahead(part, dataset)),
     }

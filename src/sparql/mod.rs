@@ -3,10 +3,13 @@
 //! The default graph holds all that is stated or follows. Each claimant is a named graph of what it states.
 
 mod bound;
+mod by_value;
 mod canonical;
 mod dataset;
 mod hierarchy;
 mod joins;
+mod limit;
+mod narrow;
 mod parse;
 mod respell;
 mod size;
@@ -17,10 +20,11 @@ mod terms;
 mod tokens;
 mod walk;
 
-use spareval::{QueryEvaluationError, QueryResults, QuerySolution};
+use spareval::{QueryEvaluationError, QueryResults, QuerySolution, QuerySolutionIter};
 use spargebra::algebra::GraphPattern;
 
 pub use self::bound::{BoundQuery, NAMED_GRAPH, Solution, Triples};
+use self::by_value::Keys;
 use self::dataset::Dataset;
 pub use self::parse::{Query, is_sparql};
 pub use self::standard::xpath_regex;
@@ -44,7 +48,9 @@ pub struct Engine<'s>(Dataset<'s>);
 
 impl<'s> Engine<'s> {
     pub fn new(source: &'s dyn ClaimSource, theory: &'s Theory, settings: &'s Settings) -> Result<Self, Finding> {
-        Ok(Self(Dataset::new(Reasoner::new(source, theory, settings)?, source, theory, settings)))
+        let mut dataset = Dataset::new(Reasoner::new(source, theory, settings)?, source, theory, settings);
+        dataset.is_large = source.sample(0)?.is_some();
+        Ok(Self(dataset))
     }
 
     /// A warning for each property or class of a query that nothing defines or uses.
@@ -70,24 +76,46 @@ impl<'s> Engine<'s> {
         canonical::rename_in_expressions(walk::root(&mut algebra), &self.0.theory.canonical);
         standard::rewrite(walk::root(&mut algebra));
         standard::answer_each_graph(walk::root(&mut algebra), &|| self.0.graph_names())?;
-        if algebra.dataset().is_none() {
-            joins::solve_ahead(walk::root(&mut algebra), &self.0)?;
+        let answer = |keys: &Keys| Evaluation { dataset: &self.0, query, keys }.answer(algebra.clone());
+        let keys = Keys::default();
+        let first = answer(&keys);
+        keys.coarser().map_or(first, |coarser| answer(&coarser))
+    }
+}
+
+/// One attempt to answer a query.
+struct Evaluation<'a, 's> {
+    dataset: &'a Dataset<'s>,
+    query: &'a Query,
+    keys: &'a Keys,
+}
+
+impl<'a> Evaluation<'a, '_> {
+    fn answer(&self, mut algebra: spargebra::Query) -> Result<Answer, Finding> {
+        let is_ask = matches!(algebra, spargebra::Query::Ask { .. });
+        let has_own_dataset = algebra.dataset().is_some();
+        let root = walk::root(&mut algebra);
+        if has_own_dataset {
+            by_value::rewrite(root, &mut 0);
+        } else if !self.dataset.is_large {
+            joins::solve_ahead(root, self.dataset)?;
+            by_value::rewrite(root, &mut 0);
+        } else {
+            if is_ask {
+                *root = GraphPattern::Slice { inner: std::mem::take(root).into(), start: 0, length: Some(1) };
+            }
+            match limit::first_rows(root, self)? {
+                Some(table) => *root = table,
+                None => self.fetch_ahead(root, None)?,
+            }
         }
-        let failed = |error: QueryEvaluationError| match error {
-            QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => {
-                *cause.downcast().expect("its type was tested")
-            }
-            error => {
-                Finding::error("bad-query", format!("the query cannot be answered: {error}")).at(query.place_of(""))
-            }
-        };
-        let evaluator = standard::evaluator(&self.0.last_read);
-        let most = self.0.settings.max_facts;
-        Ok(match evaluator.prepare(&algebra).execute(&self.0).map_err(failed)? {
+        let most = self.dataset.settings.max_facts;
+        let failed = |error| self.failure(error);
+        Ok(match self.execute(&algebra)? {
             QueryResults::Boolean(holds) => Answer::Boolean(holds),
             QueryResults::Graph(triples) => {
                 let mut graph = gather(triples.map(|triple| triple.map_err(failed)), most)?;
-                canonical::add_links(&mut graph, &self.0.theory.canonical);
+                canonical::add_links(&mut graph, &self.dataset.theory.canonical);
                 Answer::Graph(graph)
             }
             QueryResults::Solutions(solutions) => {
@@ -98,6 +126,43 @@ impl<'s> Engine<'s> {
                 Answer::Solutions { variables, rows: gather(rows, most)? }
             }
         })
+    }
+
+    /// Readies a pattern for a large store.
+    fn fetch_ahead(&self, pattern: &mut GraphPattern, sample: Option<&Dataset<'_>>) -> Result<(), Finding> {
+        self.dataset.drop_excerpts();
+        narrow::narrow(pattern, self.dataset, sample)?;
+        by_value::rewrite(pattern, &mut 0);
+        Ok(())
+    }
+
+    /// Those of a part of the query, over a large store.
+    fn solutions(
+        &self,
+        mut pattern: GraphPattern,
+        sample: Option<&Dataset<'_>>,
+    ) -> Result<QuerySolutionIter<'a>, Finding> {
+        self.fetch_ahead(&mut pattern, sample)?;
+        let base_iri = self.query.algebra.base_iri().cloned();
+        match self.execute(&spargebra::Query::Select { dataset: None, pattern, base_iri })? {
+            QueryResults::Solutions(solutions) => Ok(solutions),
+            _ => unreachable!("a `SELECT` gives solutions"),
+        }
+    }
+
+    fn execute(&self, algebra: &spargebra::Query) -> Result<QueryResults<'a>, Finding> {
+        let evaluator = self.keys.add_to(standard::evaluator(&self.dataset.last_read));
+        evaluator.prepare(algebra).execute(self.dataset).map_err(|error| self.failure(error))
+    }
+
+    fn failure(&self, error: QueryEvaluationError) -> Finding {
+        match error {
+            QueryEvaluationError::Dataset(cause) if cause.is::<Finding>() => {
+                *cause.downcast().expect("its type was tested")
+            }
+            error => Finding::error("bad-query", format!("the query cannot be answered: {error}"))
+                .at(self.query.place_of("")),
+        }
     }
 }
 

@@ -86,17 +86,31 @@ impl Dataset<'_> {
         [&triple.subject, &Term::Key(Arc::clone(&triple.predicate)), &triple.object].map(|term| self.intern(term))
     }
 
-    pub fn claimed_quads(&self) -> Result<Quads, Finding> {
+    /// Those that fit a pattern, and maybe others.
+    pub fn claimed_quads(&self, [subject, property, object, _]: [Option<Id>; 4]) -> Result<Quads, Finding> {
         let mut quads = Quads::default();
         let predicates: IndexSet<Predicate> =
             self.source.predicates()?.into_iter().map(|(predicate, _)| predicate).collect();
-        for predicate in predicates.iter().flat_map(Predicate::spellings) {
-            self.source.each(&predicate, None, &mut |claim| {
-                if self.is_heard(claim.claimant) {
-                    let row: Vec<Id> = claim.arguments.iter().map(|term| self.intern(term)).collect();
-                    self.add_fact(&predicate, &row, Some(self.intern(&key(claim.claimant))), &mut quads);
-                }
-            })?;
+        let may_fit = |predicate: &Predicate| {
+            let name = Some(self.intern(&key(predicate.symbol.iri())));
+            match property {
+                Some(id) if id == self.rdf_type && predicate.is_category => object.is_none() || object == name,
+                _ => property.is_none() || property == name,
+            }
+        };
+        let subjects: Vec<Option<Term>> = match subject {
+            Some(id) => self.reasoner.borrow().spellings(id).into_iter().map(Some).collect(),
+            None => vec![None],
+        };
+        for predicate in predicates.iter().flat_map(Predicate::spellings).filter(may_fit) {
+            for subject in &subjects {
+                self.source.each(&predicate, subject.as_ref().map(|term| (0, term)), &mut |claim| {
+                    if self.is_heard(claim.claimant) {
+                        let row: Vec<Id> = claim.arguments.iter().map(|term| self.intern(term)).collect();
+                        self.add_fact(&predicate, &row, Some(self.intern(&key(claim.claimant))), &mut quads);
+                    }
+                })?;
+            }
         }
         for rdf in self.theory.ontologies().iter().filter_map(|ontology| ontology.rdf.as_ref()) {
             for triple in rdf.triples.iter().flat_map(|triples| triples.iter()) {

@@ -1,10 +1,11 @@
 //! Walks over the algebra of a query.
 
 use indexmap::IndexSet;
+use oxrdf::Variable;
 use oxrdf::vocab::rdf;
 use spargebra::Query;
 use spargebra::algebra::{
-    AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression as Path,
+    AggregateExpression, Expression, Function, GraphPattern, OrderExpression, PropertyPathExpression as Path,
 };
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
@@ -106,6 +107,48 @@ pub fn each_pattern(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut Graph
 /// Visits every expression in a pattern, the inner ones first.
 pub fn each_expression(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut Expression)) {
     each_pattern(pattern, &mut |part| expressions(part).into_iter().for_each(|whole| each_operand(whole, visit)));
+}
+
+pub fn join(left: GraphPattern, right: GraphPattern) -> GraphPattern {
+    GraphPattern::Join { left: left.into(), right: right.into() }
+}
+
+/// Whether it is a call that gives something else each time.
+pub fn is_chance(expression: &Expression) -> bool {
+    use Function::{BNode, Now, Rand, StrUuid, Uuid};
+    matches!(expression, Expression::FunctionCall(BNode | Now | Rand | StrUuid | Uuid, _))
+}
+
+/// The variable that a term is, or that a blank node stands for.
+pub fn variable_of(term: &TermPattern) -> Option<Variable> {
+    match term {
+        TermPattern::Variable(variable) => Some(variable.clone()),
+        // No variable of the query can have this name.
+        TermPattern::BlankNode(node) => Some(Variable::new_unchecked(node.to_string())),
+        TermPattern::NamedNode(_) | TermPattern::Literal(_) => None,
+    }
+}
+
+/// The variables that the blank nodes in a pattern stand for.
+pub fn blank_nodes(pattern: &mut GraphPattern) -> Vec<Variable> {
+    let mut found = Vec::new();
+    each_pattern(pattern, &mut |part| {
+        each_term(part, &mut |term| {
+            found.extend(variable_of(term).filter(|_| matches!(term, TermPattern::BlankNode(_))))
+        });
+    });
+    found
+}
+
+/// Visits the subjects and objects that a pattern itself has.
+pub fn each_term(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut TermPattern)) {
+    match pattern {
+        GraphPattern::Bgp { patterns } => {
+            patterns.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object]).for_each(visit);
+        }
+        GraphPattern::Path { subject, object, .. } => [subject, object].into_iter().for_each(visit),
+        _ => {}
+    }
 }
 
 /// The IRIs that a pattern uses as properties and as classes.

@@ -201,8 +201,8 @@ impl Library {
 
     /// The volume of a file that the job names.
     pub fn shelve(&mut self, input: &Input, document: &Document) -> Arc<Volume> {
-        // Nothing imports the data of a crawl, and there is no end to it.
-        if !document.is_ontology() && input.provenance() != Provenance::Local {
+        // Nothing imports the data of a crawl or of a file in portions, and there is no end to it.
+        if !document.is_ontology() && (input.provenance() != Provenance::Local || document.source.portion().is_some()) {
             return Volume::new(input, document, false);
         }
         let volume = self.volume(input, document, document.is_ontology());

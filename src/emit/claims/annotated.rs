@@ -26,7 +26,7 @@ impl Annotator {
 
     pub fn piece(&self, subject: &Subject<'_>) -> Result<Piece, Finding> {
         match self {
-            Annotator::Shoe(shoe) => shoe.piece(subject),
+            Annotator::Shoe(shoe) => shoe.text(subject.claims).map(Piece::of_text),
             Annotator::Script(triples) => Ok(Piece::of_text(triples.writer.script(subject.claims, &base_of(subject)?))),
         }
     }

@@ -27,6 +27,8 @@ use self::shoe_xml::ShoeXml;
 use self::template::Template;
 use super::annotated::{Mark, Original};
 use crate::diagnostic::{Error, Finding, Source};
+use crate::input::Spill;
+use crate::map::Gathering;
 use crate::model::{Claims, Instance, OntologyName, Scope};
 use crate::rdf::{Outline, Syntax};
 
@@ -37,6 +39,8 @@ pub struct Subject<'a> {
     pub url: &'a str,
     /// Tells apart the subjects of one page, where several wrappers read it.
     pub reader: usize,
+    /// The blank nodes that RDF has made for the earlier parts of this subject.
+    pub blanks_before: usize,
     /// The page's fields and its records, which only a user's template reads.
     pub fields: Vec<(&'a str, Value)>,
     pub records: Vec<Value>,
@@ -44,7 +48,7 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn new(claims: &'a Claims, url: &'a str) -> Self {
-        Self { claims, url, reader: 0, fields: Vec::new(), records: Vec::new() }
+        Self { claims, url, reader: 0, blanks_before: 0, fields: Vec::new(), records: Vec::new() }
     }
 }
 
@@ -58,11 +62,17 @@ struct Frame {
 /// One page's share of an output.
 #[derive(Default)]
 pub struct Piece {
+    /// The start of its text, if that is long. `text` has the rest.
+    set_aside: Spill,
     text: String,
+    /// The blank nodes that RDF has made for its subject so far.
+    blanks: usize,
     /// That of an output that starts with this page, if it depends on the page.
     frame: Option<Frame>,
     /// What can be written only once all pages are known.
     held: Vec<Instance>,
+    /// The same, of the later parts of a large page.
+    more_held: Gathering,
     /// What goes into the page as RDFa.
     marks: Vec<Mark>,
     url: String,
@@ -73,8 +83,13 @@ impl Piece {
         Self { text, ..Self::default() }
     }
 
+    /// That of a piece too short to have been set aside, or of a user's template.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub fn blanks(&self) -> usize {
+        self.blanks
     }
 
     /// Its text within its own header and footer.
@@ -181,6 +196,28 @@ impl Writer {
         }
     }
 
+    /// Whether [`Writer::extend`] gives for the parts of a page what [`Writer::piece`] gives for the whole.
+    pub fn takes_parts(&self) -> bool {
+        !matches!(self.encoder, Encoder::Annotated(_) | Encoder::Rdfa(_) | Encoder::Template(_))
+    }
+
+    /// Adds the next part of a page to a piece that has the parts before it, or is empty.
+    pub fn extend(&self, piece: &mut Piece, part: Subject<'_>, findings: &mut Vec<Finding>) -> Result<(), Finding> {
+        let next = self.piece(&Subject { blanks_before: piece.blanks, ..part }, findings)?;
+        if piece.text.is_empty() && piece.set_aside.len() == 0 && piece.held.is_empty() {
+            *piece = next;
+            return Ok(());
+        }
+        piece.set_aside.push(std::mem::replace(&mut piece.text, next.text).as_bytes());
+        next.set_aside.each_run(|run| {
+            piece.set_aside.push(run);
+            Ok::<(), Finding>(())
+        })?;
+        piece.blanks = next.blanks;
+        next.held.into_iter().for_each(|instance| piece.more_held.add(instance));
+        Ok(())
+    }
+
     /// That of an output whose first piece has none of its own.
     fn frame(&self) -> Frame {
         match &self.encoder {
@@ -205,6 +242,44 @@ impl Writer {
             Encoder::Annotated(annotator) => annotator.annotate(page, pieces),
             Encoder::Rdfa(_) => Rdfa::annotate(page, pieces),
             _ => page.bytes.to_vec(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::gathering::tests::instances;
+    use crate::map::merge;
+
+    #[test]
+    fn stencils_give_what_their_template_gives() {
+        // So few keys make instances of all sizes.
+        let mut all =
+            [instances(&mut fastrand::Rng::with_seed(3), 400, 4), instances(&mut fastrand::Rng::with_seed(4), 30, 99)]
+                .concat();
+        let scope = Scope::new(Vec::new());
+        for instance in &mut all {
+            instance.scope = Arc::clone(&scope);
+            instance
+                .claims
+                .retain(|claim| claim.arguments.iter().all(|it| !matches!(it, crate::model::Term::Constant(_))));
+        }
+        merge(&mut all);
+        let claims = Claims { source: Source::new("page", ""), instances: all };
+        for (format, template) in [
+            (Format::Shoe, include_str!("../../../templates/shoe.html.j2")),
+            (Format::ShoeXml, include_str!("../../../templates/shoe.xml.j2")),
+            (Format::Shoe096, include_str!("../../../templates/shoe-0.96.html.j2")),
+        ] {
+            for url in ["http://e.example/1", "http://e.example/50", "http://e.example/page"] {
+                let text = |writer: Writer| {
+                    let piece = writer.piece(&Subject::new(&claims, url), &mut Vec::new()).unwrap();
+                    String::from_utf8(writer.whole([piece]).unwrap()).unwrap()
+                };
+                let plain = text(Writer::with_template(Source::new("template", template)).unwrap());
+                assert_eq!(text(Writer::new(format).unwrap()), plain, "{format:?}");
+            }
         }
     }
 }

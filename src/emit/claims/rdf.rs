@@ -29,8 +29,15 @@ impl Triples {
 
     pub fn piece(&self, subject: &Subject<'_>, findings: &mut Vec<Finding>) -> Result<Piece, Finding> {
         let mut text = String::with_capacity(BYTES_PER_CLAIM * subject.claims.count());
-        findings.extend(self.writer.page(subject.claims, page_number(subject), &base_of(subject)?, &mut text));
-        Ok(Piece::of_text(text))
+        let mut blanks = subject.blanks_before;
+        findings.extend(self.writer.page(
+            subject.claims,
+            page_number(subject),
+            &mut blanks,
+            &base_of(subject)?,
+            &mut text,
+        ));
+        Ok(Piece { blanks, ..Piece::of_text(text) })
     }
 }
 

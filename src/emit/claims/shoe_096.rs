@@ -1,12 +1,17 @@
 //! SHOE 0.96: one set of prefixes, one instance for a key, and only what that version can say.
 
+use std::io::Write;
 use std::sync::Arc;
 
+use minijinja::Value;
+
 use super::shoe::Shoe;
-use super::template::context;
+
 use super::{Piece, Subject};
-use crate::diagnostic::{Finding, Source};
-use crate::map::merge;
+use crate::diagnostic::{Error, Finding, Source};
+use crate::emit::stencil::{Stencils, Surround};
+use crate::emit::view;
+use crate::map::Gathering;
 use crate::model::{Import, Instance, Scope, Term};
 
 #[derive(Clone)]
@@ -17,15 +22,35 @@ impl Shoe096 {
         Shoe::of_template("shoe-0.96", include_str!("../../../templates/shoe-0.96.html.j2")).map(Self)
     }
 
-    /// A key may stand only once in an output, so a page's instances wait for [`Shoe096::body`].
+    /// A key may stand only once in an output, so a page's instances wait for [`Shoe096::write_page`].
     pub fn piece(Subject { claims, url, .. }: &Subject<'_>, findings: &mut Vec<Finding>) -> Piece {
         Piece { held: sayable(&claims.instances, &claims.source, findings), url: url.to_string(), ..Piece::default() }
     }
 
-    pub fn body(&self, mut instances: Vec<Instance>, url: &str) -> Result<String, Finding> {
-        unify(&mut instances);
-        let size = instances.iter().map(|instance| instance.claims.len() + 1).sum();
-        self.0.markup.body(context(&instances, url, &[], &[]), size)
+    /// Writes the one page of an output, whose body starts with `definitions`.
+    pub fn write_page(&self, held: Held, url: &str, definitions: &str, out: &mut dyn Write) -> Result<(), Error> {
+        let markup = &self.0.markup;
+        let scope = Scope::new(held.imports);
+        let around = |url: &str, scope: &Scope| {
+            let page = Value::from_pairs([("url", url)]);
+            let none = Vec::<Value>::new().into();
+            let context =
+                Value::from_pairs([("instances", none), ("ontologies", view::ontologies(scope)), ("page", page)]);
+            let mut header = markup.body(context, 0)?;
+            let footer = header.split_off(header.rfind("</BODY>").unwrap_or(0));
+            Ok::<_, Finding>((header, footer))
+        };
+        let (bare_header, footer) = around("", &Scope::default())?;
+        let surround = Surround { header: &bare_header, footer: &footer, page: url };
+        out.write_all(around(url, &scope)?.0.as_bytes())?;
+        out.write_all(definitions.as_bytes())?;
+        held.instances.finish()?.into_parts(|mut instances| {
+            instances.iter_mut().for_each(|instance| instance.scope = Arc::clone(&scope));
+            let mut text = String::new();
+            Stencils::new(markup, Some(&surround)).render(&instances, &mut text, &mut |_| {})?;
+            Ok::<(), Error>(out.write_all(text.as_bytes())?)
+        })?;
+        Ok(out.write_all(footer.as_bytes())?)
     }
 }
 
@@ -55,20 +80,27 @@ fn sayable(instances: &[Instance], source: &Arc<Source>, findings: &mut Vec<Find
     kept
 }
 
-/// Puts all the instances of a document under one scope.
-fn unify(instances: &mut Vec<Instance>) {
-    let mut imports: Vec<Import> = Vec::new();
-    let name = |import: &Import| import.ontology.as_ref().map(|ontology| ontology.name.clone());
-    for import in instances.iter().flat_map(|instance| instance.scope.imports()) {
-        if imports.iter().all(|known| name(known) != name(import)) {
-            let numbered = (2..).map(|number| format!("{}{number}", import.prefix));
-            let mut prefixes = std::iter::once(import.prefix.clone()).chain(numbered);
-            let prefix =
-                prefixes.find(|prefix| imports.iter().all(|known| known.prefix != *prefix)).unwrap_or_default();
-            imports.push(Import { prefix, ..import.clone() });
+/// The instances of a document so far, which will all be under one scope.
+#[derive(Default)]
+pub struct Held {
+    instances: Gathering,
+    imports: Vec<Import>,
+    /// It stands for that scope until all imports are known.
+    stand_in: Arc<Scope>,
+}
+
+impl Held {
+    pub fn add(&mut self, instance: Instance) {
+        let name = |import: &Import| import.ontology.as_ref().map(|ontology| ontology.name.clone());
+        for import in instance.scope.imports() {
+            if self.imports.iter().all(|known| name(known) != name(import)) {
+                let numbered = (2..).map(|number| format!("{}{number}", import.prefix));
+                let mut prefixes = std::iter::once(import.prefix.clone()).chain(numbered);
+                let is_free = |prefix: &String| self.imports.iter().all(|known| known.prefix != *prefix);
+                let prefix = prefixes.find(is_free).unwrap_or_default();
+                self.imports.push(Import { prefix, ..import.clone() });
+            }
         }
+        self.instances.add(Instance { scope: Arc::clone(&self.stand_in), ..instance });
     }
-    let scope = Scope::new(imports);
-    instances.iter_mut().for_each(|instance| instance.scope = Arc::clone(&scope));
-    merge(instances);
 }

@@ -14,9 +14,14 @@ impl ShoeXml {
     }
 
     pub fn piece(&self, subject: &Subject<'_>, findings: &mut Vec<Finding>) -> Result<Piece, Finding> {
-        let mut piece = self.0.piece(subject)?;
-        if piece.text.contains(is_barred) {
-            piece.text = piece.text.replace(is_barred, "\u{FFFD}");
+        let mut has_barred = false;
+        let piece = self.0.mended_piece(subject, &mut |text| {
+            if text.contains(is_barred) {
+                *text = text.replace(is_barred, "\u{FFFD}");
+                has_barred = true;
+            }
+        })?;
+        if has_barred {
             findings.extend(barred_characters(subject.claims));
         }
         Ok(piece)

@@ -35,7 +35,13 @@ impl Template {
 /// The variables of a template.
 pub fn context(instances: &[Instance], url: &str, fields: &[(&str, Value)], records: &[Value]) -> Value {
     Value::from_pairs([
-        ("instances", instances.iter().map(|instance| view::instance(instance, &mut |text| text.into())).collect()),
+        (
+            "instances",
+            instances
+                .iter()
+                .map(|instance| view::instance_with(instance, &instance.claims, &mut |text| text.into()))
+                .collect(),
+        ),
         ("ontologies", instances.first().map_or(Vec::<Value>::new().into(), |first| view::ontologies(&first.scope))),
         ("page", Value::from_pairs(std::iter::once(("url", Value::from(url))).chain(fields.iter().cloned()))),
         ("records", records.iter().cloned().collect()),

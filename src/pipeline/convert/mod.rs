@@ -4,6 +4,7 @@ mod canonical;
 mod losses;
 mod old;
 mod rdf;
+mod stored;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -21,7 +22,7 @@ use crate::check::Depth;
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, count, listing};
 use crate::emit::ontology::{Syntax, markup, old_markup, yaml};
-use crate::emit::{Document, Format, Inputs, Piece, Subject, Writer};
+use crate::emit::{Document, Format, Inputs, Subject, Writer};
 use crate::input::{Input, is_url};
 use crate::model::{Claims, Ontology};
 use crate::open::Language;
@@ -56,22 +57,56 @@ pub struct Conversion<'a> {
     pub as_objects: bool,
 }
 
+/// Writes a subject, and gives the number of its blank nodes so far.
+type Take<'t> = &'t mut dyn FnMut(&Subject<'_>) -> Result<usize, Error>;
+
+type Feed<'f> = &'f dyn Fn(Take<'_>) -> Result<(), Error>;
+
+/// What is to be written.
+struct Content<'c> {
+    ontologies: &'c [&'c Ontology],
+    /// They have every scope, in the order of first use.
+    subjects: &'c [Subject<'c>],
+    /// Gives the subjects, if the list above only stands for them.
+    feed: Option<Feed<'c>>,
+}
+
+impl Content<'_> {
+    fn add_subjects(
+        &self,
+        writer: &Writer,
+        document: &mut Document<'_>,
+        findings: &mut Vec<Finding>,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let mut take = |subject: &Subject<'_>| {
+            let piece = writer.piece(subject, findings)?;
+            let blanks = piece.blanks();
+            document.add(piece, out).map(|()| blanks)
+        };
+        match self.feed {
+            Some(feed) => feed(&mut take),
+            None => self.subjects.iter().try_for_each(|subject| take(subject).map(drop)),
+        }
+    }
+}
+
 impl Conversion<'_> {
     pub fn to(&self, output: Output<'_>, observer: &mut dyn Observer) -> Result<Summary, Error> {
         let sources = self.inferring.map_or_else(|| self.sources.clone(), |view| view.widen(self.sources));
         // Inference tells of the axioms that it cannot use.
         let depth = if self.inferring.is_some() { Depth::Contradictions } else { Depth::Rules };
         let observer = &mut Watch { observer, has_errors: false };
+        if let Some(format) = self.streamed_format() {
+            return self.of_stored(format, output, observer);
+        }
         let Knowledge { ontologies, mut claims, wrapper_inputs, mut summary } = sources.load(depth, observer)?;
         if !summary.is_whole() {
             return Ok(summary);
         }
         let inputs = [paths(&claims, &ontologies, &sources), wrapper_inputs].concat();
         output.check(&Inputs::new(inputs.iter().map(PathBuf::as_path)), None)?;
-        // Those that a wrapper only names come last.
-        let mut names = FxHashSet::default();
-        let mut defined: Vec<Arc<Ontology>> =
-            ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect();
+        let mut defined = defined(&ontologies, &summary);
         // A file of RDF without triples is an empty graph.
         let has_graph = !observer.has_errors && claims.iter().any(|file| Language::of(&file.source).syntax().is_some());
         // Canonical keys need the aliases first, and then leave none.
@@ -83,8 +118,7 @@ impl Conversion<'_> {
         claims.iter_mut().for_each(old::drop_implied);
         if claims.is_empty() && defined.is_empty() && !has_graph {
             if !observer.has_errors {
-                let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
-                observer.finding(finding.advise("a legacy page gives claims through a wrapper: name that first"));
+                observer.finding(nothing_to_convert());
             }
             return Ok(summary);
         }
@@ -119,14 +153,14 @@ impl Conversion<'_> {
             defined = owl::lower(&defined, using);
         }
         let defined: Vec<&Ontology> = defined.iter().map(Arc::as_ref).collect();
-        let subjects = subjects(&claims, &urls);
+        let content = Content { ontologies: &defined, subjects: &subjects(&claims, &urls), feed: None };
         if !sources.settings.validation.is_strict {
-            let result = output.write(|out| self.write(&defined, subjects, &mut findings, out));
+            let result = output.write(|out| self.write(&content, &mut findings, out));
             observer.findings(findings);
             return result.map(|()| summary);
         }
         let mut withheld = Withheld::new();
-        let result = self.write(&defined, subjects, &mut findings, withheld.stream());
+        let result = self.write(&content, &mut findings, withheld.stream());
         observer.findings(findings);
         result?;
         if may_release(&summary, observer) {
@@ -135,18 +169,13 @@ impl Conversion<'_> {
         Ok(summary)
     }
 
-    fn write(
-        &self,
-        ontologies: &[&Ontology],
-        subjects: Vec<Subject<'_>>,
-        findings: &mut Vec<Finding>,
-        out: &mut dyn Write,
-    ) -> Result<(), Error> {
+    fn write(&self, content: &Content<'_>, findings: &mut Vec<Finding>, out: &mut dyn Write) -> Result<(), Error> {
+        let Content { ontologies, subjects, .. } = *content;
         let format = match self.target {
-            Target::Yaml => return Ok(out.write_all(as_yaml(ontologies, &subjects, findings)?.as_bytes())?),
-            Target::FLogic => return Ok(out.write_all(as_flogic(ontologies, &subjects, findings).as_bytes())?),
+            Target::Yaml => return Ok(out.write_all(as_yaml(ontologies, subjects, findings)?.as_bytes())?),
+            Target::FLogic => return Ok(out.write_all(as_flogic(ontologies, subjects, findings).as_bytes())?),
             Target::Claims(format) if format.syntax().is_some() => {
-                return self.write_rdf(format, ontologies, &subjects, findings, out);
+                return self.write_rdf(format, content, findings, out);
             }
             Target::Claims(format) => format,
         };
@@ -156,15 +185,28 @@ impl Conversion<'_> {
             _ => markup(ontology, Syntax::Html, findings),
         }));
         let writer = Writer::new(format)?;
-        if format == Format::Shoe096 {
-            findings.extend(old::prefix_clash(ontologies, &subjects));
-            return Ok(out.write_all(old::page(&writer, &definitions, &subjects, findings)?.as_bytes())?);
-        }
         let mut document = Document::new(&writer);
-        document.add(Piece::of_text(definitions), out)?;
-        subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
+        if format == Format::Shoe096 {
+            findings.extend(old::prefix_clash(ontologies, subjects));
+            if subjects.is_empty() {
+                return Ok(out.write_all(old::page_without_claims(&definitions).as_bytes())?);
+            }
+        }
+        document.define(definitions, out)?;
+        content.add_subjects(&writer, &mut document, findings, out)?;
         document.finish(out)
     }
+}
+
+/// The ontologies that the files define, each once. Those that a wrapper only names come after them.
+fn defined(ontologies: &[Arc<Ontology>], summary: &Summary) -> Vec<Arc<Ontology>> {
+    let mut names = FxHashSet::default();
+    ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect()
+}
+
+fn nothing_to_convert() -> Finding {
+    Finding::error("no-markup", "these files hold no claim and no ontology to convert")
+        .advise("a legacy page gives claims through a wrapper: name that first")
 }
 
 /// A page that several wrappers have read comes once for each.

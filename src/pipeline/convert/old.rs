@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Error, Finding, Span, quoted};
+use crate::diagnostic::{Finding, Span, quoted};
+use crate::emit::Subject;
 use crate::emit::ontology::is_unpublished;
-use crate::emit::{Document, Subject, Writer};
 use crate::model::{Claim, Claims, Instance, Ontology, OntologyName};
 
 /// For ontologies of version 0.96 that come with no claims, and so with no Instance-Key.
@@ -18,18 +18,8 @@ const EMPTY_PAGE: &str = "<HTML>
 </HTML>
 ";
 
-/// One page, whose body starts with `definitions`.
-pub fn page(
-    writer: &Writer,
-    definitions: &str,
-    subjects: &[Subject<'_>],
-    findings: &mut Vec<Finding>,
-) -> Result<String, Error> {
-    let (mut document, mut page) = (Document::new(writer), Vec::new());
-    subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, &mut page))?;
-    document.finish(&mut page)?;
-    let page = if page.is_empty() { EMPTY_PAGE.into() } else { String::from_utf8_lossy(&page) };
-    Ok(page.replacen("<BODY>\n", &format!("<BODY>\n{definitions}"), 1))
+pub fn page_without_claims(definitions: &str) -> String {
+    EMPTY_PAGE.replacen("<BODY>\n", &format!("<BODY>\n{definitions}"), 1)
 }
 
 /// Whether it is what version 0.96 takes as said of every page and subinstance.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::Conversion;
+use super::{Content, Conversion};
 use crate::catalog;
 use crate::diagnostic::{Error, Finding, quoted, suggestion};
 use crate::emit::{Document, Format, Piece, Subject, Writer};
@@ -16,11 +16,11 @@ impl Conversion<'_> {
     pub(super) fn write_rdf(
         &self,
         format: Format,
-        ontologies: &[&Ontology],
-        subjects: &[Subject<'_>],
+        content: &Content<'_>,
         findings: &mut Vec<Finding>,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
+        let Content { ontologies, subjects, .. } = *content;
         let claimants = subjects.iter().flat_map(|subject| &subject.claims.instances).map(|instance| &instance.scope);
         let scopes = claimants.chain(ontologies.iter().map(|ontology| &ontology.scope));
         let scopes: IndexMap<_, &Scope> = scopes.map(|scope| (Arc::as_ptr(scope), &**scope)).collect();
@@ -39,7 +39,7 @@ impl Conversion<'_> {
         for (number, outline) in outlines.iter().enumerate() {
             document.add(writer.outline(outline, number, findings), out)?;
         }
-        subjects.iter().try_for_each(|subject| document.add(writer.piece(subject, findings)?, out))?;
+        content.add_subjects(&writer, &mut document, findings, out)?;
         document.finish(out)
     }
 

@@ -5,8 +5,8 @@ mod render;
 use std::io::Write;
 use std::path::Path;
 
-pub use self::render::{ClaimsOnly, Render, Rendered, Renderer};
-use self::render::{Pieces, WholePage};
+use self::render::{ClaimsOnly, Pieces, WholePage};
+pub use self::render::{Render, Rendered, Renderer};
 use super::output::Output;
 use super::sink::{
     Callback, CheckedSink, FolderSink, InPlaceSink, MemorySink, Resuming, SinglePageSink, Sink, StoreSink, StoreWork,

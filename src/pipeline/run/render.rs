@@ -9,10 +9,10 @@ use crate::emit::{Piece, Subject, Writer};
 use crate::extract::Found;
 use crate::extract::template::to_value;
 use crate::input::Access;
-use crate::model::Claims;
+
 use crate::open::{self, Opened};
 use crate::pipeline::walk::{Reader, Visit, VisitReport};
-use crate::records::PageReport;
+use crate::records::{PageClaims, PageReport};
 
 pub trait Render: Sync {
     type Output: Send;
@@ -29,7 +29,7 @@ pub struct Rendered<T> {
     /// `None` if every wrapper failed.
     pub output: Option<T>,
     /// For each reader; `None` if it failed.
-    pub claims: Vec<Option<Claims>>,
+    pub claims: Vec<Option<PageClaims>>,
 }
 
 /// For a run that writes nothing.
@@ -40,7 +40,7 @@ impl Render for ClaimsOnly {
 
     fn render(&self, visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Rendered<()> {
         let claims = visit.read_each(bytes, report, |reader, bytes, report| {
-            visit.claims(reader, &visit.open(reader, bytes)?, report, |_| {})
+            visit.claims_in_parts(reader, &visit.open(reader, bytes)?, report)
         });
         Rendered { output: claims.iter().any(Option::is_some).then_some(()), claims }
     }
@@ -76,7 +76,7 @@ impl Render for WholePage<'_> {
                 report.findings.extend(error.findings());
                 report.errors += 1;
                 report.summary.failed = 1;
-                Rendered { output: None, claims: vec![None; claims.len()] }
+                Rendered { output: None, claims: claims.iter().map(|_| None).collect() }
             }
         }
     }
@@ -124,7 +124,7 @@ impl Renderer<'_> {
         visit: &Visit<'_>,
         bytes: Vec<u8>,
         report: &mut VisitReport,
-    ) -> (Vec<Option<Piece>>, Vec<Option<Claims>>) {
+    ) -> (Vec<Option<Piece>>, Vec<Option<PageClaims>>) {
         let read =
             |reader: &Reader<'_>, bytes, report: &mut _| self.piece(visit, reader, &visit.open(reader, bytes)?, report);
         visit.read_each(bytes, report, read).into_iter().map(Option::unzip).unzip()
@@ -148,7 +148,26 @@ impl Renderer<'_> {
         reader: &Reader<'_>,
         opened: &Opened,
         report: &mut PageReport,
-    ) -> Result<(Piece, Claims), Finding> {
+    ) -> Result<(Piece, PageClaims), Finding> {
+        if !self.writer.takes_parts() {
+            return self.whole_piece(visit, reader, opened, report);
+        }
+        let claims = visit.claims_in_parts(reader, opened, report)?;
+        let mut piece = Piece::default();
+        claims.each_part(|part| {
+            let subject = Subject { reader: reader.number, ..Subject::new(part, opened.url.as_str()) };
+            self.writer.extend(&mut piece, subject, &mut report.findings)
+        })?;
+        Ok((piece, claims))
+    }
+
+    fn whole_piece(
+        &self,
+        visit: &Visit<'_>,
+        reader: &Reader<'_>,
+        opened: &Opened,
+        report: &mut PageReport,
+    ) -> Result<(Piece, PageClaims), Finding> {
         let mut fields = Vec::new();
         let mut records = Vec::new();
         let value = |found: &Found<'_>| to_value(&found.datum);
@@ -165,7 +184,7 @@ impl Renderer<'_> {
         if report.summary.records > 0 {
             self.read_back(&piece, opened.page.source().name(), report)?;
         }
-        Ok((piece, claims))
+        Ok((piece, PageClaims::Held(claims)))
     }
 
     /// Checks what a user's template wrote. If that has errors, the page gives no output.

@@ -3,8 +3,8 @@
 use super::Sink;
 use crate::check::Checker;
 use crate::diagnostic::{Error, Observer};
-use crate::model::Claims;
 use crate::pipeline::walk::Visit;
+use crate::records::PageClaims;
 
 pub struct CheckedSink<'a, 'w, S> {
     pub checker: &'a mut Checker<'w>,
@@ -12,7 +12,7 @@ pub struct CheckedSink<'a, 'w, S> {
 }
 
 impl<S: Sink> Sink for CheckedSink<'_, '_, S> {
-    type Product = (S::Product, Vec<Claims>);
+    type Product = (S::Product, Vec<PageClaims>);
 
     fn accept(
         &mut self,
@@ -20,7 +20,7 @@ impl<S: Sink> Sink for CheckedSink<'_, '_, S> {
         (product, claims): Self::Product,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        claims.iter().for_each(|claims| self.checker.add(claims));
+        claims.iter().try_for_each(|claims| claims.show(|part| self.checker.add(part)))?;
         self.output.accept(visit, product, observer)
     }
 

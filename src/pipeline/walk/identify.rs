@@ -12,7 +12,7 @@ use crate::identity::{Census, Merges, Rule};
 use crate::kb;
 use crate::model::{Claims, Ontology};
 use crate::pipeline::sink::Callback;
-use crate::records::{Summary, claims_of};
+use crate::records::{PageClaims, Summary, claims_in_parts};
 use crate::store::{self, Memo};
 use crate::wrapper::Wrapper;
 
@@ -90,7 +90,7 @@ impl<'a> Walk<'a> {
         let mut urls = FxHashSet::default();
         let mut take = |readings: Vec<Reading>| {
             for Reading { wrapper, url, claims } in readings {
-                add(wrapper, &claims);
+                claims.show(|claims| add(wrapper, claims))?;
                 urls.insert(url);
             }
             Ok(())
@@ -162,13 +162,13 @@ fn left_out_warning(urls: &[String], kb: &Path) -> Option<Finding> {
 struct Reading {
     wrapper: usize,
     url: String,
-    claims: Claims,
+    claims: PageClaims,
 }
 
 fn readings(visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Option<Vec<Reading>> {
     let all = visit.read_each(bytes, report, |reader, bytes, report| {
         let opened = visit.open(reader, bytes)?;
-        let claims = claims_of(reader.wrapper, &opened, report, |_| {})?;
+        let claims = claims_in_parts(reader.wrapper, &opened, report)?;
         Ok(Reading { wrapper: reader.number, url: opened.url.as_str().into(), claims })
     });
     Some(visit.new_results(all))

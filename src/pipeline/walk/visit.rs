@@ -10,7 +10,7 @@ use crate::map::UniqueKeys;
 use crate::model::Claims;
 use crate::open::{Opened, refuse_foreign};
 use crate::pipeline::settings::Settings;
-use crate::records::{PageReport, Summary, Trail, claims_of};
+use crate::records::{PageClaims, PageReport, Summary, Trail, claims_in_parts, claims_of};
 use crate::wrapper::Wrapper;
 
 pub struct Visit<'a> {
@@ -88,6 +88,28 @@ impl<'a> Visit<'a> {
         if let Some(merges) = self.identities.and_then(|identities| identities.of(reader.wrapper)) {
             report.summary.claims -= claims.count();
             report.summary.claims += merges.apply(&mut claims);
+        }
+        Ok(claims)
+    }
+
+    /// The same, for a job that can take a large page's claims in parts.
+    pub fn claims_in_parts(
+        &self,
+        reader: &Reader<'_>,
+        opened: &Opened,
+        report: &mut PageReport,
+    ) -> Result<PageClaims, Finding> {
+        let mut claims = claims_in_parts(reader.wrapper, opened, report)?;
+        if let Some(merges) = self.identities.and_then(|identities| identities.of(reader.wrapper)) {
+            report.summary.claims -= claims.count();
+            report.summary.claims += match &mut claims {
+                PageClaims::Held(claims) => merges.apply(claims),
+                PageClaims::SetAside { spool, .. } => {
+                    let (gathered, count) = merges.apply_to_spool(spool)?;
+                    claims = PageClaims::new(opened.page.source(), gathered);
+                    count
+                }
+            };
         }
         Ok(claims)
     }

@@ -46,6 +46,10 @@ pub struct Assertions {
 
 impl Document {
     pub fn of(mut graph: Graph) -> Self {
+        // An axiom may have its triples in any portions of a file.
+        if graph.source.is_partial() {
+            return Self::of_data(graph);
+        }
         let mut findings = std::mem::take(&mut graph.findings);
         if graph.speaks_of_names() {
             graph.label_blanks_by_text();

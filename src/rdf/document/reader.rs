@@ -173,7 +173,8 @@ impl<'a> Reader<'a> {
             return symbol.clone();
         }
         let iri = self.text(node);
-        let is_own = self.described.contains_key(&node) && !iri.starts_with("urn:shoe:");
+        let is_own =
+            self.described.contains_key(&node) && !self.graph.source.is_partial() && !iri.starts_with("urn:shoe:");
         let mut symbol = symbol(&iri, is_own.then_some(&self.name));
         // Early namespaces, such as Dublin Core's, end in no sign.
         let unended = self.graph.prefixes.iter().filter(|(_, namespace)| namespace.ends_with(char::is_alphanumeric));

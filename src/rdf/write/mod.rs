@@ -109,8 +109,8 @@ impl Writer {
     }
 
     /// A page's text as it must be where no other comes before it.
-    pub fn opening<'t>(&self, text: &'t str) -> &'t str {
-        if self.syntax == Syntax::JsonLd { text.trim_start_matches(',') } else { text }
+    pub fn opening<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        text.strip_prefix(b",").filter(|_| self.syntax == Syntax::JsonLd).unwrap_or(text)
     }
 
     pub fn footer(&self) -> &'static str {
@@ -123,9 +123,16 @@ impl Writer {
 
     /// Appends a page's claims; in N-Quads, each in its claimant's graph. `number` must differ for each page of an
     /// output, since it keeps their blank nodes apart. Relative keys are resolved against `base`. Gives an error for
-    /// each claim that the syntax cannot hold, which is left out.
-    pub fn page(&self, claims: &Claims, number: usize, base: &Base, out: &mut String) -> Vec<Finding> {
-        let (mut rows, mut findings) = (Rows::new(self, number, base), Vec::new());
+    /// each claim that the syntax cannot hold, which is left out. `blanks` counts the blank nodes of the page.
+    pub fn page(
+        &self,
+        claims: &Claims,
+        number: usize,
+        blanks: &mut usize,
+        base: &Base,
+        out: &mut String,
+    ) -> Vec<Finding> {
+        let (mut rows, mut findings) = (Rows { blanks: *blanks, ..Rows::new(self, number, base) }, Vec::new());
         for instance in &claims.instances {
             rows.instance(instance);
             let graph = (self.syntax == Syntax::NQuads).then(|| rows.key(&instance.key));
@@ -133,6 +140,7 @@ impl Writer {
             findings.extend(faults.into_iter().map(|(finding, span)| finding.at(claims.source.at(span))));
             rows.rows.clear();
         }
+        *blanks = rows.blanks;
         findings
     }
 

@@ -66,7 +66,7 @@ impl Lexicon {
     }
 
     /// The terms that a source may have for an id.
-    fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
+    pub fn spellings(&self, id: Id) -> SmallVec<[Term; 1]> {
         let mut spellings = SmallVec::new();
         for term in [id].iter().chain(self.predecessors(id)).map(|&id| self.terms.get(id)) {
             spellings.push(term.clone());

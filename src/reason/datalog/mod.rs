@@ -141,6 +141,11 @@ impl<'s> Reasoner<'s> {
         self.lexicon.terms.get(id)
     }
 
+    /// The terms that a source may have for an id.
+    pub fn spellings(&self, id: Id) -> Vec<Term> {
+        self.lexicon.spellings(id).into_vec()
+    }
+
     /// Every predicate that may have facts, but for the hidden ones.
     pub fn predicates(&self) -> Vec<Predicate> {
         self.program.entries.keys().filter(|predicate| !self.hidden.contains(&predicate.symbol)).cloned().collect()

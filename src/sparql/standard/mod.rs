@@ -146,6 +146,17 @@ fn doubt_equal_times(expression: &mut Expression) {
     }
 }
 
+/// The pairs of operands that must be equal for a rewritten condition to hold.
+pub fn equalities(condition: &Expression) -> Vec<[&Expression; 2]> {
+    let is_doubt = |other: &Expression| matches!(other, Expression::FunctionCall(Function::Custom(name), _) if name.as_str() == UNEQUAL);
+    match condition {
+        Expression::Equal(left, right) | Expression::SameTerm(left, right) => vec![[left, right]],
+        Expression::Or(equal, other) if is_doubt(other) => equalities(equal),
+        Expression::And(left, right) => [equalities(left), equalities(right)].concat(),
+        _ => Vec::new(),
+    }
+}
+
 /// Only what is cheap to work out twice: a variable, a constant, or a cast of either.
 fn may_be_time(operand: &Expression) -> bool {
     let is_time = |datatype: oxrdf::NamedNodeRef<'_>| [xsd::DATE, xsd::DATE_TIME, xsd::TIME].contains(&datatype);

@@ -63,7 +63,7 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
         Ok(())
     }
 
-    fn judge(&mut self, visit: &Visit<'_>, entry: &Entry, observer: &mut dyn Observer) -> Verdict {
+    fn judge(&mut self, visit: &Visit<'_>, entry: &Entry, observer: &mut dyn Observer) -> Result<Verdict, Finding> {
         let was_met = self.policy.has_met(&entry.page.url);
         let reading = Reading {
             input: visit.input(),
@@ -75,11 +75,11 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
         };
         let verdict = self.policy.judge(&reading, entry.standing.as_ref(), observer);
         if verdict == Verdict::Store {
-            entry.claims.iter().for_each(|claims| self.checker.add(claims));
+            entry.claims.iter().try_for_each(|claims| claims.show(|part| self.checker.add(part)))?;
         } else if !was_met && self.checker.needs_claims() {
             self.left.push(entry.page.url.clone());
         }
-        verdict
+        Ok(verdict)
     }
 }
 
@@ -94,8 +94,12 @@ impl<R: Render, S: Sink<Product = R::Output>> Sink for StoreSink<'_, '_, R, S> {
             Prepared::Read { output, entries } => (output, entries),
         };
         let all = entries.len();
-        let is_stored = |entry: &Entry| self.judge(visit, entry, observer) == Verdict::Store;
-        let stored: Vec<Entry> = entries.into_iter().filter(is_stored).collect();
+        let mut stored = Vec::new();
+        for entry in entries {
+            if self.judge(visit, &entry, observer)? == Verdict::Store {
+                stored.push(entry);
+            }
+        }
         let mut file = None;
         match output.filter(|_| stored.len() == all || self.work.resuming == Resuming::Never) {
             Some(output) => {

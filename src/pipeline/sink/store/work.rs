@@ -6,9 +6,9 @@ use super::notes::Notes;
 use crate::diagnostic::Finding;
 use crate::input::{Input, digest};
 use crate::kb::Packed;
-use crate::model::Claims;
 use crate::pipeline::run::{Render, Rendered};
 use crate::pipeline::walk::{Visit, VisitReport, Walk};
+use crate::records::PageClaims;
 use crate::store::{self, Memo, Purpose, Standing, Store, StoredPage};
 use crate::wrapper::Wrapper;
 
@@ -55,7 +55,7 @@ pub struct Entry {
     /// The names of the wrappers that gave an error and no record.
     pub failed: Vec<String>,
     /// For the checks.
-    pub claims: Vec<Claims>,
+    pub claims: Vec<PageClaims>,
 }
 
 impl<'a, R: Render> StoreWork<'a, R> {
@@ -148,7 +148,7 @@ impl<'a, R: Render> StoreWork<'a, R> {
                 entry.memo.own.get_or_insert_default().files.push(self.files[reader.number].clone());
             }
             if let Some(claims) = claims.filter(|_| self.purpose == Purpose::KnowledgeBase || self.keeps_claims) {
-                entry.page.add(&claims);
+                claims.show(|part| entry.page.add(part))?;
                 entry.claims.extend((self.keeps_claims && !reader.is_repeat).then_some(claims));
             }
         }

@@ -7,6 +7,9 @@ use super::graph::{Edge, List, NodeId};
 use super::{Guess, Halt, Step, Tableau};
 use crate::reason::tableau::theory::{Concept, Role, View};
 
+/// The edges of a node among which a value is looked for.
+const SEARCHED_VALUES: usize = 256;
+
 impl Tableau<'_> {
     pub(super) fn visit(&mut self, node: NodeId) -> Step {
         if !self.graph[node].is_alive() {
@@ -79,7 +82,11 @@ impl Tableau<'_> {
                 && self.graph[edge.to].has(filler)
                 && !self.is_stray(node, edge.to)
         };
-        let mut witnesses = self.graph.edges(node).filter(is_witness).map(|edge| edge.to);
+        // A value that is not found is made anew, which is never wrong, and quicker than to search a long list for each.
+        let is_one_value = number == 1 && self.theory.roles.is_data(role);
+        let searched = self.graph[node].edges.iter().take(if is_one_value { SEARCHED_VALUES } else { usize::MAX });
+        let mut witnesses =
+            searched.copied().filter(|edge| self.graph[edge.to].is_alive()).filter(is_witness).map(|edge| edge.to);
         if number == 1 {
             return witnesses.next().is_some();
         }
