@@ -134,3 +134,25 @@ fn a_redesign_never_gives_other_data_in_silence_and_can_mostly_be_repaired() {
     println!("{unharmed} unharmed, {lossy} lost a field, {mended} mended, {} not: {unmended:#?}", unmended.len());
     assert!(mended > 1 && unmended.len() * 9 <= mended, "{unmended:#?}");
 }
+
+/// A table of parts that is long enough to be learnt from a sample, with some other rows in its middle.
+fn long_table(middle: &str) -> String {
+    let row = |number: usize| format!("<tr><td>P-{number}<td><a href=/p/{number}>Bolt {number}</a><td>{number}.50\n");
+    let half = |first: usize| (first..first + 600).map(row).collect::<String>();
+    format!("<table><tr><th>Code<th>Name<th>Price\n{}{middle}{}</table>", half(1000), half(2000))
+}
+
+#[test]
+fn a_long_table_keeps_its_one_odd_record_and_loses_its_spacer() {
+    let unlinked = "<tr><td>P-1700<td>Bolt 1700<td>1700.50\n";
+    let spacer = "<tr><td>-<td>-<td>-\n";
+    let folder = Folder::checkout();
+    folder.write("one.csv", "code,name,link\nP-1001,Bolt 1001,/p/1001\n");
+    for (middle, examples) in [(unlinked, ""), (unlinked, "--examples one.csv"), (spacer, "--examples one.csv")] {
+        folder.write("page.html", long_table(middle));
+        folder.ok(&format!("shod learn page.html {examples} -o long.yaml"));
+        let table = rows(&folder.ok("shod extract long.yaml"));
+        let wanted = if middle == unlinked { ["P-1700", "Bolt 1700", ""] } else { ["P-2000", "Bolt 2000", "/p/2000"] };
+        assert_eq!(table[601][..3], wanted, "{middle} {examples}");
+    }
+}

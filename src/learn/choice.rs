@@ -16,6 +16,28 @@ use super::weights::{self, price, trust};
 use crate::diagnostic::Span;
 use crate::page::{Name, Page};
 
+/// The elements around a value that say how it is set.
+const HOLDERS: usize = 4;
+/// The bytes before a value that may be the end of its label.
+const LEAD: usize = 6;
+/// The best selectors that are joined to another.
+const JOINED: usize = 4;
+/// The most such joins.
+const JOINS: usize = 12;
+/// The best locators, and the strictest, that get another to fall back on.
+const COMPLETED: usize = 3;
+/// The examples whose settings the other values are compared with.
+const MODELS: usize = 6;
+/// The locators that are right for only some examples and are paired.
+const PARTIAL: usize = 120;
+/// The most pairs of them under `first`.
+const FALLBACKS: usize = 30;
+/// The most pairs of them in one selector.
+const UNIONS: usize = 60;
+/// The most rivals without a `regex`, and how many of them may find the same places, for a page and for a list.
+const PAGE_RIVALS: (usize, usize) = (96, 16);
+const LIST_RIVALS: (usize, usize) = (36, 10);
+
 /// The text beside a value is looked at only if it has fewer bytes.
 const LONGEST_RUN: usize = 1000;
 /// The most rivals with a `regex`. Each gives other values than the rest, so they have a quota of their own.
@@ -80,8 +102,12 @@ impl<'s> Setting<'s> {
             flaws: Flaws::of(Cut { before: &before, value: &cell.text, after: &after, lines }),
             edges: shown.map_or([Edge::Tag; 2], |span| letters.edges(span)),
             is_one_run: shown.is_none() || letters.run_at(span.start()) == letters.run_at(span.end() - 1),
-            before: letters.before(span, 6),
-            holders: tree.around(span.start()).take(4).map(|id| (tree[id].name, class(id).unwrap_or(""))).collect(),
+            before: letters.before(span, LEAD),
+            holders: tree
+                .around(span.start())
+                .take(HOLDERS)
+                .map(|id| (tree[id].name, class(id).unwrap_or("")))
+                .collect(),
         }
     }
 
@@ -122,7 +148,8 @@ impl Rivals {
         let mut best: Vec<&Tried> = tried.iter().filter(|one| search.merit(one) == merit).collect();
         best.sort_by(|a, b| a.rule.cost.total_cmp(&b.rule.cost));
         let (cut, whole): (Vec<&Tried>, Vec<&Tried>) = best.into_iter().partition(|one| one.rule.has("regex"));
-        let mut best = if search.layout.is_page() { varied(whole, 16, 96) } else { varied(whole, 10, 36) };
+        let (most, alike) = if search.layout.is_page() { PAGE_RIVALS } else { LIST_RIVALS };
+        let mut best = varied(whole, alike, most);
         best.extend(cut.into_iter().take(CUT_RIVALS));
         let mut rivals = Self(weigh(search, &best, sample));
         if search.layout.is_page() && rivals.0.iter().any(Rival::is_plain_and_sound) {
@@ -145,16 +172,16 @@ impl Rivals {
             gaps.filter(|(_, worth)| **worth > least).count()
         };
         let selected = || ranked.iter().filter(|rival| rival.rule.has("css"));
-        let pairs = selected().take(4).flat_map(|first| selected().map(move |second| (first, second)));
+        let pairs = selected().take(JOINED).flat_map(|first| selected().map(move |second| (first, second)));
         let unions =
             pairs.filter(|(a, b)| gain(a, b, trust::FILLS_GAP) > 0).filter_map(|(a, b)| union(&a.rule, &b.rule));
-        let mut rules: Vec<Rule> = unions.take(12).collect();
+        let mut rules: Vec<Rule> = unions.take(JOINS).collect();
         // A strict locator, where it finds anything, is often surer than the lenient one that must stand in for it.
         let precision = |rival: &Rival| merit(rival) / rival.cells.iter().flatten().count().max(1) as f32;
         let mut strict: Vec<&Rival> = ranked.iter().copied().filter(|rival| rival.cells.contains(&None)).collect();
         strict.sort_by(|a, b| precision(b).total_cmp(&precision(a)));
         let gapped = ranked.iter().filter(|rival| rival.cells.contains(&None));
-        for first in gapped.take(3).chain(strict.iter().take(3)) {
+        for first in gapped.take(COMPLETED).chain(strict.iter().take(COMPLETED)) {
             let seconds = ranked.iter().rev().filter(|second| gain(first, second, trust::STANDS_IN) > 0);
             let in_gaps = |second: &Rival| {
                 let gaps = first.cells.iter().zip(&second.worth).filter(|(cell, _)| cell.is_none());
@@ -223,11 +250,15 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
     // A template sets all its values in one way, so what is odd in one of them is data.
     let is_typed = !search.layout.is_page();
     let sort = if is_typed { study.sort(search.field) } else { Sort::Any };
+    let is_whole_expected =
+        !is_typed && !search.examples.iter().any(|known| known.text(search.field).is_some_and(is_shortened));
     let mut look = |page: usize, cell: &Cell| {
         let likeness = || {
             let look = (study.likeness[search.field].of(&cell.text) / trust::GOOD_LIKENESS).min(1.0);
             let is_known_sort = sort != Sort::Any && sort.fits(&cell.text);
-            (trust::UNLIKE + (1.0 - trust::UNLIKE) * if is_known_sort { 1.0 } else { look }) * sort.factor(&cell.text)
+            let look = if is_known_sort { 1.0 } else { look };
+            let completeness = if is_whole_expected && is_shortened(&cell.text) { trust::SHORTENED } else { 1.0 };
+            (trust::UNLIKE + (1.0 - trust::UNLIKE) * look) * sort.factor(&cell.text) * completeness
         };
         let both = || (likeness(), Setting::of(study, page, cell));
         seen.entry((page, cell.span, cell.text.clone())).or_insert_with(both).clone()
@@ -235,7 +266,7 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
     let rival = |(one, cells): (&&Tried, Vec<Option<Cell>>)| {
         let right = (0..one.cells.len()).filter(|&example| one.right[example]);
         let known: Vec<Setting<'_>> =
-            right.filter_map(|at| Some(look(search.units[at].page, filled(&one.cells[at])?).1)).take(6).collect();
+            right.filter_map(|at| Some(look(search.units[at].page, filled(&one.cells[at])?).1)).take(MODELS).collect();
         let looks: Vec<_> = cells.iter().zip(sample).map(|(cell, unit)| Some(look(unit.page, filled(cell)?))).collect();
         let mut worth = credibility(&known, &looks, is_typed);
         for (index, unit) in sample.iter().enumerate() {
@@ -254,6 +285,10 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
         Rival { rule: one.rule.priced(price::CUT_EDGE * cuts as f32 / known.len().max(1) as f32), cells, worth }
     };
     tried.iter().zip(columns).map(rival).collect()
+}
+
+fn is_shortened(text: &str) -> bool {
+    text.ends_with("...") || text.ends_with('…')
 }
 
 fn is_marked_wrong(search: &Search<'_>, page: usize, span: Span) -> bool {
@@ -300,12 +335,12 @@ fn unions(search: &Search<'_>, tried: &[Tried]) -> Vec<Rule> {
     }
     let mut partial: Vec<&Tried> = tried.iter().filter(|one| search.merit(one) > 0).collect();
     partial.sort_by(|a, b| a.rule.cost.total_cmp(&b.rule.cost));
-    let partial = varied(partial, 4, 120);
+    let partial = varied(partial, 4, PARTIAL);
     let completes = |a: &Tried, b: &Tried| a.right.iter().zip(&b.right).all(|(a, b)| *a || *b);
     let pairs = partial.iter().enumerate().flat_map(|(index, a)| partial[index..].iter().map(move |b| (a, b)));
     let pairs: Vec<_> = pairs.filter(|(a, b)| completes(a, b)).collect();
     let yields = |one: &Tried| one.right.iter().zip(&one.cells).all(|(right, cell)| *right || filled(cell).is_none());
     let ordered = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|(first, _)| yields(first));
-    let fallbacks = ordered.filter_map(|(a, b)| either(&a.rule, &b.rule)).take(30);
-    pairs.iter().filter_map(|(a, b)| union(&a.rule, &b.rule)).take(60).chain(fallbacks).collect()
+    let fallbacks = ordered.filter_map(|(a, b)| either(&a.rule, &b.rule)).take(FALLBACKS);
+    pairs.iter().filter_map(|(a, b)| union(&a.rule, &b.rule)).take(UNIONS).chain(fallbacks).collect()
 }

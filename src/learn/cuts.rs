@@ -2,7 +2,7 @@
 //!
 //! Those of `patterns` copy the very signs of one example, which suits a template. People vary them.
 
-use super::kinds::{Kind, SPELLINGS, Spelling};
+use super::kinds::{Kind, SPELLINGS, Spelling, is_person};
 use super::patterns::{literal, place};
 use super::selectors::Priced;
 use super::weights::cut as price;
@@ -22,7 +22,7 @@ pub fn around(text: &str, value: &str) -> Vec<Priced> {
     let openings = openings(before, value);
     let mut found = Vec::new();
     for (opening, cost) in &openings {
-        found.extend(bodies(after).into_iter().map(|(body, more)| (format!("{opening}{body}"), cost + more)));
+        found.extend(bodies(value, after).into_iter().map(|(body, more)| (format!("{opening}{body}"), cost + more)));
     }
     let own = Kind::of(value);
     // Other records may spell out the names that this one shortens.
@@ -31,7 +31,7 @@ pub fn around(text: &str, value: &str) -> Vec<Priced> {
         SPELLINGS.iter().filter(|spelling| is_own(spelling.kind) && spelling.fits(value))
     {
         let cost = if *kind == Kind::Names { price::LOOSE_KIND } else { price::KIND };
-        found.push((pattern.clone(), cost));
+        found.push((pattern.to_string(), cost));
         found.extend(has_words(before).then(|| (format!(".*({pattern})"), cost + price::SIGN)));
         found.extend(openings.iter().map(|(opening, more)| (format!("{opening}({pattern})"), cost + more)));
         let sign = after.chars().next().filter(|sign| sign.is_ascii_punctuation());
@@ -62,9 +62,9 @@ fn openings(before: &str, value: &str) -> Vec<Priced> {
     for (spelling, range) in neighbours.into_iter().take(NEIGHBOURS) {
         let anchor = if has_words(&before[..range.start]) { "" } else { r"^\W*" };
         let cost = if spelling.kind == Kind::Names { price::LOOSE_KIND } else { price::KIND };
-        found.push((format!("{anchor}{}", spelling.passing), cost));
+        found.push((format!("{anchor}{}", spelling.passing()), cost));
         // Some records may lack it.
-        found.extend((range.start == 0).then(|| (format!("^(?:{})?", spelling.passing), cost + price::SIGN)));
+        found.extend((range.start == 0).then(|| (format!("^(?:{})?", spelling.passing()), cost + price::SIGN)));
     }
     if signs.contains('.') {
         let sentences = before.match_indices(". ").filter(|(at, _)| is_long_word(&before[..*at])).count();
@@ -93,7 +93,7 @@ fn is_long_word(text: &str) -> bool {
 }
 
 /// Expressions for the value, as a group, and for what ends it.
-fn bodies(after: &str) -> Vec<Priced> {
+fn bodies(value: &str, after: &str) -> Vec<Priced> {
     let up_to = |stop: &str| format!("(.+?)(?:{stop}|{TRAILING})");
     let rest = after.trim_start_matches(|c: char| !c.is_alphanumeric());
     let signs = &after[..after.len() - rest.len()];
@@ -101,7 +101,9 @@ fn bodies(after: &str) -> Vec<Priced> {
     if rest.is_empty() {
         found.push((format!("(.+?){TRAILING}"), price::TRIM));
         found.extend(after.is_empty().then(|| ("(.+)".into(), 0.0)));
-        // Other records may go on with a remark.
+    }
+    // Other records may go on with a remark. Where a text has no known form, such a remark may well be a part of it.
+    if rest.is_empty() && (is_person(value) || Kind::of(value).is_some()) {
         found.extend([r" ?[(\[<]", r" ?[,(\[<]| -+ "].map(|stop| (up_to(stop), price::REMARK)));
     }
     if signs.contains('.') || rest.is_empty() {
@@ -122,7 +124,7 @@ fn bodies(after: &str) -> Vec<Priced> {
     }
     for spelling in SPELLINGS.iter().filter(|spelling| spelling.at_start(rest).is_some()).take(NEIGHBOURS) {
         let cost = if spelling.kind == Kind::Names { price::LOOSE_KIND } else { price::KIND };
-        let stop = if spelling.kind == Kind::Number { r"\d" } else { &spelling.pattern };
+        let stop = if spelling.kind == Kind::Number { r"\d" } else { spelling.pattern };
         found.push((up_to(&format!(r"[ ,.:;(<\[-]+{stop}")), cost + price::TRIM));
     }
     let word = rest.split(|c: char| !c.is_alphabetic()).next().filter(|word| word.len() > 1);

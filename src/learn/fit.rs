@@ -18,6 +18,15 @@ use crate::diagnostic::{Finding, Span};
 use crate::extract::table::Grid;
 use crate::page::Name;
 
+/// The pages without an example on which layouts are ranked.
+const RANKING_PAGES: usize = 12;
+/// The tags of a unit that say how it is built.
+const COMPARED_TAGS: usize = 400;
+/// The examples whose units the others are compared with.
+const MODELS: usize = 6;
+/// The units that are compared with them.
+const COMPARED_UNITS: usize = 400;
+
 /// The most promising layouts, under which fields are learnt whatever their kind.
 const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
@@ -274,7 +283,7 @@ fn ranked(study: &Study<'_>) -> Vec<Aligned> {
     pages.sort_unstable();
     pages.dedup();
     let others: Vec<usize> = study.all_pages().filter(|page| !pages.contains(page)).collect();
-    let (others, mut seen, mut ranked) = (spread(&others, 12), FxHashSet::default(), Vec::new());
+    let (others, mut seen, mut ranked) = (spread(&others, RANKING_PAGES), FxHashSet::default(), Vec::new());
     for layout in layouts::propose(study) {
         let mut units = layout.units(study, pages.iter().copied());
         let Some(aligned) = align(study, &layout, &units) else { continue };
@@ -330,11 +339,11 @@ fn shortlist(study: &Study<'_>, ranked: &[Aligned]) -> Vec<Aligned> {
 /// About the share of the units that have the tags and the size of an example's.
 fn alike(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
     let build = |unit: &Unit| {
-        let tags = study.page(unit.page).tags_in(unit.outer).take(400);
+        let tags = study.page(unit.page).tags_in(unit.outer).take(COMPARED_TAGS);
         let names = tags.fold(0u128, |names, (_, tag)| names | 1 << (tag.name as usize % 128));
         (names, study.shown[unit.page].range(unit.outer).len() as f32 + weight::SIZE_SMOOTHING)
     };
-    let known: Vec<(u128, f32)> = aligned.homes.iter().take(6).map(build).collect();
+    let known: Vec<(u128, f32)> = aligned.homes.iter().take(MODELS).map(build).collect();
     let likeness = |unit: &Unit| {
         let (names, size) = build(unit);
         let each = known.iter().map(|&(known, known_size)| {
@@ -343,7 +352,7 @@ fn alike(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
         });
         each.fold(0.0, f32::max)
     };
-    let sample = spread(units, 400);
+    let sample = spread(units, COMPARED_UNITS);
     sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(weight::STRANGER)).sum::<f32>() / sample.len() as f32
 }
 

@@ -14,8 +14,16 @@ use super::weights;
 use super::weights::record::{CERTAIN, EMPTY, MISSING, NO_RECORD, OUT_OF_PLACE, RECORD, UNLINKED};
 use crate::page::{Name, Page};
 
+/// The rows inside a row that are compared with it.
+const INNER_ROWS: usize = 50;
+/// The places of an example's value that say where such values stand.
+const SPOTS: usize = 20;
+
 /// So many fields do not repeat together within a row by chance.
 pub const TELLING_FIELDS: usize = 3;
+/// The most rows whose values a `where` may name, and the longest such value.
+const MOST_NAMED: usize = 8;
+const LONGEST_NAMED: usize = 60;
 /// Makes a field absent where it has no digit.
 const WITH_DIGIT: &str = r".*\d.*";
 
@@ -55,14 +63,13 @@ impl Verdicts {
             let mean = own.iter().map(likeness).sum::<f32>() / own.iter().map(|&at| weight(at)).sum::<f32>().max(0.1);
             let mut inner = rows[number + 1..]
                 .iter()
-                .take(50)
+                .take(INNER_ROWS)
                 .take_while(|next| next.page == row.page && row.span.covers(next.span));
             let holds_next = inner.any(|next| own.iter().any(|&at| shares(row, next, at)));
-            let mut marks = study.lesson.wrong.iter().filter(|mark| mark.field.is_none() && mark.page == row.page);
             let is_new =
                 seen.insert((row.page, (0..fields.len()).map(|at| row.text(at).to_string()).collect::<Vec<_>>()));
             match (mean - RECORD) / (CERTAIN - RECORD) {
-                _ if marks.any(|mark| row.span.covers(mark.span)) => -(rows.len() as f32),
+                _ if is_marked(study, row) => -(rows.len() as f32),
                 _ if holds_next || is_header(study, fields, row) => -1.0,
                 worth if is_out_of_place(row) && (is_few || lacks_any(row)) => worth.clamp(-1.0, OUT_OF_PLACE),
                 worth if is_out_of_place(row) => worth.clamp(-1.0, weights::record::ELSEWHERE),
@@ -107,7 +114,7 @@ fn places_of(study: &Study<'_>, field: usize) -> Vec<Name> {
     let places = study.examples.iter().flat_map(|known| {
         let spots = &known.spots[field];
         let likeliest = spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2);
-        likeliest.take(20).map(|spot| place(study.page(known.page), spot.span.start()))
+        likeliest.take(SPOTS).map(|spot| place(study.page(known.page), spot.span.start()))
     });
     places.collect()
 }
@@ -242,8 +249,25 @@ pub fn any_filled<'r>(draft: &Draft, field: usize, rows: impl Iterator<Item = &'
     }
 }
 
+/// Whether a `where` may name a row's value. One value like the examples' is enough to make it a possible record.
+fn may_be_named(study: &Study<'_>, fields: &[usize], draft: &Draft, row: &Row) -> bool {
+    let is_like_examples = |index: usize| {
+        let (text, sort) = (row.text(index), study.sort(fields[index]));
+        let is_own = !draft.fields[index].1.has_any(&["preceding", "fill"]);
+        is_own && !text.is_empty() && sort.fits(text) && study.likeness[fields[index]].of(text) >= CERTAIN
+    };
+    is_marked(study, row) || is_header(study, fields, row) || !(0..fields.len()).any(is_like_examples)
+}
+
+/// Whether the user said that a row is no record.
+fn is_marked(study: &Study<'_>, row: &Row) -> bool {
+    study.lesson.wrong.iter().any(|mark| mark.field.is_none() && mark.page == row.page && row.span.covers(mark.span))
+}
+
 /// The tests that every example passes.
 fn tests(study: &Study<'_>, fields: &[usize], draft: &Draft, judged: &[(Row, f32)]) -> Vec<Test> {
+    let is_stranger = |(row, worth): &&(Row, f32)| *worth <= NO_RECORD && may_be_named(study, fields, draft, row);
+    let strangers: Vec<&Row> = judged.iter().filter(is_stranger).map(|(row, _)| row).take(MOST_NAMED).collect();
     let mut tests = Vec::new();
     for (index, &field) in fields.iter().enumerate() {
         let known = || study.examples.iter().filter_map(move |known| known.text(field));
@@ -256,9 +280,8 @@ fn tests(study: &Study<'_>, fields: &[usize], draft: &Draft, judged: &[(Row, f32
         {
             tests.push(Test::HasDigit(index));
         }
-        // A row that only differs a little from the examples is a record, and no value of it may be named.
-        let others = judged.iter().filter(|(_, worth)| *worth <= NO_RECORD).map(|(row, _)| row.text(index)).take(8);
-        let short = others.filter(|text| (1..=60).contains(&text.len()) && known().all(|known| known != *text));
+        let others = strangers.iter().map(|row| row.text(index));
+        let short = others.filter(|text| (1..=LONGEST_NAMED).contains(&text.len()) && known().all(|at| at != *text));
         tests.extend(short.map(|text| Test::Differs(index, text.into())));
     }
     tests

@@ -1,7 +1,7 @@
 //! The kinds of value that people type into lists, each with the regular expressions that a wrapper finds it by.
 
 use std::ops::Range;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use regex::Regex;
 
@@ -30,92 +30,64 @@ pub enum Kind {
 /// One way to write a kind.
 pub struct Spelling {
     pub kind: Kind,
-    pub pattern: String,
-    /// A shorter expression for passing over such a value and the signs after it.
-    pub passing: String,
-    anywhere: Regex,
-    at_start: Regex,
+    /// As a wrapper spells it.
+    pub pattern: &'static str,
+    /// Most runs need few of these, so each is compiled at its first use.
+    anywhere: OnceLock<Regex>,
+    at_start: OnceLock<Regex>,
+    whole: OnceLock<Regex>,
 }
 
-const MONTH: &str = r"(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[a-z]*";
-const WEEKDAY: &str = r"(?:Mon|Tu|Wed|Th|Fri|Sat|Sun)[a-z]*\.?,? ";
-const MONTHS: &str = "January February March April May June July August September October November December";
-const INITIALS_FIRST: &str = r"(?:[A-Z][.-]+ ?)+(?:van |de |von )?[A-Z][^ ,.:;()]+";
-const INITIALS_LAST: &str = r"[A-Z][^ ,.]+,(?: ?[A-Z]\.-?)+";
-const FULL_NAME: &str = r"[A-Z](?:[^ ,.:]+ |\. ?)(?:[A-Z]\. ?)*[A-Z][^ ,.:;()]+";
 const PARTICLES: &[&str] = &["van", "von", "de", "der", "den", "da", "di", "del", "la", "le", "bin", "al", "ter"];
 /// Words of a field's name that say that it holds people.
 const PEOPLE: &[&str] =
     &["name", "author", "person", "instructor", "speaker", "teacher", "lecturer", "advisor", "student", "editor"];
 
 /// Where a text could be of several kinds, the earlier is meant.
-pub static SPELLINGS: LazyLock<Vec<Spelling>> = LazyLock::new(|| {
-    let month_and_day = format!(r"{MONTH}\.? ?\d\d?(?:st|nd|rd|th|-\d\d?)?\b(?:,? \d{{4}})?");
-    let day_and_month = format!(r"\b\d\d?[ -]{MONTH}(?:,? \d{{4}}|-\d+)?");
-    let digits = r"\b\d\d?/\d\d?(?:/\d+)?\b";
-    let plain = [
-        (Kind::Email, r"[\w.+-]+@[\w.-]*\w".into()),
-        (Kind::Address, r"(?:https?|ftp)://\S*[\w/]".into()),
-        (Kind::Phone, r"(?:\(\d{3}\)[ -]?|\b\d{3}[-./ ]|\b)\d{3}[-.]\d{4}\b".into()),
-        (Kind::Date, format!("{WEEKDAY}{month_and_day}")),
-        (Kind::Date, format!("{WEEKDAY}{day_and_month}")),
-        (Kind::Date, format!("{WEEKDAY}{digits}")),
-        (Kind::Date, month_and_day),
-        (Kind::Date, day_and_month),
-        (Kind::Date, format!(r"{MONTH}[.,]* (?:\d\d?, )?\d{{4}}")),
-        (Kind::Date, digits.into()),
-        (Kind::Date, r"\b\d{4}-\d\d-\d\d\b".into()),
-        (Kind::Time, r"(?i:\b\d\d?:\d\d(?: ?[ap]m)?(?: ?- ?\d\d?:\d\d(?: ?[ap]m)?)?)".into()),
-        (Kind::Year, r"\b(?:19|20)\d\d\b".into()),
-        (Kind::Room, r"(?:Room|Rm\.?) \S*\d\w*".into()),
-        (Kind::Room, r"\b\S*\d[A-Z]? (?:[A-Z][a-z]+ )*(?:Hall|Building|Bldg)".into()),
-        (Kind::Code, r"\b[A-Z][A-Z&/ ]*[A-Z][ -]?\d+[A-Za-z]?(?:[/.-]\d+[A-Za-z]?)*\b".into()),
-        (Kind::Code, r"\b[A-Za-z]+[ #-]*\d+[A-Za-z]?(?:[/.-]\d+[A-Za-z]?)*\b".into()),
-        (Kind::Pages, r"\b\d+ ?[-–]+ ?\d+\b".into()),
-        (Kind::Number, r"\b\d+(?:[/.-]\d+)*[A-Z]?\b".into()),
-    ];
-    let lists = [(Kind::Authors, INITIALS_LAST), (Kind::Authors, INITIALS_FIRST), (Kind::Names, FULL_NAME)];
-    let lists = lists.into_iter().map(|(kind, name)| {
-        match kind {
-            // Nothing but `and` shows where names in full end.
-            Kind::Names => {
-                let pattern = format!("(?:{name},? )*(?:and |& )?{name}");
-                Spelling::new(kind, format!(r"{pattern}\W+"), pattern)
-            }
-            _ => {
-                let pattern = format!(r"(?:{name},? (?:and |& )?)*{name}(?:,? et\.? al\.?)?");
-                Spelling::new(kind, format!(r"(?:{name}\W+(?:and |et\.? al\W+|editors?\W+)?)+"), pattern)
-            }
-        }
-    });
-    let plain = plain.into_iter().map(|(kind, pattern)| Spelling::new(kind, format!(r"{pattern}\W+"), pattern));
-    plain.chain(lists).collect()
-});
+pub static SPELLINGS: [Spelling; 14] = [
+    Spelling::new(Kind::Email, "{email}"),
+    Spelling::new(Kind::Address, r"(?:https?|ftp)://\S*[\w/]"),
+    Spelling::new(Kind::Phone, "{phone}"),
+    Spelling::new(Kind::Date, "{date}"),
+    Spelling::new(Kind::Time, "{time}"),
+    Spelling::new(Kind::Year, "{year}"),
+    Spelling::new(Kind::Room, r"(?:Room|Rm\.?) \S*\d\w*"),
+    Spelling::new(Kind::Room, r"\b\S*\d[A-Z]? (?:[A-Z][a-z]+ )*(?:Hall|Building|Bldg)"),
+    Spelling::new(Kind::Code, r"\b[A-Z][A-Z&/ ]*[A-Z][ -]?\d+[A-Za-z]?(?:[/.-]\d+[A-Za-z]?)*\b"),
+    Spelling::new(Kind::Code, r"\b[A-Za-z]+[ #-]*\d+[A-Za-z]?(?:[/.-]\d+[A-Za-z]?)*\b"),
+    Spelling::new(Kind::Pages, r"\b\d+ ?[-–]+ ?\d+\b"),
+    Spelling::new(Kind::Number, r"\b\d+(?:[/.-]\d+)*[A-Z]?\b"),
+    Spelling::new(Kind::Authors, "{authors}"),
+    Spelling::new(Kind::Names, "{names}"),
+];
 
 impl Spelling {
-    fn new(kind: Kind, passing: String, pattern: String) -> Self {
-        let compile = |pattern: &str| quick(pattern).expect("the kinds' expressions are fixed, and tested");
-        Self { kind, anywhere: compile(&pattern), at_start: compile(&format!("^(?:{pattern})")), pattern, passing }
+    const fn new(kind: Kind, pattern: &'static str) -> Self {
+        Self { kind, pattern, anywhere: OnceLock::new(), at_start: OnceLock::new(), whole: OnceLock::new() }
+    }
+
+    fn compiled<'s>(&self, slot: &'s OnceLock<Regex>, before: &str, after: &str) -> &'s Regex {
+        let compile = || quick(&format!("{before}(?:{}){after}", self.pattern));
+        slot.get_or_init(|| compile().expect("the kinds' expressions are fixed, and tested"))
+    }
+
+    /// An expression for passing over such a value and the signs after it.
+    pub fn passing(&self) -> String {
+        let role = if matches!(self.kind, Kind::Authors | Kind::Names) { r"(?:editors?\W+)?" } else { "" };
+        format!(r"{}\W+{role}", self.pattern)
     }
 
     /// The length of the value with which a text starts.
     pub fn at_start(&self, text: &str) -> Option<usize> {
-        self.at_start.find(text).filter(|found| self.is_true(found.as_str())).map(|found| found.end())
+        self.compiled(&self.at_start, "^", "").find(text).map(|found| found.end())
     }
 
     pub fn fits(&self, text: &str) -> bool {
-        self.at_start(text) == Some(text.len())
+        self.compiled(&self.whole, "^", "$").is_match(text)
     }
 
     pub fn find_all<'t>(&'t self, text: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
-        self.anywhere.find_iter(text).filter(|found| self.is_true(found.as_str())).map(|found| found.range())
-    }
-
-    /// The expression for months is kept short, and so also fits `Mark` and `Decision`.
-    fn is_true(&self, text: &str) -> bool {
-        let last_word = text.split(|c: char| !c.is_alphabetic()).rfind(|word| word.starts_with(char::is_uppercase));
-        let is_month = |word: &str| MONTHS.split(' ').any(|month| month.starts_with(word));
-        !self.pattern.contains(MONTH) || last_word.is_some_and(is_month)
+        self.compiled(&self.anywhere, "", "").find_iter(text).map(|found| found.range())
     }
 }
 
@@ -179,14 +151,6 @@ pub fn is_person(text: &str) -> bool {
 
 pub fn names_people(field: &str) -> bool {
     words(field).iter().any(|word| PEOPLE.contains(&word.trim_end_matches('s')))
-}
-
-/// What a long expression is for, in words.
-pub fn gloss(pattern: &str) -> Option<&'static str> {
-    let has_names = [INITIALS_FIRST, INITIALS_LAST, FULL_NAME].iter().any(|name| pattern.contains(name));
-    let is_value =
-        SPELLINGS.iter().any(|known| pattern == known.pattern || pattern.contains(&format!("({})", known.pattern)));
-    has_names.then_some(if is_value { "a list of names" } else { "beside a list of names" })
 }
 
 #[cfg(test)]

@@ -11,6 +11,25 @@ use crate::diagnostic::Span;
 use crate::extract::table::{Grid, Header};
 use crate::page::{ElementId, Kind, Name, Page, Table};
 
+/// The examples that propose layouts.
+const PROPOSING_EXAMPLES: usize = 3;
+/// The places of an example's rarest value around which its others are sought.
+const ANCHORS: usize = 200;
+/// The groups of an example's values that may be its record.
+const CLUSTERS: usize = 2;
+/// The elements around a value that may be its record.
+const HOLDERS: usize = 9;
+/// The selectors that are tried for each of them.
+const RECORD_SELECTORS: usize = 20;
+/// The tables around a value whose rows may be records.
+const NESTED_TABLES: usize = 3;
+/// The selectors that are tried for each table.
+const TABLE_SELECTORS: usize = 8;
+/// The start tags before a record's first value that may open it.
+const EARLIER_TAGS: usize = 6;
+/// The elements around that value whose start tags may do so.
+const OPENING_HOLDERS: usize = 5;
+
 /// The rows from which a table that fills its page is taken without a search for other layouts.
 pub const LONG_TABLE: usize = 1000;
 /// The most rows through which a value is looked for above its record.
@@ -36,8 +55,10 @@ pub fn of_long_table(study: &Study<'_>) -> Option<Layout> {
 
 pub fn propose(study: &Study<'_>) -> Vec<Layout> {
     let (mut rules, mut layouts) = (Vec::new(), Vec::new());
-    for known in study.examples.iter().take(3) {
-        for values in clusters(known) {
+    for known in study.examples.iter().take(PROPOSING_EXAMPLES) {
+        let mut clusters = clusters(known);
+        clusters.extend(clusters.first().and_then(|values| below_heading(study.page(known.page), values)));
+        for values in clusters {
             let (page, anchor) = (study.page(known.page), values[0]);
             layouts.extend(tables(study, known.page, anchor));
             rules.extend(elements(page, anchor));
@@ -62,10 +83,18 @@ fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
     let around = |&anchor: &Span| -> Vec<Span> {
         fields.iter().filter_map(|spans| spans.iter().copied().min_by_key(|&span| distance(anchor, span))).collect()
     };
-    let mut clusters: Vec<Vec<Span>> = fields.first().into_iter().flatten().take(200).map(around).collect();
+    let mut clusters: Vec<Vec<Span>> = fields.first().into_iter().flatten().take(ANCHORS).map(around).collect();
     clusters.sort_by_key(|spans| spans.iter().map(|&span| (distance(spans[0], span) + 50).ilog2()).sum::<u32>());
-    clusters.truncate(2);
+    clusters.truncate(CLUSTERS);
     clusters
+}
+
+/// The other values, if the first stands in a heading above them all. That may head many records, and be in none.
+fn below_heading(page: &Page, values: &[Span]) -> Option<Vec<Span>> {
+    let (first, others) = values.split_first().filter(|(_, others)| !others.is_empty())?;
+    let tree = page.tree();
+    let heading = holders(page, first.start()).find(|&id| tree[id].name.is_heading())?;
+    others.iter().all(|other| other.start() >= tree[heading].inner.end()).then(|| others.to_vec())
 }
 
 /// The elements around an offset, even one in a start tag, innermost first.
@@ -83,9 +112,9 @@ fn cheapest(mut selectors: Vec<Priced>, most: usize) -> Vec<Priced> {
 }
 
 fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
-    let kinds = holders(page, anchor.start()).take(9).flat_map(|id| {
+    let kinds = holders(page, anchor.start()).take(HOLDERS).flat_map(|id| {
         let inline = if page.tree()[id].name.is_block() { 0.0 } else { weights::layout::INLINE_ELEMENT };
-        let kinds = cheapest(selectors::of_kind(page, id, page.span()), 20);
+        let kinds = cheapest(selectors::of_kind(page, id, page.span()), RECORD_SELECTORS);
         kinds.into_iter().map(move |(css, cost)| Rule::of("css", &css, 1.0 + cost + inline))
     });
     kinds.collect()
@@ -93,9 +122,14 @@ fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
 
 fn tables(study: &Study<'_>, page: usize, anchor: Span) -> Vec<Layout> {
     let (html, mut layouts) = (study.page(page), Vec::new());
-    for table in study.tables(page).iter().rev().filter(|table| table.span.covers(anchor)).take(3) {
+    for table in study.tables(page).iter().rev().filter(|table| table.span.covers(anchor)).take(NESTED_TABLES) {
         let mut choices = vec![("auto".to_string(), 0.0)];
-        choices.extend(table.element.into_iter().flat_map(|id| cheapest(selectors::of_one(html, id, html.span()), 8)));
+        choices.extend(
+            table
+                .element
+                .into_iter()
+                .flat_map(|id| cheapest(selectors::of_one(html, id, html.span()), TABLE_SELECTORS)),
+        );
         let columns = named_columns(study, page, table);
         for (choice, cost) in choices {
             layouts.push(Layout::of(Rule::of("table", &choice, 1.0 + cost)));
@@ -192,8 +226,10 @@ fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
         );
         // What opens a record may stand a few texts before its first value.
         let opening = html.tags()[..html.tag_index(start.start())].iter().rev().filter(|tag| tag.kind == Kind::Open);
-        let holding = holders(html, first.start()).take(5).filter_map(|id| Some(&html.tags()[html.tree()[id].tag()?]));
-        for tag in opening.take(6).chain(holding) {
+        let holding = holders(html, first.start())
+            .take(OPENING_HOLDERS)
+            .filter_map(|id| Some(&html.tags()[html.tree()[id].tag()?]));
+        for tag in opening.take(EARLIER_TAGS).chain(holding) {
             let cost = if tag.name.is_block() { weights::layout::BLOCK_TOKEN } else { weights::layout::INLINE_TOKEN };
             let spellings = tokens::marked(html, tag).into_iter().chain([tokens::bare(html, tag)]);
             rules.extend(

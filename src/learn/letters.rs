@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::patterns::cuts_number;
 use crate::diagnostic::Span;
-use crate::page::{Kind, Name, Page};
+use crate::page::{Kind, Name, Page, json};
 
 /// The most bytes of source in which only separators stand between a value and a tag.
 const LONGEST_TRIM: usize = 40;
@@ -49,8 +49,14 @@ impl Letters {
 
     fn add(&mut self, page: &Page, run: Span) {
         let (source, mut at, known) = (&page.source().text()[..run.end()], run.start(), self.spans.len());
+        let is_code = page.tags().get(page.tag_index(run.start())).is_some_and(|tag| tag.span() == run);
         while let Some(first) = source[at..].chars().next() {
-            let (letter, length) = page.escape_at(Span::new(at, run.end())).unwrap_or((first, first.len_utf8()));
+            let escape = match first {
+                '\\' if is_code => json::escape_at(&source[at..]),
+                '\\' | '&' => page.escape_at(Span::new(at, run.end())),
+                _ => None,
+            };
+            let (letter, length) = escape.unwrap_or((first, first.len_utf8()));
             if !letter.is_whitespace() && letter != '\0' {
                 self.text.push(letter);
                 self.spans.resize(self.text.len(), Span::new(at, at + length));

@@ -2,6 +2,9 @@
 
 use super::weights;
 
+/// The known values that a text is compared with.
+const MODELS: usize = 12;
+
 /// The most signs of a mask that are compared.
 const MASK_LENGTH: usize = 32;
 
@@ -65,7 +68,7 @@ impl Likeness {
         texts.retain(|text| !text.is_empty());
         texts.sort_unstable();
         texts.dedup();
-        let known: Vec<Look> = super::probe::spread(&texts, 12).into_iter().map(Look::of).collect();
+        let known: Vec<Look> = super::probe::spread(&texts, MODELS).into_iter().map(Look::of).collect();
         let pairs = known.iter().zip(known.iter().skip(1));
         let variety = pairs.map(|(one, other)| 1.0 - one.mask_likeness(other)).fold(0.0, f32::max);
         let is_prose = known.iter().any(|look| look.digits < weights::look::PROSE_DIGITS);

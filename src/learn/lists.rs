@@ -10,6 +10,9 @@ use super::{Lesson, Value, selectors};
 use crate::diagnostic::{Finding, Span};
 use crate::yaml::edit::quote;
 
+/// The selectors of an item's element that are tried.
+const SELECTORS: usize = 12;
+
 /// The places of a list's first item from which its others are sought.
 const MOST_STARTS: usize = 200;
 /// The most letters between two items.
@@ -109,7 +112,9 @@ fn proposals(study: &Study<'_>, draft: &Draft, field: usize, stretch: &Rule) -> 
             continue;
         };
         let inside = page.tree().around(items[0].start()).take_while(|&id| home.inner.covers(page.tree()[id].inner));
-        for (css, _) in inside.take(2).flat_map(|id| selectors::of_kind(page, id, home.inner).into_iter().take(12)) {
+        for (css, _) in
+            inside.take(2).flat_map(|id| selectors::of_kind(page, id, home.inner).into_iter().take(SELECTORS))
+        {
             rules.extend(
                 [&holder, &Rule::default()].map(|rule| rule.with("css", &css, 0.0).with_yaml("many", true, 0.0)),
             );

@@ -160,8 +160,12 @@ pub fn learn(lesson: &Lesson<'_>) -> Result<Learnt, Vec<Finding>> {
     if let Some(draft) = discover::data::draft(&study) {
         return write::finish(&study, draft);
     }
+    let list_fields = lists::fields(lesson);
+    if let Some(learnt) = list_fields.is_empty().then(|| discover::long::learn(&study)).flatten() {
+        return Ok(learnt);
+    }
     let mut draft = if study.examples.is_empty() { discover::draft(&study)? } else { fit::best(&study)? };
-    lists::restore(lesson, &mut study, &mut draft, &lists::fields(lesson))?;
+    lists::restore(lesson, &mut study, &mut draft, &list_fields)?;
     noise::leave_out(&study, &mut draft);
     write::finish(&study, draft)
 }

@@ -11,6 +11,17 @@ use super::weights::{self, price};
 use crate::diagnostic::Span;
 use crate::page::{ElementId, Name, Page};
 
+/// The elements around a value that a selector may name.
+const HOLDERS: usize = 4;
+/// The selectors of each that are tried with `having`.
+const HAVING_SELECTORS: usize = 3;
+/// The elements beside a value that a `drop` may name.
+const NEIGHBOURS: usize = 20;
+/// The elements around a value above its record that a selector may name.
+const HOLDERS_ABOVE: usize = 3;
+/// The selectors that are tried for each of those.
+const SELECTORS_ABOVE: usize = 16;
+
 /// A locator, what it finds in one example, and a value in there.
 pub struct Sight<'a> {
     pub page: &'a Page,
@@ -83,7 +94,7 @@ fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
         None => sight.rule.clone(),
     };
     let is_inside = |id: &ElementId| tree[*id].inner.start() >= sight.found.start() && tree[*id].name != Name::Html;
-    for (level, id) in sight.holders().into_iter().take_while(is_inside).take(4).enumerate() {
+    for (level, id) in sight.holders().into_iter().take_while(is_inside).take(HOLDERS).enumerate() {
         let is_close = level < 2 || !(sight.is_page() || sight.rule.has("label"));
         let css = if is_close { selectors::of_one(page, id, sight.found) } else { selectors::simple(page, id) };
         // On a whole page, the first element of a common kind is so by chance.
@@ -97,7 +108,7 @@ fn by_element(sight: &Sight<'_>) -> Vec<Rule> {
         found.extend(css.iter().map(|css| sight.with(&rule, "css", css).priced(chance(&css.0))));
         if let Some(heading) = sight.heading_of(id) {
             let having = (format!("^{}", literal(&heading)), price::HAVING);
-            let simple = selectors::simple(page, id).into_iter().take(3);
+            let simple = selectors::simple(page, id).into_iter().take(HAVING_SELECTORS);
             found.extend(simple.map(|css| sight.with(&sight.with(&rule, "css", &css), "having", &having)));
         }
     }
@@ -136,7 +147,8 @@ fn by_dropping(sight: &Sight<'_>) -> Option<Rule> {
         let inner = tree[id].inner;
         sight.found.covers(inner) && !sight.spot.span.covers(inner) && !sight.letters.text(inner).is_empty()
     });
-    let mut names: Vec<String> = beside.take(20).map(|id| selectors::simple(page, id).swap_remove(0).0).collect();
+    let mut names: Vec<String> =
+        beside.take(NEIGHBOURS).map(|id| selectors::simple(page, id).swap_remove(0).0).collect();
     names.sort();
     names.dedup();
     (1..=3)
@@ -148,10 +160,12 @@ fn by_dropping(sight: &Sight<'_>) -> Option<Rule> {
 pub fn above(sight: &Sight<'_>) -> Vec<Rule> {
     let Sight { page, letters, spot, .. } = *sight;
     let mut inner = Vec::new();
-    for id in sight.holders().into_iter().take(3).filter(|&id| page.tree()[id].inner.end() <= sight.found.start()) {
+    for id in
+        sight.holders().into_iter().take(HOLDERS_ABOVE).filter(|&id| page.tree()[id].inner.end() <= sight.found.start())
+    {
         let mut kinds = selectors::of_kind(page, id, page.span());
         kinds.sort_by(|a, b| a.1.total_cmp(&b.1));
-        inner.extend(kinds.iter().take(16).map(|css| sight.with(&Rule::default(), "css", css)));
+        inner.extend(kinds.iter().take(SELECTORS_ABOVE).map(|css| sight.with(&Rule::default(), "css", css)));
     }
     if let Some((_, name)) = &spot.attribute {
         inner = inner.iter().map(|rule| rule.with("attr", name, price::ATTRIBUTE_ABOVE)).collect();

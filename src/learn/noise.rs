@@ -36,7 +36,8 @@ pub fn leave_out(study: &Study<'_>, draft: &mut Draft) {
     }
 }
 
-fn selectors(page: &Page) -> Vec<String> {
+/// The selectors for those on a page.
+pub fn selectors(page: &Page) -> Vec<String> {
     let may_be_noise = |name: Name| matches!(name, Name::Span | Name::Other | Name::A | Name::Small);
     let opened = page.tags().iter().enumerate().filter(|(_, tag)| tag.kind == Kind::Open && may_be_noise(tag.name));
     let marked = opened

@@ -6,6 +6,7 @@ use super::likeness::pieces;
 use super::selectors::Priced;
 use super::tokens::endings;
 use super::weights;
+use crate::extract::spelt_out;
 
 /// A text that matches itself. Unlike `regex::escape`, it leaves alone the signs that need no backslash.
 pub fn literal(text: &str) -> String {
@@ -25,7 +26,7 @@ pub fn quick(pattern: &str) -> Option<Regex> {
     ];
     let piece =
         |piece: &str| ranges.iter().fold(piece.to_string(), |piece, (class, range)| piece.replace(class, range));
-    Regex::new(&pattern.split(r"\\").map(piece).collect::<Vec<_>>().join(r"\\")).ok()
+    Regex::new(&spelt_out(pattern).split(r"\\").map(piece).collect::<Vec<_>>().join(r"\\")).ok()
 }
 
 /// An expression for the texts that have the same runs of digits and letters, and the same signs.

@@ -12,6 +12,11 @@ use super::weights::{price, trust};
 use super::{cuts, patterns};
 use crate::diagnostic::Span;
 
+/// The locators that are tried again with `missing`, and with `fill`.
+const MENDED: usize = 4;
+/// The most bytes in a text that means no value.
+const LONGEST_PLACEHOLDER: usize = 24;
+
 /// The places of one value, and the examples, that propose locators.
 const PROPOSING_SPOTS: usize = 6;
 const PROPOSING_EXAMPLES: usize = 4;
@@ -66,8 +71,8 @@ impl Search<'_> {
             let is_typed = !self.layout.is_page() || !tried.iter().any(is_exact);
             cut.extend(self.by_patterns(&beam, is_typed));
             if !tried.iter().any(is_exact) {
-                cut.extend(tried.iter().filter_map(|one| self.by_placeholder(one)).take(4));
-                cut.extend(tried.iter().filter_map(|one| self.by_filling(one)).take(4));
+                cut.extend(tried.iter().filter_map(|one| self.by_placeholder(one)).take(MENDED));
+                cut.extend(tried.iter().filter_map(|one| self.by_filling(one)).take(MENDED));
             }
             tried.extend(self.try_all(cut));
         }
@@ -306,7 +311,7 @@ impl Search<'_> {
         let is_placeholder = |example: usize| {
             self.wanted(example).is_empty() && one.cells[example].as_ref().is_some_and(|cell| cell.text == *text)
         };
-        let is_odd = text.len() <= 24 && self.study.likeness[self.field].of(text) < trust::PLACEHOLDER;
+        let is_odd = text.len() <= LONGEST_PLACEHOLDER && self.study.likeness[self.field].of(text) < trust::PLACEHOLDER;
         (is_odd && wrong.all(is_placeholder)).then(|| one.rule.with("missing", text, price::MISSING))
     }
 }

@@ -5,6 +5,17 @@ use super::weights::selector::POSITION;
 use crate::diagnostic::Span;
 use crate::page::{ElementId, Name, Page};
 
+/// The attributes of an element that may name it.
+const ATTRIBUTES: usize = 12;
+/// The classes that may do so.
+const CLASSES: usize = 4;
+/// The ancestors by which an element may be known.
+const ANCESTORS: usize = 10;
+/// The selectors that are tried for each ancestor.
+const ANCHORS: usize = 4;
+/// The most levels in a path that counts siblings.
+const LONGEST_PATH: usize = 24;
+
 pub type Priced = (String, f32);
 
 /// Attributes that say what an element is.
@@ -47,14 +58,14 @@ pub fn simple(page: &Page, id: ElementId) -> Vec<Priced> {
     };
     let mut found = vec![(tag.clone(), cost)];
     let test = |name: &str, sign: &str, value: &str| format!("{tag}[{name}{sign}\"{value}\"]");
-    for attribute in element.tag().into_iter().flat_map(|index| page.attributes(&page.tags()[index]).take(12)) {
+    for attribute in element.tag().into_iter().flat_map(|index| page.attributes(&page.tags()[index]).take(ATTRIBUTES)) {
         let (name, value) = (attribute.name.to_ascii_lowercase(), attribute.text());
         if value.contains(['"', '\\', '\n', '\r']) || !is_identifier(&name) {
             continue;
         }
         match name.as_str() {
             "class" => {
-                let classes = value.split_ascii_whitespace().filter(|class| is_identifier(class)).take(4);
+                let classes = value.split_ascii_whitespace().filter(|class| is_identifier(class)).take(CLASSES);
                 found.extend(
                     classes.map(|class| (format!("{tag}.{class}"), weights::selector::CLASS + instability(class))),
                 );
@@ -128,9 +139,9 @@ fn ancestors(page: &Page, id: ElementId, scope: Span) -> impl Iterator<Item = El
 pub fn of_kind(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     let own = simple(page, id);
     let (mut found, mut path, tag) = (own.clone(), bare(page, id), bare(page, id));
-    for (level, outer) in ancestors(page, id, scope).take(10).enumerate() {
+    for (level, outer) in ancestors(page, id, scope).take(ANCESTORS).enumerate() {
         let distance = weights::price::STEP * level as f32;
-        let anchors = simple(page, outer).into_iter().filter(|(_, cost)| level < 3 || *cost < 1.0).take(4);
+        let anchors = simple(page, outer).into_iter().filter(|(_, cost)| level < 3 || *cost < 1.0).take(ANCHORS);
         for (anchor, cost) in anchors {
             let named = own.iter().take(2).chain(own.iter().skip(2).filter(|(own, _)| *own == tag));
             found.extend(named.map(|(own, price)| {
@@ -155,7 +166,7 @@ pub fn of_one(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     ends.extend(tree[id].next().is_none().then(|| (format!("{tag}:last-child"), POSITION)));
     ends.extend(attribute(page, id, "class").is_none().then(|| (format!("{tag}:not([class])"), POSITION)));
     let (mut paths, mut inner) = (ends, id);
-    for (level, outer) in ancestors(page, id, scope).map(Some).chain([None]).take(24).enumerate() {
+    for (level, outer) in ancestors(page, id, scope).map(Some).chain([None]).take(LONGEST_PATH).enumerate() {
         if let Some(sibling) = tree[inner].previous().filter(|_| level < 3) {
             let below = paths[0].0.split_once(" > ").map_or(String::new(), |(_, below)| format!(" > {below}"));
             let after = |(before, cost): Priced| {

@@ -13,6 +13,11 @@ use super::{Example, Lesson, Value};
 use crate::diagnostic::{Finding, Span, quoted};
 use crate::page::{ElementId, Kind, Name, Page, Table};
 
+/// The characters of an absent value by which the nearest text is sought.
+const COMPARED_CHARACTERS: usize = 200;
+/// The lines in which it is sought.
+const SEARCHED_LINES: usize = 20_000;
+
 /// The most places that are kept for one value on one page.
 const MOST_SPOTS: usize = 2000;
 
@@ -245,11 +250,11 @@ impl<'a> Study<'a> {
 
     /// The words in a row, or the link, that differ least from a text.
     fn nearest(&self, page: usize, text: &str) -> Option<(String, Span)> {
-        let wanted: String = text.to_lowercase().chars().take(200).collect();
+        let wanted: String = text.to_lowercase().chars().take(COMPARED_CHARACTERS).collect();
         let (length, html) = (text.split_whitespace().count(), self.page(page));
         let links = html.tags().iter().filter_map(|tag| html.attribute(tag, "href"));
         let mut texts: Vec<(String, Span)> = links.map(|link| (link.text().into(), link.span)).collect();
-        for line in html.view().lines(html.span()).into_iter().take(20_000) {
+        for line in html.view().lines(html.span()).into_iter().take(SEARCHED_LINES) {
             let shown = html.text(line);
             let words: Vec<&str> = shown.split(' ').collect();
             let sizes = (length.max(2) - 1..=length + 1).map(|size| size.min(words.len()));

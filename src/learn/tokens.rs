@@ -7,6 +7,11 @@ use super::weights;
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page, Tag};
 
+/// The most words of a text's end that make a token.
+const MOST_WORDS: usize = 3;
+/// The texts before a value among which its label is sought.
+const LABEL_REACH: usize = 5;
+
 /// The most tags in one token.
 const MOST_TAGS: usize = 10;
 /// The most characters in a label.
@@ -40,7 +45,7 @@ fn text_cost(text: &str) -> f32 {
 /// The last sign, the last few words, and all of a short text.
 pub fn endings(text: &str) -> Vec<&str> {
     let sign = pieces(text).pop().filter(|piece| !piece.starts_with(char::is_alphanumeric));
-    let words = text.rmatch_indices(' ').take(3).map(|(space, _)| &text[space + 1..]);
+    let words = text.rmatch_indices(' ').take(MOST_WORDS).map(|(space, _)| &text[space + 1..]);
     let mut found: Vec<&str> = sign.into_iter().chain(words).chain([text]).collect();
     found.retain(|ending| (1..=LONGEST_LABEL).contains(&ending.len()));
     found.dedup();
@@ -116,7 +121,7 @@ pub fn is_label_element(name: Name) -> bool {
 /// The texts before a value that may be its label.
 pub fn labels(page: &Page, letters: &Letters, value: Span, scope: Span) -> Vec<Priced> {
     let own = letters.run_at(value.start());
-    let runs = letters.runs.iter().take(own + 1).rev().take(5);
+    let runs = letters.runs.iter().take(own + 1).rev().take(LABEL_REACH);
     let before = runs.map(|run| run.within(Span::new(scope.start(), value.start()))).filter(|run| !run.is_empty());
     let mut found = Vec::new();
     for (distance, run) in before.enumerate() {

@@ -56,6 +56,12 @@ fn suggest_in<'a>(
 ) -> Option<Suggestion> {
     values.iter().all(|text| text.contains(char::is_numeric)).then_some(values.first()?)?;
     let is_code = words(name).iter().any(|word| CODES.contains(&word.as_str()));
+    // To refuse a value costs far more than these tests, and each language must first be loaded.
+    let may_be_numbers = values.iter().all(|text| may_be_number(text));
+    let may_be_dates = values.iter().all(|text| may_be_date(text));
+    if is_code || !(may_be_numbers || may_be_dates) {
+        return None;
+    }
     let (keys, typed) = locales.find_map(|locale| {
         let mut conventions = Conventions::default();
         let mut keys = Rule::default();
@@ -63,12 +69,22 @@ fn suggest_in<'a>(
             conventions.set_language(Arc::new(Language::of(locale).ok()?));
             keys = keys.with("locale", locale, 0.0);
         }
-        let numbers = numbers(values, conventions.clone()).filter(|_| !is_code);
-        let (own, typed) = numbers.or_else(|| dates(values, conventions).filter(|_| !is_code))?;
+        let numbers = may_be_numbers.then(|| numbers(values, conventions.clone())).flatten();
+        let (own, typed) = numbers.or_else(|| may_be_dates.then(|| dates(values, conventions)).flatten())?;
         Some((keys.merged(&own), typed))
     })?;
     let respelt = typed.into_iter().zip(values).find(|(typed, text)| typed != **text).map(|(typed, _)| typed);
     Some(Suggestion { keys, respelt })
+}
+
+/// Whether no letter stands before a text's last digit.
+fn may_be_number(text: &str) -> bool {
+    !text.trim_end_matches(|c: char| !c.is_numeric()).contains(char::is_alphabetic)
+}
+
+/// Whether each of a text's numbers has as many digits as a day, a year or a whole date.
+fn may_be_date(text: &str) -> bool {
+    text.split(|c: char| !c.is_ascii_digit()).all(|digits| matches!(digits.len(), 0..=2 | 4 | 6 | 8))
 }
 
 /// The keys under which every value is a `date` or a `number`. Where a date `needs_day`, the first stands in.

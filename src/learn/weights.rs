@@ -139,6 +139,8 @@ pub mod trust {
     pub const OTHER_HOLDERS: f32 = 0.7;
     /// What it keeps with tags inside, where they have none.
     pub const SEVERAL_RUNS: f32 = 0.75;
+    /// What a value on a page of its own keeps if it ends in an ellipsis: a menu or a list has shortened it.
+    pub const SHORTENED: f32 = 0.3;
     /// A rival's vote grows with its worth and falls with its price, both as exponents.
     pub const VOTE_WORTH: f32 = 8.0;
     pub const VOTE_PRICE: f32 = 0.3;

@@ -5,7 +5,7 @@ use super::letters::same;
 use super::probe::spread;
 use super::rule::Rule;
 use super::study::Study;
-use super::{Learnt, LearntField, Row, expectations, kinds, losses, mapping, report, types};
+use super::{Learnt, LearntField, Row, expectations, losses, mapping, report, types};
 use crate::diagnostic::{Finding, count};
 use crate::yaml::edit::quote;
 
@@ -18,6 +18,11 @@ pub const OPENING: &str = "# Learnt from";
 pub fn finish(study: &Study<'_>, mut draft: Draft) -> Result<Learnt, Vec<Finding>> {
     draft.untangle(study, true)?;
     let (rows, faults) = draft.run(study)?;
+    Ok(finish_run(study, draft, rows, faults))
+}
+
+/// The same for a draft that has been run, and gave these rows and faults.
+pub fn finish_run(study: &Study<'_>, mut draft: Draft, rows: Vec<Row>, faults: Vec<Finding>) -> Learnt {
     let mut findings = report::findings(study, &draft, &rows, faults);
     findings.extend(losses::left_out(study, &draft, &rows));
     let notes: Vec<String> = (0..draft.fields.len()).map(|field| annotate(study, &mut draft, &rows, field)).collect();
@@ -35,7 +40,7 @@ pub fn finish(study: &Study<'_>, mut draft: Draft) -> Result<Learnt, Vec<Finding
     let wrapper = sections.into_iter().flatten().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n");
     let least_sure = report::least_sure(study, &draft, &rows);
     let fields = draft.fields.iter().map(|(name, _)| LearntField { name: name.clone() });
-    Ok(Learnt { fields: fields.collect(), wrapper, rows, least_sure, findings })
+    Learnt { fields: fields.collect(), wrapper, rows, least_sure, findings }
 }
 
 pub fn values(rows: &[Row], field: usize) -> Vec<&str> {
@@ -48,8 +53,6 @@ fn annotate(study: &Study<'_>, draft: &mut Draft, rows: &[Row], field: usize) ->
     let mut notes = Vec::new();
     notes
         .extend((values.len() < rows.len()).then(|| format!("in {} of {}", values.len(), count(rows.len(), "record"))));
-    let pattern = rule.text("regex").or(rule.text("first"));
-    notes.extend(pattern.as_deref().and_then(kinds::gloss).map(String::from));
     let items: Vec<&str> = values.iter().flat_map(|text| text.lines()).collect();
     match types::suggest(name, &items, study.language()) {
         Some(found) if found.respelt.is_none() && study.examples.is_empty() => *rule = rule.merged(&found.keys),

@@ -104,6 +104,14 @@ impl<'p> Search<'_, 'p> {
                 return self.reading.report(finding.advise("name more of the way, in place of `..` and filters"));
             };
             let mut values = selection.values;
+            if path.gives_names {
+                let names = values.iter().map(|&id| document[id].name).filter(|name| *name != Span::default());
+                found.extend(names.map(|name| {
+                    let text = collapse(unescape(&parsed.text[name.range()])).into_owned();
+                    Hit { text: Some(text.into()), ..Hit::of(parsed.place.of(name)) }
+                }));
+                continue;
+            }
             empty_array = empty_array.or(selection.met_empty_array);
             // Where many are wanted and the path names one array, its items are meant.
             if let [array] = values[..]

@@ -7,21 +7,27 @@ use crate::learn::rule::Rule;
 use crate::learn::study::Study;
 use crate::learn::write::values;
 
+/// The rows from which the fields are chosen.
+const SAMPLE: usize = 200;
+
 /// The most columns that become fields.
 const WIDEST: usize = 200;
+
+/// The locator of the link in a cell.
+pub fn link(cell: &Rule) -> Rule {
+    cell.with("css", "a[href]", 0.0).with("attr", "href", 0.0)
+}
 
 pub fn draft(study: &Study<'_>, layout: Layout, units: &[Unit]) -> Draft {
     let row = units.first().and_then(|unit| study.row_at(unit.page, unit.outer));
     let (width, sample, mut fields) =
-        (row.map_or(0, |(table, _)| table.width.min(WIDEST)), spread(units, 200), Vec::new());
+        (row.map_or(0, |(table, _)| table.width.min(WIDEST)), spread(units, SAMPLE), Vec::new());
     let header = |column: usize| layout.columns.iter().find(|(_, place)| *place == column).map(|(name, _)| name);
     let cell = |column: usize| match header(column) {
         Some(name) => Rule::of("column", name, 0.0),
         None => Rule::default().with_yaml("column", column + 1, 0.0),
     };
-    let rules: Vec<Rule> = (0..width)
-        .flat_map(|column| [cell(column), cell(column).with("css", "a[href]", 0.0).with("attr", "href", 0.0)])
-        .collect();
+    let rules: Vec<Rule> = (0..width).flat_map(|column| [cell(column), link(&cell(column))]).collect();
     let rows = layout.rows(study, &rules, &sample);
     for column in 0..width {
         let (texts, links) = (values(&rows, 2 * column), values(&rows, 2 * column + 1));

@@ -1,8 +1,6 @@
 //! Feeds, JSON and workbooks name their own records and fields, so their locators are read off and not searched for.
 
-use indexmap::IndexMap;
-
-use super::names;
+use super::{json, names};
 use crate::diagnostic::Sheet;
 use crate::extract::repeated::{Part, Repeated};
 use crate::extract::table::Grid;
@@ -12,23 +10,46 @@ use crate::learn::letters::same;
 use crate::learn::likeness::words;
 use crate::learn::probe::{Layout, spread};
 use crate::learn::rule::Rule;
-use crate::learn::study::{Known, Study};
+use crate::learn::study::{Known, Spot, Study};
 use crate::page::Page;
-use crate::page::json::{Document, Kind, ValueId};
 
-/// The most kinds of record that are tried, fields that one has, and records whose fields are looked at.
-const KINDS: usize = 12;
-const FIELDS: usize = 200;
-const SAMPLE: usize = 1000;
+/// The most kinds of record that are tried.
+pub(super) const KINDS: usize = 12;
+/// The most fields of one kind.
+pub(super) const FIELDS: usize = 200;
+/// The records whose fields are looked at.
+pub(super) const SAMPLE: usize = 1000;
+/// A page that shows fewer letters is an empty frame, which its scripts fill.
+const FRAME_LETTERS: usize = 300;
 /// The pages whose fields are looked at.
 const PAGES: usize = 8;
 
 /// `None` if the pages are of another kind, or if an example gives only a part of a value.
 pub fn draft(study: &Study<'_>) -> Option<Draft> {
+    let of_scripts = || is_in_scripts(study).then(|| first_that_fits(study, json::of_scripts)).flatten();
+    first_that_fits(study, offers_of).or_else(of_scripts)
+}
+
+/// What a page shows is the better source. Its scripts are read if an example is not shown, or next to nothing is.
+fn is_in_scripts(study: &Study<'_>) -> bool {
+    let shown = |page: usize| study.shown[page].text(study.page(page).span());
+    if study.examples.is_empty() {
+        return study.all_pages().all(|page| shown(page).len() < FRAME_LETTERS);
+    }
+    study.examples.iter().any(|known| {
+        let is_unshown = |spots: &Vec<Spot>| {
+            let is_hidden =
+                |spot: &Spot| spot.attribute.is_none() && study.shown[known.page].text(spot.span).is_empty();
+            !spots.is_empty() && spots.iter().all(is_hidden)
+        };
+        known.spots.iter().any(is_unshown)
+    })
+}
+
+fn first_that_fits(study: &Study<'_>, offers_of: fn(&Page) -> Vec<Draft>) -> Option<Draft> {
+    let pages = spread(&study.all_pages().collect::<Vec<_>>(), PAGES);
     let mut offers: Vec<Draft> = Vec::new();
-    for new in
-        spread(&study.all_pages().collect::<Vec<_>>(), PAGES).into_iter().flat_map(|page| offers_of(study.page(page)))
-    {
+    for new in pages.into_iter().flat_map(|page| offers_of(study.page(page))) {
         match offers.iter_mut().find(|known| known.layout.rule.keys() == new.layout.rule.keys()) {
             Some(known) => {
                 for (name, rule) in new.fields {
@@ -85,7 +106,7 @@ fn narrowed(study: &Study<'_>, offer: Draft) -> Option<Draft> {
 /// Each kind of record with all its fields, the likeliest first.
 fn offers_of(page: &Page) -> Vec<Draft> {
     match page.as_json() {
-        Some(document) => json(page.source().text(), document),
+        Some(document) => json::of_page(page.source().text(), document),
         None if page.is_xml() && page.tables(false).is_ok_and(|tables| tables.is_empty()) => {
             Repeated::all(page).iter().map(|kind| elements(page, kind)).collect()
         }
@@ -93,7 +114,7 @@ fn offers_of(page: &Page) -> Vec<Draft> {
     }
 }
 
-fn offer(records: Rule, fields: impl Iterator<Item = (String, Rule)>) -> Draft {
+pub(super) fn offer(records: Rule, fields: impl Iterator<Item = (String, Rule)>) -> Draft {
     let mut named = Vec::new();
     for (title, rule) in fields.take(FIELDS) {
         let name = names::from_text(&words(&title).join(" ")).or_else(|| names::from_text(&title));
@@ -102,7 +123,7 @@ fn offer(records: Rule, fields: impl Iterator<Item = (String, Rule)>) -> Draft {
     Draft::new(Layout::of(records), named)
 }
 
-fn with_many(rule: Rule, is_many: bool) -> Rule {
+pub(super) fn with_many(rule: Rule, is_many: bool) -> Rule {
     if is_many { rule.with_yaml("many", true, 0.0) } else { rule }
 }
 
@@ -147,49 +168,4 @@ fn sheets(page: &Page) -> Vec<Draft> {
         draft
     };
     grids.into_iter().map(of_sheet).collect()
-}
-
-/// The outermost arrays of objects or of arrays, the largest first. After them, the page as one record.
-fn json(text: &str, document: &Document) -> Vec<Draft> {
-    let is_holder = |id: ValueId| matches!(document[id].kind, Kind::Array | Kind::Object);
-    let mut arrays = Vec::new();
-    let mut id = 0;
-    while id < document.after(0) {
-        let is_array = document[id].kind == Kind::Array;
-        arrays.extend((is_array && (id == 0 || document.children(id).any(is_holder))).then_some(id));
-        id = if is_array { document.after(id) } else { id + 1 };
-    }
-    arrays.sort_by_key(|&array| std::cmp::Reverse(document.after(array) - array));
-    let of_records = |rule: Rule, records: &[ValueId]| {
-        let mut paths = IndexMap::new();
-        records.iter().for_each(|&record| add_paths(text, document, record, "$".into(), &mut paths));
-        let field = |(path, is_many): (String, bool)| (path.clone(), with_many(Rule::of("json", &path, 0.0), is_many));
-        offer(rule, paths.into_iter().map(field))
-    };
-    let of_array = |array: ValueId| {
-        let items: Vec<ValueId> = document.children(array).collect();
-        of_records(Rule::of("json", &format!("{}[*]", document.path(text, 0, array)), 0.0), &spread(&items, SAMPLE))
-    };
-    let whole = (document[0].kind == Kind::Object).then(|| of_records(Rule::default(), &[0]));
-    arrays.into_iter().take(KINDS - 1).map(of_array).chain(whole).collect()
-}
-
-/// The path to each text, number and truth in a value, and whether it leads through a list.
-fn add_paths(text: &str, document: &Document, id: ValueId, path: String, paths: &mut IndexMap<String, bool>) {
-    match document[id].kind {
-        _ if paths.len() >= FIELDS => {}
-        Kind::Null => {}
-        Kind::Array | Kind::Object => {
-            // A record that is an array has a field at each place.
-            let is_list = document[id].kind == Kind::Array && path != "$";
-            for (index, child) in document.children(id).enumerate().take(FIELDS) {
-                let step = if is_list { "[*]".into() } else { document.step(text, id, index, child) };
-                add_paths(text, document, child, format!("{path}{step}"), paths);
-            }
-        }
-        Kind::Truth | Kind::Number | Kind::Text => {
-            let is_many = path.contains("[*]");
-            paths.insert(path, is_many);
-        }
-    }
 }

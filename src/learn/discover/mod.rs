@@ -2,6 +2,8 @@
 
 mod columns;
 pub mod data;
+mod json;
+pub mod long;
 mod names;
 mod parts;
 pub mod repeats;
@@ -16,13 +18,16 @@ use super::{Extent, Lesson, Row, fit, guard};
 use crate::diagnostic::Finding;
 use crate::page::Kind;
 
+/// The best layouts that are tried, until one gives records.
+const LAYOUTS: usize = 4;
+
 /// The cost from which a locator is too fragile for a field that no one asked for.
 const FRAGILE: f32 = 6.0;
 
 pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let extent = study.lesson.extent;
     let layouts = if extent == Some(Extent::One) { Vec::new() } else { repeats::ranked(study) };
-    let list = layouts.into_iter().take(4).find_map(|layout| {
+    let list = layouts.into_iter().take(LAYOUTS).find_map(|layout| {
         let units = layout.units(study, study.all_pages());
         let mut draft = if layout.rule.has("table") {
             columns::draft(study, layout, &units)

@@ -15,16 +15,29 @@ use crate::learn::weights;
 use crate::learn::write::values;
 use crate::page::Name;
 
+/// The records on which locators are tried.
+const SAMPLE: usize = 120;
+/// The records that propose locators.
+const PROPOSING: usize = 24;
+/// The cheapest locators that are tried.
+const MOST_RULES: usize = 400;
+/// The lines of a record that may be fields.
+const MOST_LINES: usize = 12;
+/// The elements of a record that may be fields.
+const MOST_ELEMENTS: usize = 40;
+/// The character columns that are looked at.
+const WIDEST_LINE: usize = 200;
+
 const MOST_FIELDS: usize = 16;
 /// Takes a text without the punctuation that joins it to its neighbours.
 const TRIMMED: &str = r"[^-–—,;:.|\s].*";
 
 pub fn draft(study: &Study<'_>, mut layout: Layout, units: &[Unit]) -> Draft {
-    let sample = spread(units, 120);
+    let sample = spread(units, SAMPLE);
     let mut rules = if layout.rule.has("lines") { character_columns(study, &sample) } else { Vec::new() };
-    rules.extend(spread(&sample, 24).iter().flat_map(|unit| proposals(study, unit)));
+    rules.extend(spread(&sample, PROPOSING).iter().flat_map(|unit| proposals(study, unit)));
     let mut rules = cheapest_first(rules);
-    rules.truncate(400);
+    rules.truncate(MOST_RULES);
     rules.push(Rule::default());
     let rows = layout.rows(study, &rules, &sample);
     let mut chosen = choose(&rules, &rows);
@@ -89,7 +102,7 @@ fn name(rule: &Rule, values: &[&str]) -> String {
 fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
     let (page, letters) = (study.page(unit.page), &study.shown[unit.page]);
     let (tree, lines, mut rules) = (page.tree(), page.view().lines(unit.inner), Vec::new());
-    for (number, &line) in lines.iter().enumerate().take(12) {
+    for (number, &line) in lines.iter().enumerate().take(MOST_LINES) {
         rules.extend(labels(&page.text(line)).into_iter().map(|label| Rule::of("label", label, 0.0)));
         let (text, first) = (page.text(line), letters.runs.get(letters.run_at(line.start())).copied().unwrap_or(line));
         let is_heading = tree.around(first.start()).take(1).any(|id| is_label_element(tree[id].name));
@@ -109,8 +122,10 @@ fn proposals(study: &Study<'_>, unit: &Unit) -> Vec<Rule> {
             rules.push(own.with("drop", &name, weights::part::REST));
         }
     }
-    for id in
-        page.elements_in(unit.outer).filter(|&id| tree[id].outer() != unit.outer || tree[id].name == Name::A).take(40)
+    for id in page
+        .elements_in(unit.outer)
+        .filter(|&id| tree[id].outer() != unit.outer || tree[id].name == Name::A)
+        .take(MOST_ELEMENTS)
     {
         let (css, cost) =
             selectors::simple(page, id).into_iter().find(|(css, _)| !css.contains(['#', '['])).unwrap_or_default();
@@ -171,7 +186,7 @@ fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
             .view()
             .glyphs(unit.inner)
             .iter()
-            .take(200)
+            .take(WIDEST_LINE)
             .map(|glyph| !glyph.character.is_whitespace())
             .collect()
     };
@@ -191,7 +206,7 @@ fn character_columns(study: &Study<'_>, lines: &[Unit]) -> Vec<Rule> {
     let widened = |column: usize| {
         (column - 2..=column).rfind(|&start| share(&|line| at(line, start - 1)) == 0.0).unwrap_or(column)
     };
-    let mut starts: Vec<usize> = [0].into_iter().chain((3..200).filter(starts_here).map(widened)).collect();
+    let mut starts: Vec<usize> = [0].into_iter().chain((3..WIDEST_LINE).filter(starts_here).map(widened)).collect();
     starts.dedup_by(|next, last| *next < *last + 3);
     let range = |index: usize| {
         format!("{}-{}", starts[index] + 1, starts.get(index + 1).map(usize::to_string).unwrap_or_default())

@@ -13,15 +13,36 @@ use crate::learn::study::Study;
 use crate::learn::weights;
 use crate::page::{ElementId, Kind, Name, Page, Table};
 
+/// The pages on which layouts are ranked.
+const JUDGING_PAGES: usize = 4;
+/// The pages that propose layouts.
+const PROPOSING_PAGES: usize = 2;
+/// The largest tables of a page that are tried.
+const TABLES: usize = 6;
+/// The rows that a possible header is compared with.
+const ROWS_BELOW: usize = 12;
+/// The most columns that are named.
+const WIDEST: usize = 200;
+/// The largest groups of siblings that are tried.
+const GROUPS: usize = 24;
+/// The selectors that are tried for a group's parent.
+const SELECTORS: usize = 5;
+/// The units by which a layout is ranked.
+const SAMPLE: usize = 300;
+/// The units among which the most typical is sought.
+const MODELS: usize = 24;
+
 /// The fewest pieces that make a list.
 const FEWEST: usize = 3;
+/// The tags of a unit that are looked at.
+const MOST_TAGS: usize = 300;
 /// Tags that often open a record which no element holds.
 const OPENERS: &[&str] = &["dt", "h2", "h3", "h4", "h5", "hr", "p", "li", "a", "b", "strong", "img", "em", "i"];
 
 pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
-    let pages = spread(&study.all_pages().collect::<Vec<_>>(), 4);
+    let pages = spread(&study.all_pages().collect::<Vec<_>>(), JUDGING_PAGES);
     let (mut layouts, mut rules) = (Vec::new(), Vec::new());
-    for &page in pages.iter().take(2) {
+    for &page in pages.iter().take(PROPOSING_PAGES) {
         layouts.extend(tables(study, page));
         let is_one_table = study.tables(page).iter().any(|table| layouts::is_long(study.page(page), table));
         rules.extend(if is_one_table { Vec::new() } else { groups(study, page) });
@@ -52,7 +73,8 @@ pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
     ranked.into_iter().filter(|(score, _)| *score > 0.0).map(|(_, layout)| layout).collect()
 }
 
-fn tables(study: &Study<'_>, page: usize) -> Vec<Layout> {
+/// The layouts of a page's tables, the largest first.
+pub fn tables(study: &Study<'_>, page: usize) -> Vec<Layout> {
     let html = study.page(page);
     let grids = study.tables(page).iter().map(|table| Grid { view: html.view(), table });
     let mut grids: Vec<_> = grids
@@ -74,14 +96,14 @@ fn tables(study: &Study<'_>, page: usize) -> Vec<Layout> {
             .then(|| Layout::of(Rule::of("table", "table", weights::unaided::ALL_TABLES)));
         [Layout { rule, columns }].into_iter().chain(all)
     };
-    grids.iter().enumerate().take(6).flat_map(layout).collect()
+    grids.iter().enumerate().take(TABLES).flat_map(layout).collect()
 }
 
 /// The names of a table's columns. A plain first row is a header if it is words, and unlike what is below it.
 fn header_names(table: &Table, grid: Grid<'_>) -> Vec<(String, usize)> {
     let header = layouts::header(grid);
     let below = |column: usize| {
-        let cells = (header.rows.end..table.rows.len()).take(12).filter_map(|row| table.cell(row, column));
+        let cells = (header.rows.end..table.rows.len()).take(ROWS_BELOW).filter_map(|row| table.cell(row, column));
         cells.map(|cell| grid.label(cell).into_owned()).collect::<Vec<_>>()
     };
     let is_unlike = |(column, name): (usize, String)| {
@@ -97,7 +119,7 @@ fn header_names(table: &Table, grid: Grid<'_>) -> Vec<(String, usize)> {
     header
         .names()
         .zip(0..)
-        .take(200)
+        .take(WIDEST)
         .filter(|(name, _)| is_header && (1..=80).contains(&name.len()))
         .filter(binds)
         .collect()
@@ -138,7 +160,7 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
     );
     rules.push(Rule::of("end", "<br><br>", weights::unaided::ANY_TOKEN));
     rules.extend(OPENERS.iter().map(|tag| opened_by(&Rule::default(), tag, weights::unaided::ANY_TOKEN)));
-    for ((parent, kind), members) in groups.iter().take(24) {
+    for ((parent, kind), members) in groups.iter().take(GROUPS) {
         rules.extend(group_rules(html, *parent, kind, members[0]));
     }
     rules
@@ -150,7 +172,7 @@ fn group_rules(page: &Page, parent: ElementId, kind: &str, member: ElementId) ->
     let mut holders = selectors::of_one(page, parent, page.span());
     holders.sort_by(|a, b| a.1.total_cmp(&b.1));
     let counted = holders.iter().filter(|(css, _)| css.contains(":nth") && !css.starts_with('>')).take(1);
-    for (css, cost) in holders.iter().take(5).chain(counted) {
+    for (css, cost) in holders.iter().take(SELECTORS).chain(counted) {
         let (region, cost) = (Rule::of("css", css, 0.0), cost / 2.0);
         let within = if page.tree()[parent].name == Name::Body {
             Rule::default().priced(weights::unaided::NO_REGION)
@@ -184,7 +206,8 @@ struct Build {
 
 fn build(study: &Study<'_>, unit: &Unit) -> Build {
     let (page, letters) = (study.page(unit.page), &study.shown[unit.page]);
-    let opened = |span: Span| page.tags_in(span).map(|(_, tag)| tag).filter(|tag| tag.kind == Kind::Open).take(300);
+    let opened =
+        |span: Span| page.tags_in(span).map(|(_, tag)| tag).filter(|tag| tag.kind == Kind::Open).take(MOST_TAGS);
     let first = letters.runs.get(letters.run_at(unit.inner.start())).map_or(unit.inner, |run| run.within(unit.inner));
     let is_in_menu = page
         .tree()
@@ -193,7 +216,7 @@ fn build(study: &Study<'_>, unit: &Unit) -> Build {
     // A piece that holds a list or a table of its own is a section or a part of the page's frame.
     let is_frame =
         opened(unit.inner).filter(|tag| matches!(tag.name, Name::Li | Name::Tr | Name::Dt | Name::Option)).count() > 5;
-    let weight = if is_in_menu || is_frame { weights::unaided::FRAME } else { 1.0 };
+    let weight = if is_in_menu || is_frame || crosses_items(page, unit) { weights::unaided::FRAME } else { 1.0 };
     Build {
         tags: opened(unit.inner).fold(0, |tags, tag| tags | 1 << (tag.name as usize % 128)),
         opening: opened(Span::new(unit.inner.start(), first.start()))
@@ -204,13 +227,23 @@ fn build(study: &Study<'_>, unit: &Unit) -> Build {
     }
 }
 
+/// Whether a unit takes in several items of a list that began before it, as a stretch between two spacers does.
+fn crosses_items(page: &Page, unit: &Unit) -> bool {
+    let tree = page.tree();
+    let is_outer_item = |&id: &ElementId| {
+        let began_before = |list: ElementId| tree[list].outer().start() < unit.outer.start();
+        matches!(tree[id].name, Name::Li | Name::Dt) && tree[id].parent().is_some_and(began_before)
+    };
+    page.elements_in(unit.outer).take(MOST_TAGS).filter(is_outer_item).count() > 1
+}
+
 /// The text in the units that are like the most typical one. A long unit counts for less than two of half its size.
 fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
     let (is_table, are_lines) =
         (rule.has("table"), rule.has("lines") && !rule.has("css") && !study.page(units[0].page).is_plain());
     let is_nested = |pair: &[Unit]| pair[0].page == pair[1].page && pair[0].outer.covers(pair[1].outer);
     let nested = units.windows(2).filter(|pair| is_nested(pair)).count() as f32 / units.len() as f32;
-    let sample = spread(units, 300);
+    let sample = spread(units, SAMPLE);
     let builds: Vec<Build> = sample.iter().map(|unit| build(study, unit)).collect();
     let likeness = |model: &Build, other: &Build| {
         let tags =
@@ -232,7 +265,7 @@ fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
         // Any text falls into lines, so that says little.
         text * regularity * if are_lines { weights::unaided::ANY_LINES } else { 1.0 }
     };
-    let best = builds.iter().step_by(builds.len().div_ceil(24)).map(merit).fold(0.0, f32::max);
+    let best = builds.iter().step_by(builds.len().div_ceil(MODELS)).map(merit).fold(0.0, f32::max);
     best * units.len() as f32 / sample.len() as f32
         * (1.0 - 2.0 * nested).max(weights::unaided::NESTED)
         * (units.len() as f32 / weights::unaided::FULL_LIST).clamp(weights::unaided::SHORT_LIST, 1.0)

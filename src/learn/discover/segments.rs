@@ -24,6 +24,8 @@ const JOINERS: &[&str] = &[
     "pp",
     "pages",
 ];
+/// The dashes that may part two pieces.
+pub const DASHES: &[&str] = &[" - ", " -- ", " --- ", " – ", " — ", " | "];
 /// The most lines of a record that are cut, and the most characters of a line.
 const MOST_LINES: usize = 12;
 const LONGEST_LINE: usize = 1200;
@@ -50,6 +52,7 @@ pub struct Habits {
     pub are_references: bool,
     pub have_brackets: bool,
     pub have_colons: bool,
+    pub have_dashes: bool,
     pub labels: Vec<String>,
 }
 
@@ -218,16 +221,20 @@ impl Cutter<'_> {
 
     /// How much of a run is one text.
     fn text_length(&self, before: &str, run: &str, is_marked: bool) -> usize {
-        let Habits { are_references, have_brackets, have_colons, labels } = self.habits;
+        let Habits { are_references, have_brackets, have_colons, have_dashes, labels } = self.habits;
         if *are_references && is_marked {
             return run.len();
         }
         let first_of = |signs: &[&str]| signs.iter().filter_map(|sign| run.find(sign)).min();
-        let mut stops = vec![first_of(&[" - ", " -- ", " – ", " — ", " | "])];
+        let mut stops =
+            vec![first_of(DASHES).filter(|&at| *have_dashes || (self.pieces.is_empty() && is_person(&run[..at])))];
         stops.extend(labels.iter().map(|label| run.find(&format!("{label}:"))));
         stops.extend([Kind::Email, Kind::Address, Kind::Phone].map(|kind| kind.find_all(run).map(|at| at.start).min()));
         let dates = [Kind::Date, Kind::Time].into_iter().flat_map(|kind| kind.find_all(run));
-        stops.push(dates.filter(|date| is_set_off(&run[date.end..])).map(|date| date.start).min());
+        // A date in a sentence, as in `due on May 3`, is a part of it once the record has a date of its own.
+        let dates =
+            dates.filter(|date| is_set_off(&run[date.end..]) && (*are_references || !self.has(&Role::Of(Kind::Date))));
+        stops.push(dates.map(|date| date.start).min());
         stops.push(sentence_end(run).filter(|_| !is_marked && self.label.is_none()));
         let bracket = first_of(&["(", "[", "<"]);
         if *are_references {

@@ -13,6 +13,11 @@ use crate::learn::study::Study;
 use crate::learn::{Example, Row, Value};
 use crate::page::{Name, Page};
 
+/// The pages that are compared.
+const SAMPLE: usize = 12;
+/// The pages that become examples.
+const EXAMPLES: usize = 3;
+
 const MOST_SLOTS: usize = 14;
 
 /// What tells a slot from the others, the most telling kind first.
@@ -29,7 +34,7 @@ type Filling = (usize, String, Span);
 
 /// Pages as records with their slots as values; none if the rows of `list` are the better reading.
 pub fn examples(study: &Study<'_>, list: &[Row]) -> Vec<Example> {
-    let pages = spread(&study.all_pages().collect::<Vec<_>>(), 12);
+    let pages = spread(&study.all_pages().collect::<Vec<_>>(), SAMPLE);
     let mut slots = slots(study, &pages);
     let is_in_list = |(page, _, span): &Filling| list.iter().any(|row| row.page == *page && row.span.covers(*span));
     let own = slots.iter().filter(|(mark, at)| matches!(mark, Mark::Label(_)) || !is_in_list(&at[0])).count();
@@ -51,7 +56,7 @@ pub fn examples(study: &Study<'_>, list: &[Row]) -> Vec<Example> {
         });
         Example { page: Some(page), values: values.collect() }
     };
-    spread(&pages, 3).iter().map(example).filter(|example| !example.values.is_empty()).collect()
+    spread(&pages, EXAMPLES).iter().map(example).filter(|example| !example.values.is_empty()).collect()
 }
 
 fn name(mark: &Mark, fillings: &[Filling]) -> String {

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::names;
-use super::segments::{self, Habits, Role};
+use super::segments::{self, DASHES, Habits, Role};
 use crate::diagnostic::Span;
 use crate::learn::kinds::{Kind, is_person};
 use crate::learn::probe::{Unit, spread};
@@ -82,8 +82,11 @@ fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
         |test: &dyn Fn(&str) -> bool| texts.iter().filter(|text| test(text)).count() as f32 / texts.len().max(1) as f32;
     let has = |kind: Kind, text: &str| kind.find_all(text).next().is_some();
     let is_citation = |text: &str| {
-        let has_authors = has(Kind::Authors, text) || text.contains(['"', '“', '`']) || text.matches(',').count() > 1;
-        has(Kind::Year, text) && has_authors && !has(Kind::Email, text) && !has(Kind::Phone, text)
+        let has_authors = has(Kind::Authors, text);
+        let has_quotation = text.contains(['"', '“', '`']);
+        let is_dated = has(Kind::Year, text) && (has_authors || has_quotation || text.matches(',').count() > 1);
+        let is_undated = Kind::Authors.at_start(text).is_some() && has_quotation;
+        (is_dated || is_undated) && !has(Kind::Email, text) && !has(Kind::Phone, text)
     };
     let mut labels: IndexMap<String, usize> = IndexMap::new();
     for label in units.iter().flat_map(|unit| segments::labels_in(study.page(unit.page), unit.inner)) {
@@ -95,6 +98,7 @@ fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
         are_references: share_of(&is_citation) >= share::HABIT && !starts_with_date,
         have_brackets: share_of(&|text| text.contains(['(', '[', '<']) && !text.starts_with('[')) >= share::HABIT,
         have_colons: share_of(&|text| text.contains(": ")) >= share::USUAL,
+        have_dashes: share_of(&|text| DASHES.iter().any(|dash| text.contains(dash))) >= share::USUAL,
         labels: labels.into_keys().collect(),
     }
 }
@@ -200,7 +204,7 @@ fn name(slot: &Slot, all: &[Slot], values: &[&str], habits: &Habits) -> String {
         (Source::Image, _) => "image",
         (Source::Piece(Role::Labelled(label)), _) => return names::from_text(label).unwrap_or("text".into()),
         (Source::Piece(Role::Of(Kind::Number)), _) if !habits.are_references => names::from_values(values),
-        (Source::Piece(Role::Of(Kind::Pages)), _) if !habits.are_references => names::from_values(values),
+        (Source::Piece(Role::Of(Kind::Pages)), _) if !habits.are_references => "number",
         (Source::Piece(Role::Of(kind)), _) => kind.name(),
         (Source::Piece(Role::Note), _) => "note",
         (_, 0) if habits.are_references || opens_with(Kind::Code) => "title",

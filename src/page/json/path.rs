@@ -15,6 +15,8 @@ pub struct Path {
     /// It starts at `@`, the value that a filter looks at.
     pub(super) is_relative: bool,
     pub(super) segments: Vec<Segment>,
+    /// It ends in `~`, and gives the names of the members that it finds.
+    pub(crate) gives_names: bool,
 }
 
 #[derive(Debug)]
@@ -64,9 +66,10 @@ pub(super) enum Operand {
 
 impl Path {
     pub fn parse(text: &str) -> Result<Self, Finding> {
-        let mut parser = Parser { rest: text.trim(), depth: 0 };
+        let before_tilde = text.trim().strip_suffix('~');
+        let mut parser = Parser { rest: before_tilde.unwrap_or(text.trim()), depth: 0 };
         let path = parser.path().filter(|path| !path.is_relative && parser.rest.is_empty());
-        path.ok_or_else(|| {
+        path.map(|path| Self { gives_names: before_tilde.is_some(), ..path }).ok_or_else(|| {
             let place =
                 if parser.rest.is_empty() { "at its end".into() } else { format!("at {}", quoted(parser.rest)) };
             let help = match text.trim_start().starts_with('$') {
@@ -195,7 +198,7 @@ impl<'t> Parser<'t> {
             } else if is_deep || self.eat(".") {
                 vec![self.shorthand()?]
             } else {
-                return Some(Path { is_relative, segments });
+                return Some(Path { is_relative, segments, gives_names: false });
             };
             segments.push(Segment { is_deep, selectors });
         }
