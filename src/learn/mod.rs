@@ -115,6 +115,8 @@ pub struct Lesson<'a> {
 
 #[derive(Debug)]
 pub struct Learnt {
+    /// The locator of the records, as YAML on one line; `None` if each page is one record.
+    pub records: Option<String>,
     /// In the order in which the wrapper must list them.
     pub fields: Vec<LearntField>,
     /// The whole wrapper, with comments, `expect` and `examples`.

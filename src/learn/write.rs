@@ -40,7 +40,7 @@ pub fn finish_run(study: &Study<'_>, mut draft: Draft, rows: Vec<Row>, faults: V
     let wrapper = sections.into_iter().flatten().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n");
     let least_sure = report::least_sure(study, &draft, &rows);
     let fields = draft.fields.iter().map(|(name, _)| LearntField { name: name.clone() });
-    Learnt { fields: fields.collect(), wrapper, rows, least_sure, findings }
+    Learnt { records, fields: fields.collect(), wrapper, rows, least_sure, findings }
 }
 
 pub fn values(rows: &[Row], field: usize) -> Vec<&str> {
