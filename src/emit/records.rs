@@ -130,7 +130,12 @@ impl Rows {
         let goes_on = |run: &Run| (part.is_some() && run.part == part) || run.fields == record.names;
         if !self.runs.last().is_some_and(goes_on) {
             let bytes = Vec::with_capacity(if self.runs.is_empty() { source.text().len() / 2 } else { 0 });
-            self.runs.push(Run { part, fields: record.names.into(), columns: style.columns(plan, record.names), bytes });
+            self.runs.push(Run {
+                part,
+                fields: record.names.into(),
+                columns: style.columns(plan, record.names),
+                bytes,
+            });
         }
         let Some(run) = self.runs.last_mut() else { return };
         let mut leading = Vec::new();

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Datum, Found, PageKeys};
 use super::locator::{Hit, Locator, Search, SearchedRows, Step};
 use super::records::Unit;
+use super::{Datum, Found, PageKeys};
 use crate::diagnostic::{Finding, Span, limits, quoted};
 use crate::page::{ElementId, Matcher, Page, Selector, Table, View};
 use crate::value::{Author, Base, is_absolute};

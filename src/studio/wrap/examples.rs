@@ -2,7 +2,6 @@
 
 use super::Draft;
 use super::amending::Pages;
-use crate::yaml::blocks::set_block;
 use super::preview::{Trial, Tried};
 use crate::diagnostic::Error;
 use crate::extract::Datum;
@@ -13,6 +12,7 @@ use crate::learn::job::relative;
 use crate::studio::Studio;
 use crate::studio::folder::as_seen_from;
 use crate::wrapper::Example;
+use crate::yaml::blocks::set_block;
 use crate::yaml::edit::{Step::Key, quote};
 
 const RECORDS: usize = 3;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::yaml::blocks::{set_block, set_in};
 use super::fitting::Fitting;
 use super::preview::Trial;
 use super::remedies::{self, Remedy};
@@ -22,6 +21,7 @@ use crate::studio::shelf::identity;
 use crate::studio::terms::{Role, Terms, scope_with};
 use crate::value::{Base, is_absolute};
 use crate::wrapper::Wrapper;
+use crate::yaml::blocks::{set_block, set_in};
 use crate::yaml::edit::Step::{self, Index, Key};
 use crate::yaml::edit::{self, quote};
 

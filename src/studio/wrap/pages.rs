@@ -6,7 +6,6 @@ use indexmap::IndexSet;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::yaml::blocks::parse;
 use super::{Draft, MARKUP_ENDING};
 use crate::diagnostic::Finding;
 use crate::input::{Input, Named, is_url, tidy};
@@ -16,6 +15,7 @@ use crate::studio::folder::as_seen_from;
 use crate::studio::reply::Reply;
 use crate::wrapper::Wrapper;
 use crate::yaml::Node;
+use crate::yaml::blocks::parse;
 use crate::yaml::edit::Step::{Index, Key};
 use crate::yaml::edit::{self, quote};
 

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::Draft;
-use crate::yaml::blocks::parse;
 use super::preview::Trial;
 use crate::diagnostic::{Error, Finding, Span, quoted};
 use crate::model::Term;
 use crate::studio::Studio;
 use crate::wrapper::CONVENTION_KEYS;
+use crate::yaml::blocks::parse;
 use crate::yaml::edit::{self, Step::Key};
 
 /// Keys, each with its value in YAML, that together read a value.
