@@ -193,3 +193,38 @@ fn the_table_reader_agrees_with_a_browsers_tree() {
         assert_eq!(records.iter().map(texts).collect::<Vec<_>>(), browsers_grid(&html), "seed {seed}: {html}");
     }
 }
+
+/// A field of one step takes a shortcut, and the same step inside `first` does not.
+#[test]
+fn the_shortcuts_of_fields_give_what_the_whole_search_gives() {
+    let folder = Folder::empty();
+    let steps = [
+        "{css: td}",
+        "{css: 'td:nth-child(2)'}",
+        "{css: 'font, b'}",
+        "{css: 'td > a[href]'}",
+        "{start: <TD>, end: </TD>}",
+    ];
+    for step in steps {
+        let [short, plain] = [step.to_owned(), format!("{{first: [{step}]}}")].map(|locator| {
+            let text =
+                format!("wrapper: 1\nrecords: {{css: tr}}\nfields: {{all: {{optional: true}}, value: {locator}}}");
+            Wrapper::load(folder.write("w.yaml", text).path("w.yaml")).unwrap()
+        });
+        let mut values = 0;
+        for seed in 0..150 {
+            let mut rng = Rng::with_seed(seed);
+            let hiding = rng.choice(["<b>", "<b hidden>", "<b style='DISPLAY: None'>"]).unwrap();
+            let html = sloppy_table(&mut rng, 0).replace("<b>", hiding);
+            let [found, wanted] = [&short, &plain].map(|wrapper| {
+                let (records, _) = wrapper.records("p.html", html.as_str());
+                Vec::from_iter(
+                    records.iter().map(|record| Vec::from_iter(record.fields().map(|(_, text)| text.to_owned()))),
+                )
+            });
+            values += wanted.iter().filter(|fields| !fields[1].is_empty()).count();
+            assert_eq!(found, wanted, "{step}, seed {seed}: {html}");
+        }
+        assert!(values > 20, "{step}");
+    }
+}

@@ -14,12 +14,11 @@ import tempfile
 from pathlib import Path
 
 import rdflib
+import yaml
 from PIL import Image, ImageChops
 from playwright.sync_api import Browser, sync_playwright
 from pyRdfa import pyRdfa
 from rdflib.compare import isomorphic
-
-import yaml
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
 from browser import chromium

@@ -36,7 +36,7 @@ pub struct Holdings {
     from_wrappers: usize,
     codec: Codec,
     spill: Spill,
-    shelves: IndexMap<Predicate, Shelf, FxBuildHasher>,
+    by_predicate: IndexMap<Predicate, PredicateRows, FxBuildHasher>,
     chunks: Vec<Chunk>,
     pages: Vec<Page>,
     last_page: Weak<Source>,
@@ -48,14 +48,14 @@ pub struct Holdings {
 }
 
 /// The claims of one predicate.
-struct Shelf {
+struct PredicateRows {
     claims: usize,
     chunks: Vec<usize>,
     /// For each position, a hash of every claim's term there and its id, in order.
     indexes: Vec<OnceCell<Vec<(u32, u64)>>>,
 }
 
-/// Some rows of one shelf.
+/// Some rows of one predicate.
 enum Chunk {
     Open(Vec<u8>),
     SetAside(Range<u64>),
@@ -98,7 +98,7 @@ impl Holdings {
                 put(&mut self.row, page as u64);
                 self.codec.put_statement(&mut self.row, claim, &instance.key);
                 self.codec.put_place(&mut self.row, claim);
-                self.shelve(claim.into());
+                self.add_row(claim.into());
             }
         }
     }
@@ -118,19 +118,19 @@ impl Holdings {
     }
 
     /// Adds the row in hand.
-    fn shelve(&mut self, predicate: Predicate) {
-        let new = |predicate: &Predicate| Shelf {
+    fn add_row(&mut self, predicate: Predicate) {
+        let new = |predicate: &Predicate| PredicateRows {
             claims: 0,
             chunks: Vec::new(),
             indexes: vec![OnceCell::new(); predicate.arity],
         };
-        let shelf = self.shelves.entry(predicate).or_insert_with_key(new);
-        shelf.claims += 1;
-        if shelf.chunks.last().is_none_or(|&last| matches!(self.chunks[last], Chunk::SetAside(_))) {
-            shelf.chunks.push(self.chunks.len());
+        let rows = self.by_predicate.entry(predicate).or_insert_with_key(new);
+        rows.claims += 1;
+        if rows.chunks.last().is_none_or(|&last| matches!(self.chunks[last], Chunk::SetAside(_))) {
+            rows.chunks.push(self.chunks.len());
             self.chunks.push(Chunk::Open(Vec::new()));
         }
-        let chunk = &mut self.chunks[shelf.chunks[shelf.chunks.len() - 1]];
+        let chunk = &mut self.chunks[rows.chunks[rows.chunks.len() - 1]];
         if let Chunk::Open(bytes) = chunk {
             put_bytes(bytes, &self.row);
             if bytes.len() >= 1 << ROW_BITS {
@@ -147,10 +147,10 @@ impl Holdings {
         Ok(())
     }
 
-    /// Visits the bytes of a shelf's rows, each with its id.
-    fn scan(&self, shelf: &Shelf, mut visit: impl FnMut(u64, &[u8]) -> Option<()>) -> Result<(), Finding> {
+    /// Visits the bytes of a predicate's rows, each with its id.
+    fn scan(&self, rows: &PredicateRows, mut visit: impl FnMut(u64, &[u8]) -> Option<()>) -> Result<(), Finding> {
         let mut bytes = Vec::new();
-        for &number in &shelf.chunks {
+        for &number in &rows.chunks {
             self.read_chunk(number, &mut bytes)?;
             let mut cursor = Cursor(&bytes);
             while !cursor.0.is_empty() {
@@ -178,14 +178,14 @@ impl Holdings {
         cursor.bytes().and_then(|row| self.decode(row)).ok_or_else(Spill::lost)
     }
 
-    fn index<'h>(&self, shelf: &'h Shelf, position: usize) -> Result<&'h [(u32, u64)], Finding> {
-        if let Some(index) = shelf.indexes[position].get() {
+    fn index<'h>(&self, rows: &'h PredicateRows, position: usize) -> Result<&'h [(u32, u64)], Finding> {
+        if let Some(index) = rows.indexes[position].get() {
             return Ok(index);
         }
-        let mut index = Vec::with_capacity(shelf.claims);
-        self.scan(shelf, |id, row| self.decode(row).map(|row| index.push((hash(&row.claim.arguments[position]), id))))?;
+        let mut index = Vec::with_capacity(rows.claims);
+        self.scan(rows, |id, row| self.decode(row).map(|row| index.push((hash(&row.claim.arguments[position]), id))))?;
         index.sort_unstable();
-        Ok(shelf.indexes[position].get_or_init(|| index))
+        Ok(rows.indexes[position].get_or_init(|| index))
     }
 
     fn source(&self, page: usize) -> Result<Arc<Source>, Finding> {
@@ -219,7 +219,9 @@ impl ClaimSource for Holdings {
 
     fn predicates(&self) -> Result<Vec<(Predicate, usize)>, Finding> {
         let mut all: IndexMap<Predicate, usize> = self.memory.predicates()?.into_iter().collect();
-        self.shelves.iter().for_each(|(predicate, shelf)| *all.entry(predicate.clone()).or_default() += shelf.claims);
+        self.by_predicate
+            .iter()
+            .for_each(|(predicate, rows)| *all.entry(predicate.clone()).or_default() += rows.claims);
         Ok(all.into_iter().collect())
     }
 
@@ -230,11 +232,11 @@ impl ClaimSource for Holdings {
         visit: &mut dyn FnMut(Stored<'_>),
     ) -> Result<(), Finding> {
         self.memory.each(predicate, bound, visit)?;
-        let Some(shelf) = self.shelves.get(predicate) else { return Ok(()) };
+        let Some(rows) = self.by_predicate.get(predicate) else { return Ok(()) };
         let Some((position, term)) = bound else {
-            return self.scan(shelf, |id, row| self.decode(row).map(|row| row.lend(id, visit)));
+            return self.scan(rows, |id, row| self.decode(row).map(|row| row.lend(id, visit)));
         };
-        let index = self.index(shelf, position)?;
+        let index = self.index(rows, position)?;
         let wanted = hash(term);
         let rest = &index[index.partition_point(|&(other, _)| other < wanted)..];
         for &(_, id) in rest.iter().take_while(|&&(other, _)| other == wanted) {
@@ -265,7 +267,7 @@ impl ClaimSource for Holdings {
             });
             Some(())
         };
-        self.shelves.values().try_for_each(|shelf| self.scan(shelf, &mut lend))
+        self.by_predicate.values().try_for_each(|rows| self.scan(rows, &mut lend))
     }
 
     fn cite(&self, id: u64) -> Result<Citation, Finding> {
@@ -283,8 +285,8 @@ impl ClaimSource for Holdings {
             return Ok(Some(all));
         }
         let mut speaks = false;
-        for shelf in self.shelves.values() {
-            self.scan(shelf, |_, row| Cursor(row).bytes().map(|key| speaks |= key == claimant.as_bytes()))?;
+        for rows in self.by_predicate.values() {
+            self.scan(rows, |_, row| Cursor(row).bytes().map(|key| speaks |= key == claimant.as_bytes()))?;
         }
         Ok(speaks.then(Vec::new))
     }

@@ -63,9 +63,15 @@ const CONTEXT: usize = 120;
 pub struct Portion {
     pub lines_before: usize,
     pub is_last: bool,
+    /// Whether the triples of one blank node may stand in several portions.
+    pub parts_nodes: bool,
 }
 
 impl Portion {
+    pub fn new(lines_before: usize, is_last: bool) -> Self {
+        Self { lines_before, is_last, parts_nodes: false }
+    }
+
     /// Whether its file has no other.
     pub fn is_whole(self) -> bool {
         self.lines_before == 0 && self.is_last

@@ -88,6 +88,13 @@ impl Spill {
 mod tests {
     use super::*;
 
+    fn read_only_copy(mut file: File) -> File {
+        let mut copy = tempfile::NamedTempFile::new().unwrap();
+        file.rewind().unwrap();
+        io::copy(&mut file, &mut copy).unwrap();
+        File::open(copy.path()).unwrap()
+    }
+
     #[test]
     fn bytes_come_back_also_after_the_disk_has_failed() {
         let mut rng = fastrand::Rng::with_seed(1);
@@ -95,7 +102,9 @@ mod tests {
         let mut plain = Vec::new();
         let mut read = Vec::new();
         for round in 0..300 {
-            spill.has_disk_failed = round > 200;
+            if round == 200 {
+                spill.file = Some(read_only_copy(spill.file.take().unwrap().into_inner().unwrap()).into());
+            }
             let bytes: Vec<u8> = (0..rng.usize(..100)).map(|_| rng.u8(..)).collect();
             plain.extend_from_slice(&bytes);
             let end = spill.push(&bytes).end;
@@ -103,6 +112,6 @@ mod tests {
             spill.read(start..end, &mut read).unwrap();
             assert_eq!(read, plain[start as usize..]);
         }
-        assert!(spill.in_file > 0 && spill.tail.len() > IN_MEMORY);
+        assert!(spill.has_disk_failed && spill.in_file > 0 && spill.tail.len() > IN_MEMORY);
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn read_ontology(row: &Row<'_>) -> rusqlite::Result<OntologyRow> {
 fn blank_source(name: String, lines_before: usize, last_line: usize) -> Arc<Source> {
     let source = Source::new(name, "\n".repeat(last_line.saturating_sub(lines_before).min(limits::PAGE_BYTES)));
     if lines_before > 0 {
-        source.note_portion(Portion { lines_before, is_last: false });
+        source.note_portion(Portion::new(lines_before, false));
     }
     source
 }

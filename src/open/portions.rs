@@ -59,7 +59,7 @@ impl Iterator for Portions {
             bytes.truncate(memchr::memrchr(b'\n', &bytes).map_or(0, |end| end + 1));
         }
         self.is_ended = self.fault.is_some() || !filled.unwrap_or(false);
-        let portion = Some(Portion { lines_before: self.lines_before, is_last: self.is_ended });
+        let portion = Some(Portion::new(self.lines_before, self.is_ended));
         self.lines_before += memchr::memchr_iter(b'\n', &bytes).count();
         let held = Held { portion, ..Held::new(Provenance::Local, bytes) };
         Some(Item::File(held.named(self.file.path.clone(), self.file.relative.clone())))

@@ -21,6 +21,9 @@ const PORTION_BYTES: usize = if cfg!(test) { 512 } else { 1 << 20 };
 /// Bytes that show the syntax of a file.
 const OPENING: usize = 64 << 10;
 
+/// Blanks before a subject that are looked past at the end of a portion. With more, the file is read whole.
+const INDENT: usize = 64;
+
 const TYPE: &[u8] = b"<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 
 /// What the first reading finds.
@@ -62,7 +65,7 @@ pub fn survey(access: &Access, input: &Input) -> Option<Survey> {
     }
     let text = Source::new(input.name(), String::from_utf8_lossy(&surveyor.specimens));
     let is_separable = !surveyor.is_tangled && is_data(&text);
-    let specimens = portion_of(input, surveyor.specimens, Portion { lines_before: 0, is_last: false });
+    let specimens = portion_of(input, surveyor.specimens, Portion::new(0, false));
     Some(Survey { bytes, is_separable, specimens })
 }
 
@@ -102,7 +105,7 @@ impl Surveyor {
             let Some((property, after)) = property_of(line) else { continue };
             let class = iri_at(after).filter(|_| property == TYPE);
             let (known, name) = class.map_or((&mut self.properties, property), |class| (&mut self.classes, class));
-            is_new |= !known.contains(name) && known.insert(name.into());
+            is_new |= !known.contains(name) && rdf::is_statement(line) && known.insert(name.into());
             if is_blank {
                 has_class |= class.is_some();
                 has_arguments |= memchr::memmem::find(property, ARGUMENT.as_bytes()).is_some();
@@ -134,7 +137,8 @@ fn statement_length(text: &[u8]) -> usize {
 }
 
 fn blank_subject(line: &[u8]) -> Option<&[u8]> {
-    line.strip_prefix(b"_:")?.split(|&byte| byte == b'<' || byte.is_ascii_whitespace()).next()
+    let indent = line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    line[indent..].strip_prefix(b"_:")?.split(|&byte| byte == b'<' || byte.is_ascii_whitespace()).next()
 }
 
 /// The IRI at the start of a text, in its brackets.
@@ -160,7 +164,7 @@ fn fill(source: &mut Buffer, bytes: &mut Vec<u8>) -> io::Result<bool> {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         let subject = blank_subject(&bytes[start..]);
-        if subject.is_none_or(|label| blank_subject(source.peek(label.len() + "_: ".len())) != subject) {
+        if subject.is_none_or(|label| blank_subject(source.peek(INDENT + label.len() + "_: ".len())) != subject) {
             return Ok(!source.fill_buf()?.is_empty());
         }
     }
@@ -172,7 +176,8 @@ fn portion_of(file: &Input, bytes: Vec<u8>, portion: Portion) -> Input {
 }
 
 /// The portions of a file. If it cannot be read to its end, none of them is the last.
-pub fn portions(access: &Access, file: &Input) -> Items {
+pub fn portions(access: &Access, file: &Input, survey: &Survey) -> Items {
+    let parts_nodes = !survey.is_separable;
     let access = access.clone();
     let file = file.clone();
     let mut source = None;
@@ -195,7 +200,7 @@ pub fn portions(access: &Access, file: &Input) -> Items {
             Ok(has_more) => is_ended = !has_more,
             Err(cause) => return Some(Item::Unreadable(unreadable(&file.name(), &cause))),
         }
-        let portion = Portion { lines_before, is_last: is_ended };
+        let portion = Portion { parts_nodes, ..Portion::new(lines_before, is_ended) };
         lines_before += memchr::memchr_iter(b'\n', &bytes).count();
         Some(Item::File(portion_of(&file, bytes, portion)))
     }))

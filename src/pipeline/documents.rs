@@ -16,6 +16,7 @@ use crate::input::{Input, Named, Provenance};
 use crate::model::{Claims, Ontology};
 use crate::open::{self, Item, Items, Language, Listed, Listing, Unpacked, Wanted};
 use crate::project;
+use crate::rdf::ListedFaults;
 use crate::records::Summary;
 use crate::wrapper::Wrapper;
 
@@ -77,7 +78,7 @@ fn read(
     listing.inputs().filter_map(Input::address).for_each(|url| access.fetcher.start_at(url));
     let line_files = line_files(&listing);
     let offer = |(place, listed): (usize, &Listed)| match (line_files.get(place), listed) {
-        (Some(file), Ok(input)) => (open::statements::portions(access, input), Some(file)),
+        (Some(file), Ok(input)) => (open::statements::portions(access, input, &file.survey), Some(file)),
         _ => (reader.offer(listed), None),
     };
     let offered: Vec<(Items, Option<&LineFile>)> = listing.entries.iter().enumerate().map(offer).collect();
@@ -89,8 +90,15 @@ fn read(
     let read_all = |batch: Vec<_>| batch.into_iter().map(read_one).collect::<Vec<_>>();
     let mut summary = Summary { skipped: listing.passed_over, ..Summary::default() };
     let mut findings = Vec::new();
+    let mut listed_faults = ListedFaults::default();
     in_order(batches(items, &access.cancellation), settings.jobs, read_all, |outcomes| {
-        outcomes.into_iter().try_for_each(|outcome| {
+        outcomes.into_iter().try_for_each(|mut outcome| {
+            if let Some(portion) = outcome.file.as_ref().and_then(|file| file.input.held()?.portion) {
+                if portion.lines_before == 0 {
+                    listed_faults = ListedFaults::default();
+                }
+                listed_faults.trim(&mut outcome.findings);
+            }
             summary += outcome.summary;
             findings.extend(outcome.findings);
             let done = summary.pages + summary.unreadable;

@@ -20,7 +20,7 @@ const HELD_BYTES: usize = if cfg!(test) { 2 << 10 } else { 16 << 20 };
 pub struct LineFiles(FxHashMap<usize, LineFile>);
 
 pub struct LineFile {
-    survey: Survey,
+    pub survey: Survey,
     /// That of the whole file, from its specimens.
     scope: OnceLock<Option<Arc<Scope>>>,
 }

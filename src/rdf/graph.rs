@@ -215,10 +215,7 @@ impl Graph {
     pub(super) fn report(&mut self, finding: Finding, span: Span) {
         let finding = match self.findings.len().cmp(&super::limits::SYNTAX_FINDINGS) {
             std::cmp::Ordering::Less => finding,
-            std::cmp::Ordering::Equal => {
-                crate::diagnostic::limits::exceeded("further faults in this file are not listed")
-                    .advise("mend the ones above, and check that the file is in the syntax that its name says")
-            }
+            std::cmp::Ordering::Equal => super::limits::further_faults(),
             std::cmp::Ordering::Greater => return,
         };
         let text = self.source.text();

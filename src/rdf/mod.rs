@@ -28,10 +28,11 @@ pub use document::{Assertions, Document, symbol};
 #[cfg(feature = "studio")]
 pub use edit::Editor;
 pub use graph::Graph;
+pub use limits::ListedFaults;
 pub use literal::{Suffix, retype, spell, tagged, typed};
 pub use outline::Outline;
 pub use parse::embedded::{Embedded, may_be_embedded};
-pub use parse::parse;
+pub use parse::{is_statement, parse};
 pub use patched::Patched;
 pub use stated::stated;
 pub use syntax::Syntax;

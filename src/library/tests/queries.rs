@@ -1,4 +1,5 @@
 use super::{Folder, table};
+use crate::emit::Format;
 use crate::library::{Answers, Engine, Input, KnowledgeBase};
 
 const PREFIXES: &str = "PREFIX s: <urn:shoe:staff:1#> PREFIX e: <http://e.example/> ";
@@ -24,7 +25,7 @@ fn store_and_file(folder: &Folder) -> (KnowledgeBase, [Input; 2]) {
     let base = engine.knowledge_base(folder.path("kb")).unwrap();
     assert!(base.store(&[&wrapper], &pages).unwrap().is_clean());
     let mut markup = Vec::new();
-    assert!(base.convert(crate::Format::Shoe, &mut markup).unwrap().is_clean());
+    assert!(base.convert(Format::Shoe, &mut markup).unwrap().is_clean());
     (base, [folder.write("all.html", markup), folder.path("staff.yaml").into()])
 }
 
@@ -54,8 +55,7 @@ fn a_large_store_answers_as_files_do_and_the_pages_of_a_query_fit_together() {
         let plain = sorted(rows(&Engine::new().query(&format!("{PREFIXES}{query}"), &files).unwrap().0));
         assert!(!plain.is_empty(), "{query}");
         assert_eq!(sorted(stored(query)), plain, "{query}");
-        let pages =
-            ["LIMIT 2", "OFFSET 2 LIMIT 38", "OFFSET 40 LIMIT 100000"].map(|page| stored(&format!("{query} {page}")));
+        let pages = ["LIMIT 2", "OFFSET 2 LIMIT 38", "OFFSET 40"].map(|page| stored(&format!("{query} {page}")));
         assert_eq!(pages[0].len(), plain.len().min(2), "{query}");
         assert_eq!(sorted(pages.concat()), plain, "{query}");
     }
@@ -63,6 +63,25 @@ fn a_large_store_answers_as_files_do_and_the_pages_of_a_query_fit_together() {
     for (pattern, holds) in [("?x a s:Agent", true), ("e:59 a s:Agent", true), ("e:t0 a s:Agent", false)] {
         assert_eq!(base.query(&format!("{PREFIXES}ASK {{ {pattern} }}"), &[]).unwrap().0.holds(), holds);
     }
+}
+
+#[test]
+fn a_limit_gives_a_row_once_though_its_number_has_two_spellings() {
+    let folder = Folder::new();
+    let engine = Engine::new();
+    folder
+        .write("shop.yaml", "ontology: shop\nversion: '1'\ncategories: {Ware: []}\nrelations: {price: [Ware, NUMBER]}");
+    let wrapper = "wrapper: 1\nontologies: {s: shop.yaml}\nrecords: {table: auto}\nfields: {id: {column: id}, price: {column: price}}\n\
+        instances: [{key: 'http://e.example/{{ id }}', relations: {s.price: '{{ price }}'}}]";
+    let wrapper = engine.wrapper(folder.write("wrapper.yaml", wrapper)).unwrap();
+    let page = |id: usize| {
+        let price = if id + 1 < PAGES { "3.5" } else { "3.50" };
+        Input::bytes(format!("{id}.csv"), format!("id,price\n{id},{price}\n"))
+    };
+    let base = engine.knowledge_base(folder.path("kb")).unwrap();
+    assert!(base.store(&[&wrapper], &Vec::from_iter((0..PAGES).map(page))).unwrap().is_clean());
+    let query = "SELECT DISTINCT * { ?x <urn:shoe:shop:1#price> ?p } LIMIT 1000";
+    assert_eq!(base.query(query, &[]).unwrap().0.rows().len(), PAGES);
 }
 
 #[test]

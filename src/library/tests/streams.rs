@@ -4,7 +4,7 @@ use std::io::Write;
 use super::{Folder, findings, table};
 use crate::diagnostic::Error;
 use crate::emit::Format;
-use crate::library::{Engine, Input, Report};
+use crate::library::{Answers, Engine, Input, Report};
 
 fn formats() -> impl Iterator<Item = Format> {
     Format::ALL.into_iter().map(|(format, ..)| format).filter(|format| !format.is_whole_page())
@@ -101,8 +101,7 @@ fn quads_are_stored_in_portions_as_if_they_were_read_whole() {
         let whole = statements(outcome(|out| engine.convert(&files, Format::NQuads, out)));
         assert_eq!(statements(outcome(|out| base.convert(Format::NQuads, out))), whole);
         for query in ["near(?_x, ?_y), name(?_y, ?n)", "Agent(?x)", "rated(?x, ?t, ?m)"] {
-            let rows =
-                |answers: &crate::Answers| BTreeSet::from_iter(answers.rows().iter().map(|row| format!("{row:?}")));
+            let rows = |answers: &Answers| BTreeSet::from_iter(answers.rows().iter().map(|row| format!("{row:?}")));
             let stored = rows(&base.query(query, &[]).unwrap().0);
             assert!(!stored.is_empty());
             assert_eq!(stored, rows(&engine.query(query, &files).unwrap().0), "{query}");
@@ -127,6 +126,41 @@ fn a_file_whose_lines_need_each_other_is_read_whole() {
         assert!(base.add(&[folder.write("all.nq", text), folder.path("staff.yaml").into()]).unwrap().is_clean());
         assert_eq!(base.query(query, &[]).unwrap().0.rows().len(), answers);
     }
+}
+
+#[test]
+fn an_axiom_is_seen_though_the_first_line_with_its_property_is_faulty() {
+    let folder = Folder::new();
+    let axiom =
+        "<http://e.example/o#name> <http://www.w3.org/2000/01/rdf-schema#domain> <http://e.example/o#Named> .\n";
+    let text = [axiom.replace("#Named", "#Na med"), quads(&folder), axiom.into()].concat();
+    let base = Engine::new().knowledge_base(folder.path("kb")).unwrap();
+    assert!(!base.add(&[folder.write("all.nq", text), folder.path("staff.yaml").into()]).unwrap().is_clean());
+    assert_eq!(base.query("Named(?x)", &[]).unwrap().0.rows().len(), 1);
+}
+
+#[test]
+fn indented_lines_keep_a_claim_of_three_arguments_whole() {
+    let folder = Folder::new();
+    for indent in [1, 200] {
+        let text = String::from_iter(quads(&folder).lines().map(|line| format!("{}{line}\n", " ".repeat(indent))));
+        let base = Engine::new().knowledge_base(folder.path(&format!("{indent}.kb"))).unwrap();
+        let added = base.add(&[folder.write("all.nq", text), folder.path("staff.yaml").into()]).unwrap();
+        assert_eq!(added.findings().len(), 2);
+        assert_eq!(base.query("rated(?x, ?t, ?m)", &[]).unwrap().0.rows().len(), 29);
+    }
+}
+
+#[test]
+fn a_file_in_portions_lists_as_many_faults_as_a_whole_one() {
+    let folder = Folder::new();
+    let line = "<http://e.example/a> <http://e.example/o#name> \"A\" .\n";
+    let files = [folder.write("a.nt", [line, &line.replace(" .", "")].concat().repeat(300))];
+    let added = Engine::new().knowledge_base(folder.path("kb")).unwrap().add(&files).unwrap();
+    let (_, plain) = Engine::new().query("name(?x, ?n)", &files).unwrap();
+    let places = |report: &Report| Vec::from_iter(report.findings().iter().map(|it| (it.code(), it.line())));
+    assert_eq!(places(&added), places(&plain));
+    assert_eq!(places(&added).len(), 101);
 }
 
 #[test]

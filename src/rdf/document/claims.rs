@@ -118,6 +118,10 @@ impl Reader<'_> {
     /// gives the type.
     fn wide_claims(&mut self, is_claimed: &mut [bool]) -> FxHashMap<usize, Claim> {
         let graph = self.graph;
+        // Some of a claim's arguments would pass for a claim with fewer.
+        if graph.source.portion().is_some_and(|portion| portion.parts_nodes) {
+            return FxHashMap::default();
+        }
         let mut arguments = FxHashMap::<(Node, Node), Vec<(usize, usize)>>::default();
         let mut typings = FxHashMap::default();
         for (index, triple) in graph.triples.iter().enumerate().filter(|(_, triple)| graph.is_blank(triple.subject)) {

@@ -66,6 +66,11 @@ pub fn read(text: &str, graph: &mut Graph) {
     }
 }
 
+/// Whether a line is one statement without a fault.
+pub fn is_statement(line: &[u8]) -> bool {
+    NQuadsParser::new().for_slice(line).collect::<Result<Vec<_>, _>>().is_ok_and(|quads| quads.len() == 1)
+}
+
 fn plain<'a>(line: &'a str, span: Span, recent: &mut Recent<'a>, graph: &mut Graph) -> Option<()> {
     let (subject, rest) = bracketed(line)?;
     let subject = match recent.subject {

@@ -11,10 +11,14 @@ pub(super) mod xml;
 use std::sync::Arc;
 
 pub(super) use entities::split_doctype;
+pub use lines::is_statement;
 
 use super::{Graph, Syntax};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::page::{Kind, Name, Page, Tag};
+
+/// The code of a fault of syntax.
+pub(super) const BAD_RDF: &str = "bad-rdf";
 
 /// The triples of a file. `base` is the file's own absolute URL.
 pub fn parse(source: &Arc<Source>, syntax: Syntax, base: &str) -> Graph {
@@ -42,7 +46,7 @@ pub fn read_scripts(page: &Page, graph: &mut Graph) {
 }
 
 fn bad_syntax(language: &str, cause: impl std::fmt::Display) -> Finding {
-    Finding::error("bad-rdf", format!("this is not {language}: {cause}"))
+    Finding::error(BAD_RDF, format!("this is not {language}: {cause}"))
 }
 
 /// The span of `line`, which starts at `start`, without the white space around it.

@@ -137,6 +137,11 @@ impl<'s> Reasoner<'s> {
         self.lexicon.intern(term)
     }
 
+    /// The id of a term that it has met.
+    pub fn find(&self, term: &Term) -> Option<Id> {
+        self.lexicon.terms.find(term)
+    }
+
     pub fn term(&self, id: Id) -> &Term {
         self.lexicon.terms.get(id)
     }
