@@ -13,6 +13,7 @@ use crate::learn::job::Job;
 use crate::pipeline::diff::diff;
 use crate::pipeline::loader::Loader;
 use crate::pipeline::output::Output;
+use crate::pipeline::pairing::{Need, Pairing};
 use crate::pipeline::run::Destination;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::walk::Walk;
@@ -146,6 +147,18 @@ impl Engine {
         folder: impl AsRef<Path>,
     ) -> Result<Report, Error> {
         self.run_to(wrappers, pages, format, Destination::Folder(folder.as_ref()), None)
+    }
+
+    /// Those of some files that [`Engine::check`], [`Engine::query`] and the like would take for a wrapper's pages, if
+    /// they were named after it. The others are read for the markup or RDF in them.
+    pub fn pages_among(&self, wrapper: &Wrapper, files: &[Input]) -> Result<Vec<Input>, Error> {
+        let access = &self.settings.access;
+        let own_file = Input::text(wrapper.0[0].named_file().name(), wrapper.text());
+        let named = Input::all(&[&[own_file], files].concat());
+        let (_, pairing) = Pairing::by_content(access, &named, !self.settings.embedded.is_empty());
+        let assignments = pairing.assign(access, &wrapper.0, Need::Nothing, &mut Vec::new())?;
+        let pages = assignments.into_iter().map(|assignment| assignment.pages).find(|pages| !pages.is_empty());
+        Ok(pages.unwrap_or_default().into_iter().map(Input).collect())
     }
 
     /// Checks markup, RDF, ontologies, and wrappers with their pages, as `shod check` does.

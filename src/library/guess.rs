@@ -62,14 +62,14 @@ impl Engine {
             return Err(Finding::error("usage", "there is no page to read").advise("give at least one").into());
         }
         let mut pages = pages.to_vec();
+        for page in pages.iter_mut().take(SAMPLE) {
+            self.hold(page)?;
+        }
+        let sample = self.sample(&pages);
         let draft = match table {
-            Some(number) => Draft::of_table(&number.to_string(), "", format!("table {number}")),
-            None => {
-                for page in pages.iter_mut().take(SAMPLE) {
-                    self.hold(page)?;
-                }
-                draft(&self.sample(&pages)?)?
-            }
+            // If no page can be opened, the job that follows tells why.
+            Some(number) => of_numbered_table(&sample.unwrap_or_default(), number),
+            None => draft(&sample?)?,
         };
         let base = self.settings.base.iter().map(|base| ("base", base.as_str()));
         let encoding = self.settings.encoding.map(|charset| ("encoding", charset.name()));
@@ -189,12 +189,11 @@ fn with_keys(wrapper: &str, lines: &str) -> String {
 
 fn draft(sample: &[Opened]) -> Result<Draft, Finding> {
     let first = &sample[0].page;
-    let main = || Draft::of_table("auto", "", "the main table".into());
+    let main = || Draft::of_table("auto", None, "the main table".into());
     if first.is_sheet() && first.as_json().is_none() {
         return Ok(main());
     }
-    let pages = sample.iter().map(|opened| Sample { page: &opened.page, url: &opened.url, name: "" });
-    let Ok(learnt) = learn(&Lesson { pages: pages.collect(), ..Lesson::default() }) else {
+    let Some(learnt) = main_records(sample) else {
         // The learner wants several rows that are alike.
         if first.tables(false)?.iter().any(|table| !first.view().is_blank(table.span)) {
             return Ok(main());
@@ -214,19 +213,37 @@ fn draft(sample: &[Opened]) -> Result<Draft, Finding> {
     Ok(Draft { text: learnt.wrapper, subject, warnings })
 }
 
+fn main_records(sample: &[Opened]) -> Option<Learnt> {
+    let pages = sample.iter().map(|opened| Sample { page: &opened.page, url: &opened.url, name: "" });
+    learn(&Lesson { pages: pages.collect(), ..Lesson::default() }).ok()
+}
+
+/// If this is the table that would be taken with no number, it has the header that it would have then.
+fn of_numbered_table(sample: &[Opened], number: usize) -> Draft {
+    let learnt_header = || {
+        let homes = Home::all(sample, &main_records(sample)?)?;
+        homes.iter().find(|home| home.number == number)?.plain_header
+    };
+    let needs_learner = sample.iter().any(|opened| lacks_declared_header(&opened.page, number));
+    Draft::of_table(&number.to_string(), needs_learner.then(learnt_header).flatten(), format!("table {number}"))
+}
+
+fn lacks_declared_header(page: &Page, number: usize) -> bool {
+    let Ok(tables) = page.tables(false) else { return false };
+    let table = number.checked_sub(1).and_then(|index| tables.get(index));
+    table.is_some_and(|table| !table.rows.is_empty() && Grid { view: page.view(), table }.declared_header().is_none())
+}
+
 /// `None` unless the learnt records are the rows of one table, which one locator finds on every page.
 fn of_one_table(sample: &[Opened], learnt: &Learnt) -> Option<Draft> {
-    learnt.records.as_ref().filter(|records| records.starts_with("{table:"))?;
-    let on_pages = learnt.rows.chunk_by(|one, other| one.page == other.page);
-    let homes: Vec<Home> = on_pages.map(|rows| Home::of(&sample[rows[0].page].page, rows)).collect::<Option<_>>()?;
+    let homes = Home::all(sample, learnt)?;
     let first = homes.first()?;
     let locator = if homes.iter().all(|home| home.is_main) {
         "auto".into()
     } else {
         homes.iter().all(|home| home.number == first.number).then(|| first.number.to_string())?
     };
-    let header = first.plain_header.map(|rows| format!(", header: {rows}")).unwrap_or_default();
-    Some(Draft::of_table(&locator, &header, format!("table {}", first.number)))
+    Some(Draft::of_table(&locator, first.plain_header, format!("table {}", first.number)))
 }
 
 /// The table that holds a page's records.
@@ -239,6 +256,13 @@ struct Home {
 }
 
 impl Home {
+    /// One for each page that has records; `None` unless they are the rows of one table on each.
+    fn all(sample: &[Opened], learnt: &Learnt) -> Option<Vec<Self>> {
+        learnt.records.as_ref().filter(|records| records.starts_with("{table:"))?;
+        let on_pages = learnt.rows.chunk_by(|one, other| one.page == other.page);
+        on_pages.map(|rows| Self::of(&sample[rows[0].page].page, rows)).collect()
+    }
+
     fn of(page: &Page, rows: &[Row]) -> Option<Self> {
         let tables = page.tables(false).ok()?;
         let place_of = |span: Span| {
@@ -260,9 +284,10 @@ impl Home {
 }
 
 impl Draft {
-    fn of_table(locator: &str, more_keys: &str, subject: String) -> Self {
+    fn of_table(locator: &str, header_rows: Option<usize>, subject: String) -> Self {
+        let header = header_rows.map(|rows| format!(", header: {rows}")).unwrap_or_default();
         let comment = "# With no `fields`, every column is a field under its header's name.";
-        let text = format!("{VERSION_LINE}\n{comment}\nrecords: {{table: {locator}{more_keys}}}\n");
+        let text = format!("{VERSION_LINE}\n{comment}\nrecords: {{table: {locator}{header}}}\n");
         Self { text, subject, warnings: Vec::new() }
     }
 }

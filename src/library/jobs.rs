@@ -103,10 +103,8 @@ impl Engine {
         let done = deadline::unless_set(self.cancellation().flag(), || job(&mut findings));
         match done.ok_or_else(Cancellation::finding)? {
             Ok(summary) => Ok(Report { summary, findings }),
-            // The errors so far may be its cause. They go last, since callers look at the first finding.
-            Err(Error::Invalid(own)) => {
-                Err(Error::Invalid(own.into_iter().chain(findings.into_iter().filter(Finding::is_error)).collect()))
-            }
+            // The findings so far may tell its cause. They go last, since callers look at the first finding.
+            Err(Error::Invalid(own)) => Err(Error::Invalid(own.into_iter().chain(findings).collect())),
             Err(error) => Err(error),
         }
     }
@@ -132,6 +130,7 @@ impl Engine {
                 });
             }
         }
+        findings.extend(unread_params(&self.settings, wrappers.iter().flat_map(|wrapper| &wrapper.0)));
         Walk::new(&self.settings, &assignments)
     }
 

@@ -182,6 +182,12 @@ impl Options {
         self
     }
 
+    /// Whether robots.txt is not asked, as under `--ignore-robots`. It is for a site whose owner agrees.
+    pub fn ignore_robots(mut self, ignores_robots: bool) -> Self {
+        self.fetching.ignores_robots = ignores_robots;
+        self
+    }
+
     /// Sends this header to the hosts of the URLs that jobs name, and to no other. It may be repeated.
     pub fn header(mut self, name: &str, value: &str) -> Self {
         let parsed = name.parse::<http::HeaderName>().ok().zip(value.parse().ok()).ok_or_else(|| {

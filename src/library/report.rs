@@ -3,6 +3,9 @@
 use crate::diagnostic::Finding;
 use crate::records::Summary;
 
+/// The code of the finding by which a strict job says that it writes nothing.
+const WITHHELD: &str = "withheld";
+
 /// What a job read, and what it found wrong.
 #[derive(Clone, Debug)]
 #[must_use = "a report may hold errors"]
@@ -32,6 +35,12 @@ impl Report {
     /// Whether all that was named was read to its end. If not, the command would exit with status 2.
     pub fn is_whole(&self) -> bool {
         self.summary.is_whole()
+    }
+
+    /// Whether a run has anything to write: some page gave a result, and `strict` has not withheld it. If not,
+    /// [`Engine::run_to_file`](super::Engine::run_to_file) has left an earlier file as it was.
+    pub fn has_output(&self) -> bool {
+        self.summary.has_product() && !self.findings.iter().any(|finding| finding.code() == WITHHELD)
     }
 
     /// Whether the job was cancelled before its end.

@@ -4,6 +4,8 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
+use indexmap::IndexSet;
+
 use super::{Engine, Input, Report};
 use crate::diagnostic::Error;
 use crate::emit::Format;
@@ -30,6 +32,20 @@ impl Wrapper {
     /// [`Error::Invalid`] lists every fault of the wrapper.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Engine::new().wrapper(path.as_ref())
+    }
+
+    /// Its YAML, as it was when it was read.
+    pub fn text(&self) -> &str {
+        self.0[0].named_file().text()
+    }
+
+    /// The names of its records' fields, each once. Those that a table's header gives are not known before a page is read.
+    pub fn fields(&self) -> Vec<&str> {
+        let parts = self.0.iter().flat_map(wrapper::Wrapper::family).flat_map(|member| &member.plan.parts);
+        let groups = parts.map(|part| &part.group);
+        let declared = groups.filter(|group| !group.records.table.as_ref().is_some_and(|table| table.takes_all));
+        let names: IndexSet<&str> = declared.flat_map(|group| group.names.iter().map(String::as_str)).collect();
+        names.into_iter().collect()
     }
 
     /// Writes the checked claims of pages, as `shod run` does. With no `inputs` it reads the wrapper's own `pages`.

@@ -160,3 +160,63 @@ fn engines_and_wrappers_may_go_to_other_threads() {
         [1, 1]
     );
 }
+
+#[test]
+fn a_param_that_no_wrapper_reads_is_told() {
+    let folder = pets();
+    let engine = Engine::options().param("yaer", "1997").build().unwrap();
+    let wrapper = engine.wrapper(folder.path("w.yaml")).unwrap();
+    let (_, report) = engine.extract(&wrapper, &[folder.path("p.html").into()]).unwrap();
+    assert_eq!(report.findings().iter().filter(|finding| finding.message().contains("yaer")).count(), 1);
+}
+
+#[test]
+fn a_job_that_fails_keeps_its_warnings() {
+    let folder = pets();
+    let engine = Engine::options().param("yaer", "1997").build().unwrap();
+    let wrapper = engine.wrapper(folder.path("w.yaml")).unwrap();
+    let page = folder.path("p.html");
+    let findings = engine.run_to_file(&[&wrapper], &[(&page).into()], Format::NTriples, &page).unwrap_err().findings();
+    assert_eq!(findings[0].code(), "overwrite");
+    assert!(findings[1].message().contains("yaer") && !findings[1].is_error());
+}
+
+#[test]
+fn a_report_says_whether_the_file_was_written() {
+    let folder = pets();
+    let is_written = |is_strict, page: &str, file: &str| {
+        let engine = Engine::options().strict(is_strict).build().unwrap();
+        let wrapper = engine.wrapper(folder.path("w.yaml")).unwrap();
+        let pages = [Input::text("cats.html", page)];
+        let report = engine.run_to_file(&[&wrapper], &pages, Format::NTriples, folder.path(file)).unwrap();
+        assert_eq!(report.has_output(), folder.path(file).exists());
+        report.has_output()
+    };
+    assert!(is_written(false, PAGE, "some.nt"));
+    assert!(!is_written(true, PAGE, "withheld.nt"));
+    assert!(!is_written(false, "<li><b>Kit</b><i>old</i>", "failed.nt"));
+}
+
+#[test]
+fn a_wrapper_knows_its_text_its_fields_and_what_is_a_page_for_it() {
+    let folder = pets();
+    let engine = Engine::new();
+    let wrapper = engine.wrapper(folder.path("w.yaml")).unwrap();
+    assert_eq!((wrapper.text(), wrapper.fields()), (WRAPPER, vec!["name", "age", "toys"]));
+    let triples = Input::text("more.nt", "<http://a.example/a> <http://a.example/b> <http://a.example/c> .");
+    let files = [triples, folder.path("p.html").into()];
+    assert_eq!(engine.pages_among(&wrapper, &files[..1]).unwrap().len(), 0);
+    assert_eq!(engine.pages_among(&wrapper, &files).unwrap().len(), 1);
+}
+
+#[test]
+fn the_main_table_has_the_same_header_when_it_is_chosen_by_its_number() {
+    let page = "<table><tr><td>Name<td>Room<td>Joined<tr><td>Ada Quill<td>101<td>1981-08-15\
+        <tr><td>Ned Rook<td>102<td>1989-01-09<tr><td>Wen Tern<td>103<td>1996-01-22<tr><td>Ida Wren<td>104<td>1994-03-02</table>";
+    let engine = Engine::new();
+    for table in [None, Some(1)] {
+        let guess = engine.guess(&[Input::text("staff.html", page)], table).unwrap();
+        let (records, _) = engine.extract(guess.wrapper(), guess.pages()).unwrap();
+        assert_eq!((records.len(), records[0].get("Name")), (4, Some("Ada Quill")), "{table:?}");
+    }
+}
