@@ -8,15 +8,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._inputs import held, is_content, path_of
-from ._native import Input
+from ._inputs import File, held, is_content, path_of
 
 NAME = "<examples>.csv"
 
 
-def examples_file(examples: Any) -> Input:
+def examples_file(examples: Any) -> File:
     if isinstance(examples, os.PathLike) or (isinstance(examples, str) and not is_content(examples)):
-        return Input.named(path_of(examples))
+        return File(path_of(examples))
     if isinstance(examples, (str, bytes)):
         return held(NAME, examples)
     if hasattr(examples, "read"):

@@ -47,9 +47,13 @@ def texts_to_pandas(table: _native.Table) -> Any:
     names = table.names()
     places = range(len(names))
     dtype = pandas.api.types.pandas_dtype("str")
-    if not isinstance(dtype, pandas.StringDtype) or not _from_blocks():
-        return to_pandas(names if table.has_header() else places, [table.texts(place) for place in places])
     height = table.height()
+    if not isinstance(dtype, pandas.StringDtype):
+        # Before version 3, texts are objects, and all columns share one array.
+        grid = needed("numpy").array([table.texts(place) for place in places], dtype=object).reshape(len(names), height)
+        return pandas.DataFrame(grid.T, columns=names if table.has_header() else None, dtype=object, copy=False)
+    if not _from_blocks():
+        return to_pandas(names if table.has_header() else places, [table.texts(place) for place in places])
     if dtype.storage == "pyarrow":
         arrow = needed("pyarrow")
         kind = arrow.large_string()

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import IO, Any, Protocol, TypeAlias, runtime_checkable
 
 from ._findings import usage
@@ -14,13 +15,39 @@ from ._native import Input
 URL = re.compile(r"https?://\S+", re.IGNORECASE)
 # No file's name has a tag or a line end, or starts as JSON does.
 CONTENT = re.compile(r'<[^<>]*>|\n|\A\s*(?:\Z|\{\s*"|\[\s*\{)')
+# A longer text with a tag is not looked for on the disk.
+LONGEST_NAME = 4096
+
+
+@dataclass(frozen=True)
+class File:
+    """Something to read, in a form that can be kept, compared and pickled."""
+
+    name: str
+    content: str | bytes | None = None
+    """Without it, the name is that of a file, a folder, a glob, an archive or a URL."""
+
+    @property
+    def is_url(self) -> bool:
+        return self.content is None and URL.fullmatch(self.name) is not None
+
+    def native(self) -> Input:
+        if self.content is None:
+            return Input.named(self.name)
+        if isinstance(self.content, str):
+            return Input.of_text(self.name, self.content)
+        return Input.of_bytes(self.name, self.content)
+
+    def anchored(self, folder: str) -> File:
+        """The same, with a relative path starting from a folder."""
+        return self if self.content is not None or self.is_url else File(os.path.join(folder, self.name))
 
 
 @runtime_checkable
 class Readable(Protocol):
-    """A wrapper or an output, which stands for files."""
+    """A wrapper, an output or a knowledge base, which stands for a file."""
 
-    def _inputs(self, mark: str) -> list[Input]: ...
+    def _file(self, mark: str) -> File: ...
 
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -29,18 +56,31 @@ Sources: TypeAlias = Source | Iterable[Source]
 
 
 def inputs(sources: Sources, what: str = "page") -> list[Input]:
+    return natives(files_of(sources, what))
+
+
+def natives(files: Iterable[File]) -> list[Input]:
+    return [file.native() for file in files]
+
+
+def files_of(sources: Sources, what: str = "page") -> list[File]:
+    return [file for files in files_of_each(list(singles(sources)), what) for file in files]
+
+
+def files_of_each(sources: list[Any], what: str) -> list[list[File]]:
     """At least one. An empty list is refused, since a glob that finds nothing must not pass for a job that is done."""
-    singles = list(_singles(sources))
-    marks = [f" {number}" for number in range(1, len(singles) + 1)] if len(singles) > 1 else [""]
-    found = [one for single, mark in zip(singles, marks, strict=False) for one in _inputs_of(single, mark)]
-    if not found:
+    marks = [f" {number}" for number in range(1, len(sources) + 1)] if len(sources) > 1 else [""]
+    found = [_files_of_single(source, mark) for source, mark in zip(sources, marks, strict=False)]
+    if not any(found):
         raise usage(f"there is no {what} to read", "give at least one")
     return found
 
 
 def is_content(text: str) -> bool:
     """Whether a text is a file's content, and not its name."""
-    return bool(CONTENT.search(text)) and not URL.fullmatch(text) and not os.path.exists(text)
+    if not CONTENT.search(text) or URL.fullmatch(text):
+        return False
+    return len(text) > LONGEST_NAME or not os.path.exists(text)
 
 
 def path_of(name: Path) -> str:
@@ -53,40 +93,42 @@ def path_of(name: Path) -> str:
     return os.path.expanduser(path)
 
 
-def held(name: str, content: str | bytes | bytearray | memoryview) -> Input:
-    return Input.of_text(name, content) if isinstance(content, str) else Input.of_bytes(name, bytes(content))
+def held(name: str, content: str | bytes | bytearray | memoryview) -> File:
+    return File(name, content if isinstance(content, str) else bytes(content))
 
 
 def _is_graph(source: object) -> bool:
     return "rdflib" in sys.modules and isinstance(source, sys.modules["rdflib"].Graph)
 
 
-def _singles(sources: object) -> Iterator[Any]:
-    is_single = isinstance(sources, (str, bytes, bytearray, memoryview, os.PathLike, Mapping, Readable))
-    if is_single or hasattr(sources, "read") or _is_graph(sources):
+def singles(sources: object) -> Iterator[Any]:
+    is_single = isinstance(sources, (str, bytes, bytearray, memoryview, os.PathLike, Mapping, File))
+    if is_single or hasattr(sources, "read") or isinstance(sources, Readable) or _is_graph(sources):
         yield sources
     elif isinstance(sources, Iterable) and not hasattr(sources, "columns") and not hasattr(sources, "status_code"):
         for source in sources:
-            yield from _singles(source)
+            yield from singles(source)
     else:
         kinds = "a path, a URL, a text, bytes, an open file, {name: content}, or a list of those"
         raise TypeError(f"Shod cannot read a `{type(sources).__name__}`; give {kinds}")
 
 
-def _inputs_of(source: Any, mark: str) -> list[Input]:
+def _files_of_single(source: Any, mark: str) -> list[File]:
     """`mark` tells the name that it gets from those of the others in its list."""
     if isinstance(source, str) and is_content(source):
         return [held(f"<text{mark}>", source)]
     if isinstance(source, (str, os.PathLike)):
-        return [Input.named(path_of(source))]
+        return [File(path_of(source))]
     if isinstance(source, (bytes, bytearray, memoryview)):
         return [held(f"<bytes{mark}>", source)]
     if isinstance(source, Mapping):
         return [held(os.fsdecode(name), content) for name, content in source.items()]
+    if isinstance(source, File):
+        return [source]
+    if hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        return [held(os.fsdecode(name) if name and isinstance(name, (str, os.PathLike)) else f"<file{mark}>", source.read())]
     if isinstance(source, Readable):
-        return source._inputs(mark)
-    if _is_graph(source):
-        syntax, extension = ("nquads", "nq") if source.context_aware else ("nt", "nt")
-        return [held(f"<graph{mark}>.{extension}", source.serialize(format=syntax))]
-    name = getattr(source, "name", None)
-    return [held(os.fsdecode(name) if name and isinstance(name, (str, os.PathLike)) else f"<file{mark}>", source.read())]
+        return [source._file(mark)]
+    syntax, extension = ("nquads", "nq") if source.context_aware else ("nt", "nt")
+    return [held(f"<graph{mark}>.{extension}", source.serialize(format=syntax))]

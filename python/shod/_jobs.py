@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import pathlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any, cast
 
 from . import _native
 from ._examples import examples_file
-from ._findings import Error, Report, refuse_if_unread, told, told_if_whole
-from ._inputs import Path, Sources, inputs, path_of
-from ._options import Options, engine
+from ._findings import Error, Report, refuse_if_unread, told, told_if_whole, usage
+from ._inputs import File, Path, Sources, files_of, files_of_each, natives, path_of, singles
+from ._options import Options, engine, kept
 from ._results import Answers, MainRecords, Output, RecordStream, format_named
 from ._wrapper import Wrapper
 
@@ -32,13 +33,14 @@ def extract(pages: Sources, table: int | None = None, **options: Unpack[Options]
     """
     if table is not None and table < 1:
         raise ValueError("tables are numbered from 1")
-    given = inputs(pages)
-    text, stream = engine(options).guess(given, table)
+    given = files_of(pages)
+    options = kept(options)
+    text, stream = engine(options).guess(natives(given), table)
     records, report = RecordStream(stream, options.get("decimals", False))._drain()
     if not records and not report.is_clean:
         raise Error(report.findings)
     wrapper = Wrapper.from_text(text, **options)
-    wrapper._pages = given
+    wrapper._keep_pages(given)
     return MainRecords(records, told(report), wrapper)
 
 
@@ -56,15 +58,16 @@ def learn(
     Raises:
         Error: If a value is on none of the pages, or nothing can be learnt.
     """
-    given = inputs(pages)
+    given = files_of(pages)
+    options = kept(options)
     text, report = engine(options).learn(
-        given,
-        None if examples is None else examples_file(examples),
+        natives(given),
+        None if examples is None else examples_file(examples).native(),
         None if ontology is None else path_of(ontology),
         None if to is None else path_of(to),
     )
     wrapper = Wrapper.from_text(text, **options) if to is None else Wrapper(pathlib.Path(to), **options)
-    wrapper._pages = given
+    wrapper._keep_pages(given)
     wrapper.findings = told(report).findings
     return wrapper
 
@@ -99,17 +102,20 @@ def convert(files: Sources, format: str = "ttl", **options: Unpack[Options]) -> 
 
 def diff(old: Sources, new: Sources, **options: Unpack[Options]) -> Answers:
     """The claims that were added, removed or changed between two sources. Each is as the `files` of `query`."""
-    old, new = _listed(old), _listed(new)
-    job = engine(_with_those_of_wrappers([*old, *new], options))
-    rows, report = job.diff(inputs(old, "file"), inputs(new, "file"))
+    sides = [list(singles(old)), list(singles(new))]
+    _refuse_stray_headers(sides, options)
+    job = engine(with_those_of_wrappers([*sides[0], *sides[1]], options))
+    rows, report = job.diff(_inputs(job, sides[0]), _inputs(job, sides[1]))
     return Answers(DIFF_COLUMNS, rows, told_if_whole(report))
 
 
 def reading(files: Sources | None, options: Options) -> tuple[_native.Engine, list[_native.Input], Options]:
     """The engine that reads some files, those files, and all its options."""
-    listed = [] if files is None else _listed(files)
-    options = _with_those_of_wrappers(listed, options)
-    return engine(options), [] if files is None else inputs(listed, "file"), options
+    sources = [] if files is None else list(singles(files))
+    _refuse_stray_headers([sources], options)
+    options = with_those_of_wrappers(sources, options)
+    job = engine(options)
+    return job, [] if files is None else _inputs(job, sources), options
 
 
 def answer(text: Path, read: tuple[_native.Engine, list[_native.Input], Options], kb: str | None) -> Answers:
@@ -120,13 +126,42 @@ def answer(text: Path, read: tuple[_native.Engine, list[_native.Input], Options]
     return Answers(columns, rows, told_if_whole(report))
 
 
-def _listed(files: Any) -> list[Any]:
-    return list(files) if isinstance(files, (list, tuple)) else [files]
+def with_those_of_wrappers(sources: Iterable[object], options: Options, may_differ: Iterable[str] = ()) -> Options:
+    """A job has one set of options. So its wrappers must agree on each that it is not given itself."""
+    each: list[dict[str, Any]] = [dict(source._options) for source in sources if isinstance(source, Wrapper)]
+    merged = {name: value for own in each for name, value in own.items()}
+    for name in sorted(merged.keys() - {"jobs", *options, *may_differ}):
+        if any(_unless_unset(own.get(name)) != _unless_unset(merged[name]) for own in each):
+            help = f"give each wrapper's `run()` in its place, or pass one `{name}` to this job"
+            raise usage(f"the wrappers differ in `{name}`, and one job reads them all in the same way", help)
+    return cast(Options, merged) | options
 
 
-def _with_those_of_wrappers(files: Iterable[object], options: Options) -> Options:
-    merged = Options()
-    for file in files:
-        if isinstance(file, Wrapper):
-            merged |= file._options
-    return merged | options
+def _unless_unset(value: object) -> object:
+    return None if value is False or value in ({}, []) else value
+
+
+def _refuse_stray_headers(sides: list[list[Any]], options: Options) -> None:
+    """A wrapper's headers may hold credentials. They are not for a URL that follows no wrapper."""
+    wrappers = [source for side in sides for source in side if isinstance(source, Wrapper)]
+    if "headers" in options or not any(wrapper._options.get("headers") for wrapper in wrappers):
+        return
+    for side in sides:
+        for source in takewhile(lambda source: not isinstance(source, Wrapper), side):
+            if isinstance(source, str) and File(source).is_url:
+                help = "give the wrapper's `run()` in its place, or pass `headers` to this job"
+                raise usage(f"a wrapper's `headers` would be sent for `{source}` too", help)
+
+
+def _inputs(job: _native.Engine, sources: list[Any]) -> list[_native.Input]:
+    """A learnt wrapper brings the pages that it was learnt from, unless others follow it."""
+    each = list(zip(sources, files_of_each(sources, "file"), strict=True))
+    found: list[File] = []
+    for place, (source, files) in enumerate(each):
+        found += files
+        if isinstance(source, Wrapper) and source._pages:
+            following = takewhile(lambda pair: not isinstance(pair[0], Wrapper), each[place + 1 :])
+            candidates = natives(file for _, theirs in following for file in theirs)
+            if not candidates or not job.has_pages_among(source._native, candidates):
+                found += source._pages
+    return natives(found)

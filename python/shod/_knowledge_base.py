@@ -6,11 +6,10 @@ import datetime
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from ._findings import Report, told, told_if_whole
-from ._inputs import Path, Sources, inputs, path_of
-from ._jobs import answer, reading
-from ._native import Input
-from ._options import Options, engine
+from ._findings import Report, told, told_if_whole, usage
+from ._inputs import File, Path, Sources, inputs, path_of
+from ._jobs import answer, reading, with_those_of_wrappers
+from ._options import Options, engine, kept
 from ._results import Answers, Output, format_named
 from ._wrapper import Wrapper
 
@@ -32,13 +31,17 @@ class KnowledgeBase:
 
     def __init__(self, file: Path, **options: Unpack[Options]) -> None:
         self._path = path_of(file)
-        self._options = options
+        self._options = kept(options)
 
     def store(self, wrappers: Wrapper | Iterable[Wrapper], pages: Sources | None = None, **options: Unpack[Options]) -> Report:
         """Stores the claims of some pages, or else of each wrapper's own. Pages that have not changed are passed over."""
         listed = [wrappers] if isinstance(wrappers, Wrapper) else list(wrappers)
-        job, _, _ = reading(listed, self._options | options)
-        compiled = [wrapper._job(self._options | options)[1] for wrapper in listed]
+        if not listed:
+            raise usage("there is no wrapper to run", "give at least one")
+        options = self._options | kept(options)
+        # Each wrapper is compiled under its own options.
+        job = engine(with_those_of_wrappers(listed, options, may_differ=["params", "ontologies", "fetch"]))
+        compiled = [wrapper._job(options)[1] for wrapper in listed]
         given = listed[0]._to_read(pages) if len(listed) == 1 or pages is not None else []
         return told(job.store(self._path, compiled, given))
 
@@ -74,8 +77,8 @@ class KnowledgeBase:
         """Reads all of it, and tests every checksum. Damage is an error among the findings."""
         return engine(self._options).verify(self._path)
 
-    def _inputs(self, mark: str) -> list[Input]:
-        return [Input.named(self._path)]
+    def _file(self, mark: str) -> File:
+        return File(self._path)
 
     def __repr__(self) -> str:
         return f"<shod.KnowledgeBase {self._path!r}>"

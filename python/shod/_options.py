@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, cast
 
-from ._inputs import Path, Sources, inputs, path_of
+from ._inputs import Path, Sources, files_of, inputs, path_of
 from ._native import Engine
 
 REPEATED = ("embedded", "ontologies", "allow_hosts", "ca_certs")
 PATHS = ("ontologies", "ca_certs", "cache", "confine_to")
+PAIRS = {"params": "values by their names", "headers": "HTTP headers"}
 
 
 class Options(TypedDict, total=False):
@@ -55,6 +56,8 @@ class Options(TypedDict, total=False):
     """Fetch an ontology that is not at hand."""
     allow_hosts: str | Iterable[str] | None
     """Further hosts that links and redirects may lead to."""
+    ignore_robots: bool
+    """Do not ask robots.txt. It is for a site whose owner agrees."""
     headers: Mapping[str, str] | None
     """HTTP headers for the hosts of the named URLs."""
     delay: float | datetime.timedelta | None
@@ -70,22 +73,58 @@ class Options(TypedDict, total=False):
 
 
 def engine(options: Options) -> Engine:
+    refuse_unknown(options)
     return Engine([(name, one) for name, value in options.items() for one in _values(name, value)])
 
 
-def _values(name: str, value: Any) -> Iterator[object]:
-    if name not in Options.__optional_keys__:
-        import difflib
+def refuse_unknown(names: Iterable[str], others: Iterable[str] = ()) -> None:
+    """`others` are the keywords that the job has besides the options."""
+    for name in names:
+        if name not in Options.__optional_keys__:
+            import difflib
 
-        known = sorted(Options.__optional_keys__)
-        near = difflib.get_close_matches(name, known, 1)
-        advice = f"did you mean `{near[0]}`?" if near else f"the options are {', '.join(known)}"
-        raise TypeError(f"`{name}` is no option; {advice}")
+            known = sorted([*Options.__optional_keys__, *others])
+            near = difflib.get_close_matches(name, known, 1)
+            advice = f"did you mean `{near[0]}`?" if near else f"the options are {', '.join(known)}"
+            raise TypeError(f"`{name}` is no option; {advice}")
+
+
+def kept(options: Options) -> Options:
+    """A copy for many jobs, with no iterator or open file in it, and with each path as a text."""
+    refuse_unknown(options)
+    copy: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    for name, value in copy.items():
+        if name == "shapes":
+            copy[name] = files_of(value, "file of shapes")
+        elif name in PAIRS:
+            copy[name] = dict(_values(name, value))
+        elif name in REPEATED:
+            copy[name] = list(_values(name, value))
+        elif name in PATHS:
+            copy[name] = path_of(value)
+    return cast(Options, copy)
+
+
+def anchored(options: Options, folder: str) -> Options:
+    """Options that were `kept`, with their relative paths starting from a folder."""
+    copy: dict[str, Any] = dict(options)
+    for name, value in copy.items():
+        if name == "shapes":
+            copy[name] = [file.anchored(folder) for file in value]
+        elif name in PATHS:
+            copy[name] = [os.path.join(folder, path) for path in value] if name in REPEATED else os.path.join(folder, value)
+    return cast(Options, copy)
+
+
+def _values(name: str, value: Any) -> Iterator[Any]:
     if value is None or name == "decimals":
         return
     if name == "shapes":
         yield from inputs(value, "file of shapes")
-    elif name in ("params", "headers"):
+    elif name in PAIRS:
+        if not hasattr(value, "items"):
+            other = "; a table's header is `header`" if name == "headers" else ""
+            raise TypeError(f"`{name}` is a dict of {PAIRS[name]}{other}")
         yield from ((key, str(text)) for key, text in value.items())
     elif isinstance(value, datetime.timedelta):
         yield value.total_seconds()

@@ -5,12 +5,13 @@ from __future__ import annotations
 import pathlib
 from collections import deque
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from . import _frames, _native
 from ._display import counted, html_table, text_table
 from ._findings import Error, Finding, Report, refuse_if_unread, usage, warn
-from ._inputs import held
+from ._inputs import File, held
 from ._values import Record
 
 if TYPE_CHECKING:
@@ -102,9 +103,11 @@ class Extraction(Report):
 
     records: list[Record]
 
-    def __init__(self, records: list[Record], report: Report) -> None:
+    def __init__(self, records: list[Record], report: Report, fields: Sequence[str] = ()) -> None:
         self._take_over(report)
         self.records = records
+        # Those that the wrapper declares are columns even if no record has them.
+        self._declared = list(fields)
 
     def to_pandas(self, source: bool = False) -> pandas.DataFrame:
         """A DataFrame with a column for each field. With `source`, the columns `page` and `line` come first."""
@@ -115,7 +118,7 @@ class Extraction(Report):
         return _frames.to_polars(*self._columns(source))
 
     def _fields(self) -> list[str]:
-        return list(dict.fromkeys(name for record in self.records for name in record))
+        return list(dict.fromkeys(chain(self._declared, chain.from_iterable(self.records))))
 
     def _columns(self, source: bool) -> tuple[list[str], list[list[Any]]]:
         columns: dict[str, list[Any]] = {}
@@ -160,7 +163,7 @@ class MainRecords(Extraction):
     """The one that was made for them. It reads other pages of the site, and can be saved."""
 
     def __init__(self, records: list[Record], report: Report, wrapper: Wrapper) -> None:
-        super().__init__(records, report)
+        super().__init__(records, report, wrapper._native.fields())
         self.wrapper = wrapper
 
 
@@ -197,9 +200,9 @@ class Output(Report):
             graph.parse(data=data, format=RDF_FORMATS[self.format])
         return graph
 
-    def _inputs(self, mark: str) -> list[_native.Input]:
+    def _file(self, mark: str) -> File:
         extension = EXTENSIONS.get(self.format) or (self.format if self.format in RDF_FORMATS else "html")
-        return [held(f"<output{mark}>.{extension}", self.data)]
+        return held(f"<output{mark}>.{extension}", self.data)
 
 
 class Answers(Report):

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from . import _frames, _native
 from ._display import counted, html_table, text_table
-from ._findings import Error, Finding, NoTableError, usage, warn
+from ._findings import Error, Finding, NoTableError, warn
 from ._inputs import Sources, inputs
-from ._options import Options, engine
+from ._options import Options, engine, refuse_unknown
 
 if TYPE_CHECKING:
     import pandas
@@ -25,6 +25,19 @@ Types: TypeAlias = Literal["infer"] | bool | Mapping[Any, str | type | Mapping[s
 
 TYPE_NAMES = {"int": "number", "float": "number", "Decimal": "number", "datetime": "date", "timedelta": "duration"}
 TYPE_NAMES |= {"bool": "truth", "str": "text"}
+# The keywords of `pandas.read_html` that are not taken, each with what to do in its place.
+IN_PLACE_OF = {
+    "decimal": 'numbers are read by their language, as in `types="infer", locale="de"`',
+    "thousands": 'numbers are read by their language, as in `types="infer", locale="de"`',
+    "parse_dates": 'ask for dates with `types={"Joined": "date"}`',
+    "skiprows": "`header=2` leaves out the rows above row 2, and `frame.iloc[2:]` those below the header",
+    "keep_default_na": "no text stands for no value unless `na_values` lists it",
+    "extract_links": "a wrapper's field reads a link: `{column: Name, css: a, attr: href, type: url}`",
+    "dtype_backend": "call `frame.convert_dtypes(dtype_backend=…)` on the result",
+    "storage_options": "HTTP headers are `headers`",
+}
+KEYWORDS = ["match", "header", "attrs", "css", "drop", "types", "locale", "na_values", "displayed_only"]
+ONLY_FOR_FRAMES = ["converters", "index_col", "flavor"]
 
 
 class TableRules(NamedTuple):
@@ -91,10 +104,14 @@ class Table:
         return _frames.to_polars(self.columns, self._values())
 
     def _values(self) -> list[list[Any]]:
+        missing = set(self._rules.missing)
+
         def column(place: int) -> list[Any]:
             values = self._native.values(place, self._decimals)
-            missing = self._rules.missing
-            return values or [None if text in missing else text for text in self._native.texts(place)]
+            if values is not None:
+                return values
+            texts = self._native.texts(place)
+            return [None if text in missing else text for text in texts] if missing else texts
 
         return [column(place) for place in range(len(self.columns))]
 
@@ -159,6 +176,7 @@ def read_html(
         NoTableError: If no table fits.
         Error: If a page cannot be read, or a cell does not fit its type.
     """
+    _refuse_unknown(options, KEYWORDS + ONLY_FOR_FRAMES)
     _frames.needed("pandas")
     found = tables(
         io,
@@ -202,6 +220,10 @@ def tables(
     **options: Unpack[Options],
 ) -> list[Table]:
     """As `read_html`, but gives a `Table` for each, and needs no pandas."""
+    _refuse_unknown(options, KEYWORDS)
+    if isinstance(na_values, Mapping):
+        one_column = '`types={"Room": {"missing": ["n/a"]}}`'
+        raise TypeError(f"`na_values` is a list of texts for all columns; for one column, give {one_column}")
     if not isinstance(types, (Mapping, bool)) and types not in (None, "infer"):
         raise TypeError('`types` is "infer", or a dict such as {"Born": "date"}')
     named_types = types if isinstance(types, Mapping) else {}
@@ -216,24 +238,34 @@ def tables(
         missing=_texts(na_values),
     )
     pattern = None if match is None else re.compile(match)
-    natives, report = engine(options).tables(inputs(io), rules)
-    if not report.is_clean:
-        raise Error(report.findings)
+    natives, findings = engine(options).tables(inputs(io), rules)
     found = [Table(native, rules, options.get("decimals", False)) for native in natives]
-    found = [table for table in found if pattern is None or table._has_text(pattern)]
-    if not found:
-        raise NoTableError([_no_table(rules, pattern), *report.findings])
-    for column in named_types:
-        _require_column(found, column, "types")
-    findings = report.findings + [finding for table in found for finding in table.findings]
+    if pattern is not None:
+        found = [table for table in found if table._has_text(pattern)]
+    findings += [finding for table in found for finding in table.findings]
     if any(finding.is_error for finding in findings):
         raise Error(findings)
+    if not found:
+        raise NoTableError([_no_table(rules, pattern), *findings])
+    for column in named_types:
+        _require_column(found, column, "types", findings)
     warn(findings)
     return found
 
 
-def _texts(given: str | Iterable[object] | None) -> list[str]:
-    return [] if given is None else [given] if isinstance(given, str) else [str(text) for text in given]
+def _refuse_unknown(options: Options, keywords: list[str]) -> None:
+    for name in options:
+        if name in IN_PLACE_OF:
+            raise TypeError(f"`{name}` is a keyword of pandas that Shod does not take; {IN_PLACE_OF[name]}")
+        if name in ONLY_FOR_FRAMES:
+            raise TypeError(f"`{name}` is for `read_html` alone")
+    refuse_unknown(options, keywords)
+
+
+def _texts(given: object) -> list[str]:
+    if given is None:
+        return []
+    return [str(text) for text in given] if isinstance(given, Iterable) and not isinstance(given, str) else [str(given)]
 
 
 def _selector(attrs: Mapping[str, str] | None, css: str | None) -> str | None:
@@ -279,10 +311,12 @@ def _name_of(table: Table, column: str | int) -> str | int | None:
     return names[column] if 0 <= column < len(names) else None
 
 
-def _require_column(found: list[Table], column: str | int, argument: str) -> None:
+def _require_column(found: list[Table], column: str | int, argument: str, findings: Sequence[Finding] = ()) -> None:
+    """`findings` are those that have not been told yet."""
     if all(_name_of(table, column) is None for table in found):
         names = dict.fromkeys(f"`{name}`" for table in found for name in table.columns)
-        raise usage(f"`{argument}` names the column `{column}`, which is not there", f"the columns are {', '.join(names)}")
+        message = f"`{argument}` names the column `{column}`, which is not there"
+        raise Error([Finding("error", "usage", message, help=f"the columns are {', '.join(names)}"), *findings])
 
 
 def _no_table(rules: TableRules, pattern: re.Pattern[str] | None) -> Finding:

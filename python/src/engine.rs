@@ -23,6 +23,17 @@ type Reported<'py, T> = PyResult<(T, Object<'py>)>;
 #[derive(Clone)]
 pub struct Wrapper(Arc<shod::Wrapper>);
 
+#[pymethods]
+impl Wrapper {
+    fn text(&self) -> &str {
+        self.0.text()
+    }
+
+    fn fields(&self) -> Vec<&str> {
+        self.0.fields()
+    }
+}
+
 /// An engine for one call, so that Ctrl-C stops no other.
 #[pyclass(frozen, module = "shod._native")]
 pub struct Engine(shod::Engine);
@@ -59,26 +70,41 @@ fn borrowed(wrappers: &[Wrapper]) -> Vec<&shod::Wrapper> {
 impl Engine {
     #[new]
     fn new(py: Python<'_>, options: Vec<(String, Object<'_>)>) -> PyResult<Self> {
-        let set = options.iter().try_fold(options::unset(), |set, (name, value)| options::set(set, name, value))?;
-        set.build().map(Self).map_err(|error| findings::refused(py, error))
+        worker::guarded(py, || {
+            let set = options.iter().try_fold(options::unset(), |set, (name, value)| options::set(set, name, value))?;
+            set.build().map(Self).map_err(|error| findings::refused(py, error))
+        })
     }
 
     fn wrapper(&self, py: Python<'_>, file: Input) -> PyResult<Wrapper> {
         worker::run(py, &self.0, |engine| engine.wrapper(file.input)).map(|wrapper| Wrapper(wrapper.into()))
     }
 
-    fn tables<'py>(&self, py: Python<'py>, pages: Vec<Input>, rules: Rules) -> Reported<'py, Vec<Table>> {
+    /// Whether any of the files that are named after a wrapper is a page for it.
+    fn has_pages_among(&self, py: Python<'_>, wrapper: Wrapper, files: Vec<Input>) -> PyResult<bool> {
+        worker::run(py, &self.0, move |engine| Ok(!engine.pages_among(&wrapper.0, &inputs(files))?.is_empty()))
+    }
+
+    /// Gives the findings about the pages in place of a report, which would cost a small page much of its time.
+    fn tables<'py>(
+        &self,
+        py: Python<'py>,
+        pages: Vec<Input>,
+        rules: Rules,
+    ) -> PyResult<(Vec<Table>, Vec<Object<'py>>)> {
         let is_quick = matches!(&pages[..], [only] if only.is_small);
         let job = |engine: &shod::Engine| engine.tables(&inputs(pages), &rules.into());
         let (tables, report) =
             if is_quick { worker::run_here(py, || job(&self.0))? } else { worker::run(py, &self.0, job)? };
-        Ok((tables.into_iter().map(Table).collect(), findings::report(py, &report)?))
+        Ok((tables.into_iter().map(Table).collect(), findings::list(py, report.findings())?))
     }
 
     /// The YAML of the wrapper for some pages' main records, and the job that reads them.
     fn guess(&self, py: Python<'_>, pages: Vec<Input>, table: Option<usize>) -> PyResult<(String, Stream)> {
-        let guess = worker::run(py, &self.0, move |engine| engine.guess(&inputs(pages), table))?;
-        let yaml = guess.to_yaml("");
+        let (yaml, guess) = worker::run(py, &self.0, move |engine| {
+            let guess = engine.guess(&inputs(pages), table)?;
+            Ok((guess.to_yaml(""), guess))
+        })?;
         let pages = guess.pages().to_vec();
         Ok((yaml, Stream::start(&self.0, guess.into_wrapper().into(), pages)?))
     }
@@ -96,6 +122,7 @@ impl Engine {
         })
     }
 
+    /// Gives whether the file was written.
     fn run_to_file<'py>(
         &self,
         py: Python<'py>,
@@ -103,9 +130,12 @@ impl Engine {
         pages: Vec<Input>,
         format: &str,
         file: PathBuf,
-    ) -> PyResult<Object<'py>> {
+    ) -> Reported<'py, bool> {
         let format = format_named(py, format)?;
-        self.report(py, move |engine| engine.run_to_file(&[&wrapper.0], &inputs(pages), format, file))
+        self.job(py, move |engine| {
+            let report = engine.run_to_file(&[&wrapper.0], &inputs(pages), format, file)?;
+            Ok((report.has_output(), report))
+        })
     }
 
     fn run_into<'py>(

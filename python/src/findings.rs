@@ -4,6 +4,8 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyDict;
 
+use crate::worker::guarded;
+
 /// Why a job has no result.
 pub enum Failure {
     Findings(Vec<shod::Finding>),
@@ -25,7 +27,7 @@ pub fn finding<'py>(py: Python<'py>, finding: &shod::Finding) -> PyResult<Bound<
         finding.line(),
         finding.column(),
         finding.help(),
-        finding.to_string(),
+        guarded(py, || Ok(finding.to_string()))?,
     );
     module(py)?.call_method1("Finding", fields)
 }
@@ -46,7 +48,8 @@ pub fn report<'py>(py: Python<'py>, report: &shod::Report) -> PyResult<Bound<'py
     ];
     let by_name = PyDict::new(py);
     counts.into_iter().try_for_each(|(name, count)| by_name.set_item(name, count))?;
-    module(py)?.call_method1("Report", (list(py, report.findings())?, by_name, report.is_whole(), report.to_shacl()))
+    let shacl = guarded(py, || Ok(report.to_shacl()))?;
+    module(py)?.call_method1("Report", (list(py, report.findings())?, by_name, report.is_whole(), shacl))
 }
 
 /// A `shod.Error`.

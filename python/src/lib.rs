@@ -35,9 +35,12 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     (0..=u8::MAX).find(|&code| ExitCode::from(code) == status).unwrap_or(u8::MAX)
 }
 
-/// A job that panics, by which the tests see what becomes of a bug.
+/// Panics in a job or outside one, by which the tests see what becomes of a bug.
 #[pyfunction]
-fn panic(py: Python<'_>, message: String) -> PyResult<()> {
+fn panic(py: Python<'_>, message: String, is_in_job: bool) -> PyResult<()> {
+    if !is_in_job {
+        return worker::guarded(py, || panic!("{message}"));
+    }
     worker::run(py, &shod::Engine::new(), move |_| panic!("{message}"))
 }
 

@@ -80,6 +80,7 @@ pub fn set(options: Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<O
         "max_pages" => options.max_pages(value.extract()?),
         "fetch" => options.fetch_ontologies(value.is_truthy()?),
         "allow_hosts" => options.allow_host(&text()?),
+        "ignore_robots" => options.ignore_robots(value.is_truthy()?),
         "headers" => pair().map(|(name, value)| options.header(&name, &value))?,
         "delay" => options.delay(seconds()?),
         "timeout" => options.timeout(seconds()?),

@@ -54,6 +54,12 @@ pub fn run_here<T: Send>(py: Python<'_>, job: impl FnOnce() -> Result<T, shod::E
     py.detach(|| outcome_of(job)).map_err(|failure| findings::raised(py, &failure))
 }
 
+/// For Shod's code that runs with the GIL, outside any job. Its panic is raised as that of a job is.
+pub fn guarded<T>(py: Python<'_>, step: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    panic::catch_unwind(AssertUnwindSafe(step))
+        .unwrap_or_else(|cause| Err(findings::raised(py, &Failure::Bug(message_of(&*cause)))))
+}
+
 fn outcome_of<T>(job: impl FnOnce() -> Result<T, shod::Error>) -> Result<T, Failure> {
     match panic::catch_unwind(AssertUnwindSafe(job)) {
         Ok(outcome) => outcome.map_err(|error| Failure::Findings(error.findings())),

@@ -1,4 +1,6 @@
+import os
 import pickle
+import tarfile
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from pathlib import Path
@@ -114,7 +116,7 @@ def test_every_option_reaches_the_engine(faculty):
     options |= shod.Options(ontologies="fixtures/ontologies", confine_to=".", inference="none", inference_for_shapes="full")
     options |= shod.Options(shapes=SHAPES, closed=True, strict=True, canonical=True, time_limit=timedelta(1), redo=True)
     options |= shod.Options(max_pages=1, fetch=False, allow_hosts="a.example", headers={"a": "b"}, delay=0, timeout=1e18)
-    options |= shod.Options(ca_certs=[], cache="cache", offline=True)
+    options |= shod.Options(ca_certs=[], cache="cache", offline=True, ignore_robots=False)
     assert set(options) == shod.Options.__optional_keys__
     assert faculty.extract(**options)[0]["home"] == "http://a.example/~quill/"
     with pytest.raises(shod.Error, match="outside-folder"):
@@ -247,3 +249,111 @@ def test_a_notebook_shows_text_as_text():
         shown = result._repr_html_()
         assert "&lt;script&gt;" in shown and "<script" not in shown and "<i>" not in shown
     assert "and 5 more" in shod.tables(page)[0]._repr_html_()
+
+
+SITED = """wrapper: 1
+params: {site: a}
+ontologies: {cs: fixtures/ontologies/cs-dept.html}
+pages: [fixtures/site/faculty.html]
+fields: {site: {value: '{{ params.site }}'}}
+instances: [{key: 'http://a.example/it', categories: [cs.Person], relations: {cs.name: '{{ site }}'}}]
+"""
+
+
+def test_wrappers_that_differ_in_an_option_do_not_share_a_job():
+    Path("sited.yaml").write_text(SITED)
+    plain = shod.Wrapper("sited.yaml")
+    other = shod.Wrapper("sited.yaml", params={"site": "b"})
+    for job in [shod.diff, lambda *both: shod.convert(iter(both)), lambda *both: shod.check([[*both]])]:
+        with pytest.raises(shod.Error, match="differ in `params`"):
+            job(plain, other)
+    assert [(row["old"], row["new"]) for row in shod.diff(plain.run(), other.run())] == [("a", "b")]
+    assert not shod.diff(plain, other, params={"site": "c"})
+    assert not shod.diff(plain, shod.Wrapper("sited.yaml", params={}, base=None, strict=False, jobs=1))
+    with pytest.raises(shod.Error, match="differ in `base`"):
+        shod.KnowledgeBase("a.kb").store([plain, shod.Wrapper("sited.yaml", base="http://b.example/")])
+
+
+def test_the_headers_of_a_wrapper_are_not_sent_for_the_other_side(server):
+    wrapper = shod.Wrapper("wrappers/faculty.yaml", headers={"X-Team": "staff"})
+    with pytest.raises(shod.Error, match="`headers` would be sent"):
+        shod.diff(wrapper, f"{server.url}/old.ttl")
+    assert server.requests == []
+
+
+def test_a_param_that_is_not_read_is_a_warning(faculty):
+    for job in [faculty.extract, faculty.run]:
+        with pytest.warns(shod.FindingWarning, match="yaer"):
+            job(params={"yaer": 1997})
+    with pytest.raises(shod.Error, match="(?s)overwrite.*yaer"):
+        faculty.run(to=PAGE, params={"yaer": 1997})
+
+
+@pytest.mark.parametrize("is_in_memory", [True, False])
+def test_a_learnt_wrapper_reads_its_own_pages_only_if_none_follow(is_in_memory):
+    text = Path(PAGE).read_text()
+    wrapper = shod.learn(text if is_in_memory else PAGE, ontology="fixtures/ontologies/cs-dept.html")
+    for files in [wrapper, [wrapper, PETS]]:
+        assert "Ada Quill" in shod.convert(files, "nt").text
+    claims = shod.convert([wrapper, text.replace("Ada Quill", "Eve Finch")], "nt").text
+    assert "Eve Finch" in claims and "Ada Quill" not in claims
+
+
+def test_a_run_that_writes_nothing_does_not_give_an_earlier_file(faculty):
+    earlier = faculty.run(to="out.ttl").text
+    with pytest.warns(shod.FindingWarning, match="withheld"):
+        withheld = faculty.run([PAGE, "gone.html"], to="out.ttl", strict=True)
+    with pytest.warns(shod.FindingWarning):
+        failed = faculty.run("<p>Moved away", to="out.ttl")
+    with tarfile.open("none.tar", "w") as archive:
+        archive.add("wrappers/faculty.yaml")
+    with pytest.warns(shod.FindingWarning, match="no-pages"):
+        idle = faculty.run("none.tar", to="out.ttl")
+    assert (withheld.text, failed.text, idle.text, Path("out.ttl").read_text()) == ("", "", "", earlier)
+
+
+def test_an_extraction_with_no_record_has_its_columns():
+    with pytest.warns(shod.FindingWarning):
+        result = shod.Wrapper(DATED).extract("<LI>03/04/1997")
+    assert list(result.to_pandas().columns) == result.to_polars().columns == ["day"]
+    assert list(result.to_pandas(source=True).columns) == ["page", "line", "day"]
+
+
+def test_a_pickled_wrapper_keeps_its_pages():
+    for wrapper in [shod.learn(Path(PAGE).read_text()), shod.extract(Path(PAGE).read_bytes()).wrapper]:
+        assert pickle.loads(pickle.dumps(wrapper)).extract().records == wrapper.extract().records != []
+
+
+def test_a_wrapper_outlasts_its_file_and_the_working_folder():
+    Path("shapes.ttl").write_text(SHAPES.replace(":Dog", "<urn:shoe:cs-dept-ontology:1.0#Faculty>"))
+    wrapper = shod.Wrapper("wrappers/faculty.yaml", confine_to=".", shapes="shapes.ttl", ontologies=Path().glob("fixtures/onto*"))
+    learnt = shod.learn(PAGE)
+    text = Path("wrappers/faculty.yaml").read_text()
+    claims = wrapper.run().text
+    Path("wrappers/faculty.yaml").write_text(DATED)
+    os.chdir("templates")
+    for it in [wrapper, pickle.loads(pickle.dumps(wrapper))]:
+        assert (it.text, it.run().text, len(shod.query("cs.Chair(?who)", it))) == (text, claims, 1)
+    assert len(learnt.extract()) == 4
+    with pytest.raises(shod.Error, match="overwrite"):
+        wrapper.run(to="../wrappers/faculty.yaml")
+    wrapper.save("../wrappers/copy.yaml")
+    assert Path("../wrappers/copy.yaml").read_text() == text
+
+
+def test_saving_replaces_a_file_only_on_request():
+    wrapper = shod.Wrapper(DATED)
+    page = Path(PAGE).read_bytes()
+    with pytest.raises(shod.Error, match="overwrite=True"):
+        wrapper.save(PAGE)
+    assert Path(PAGE).read_bytes() == page
+    wrapper.save("wrappers/faculty.yaml", overwrite=True)
+    wrapper.save("wrappers/faculty.yaml")
+    assert Path("wrappers/faculty.yaml").read_text() == DATED
+
+
+def test_robots_txt_holds_unless_it_is_ignored(server):
+    Path("robots.txt").write_text("User-agent: *\nDisallow: /\n")
+    with pytest.raises(shod.Error, match="ignore-robots"):
+        shod.tables(f"{server.url}/{PAGE}")
+    assert len(shod.tables(f"{server.url}/{PAGE}", ignore_robots=True)) == 1

@@ -40,9 +40,10 @@ except KeyboardInterrupt:
         assert (process.stdout.read(), process.wait()) == ("4\n", 0)
 
 
-def test_a_panic_is_an_error():
+@pytest.mark.parametrize("is_in_job", [True, False])
+def test_a_panic_is_an_error(is_in_job):
     with pytest.raises(shod.Error, match="Shod has failed: on purpose") as raised:
-        shod._native.panic("on purpose")
+        shod._native.panic("on purpose", is_in_job)
     assert raised.value.findings[0].code == "internal"
 
 

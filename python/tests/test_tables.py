@@ -166,3 +166,35 @@ def test_spans_cannot_blow_a_small_page_up():
     page = "<table><tr><td colspan=1000>" + "x" * 400_000 + "<tr>" + "<td>y" * 1000
     with pytest.raises(shod.Error, match="limit"):
         shod.tables(page)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "advice"),
+    [
+        ({"decimal": ","}, "locale="),
+        ({"thousands": "."}, "locale="),
+        ({"skiprows": 1}, "header=2"),
+        ({"parse_dates": True}, "types="),
+        ({"heder": 0}, "did you mean `header`"),
+        ({"headers": 0}, "a table's header is `header`"),
+        ({"index_cols": 0}, "did you mean `index_col`"),
+        ({"na_values": {"Name": ["NA"]}}, "for one column"),
+    ],
+)
+def test_a_keyword_of_pandas_that_is_not_taken_says_what_to_do(keywords, advice):
+    with pytest.raises(TypeError, match=advice):
+        shod.read_html(STAFF, **keywords)
+
+
+def test_texts_stand_for_no_value_in_all_columns_or_in_one():
+    page = "<table><tr><th>A<th>B<tr><td>-1<td>-1<tr><td>x<td>y</table>"
+    assert shod.tables(page, na_values=-1)[0].rows == [[None, None], ["x", "y"]]
+    assert shod.tables(page, types={"B": {"missing": ["-1"]}})[0].rows == [["-1", None], ["x", "y"]]
+
+
+def test_an_error_keeps_the_warnings_before_it():
+    page = "<table>\n<tr><td>A</td>lost words here<td>B</table>"
+    for pages, options in [([page, "gone.html"], {}), (page, {"types": {"Born": "date"}})]:
+        with pytest.raises(shod.Error) as raised:
+            shod.tables(pages, **options)
+        assert [finding.code for finding in raised.value.findings if not finding.is_error] == ["stray-text"]
