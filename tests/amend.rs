@@ -138,3 +138,39 @@ fn a_new_field_must_hold_on_every_page() {
     let new = point("wrapper: 1\nrecords: {css: li}\nfields:\n  name: {css: b}\n", &pages, "room", &["4115"]);
     assert_eq!(column(&new, &pages, "name"), ["Ada", "Ned", "Wen", "Otto"]);
 }
+
+#[test]
+fn a_heading_between_records_goes_to_those_below_it() {
+    let group = |title: &str, names: [&str; 3]| {
+        format!("<H2>{title}</H2>{}", names.map(|it| format!("<P><B>{it}</B></P>")).concat())
+    };
+    let page =
+        [Input::bytes("a.html", group("Faculty", ["Ada", "Ned", "Wen"]) + &group("Staff", ["Otto", "Ida", "Bo"]))];
+    let new = point("wrapper: 1\nrecords: {css: p}\nfields:\n  name: {css: b}\n", &page, "group", &["Staff"]);
+    assert_eq!(column(&new, &page, "group"), ["Faculty", "Faculty", "Faculty", "Staff", "Staff", "Staff"]);
+}
+
+/// A wrapper of one field, whose value on `wrappers/1.html` is stored as an example.
+fn with_example(locator: &str, value: &str) -> String {
+    format!("wrapper: 1\nfields:\n  date: {locator}\nexamples:\n  - page: 1.html\n    records: [{{date: {value}}}]\n")
+}
+
+#[test]
+fn a_correction_keeps_the_examples_of_other_pages() {
+    let pages = [
+        Input::bytes("wrappers/1.html", "<P><B>Closes 01-15-2011</B><P>11-23-2010<P>Full time"),
+        Input::bytes("wrappers/2.html", "<P>Urgent<P>Rook and Sons<P><B>12-01-2010</B>"),
+    ];
+    let new = point(&with_example("{line: 2}", "11-23-2010"), &pages, "date", &["12-01-2010"]);
+    assert_eq!(column(&new, &pages, "date"), ["11-23-2010", "12-01-2010"]);
+}
+
+#[test]
+fn a_correction_that_cannot_keep_an_example_of_another_page_says_so() {
+    let page = |name: &str, day: u8| Input::bytes(name, format!("<P><B>May {day}</B><P><I>June {day}</I>"));
+    let pages = [page("wrappers/1.html", 1), page("wrappers/2.html", 2)];
+    let correction = Amendment::Point { field: "date", values: &["June 2"] };
+    let amended = amend(&with_example("{css: b}", "May 1"), &pages, correction).unwrap();
+    assert_eq!(column(amended.yaml(), &pages, "date"), ["June 1", "June 2"], "{}", amended.yaml());
+    assert!(amended.side_effects()[0].ends_with("the example of `date` would change from `May 1` to `June 1`"));
+}

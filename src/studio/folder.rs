@@ -73,6 +73,11 @@ impl Folder {
         Ok(input)
     }
 
+    /// Drops the kept copy of a page on the web.
+    pub fn forget(&self, name: &str) {
+        self.fetched.lock().unwrap_or_else(PoisonError::into_inner).retain(|(url, _)| url != name);
+    }
+
     /// A text file as an editor shows it, and its stamp.
     pub fn text(&self, path: &str) -> Result<(std::sync::Arc<Source>, String), Finding> {
         let bytes = self.read(path)?;

@@ -147,7 +147,7 @@ def test_a_page_is_one_record_and_a_correction_keeps_the_other_page_right(page, 
     press(page, "Add its folder")
     press(page, "Next page")
     expect(column(page, 1)).to_have_text(["Support Analyst"])
-    with page.expect_response("**/api/preview"):
+    with page.expect_response("**/api/learn"):
         point(page, "12-01-2010", "date")
     expect(column(page, 2)).to_have_text(["12-01-2010"])
     press(page, "Save")
@@ -295,3 +295,67 @@ def test_a_page_that_has_changed_is_opened_again(page, studio, folder):
     press(page, "Open the page again")
     expect(page.frame_locator(".wrap iframe").get_by_text("Ned Rook")).to_be_visible()
     expect(page.get_by_text("2 records")).to_be_visible()
+
+
+def test_a_second_link_gets_a_name_of_its_own(page, studio, folder):
+    rows = (f"<LI><A HREF=/home/{number}>{name}</A> <I><A HREF=/cv/{number}>Vita</A></I>" for number, name in enumerate(NAMES))
+    (folder / "a.html").write_text("<UL>" + "".join(rows) + "</UL>")
+    begin(page, studio)
+    point(page, "Ada Quill", "name")
+    for text, name in (("Ada Quill", "link"), ("Vita", "link_2")):
+        page.evaluate(SELECT, text)
+        press(page, "Its link")
+        expect(table(page).get_by_role("columnheader", name=name, exact=True)).to_be_visible()
+    expect(column(page, 2).first).to_contain_text("/home/0")
+    expect(column(page, 3).first).to_contain_text("/cv/0")
+
+
+def test_a_folder_adds_only_pages_of_the_open_ones_kind(page, studio, folder):
+    for name in ("a.html", "b.htm"):
+        (folder / name).write_text(items(*NAMES))
+    (folder / "truth.csv").write_text("name\nAda Quill\n")
+    (folder / "more.json").write_text("[]")
+    begin(page, studio)
+    press(page, "Add its folder")
+    expect(page.get_by_text("1 of 2")).to_be_visible()
+    assert "b.htm" in editor(page).input_value()
+    expect(page.get_by_role("button", name="Add its folder")).to_have_count(0)
+
+
+def test_the_side_effects_of_each_new_field_in_one_request_are_told(api, folder):
+    html = "".join(f"<H2>{name}</H2>Long.<P><I>user{number}@cs.example</I> <B>41{number}5</B><HR>" for number, name in enumerate(NAMES))
+    (folder / "a.html").write_text(html)
+    values = {"email": "user0@cs.example", "room": "4105"}
+    picks = [{"field": field, "start": html.index(it), "end": html.index(it) + len(it), "wrong": False} for field, it in values.items()]
+    answer = api("learn", path="a.yaml", page="a.html", text="wrapper: 1\nrecords: {css: h2}\nfields:\n  name: {css: h2}\n", picks=picks)
+    assert "room:" in answer["text"] and answer["side_effects"][0].startswith("`records` would be")
+
+
+def test_examples_that_cannot_be_renewed_are_named(page, studio, folder):
+    (folder / "a.html").write_text(items(*NAMES))
+    examples = "examples:\n  - page: gone.html\n    records: [{name: Ned Rook}]"
+    wrapper(folder, f"pages: [a.html]\nrecords: {{css: li}}\nfields:\n  name: {{css: b}}\n{examples}")
+    begin(page, studio, "6 records")
+    point(page, "Room 11", "room")
+    press(page, "Save")
+    expect(alert(page)).to_contain_text("its examples are not renewed")
+    expect(alert(page)).to_contain_text("gone.html")
+    assert "room:" in (folder / "a.yaml").read_text()
+
+
+def test_markup_has_the_pages_that_links_lead_to_and_their_errors_are_shown(page, studio, folder):
+    (folder / "a.html").write_text(items("Ada Quill") + "<A CLASS=next HREF=b.html>Next</A>")
+    (folder / "b.html").write_text(items("Wen Tern") + "<UL><LI>Nameless</UL>")
+    wrapper(folder, mapped(folder, "[a.html]", more="next: {css: a.next, attr: href}\n"))
+    begin(page, studio, "1 record")
+    press(page, "Save with markup")
+    expect(alert(page)).to_contain_text("a.shoe.html is saved, but its pages have 1 error")
+    expect(alert(page)).to_contain_text("b.html:1")
+    assert "wen-tern" in (folder / "a.shoe.html").read_text()
+
+
+def test_markup_is_not_read_as_a_page_of_its_own_wrapper(api, studio, folder):
+    (folder / "a.html").write_text(items("Ada Quill"))
+    draft = {"path": "a.yaml", "page": "a.html", "text": "wrapper: 1\n" + mapped(folder, "['a*.html']", more="base: http://cs.example/\n")}
+    first = api("publish", **draft, replace=False)
+    assert api("publish", **draft, replace=False) == first

@@ -122,6 +122,30 @@ def test_a_decision_made_elsewhere_is_not_overwritten(page, studio, project):
     assert (project / "people.csv").read_text() == theirs
 
 
+def test_a_refusal_stays_while_other_pairs_are_decided(page, studio, project):
+    review(page, studio)
+    (project / "people.csv").write_text(f"verdict,left,right\ndifferent,{BASE}g2,{BASE}ed\n")
+    press(page, "s")
+    expect(comparison(page).get_by_role("alert")).to_contain_text("changed outside the studio")
+    page.keyboard.press("n")
+    press(page, "d")
+    expect(page.get_by_text("1 decided")).to_be_visible()
+    expect(comparison(page).get_by_role("alert")).to_contain_text("Edward Rokwood")
+
+
+def test_an_undo_that_is_refused_can_be_tried_again(page, studio, project):
+    review(page, studio)
+    press(page, "s")
+    written = (project / "people.csv").read_text()
+    (project / "people.csv").write_text(written.replace("same", "different"))
+    press(page, "u")
+    expect(comparison(page).get_by_role("alert")).to_contain_text("changed outside the studio")
+    (project / "people.csv").write_text(written)
+    press(page, "u")
+    expect(comparison(page).get_by_role("alert")).to_have_count(0)
+    assert "same" not in (project / "people.csv").read_text()
+
+
 def test_a_decision_that_contradicts_others_is_refused(studio, project):
     assert decide(studio, "ada", "g1", "same")[0] == decide(studio, "ada", "g2", "different")[0] == 200
     written = (project / "people.csv").read_text()

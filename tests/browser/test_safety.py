@@ -91,6 +91,47 @@ def test_nothing_outside_the_folder_is_read_or_written(studio, site):
     assert "link.html" not in send(studio, "/api/files", {})[1]
 
 
+def wrap_requests(page, path="w.yaml", pages="[]"):
+    """A request for each route that changes or lists a wrapper."""
+    text = f"wrapper: 1\npages: {pages}\nrecords: {{css: li}}\nfields: {{link: {{css: a, attr: href, type: url}}}}\n"
+    draft = {"path": path, "text": text, "page": page}
+    return {
+        "wrapper-pages": draft,
+        "extent": {**draft, "picks": [], "one_record": True},
+        "next": {**draft, "start": 12, "end": 18},
+        "follow": {**draft, "field": "link", "wrapper": ""},
+        "add-pages": {**draft, "pages": [page]},
+        "passed-over": draft,
+    }
+
+
+def test_the_routes_that_change_a_wrapper_need_the_token_and_the_origin(studio, folder):
+    (folder / "a.html").write_text("<LI><A HREF=b.html>Next</A>")
+    for route, request in wrap_requests("a.html").items():
+        for wrong in ({"Authorization": ""}, {"Authorization": "Bearer 0"}, {"Host": "other.example"}, {"Origin": "null"}):
+            assert send(studio, f"/api/{route}", request, **wrong)[0] == 403
+        assert send(studio, f"/api/{route}", request)[0] == 200, route
+
+
+def test_the_routes_that_change_a_wrapper_stay_in_the_folder(studio, folder):
+    outside = folder.parent
+    (outside / "secret.html").write_text("<LI><A HREF=b.html>hidden</A>")
+    (folder / "a.html").write_text("<LI><A HREF=door/secret.html>Next</A>")
+    (folder / "link.html").symlink_to(outside / "secret.html")
+    (folder / "door").symlink_to(outside)
+    for name in ("../secret.html", "../none.html", str(outside / "secret.html"), "link.html", "door/secret.html"):
+        requests = wrap_requests(name, pages=f"['{name}', '../*.html', door/]")
+        assert json.loads(send(studio, "/api/wrapper-pages", requests.pop("wrapper-pages"))[1]) == {"pages": []}
+        for route, request in requests.items():
+            status, answer = send(studio, f"/api/{route}", request)
+            assert status == 403 and "hidden" not in answer, (route, name)
+    follow = wrap_requests("a.html")["follow"]
+    for wrong in ({"path": "../w.yaml"}, {"path": "door/w.yaml"}, {"wrapper": "../made.yaml"}, {"wrapper": "door/made.yaml"}):
+        assert send(studio, "/api/follow", {**follow, **wrong})[0] == 403
+    assert send(studio, "/api/follow", follow)[0] == 200 and "secret" not in (folder / "w-link.yaml").read_text()
+    assert sorted(path.name for path in outside.iterdir()) == ["secret.html", "work"]
+
+
 def test_a_legacy_page_runs_no_script_and_loads_nothing(page, studio, folder, listener):
     url, asked = listener
     (folder / "old.html").write_text(f"""<META HTTP-EQUIV=refresh CONTENT="0;{url}/refresh">
@@ -108,13 +149,16 @@ def test_a_legacy_page_runs_no_script_and_loads_nothing(page, studio, folder, li
     assert page.evaluate("window.ran") is None and asked == []
 
 
-def test_a_url_is_fetched_once_when_the_user_gives_it(page, studio, site, listener):
+def test_a_url_is_fetched_once_each_time_that_the_user_asks(page, studio, site, listener):
     page.goto(studio.address)
     expect(page.get_by_text("0 records")).to_be_visible()
     page.get_by_label("URL of a page").fill(listener[0] + "/list.html")
     page.keyboard.press("Enter")
     expect(page.frame_locator(".wrap iframe").get_by_text("Fetched")).to_be_visible()
     assert listener[1].count("/list.html") == 1
+    with page.expect_response("**/api/page"):
+        page.get_by_role("button", name="Open the page again").click()
+    assert listener[1].count("/list.html") == 2
 
 
 def test_page_text_stays_text_and_a_script_key_is_no_link(page, studio, site):

@@ -339,3 +339,44 @@ def test_an_address_with_no_scheme_is_refused_where_it_was_typed(page, studio, w
     box.press("Enter")
     expect(refusal).to_have_count(0)
     assert "base: 'http://example.edu/people/'" in editor.input_value()
+
+
+def test_a_source_of_a_project_has_the_projects_keys_on_all_pages(studio, wrapped):
+    keys, instances = MAPPING.split("instances:")
+    (wrapped / "people.yaml").write_text("wrapper: 1\npages: [people/]\n" + FIELDS + "instances:" + instances)
+    (wrapped / "project.yaml").write_text(f"project: 1\n{keys}sources: [people.yaml]\n")
+    for target in ({"path": "people.yaml"}, {"path": "people.yaml", "text": (wrapped / "people.yaml").read_text()}):
+        assert job(studio, "site", target)[1]["records"] == len(PEOPLE)
+        _, _, number = job(studio, "export", {**target, "format": "turtle"})
+        assert "http://x.example/ned" in send(studio, "/api/job-file", number)[1]
+
+
+def test_a_followed_page_is_opened_with_the_wrapper_that_reads_it(page, studio, pages):
+    (pages / "index.html").write_text("<UL><LI><A HREF=people/1.html>Ned</A></UL>")
+    (pages / "person.yaml").write_text("wrapper: 1\n" + FIELDS)
+    fields = "fields: {link: {css: a, attr: href, type: url}}\nfollow: [{link: link, wrapper: person.yaml}]\n"
+    (pages / "index.yaml").write_text("wrapper: 1\npages: [index.html]\nrecords: {css: li}\n" + fields)
+    all_pages(page, studio).get_by_text("Ned Rook").click()
+    page.get_by_role("button", name="Open it with that wrapper").click()
+    expect(page.get_by_role("textbox", name="Wrapper")).to_have_value("wrapper: 1\n" + FIELDS)
+    expect(page.frame_locator(".wrap iframe").get_by_text("Ned Rook")).to_be_visible()
+    expect(page.locator(".wrap").get_by_label("Page", exact=True)).to_have_value("people/1.html")
+
+
+def test_the_table_of_a_wrapper_without_pages_follows_the_open_page(page, studio, pages):
+    page.goto(studio.address)
+    expect(page.get_by_text("0 records")).to_be_visible()
+    page.get_by_role("textbox", name="Wrapper").fill("wrapper: 1\n" + FIELDS)
+    page.get_by_role("tab", name="All pages").click()
+    table = page.get_by_role("grid", name="Records of all pages")
+    expect(table).to_contain_text("Ada Quill")
+    page.locator(".wrap").get_by_label("Page", exact=True).select_option("people/1.html")
+    expect(table).to_contain_text("Ned Rook")
+
+
+def test_opening_a_page_again_reads_the_table_again(page, studio, wrapped):
+    table = all_pages(page, studio)
+    expect(table).to_contain_text("Ada Quill")
+    (wrapped / "people/0.html").write_text(home_page("Ada Lark", "555-0101", "ada"))
+    page.get_by_role("button", name="Open the page again").click()
+    expect(table).to_contain_text("Ada Lark")

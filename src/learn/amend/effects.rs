@@ -37,6 +37,10 @@ pub fn successors(old: &[Record], new: &[Record]) -> Vec<Option<usize>> {
     old.iter().map(successor).collect()
 }
 
+fn spelt(value: &str) -> String {
+    if value.is_empty() { "nothing".into() } else { quoted(value) }
+}
+
 impl Effects {
     pub fn of(job: &Job<'_>, text: &Text, after: &[Record]) -> Self {
         let mut effects = Self::default();
@@ -79,6 +83,18 @@ impl Effects {
         let rejected = pairs.iter().filter(|(old, new)| new.is_rejected && !old.is_rejected);
         self.count_records(job, &rejected.map(|(old, _)| *old).collect::<Vec<_>>(), "would be rejected");
         self.compare_values(job, &pairs);
+        self.check_stored(job, &pairs);
+    }
+
+    /// The named field may change, but not unasked where it is an example on another page.
+    fn check_stored(&mut self, job: &Job<'_>, pairs: &[(&Record, &Record)]) {
+        let Some(field) = job.named else { return };
+        let is_vouched = |old: &Record| job.vouched.iter().any(|&record| std::ptr::eq(old, &job.before[record]));
+        for (old, new) in pairs.iter().filter(|(old, new)| is_vouched(old) && old.text(field) != new.text(field)) {
+            let page = job.shown[old.page].name;
+            let (old, new) = (spelt(old.text(field)), spelt(new.text(field)));
+            self.add(1, format!("On {page}, the example of `{field}` would change from {old} to {new}"));
+        }
     }
 
     fn count_records(&mut self, job: &Job<'_>, records: &[&Record], fate: &str) {
@@ -98,14 +114,13 @@ impl Effects {
                 changes.entry(field).or_default().push((old, new));
             }
         }
-        let shown = |text: &str| if text.is_empty() { "nothing".into() } else { quoted(text) };
         for (field, changed) in changes {
             let (old, new) = changed[0];
             let sentence = format!(
                 "`{field}` would change in {}, such as from {} to {} on {}",
                 count(changed.len(), "record"),
-                shown(old.text(field)),
-                shown(new.text(field)),
+                spelt(old.text(field)),
+                spelt(new.text(field)),
                 job.shown[old.page].name,
             );
             self.add(changed.len(), sentence);

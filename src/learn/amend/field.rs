@@ -30,22 +30,56 @@ pub struct Rival {
     pub cells: Vec<(Unit, Option<Cell>)>,
 }
 
+impl Rival {
+    fn has_gaps(&self) -> bool {
+        self.cells.iter().any(|(_, cell)| cell.is_none())
+    }
+}
+
 pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
     let examples = examples(job, field, newest);
     let in_place = || locate(job, &job.text, field, &examples);
     if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
-        let found = best_way(&[&in_place, &|| as_exception(job, field, newest)]);
+        let with_stored = || {
+            let stored = job.vouched.iter().filter_map(|&record| old_value(job, &job.before[record], field));
+            let all: Vec<Example> = examples.iter().cloned().chain(stored).collect();
+            (all.len() > examples.len()).then(|| locate(job, &job.text, field, &all)).flatten()
+        };
+        let found = best_way(&[&with_stored, &in_place, &|| as_exception(job, field, newest)]);
         return found.or_else(|| recut::relearn(job));
     }
     if job.is_new_field() {
-        let widened = || recut::widen(job, newest, &|text| locate(job, text, field, &examples));
-        return best_way(&[&widened, &in_place, &|| recut::relearn(job)]);
+        let widened = recut::widen(job, newest, &|text| locate(job, text, field, &examples));
+        return between_records(job, field, newest, widened, in_place());
     }
     let let_in = || {
         let text = relaxed(job, field)?;
         job.attempt(text.clone()).or_else(|| locate(job, &text, field, &examples))
     };
     best_way(&[&in_place, &let_in, &|| recut::relearn(job)]).map(|found| allow_gaps(job, found))
+}
+
+/// A new field's value lies in no record. It is the rest of one that is cut too short, or it heads those below it.
+/// Taken for a heading, the rest of a record would go to the next one, and the page's first record would get nothing.
+fn between_records(
+    job: &Job<'_>,
+    field: &str,
+    pick: &Pick,
+    widened: Option<Candidate>,
+    as_heading: Option<Candidate>,
+) -> Option<Candidate> {
+    let filled = |found: &Candidate| found.records.iter().filter(|record| record.get(field).is_some()).count();
+    let heads_first = |found: &Candidate| {
+        found.records.iter().find(|record| record.page == pick.page).is_some_and(|first| first.get(field).is_some())
+    };
+    match (widened, as_heading) {
+        (Some(wide), Some(heading)) if heads_first(&heading) && filled(&heading) > filled(&wide) => {
+            best([heading, wide])
+        }
+        (Some(wide), Some(heading)) if heads_first(&heading) => best([wide, heading]),
+        (Some(wide), _) if wide.effects.harm == 0 => Some(wide),
+        (wide, heading) => best_way(&[&|| wide.clone(), &|| heading.clone(), &|| recut::relearn(job)]),
+    }
 }
 
 /// What the user has said of the field. Where that is only a gap or a wrong match, the other values were right.
@@ -72,17 +106,18 @@ fn old_values(job: &Job<'_>, field: &str) -> Vec<Example> {
             .any(|pick| job.named == Some(field) && pick.field() == job.named && record.holds(pick.page, pick.span))
     };
     let filled: Vec<&Record> = job.before.iter().filter(|it| it.get(field).is_some() && !is_spoken_of(it)).collect();
-    let example = |record: &Record| {
-        Some(Example { page: Some(record.page), values: vec![record.example(field, job.shown[record.page].page)?] })
-    };
-    spread(&filled, OLD_VALUES).into_iter().filter_map(example).collect()
+    spread(&filled, OLD_VALUES).into_iter().filter_map(|record| old_value(job, record, field)).collect()
+}
+
+fn old_value(job: &Job<'_>, record: &Record, field: &str) -> Option<Example> {
+    Some(Example { page: Some(record.page), values: vec![record.example(field, job.shown[record.page].page)?] })
 }
 
 /// The best text in which a field gives some examples, with the records of `base`.
 fn locate(job: &Job<'_>, base: &Text, field: &str, examples: &[Example]) -> Option<Candidate> {
     let tried = |rival: Rival| {
         // A new field must not reject the records of a page that has not been seen.
-        let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.cells.iter().any(|(_, it)| it.is_none());
+        let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.has_gaps();
         let rule = if has_gaps { optional(&rival.rule) } else { rival.rule.clone() };
         let mut texts = spellings(base, &rule).filter_map(|rule| base.with_locator(field, &rule));
         texts.find_map(|text| job.attempt(text).filter(|found| reads_as_alone(&rival, field, &found.records)))
@@ -150,7 +185,11 @@ pub fn restore_others(job: &Job<'_>, mut found: Candidate) -> Candidate {
         }
         let base = found.text.clone();
         let rivals = rivals_in(job, &base, &field, &old_values(job, &field), Columns::AlsoPointed);
-        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rival.rule));
+        // Where the old locator found an empty text, a new one may find nothing, and must not reject the record.
+        let may_lack = job.before.iter().any(|record| !record.is_rejected && record.get(&field).is_none());
+        let rule =
+            |rival: &Rival| if may_lack && rival.has_gaps() { optional(&rival.rule) } else { rival.rule.clone() };
+        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rule(rival)));
         let mut tried = rules.filter_map(|rule| job.judge(base.with_locator(&field, &rule)?));
         if let Some(restored) = tried.find(|it| !it.effects.changed_fields.contains(&field)) {
             found = restored;

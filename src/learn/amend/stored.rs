@@ -2,8 +2,12 @@
 
 use std::path::Path;
 
+use super::Pick;
+use super::outcome::Record;
 use super::trial::{Candidate, Job};
 use crate::diagnostic::Finding;
+use crate::input::tidy;
+use crate::learn::verify::{entries, nearest};
 use crate::learn::{Lesson, Row, Sample, expectations, renew};
 use crate::wrapper::Wrapper;
 use crate::yaml::blocks::parse;
@@ -20,6 +24,27 @@ pub fn without_field(yaml: &str, field: &str) -> Result<String, Finding> {
         }
     }
     Ok(yaml)
+}
+
+/// The records whose value of the named field is one of the wrapper's `examples`. A correction overrules those of its
+/// own page, and says nothing against the others.
+pub fn vouched(job: &Job<'_>, wrapper: &Wrapper, picks: &[Pick]) -> Vec<usize> {
+    let (Some(field), Some(newest)) = (job.named, picks.last()) else { return Vec::new() };
+    let mut vouched = Vec::new();
+    for example in &wrapper.examples {
+        let is_its_page = |sample: &Sample<'_>| tidy(Path::new(sample.name)) == tidy(&example.page);
+        let Some(page) = job.amender.pages.iter().position(is_its_page).filter(|page| *page != newest.page) else {
+            continue;
+        };
+        let found = nearest(wrapper, &example.records, job.amender.pages[page], &[], &mut Vec::new());
+        vouched.extend(example.records.iter().zip(found).filter_map(|(stored, comparison)| {
+            let place = entries(stored).iter().position(|entry| entry.key == field)?;
+            let (agrees, _, span) = comparison?.values.swap_remove(place);
+            let has_value = |it: &Record| it.page == page && it.get(field).is_some_and(|cell| cell.span == span);
+            job.before.iter().position(has_value).filter(|_| agrees)
+        }));
+    }
+    vouched
 }
 
 /// The wrapper's text with the examples on these pages as it now reads them, and how many that changes.

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::effects::Effects;
 use super::outcome::{self, Record, holder};
 use super::text::Text;
-use super::{Amender, Pick, Verdict};
+use super::{Amender, Pick, Verdict, stored};
 use crate::diagnostic::Finding;
 use crate::learn::letters::squeeze;
 use crate::learn::{Example, Lesson, Sample, Value, Wrong};
@@ -25,6 +25,8 @@ pub struct Job<'a> {
     pub before: Vec<Record>,
     /// Those of `before`.
     pub fields: Vec<String>,
+    /// The records of `before`, on other pages than that of the newest pick, whose named field is a stored example.
+    pub vouched: Vec<usize>,
 }
 
 /// A text that has been tried.
@@ -85,11 +87,13 @@ impl<'a> Job<'a> {
             shown: shown.collect(),
             before: Vec::new(),
             fields: Vec::new(),
+            vouched: Vec::new(),
         };
         if ["records", "fields", "page", "parts", "include"].iter().any(|key| root.get(key).is_some()) {
             let wrapper = (amender.compile)(amender.yaml)?;
             job.text.part = root.get("parts").map(|_| part_for(&wrapper, amender.pages, named, picks.last()));
             job.read_before(&wrapper);
+            job.vouched = stored::vouched(&job, &wrapper, picks);
         }
         job.picks = job.current(picks);
         Ok(job)

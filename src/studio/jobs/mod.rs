@@ -107,6 +107,7 @@ pub fn start(
     target: Target,
     work: impl FnOnce(&Target, &Settings, &mut Log) -> Result<Product, Error> + Send + 'static,
 ) -> Reply {
+    let target = target.in_its_project(studio);
     let state = State { done: 0, total: 0, last_asked: Instant::now(), outcome: None };
     let job = Arc::new(Job { cancellation: Cancellation::default(), state: state.into(), ended: Condvar::new() });
     let settings = target.settings(studio.folder.engine.settings(), job.cancellation.clone());

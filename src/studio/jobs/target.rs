@@ -7,10 +7,12 @@ use serde::Deserialize;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Error, Observer, Source};
 use crate::input::{Access, Cancellation, Input, Named, web};
+use crate::open;
 use crate::pipeline::loader::Loader;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::walk::{Assignment, Walk};
-use crate::wrapper::Wrapper;
+use crate::studio::{Studio, wrap};
+use crate::wrapper::{Given, Surroundings, Wrapper};
 
 #[derive(Deserialize)]
 pub struct Target {
@@ -22,11 +24,23 @@ pub struct Target {
     /// The user has asked for the pages that are on the web.
     #[serde(default)]
     fetches: bool,
+    /// What it gets from the project that has it among its sources.
+    #[serde(skip)]
+    given: Option<Given>,
 }
 
 impl Target {
+    pub fn of_draft(path: &str, text: &str, page: &str, fetches: bool) -> Self {
+        Self { path: path.into(), text: Some(text.into()), page: Some(page.into()), fetches, given: None }
+    }
+
+    /// With the keys of its project, as the preview has them.
+    pub fn in_its_project(self, studio: &Studio) -> Self {
+        Self { given: wrap::membership(studio, &self.path, self.text.as_deref(), self.page.as_deref()), ..self }
+    }
+
     /// With a fetcher of its own, the hosts of this job do not become ones that other wrappers may reach.
-    pub(super) fn settings(&self, studio: &Settings, cancellation: Cancellation) -> Settings {
+    pub fn settings(&self, studio: &Settings, cancellation: Cancellation) -> Settings {
         let fetching = web::Options { is_offline: !self.fetches, ..web::Options::default() };
         Settings {
             access: Access::new(studio.access.fence.clone(), fetching, cancellation),
@@ -40,9 +54,17 @@ impl Target {
     pub fn load(&self, settings: &Settings, catalog: Option<&Catalog>) -> Result<Vec<Wrapper>, Error> {
         let loader = Loader::new(settings, catalog);
         let folder = Path::new(&self.path).parent().unwrap_or(Path::new(""));
-        let loaded = match &self.text {
-            Some(text) => loader.compile(Source::new(&self.path, text), folder, Vec::new()),
-            None => loader.load(&Input::file(&self.path)),
+        let (source, findings) = match &self.text {
+            Some(text) => (Source::new(&self.path, text), Vec::new()),
+            None => open::text(&settings.access, &Input::file(&self.path), None).map(|it| (it.source, it.findings))?,
+        };
+        let loaded = match &self.given {
+            Some(given) => {
+                let surroundings = Surroundings { given: Some(given), ..loader.surroundings() };
+                let wrapper = Wrapper::compile(source, folder, surroundings, findings);
+                wrapper.and_then(|wrapper| wrapper.with_family(surroundings)).map(|wrapper| vec![wrapper])
+            }
+            None => loader.compile(source, folder, findings),
         };
         loaded.map_err(Error::Invalid)
     }

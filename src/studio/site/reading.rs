@@ -1,10 +1,12 @@
 //! What the table of a site keeps of one page.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::oddity::Profile;
 use crate::diagnostic::Finding;
 use crate::extract::Candidate;
+use crate::input::tidy;
 use crate::map::{UniqueKeys, merge};
 use crate::model::Claims;
 use crate::open::Opened;
@@ -55,7 +57,7 @@ impl Reading {
         Self {
             name: reader.input.name(),
             wrapper: reader.number,
-            wrapper_name: reader.wrapper.source.name().into(),
+            wrapper_name: tidy(Path::new(reader.wrapper.source.name())).display().to_string(),
             rows: Vec::new(),
             found: 0,
             passed_over: 0,

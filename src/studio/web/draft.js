@@ -37,6 +37,8 @@ export class Draft {
   isPointed = true;
   /** @type {?string} That of its markup's file, if the studio wrote that. */
   markupStamp = null;
+  /** The text when it was opened, from which that file may have been written. */
+  openedText = '';
   /** @type {Version[]} */
   history = [];
   /** Settles when the changes that were asked for have been made or refused. */
@@ -71,9 +73,9 @@ export class Draft {
    * @returns {Promise<void>}
    */
   async open(path) {
-    /** @type {{path: string, text: string, stamp: ?string, markup_stamp?: ?string}} */
-    const { markup_stamp: markupStamp = null, ...file } = await call('wrapper', { path, page: this.page });
-    Object.assign(this, { file, markupStamp, picks: [], seen: [], history: [], isPointed: !path, ontology: null, listedFrom: '' });
+    /** @type {Draft['file']} */
+    const file = await call('wrapper', { path, page: this.page });
+    Object.assign(this, { file, openedText: file.text, markupStamp: null, picks: [], seen: [], history: [], isPointed: !path, ontology: null, listedFrom: '' });
     this.editor.text = this.file.text;
   }
 

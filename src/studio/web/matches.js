@@ -33,6 +33,8 @@ export class Matches {
   things = new Map();
   /** @type {{match: Match, earlier: ?Verdict}[]} Each decision, with what its row said before. */
   history = [];
+  /** @type {Map<string, {text: string, remedy?: HTMLElement}>} The refusals that show, by their pairs' identities. */
+  refused = new Map();
   /** Settles when all that was decided has been written or refused. */
   settled = Promise.resolve();
   table = new Table('Pairs', () => this.showPair());
@@ -171,30 +173,56 @@ export class Matches {
     if (seen === verdict) return this.step(1);
     if (seen && !confirm(`This pair is decided as ${seen}. Change that to ${verdict}?`)) return;
     this.step(1);
-    this.enqueue(match, async () => {
+    const record = async () => {
       this.history.push({ match, earlier: await this.write(match, verdict, seen) });
       this.list(this.table.chosen);
-    });
+    };
+    this.settled = this.settled.then(() => this.attempt(match, record));
   }
 
-  /** @returns {void} */
+  /** A step that is refused stays in the history, to be tried again or given up.
+   * @returns {void} */
   undo() {
-    this.enqueue(null, async () => {
-      const last = this.history.pop();
+    this.settled = this.settled.then(async () => {
+      const last = this.history.at(-1);
       if (!last) return;
-      await this.write(last.match, last.earlier, last.match.decision);
-      this.list(Math.max(0, this.indexOf(last.match)));
+      const drop = () => (this.history = this.history.filter((step) => step !== last));
+      const giveUp = () => {
+        drop();
+        this.report(last.match, null);
+        this.list(this.table.chosen);
+      };
+      const takeBack = async () => {
+        await this.write(last.match, last.earlier, last.match.decision);
+        drop();
+        this.list(Math.max(0, this.indexOf(last.match)));
+      };
+      await this.attempt(last.match, takeBack, button('Leave it decided', giveUp));
     });
   }
 
-  /** A refusal leads back to its pair, and stays though later decisions are written.
-   * @type {(match: ?Match, job: () => Promise<void>) => void} */
-  enqueue(match, job) {
-    this.refusal.clear();
-    this.settled = this.settled.then(job).catch((error) => {
-      this.list(Math.max(0, match ? this.indexOf(match) : this.table.chosen));
-      this.refusal.show(error);
-    });
+  /** A refusal leads back to its pair.
+   * @type {(match: Match, job: () => Promise<void>, remedy?: HTMLElement) => Promise<void>} */
+  async attempt(match, job, remedy) {
+    try {
+      await job();
+      this.report(match, null);
+    } catch (error) {
+      this.list(Math.max(0, this.indexOf(match)));
+      this.report(match, error instanceof Error ? error.message : String(error), remedy);
+    }
+  }
+
+  /** Notes why a pair's verdict was not written, or that it was. A refusal stays though other pairs are decided.
+   * @type {(match: Match, reason: ?string, remedy?: HTMLElement) => void} */
+  report(match, reason, remedy) {
+    if (this.refusal.element.hidden) this.refused.clear();
+    const names = match.keys.map((key) => this.nameOf(key)).join(' and ');
+    if (reason) this.refused.set(identity(match), { text: `${names}: ${reason}`, remedy });
+    else this.refused.delete(identity(match));
+    const all = [...this.refused.values()];
+    if (all.length) this.refusal.show(all.map(({ text }) => text).join('\n\n'), ...all.map((one) => one.remedy));
+    else this.refusal.clear();
   }
 
   /** Gives what the pair's row said before.

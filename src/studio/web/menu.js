@@ -18,6 +18,13 @@ import { button, chooser, fill, h, named } from './dom.js';
  * @type {(typed: string) => string} */
 const fieldName = (typed) => typed.replace(/[^\p{L}\p{N}_]+/gu, ' ').trim().replaceAll(' ', '_');
 
+/** @type {(stem: string, taken: string[]) => string} */
+function freeName(stem, taken) {
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}_${number}`;
+  return name;
+}
+
 export class Menu {
   /** @type {string[]} The folder's other wrappers, which may read linked pages. */
   wrappers = [];
@@ -60,7 +67,7 @@ export class Menu {
     };
     const { link } = pointed;
     const ofLink = (/** @type {(field: string) => unknown} */ action) => () =>
-      name.reportValidity() && this.closing(() => action(name.value === suggested ? 'link' : fieldName(name.value)))();
+      name.reportValidity() && this.closing(() => action(name.value === suggested ? freeName('link', fields) : fieldName(name.value)))();
     const linked = link && button('Its link', ofLink((field) => this.actions.example(field, link)));
     const wrapper = chooser('Wrapper for the linked pages', named(this.wrappers), '', () => {}, 'a new wrapper');
     const leads = link && [

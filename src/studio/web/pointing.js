@@ -51,11 +51,12 @@ export class Pointing {
 
   /**
    * @param {string} page
+   * @param {boolean} [again] A page on the web is fetched anew.
    * @returns {Promise<void>}
    */
-  async open(page) {
+  async open(page, again = false) {
     /** @type {{text: string}} */
-    const { text } = await call('page', { page });
+    const { text } = await call('page', { page, again });
     await this.frame.open(page);
     // The offsets of earlier picks mean nothing in a page that has changed.
     if (page === this.draft.page && text !== this.source.text) this.draft.picks = this.draft.picks.filter((pick) => pick.page !== page);

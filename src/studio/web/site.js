@@ -25,11 +25,15 @@ import { Table } from './scroller.js';
 /** A row of the table. One without a record stands for its page.
  * @typedef {{page: SitePage, record: ?SiteRecord, note: string}} Entry */
 /** @typedef {{id: string, label: string, entries: () => Entry[]}} Filter */
-/** @typedef {{path: string, text: string, page: string}} Target */
+/** @typedef {{path: string, text: string, page: string, hasPages: boolean}} Target */
 
 /** How long the wrapper must rest before all its pages are read again. */
 const REST_MILLISECONDS = 300;
 const FINDINGS = 'findings';
+
+/** All that the table depends on, the wrapper's path first. One that names no pages reads the open one.
+ * @type {(target: Target) => string} */
+const sourceOf = ({ path, text, page, hasPages }) => `${path}\n${hasPages ? '' : page}\n${text}`;
 
 /** @type {(pages: SitePage[]) => Entry[]} */
 const entriesOf = (pages) =>
@@ -87,8 +91,13 @@ export class Site {
   openChosen = latest(async () => {
     const { chosen } = this;
     if (!chosen) return;
+    const { name, wrapper } = chosen.page;
+    if (wrapper !== this.target()?.path) {
+      const opener = button('Open it with that wrapper', () => this.openFollowed(name, wrapper));
+      return this.openingRefusal.show(`${name} is read by ${wrapper}, which this wrapper follows.`, opener);
+    }
     const isWholePage = chosen.page.rows.length === 1 && chosen.record?.start === 0;
-    await this.openingRefusal.attempt(() => this.open(chosen.page.name, isWholePage ? null : chosen.record));
+    await this.openingRefusal.attempt(() => this.open(name, isWholePage ? null : chosen.record));
   });
   openingRefusal = new RefusalBox();
   job = new JobBar();
@@ -111,17 +120,19 @@ export class Site {
   /**
    * @param {() => ?Target} target Gives nothing while the wrapper has no field.
    * @param {(page: string, record: ?Span) => unknown} open
+   * @param {(page: string, wrapper: string) => unknown} openFollowed
    */
-  constructor(target, open) {
+  constructor(target, open, openFollowed) {
     this.target = target;
     this.open = open;
+    this.openFollowed = openFollowed;
   }
 
   /** Reads the pages if the table is in view, and the wrapper has changed. A hidden table costs the preview nothing.
    * @returns {void} */
   refresh() {
     const target = this.target();
-    const source = target ? `${target.path}\n${target.text}` : '';
+    const source = target ? sourceOf(target) : '';
     if (source && source === this.readFrom) return;
     clearTimeout(this.timer);
     this.job.stop();
@@ -134,9 +145,10 @@ export class Site {
   }
 
   /** The folder may have changed, so the next refresh reads it again.
+   * @param {boolean} [isWebToo] Whether a page on the web may have changed as well.
    * @returns {void} */
-  expire() {
-    if (!this.isFetched) this.readFrom = this.readFrom.slice(0, this.readFrom.indexOf('\n') + 1);
+  expire(isWebToo = false) {
+    if (isWebToo || !this.isFetched) this.readFrom = this.readFrom.slice(0, this.readFrom.indexOf('\n') + 1);
   }
 
   /** @returns {void} */
@@ -146,6 +158,7 @@ export class Site {
     this.table.element.hidden = false;
     this.table.clear('');
     this.refusal.clear();
+    this.openingRefusal.clear();
     outdate(false, this.body);
     fill(this.filters);
   }
@@ -158,7 +171,7 @@ export class Site {
     const target = this.target();
     if (!target) return;
     clearTimeout(this.timer);
-    this.readFrom = `${target.path}\n${target.text}`;
+    this.readFrom = sourceOf(target);
     this.refusal.clear();
     outdate(this.survey !== null, this.body);
     try {

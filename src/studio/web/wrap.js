@@ -1,6 +1,6 @@
 // The Wrap view: a page, its wrapper, and what comes of them, all kept in step.
 
-import { call, latest, unsaved } from './api.js';
+import { call, isChangedOutside, latest, unsaved } from './api.js';
 import { RefusalBox, button, h, isSaveKey, labelled, named, offer, outdate, panel } from './dom.js';
 import { Draft } from './draft.js';
 import { Export } from './export.js';
@@ -8,7 +8,7 @@ import { FieldForm } from './fields.js';
 import { PageSet } from './pageset.js';
 import { Pointing } from './pointing.js';
 import { Results } from './results.js';
-import { isChangedOutside, save } from './saving.js';
+import { save } from './saving.js';
 import { Site } from './site.js';
 
 /** @import {Preview} from './results.js' */
@@ -24,8 +24,9 @@ export class Wrap {
   /** Whether the wrapper had a field when it was last well-formed. */
   hasFields = false;
   site = new Site(
-    () => (this.hasFields ? this.draft.request() : null),
+    () => (this.hasFields ? { ...this.draft.request(), hasPages: this.draft.pages.length > 0 } : null),
     (page, record) => this.openRecord(page, record),
+    (page, wrapper) => this.openFollowed(page, wrapper),
   );
   export = new Export(() => this.draft.settled.then(() => this.draft.request()));
   form = new FieldForm(this.draft, (change) => this.change(change));
@@ -55,7 +56,7 @@ export class Wrap {
       event.preventDefault();
       return this.openPage(this.address.value);
     };
-    const reload = h('button', { type: 'button', class: 'plain', title: 'Open the page again', 'aria-label': 'Open the page again', onclick: () => this.openPage(this.draft.page) }, '⟳');
+    const reload = h('button', { type: 'button', class: 'plain', title: 'Open the page again', 'aria-label': 'Open the page again', onclick: () => this.reopenPage() }, '⟳');
     const tools = [labelled('Page', this.pages), reload, h('form', { onsubmit }, this.address), labelled('Wrapper', this.wrappers), this.pageSet.element];
     this.element = h(
       'section',
@@ -134,14 +135,44 @@ export class Wrap {
     await this.preview();
   }
 
+  /** @returns {Promise<void>} */
+  async reopenPage() {
+    await this.draft.settled;
+    const { page } = this.draft;
+    if (!page || !(await this.barBox.attempt(() => this.pointing.open(page, true)))) return;
+    this.results.expire();
+    this.site.expire(true);
+    await this.preview();
+  }
+
+  /** Goes to a page that a link leads to, and to the wrapper that reads it.
+   * @type {(page: string, wrapper: string) => Promise<void>} */
+  async openFollowed(page, wrapper) {
+    await this.draft.settled;
+    if (!this.mayDiscard() || !(await this.barBox.attempt(() => this.pointing.open(page)))) return;
+    this.draft.page = page;
+    this.results.expire();
+    await this.replaceWrapper(wrapper);
+  }
+
+  /** @returns {boolean} */
+  mayDiscard() {
+    return !this.draft.isEdited() || confirm('Discard the changes to this wrapper?');
+  }
+
   /**
    * @param {string} path Empty for a new wrapper.
    * @returns {Promise<void>}
    */
   async openWrapper(path) {
     await this.draft.settled;
-    const isWanted = !this.draft.isEdited() || confirm('Discard the changes to this wrapper?');
-    if (isWanted && (await this.barBox.attempt(() => this.draft.open(path)))) [this.fieldsBox, this.pointing.box].forEach((box) => box.clear());
+    if (this.mayDiscard()) await this.replaceWrapper(path);
+    else this.offerFiles();
+  }
+
+  /** @type {(path: string) => Promise<void>} */
+  async replaceWrapper(path) {
+    if (await this.barBox.attempt(() => this.draft.open(path))) [this.fieldsBox, this.pointing.box].forEach((box) => box.clear());
     this.offerFiles();
     await this.preview();
   }
@@ -167,7 +198,7 @@ export class Wrap {
     this.undo.disabled = draft.history.length === 0;
     this.publish.disabled = !outcome?.claims;
     outdate(!outcome, this.fields);
-    this.pageSet.show(this.files?.pages ?? []);
+    this.pageSet.show(this.files);
     this.pointing.show(outcome);
     if (outcome) {
       this.form.show(outcome.mapping, outcome.records.length, this.files?.ontologies ?? []);
@@ -178,7 +209,7 @@ export class Wrap {
     this.site.refresh();
   }
 
-  /** Goes to a row of the table of all pages. The wrapper stays, also on a page that only its links lead to.
+  /** Goes to a row of the table of all pages. The wrapper stays, also on a page that only its `next` leads to.
    * @type {(page: string, record: ?Span) => Promise<void>} */
   async openRecord(page, record) {
     if (page !== this.draft.page) {

@@ -4,9 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
+use super::pages::Opener;
 use super::{Draft, open};
 use crate::diagnostic::{Error, Finding, Source};
-use crate::input::is_url;
+use crate::input::{is_url, tidy};
 use crate::learn::Sample;
 use crate::learn::amend::{Amender, Authorship, Proposal};
 use crate::open::Opened;
@@ -44,12 +45,14 @@ pub fn amend(
     let membership = draft.membership(studio);
     let compile = |text: &str| draft.compile_in(studio, membership.as_ref(), Source::new(&draft.path, text), None);
     let wrapper = compile(&draft.text).ok();
-    let open_page = |name: &String| match &wrapper {
-        Some(wrapper) => Draft { page: name.clone(), ..draft.clone() }.open(studio, wrapper),
+    let opener = wrapper.as_ref().map(|wrapper| Opener::new(studio, wrapper));
+    let open_page = |name: &String| match &opener {
+        Some(opener) => opener.open(name),
         None => open(studio, name),
     };
     let own = draft.pages(studio);
-    let stored = wrapper.iter().flat_map(|it| &it.examples).map(|example| example.page.display().to_string());
+    let stored = wrapper.iter().flat_map(|it| &it.examples).map(|example| &example.page);
+    let stored = stored.filter(|page| !is_url(&page.to_string_lossy())).map(|page| tidy(page).display().to_string());
     let unseen = own.iter().step_by(own.len().div_ceil(UNSEEN_PAGES).max(1)).cloned();
     let unseen = stored.chain(unseen).filter(|name| !is_url(name));
     let mut others: IndexSet<String> = draft.seen.iter().cloned().chain(unseen).collect();

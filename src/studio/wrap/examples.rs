@@ -2,16 +2,16 @@
 
 use super::Draft;
 use super::amending::Pages;
+use super::pages::Opener;
 use super::preview::{Trial, Tried};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Finding};
 use crate::extract::Datum;
-use crate::input::is_url;
+use crate::input::{is_url, tidy};
 use crate::learn::Sample;
 use crate::learn::amend::renew_examples;
 use crate::learn::job::relative;
 use crate::studio::Studio;
 use crate::studio::folder::as_seen_from;
-use crate::wrapper::Example;
 use crate::yaml::blocks::set_block;
 use crate::yaml::edit::{Step::Key, quote};
 
@@ -39,19 +39,32 @@ pub fn added(studio: &Studio, draft: &Draft) -> Result<Option<String>, Error> {
     Ok((!records.is_empty()).then(|| set_block(&draft.text, &[Key("examples")], &lines)).transpose()?)
 }
 
-/// The draft's text with its examples as it now reads them, and their number, if its locators are not those on disk.
-pub fn renewed(studio: &Studio, draft: &Draft) -> Result<Option<(String, usize)>, Error> {
+/// A draft's text with its examples brought up to date.
+pub struct Renewal {
+    pub text: String,
+    /// The examples that have changed.
+    pub renewed: usize,
+    /// Why others could not be looked at.
+    pub failures: Vec<Finding>,
+}
+
+/// The draft with its examples as it now reads them, where its locators are not those on disk.
+pub fn renewed(studio: &Studio, draft: &Draft) -> Result<Renewal, Error> {
     let (saved, _) = studio.folder.text(&draft.path)?;
     let wrapper = draft.compile(studio, draft.source(), None)?;
     let old = draft.compile(studio, saved, None)?;
-    let open = |example: &Example| {
-        let page = example.page.to_str().filter(|name| !is_url(name))?.into();
-        Some((relative(&example.page, draft.folder()), Draft { page, ..draft.clone() }.open(studio, &wrapper).ok()?))
-    };
-    let pages = Pages(wrapper.examples.iter().filter_map(open).collect());
+    let opener = Opener::new(studio, &wrapper);
+    let mut pages = Pages(Vec::new());
+    let mut failures = Vec::new();
+    for page in wrapper.examples.iter().map(|example| &example.page).filter(|page| !is_url(&page.to_string_lossy())) {
+        match opener.open(&tidy(page).to_string_lossy()) {
+            Ok(opened) => pages.0.push((relative(page, draft.folder()), opened)),
+            Err(finding) => failures.push(finding),
+        }
+    }
     // An example that failed before the edit shows that its page has changed, which is for `shod test` to say.
     let has_held = |page: &Sample<'_>| matches!(renew_examples(&old, &[*page], draft.folder()), Ok((_, 0)));
     let pages: Vec<Sample<'_>> = pages.samples().into_iter().filter(has_held).collect();
-    let (text, number) = renew_examples(&wrapper, &pages, draft.folder())?;
-    Ok((number > 0).then_some((text, number)))
+    let (text, renewed) = renew_examples(&wrapper, &pages, draft.folder())?;
+    Ok(Renewal { text, renewed, failures })
 }

@@ -44,7 +44,8 @@ pub struct Follow {
 
 pub fn follow(studio: &Studio, Follow { draft, field, wrapper }: Follow) -> Reply {
     let stem = Path::new(&draft.path).with_extension("");
-    let file = if wrapper.is_empty() { super::free_name(&format!("{}-{field}", stem.display())) } else { wrapper };
+    let file =
+        if wrapper.is_empty() { super::free_name(studio, &format!("{}-{field}", stem.display()))? } else { wrapper };
     studio.folder.admit(&file)?;
     let root = parse(&draft.text)?;
     let mut follows = root.get("follow").into_iter().flat_map(|all| all.items());
@@ -78,7 +79,11 @@ fn first_target(studio: &Studio, draft: &Draft, field: &str) -> Result<Option<St
         .get_index_of(field)
         .ok_or_else(|| Finding::error("usage", format!("there is no field `{field}`")))?;
     let as_page = |link: String| {
-        let path = url::Url::parse(&link).ok()?.to_file_path().ok().filter(|path| path.is_file());
+        let path = url::Url::parse(&link)
+            .ok()?
+            .to_file_path()
+            .ok()
+            .filter(|path| studio.folder.admit(path).is_ok() && path.is_file());
         let local = path.and_then(|path| Some(path.strip_prefix(&studio.folder.root).ok()?.display().to_string()));
         local.or(is_url(&link).then_some(link))
     };

@@ -10,6 +10,13 @@ use crate::project::Project;
 use crate::studio::Studio;
 use crate::wrapper::Given;
 
+/// What a wrapper's file, or the text that stands for it, gets from its project when `page` is open.
+pub fn membership(studio: &Studio, path: &str, text: Option<&str>, page: Option<&str>) -> Option<Given> {
+    let saved = || Some(studio.folder.text(path).ok()?.0.text().to_owned());
+    let text = text.map(String::from).or_else(saved)?;
+    Draft { path: path.into(), text, page: page.unwrap_or_default().into(), ..Draft::default() }.membership(studio)
+}
+
 impl Draft {
     /// The project's ontologies, base, params and macros. If the file is several sources, those of the one that reads
     /// the open page. A project with faults gives nothing.

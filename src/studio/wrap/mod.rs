@@ -11,6 +11,7 @@ mod pages;
 mod passed;
 mod pointing;
 mod preview;
+mod publishing;
 mod remedies;
 mod saving;
 
@@ -22,12 +23,14 @@ use serde_json::json;
 
 pub use self::links::{follow, next};
 pub use self::mapping::{change, terms};
+pub use self::membership::membership;
 pub use self::naming::name;
 pub use self::pages::{add_pages, pages};
 pub use self::passed::passed_over;
 pub use self::pointing::{extent, learn};
 pub use self::preview::preview;
-pub use self::saving::{publish, save};
+pub use self::publishing::publish;
+pub use self::saving::save;
 use super::Studio;
 use super::folder::as_seen_from;
 use super::reply::Reply;
@@ -97,8 +100,7 @@ impl Draft {
     }
 
     fn open(&self, studio: &Studio, wrapper: &Wrapper) -> Result<Opened, Finding> {
-        let input = pages::as_listed(studio, wrapper, &self.page)?;
-        open::page(studio.folder.access(), &input, &wrapper.page_options())
+        pages::Opener::new(studio, wrapper).open(&self.page)
     }
 }
 
@@ -111,9 +113,15 @@ pub fn open(studio: &Studio, page: &str) -> Result<Opened, Finding> {
 #[derive(Deserialize)]
 pub struct PageRequest {
     pub page: String,
+    /// A page on the web is fetched anew.
+    #[serde(default)]
+    again: bool,
 }
 
 pub fn page(studio: &Studio, request: PageRequest) -> Reply {
+    if request.again {
+        studio.folder.forget(&request.page);
+    }
     Ok(json!({"text": open(studio, &request.page)?.page.source().text()}))
 }
 
@@ -127,24 +135,23 @@ pub struct WrapperRequest {
 pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -> Reply {
     if !path.is_empty() {
         let (source, stamp) = studio.folder.text(&path)?;
-        let draft = Draft { path, text: source.text().into(), page, ..Draft::default() };
-        let markup_stamp = saving::stamp_of_own_markup(studio, &draft);
-        return Ok(json!({"path": draft.path, "text": draft.text, "stamp": stamp, "markup_stamp": markup_stamp}));
+        return Ok(json!({"path": path, "text": source.text(), "stamp": stamp}));
     }
     let stem = match is_url(&page) {
         true => slug(page.split_once("://").map_or("", |(_, rest)| rest)).chars().take(60).collect(),
         false => Path::new(&page).with_extension("").display().to_string(),
     };
-    let path = free_name(&stem);
-    studio.folder.admit(&path)?;
+    let path = free_name(studio, &stem)?;
     let text = format!("wrapper: 1\npages: [{}]\n", quote(&as_seen_from(&path, &page)));
     Ok(json!({"path": path, "text": text, "stamp": null}))
 }
 
 /// The name for a new wrapper's file.
-fn free_name(stem: &str) -> String {
+fn free_name(studio: &Studio, stem: &str) -> Result<String, Finding> {
+    // The name would tell which files a folder outside has.
+    studio.folder.admit(Path::new(".").join(Path::new(stem).parent().unwrap_or(Path::new(""))))?;
     let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
-    names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default()
+    Ok(names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default())
 }
 
 fn markup(subject: &Subject<'_>) -> Result<Vec<u8>, Error> {

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::json;
 
 use super::{Draft, MARKUP_ENDING};
 use crate::diagnostic::Finding;
 use crate::input::{Input, Named, is_url, tidy};
-use crate::open::{self, Listing, Wanted};
+use crate::open::{self, Listing, Opened, Wanted};
 use crate::studio::Studio;
 use crate::studio::folder::as_seen_from;
 use crate::studio::reply::Reply;
@@ -29,7 +30,7 @@ impl Draft {
             Ok(wrapper) => wrapper.own_pages(studio.folder.access()),
             Err(_) => open::list(studio.folder.access(), &Named::paths(&self.written_pages()), Wanted::PAGES),
         };
-        let names: IndexSet<String> = listing.inputs().map(name_of).collect();
+        let names: IndexSet<String> = admitted(studio, &listing).map(name_of).collect();
         names.into_iter().collect()
     }
 
@@ -52,11 +53,32 @@ fn name_of(input: &Input) -> String {
     file.map_or_else(|| input.name(), |path| tidy(path).display().to_string())
 }
 
-/// A page as a run of the wrapper meets it. One that is found in a folder has another URL than one that is named.
-pub fn as_listed(studio: &Studio, wrapper: &Wrapper, page: &str) -> Result<Input, Finding> {
-    let Listing { entries, .. } = wrapper.own_pages(studio.folder.access());
-    let listed = entries.into_iter().flatten().find(|input| !is_url(page) && name_of(input) == page);
-    listed.map_or_else(|| studio.folder.page(page), Ok)
+/// Whether a file outside the folder is there is not for the studio to tell.
+fn admitted<'l>(studio: &'l Studio, listing: &'l Listing) -> impl Iterator<Item = &'l Input> {
+    let is_inside = |input: &&Input| input.path.as_ref().is_none_or(|path| studio.folder.admit(path).is_ok());
+    listing.inputs().filter(move |input| input.address().is_some() || is_inside(input))
+}
+
+/// Opens pages as a run of a wrapper meets them. One that is found in a folder has another URL than one that is named.
+pub struct Opener<'a> {
+    studio: &'a Studio,
+    wrapper: &'a Wrapper,
+    /// The wrapper's own files by their names, listed once.
+    files: FxHashMap<String, Input>,
+}
+
+impl<'a> Opener<'a> {
+    pub fn new(studio: &'a Studio, wrapper: &'a Wrapper) -> Self {
+        let listed = wrapper.own_pages(studio.folder.access()).entries.into_iter().flatten();
+        // Of a file that is listed twice, the first counts.
+        let files = listed.rev().filter(|input| input.address().is_none()).map(|input| (name_of(&input), input));
+        Self { studio, wrapper, files: files.collect() }
+    }
+
+    pub fn open(&self, page: &str) -> Result<Opened, Finding> {
+        let input = self.files.get(page).cloned().map_or_else(|| self.studio.folder.page(page), Ok)?;
+        open::page(self.studio.folder.access(), &input, &self.wrapper.page_options())
+    }
 }
 
 pub fn pages(studio: &Studio, draft: Draft) -> Reply {
@@ -70,7 +92,7 @@ pub fn beside(studio: &Studio, page: &str) -> Vec<String> {
     }
     let folder = tidy(Path::new(page).parent().unwrap_or(Path::new("")));
     let listing = open::files_in(studio.folder.access(), &folder, Wanted::PAGES, 1).unwrap_or_default();
-    listing.inputs().map(name_of).filter(|name| !name.ends_with(MARKUP_ENDING)).collect()
+    admitted(studio, &listing).map(name_of).filter(|name| !name.ends_with(MARKUP_ENDING)).collect()
 }
 
 #[derive(Deserialize)]
@@ -83,6 +105,7 @@ pub struct Addition {
 
 /// Adds pages to the set. Where they are all of their folder's, a glob names them, and so those that come later too.
 pub fn add_pages(studio: &Studio, Addition { draft, pages }: Addition) -> Reply {
+    pages.iter().filter(|page| !is_url(page)).try_for_each(|page| studio.folder.admit(page))?;
     let own = draft.pages(studio);
     let all: IndexSet<&String> = own.iter().chain(&pages).collect();
     let mut text = draft.text.clone();
@@ -122,7 +145,7 @@ fn glob_for(studio: &Studio, page: &str, wanted: &IndexSet<&String>) -> Option<(
     let extension = path.extension()?.to_str()?;
     let glob = Path::new(folder).join(format!("*[0-9].{extension}"));
     let listing = open::list(studio.folder.access(), &[Named::Path(glob.clone())], Wanted::PAGES);
-    let matched: Vec<String> = listing.inputs().map(name_of).collect();
+    let matched: Vec<String> = admitted(studio, &listing).map(name_of).collect();
     let is_fit = matched.len() > 2 && matched.iter().all(|name| wanted.contains(name));
     is_fit.then(|| (glob.display().to_string(), matched))
 }

@@ -67,12 +67,18 @@ pub fn learn(studio: &Studio, request: Request) -> Reply {
         let picks = request.picks(pages);
         // A request may bring several new fields at once, and each is learnt in the wrapper that the one before gave.
         let mut yaml = amender.yaml.to_string();
+        let mut side_effects = Vec::new();
         for (number, pick) in picks.iter().enumerate().take(picks.len().saturating_sub(1)) {
             if matches!(&pick.verdict, Verdict::Value(field) if !has_field(&yaml, field)) {
-                yaml = amend::Amender { yaml: &yaml, ..amender }.point(&picks[..=number], request.extent())?.yaml;
+                let step = amend::Amender { yaml: &yaml, ..amender }.point(&picks[..=number], request.extent())?;
+                side_effects.extend(step.side_effects);
+                yaml = step.yaml;
             }
         }
-        amend::Amender { yaml: &yaml, ..amender }.point(&picks, request.extent())
+        let last = amend::Amender { yaml: &yaml, ..amender }.point(&picks, request.extent())?;
+        let special_case = last.special_case.filter(|_| side_effects.is_empty());
+        side_effects.extend(last.side_effects);
+        Ok(amend::Proposal { yaml: last.yaml, side_effects, special_case })
     })
 }
 
