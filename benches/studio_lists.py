@@ -83,6 +83,7 @@ class Session:
         with page.expect_response("**/api/page") as opened, page.expect_response("**/api/preview") as preview:
             page.goto(studio.address)
         self.outcome: dict[str, Any] = preview.value.json()["outcome"]
+        assert self.outcome, preview.value.json()["findings"]
         self.read_letters(opened.value.json()["text"])
         self.places = self.locate()
 
@@ -140,6 +141,7 @@ class Session:
         return learnt.value.ok
 
     def await_drawing(self, preview: dict[str, Any]) -> None:
+        assert preview["outcome"], preview["findings"]
         self.outcome = preview["outcome"]
         self.page.wait_for_timeout(100)
         expect(self.page.locator(".results").get_by_role("status").first).to_contain_text(f"{len(self.got()):,} record")

@@ -174,3 +174,14 @@ fn a_correction_that_cannot_keep_an_example_of_another_page_says_so() {
     assert_eq!(column(amended.yaml(), &pages, "date"), ["June 1", "June 2"], "{}", amended.yaml());
     assert!(amended.side_effects()[0].ends_with("the example of `date` would change from `May 1` to `June 1`"));
 }
+
+#[test]
+fn a_new_field_is_found_in_the_tables_that_go_on_without_a_header() {
+    let row = |(name, phone): (&str, u32)| format!("<TR><TD><B>{name}</B><TD>Logic<TD>625-{phone}");
+    let first = [("Ada", 2560), ("Ned", 7820), ("Wen", 5072)].map(row).concat();
+    let second = [("Otto", 3887), ("Ida", 6092)].map(row).concat();
+    let html = format!("<TABLE><TR><TH>Name<TH>Field<TH>Phone{first}</TABLE><H2>Staff</H2><TABLE>{second}</TABLE>");
+    let page = [Input::bytes("a.html", html)];
+    let new = point("wrapper: 1\nrecords: {table: table}\nfields:\n  name: {css: b}\n", &page, "phone", &["625-2560"]);
+    assert_eq!(column(&new, &page, "phone")[3..], ["625-3887", "625-6092"], "{new}");
+}

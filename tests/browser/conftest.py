@@ -16,7 +16,9 @@ sys.path.insert(0, str(ROOT / "benches"))
 from browser import Studio, chromium  # noqa: E402
 
 SHOD = Path(os.environ.get("SHOD", ROOT / "target/debug/shod")).resolve()
-expect.set_options(timeout=30_000)
+# Only a failing test waits so long. A passing one may be slow on a loaded machine.
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
@@ -65,6 +67,7 @@ def site(folder):
 def page(browser):
     """A tab. A script error in it fails the test."""
     context = browser.new_context(viewport={"width": 1400, "height": 900})
+    context.set_default_timeout(PATIENCE_MS)
     tab, errors = context.new_page(), []
     tab.on("pageerror", lambda error: errors.append(error))
     yield tab

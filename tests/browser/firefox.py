@@ -36,6 +36,10 @@ PREFERENCES = {
 }
 
 
+class Redrawn(Exception):
+    """The element was replaced between being found and being used."""
+
+
 def wait_for(what, look):
     """The first thing that `look` gives."""
     deadline = time.monotonic() + PATIENCE
@@ -76,6 +80,8 @@ class Firefox:
         self.stream.write(b"%d:%s" % (len(message), message))
         self.stream.flush()
         _, _, error, result = self.receive()
+        if error and error["error"] == "stale element reference":
+            raise Redrawn
         assert error is None, error
         return result.get("value") if isinstance(result, dict) else result
 
@@ -90,10 +96,20 @@ class Firefox:
         return wait_for(f"{selector} with {text!r}", lambda: self.run(script, selector, text))[ELEMENT]
 
     def click(self, selector, text=""):
-        self.send("ElementClick", id=self.find(selector, text))
+        self.act("ElementClick", selector, text)
 
     def type(self, selector, keys):
-        self.send("ElementSendKeys", id=self.find(selector), text=keys)
+        self.act("ElementSendKeys", selector, "", text=keys)
+
+    def act(self, command, selector, shown, **parameters):
+        def attempt():
+            try:
+                self.send(command, id=self.find(selector, shown), **parameters)
+            except Redrawn:
+                return False
+            return True
+
+        wait_for(f"a lasting {selector}", attempt)
 
     def point_at(self, text):
         """Clicks a text of the page in the Wrap view's frame with the mouse."""

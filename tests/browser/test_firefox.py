@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from conftest import ROOT
-from firefox import DOWN, ENTER, Firefox
+from firefox import DOWN, ENTER, Firefox, wait_for
 
 PROGRAM = shutil.which("firefox-esr") or shutil.which("firefox")
 pytestmark = pytest.mark.skipif(PROGRAM is None, reason="Firefox is not installed")
@@ -35,7 +35,7 @@ def test_point_map_save_and_search(firefox, studio, folder):
     firefox.click("[aria-label='Relation for name'] option", "name (STRING)")
     firefox.find("[role=status]", "4 records, 8 claims")
     firefox.click("button", "Save with markup")
-    firefox.find("#notice", "8 checked claims")
+    wait_for("a notice", lambda: "8 checked claims" in firefox.run("return document.getElementById('notice').textContent"))
 
     firefox.click("nav a", "Search")
     firefox.click(".choices button", "Faculty")

@@ -323,11 +323,17 @@ def test_a_folder_adds_only_pages_of_the_open_ones_kind(page, studio, folder):
 
 
 def test_the_side_effects_of_each_new_field_in_one_request_are_told(api, folder):
-    html = "".join(f"<H2>{name}</H2>Long.<P><I>user{number}@cs.example</I> <B>41{number}5</B><HR>" for number, name in enumerate(NAMES))
+    html = "".join(
+        f"<H2>{name}</H2>Long.<P><I>user{number}@cs.example</I> <B>41{number}5</B><HR>" for number, name in enumerate(NAMES)
+    )
     (folder / "a.html").write_text(html)
     values = {"email": "user0@cs.example", "room": "4105"}
-    picks = [{"field": field, "start": html.index(it), "end": html.index(it) + len(it), "wrong": False} for field, it in values.items()]
-    answer = api("learn", path="a.yaml", page="a.html", text="wrapper: 1\nrecords: {css: h2}\nfields:\n  name: {css: h2}\n", picks=picks)
+    picks = [
+        {"field": field, "start": html.index(it), "end": html.index(it) + len(it), "wrong": False} for field, it in values.items()
+    ]
+    answer = api(
+        "learn", path="a.yaml", page="a.html", text="wrapper: 1\nrecords: {css: h2}\nfields:\n  name: {css: h2}\n", picks=picks
+    )
     assert "room:" in answer["text"] and answer["side_effects"][0].startswith("`records` would be")
 
 
@@ -356,6 +362,18 @@ def test_markup_has_the_pages_that_links_lead_to_and_their_errors_are_shown(page
 
 def test_markup_is_not_read_as_a_page_of_its_own_wrapper(api, studio, folder):
     (folder / "a.html").write_text(items("Ada Quill"))
-    draft = {"path": "a.yaml", "page": "a.html", "text": "wrapper: 1\n" + mapped(folder, "['a*.html']", more="base: http://cs.example/\n")}
+    draft = {
+        "path": "a.yaml",
+        "page": "a.html",
+        "text": "wrapper: 1\n" + mapped(folder, "['a*.html']", more="base: http://cs.example/\n"),
+    }
     first = api("publish", **draft, replace=False)
     assert api("publish", **draft, replace=False) == first
+
+
+def test_the_menu_stays_in_the_window_when_the_selection_has_scrolled_away(page, studio, folder):
+    (folder / "a.html").write_text(items(*NAMES) + "<P>More" * 200)
+    begin(page, studio)
+    page.evaluate("frames[0].scrollTo(0, 2000)")
+    page.evaluate(SELECT, "Ada Quill")
+    expect(page.get_by_label("Field name")).to_be_in_viewport()

@@ -34,7 +34,11 @@ cs:Mailed sh:targetClass cs:Faculty ;
 
 
 def table(*rows):
-    return "<TABLE><TR><TH>Id<TH>Name<TH>Mail\n" + "".join("<TR>\n<TD>{}\n<TD>{}\n<TD>{}\n".format(*row) for row in rows) + "</TABLE>"
+    return (
+        "<TABLE><TR><TH>Id<TH>Name<TH>Mail\n"
+        + "".join("<TR>\n<TD>{}\n<TD>{}\n<TD>{}\n".format(*row) for row in rows)
+        + "</TABLE>"
+    )
 
 
 @pytest.fixture
@@ -68,7 +72,9 @@ def lit(page, region, place):
     """The text that is lit in a region, once that shows a place."""
     region = page.get_by_role("region", name=region, exact=True)
     expect(region.get_by_role("status")).to_have_text(place)
-    return " ".join(region.locator("iframe").evaluate("frame => [...frame.contentWindow.CSS.highlights.get('f0')].join(' ')").split())
+    return " ".join(
+        region.locator("iframe").evaluate("frame => [...frame.contentWindow.CSS.highlights.get('f0')].join(' ')").split()
+    )
 
 
 def decide(studio, left, right, verdict, replaces=None):
@@ -77,7 +83,7 @@ def decide(studio, left, right, verdict, replaces=None):
 
 
 def test_one_key_decides_the_most_doubtful_pair_and_undo_leaves_no_trace(page, studio, project):
-    own = f"note;right;left;verdict\r\n\"Bö; ask\";{BASE}ada;{BASE}g2;different\r\n".encode("cp1252")
+    own = f'note;right;left;verdict\r\n"Bö; ask";{BASE}ada;{BASE}g2;different\r\n'.encode("cp1252")
     (project / "people.csv").write_bytes(own)
     review(page, studio)
     assert lit(page, "The left page", "staff.html:8") == "Edward Rookwood"

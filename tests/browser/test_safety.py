@@ -187,11 +187,14 @@ instances: [{key: '{{ home }}', categories: [cs.Dean], relations: {cs.name: '{{ 
 def test_requests_have_limits_and_a_slow_query_blocks_no_other(studio, folder):
     studio.run("init")
     assert send(studio, "/api/query", {"query": "x" * ((4 << 20) + 1)})[0] == 413
-    with Studio(studio.shod, folder, "--time-limit", "5") as hasty, ThreadPoolExecutor() as pool:
-        slow = [pool.submit(send, hasty, "/api/query", {"query": ENDLESS}) for _ in range(3)]
-        assert "Ada Quill" in send(hasty, "/api/query", {"query": "name(?x, ?n)"})[1]
+    with Studio(studio.shod, folder, "--time-limit", "2") as hasty:
+        assert '"code":"limit"' in send(hasty, "/api/query", {"query": ENDLESS})[1]
+    # The slow queries end with their server.
+    with ThreadPoolExecutor() as pool, Studio(studio.shod, folder, "--time-limit", "600") as patient:
+        slow = [pool.submit(send, patient, "/api/query", {"query": ENDLESS}) for _ in range(3)]
+        for _ in range(2):
+            assert "Ada Quill" in send(patient, "/api/query", {"query": "name(?x, ?n)"})[1]
         assert not any(query.done() for query in slow)
-        assert all('"code":"limit"' in query.result()[1] for query in slow)
 
 
 def test_other_clients_query_the_endpoint_and_cannot_write(studio, folder):

@@ -30,7 +30,8 @@ instances: [{key: '{{ login }}', categories: [cs.Faculty], relations: {cs.name: 
 
 
 def home_page(name, phone, login):
-    return f"<TITLE>Staff</TITLE><P>Marlow College\n<H1>{name}</H1>\n<P>Phone: <B CLASS=phone>{phone}</B>\n<P>Login: <I CLASS=login>{login}</I>"
+    contact = f"<P>Phone: <B CLASS=phone>{phone}</B>\n<P>Login: <I CLASS=login>{login}</I>"
+    return f"<TITLE>Staff</TITLE><P>Marlow College\n<H1>{name}</H1>\n{contact}"
 
 
 @pytest.fixture
@@ -56,7 +57,7 @@ def slow_server():
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             asked.append(self.path)
-            may_answer.wait(60)
+            may_answer.wait()
             self.send_response(200 if self.path == "/far.html" else 404)
             self.send_header("Content-Type", "text/html")
             self.end_headers()
@@ -138,7 +139,9 @@ def test_the_odd_pages_come_first_and_a_click_leads_to_the_record(page, studio, 
 def test_a_row_of_a_list_is_shown_at_its_place(page, studio, folder):
     (folder / "a.html").write_text("<UL><LI>Ada<LI>Bo</UL>")
     (folder / "b.html").write_text("<P>Café<UL><LI>Cy<LI>Di<LI>vacant</UL>")
-    (folder / "w.yaml").write_text("wrapper: 1\npages: [a.html, b.html]\nrecords: {css: li, where: name != 'vacant'}\nfields: {name: {}}\n")
+    (folder / "w.yaml").write_text(
+        "wrapper: 1\npages: [a.html, b.html]\nrecords: {css: li, where: name != 'vacant'}\nfields: {name: {}}\n"
+    )
     table = all_pages(page, studio)
     table.get_by_text("Di").click()
     page.wait_for_function("() => [...(frames[0].CSS.highlights.get('focus') ?? [])].join() === 'Di'")
@@ -236,7 +239,18 @@ def test_page_text_stays_text_in_the_table_and_in_a_spreadsheet(page, studio, wr
 
 def test_the_routes_of_jobs_need_the_token_and_the_origin(studio, wrapped):
     _, _, number = job(studio, "export", {"path": "people.yaml", "format": "csv"})
-    for route in ("site", "export", "project", "decide", "name-decisions", "passage", "mapping-terms", "job", "job-stop", "job-file"):
+    for route in (
+        "site",
+        "export",
+        "project",
+        "decide",
+        "name-decisions",
+        "passage",
+        "mapping-terms",
+        "job",
+        "job-stop",
+        "job-file",
+    ):
         for wrong in ({"Authorization": ""}, {"Authorization": "Bearer 0"}, {"Host": "other.example"}, {"Origin": "null"}):
             assert send(studio, f"/api/{route}", number, **wrong)[0] == 403
     assert "Ada Quill" in send(studio, "/api/job-file", number)[1]
@@ -249,7 +263,11 @@ def test_no_job_reads_outside_the_folder(studio, wrapped):
     (wrapped / "door").symlink_to(outside)
     for name in ("../secret.html", str(outside / "secret.html"), "link.html", "door/secret.html", "../*.html", "door/"):
         unnamed = "wrapper: 1\n" + FIELDS + MAPPING
-        for target in ({"path": name}, {"path": "w.yaml", "text": unnamed + f"pages: ['{name}']"}, {"path": "w.yaml", "text": unnamed, "page": name}):
+        for target in (
+            {"path": name},
+            {"path": "w.yaml", "text": unnamed + f"pages: ['{name}']"},
+            {"path": "w.yaml", "text": unnamed, "page": name},
+        ):
             for route in ("site", "export", "project"):
                 _, answer, number = job(studio, route, {**target, "format": "csv"})
                 assert "outside-folder" in str(answer) and "hidden" not in str(answer)
@@ -262,13 +280,16 @@ def test_terms_of_a_large_ontology_are_found_by_name_or_description(page, studio
 
     prefixes = """@prefix : <http://big.example/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n"""
-    filler = "".join(term(f"Kind{n}", "owl:Class", "Filler.") + term(f"note{n}", "owl:DatatypeProperty", "Filler.") for n in range(80))
+    filler = "".join(
+        term(f"Kind{n}", "owl:Class", "Filler.") + term(f"note{n}", "owl:DatatypeProperty", "Filler.") for n in range(80)
+    )
     (folder / "big.ttl").write_text(
         prefixes
         + filler
         + term("JobPosting", "owl:Class", "A listing of an open <b>vacancy</b>.")
         + term("JobFair", "owl:Class", "An event.")
         + term("jobTitle", "owl:DatatypeProperty", "What the work is called.")
+        + "<http://a.example/jobTitle> a owl:DatatypeProperty .\n"
         + term("datePosted", "owl:DatatypeProperty", "When it was published.", "; rdfs:range xsd:date")
     )
     (folder / "a.html").write_text("<H1>Clerk</H1>")
@@ -285,6 +306,7 @@ def test_terms_of_a_large_ontology_are_found_by_name_or_description(page, studio
     page.keyboard.type("posted")
     expect(found).to_contain_text(["Does not fit"])
     page.get_by_role("combobox", name="Name or description").fill("job title")
+    expect(found).to_contain_text(["What the work is called.", "http://a.example/jobTitle"])
     found.get_by_text("What the work is called.").click()
     expect(page.get_by_text("1 record, 2 claims, 0 errors")).to_be_visible()
     expect(page.get_by_role("button", name="Relation for title")).to_contain_text("jobTitle")
@@ -299,10 +321,12 @@ def test_terms_of_a_large_ontology_are_found_by_name_or_description(page, studio
     ],
 )
 def test_the_keys_for_a_refused_value_are_offered_at_its_field(page, studio, folder, value, relation, offer, keys):
-    (folder / "o.yaml").write_text("ontology: o\nversion: 1\ncategories: {A: }\nrelations: {hired: [A, DATE], credits: [A, NUMBER]}\n")
+    (folder / "o.yaml").write_text(
+        "ontology: o\nversion: 1\ncategories: {A: }\nrelations: {hired: [A, DATE], credits: [A, NUMBER]}\n"
+    )
     (folder / "a.html").write_text(f"<H1>{value}</H1>")
-    wrapper = "wrapper: 1\nontologies: {o: o.yaml}\npages: [a.html]\nfields:\n  it: {css: h1}\ninstances:\n  - key: k\n    categories: [o.A]\n"
-    (folder / "a.yaml").write_text(wrapper)
+    wrapper = "wrapper: 1\nontologies: {o: o.yaml}\npages: [a.html]\nfields:\n  it: {css: h1}\n"
+    (folder / "a.yaml").write_text(wrapper + "instances:\n  - key: k\n    categories: [o.A]\n")
     page.goto(studio.address)
     page.get_by_role("combobox", name="Relation for it").select_option(label=relation)
     page.get_by_role("group", name="Refused values of it").get_by_role("button", name=offer).click()
@@ -311,10 +335,17 @@ def test_the_keys_for_a_refused_value_are_offered_at_its_field(page, studio, fol
 
 
 def test_a_key_for_the_whole_wrapper_is_refused_if_it_changes_another_field(studio, folder):
-    (folder / "o.yaml").write_text("ontology: o\nversion: 1\ncategories: {A: }\nrelations: {hired: [A, DATE], credits: [A, NUMBER]}\n")
+    (folder / "o.yaml").write_text(
+        "ontology: o\nversion: 1\ncategories: {A: }\nrelations: {hired: [A, DATE], credits: [A, NUMBER]}\n"
+    )
     text = """wrapper: 1\nontologies: {o: o.yaml}\nrecords: {table: auto}
 instances: [{key: '{{ record.index }}', relations: {o.hired: '{{ Day }}', o.credits: '{{ Sum }}'}}]\n"""
-    request = {"path": "a.yaml", "text": text, "page": "a.csv", "change": {"remedy": {"field": "Day", "keys": [["locale", "de"]]}}}
+    request = {
+        "path": "a.yaml",
+        "text": text,
+        "page": "a.csv",
+        "change": {"remedy": {"field": "Day", "keys": [["locale", "de"]]}},
+    }
     (folder / "a.csv").write_text("Day;Sum\n3. März 1997;2\n1997-01-02;1\n")
     assert json.loads(send(studio, "/api/change", request)[1])["text"] == text + "locale: de\n"
     (folder / "a.csv").write_text("Day;Sum\n3. März 1997;2\n1997-01-02;1.500\n")
@@ -347,7 +378,7 @@ def test_a_source_of_a_project_has_the_projects_keys_on_all_pages(studio, wrappe
     (wrapped / "project.yaml").write_text(f"project: 1\n{keys}sources: [people.yaml]\n")
     for target in ({"path": "people.yaml"}, {"path": "people.yaml", "text": (wrapped / "people.yaml").read_text()}):
         assert job(studio, "site", target)[1]["records"] == len(PEOPLE)
-        _, _, number = job(studio, "export", {**target, "format": "turtle"})
+        _, _, number = job(studio, "export", {**target, "format": "ttl"})
         assert "http://x.example/ned" in send(studio, "/api/job-file", number)[1]
 
 

@@ -40,12 +40,8 @@ pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
     let examples = examples(job, field, newest);
     let in_place = || locate(job, &job.text, field, &examples);
     if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
-        let with_stored = || {
-            let stored = job.vouched.iter().filter_map(|&record| old_value(job, &job.before[record], field));
-            let all: Vec<Example> = examples.iter().cloned().chain(stored).collect();
-            (all.len() > examples.len()).then(|| locate(job, &job.text, field, &all)).flatten()
-        };
-        let found = best_way(&[&with_stored, &in_place, &|| as_exception(job, field, newest)]);
+        let found =
+            best_way(&[&|| with_stored(job, field, &examples), &in_place, &|| as_exception(job, field, newest)]);
         return found.or_else(|| recut::relearn(job));
     }
     if job.is_new_field() {
@@ -57,6 +53,18 @@ pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
         job.attempt(text.clone()).or_else(|| locate(job, &text, field, &examples))
     };
     best_way(&[&in_place, &let_in, &|| recut::relearn(job)]).map(|found| allow_gaps(job, found))
+}
+
+/// A locator that also gives the stored examples of other pages. Some expression joins almost any two values, even
+/// where the user means the example to change, so a field that had none does not get one in this way.
+fn with_stored(job: &Job<'_>, field: &str, examples: &[Example]) -> Option<Candidate> {
+    if job.vouched.is_empty() {
+        return None;
+    }
+    let stored = job.vouched.iter().filter_map(|&record| old_value(job, &job.before[record], field));
+    let found = locate(job, &job.text, field, &examples.iter().cloned().chain(stored).collect::<Vec<_>>())?;
+    let has_expression = |text: &Text| text.locator(field).has("regex");
+    (has_expression(&job.text) || !has_expression(&found.text)).then_some(found)
 }
 
 /// A new field's value lies in no record. It is the rest of one that is cut too short, or it heads those below it.
@@ -206,7 +214,7 @@ enum Columns {
     AlsoPointed,
 }
 
-fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns) -> Layout {
+fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns, records: &[Record]) -> Layout {
     let mut layout = Layout::of(text.records());
     if !layout.rule.has("table") {
         return layout;
@@ -219,11 +227,20 @@ fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns) -> L
     }
     let has_names =
         !layout.columns.is_empty() || text.locator(field).yaml("column").is_some_and(|it| it.parse::<usize>().is_err());
-    for known in study.examples.iter().filter(|_| columns == Columns::AlsoPointed) {
+    // Where one list goes on in tables without a header, a column's name would find nothing in those.
+    let may_name = columns == Columns::AlsoPointed && (has_names || all_have_headers(study, records));
+    for known in study.examples.iter().filter(|_| may_name) {
         let header = known.spots[0].first().and_then(|spot| header_above(study, known.page, spot.span, has_names));
         layout.columns.extend(header);
     }
     layout
+}
+
+fn all_have_headers(study: &Study<'_>, records: &[Record]) -> bool {
+    let mut tables: Vec<_> =
+        records.iter().filter_map(|it| Some((it.page, study.row_at(it.page, it.span)?.0))).collect();
+    tables.dedup_by_key(|(page, table)| (*page, table.span));
+    tables.into_iter().all(|(page, table)| Grid { view: study.page(page).view(), table }.declared_header().is_some())
 }
 
 /// The name and the number of the column that holds a value, if its table has a header.
@@ -242,7 +259,7 @@ fn rivals_in(job: &Job<'_>, text: &Text, field: &str, examples: &[Example], colu
     let lesson = if is_page { job.lesson_with_peers(examples.to_vec()) } else { job.lesson(examples.to_vec()) };
     let Some(study) = Study::new(&lesson).ok().filter(|study| !study.examples.is_empty()) else { return Vec::new() };
     let records = job.read(text).unwrap_or_default();
-    rivals(&study, &layout_of(&study, text, field, columns), &records)
+    rivals(&study, &layout_of(&study, text, field, columns, &records), &records)
 }
 
 /// The unit that holds an example's value; else the next one, whose heading the value may be.

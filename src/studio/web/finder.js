@@ -17,21 +17,26 @@ const SHOWN = 60;
 const words = (text) =>
   text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').normalize('NFD').replace(/\p{M}/gu, '').replace(/[^\p{L}\p{N}]+/gu, ' ').trim().toLowerCase();
 
+/** Its label without the type of its values.
+ * @type {(term: Term) => string} */
+const nameOf = ({ label }) => label.replace(/ \(.*/, '');
+
 /** The terms that have all the typed words, those with them in their names first.
  * @type {(terms: Term[], typed: string) => Term[]} */
 function matching(terms, typed) {
   const sought = words(typed).split(' ');
   const whole = sought.join('');
   if (!whole) return terms;
-  const rank = (/** @type {Term} */ { label, note = '', description }) => {
-    const spaced = words(label.replace(/ \(.*/, ''));
+  const rank = (/** @type {Term} */ term) => {
+    const { note = '', description } = term;
+    const spaced = words(nameOf(term));
     const name = spaced.replaceAll(' ', '');
     const startsWords = (/** @type {string} */ text) => sought.every((word) => ` ${text}`.includes(` ${word}`));
     const tests = [() => name === whole, () => name.startsWith(whole), () => startsWords(spaced), () => name.includes(whole), () => startsWords(`${spaced} ${words(`${note} ${description}`)}`)];
     return tests.findIndex((test) => test());
   };
   const ranked = terms.map((term) => ({ term, rank: rank(term) })).filter((one) => one.rank >= 0);
-  return ranked.sort((a, b) => a.rank - b.rank || a.term.label.length - b.term.label.length).map(({ term }) => term);
+  return ranked.sort((a, b) => a.rank - b.rank || nameOf(a.term).length - nameOf(b.term).length).map(({ term }) => term);
 }
 
 export class Finder {

@@ -42,7 +42,7 @@ export class Menu {
     setTimeout(() => {
       this.element.showPopover();
       this.element.style.left = `${Math.max(8, Math.min(x, innerWidth - this.element.offsetWidth - 8))}px`;
-      this.element.style.top = `${Math.min(y + 6, innerHeight - this.element.offsetHeight - 8)}px`;
+      this.element.style.top = `${Math.max(8, Math.min(y + 6, innerHeight - this.element.offsetHeight - 8))}px`;
       this.element.querySelector('input')?.select();
       this.element.querySelector('input')?.focus();
     });

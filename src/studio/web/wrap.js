@@ -179,7 +179,7 @@ export class Wrap {
 
   /** @returns {Promise<void>} */
   async update() {
-    if (!this.draft.page || (await this.previewBox.attempt(() => this.showPreview()))) return;
+    if (!this.draft.page || !this.draft.file.path || (await this.previewBox.attempt(() => this.showPreview()))) return;
     this.results.expire();
     this.pointing.show(null);
     outdate(true, this.fields);

@@ -1,5 +1,6 @@
 //! Which relations the values of a field could be the values of.
 
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::remedies::{Remedy, advised};
@@ -52,7 +53,9 @@ impl<'t> Fitting<'t> {
             let fit = known.iter().find(|(other, _)| *other == kind).map_or(&as_keys, |(_, fit)| fit);
             fitted.push((role, fit.clone()));
         }
-        fitted.sort_by_cached_key(|(role, _)| (role.label().to_lowercase(), role.id()));
+        // An ontology describes its own terms, and only mentions their namesakes in others.
+        let is_bare = |role: &Role<'_>| role.relation.description.is_none();
+        fitted.sort_by_cached_key(|(role, _)| (role.label().to_lowercase(), is_bare(role), role.id()));
         fitted.dedup_by_key(|(role, _)| role.id());
         Ok(Self(fitted))
     }
@@ -63,14 +66,17 @@ impl<'t> Fitting<'t> {
         self.0.iter().filter(is_offered).map(|(role, fit)| Choice::new(role.id(), label(*role, fit))).collect()
     }
 
-    /// All of them with their descriptions. Those that do not fit come last, with the reason.
+    /// All of them with their descriptions. Those that do not fit come last, with the reason. Namesakes show their IRIs.
     pub fn terms(&self) -> Value {
         let mut roles: Vec<&(Role<'_>, Fit)> = self.0.iter().collect();
+        let mut namesakes: FxHashMap<String, usize> = FxHashMap::default();
+        roles.iter().for_each(|(role, _)| *namesakes.entry(role.label()).or_default() += 1);
         roles.sort_by_key(|(_, fit)| matches!(fit, Fit::Misfit(_)));
         let term = |(role, fit): &(Role<'_>, Fit)| {
             json!({
                 "id": role.id(),
                 "label": label(*role, fit),
+                "note": if namesakes[&role.label()] > 1 { role.relation.symbol.iri() } else { "" },
                 "description": meaning(&role.relation.symbol, &role.relation.short, &role.relation.description),
                 "misfit": if let Fit::Misfit(reason) = fit { Some(reason) } else { None },
             })

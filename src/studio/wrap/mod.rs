@@ -149,7 +149,7 @@ pub fn wrapper(studio: &Studio, WrapperRequest { path, page }: WrapperRequest) -
 /// The name for a new wrapper's file.
 fn free_name(studio: &Studio, stem: &str) -> Result<String, Finding> {
     // The name would tell which files a folder outside has.
-    studio.folder.admit(Path::new(".").join(Path::new(stem).parent().unwrap_or(Path::new(""))))?;
+    studio.folder.access().fence.admit_folder(Path::new(stem).parent().unwrap_or(Path::new("")))?;
     let mut names = std::iter::once(format!("{stem}.yaml")).chain((2..).map(|number| format!("{stem}-{number}.yaml")));
     Ok(names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default())
 }
