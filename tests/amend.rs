@@ -158,7 +158,7 @@ fn with_example(locator: &str, value: &str) -> String {
 #[test]
 fn a_correction_keeps_the_examples_of_other_pages() {
     let pages = [
-        Input::bytes("wrappers/1.html", "<P><B>Closes 01-15-2011</B><P>11-23-2010<P>Full time"),
+        Input::bytes("wrappers/1.html", "<P><B>01-15-2011</B><P>11-23-2010"),
         Input::bytes("wrappers/2.html", "<P>Urgent<P>Rook and Sons<P><B>12-01-2010</B>"),
     ];
     let new = point(&with_example("{line: 2}", "11-23-2010"), &pages, "date", &["12-01-2010"]);

@@ -41,7 +41,7 @@ pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
     let in_place = || locate(job, &job.text, field, &examples);
     if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
         let found =
-            best_way(&[&|| with_stored(job, field, &examples), &in_place, &|| as_exception(job, field, newest)]);
+            best_way(&[&in_place, &|| with_stored(job, field, &examples), &|| as_exception(job, field, newest)]);
         return found.or_else(|| recut::relearn(job));
     }
     if job.is_new_field() {
@@ -62,9 +62,9 @@ fn with_stored(job: &Job<'_>, field: &str, examples: &[Example]) -> Option<Candi
         return None;
     }
     let stored = job.vouched.iter().filter_map(|&record| old_value(job, &job.before[record], field));
-    let found = locate(job, &job.text, field, &examples.iter().cloned().chain(stored).collect::<Vec<_>>())?;
-    let has_expression = |text: &Text| text.locator(field).has("regex");
-    (has_expression(&job.text) || !has_expression(&found.text)).then_some(found)
+    let examples: Vec<Example> = examples.iter().cloned().chain(stored).collect();
+    let had_expression = job.text.locator(field).has("regex");
+    locate_among(job, &job.text, field, &examples, &|rule| had_expression || !rule.has("regex"))
 }
 
 /// A new field's value lies in no record. It is the rest of one that is cut too short, or it heads those below it.
@@ -123,6 +123,16 @@ fn old_value(job: &Job<'_>, record: &Record, field: &str) -> Option<Example> {
 
 /// The best text in which a field gives some examples, with the records of `base`.
 fn locate(job: &Job<'_>, base: &Text, field: &str, examples: &[Example]) -> Option<Candidate> {
+    locate_among(job, base, field, examples, &|_| true)
+}
+
+fn locate_among(
+    job: &Job<'_>,
+    base: &Text,
+    field: &str,
+    examples: &[Example],
+    is_wanted: &dyn Fn(&Rule) -> bool,
+) -> Option<Candidate> {
     let tried = |rival: Rival| {
         // A new field must not reject the records of a page that has not been seen.
         let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.has_gaps();
@@ -132,7 +142,7 @@ fn locate(job: &Job<'_>, base: &Text, field: &str, examples: &[Example]) -> Opti
     };
     let found = [Columns::AlsoPointed, Columns::Own].into_iter().take(if base.records().has("table") { 2 } else { 1 });
     let rivals = found.flat_map(|columns| rivals_in(job, base, field, examples, columns));
-    best(rivals.filter_map(tried)).map(|found| restore_others(job, found))
+    best(rivals.filter(|rival| is_wanted(&rival.rule)).filter_map(tried)).map(|found| restore_others(job, found))
 }
 
 /// A rule; and if it would start where the field before it ends, the same rule tied to the record's element.
