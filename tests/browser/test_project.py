@@ -34,7 +34,11 @@ cs:Mailed sh:targetClass cs:Faculty ;
 
 
 def table(*rows):
-    return "<TABLE><TR><TH>Id<TH>Name<TH>Mail\n" + "".join("<TR>\n<TD>{}\n<TD>{}\n<TD>{}\n".format(*row) for row in rows) + "</TABLE>"
+    return (
+        "<TABLE><TR><TH>Id<TH>Name<TH>Mail\n"
+        + "".join("<TR>\n<TD>{}\n<TD>{}\n<TD>{}\n".format(*row) for row in rows)
+        + "</TABLE>"
+    )
 
 
 @pytest.fixture
@@ -68,7 +72,9 @@ def lit(page, region, place):
     """The text that is lit in a region, once that shows a place."""
     region = page.get_by_role("region", name=region, exact=True)
     expect(region.get_by_role("status")).to_have_text(place)
-    return " ".join(region.locator("iframe").evaluate("frame => [...frame.contentWindow.CSS.highlights.get('f0')].join(' ')").split())
+    return " ".join(
+        region.locator("iframe").evaluate("frame => [...frame.contentWindow.CSS.highlights.get('f0')].join(' ')").split()
+    )
 
 
 def decide(studio, left, right, verdict, replaces=None):
@@ -77,7 +83,7 @@ def decide(studio, left, right, verdict, replaces=None):
 
 
 def test_one_key_decides_the_most_doubtful_pair_and_undo_leaves_no_trace(page, studio, project):
-    own = f"note;right;left;verdict\r\n\"Bö; ask\";{BASE}ada;{BASE}g2;different\r\n".encode("cp1252")
+    own = f'note;right;left;verdict\r\n"Bö; ask";{BASE}ada;{BASE}g2;different\r\n'.encode("cp1252")
     (project / "people.csv").write_bytes(own)
     review(page, studio)
     assert lit(page, "The left page", "staff.html:8") == "Edward Rookwood"
@@ -120,6 +126,30 @@ def test_a_decision_made_elsewhere_is_not_overwritten(page, studio, project):
     expect(comparison(page).get_by_role("alert")).to_contain_text("changed outside the studio")
     expect(comparison(page)).to_contain_text("Edward Rokwood")
     assert (project / "people.csv").read_text() == theirs
+
+
+def test_a_refusal_stays_while_other_pairs_are_decided(page, studio, project):
+    review(page, studio)
+    (project / "people.csv").write_text(f"verdict,left,right\ndifferent,{BASE}g2,{BASE}ed\n")
+    press(page, "s")
+    expect(comparison(page).get_by_role("alert")).to_contain_text("changed outside the studio")
+    page.keyboard.press("n")
+    press(page, "d")
+    expect(page.get_by_text("1 decided")).to_be_visible()
+    expect(comparison(page).get_by_role("alert")).to_contain_text("Edward Rokwood")
+
+
+def test_an_undo_that_is_refused_can_be_tried_again(page, studio, project):
+    review(page, studio)
+    press(page, "s")
+    written = (project / "people.csv").read_text()
+    (project / "people.csv").write_text(written.replace("same", "different"))
+    press(page, "u")
+    expect(comparison(page).get_by_role("alert")).to_contain_text("changed outside the studio")
+    (project / "people.csv").write_text(written)
+    press(page, "u")
+    expect(comparison(page).get_by_role("alert")).to_have_count(0)
+    assert "same" not in (project / "people.csv").read_text()
 
 
 def test_a_decision_that_contradicts_others_is_refused(studio, project):

@@ -30,22 +30,64 @@ pub struct Rival {
     pub cells: Vec<(Unit, Option<Cell>)>,
 }
 
+impl Rival {
+    fn has_gaps(&self) -> bool {
+        self.cells.iter().any(|(_, cell)| cell.is_none())
+    }
+}
+
 pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
     let examples = examples(job, field, newest);
     let in_place = || locate(job, &job.text, field, &examples);
     if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
-        let found = best_way(&[&in_place, &|| as_exception(job, field, newest)]);
+        let found =
+            best_way(&[&in_place, &|| with_stored(job, field, &examples), &|| as_exception(job, field, newest)]);
         return found.or_else(|| recut::relearn(job));
     }
     if job.is_new_field() {
-        let widened = || recut::widen(job, newest, &|text| locate(job, text, field, &examples));
-        return best_way(&[&widened, &in_place, &|| recut::relearn(job)]);
+        let widened = recut::widen(job, newest, &|text| locate(job, text, field, &examples));
+        return between_records(job, field, newest, widened, in_place());
     }
     let let_in = || {
         let text = relaxed(job, field)?;
         job.attempt(text.clone()).or_else(|| locate(job, &text, field, &examples))
     };
     best_way(&[&in_place, &let_in, &|| recut::relearn(job)]).map(|found| allow_gaps(job, found))
+}
+
+/// A locator that also gives the stored examples of other pages. Some expression joins almost any two values, even
+/// where the user means the example to change, so a field that had none does not get one in this way.
+fn with_stored(job: &Job<'_>, field: &str, examples: &[Example]) -> Option<Candidate> {
+    if job.vouched.is_empty() {
+        return None;
+    }
+    let stored = job.vouched.iter().filter_map(|&record| old_value(job, &job.before[record], field));
+    let examples: Vec<Example> = examples.iter().cloned().chain(stored).collect();
+    let had_expression = job.text.locator(field).has("regex");
+    locate_among(job, &job.text, field, &examples, &|rule| had_expression || !rule.has("regex"))
+}
+
+/// A new field's value lies in no record. It is the rest of one that is cut too short, or it heads those below it.
+/// Taken for a heading, the rest of a record would go to the next one, and the page's first record would get nothing.
+fn between_records(
+    job: &Job<'_>,
+    field: &str,
+    pick: &Pick,
+    widened: Option<Candidate>,
+    as_heading: Option<Candidate>,
+) -> Option<Candidate> {
+    let filled = |found: &Candidate| found.records.iter().filter(|record| record.get(field).is_some()).count();
+    let heads_first = |found: &Candidate| {
+        found.records.iter().find(|record| record.page == pick.page).is_some_and(|first| first.get(field).is_some())
+    };
+    match (widened, as_heading) {
+        (Some(wide), Some(heading)) if heads_first(&heading) && filled(&heading) > filled(&wide) => {
+            best([heading, wide])
+        }
+        (Some(wide), Some(heading)) if heads_first(&heading) => best([wide, heading]),
+        (Some(wide), _) if wide.effects.harm == 0 => Some(wide),
+        (wide, heading) => best_way(&[&|| wide.clone(), &|| heading.clone(), &|| recut::relearn(job)]),
+    }
 }
 
 /// What the user has said of the field. Where that is only a gap or a wrong match, the other values were right.
@@ -72,24 +114,35 @@ fn old_values(job: &Job<'_>, field: &str) -> Vec<Example> {
             .any(|pick| job.named == Some(field) && pick.field() == job.named && record.holds(pick.page, pick.span))
     };
     let filled: Vec<&Record> = job.before.iter().filter(|it| it.get(field).is_some() && !is_spoken_of(it)).collect();
-    let example = |record: &Record| {
-        Some(Example { page: Some(record.page), values: vec![record.example(field, job.shown[record.page].page)?] })
-    };
-    spread(&filled, OLD_VALUES).into_iter().filter_map(example).collect()
+    spread(&filled, OLD_VALUES).into_iter().filter_map(|record| old_value(job, record, field)).collect()
+}
+
+fn old_value(job: &Job<'_>, record: &Record, field: &str) -> Option<Example> {
+    Some(Example { page: Some(record.page), values: vec![record.example(field, job.shown[record.page].page)?] })
 }
 
 /// The best text in which a field gives some examples, with the records of `base`.
 fn locate(job: &Job<'_>, base: &Text, field: &str, examples: &[Example]) -> Option<Candidate> {
+    locate_among(job, base, field, examples, &|_| true)
+}
+
+fn locate_among(
+    job: &Job<'_>,
+    base: &Text,
+    field: &str,
+    examples: &[Example],
+    is_wanted: &dyn Fn(&Rule) -> bool,
+) -> Option<Candidate> {
     let tried = |rival: Rival| {
         // A new field must not reject the records of a page that has not been seen.
-        let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.cells.iter().any(|(_, it)| it.is_none());
+        let has_gaps = (job.is_new_field() && !job.fields.is_empty()) || rival.has_gaps();
         let rule = if has_gaps { optional(&rival.rule) } else { rival.rule.clone() };
         let mut texts = spellings(base, &rule).filter_map(|rule| base.with_locator(field, &rule));
         texts.find_map(|text| job.attempt(text).filter(|found| reads_as_alone(&rival, field, &found.records)))
     };
     let found = [Columns::AlsoPointed, Columns::Own].into_iter().take(if base.records().has("table") { 2 } else { 1 });
     let rivals = found.flat_map(|columns| rivals_in(job, base, field, examples, columns));
-    best(rivals.filter_map(tried)).map(|found| restore_others(job, found))
+    best(rivals.filter(|rival| is_wanted(&rival.rule)).filter_map(tried)).map(|found| restore_others(job, found))
 }
 
 /// A rule; and if it would start where the field before it ends, the same rule tied to the record's element.
@@ -150,7 +203,11 @@ pub fn restore_others(job: &Job<'_>, mut found: Candidate) -> Candidate {
         }
         let base = found.text.clone();
         let rivals = rivals_in(job, &base, &field, &old_values(job, &field), Columns::AlsoPointed);
-        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rival.rule));
+        // Where the old locator found an empty text, a new one may find nothing, and must not reject the record.
+        let may_lack = job.before.iter().any(|record| !record.is_rejected && record.get(&field).is_none());
+        let rule =
+            |rival: &Rival| if may_lack && rival.has_gaps() { optional(&rival.rule) } else { rival.rule.clone() };
+        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rule(rival)));
         let mut tried = rules.filter_map(|rule| job.judge(base.with_locator(&field, &rule)?));
         if let Some(restored) = tried.find(|it| !it.effects.changed_fields.contains(&field)) {
             found = restored;
@@ -167,7 +224,7 @@ enum Columns {
     AlsoPointed,
 }
 
-fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns) -> Layout {
+fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns, records: &[Record]) -> Layout {
     let mut layout = Layout::of(text.records());
     if !layout.rule.has("table") {
         return layout;
@@ -180,11 +237,20 @@ fn layout_of(study: &Study<'_>, text: &Text, field: &str, columns: Columns) -> L
     }
     let has_names =
         !layout.columns.is_empty() || text.locator(field).yaml("column").is_some_and(|it| it.parse::<usize>().is_err());
-    for known in study.examples.iter().filter(|_| columns == Columns::AlsoPointed) {
+    // Where one list goes on in tables without a header, a column's name would find nothing in those.
+    let may_name = columns == Columns::AlsoPointed && (has_names || all_have_headers(study, records));
+    for known in study.examples.iter().filter(|_| may_name) {
         let header = known.spots[0].first().and_then(|spot| header_above(study, known.page, spot.span, has_names));
         layout.columns.extend(header);
     }
     layout
+}
+
+fn all_have_headers(study: &Study<'_>, records: &[Record]) -> bool {
+    let mut tables: Vec<_> =
+        records.iter().filter_map(|it| Some((it.page, study.row_at(it.page, it.span)?.0))).collect();
+    tables.dedup_by_key(|(page, table)| (*page, table.span));
+    tables.into_iter().all(|(page, table)| Grid { view: study.page(page).view(), table }.declared_header().is_some())
 }
 
 /// The name and the number of the column that holds a value, if its table has a header.
@@ -203,7 +269,7 @@ fn rivals_in(job: &Job<'_>, text: &Text, field: &str, examples: &[Example], colu
     let lesson = if is_page { job.lesson_with_peers(examples.to_vec()) } else { job.lesson(examples.to_vec()) };
     let Some(study) = Study::new(&lesson).ok().filter(|study| !study.examples.is_empty()) else { return Vec::new() };
     let records = job.read(text).unwrap_or_default();
-    rivals(&study, &layout_of(&study, text, field, columns), &records)
+    rivals(&study, &layout_of(&study, text, field, columns, &records), &records)
 }
 
 /// The unit that holds an example's value; else the next one, whose heading the value may be.
