@@ -104,6 +104,10 @@ impl Mapper<'_> {
             });
         }
         for relation in &rule.relations {
+            if let Some(claim) = plain_text(relation, context, &me) {
+                claims.push(claim);
+                continue;
+            }
             let first = claims.len();
             self.guarded(&relation.guard, context, |mapper, context| match &relation.nested {
                 Some(nested) => mapper.nested(relation, nested, context, &me, &mut claims),
@@ -309,6 +313,25 @@ impl Mapper<'_> {
             }
         }
     }
+}
+
+/// The claim of a rule that gives the instance a field's text as it is. Most rules do, and such a text needs no check.
+#[inline(always)]
+fn plain_text(rule: &RelationRule, context: &Context<'_, '_>, me: &Term) -> Option<Claim> {
+    let RelationRule {
+        guard: Guard { each: None, when: None }, language: None, nested: None, list_label: None, ..
+    } = rule
+    else {
+        return None;
+    };
+    let [(ArgumentRule::Me, _), (ArgumentRule::Value(template), Type::String)] = &rule.arguments[..] else {
+        return None;
+    };
+    let value = template.lone_field(context).filter(|_| matches!(rule.relation.arguments[1].kind, Type::String))?;
+    let Datum::Text(text) = &value.datum else { return None };
+    let span = if is_from_record(value, context) { value.span } else { context.span };
+    let arguments = || SmallVec::from_buf([me.clone(), Term::Text(text.as_ref().into())]);
+    (!text.is_empty()).then(|| Claim::relation(rule.relation.symbol.clone(), arguments(), span))
 }
 
 #[inline]

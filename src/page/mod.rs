@@ -9,6 +9,7 @@ mod controls;
 mod entities;
 pub mod json;
 mod name;
+mod recent;
 mod select;
 mod sheet;
 mod spacing;
@@ -152,15 +153,27 @@ impl Page {
     /// The index of the first tag that ends after an offset.
     #[inline]
     pub fn tag_index(&self, offset: usize) -> usize {
-        let first = self.first_tags[offset / STRIDE] as usize;
-        first + self.tags[first..].iter().take_while(|tag| tag.span().end() <= offset).count()
+        let mut index = self.first_tags[offset / STRIDE] as usize;
+        while self.tags.get(index).is_some_and(|tag| tag.span().end() <= offset) {
+            index += 1;
+        }
+        index
+    }
+
+    /// The index of the first tag that starts at or after an offset.
+    #[inline(always)]
+    pub fn next_tag_index(&self, offset: usize) -> usize {
+        let mut index = self.first_tags[offset / STRIDE] as usize;
+        while self.tags.get(index).is_some_and(|tag| tag.span().start() < offset || tag.span().end() == offset) {
+            index += 1;
+        }
+        index
     }
 
     /// The tags that start in a span, with their indexes.
-    #[inline]
+    #[inline(always)]
     pub fn tags_in(&self, span: Span) -> impl Iterator<Item = (usize, &Tag)> {
-        let mut first = self.tag_index(span.start());
-        first += usize::from(self.tags.get(first).is_some_and(|tag| tag.span().start() < span.start()));
+        let first = self.next_tag_index(span.start());
         (first..).zip(&self.tags[first..]).take_while(move |(_, tag)| tag.span().start() < span.end())
     }
 

@@ -10,6 +10,7 @@ use memchr::{memchr, memmem};
 use super::Name;
 use super::attributes::{Attribute, Attributes, ends_name, name_span};
 use super::controls::{self, Control};
+use super::recent::{RecentTags, Spelling};
 use crate::diagnostic::{Finding, Span};
 use crate::value::{Block, first_in};
 
@@ -21,7 +22,7 @@ pub enum Kind {
     Skipped,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tag {
     span: Span,
     pub name: Name,
@@ -44,6 +45,11 @@ impl Tag {
         self.span
     }
 
+    #[inline]
+    pub(super) fn moved_to(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+
     pub fn opens(&self, name: Name) -> bool {
         self.name == name && self.kind == Kind::Open
     }
@@ -55,6 +61,12 @@ impl Tag {
     /// Whether it does more to the text than stand between words.
     pub(super) fn changes_text(&self) -> bool {
         self.is_hidden | (self.kind == Kind::Skipped) | (self.control != Control::None)
+    }
+
+    /// Whether it has no bearing on how the text after it is scanned.
+    fn stands_alone(&self) -> bool {
+        use Name::*;
+        self.kind != Kind::Skipped && !matches!(self.name, Script | Style | Title | Textarea | Xmp | Plaintext)
     }
 
     pub fn is_comment(&self) -> bool {
@@ -70,29 +82,21 @@ pub(super) struct Scanned {
 }
 
 pub(super) fn scan(text: &str) -> Scanned {
-    let tags = Vec::with_capacity(text.len() / 10);
-    let mut scanner = Scanner {
-        text,
-        tags,
-        faults: Vec::new(),
-        unended: Vec::new(),
-        open_end: None,
-        has_controls: false,
-        is_toolbar_unended: false,
-    };
-    let (bytes, mut at) = (text.as_bytes(), 0);
+    let mut scanner = Scanner::new(text);
+    let bytes = text.as_bytes();
+    let mut recent = RecentTags::new();
+    let mut at = 0;
     while let Some(start) = next_bracket(bytes, at) {
-        let (kind, name_start) =
-            if bytes.get(start + 1) == Some(&b'/') { (Kind::Close, start + 2) } else { (Kind::Open, start + 1) };
-        at = match bytes[start + 1..] {
-            _ if bytes.get(name_start).is_some_and(u8::is_ascii_alphabetic) => scanner.tag(start, name_start, kind),
-            [b'!', b'-', b'-', ..] => match scanner.toolbar_end(start) {
-                Some(end) => scanner.skip(Name::Other, start, end),
-                None => scanner.comment(start, comment_end(bytes, start)),
-            },
-            [b'!' | b'?' | b'/', ..] => scanner.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1)),
-            _ => start + 1,
-        };
+        let spelling = Spelling::at(bytes, start);
+        if let Some(tag) = spelling.and_then(|spelling| recent.find(spelling)) {
+            scanner.tags.push(tag);
+            at = tag.span.end();
+            continue;
+        }
+        at = scanner.markup(start);
+        if let Some((spelling, &tag)) = spelling.zip(scanner.tags.last()).filter(|(_, tag)| tag.stands_alone()) {
+            recent.note(spelling, tag);
+        }
     }
     if scanner.has_controls {
         controls::mark(text, &mut scanner.tags);
@@ -145,7 +149,36 @@ struct Scanner<'a> {
     is_toolbar_unended: bool,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            tags: Vec::with_capacity(text.len() / 10),
+            faults: Vec::new(),
+            unended: Vec::new(),
+            open_end: None,
+            has_controls: false,
+            is_toolbar_unended: false,
+        }
+    }
+
+    /// Reads what a `<` starts, and gives the place at which to go on.
+    #[inline(never)]
+    fn markup(&mut self, start: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let (kind, name_start) =
+            if bytes.get(start + 1) == Some(&b'/') { (Kind::Close, start + 2) } else { (Kind::Open, start + 1) };
+        match bytes[start + 1..] {
+            _ if bytes.get(name_start).is_some_and(u8::is_ascii_alphabetic) => self.tag(start, name_start, kind),
+            [b'!', b'-', b'-', ..] => match self.toolbar_end(start) {
+                Some(end) => self.skip(Name::Other, start, end),
+                None => self.comment(start, comment_end(bytes, start)),
+            },
+            [b'!' | b'?' | b'/', ..] => self.comment(start, memchr(b'>', &bytes[start..]).map(|at| start + at + 1)),
+            _ => start + 1,
+        }
+    }
+
     /// The Wayback Machine's toolbar is no part of the page, and counts as one comment.
     fn toolbar_end(&mut self, start: usize) -> Option<usize> {
         if self.is_toolbar_unended {
@@ -220,7 +253,7 @@ impl Scanner<'_> {
     }
 
     /// The tag with what its attributes say about it, and the place of its `>`.
-    #[inline(never)]
+    #[inline(always)]
     fn with_attributes(&mut self, mut tag: Tag, name_end: usize) -> (Tag, usize) {
         let mut attributes = Attributes::starting_at(self.text, name_end);
         for Attribute { name, value, span } in attributes.by_ref() {
@@ -232,7 +265,7 @@ impl Scanner<'_> {
                 tag.is_hidden |= declares(value, "display", "none");
                 tag.is_invisible |= declares(value, "visibility", "hidden");
             }
-            let runs_on = self.text.as_bytes().get(span.end() + 1).is_some_and(|&byte| !ends_name(byte));
+            let runs_on = matches!(self.text.as_bytes()[span.end()..], [b'"' | b'\'', next, ..] if !ends_name(next));
             if runs_on && value.split_once('>').is_some_and(|(_, rest)| rest.contains('<')) {
                 let finding =
                     Finding::warning("unclosed", "this quote is not closed, so it swallows the tags and text after it");
@@ -301,6 +334,43 @@ fn declares(style: &str, name: &str, setting: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tag_that_was_seen_before_is_read_as_it_would_be_afresh() {
+        let pieces = [
+            "<td>",
+            "</td>",
+            "<TD colspan=2>",
+            "<b hidden>",
+            "<a x='>'>",
+            "<a x='>",
+            "<script>",
+            "</script>",
+            "<xmp>",
+            "</xmp>",
+            "<title>",
+            "<br/>",
+            "<!--",
+            "-->",
+            "<!x>",
+            "< ",
+            ">",
+            "text",
+            "<p class=a-long-name>",
+            "<style/>",
+        ];
+        for seed in 0..300 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let text = String::from_iter((0..80).map(|_| *rng.choice(&pieces).unwrap()));
+            let mut plain = Scanner::new(&text);
+            let mut at = 0;
+            while let Some(start) = next_bracket(text.as_bytes(), at) {
+                at = plain.markup(start);
+            }
+            let scanned = scan(&text);
+            assert_eq!((scanned.tags, scanned.faults.len()), (plain.tags, plain.faults.len()), "{text}");
+        }
+    }
 
     #[test]
     fn a_name_is_the_same_by_a_block_and_by_its_bytes() {

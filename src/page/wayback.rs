@@ -57,7 +57,7 @@ impl Page {
 
     /// A link of this page as it was before the archive rewrote it.
     pub fn original_link<'t>(&self, link: Cow<'t, str>) -> Cow<'t, str> {
-        let original = (link.contains("/web/") && self.is_wayback_copy()).then(|| split(link.trim())).flatten();
+        let original = (self.is_wayback_copy() && link.contains("/web/")).then(|| split(link.trim())).flatten();
         original.map(|(_, original)| original.into_owned()).map_or(link, Cow::Owned)
     }
 }

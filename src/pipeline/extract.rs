@@ -12,7 +12,7 @@ use crate::records::{PageReport, Summary, read_records};
 use crate::wrapper::Wrapper;
 
 /// Gives `take` what `read` makes of each page for each of its wrappers, in input order.
-pub fn each<T: Send>(
+pub fn each<T: Send + 'static>(
     walk: &Walk<'_>,
     read: impl Fn(&Wrapper, &Opened, &mut PageReport) -> Result<T, Finding> + Sync,
     mut take: impl FnMut(T) -> Result<(), Error>,

@@ -1,6 +1,7 @@
 //! Terms as small numbers, so that a join never compares a text.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -17,10 +18,31 @@ pub struct Terms {
     terms: Vec<Term>,
     /// Each id with its hash, so that growing reads no text again.
     ids: HashTable<(Id, u32)>,
+    /// Ids of keys, each at a hash of its text's address. Most keys come as copies of one `Arc`, and need not be read.
+    by_address: Vec<Id>,
 }
 
+/// The most ids that are remembered by address.
+const ADDRESSES: usize = 1 << 16;
+
 impl Terms {
+    #[inline]
     pub fn intern(&mut self, term: &Term) -> Id {
+        let Term::Key(key) = term else { return self.intern_by_value(term) };
+        if self.by_address.len() <= self.terms.len() && self.by_address.len() < ADDRESSES {
+            self.by_address.resize((self.terms.len() * 4 + 1).next_power_of_two().min(ADDRESSES), Id::default());
+        }
+        let place = FxBuildHasher.hash_one(key.as_ptr().addr()) as usize & (self.by_address.len() - 1);
+        let id = self.by_address[place];
+        if matches!(self.terms.get(id.0 as usize), Some(Term::Key(known)) if Arc::ptr_eq(known, key)) {
+            return id;
+        }
+        let id = self.intern_by_value(term);
+        self.by_address[place] = id;
+        id
+    }
+
+    fn intern_by_value(&mut self, term: &Term) -> Id {
         let hash = hash(term);
         self.search(term, hash).unwrap_or_else(|| {
             let id = Id(self.terms.len() as u32);

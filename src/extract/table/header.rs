@@ -33,13 +33,19 @@ pub struct Header {
 /// A name without case and spacing.
 pub fn folded(name: &str) -> String {
     if name.is_ascii() {
-        let mut folded = name.to_ascii_lowercase();
-        folded.retain(|c| !c.is_whitespace());
-        return folded;
+        let mut folded = name.to_ascii_lowercase().into_bytes();
+        folded.retain(|&byte| !char::from(byte).is_whitespace());
+        return String::from_utf8(folded).unwrap_or_default();
     }
     // `km<SUP>2</SUP>` shows as `km²`, and its text is `km2`.
     let letters = name.chars().filter(|&c| !c.is_whitespace() && !is_joiner(c));
     letters.map(crate::value::lowered).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether the first letter of a header's levels already tells it from a folded name.
+fn starts_otherwise(levels: &[String], folded: &str) -> bool {
+    let first = levels.first().and_then(|level| level.bytes().next()).filter(u8::is_ascii_alphanumeric);
+    first.is_some_and(|first| Some(first.to_ascii_lowercase()) != folded.bytes().next())
 }
 
 /// The names, with each repeated one numbered from its second use.
@@ -73,12 +79,13 @@ impl Header {
         let wanted = folded(name);
         let same =
             |text: &str| folded(text) == wanted || folded(text.trim_end_matches(':')) == wanted.trim_end_matches(':');
+        let spells = |levels: &[String]| !starts_otherwise(levels, &wanted) && same(&levels.concat());
         let by = |fits: &dyn Fn(&[String]) -> bool| -> Vec<usize> {
             (0..self.levels.len()).filter(|&column| fits(&self.levels[column])).collect()
         };
-        let mut columns = by(&|levels| same(&levels.concat()));
+        let mut columns = by(&spells);
         if columns.is_empty() {
-            columns = by(&|levels| (1..levels.len()).any(|skipped| same(&levels[skipped..].concat())));
+            columns = by(&|levels| (1..levels.len()).any(|skipped| spells(&levels[skipped..])));
         }
         let range = *columns.first()?..columns.last()? + 1;
         if range.clone().skip(1).all(|column| self.continues[column]) {

@@ -157,6 +157,14 @@ impl Template {
         is_one_value && self.shape.as_ref().is_some_and(|shape| shape.ingredients.is_none())
     }
 
+    /// The value, if the template is just one field of the record, which no look-up gave.
+    #[inline]
+    pub fn lone_field<'r, 'p>(&self, context: &Context<'r, 'p>) -> Option<&'r Found<'p>> {
+        let Form::Parts(parts) = &self.form else { return None };
+        let [Part::Value(Reference { root: Root::Field(index), below, .. })] = &parts[..] else { return None };
+        context.fields.get(*index).filter(|_| below.is_empty() && self.lookups.is_empty())
+    }
+
     pub fn orders_field(&self, index: usize) -> bool {
         self.ordered.iter().any(|reference| reference.root == Root::Field(index))
     }

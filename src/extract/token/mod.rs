@@ -3,7 +3,7 @@
 mod parse;
 mod search;
 
-use search::{Match, Reach, element_end};
+use search::{Match, Reach, element_end, first_tag};
 
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page};
@@ -166,17 +166,18 @@ impl Between {
 /// The first match of two lone tags, in one pass over the page's tags.
 #[inline(always)]
 fn between_tags(page: &Page, span: Span, start: (Name, Kind), end: (Name, Kind)) -> Option<Between> {
-    let (index, opening) = page.tags_in(span).find(|(_, tag)| (tag.name, tag.kind) == start)?;
+    let (index, opening) = first_tag(page, span, |tag| (tag.name, tag.kind) == start)?;
     if !span.covers(opening.span()) {
         return None;
     }
     let rest = Span::new(opening.span().end(), span.end());
-    let mut later = page.tags()[index + 1..].iter().take_while(|tag| tag.span().start() < rest.end());
     let is_open = opening.kind == Kind::Open;
     let closing = if is_open && end == (opening.name, Kind::Close) && opening.name.may_lack_end_tag() {
-        element_end(later, rest, opening.name)
+        element_end(&page.tags()[index + 1..], rest, opening.name)
     } else {
-        later.find(|tag| (tag.name, tag.kind) == end).map(|tag| tag.span()).filter(|&tag| rest.covers(tag))
+        first_tag(page, rest, |tag| (tag.name, tag.kind) == end)
+            .map(|(_, tag)| tag.span())
+            .filter(|&tag| rest.covers(tag))
     };
     Some(Between::up_to(closing, Some(Match { span: opening.span(), tag: is_open.then_some(index) }), rest))
 }

@@ -40,7 +40,7 @@ impl Token {
                 starts.find_map(|start| self.match_at(page, start, span.end(), None))
             }
             [Piece::Tag(pattern)] => {
-                let (index, tag) = page.tags_in(span).find(|(_, tag)| pattern.fits(page, tag))?;
+                let (index, tag) = first_tag(page, span, |tag| pattern.fits(page, tag))?;
                 span.covers(tag.span())
                     .then(|| Match { span: tag.span(), tag: (tag.kind == Kind::Open).then_some(index) })
             }
@@ -58,7 +58,7 @@ impl Token {
         let opened = start.and_then(|start| start.tag).map(|index| &page.tags()[index]);
         match (opened, self.optional_end_tag()) {
             (Some(tag), Some(name)) if tag.name == name => {
-                return element_end(page.tags_in(span).map(|(_, tag)| tag), span, name);
+                return element_end(&page.tags()[page.next_tag_index(span.start())..], span, name);
             }
             (Some(tag), _) if tag.span().end() > span.start() && self.written.starts_with(['"', '\'']) => {
                 // Whatever quotes the page uses, a quote ends the attribute's value.
@@ -148,6 +148,19 @@ impl Token {
     }
 }
 
+/// The first of the tags that start in a span that a test picks, with its index.
+#[inline(always)]
+pub(super) fn first_tag(page: &Page, span: Span, is_wanted: impl Fn(&Tag) -> bool) -> Option<(usize, &Tag)> {
+    let mut index = page.next_tag_index(span.start());
+    loop {
+        let tag = page.tags().get(index).filter(|tag| tag.span().start() < span.end())?;
+        if is_wanted(tag) {
+            return Some((index, tag));
+        }
+        index += 1;
+    }
+}
+
 /// Whether a tag is the code of a script that is all that a span holds, as after `css: script`.
 fn is_whole_script(page: &Page, index: usize, span: Span) -> bool {
     let tag = &page.tags()[index];
@@ -228,12 +241,18 @@ impl TagPattern {
 }
 
 /// The end tag of an element that is open at the start of `span`, or the empty span where one is implied.
-/// `tags` are those that start in the span.
+/// `tags` are those from the span's start on.
 #[inline(always)]
-pub(super) fn element_end<'p>(tags: impl Iterator<Item = &'p Tag>, span: Span, name: Name) -> Option<Span> {
+pub(super) fn element_end(tags: &[Tag], span: Span, name: Name) -> Option<Span> {
     let is_table_part = name.is_cell() || name == Name::Tr;
     let (mut tables, mut lists) = (0_usize, 0_usize);
-    for tag in tags.filter(|tag| tag.name.is_block()) {
+    for tag in tags {
+        if tag.span().start() >= span.end() {
+            break;
+        }
+        if !tag.name.is_block() {
+            continue;
+        }
         if tag.closes(name) && span.covers(tag.span()) {
             return Some(tag.span());
         }

@@ -131,7 +131,7 @@ pub fn decode_served(name: &str, mut bytes: Vec<u8>, forced: Option<Charset>, se
     };
     let is_text = charset.unit().0 > 1 || !is_binary(&bytes);
     let (text, damaged) = match charset {
-        Charset::Web(encoding) if encoding == UTF_8 => {
+        Charset::Web(encoding) if encoding == UTF_8 || (encoding.is_ascii_compatible() && bytes.is_ascii()) => {
             String::from_utf8(bytes).map_or_else(|error| charset.read(error.as_bytes()), |text| (text, false))
         }
         _ => charset.read(&bytes),

@@ -15,7 +15,7 @@ use crate::pipeline::walk::{Reader, Visit, VisitReport};
 use crate::records::{PageClaims, PageReport};
 
 pub trait Render: Sync {
-    type Output: Send;
+    type Output: Send + 'static;
 
     fn render(&self, visit: &Visit<'_>, bytes: Vec<u8>, report: &mut VisitReport) -> Rendered<Self::Output>;
 

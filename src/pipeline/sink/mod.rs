@@ -25,7 +25,7 @@ use crate::store::Stamp;
 /// A page is accepted again if a link brings one more wrapper to it. That visit has the earlier wrappers as repeats,
 /// so a sink that keeps one result for each page replaces it, and any other takes only what is new.
 pub trait Sink {
-    type Product: Send;
+    type Product: Send + 'static;
 
     fn accept(&mut self, visit: &Visit<'_>, product: Self::Product, observer: &mut dyn Observer) -> Result<(), Error>;
 
@@ -46,7 +46,7 @@ pub trait Sink {
 /// The sink of a job that only gathers its products.
 pub struct Callback<'a, P>(pub &'a mut dyn FnMut(P) -> Result<(), Error>);
 
-impl<P: Send> Sink for Callback<'_, P> {
+impl<P: Send + 'static> Sink for Callback<'_, P> {
     type Product = P;
 
     fn accept(&mut self, _: &Visit<'_>, product: P, _: &mut dyn Observer) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 //! Threads work on the pages, and a [`Sink`] gets the products in input order. A page that is named for several
 //! wrappers is visited once, by them all.
 
+mod boxed;
 mod identify;
 mod links;
 mod visit;
@@ -15,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use self::boxed::{Product, Unboxing};
 pub use self::identify::Identities;
 use self::links::identity;
 pub use self::visit::{Reader, Visit, VisitReport};
@@ -184,8 +186,20 @@ impl<'a> Walk<'a> {
         sink: &mut S,
         observer: &mut dyn Observer,
     ) -> Result<Summary, Error> {
+        let boxing = |visit: &Visit<'_>, bytes, report: &mut VisitReport| -> Option<Product> {
+            Some(Box::new(work(visit, bytes, report)?))
+        };
+        self.run_boxed(&boxing, &mut Unboxing(sink), observer)
+    }
+
+    fn run_boxed(
+        &self,
+        work: &dyn Work<Product>,
+        sink: &mut dyn Sink<Product = Product>,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, Error> {
         self.named_inputs().filter_map(Input::address).for_each(|url| self.settings.access.fetcher.start_at(url));
-        let mut summary = Walker::new(self, &work, sink, observer)?.run()?;
+        let mut summary = Walker::new(self, work, sink, observer)?.run()?;
         summary.merged = self.identities.get().into_iter().flat_map(Identities::all).map(Merges::count).sum();
         Ok(summary)
     }

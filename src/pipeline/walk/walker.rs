@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::boxed::Product;
 use super::links::{Step, Target, identity};
 use super::worker::{Onward, Outcome, Worker};
 use super::{NamedPage, Visit, VisitReport, Walk, Work};
@@ -22,10 +23,10 @@ use crate::wrapper::Wrapper;
 /// The longest chain of links, unless the user bounds the pages.
 const LONGEST_CHAIN: usize = 10_000;
 
-pub struct Walker<'a, S: Sink> {
+pub struct Walker<'a> {
     walk: &'a Walk<'a>,
-    work: &'a dyn Work<S::Product>,
-    sink: &'a mut S,
+    work: &'a dyn Work<Product>,
+    sink: &'a mut dyn Sink<Product = Product>,
     observer: &'a mut dyn Observer,
     rejects: Option<OutputFile>,
     summary: Summary,
@@ -42,11 +43,11 @@ pub struct Walker<'a, S: Sink> {
     has_empty_archive: bool,
 }
 
-impl<'a, S: Sink> Walker<'a, S> {
+impl<'a> Walker<'a> {
     pub fn new(
         walk: &'a Walk<'a>,
-        work: &'a dyn Work<S::Product>,
-        sink: &'a mut S,
+        work: &'a dyn Work<Product>,
+        sink: &'a mut dyn Sink<Product = Product>,
         observer: &'a mut dyn Observer,
     ) -> Result<Self, Error> {
         let mut rejects = None;
@@ -78,7 +79,7 @@ impl<'a, S: Sink> Walker<'a, S> {
         Ok(walker)
     }
 
-    fn worker(&self) -> Worker<'a, S::Product> {
+    fn worker(&self) -> Worker<'a> {
         Worker { walk: self.walk, work: self.work }
     }
 
@@ -172,7 +173,7 @@ impl<'a, S: Sink> Walker<'a, S> {
     }
 
     /// Counts and tells an outcome, and gives its product to the sink.
-    fn accept(&mut self, outcome: Outcome<'_, S::Product>) -> Result<Vec<Onward>, Error> {
+    fn accept(&mut self, outcome: Outcome<'_>) -> Result<Vec<Onward>, Error> {
         let Outcome { visit, product, mut report, onward, .. } = outcome;
         if report.findings.iter().any(|finding| finding.code() == codes::INTERRUPTED) {
             return Ok(Vec::new());
@@ -205,7 +206,7 @@ impl<'a, S: Sink> Walker<'a, S> {
     }
 
     /// Accepts a named page, and then all that it leads to.
-    fn accept_named(&mut self, mut outcome: Outcome<'a, S::Product>) -> Result<(), Error> {
+    fn accept_named(&mut self, mut outcome: Outcome<'a>) -> Result<(), Error> {
         let Some(page) = outcome.identity.take() else { return self.accept(outcome).map(drop) };
         let readers = outcome.visit.iter().flat_map(|visit| &visit.readers);
         for reader in readers.clone() {

@@ -1,5 +1,6 @@
 //! The part of a walk that any thread may do: from an item or a link to the outcome of a visit.
 
+use super::boxed::Product;
 use super::links::{LinkOrigin, Step, Target, identity};
 use super::{NamedPage, Reader, Visit, VisitReport, Walk, Work};
 use crate::diagnostic::codes;
@@ -7,15 +8,15 @@ use crate::emit::RejectFormat;
 use crate::input::{Input, Provenance};
 use crate::open::Item;
 
-pub struct Worker<'a, P> {
+pub struct Worker<'a> {
     pub walk: &'a Walk<'a>,
-    pub work: &'a dyn Work<P>,
+    pub work: &'a dyn Work<Product>,
 }
 
-pub struct Outcome<'a, P> {
+pub struct Outcome<'a> {
     /// `None` if there was no page to read.
     pub visit: Option<Visit<'a>>,
-    pub product: Option<P>,
+    pub product: Option<Product>,
     pub report: VisitReport,
     /// The page's identity, if links are followed from it.
     pub identity: Option<String>,
@@ -30,19 +31,19 @@ pub struct Onward {
     pub content: Option<u64>,
 }
 
-impl<P> Outcome<'_, P> {
+impl Outcome<'_> {
     fn without_page(report: VisitReport) -> Self {
         Self { visit: None, product: None, report, identity: None, onward: Vec::new() }
     }
 }
 
-impl<'a, P> Worker<'a, P> {
+impl<'a> Worker<'a> {
     fn reader(&self, number: usize, input: Input) -> Reader<'a> {
         Reader { number, wrapper: self.walk.wrappers.get(number), input, is_repeat: false }
     }
 
     /// Visits a named page, or an item of a named archive.
-    pub fn named(&self, item: Item, named: &NamedPage) -> Outcome<'a, P> {
+    pub fn named(&self, item: Item, named: &NamedPage) -> Outcome<'a> {
         let item = match item {
             Item::File(input) => self.walk.settings.access.fetch(input).map_or_else(Item::Unreadable, Item::File),
             other => other,
@@ -71,7 +72,7 @@ impl<'a, P> Worker<'a, P> {
     }
 
     /// Visits the page that a link leads to. `others` are the steps of the wrappers that read it in other visits.
-    pub fn linked(&self, step: &Step, others: &[Step]) -> Outcome<'a, P> {
+    pub fn linked(&self, step: &Step, others: &[Step]) -> Outcome<'a> {
         match step.target.reach(&self.walk.settings.access) {
             Ok(input) => {
                 let mut outcome = self.visit(vec![self.reader(step.wrapper, input)], others);
@@ -90,7 +91,7 @@ impl<'a, P> Worker<'a, P> {
         }
     }
 
-    pub fn visit(&self, mut readers: Vec<Reader<'a>>, repeats: &[Step]) -> Outcome<'a, P> {
+    pub fn visit(&self, mut readers: Vec<Reader<'a>>, repeats: &[Step]) -> Outcome<'a> {
         let settings = self.walk.settings;
         for Step { wrapper, target, .. } in repeats {
             // A file has another URL by another way to it. A page from the web has only one, and is at hand.

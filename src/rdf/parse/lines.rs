@@ -12,7 +12,7 @@ use crate::diagnostic::{Finding, Span};
 use crate::model::Term;
 use crate::rdf::graph::{Graph, Node, Triple};
 use crate::rdf::literal;
-use crate::value::{first_in, is_ordinary_iri};
+use crate::value::is_ordinary_iri;
 
 /// Bytes that few statements stay under. It bounds the room that is made for a file of empty lines.
 const SHORT_LINE: usize = 32;
@@ -101,8 +101,8 @@ fn is_valid(iri: &str) -> bool {
 
 fn bracketed(text: &str) -> Option<(&str, &str)> {
     let text = text.strip_prefix('<')?;
-    let end = first_in(text.as_bytes(), 0..text.len(), |block| block.equal(b'>'));
-    Some((&text[..end], text.get(end + 1..)?.trim_ascii_start()))
+    let end = memchr::memchr(b'>', text.as_bytes())?;
+    Some((&text[..end], text[end + 1..].trim_ascii_start()))
 }
 
 fn quoted<'a>(text: &'a str, recent: &mut Recent<'_>) -> Option<(Term, &'a str)> {

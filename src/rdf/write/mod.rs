@@ -4,6 +4,7 @@
 mod escape;
 mod flogic;
 mod jsonld;
+mod lines;
 mod ontology;
 mod rdfa;
 mod rdfxml;
@@ -19,6 +20,7 @@ pub use self::escape::escape_iri;
 #[cfg(feature = "studio")]
 pub use self::escape::is_plain_name;
 pub use self::flogic::flogic;
+use self::lines::Lines;
 pub use self::rdfa::{RdfaTriple, attribute as rdfa_attribute};
 use self::text::Text;
 use super::literal::Suffix;
@@ -132,11 +134,17 @@ impl Writer {
         base: &Base,
         out: &mut String,
     ) -> Vec<Finding> {
-        let (mut rows, mut findings) = (Rows { blanks: *blanks, ..Rows::new(self, number, base) }, Vec::new());
+        let mut rows = Rows { blanks: *blanks, ..Rows::new(self, number, base) };
+        if matches!(self.syntax, Syntax::NTriples | Syntax::NQuads) {
+            let mut lines = Lines::new(rows, self.syntax == Syntax::NQuads);
+            claims.instances.iter().for_each(|instance| lines.instance(instance, out));
+            *blanks = lines.rows.blanks;
+            return Vec::new();
+        }
+        let mut findings = Vec::new();
         for instance in &claims.instances {
             rows.instance(instance);
-            let graph = (self.syntax == Syntax::NQuads).then(|| rows.key(&instance.key));
-            let faults = self.write(&rows.rows, graph.as_deref(), out);
+            let faults = self.write(&rows.rows, None, out);
             findings.extend(faults.into_iter().map(|(finding, span)| finding.at(claims.source.at(span))));
             rows.rows.clear();
         }

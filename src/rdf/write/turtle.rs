@@ -6,7 +6,7 @@ use crate::rdf::literal::{Suffix, spell};
 
 type Prefixes = [(String, String)];
 
-const DELETE: u8 = 0x7F;
+pub const DELETE: u8 = 0x7F;
 
 pub fn header(prefixes: &Prefixes) -> String {
     prefixes.iter().map(|(prefix, namespace)| format!("@prefix {prefix}: <{namespace}> .\n")).collect()
@@ -47,7 +47,7 @@ pub fn blocks(rows: &[Row<'_>], prefixes: &Prefixes, out: &mut String) {
     }
 }
 
-fn node(iri: &str, prefixes: &Prefixes, out: &mut String) {
+pub fn node(iri: &str, prefixes: &Prefixes, out: &mut String) {
     let mut names = prefixes.iter().filter_map(|(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)));
     match names.find(|(_, name)| is_plain_name(name)) {
         Some((prefix, name)) => out.extend([prefix, ":", name]),
