@@ -1,6 +1,6 @@
 //! The short tags that a page has had. Most of its tags spell an earlier one again, and need not be read again.
 
-use super::Tag;
+use super::{Kind, Name, Tag};
 use crate::diagnostic::Span;
 use crate::value::Block;
 
@@ -10,7 +10,7 @@ const SLOT_BITS: u32 = 7;
 #[derive(Clone, Copy)]
 pub struct Spelling {
     bytes: u128,
-    span: Span,
+    pub span: Span,
 }
 
 impl Spelling {
@@ -41,23 +41,25 @@ const FIRST_BYTES: [u128; Block::LENGTH + 1] = {
 };
 
 /// Each tag stands at the hash of its spelling, until another takes its place.
-pub struct RecentTags([Option<(u128, Tag)>; 1 << SLOT_BITS]);
+pub struct RecentTags([(u128, Tag); 1 << SLOT_BITS]);
 
 impl RecentTags {
     pub fn new() -> Self {
-        Self([None; 1 << SLOT_BITS])
+        // No spelling is 0, since each starts with `<`.
+        Self([(0, Tag::new(Kind::Skipped, Name::Other, Span::default())); 1 << SLOT_BITS])
     }
 
+    /// The earlier tag that was spelt so, with its own place.
     #[inline(always)]
-    pub fn find(&self, spelling: Spelling) -> Option<Tag> {
-        let (bytes, tag) = self.0[spelling.slot()].as_ref()?;
-        (*bytes == spelling.bytes).then(|| tag.moved_to(spelling.span))
+    pub fn find(&self, spelling: Spelling) -> Option<&Tag> {
+        let (bytes, tag) = &self.0[spelling.slot()];
+        (*bytes == spelling.bytes).then_some(tag)
     }
 
     /// A tag that goes on beyond its first `>` is not remembered.
     pub fn note(&mut self, spelling: Spelling, tag: Tag) {
         if tag.span() == spelling.span {
-            self.0[spelling.slot()] = Some((spelling.bytes, tag));
+            self.0[spelling.slot()] = (spelling.bytes, tag);
         }
     }
 }

@@ -45,11 +45,6 @@ impl Tag {
         self.span
     }
 
-    #[inline]
-    pub(super) fn moved_to(self, span: Span) -> Self {
-        Self { span, ..self }
-    }
-
     pub fn opens(&self, name: Name) -> bool {
         self.name == name && self.kind == Kind::Open
     }
@@ -88,9 +83,11 @@ pub(super) fn scan(text: &str) -> Scanned {
     let mut at = 0;
     while let Some(start) = next_bracket(bytes, at) {
         let spelling = Spelling::at(bytes, start);
-        if let Some(tag) = spelling.and_then(|spelling| recent.find(spelling)) {
-            scanner.tags.push(tag);
-            at = tag.span.end();
+        if let Some(spelling) = spelling
+            && let Some(earlier) = recent.find(spelling)
+        {
+            scanner.tags.push_mut(*earlier).span = spelling.span;
+            at = spelling.span.end();
             continue;
         }
         at = scanner.markup(start);

@@ -88,7 +88,7 @@ pub fn holds_any(text: &str, test: impl Fn(Block) -> u32) -> bool {
     let bytes = text.as_bytes();
     let Some(last) = bytes.last_chunk::<{ Block::LENGTH }>() else { return test(Block::overlapping(bytes)) != 0 };
     let (whole, _) = bytes[..bytes.len() - 1].as_chunks::<{ Block::LENGTH }>();
-    whole.iter().chain([last]).any(|block| test(Block::start_of(block)) != 0)
+    test(Block::start_of(last)) != 0 || whole.iter().any(|block| test(Block::start_of(block)) != 0)
 }
 
 #[cfg(test)]

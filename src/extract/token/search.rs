@@ -244,6 +244,14 @@ impl TagPattern {
 /// `tags` are those from the span's start on.
 #[inline(always)]
 pub(super) fn element_end(tags: &[Tag], span: Span, name: Name) -> Option<Span> {
+    match tags.first() {
+        Some(tag) if tag.closes(name) && name.is_block() && span.covers(tag.span()) => Some(tag.span()),
+        _ => later_element_end(tags, span, name),
+    }
+}
+
+/// The same, where more than text lies before it.
+fn later_element_end(tags: &[Tag], span: Span, name: Name) -> Option<Span> {
     let is_table_part = name.is_cell() || name == Name::Tr;
     let (mut tables, mut lists) = (0_usize, 0_usize);
     for tag in tags {

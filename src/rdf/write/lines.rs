@@ -54,10 +54,13 @@ impl<'a> Lines<'a> {
     #[inline(always)]
     fn start(&mut self, claim: &'a Claim, out: &mut String) {
         let spelt = (&claim.symbol, claim.symbol.iri().len(), claim.is_category);
-        let verb =
-            self.verbs.entry(spelt).or_insert_with(|| verb(&self.rows.writer.iri(&claim.symbol), claim.is_category));
         out.push_str(&self.claimant);
-        out.push_str(verb);
+        if let Some(verb) = self.verbs.get(&spelt) {
+            return out.push_str(verb);
+        }
+        let verb = verb(&self.rows.writer.iri(&claim.symbol), claim.is_category);
+        out.push_str(&verb);
+        self.verbs.insert(spelt, verb);
     }
 }
 
