@@ -108,7 +108,7 @@ impl Base {
 fn lay_out(connection: &Connection) -> Result<()> {
     let mut edits = Edits::create(connection)?;
     edits.insert(COUNTER, &[&1])?;
-    edits.finish()
+    edits.write_totals()
 }
 
 /// The log (`-wal`) or its index (`-shm`).

@@ -26,7 +26,7 @@ pub fn from_format_1(connection: &Connection) -> Result<()> {
         copy_rows(table, &mut edits)?;
         connection.execute_batch(&format!("DROP TABLE old_{}", table.name))?;
     }
-    edits.finish()
+    edits.write_totals()
 }
 
 fn copy_rows(table: Table, edits: &mut Edits<'_>) -> Result<()> {

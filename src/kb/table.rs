@@ -289,10 +289,10 @@ impl<'a> Edits<'a> {
         Ok(last.unwrap_or(0) + 1)
     }
 
-    /// Writes the totals. It must come before the transaction's end.
-    pub fn finish(mut self) -> Result<()> {
+    /// It must come before the transaction's end, and before a table that has changed is scanned whole.
+    pub fn write_totals(&mut self) -> Result<()> {
         for table in ALL {
-            let change = self.changes[table.number];
+            let change = std::mem::take(&mut self.changes[table.number]);
             if change != Total::default() {
                 let mut total = self.tables.total(table)?;
                 total.add(1, change);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::transaction::{Transaction, Written};
 use super::{Base, Change, Packed, Reader, Writer, postings, verify};
 use crate::diagnostic::{Finding, Source, Span};
 use crate::model::{
@@ -245,4 +246,33 @@ fn a_flipped_bit_gives_the_right_facts_or_says_that_the_file_is_damaged() {
     }
     println!("{found} of {flips} flips are found by reading; the others change nothing");
     assert!(found > flips / 3);
+}
+
+#[test]
+fn a_source_may_write_its_postings_many_times_in_its_one_transaction() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kb");
+    let mut random = fastrand::Rng::with_seed(5);
+    let parts = Vec::from_iter((0..12).map(|_| page("large", &mut random)));
+    let base = Base::create(&path).unwrap();
+    let mut written = Written::default();
+    let mut transaction = Transaction::begin(&base.connection, &mut written).unwrap();
+    for part in &parts {
+        let Change::Store(packed) = store(part) else { unreachable!() };
+        transaction.apply(Change::Part(packed)).unwrap();
+        transaction.write_postings().unwrap();
+    }
+    let mut end = Packed::new("large", "large");
+    end.claims = parts.iter().map(Claims::count).sum();
+    transaction.apply(Change::Store(end.into())).unwrap();
+    transaction.commit().unwrap();
+    drop(base);
+
+    let reader = Reader::open(&path).unwrap();
+    let memory = Memory::from_iter(&parts);
+    for (predicate, _) in memory.predicates().unwrap() {
+        for term in terms() {
+            assert_eq!(found(&reader, &predicate, Some((0, &term))), found(&memory, &predicate, Some((0, &term))));
+        }
+    }
 }

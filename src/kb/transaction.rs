@@ -207,7 +207,7 @@ impl<'a> Transaction<'a> {
         count_uses(&mut self.edits, SCOPES, self.scopes)?;
         self.edits.insert(COUNTER, &[&self.next_block])?;
         let connection = self.edits.tables.connection;
-        self.edits.finish()?;
+        self.edits.write_totals()?;
         connection.execute_batch("COMMIT")
     }
 }
