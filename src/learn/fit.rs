@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::choice::Rivals;
+use super::doubt::Doubt;
 use super::draft::Draft;
 use super::guard::{self, TELLING_FIELDS, Verdicts};
 use super::kinds::Kind;
@@ -11,7 +12,7 @@ use super::likeness::{mentions, words};
 use super::probe::{Layout, Unit, spread};
 use super::rule::Rule;
 use super::search::Search;
-use super::study::{Known, Study, overlap};
+use super::study::{Known, Spot, Study, overlap};
 use super::weights::layout as weight;
 use super::{Cell, Extent, Row, layouts, wholes};
 use crate::diagnostic::{Finding, Span};
@@ -30,12 +31,15 @@ const COMPARED_UNITS: usize = 400;
 /// The most promising layouts, under which fields are learnt whatever their kind.
 const SHORTLIST: usize = 5;
 /// The units by which rival locators are judged, where they are records of a list and where they are pages.
-const SAMPLE: (usize, usize) = (160, 30);
+const LIST_SAMPLE: usize = 160;
+const PAGE_SAMPLE: usize = 30;
 
 /// The most bytes of a line before a unit in which its other values are sought.
 const LONGEST_LEAD: usize = 2000;
 /// A shorter value may be in a title by chance.
 const SHORTEST_TITLE: usize = 6;
+/// The same where the title need not tell pages apart.
+const SHORTEST_HEADLINE: usize = 4;
 
 /// A layout with the unit of each example.
 #[derive(Clone)]
@@ -124,7 +128,7 @@ fn long_table(study: &Study<'_>) -> Option<Fit> {
 fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
     // One odd example must not outweigh most of the records.
     let merit = |fit: &Fit| {
-        (fit.score + weight::SCORE_SMOOTHING).max(weight::LEAST_SCORE) * fit.reproduced.powi(6)
+        (fit.score + weight::SCORE_SMOOTHING).max(weight::LEAST_SCORE) * fit.reproduced.powi(weight::REPRODUCED_POWER)
             + weight::TIE_BREAK * fit.score
     };
     fits.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
@@ -190,7 +194,7 @@ fn has_headline(study: &Study<'_>) -> bool {
         // The title of a list may well give its date.
         let names = (0..study.fields.len()).filter(|&field| known.text(field).and_then(Kind::of) != Some(Kind::Date));
         let mut spots = names.flat_map(|field| &known.spots[field]);
-        spots.any(|spot| spot.doubt <= 4 && spot.span.len() > 3 && is_headline(spot.span))
+        spots.any(|spot| spot.doubt <= Doubt::WORDS && spot.span.len() >= SHORTEST_HEADLINE && is_headline(spot.span))
     };
     study.examples.iter().all(headlined)
 }
@@ -228,30 +232,41 @@ fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
     list.reproduced >= page.reproduced && repeats && !is_one_column && (!is_lone || is_proven)
 }
 
-/// Gives each example the unit that holds most of its values; no two share one.
-fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> {
-    let mut homes = Vec::<Unit>::new();
-    for known in &study.examples {
-        let doubts = |unit: &Unit| {
-            let least = known.spots.iter().filter_map(|spots| spots.iter().find(|spot| unit.outer.covers(spot.span)));
-            least.map(|spot| usize::from(spot.doubt)).collect::<Vec<_>>()
-        };
-        let merit = |unit: &&Unit| {
-            let is_after = homes.last().is_none_or(|last| (last.page, last.number) < (unit.page, unit.number));
-            let held: usize = doubts(unit).iter().map(|doubt| 16 - doubt).sum();
-            (held, std::cmp::Reverse(unit.outer.len().max(1).ilog2() / 2), is_after)
-        };
-        let own = units.iter().filter(|unit| unit.page == known.page);
-        let most = own.clone().map(|unit| doubts(unit).len()).max()?;
-        let home = *own.filter(|unit| !homes.contains(unit)).rev().max_by_key(merit)?;
-        (doubts(&home).len() >= most.max(1)).then_some(())?;
+/// The unit that holds most of an example's values, unless an earlier example has it.
+fn home(known: &Known<'_>, units: &[Unit], taken: &[Unit]) -> Option<Unit> {
+    let mut fields: Vec<Vec<&Spot>> = known.spots.iter().map(|spots| spots.iter().collect()).collect();
+    fields.iter_mut().for_each(|spots| spots.sort_by_key(|spot| spot.span));
+    let least_doubt = |spots: &[&Spot], unit: &Unit| {
+        let first = spots.partition_point(|spot| spot.span.start() < unit.outer.start());
+        let starting = spots[first..].iter().take_while(|spot| spot.span.start() <= unit.outer.end());
+        starting.filter(|spot| unit.outer.covers(spot.span)).map(|spot| spot.doubt).min()
+    };
+    let doubts = |unit: &Unit| fields.iter().filter_map(|spots| least_doubt(spots, unit)).collect::<Vec<_>>();
+    let own = units.iter().filter(|unit| unit.page == known.page);
+    let held: Vec<(&Unit, Vec<Doubt>)> = own.map(|unit| (unit, doubts(unit))).collect();
+    let merit = |(unit, doubts): &&(&Unit, Vec<Doubt>)| {
+        let certainty: usize = doubts.iter().map(|doubt| doubt.certainty()).sum();
+        // Units within a factor of four count as of one size.
+        let size = unit.outer.len().max(1).ilog(4);
+        let is_after = taken.last().is_none_or(|last| (last.page, last.number) < (unit.page, unit.number));
+        (certainty, std::cmp::Reverse(size), is_after)
+    };
+    let most = held.iter().map(|(_, doubts)| doubts.len()).max()?;
+    let (home, doubts) = held.iter().filter(|(unit, _)| !taken.contains(unit)).rev().max_by_key(merit)?;
+    (doubts.len() >= most.max(1)).then_some(**home)
+}
 
-        homes.push(home);
+/// Gives each example a unit of its own.
+fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> {
+    let mut homes = Vec::new();
+    for known in &study.examples {
+        homes.push(home(known, units, &homes)?);
     }
     let is_inside = |&field: &usize| {
         let given = || study.examples.iter().zip(&homes).filter(|(known, _)| known.is_filled(field));
-        let held = given()
-            .filter(|(known, home)| known.spots[field].iter().any(|at| at.doubt < 4 && home.outer.covers(at.span)));
+        let held = given().filter(|(known, home)| {
+            known.spots[field].iter().any(|at| at.doubt <= Doubt::PLAUSIBLE && home.outer.covers(at.span))
+        });
         2 * held.count() > given().count() || given().count() == 0
     };
     let inside = (0..study.fields.len()).filter(is_inside).count().max(1) as f32 / study.fields.len() as f32;
@@ -356,54 +371,71 @@ fn alike(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> f32 {
     sample.iter().map(|unit| (2.0 * likeness(unit) - 1.0).max(weight::STRANGER)).sum::<f32>() / sample.len() as f32
 }
 
-fn fit(study: &Study<'_>, Aligned { layout, homes, inside, alike, .. }: &Aligned) -> Option<Fit> {
+fn fit(study: &Study<'_>, aligned: &Aligned) -> Option<Fit> {
+    let Aligned { layout, homes, .. } = aligned;
     let units = layout.units(study, study.all_pages());
-    let mut sample = spread(&units, if layout.is_page() { SAMPLE.1 } else { SAMPLE.0 });
-    let is_marked =
-        |unit: &&Unit| study.lesson.wrong.iter().any(|at| at.page == unit.page && unit.outer.covers(at.span));
-    sample.extend(units.iter().filter(is_marked));
-    let learn = |field: usize| {
-        let mentioning = study.examples.iter().zip(homes).filter(|(known, _)| known.values[field].is_some());
-        let (examples, units) = mentioning.unzip();
-        Some((field, Rivals::new(&Search { study, layout, field, examples, units, sample: &sample })?))
-    };
-    let (fields, rivals): (Vec<usize>, Vec<Rivals>) = (0..study.fields.len()).filter_map(learn).unzip();
-    let mut counts = vec![true; sample.len()];
-    let mut ranks: Vec<Vec<usize>> = rivals.iter().map(|rivals| rivals.ranked(&counts, &|_, _| false)).collect();
-    let best = |ranks: &[Vec<usize>]| {
-        rivals.iter().zip(ranks).map(|(all, ranks)| all.rule(ranks[0]).clone()).collect::<Vec<_>>()
-    };
-    if !layout.is_page() {
-        // What is no record has no say in the choice.
-        let rules = best(&ranks);
-        let verdicts = Verdicts::new(study, &fields, &rules, &layout.rows(study, &rules, &sample));
-        counts = verdicts.0.iter().map(|&worth| worth > 0.0).collect();
-        keep_apart(study, &fields, &rivals, &counts, &mut ranks);
-    }
-    let mut draft =
-        Draft::new(layout.clone(), fields.iter().map(|&field| study.fields[field].clone()).zip(best(&ranks)));
-    for ((name, _), (all, ranks)) in draft.fields.iter().zip(rivals.iter().zip(&ranks)) {
-        let spare = ranks.iter().map(|&rival| all.rule(rival)).find(|rule| !rule.reads_in_turn());
-        draft.spares.extend(spare.map(|rule| (name.clone(), rule.clone())));
-    }
+    let (fields, mut draft) = choose_locators(study, aligned, &units)?;
+
+    let example_rows = layout.rows(study, &draft.rules(), homes);
+    let reproduced = draft.reproduced(study, &example_rows);
+    let is_rest_of_line = example_rows.iter().all(|row| reads_its_line(study, row));
+    let inside = if is_rest_of_line { aligned.inside.min(weight::REST_OF_LINE) } else { aligned.inside };
+
     let mut rows = layout.rows(study, &draft.rules(), &units);
-    let known = layout.rows(study, &draft.rules(), homes);
-    let reproduced = draft.reproduced(study, &known);
-    let inside =
-        if known.iter().all(|row| reads_its_line(study, row)) { inside.min(weight::REST_OF_LINE) } else { *inside };
     let worth = if layout.is_page() { rows.len() as f32 } else { guard::apply(study, &fields, &mut draft, &mut rows) };
     draft.allow_gaps(&rows);
     draft.fields.extend(unshown_columns(study, layout, &homes[0]));
     draft.fields.sort_by_key(|(name, _)| study.fields.iter().position(|field| field == name));
     draft.homes = homes.clone();
-    let cost = draft.layout.rule.cost + draft.fields.iter().map(|(_, rule)| rule.cost).sum::<f32>() / 2.0;
-    let score =
-        sureness(study, layout, homes) * worth * inside * (1.0 - weight::PRICE_SHARE * cost) - weight::PRICE * cost;
-    let records = rows.iter().map(|row| (row.page, row.span)).collect();
+
+    let fields_cost: f32 = draft.fields.iter().map(|(_, rule)| rule.cost).sum();
+    let cost = draft.layout.rule.cost + weight::FIELD_PRICE * fields_cost;
+    let credible = sureness(study, layout, homes) * worth * inside;
+    let score = credible * (1.0 - weight::PRICE_SHARE * cost) - weight::PRICE * cost;
+
     let is_full = |row: &&Row| row.cells.iter().flatten().count() + 1 >= fields.len().max(2);
-    let counts = [alike * units.len() as f32, worth, rows.iter().filter(is_full).count() as f32];
-    let regularity = counts.into_iter().fold(f32::MAX, f32::min) / rows.len().max(1) as f32;
-    (!fields.is_empty()).then_some(Fit { draft, reproduced, score, worth: worth * inside, records, regularity })
+    let full = rows.iter().filter(is_full).count() as f32;
+    let built_alike = aligned.alike * units.len() as f32;
+    let regularity = built_alike.min(worth).min(full) / rows.len().max(1) as f32;
+    let records = rows.iter().map(|row| (row.page, row.span)).collect();
+    Some(Fit { draft, reproduced, score, worth: worth * inside, records, regularity })
+}
+
+/// The study's numbers of the fields that some locator gives, and a draft with the best locator for each.
+fn choose_locators(study: &Study<'_>, aligned: &Aligned, units: &[Unit]) -> Option<(Vec<usize>, Draft)> {
+    let Aligned { layout, homes, .. } = aligned;
+    let mut sample = spread(units, if layout.is_page() { PAGE_SAMPLE } else { LIST_SAMPLE });
+    let is_marked =
+        |unit: &&Unit| study.lesson.wrong.iter().any(|at| at.page == unit.page && unit.outer.covers(at.span));
+    sample.extend(units.iter().filter(is_marked));
+    let search = |field: usize| {
+        let mentioning = study.examples.iter().zip(homes).filter(|(known, _)| known.values[field].is_some());
+        let (examples, units) = mentioning.unzip();
+        Some((field, Rivals::new(&Search { study, layout, field, examples, units, sample: &sample })?))
+    };
+    let (fields, rivals): (Vec<usize>, Vec<Rivals>) = (0..study.fields.len()).filter_map(search).unzip();
+    if fields.is_empty() {
+        return None;
+    }
+
+    let every_unit = vec![true; sample.len()];
+    let mut ranks: Vec<Vec<usize>> = rivals.iter().map(|rivals| rivals.ranked(&every_unit, &|_, _| false)).collect();
+    if !layout.is_page() {
+        // What is no record has no say in the choice.
+        let rules: Vec<Rule> = rivals.iter().zip(&ranks).map(|(all, ranks)| all.rule(ranks[0]).clone()).collect();
+        let verdicts = Verdicts::new(study, &fields, &rules, &layout.rows(study, &rules, &sample));
+        let are_records: Vec<bool> = verdicts.0.iter().map(|&worth| worth > 0.0).collect();
+        keep_apart(study, &fields, &rivals, &are_records, &mut ranks);
+    }
+
+    let mut draft = Draft::new(layout.clone(), []);
+    for ((&field, all), ranks) in fields.iter().zip(&rivals).zip(&ranks) {
+        let name = &study.fields[field];
+        let spare = ranks.iter().map(|&rival| all.rule(rival)).find(|rule| !rule.reads_in_turn());
+        draft.fields.push((name.clone(), all.rule(ranks[0]).clone()));
+        draft.spares.extend(spare.map(|rule| (name.clone(), rule.clone())));
+    }
+    Some((fields, draft))
 }
 
 /// The share of its records that counts for a layout. One that follows the author's own elements finds few strays.

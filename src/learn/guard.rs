@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Row;
+use super::doubt::Doubt;
 use super::draft::Draft;
 use super::flaws::Sort;
 use super::layouts::LONG_TABLE;
@@ -33,64 +34,117 @@ pub struct Verdicts(pub Vec<f32>);
 impl Verdicts {
     /// `fields` gives the study's number for each rule.
     pub fn new(study: &Study<'_>, fields: &[usize], rules: &[Rule], rows: &[Row]) -> Self {
-        let is_blank = |field: usize| study.examples.iter().any(|known| known.text(field) == Some(""));
-        let own: Vec<usize> = (0..fields.len()).filter(|&index| !rules[index].has("preceding")).collect();
-        let weight = |index: usize| if is_blank(fields[index]) { weights::record::OFTEN_BLANK } else { 1.0 };
-        // One or two texts say little, since a heading or a menu's link looks much like a name. Their place says more.
-        let is_few = fields.len() < TELLING_FIELDS;
-        let places: Vec<_> = own.iter().map(|&index| (index, places_of(study, fields[index]))).collect();
-        let is_out_of_place = |row: &Row| {
-            let mut found = places.iter().filter_map(|(index, known)| Some((place_in(study, row, *index)?, known)));
-            found.any(|(place, known)| !known.is_empty() && !known.contains(&place))
-        };
-        let sorts: Vec<Sort> = fields.iter().map(|&field| study.sort(field)).collect();
-        let lacks_any = |row: &Row| own.iter().any(|&index| row.text(index).is_empty() && !is_blank(fields[index]));
-        let is_sparse_record = |row: &Row| {
-            let is_telling = |&index: &usize| {
-                matches!(sorts[index], Sort::Person | Sort::People) && sorts[index].fits(row.text(index))
-            };
-            own.first().is_some_and(is_telling)
-                && own.iter().all(|&at| row.text(at).is_empty() || sorts[at].fits(row.text(at)))
-        };
-        let mut seen = FxHashSet::default();
-        let mut verdict = |(number, row): (usize, &Row)| {
-            let likeness = |&index: &usize| {
-                let lacks_link = rules[index].has("attr") && row.cells[index].is_none();
-                let is_odd = !row.text(index).is_empty() && sorts[index].factor(row.text(index)) < weights::flaw::FAINT;
-                let sort = if is_odd { weights::record::OTHER_SORT } else { 1.0 };
-                sort * weight(index) * if lacks_link { UNLINKED } else { likeness(study, fields, row, index) }
-            };
-            let mean = own.iter().map(likeness).sum::<f32>() / own.iter().map(|&at| weight(at)).sum::<f32>().max(0.1);
-            let mut inner = rows[number + 1..]
-                .iter()
-                .take(INNER_ROWS)
-                .take_while(|next| next.page == row.page && row.span.covers(next.span));
-            let holds_next = inner.any(|next| own.iter().any(|&at| shares(row, next, at)));
-            let is_new =
-                seen.insert((row.page, (0..fields.len()).map(|at| row.text(at).to_string()).collect::<Vec<_>>()));
-            match (mean - RECORD) / (CERTAIN - RECORD) {
-                _ if is_marked(study, row) => -(rows.len() as f32),
-                _ if holds_next || is_header(study, fields, row) => -1.0,
-                worth if is_out_of_place(row) && (is_few || lacks_any(row)) => worth.clamp(-1.0, OUT_OF_PLACE),
-                worth if is_out_of_place(row) => worth.clamp(-1.0, weights::record::ELSEWHERE),
-                worth if worth <= 0.0 && is_new && is_sparse_record(row) => weights::record::SPARSE,
-                worth if worth > 0.0 && !is_new => weights::record::REPEATED,
-                worth => worth.clamp(-1.0, 1.0),
-            }
-        };
+        let judge = Judge::new(study, fields, rules);
         // In a long list, a row with the outline of a certain record is one too.
         let is_long = rows.len() >= LONG_TABLE && study.lesson.wrong.is_empty();
         let mut certain = FxHashSet::default();
-        let each = rows.iter().enumerate().map(|(number, row)| {
+        let mut seen = FxHashSet::default();
+        let mut verdicts = Vec::new();
+        for (number, row) in rows.iter().enumerate() {
             let outline = is_long.then(|| outline(row));
-            if outline.is_some() && certain.contains(&outline) {
-                return 1.0;
+            if outline.as_ref().is_some_and(|outline| certain.contains(outline)) {
+                verdicts.push(1.0);
+                continue;
             }
-            let worth = verdict((number, row));
-            certain.extend((worth >= 1.0).then_some(outline));
-            worth
+            let is_new = seen.insert((row.page, (0..fields.len()).map(|at| row.text(at)).collect::<Vec<_>>()));
+            // A row that the user marked outweighs all others.
+            let verdict = if is_marked(study, row) {
+                -(rows.len() as f32)
+            } else {
+                judge.verdict(row, &rows[number + 1..], is_new)
+            };
+            certain.extend(outline.filter(|_| verdict >= 1.0));
+            verdicts.push(verdict);
+        }
+        Self(verdicts)
+    }
+}
+
+/// Compares rows with the examples.
+struct Judge<'s> {
+    study: &'s Study<'s>,
+    fields: &'s [usize],
+    own: Vec<OwnField>,
+}
+
+/// A field that is read from the record itself, and not from above it.
+struct OwnField {
+    /// Among a row's cells.
+    index: usize,
+    sort: Sort,
+    /// The kinds of block in which the examples have it.
+    places: Vec<Name>,
+    is_attribute: bool,
+    /// Some example leaves it empty.
+    may_be_blank: bool,
+}
+
+impl<'s> Judge<'s> {
+    fn new(study: &'s Study<'s>, fields: &'s [usize], rules: &[Rule]) -> Self {
+        let own = (0..fields.len()).filter(|&index| !rules[index].has("preceding")).map(|index| OwnField {
+            index,
+            sort: study.sort(fields[index]),
+            places: places_of(study, fields[index]),
+            is_attribute: rules[index].has("attr"),
+            may_be_blank: study.examples.iter().any(|known| known.text(fields[index]) == Some("")),
         });
-        Self(each.collect())
+        Self { study, fields, own: own.collect() }
+    }
+
+    /// `is_new` is false if an earlier row of the page has the same values.
+    fn verdict(&self, row: &Row, later: &[Row], is_new: bool) -> f32 {
+        if self.holds_another(row, later) || is_header(self.study, self.fields, row) {
+            return NO_RECORD;
+        }
+        let worth = ((self.mean_likeness(row) - RECORD) / (CERTAIN - RECORD)).clamp(NO_RECORD, 1.0);
+        if self.is_out_of_place(row) {
+            // One or two texts say little, since a heading or a menu's link looks much like a name.
+            let says_little = self.fields.len() < TELLING_FIELDS || self.lacks_any(row);
+            return worth.min(if says_little { OUT_OF_PLACE } else { weights::record::ELSEWHERE });
+        }
+        match (worth > 0.0, is_new) {
+            (false, true) if self.is_sparse_record(row) => weights::record::SPARSE,
+            (true, false) => weights::record::REPEATED,
+            _ => worth,
+        }
+    }
+
+    fn mean_likeness(&self, row: &Row) -> f32 {
+        let mut sum = 0.0;
+        let mut total_weight = 0.0;
+        for field in &self.own {
+            let text = row.text(field.index);
+            let lacks_link = field.is_attribute && row.cells[field.index].is_none();
+            let likeness = if lacks_link { UNLINKED } else { likeness(self.study, self.fields, row, field.index) };
+            let is_odd = !text.is_empty() && field.sort.factor(text) < weights::flaw::FAINT;
+            let weight = if field.may_be_blank { weights::record::OFTEN_BLANK } else { 1.0 };
+            sum += weight * likeness * if is_odd { weights::record::OTHER_SORT } else { 1.0 };
+            total_weight += weight;
+        }
+        if self.own.is_empty() { 0.0 } else { sum / total_weight }
+    }
+
+    /// Whether a value of the row lies in a row inside it.
+    fn holds_another(&self, row: &Row, later: &[Row]) -> bool {
+        let is_inside = |next: &&Row| next.page == row.page && row.span.covers(next.span);
+        let mut inner = later.iter().take(INNER_ROWS).take_while(is_inside);
+        inner.any(|next| self.own.iter().any(|field| shares(row, next, field.index)))
+    }
+
+    fn is_out_of_place(&self, row: &Row) -> bool {
+        let mut placed = self.own.iter().filter(|field| !field.places.is_empty());
+        placed.any(|field| place_in(self.study, row, field.index).is_some_and(|place| !field.places.contains(&place)))
+    }
+
+    fn lacks_any(&self, row: &Row) -> bool {
+        self.own.iter().any(|field| row.text(field.index).is_empty() && !field.may_be_blank)
+    }
+
+    /// Whether it starts with a name, as the examples do, and has nothing that is unlike them.
+    fn is_sparse_record(&self, row: &Row) -> bool {
+        let fits = |field: &OwnField| field.sort.fits(row.text(field.index));
+        self.own.first().is_some_and(|field| matches!(field.sort, Sort::Person | Sort::People) && fits(field))
+            && self.own.iter().all(|field| row.text(field.index).is_empty() || fits(field))
     }
 }
 
@@ -113,7 +167,7 @@ pub fn place(page: &Page, offset: usize) -> Name {
 fn places_of(study: &Study<'_>, field: usize) -> Vec<Name> {
     let places = study.examples.iter().flat_map(|known| {
         let spots = &known.spots[field];
-        let likeliest = spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2);
+        let likeliest = spots.iter().filter(|spot| spot.doubt.is_near(spots[0].doubt, Doubt::SHOWN_WORDS));
         likeliest.take(SPOTS).map(|spot| place(study.page(known.page), spot.span.start()))
     });
     places.collect()

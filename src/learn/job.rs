@@ -20,6 +20,8 @@ use crate::wrapper::Wrapper;
 
 /// Of more pages than this, an even sample is read.
 const MOST_PAGES: usize = 200;
+/// These are read too, since an example that names no page is most often from one of them.
+const FIRST_PAGES: usize = 20;
 /// Of an archive, pages are taken until they hold this many bytes.
 const MOST_ARCHIVED_BYTES: usize = 256 << 20;
 /// The errors after which a repaired wrapper knows less than the old one.
@@ -71,6 +73,7 @@ impl Job<'_> {
         let pages =
             opened.iter().zip(&names).map(|(opened, name)| Sample { page: &opened.page, url: &opened.url, name });
         let mut lesson = Lesson { pages: pages.collect(), examples, extent: self.extent, ..Lesson::default() };
+        lesson.all_pages = self.all_pages(&lesson, named, folder);
         self.complete(&mut lesson, folder, &mut findings)?;
         findings.extend(opened.iter().flat_map(|opened| opened.decoded.findings.iter().cloned()));
         findings.into_iter().for_each(|finding| observer.finding(finding));
@@ -85,6 +88,9 @@ impl Job<'_> {
                 (learnt.wrapper, report, learnt.rows.len(), learnt.findings)
             }
         };
+        if access.cancellation.is_cancelled() {
+            return Err(Cancellation::finding().into());
+        }
         let is_unmended = findings.iter().any(|at| at.is_error() && UNMENDED.contains(&at.code()));
         findings.into_iter().for_each(|finding| observer.finding(finding));
         if let Some(path) = target {
@@ -193,15 +199,22 @@ impl Job<'_> {
         Ok(Example { page: Some(page), values: given.values })
     }
 
+    /// The paths as they were named, unless the lesson's own pages say the same.
+    fn all_pages(&self, lesson: &Lesson<'_>, named: usize, folder: &Path) -> Vec<String> {
+        let is_sample = lesson.pages.len() < named;
+        let is_folder_or_archive =
+            self.pages.len() == 1 && (named > 1 || lesson.pages.iter().any(|page| page.name.is_empty()));
+        if !is_sample && !is_folder_or_archive {
+            return Vec::new();
+        }
+        let paths = self.pages.iter().filter_map(Named::path).filter(|path| *path != "-");
+        paths.map(|path| relative(path, folder)).collect()
+    }
+
     /// Adds the ontology, and the options that the wrapper must repeat to read its pages as they were read here.
     fn complete(&self, lesson: &mut Lesson<'_>, folder: &Path, findings: &mut Vec<Finding>) -> Result<(), Error> {
         lesson.settings.extend(self.settings.base.as_ref().map(|base| ("base", base.as_str().into())));
         lesson.settings.extend(self.settings.encoding.map(|charset| ("encoding", charset.name().into())));
-        if let [Named::Path(only)] = self.pages
-            && (lesson.pages.len() > 1 || lesson.pages.iter().any(|page| page.name.is_empty()) && only != "-")
-        {
-            lesson.settings.insert(0, ("pages", relative(only, folder)));
-        }
         let Some(path) = self.ontology else { return Ok(()) };
         let ontology = self.settings.catalog()?.ontology_file(path, findings);
         let Some(ontology) = ontology.filter(|_| !findings.iter().any(Finding::is_error)) else {
@@ -230,8 +243,7 @@ fn unknown_page(name: &str, origin: Origin, is_ambiguous: bool, inputs: &[Input]
 /// The pages that the examples name, and an even share of the others.
 fn sample(inputs: Vec<Input>, mut examples: Vec<Example>) -> (Vec<Input>, Vec<Example>) {
     let all: Vec<usize> = (0..inputs.len()).collect();
-    // An example that names no page is most often from one of the first.
-    let mut kept = [&all[..all.len().min(20)], &spread(&all, MOST_PAGES)].concat();
+    let mut kept = [&all[..all.len().min(FIRST_PAGES)], &spread(&all, MOST_PAGES)].concat();
     kept.extend(examples.iter().filter_map(|example| example.page));
     kept.sort_unstable();
     kept.dedup();

@@ -39,6 +39,10 @@ pub struct Spelling {
 }
 
 const PARTICLES: &[&str] = &["van", "von", "de", "der", "den", "da", "di", "del", "la", "le", "bin", "al", "ter"];
+/// Words that stand before a name.
+const HONORIFICS: &[&str] = &["Prof", "Profs", "Professor", "Professors", "Dr", "Drs", "Mr", "Mrs", "Ms"];
+/// Words for a numbered report.
+const REPORTS: &[&str] = &["report", "rep", "tr", "memo", "memorandum", "preprint"];
 /// Words of a field's name that say that it holds people.
 const PEOPLE: &[&str] =
     &["name", "author", "person", "instructor", "speaker", "teacher", "lecturer", "advisor", "student", "editor"];
@@ -73,7 +77,7 @@ impl Spelling {
 
     /// An expression for passing over such a value and the signs after it.
     pub fn passing(&self) -> String {
-        let role = if matches!(self.kind, Kind::Authors | Kind::Names) { r"(?:editors?\W+)?" } else { "" };
+        let role = if matches!(self.kind, Kind::Authors | Kind::Names) { r"(?:ed(?:itor)?s?\W+)?" } else { "" };
         format!(r"{}\W+{role}", self.pattern)
     }
 
@@ -149,6 +153,14 @@ pub fn is_person(text: &str) -> bool {
     (2..=5).contains(&words.len()) && words.iter().all(is_part) && has_one_name && !text.ends_with(')')
 }
 
+pub fn starts_with_honorific(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).next().is_some_and(|word| HONORIFICS.contains(&word))
+}
+
+pub fn mentions_report(text: &str) -> bool {
+    words(text).iter().any(|word| REPORTS.contains(&word.as_str()))
+}
+
 pub fn names_people(field: &str) -> bool {
     words(field).iter().any(|word| PEOPLE.contains(&word.trim_end_matches('s')))
 }
@@ -177,6 +189,13 @@ mod tests {
         for (text, kind) in cases {
             assert_eq!(Kind::of(text), kind, "{text}");
         }
+    }
+
+    #[test]
+    fn a_word_is_not_found_inside_another() {
+        assert!(mentions_report("Marlow TR-96-03") && mentions_report("AI Memo 12"));
+        assert!(!mentions_report("FORTRAN 77") && !mentions_report("Reporting 2"));
+        assert!(starts_with_honorific("Ms. Quill") && !starts_with_honorific("Profiling"));
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The ways to cut a page into records that the places of the examples suggest.
 
+use super::doubt::Doubt;
 use super::kinds::{self, SPELLINGS};
 use super::probe::Layout;
 use super::rule::{Rule, cheapest_first};
@@ -75,7 +76,11 @@ pub fn propose(study: &Study<'_>) -> Vec<Layout> {
 /// The tightest groups of an example's values. The first of each is a place of its rarest value.
 fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
     let likely = known.spots.iter().filter(|spots| !spots.is_empty()).map(|spots| {
-        spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2).map(|spot| spot.span).collect::<Vec<_>>()
+        spots
+            .iter()
+            .filter(|spot| spot.doubt.is_near(spots[0].doubt, Doubt::SHOWN_WORDS))
+            .map(|spot| spot.span)
+            .collect::<Vec<_>>()
     });
     let mut fields: Vec<Vec<Span>> = likely.collect();
     fields.sort_by_key(Vec::len);
@@ -84,7 +89,9 @@ fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
         fields.iter().filter_map(|spans| spans.iter().copied().min_by_key(|&span| distance(anchor, span))).collect()
     };
     let mut clusters: Vec<Vec<Span>> = fields.first().into_iter().flatten().take(ANCHORS).map(around).collect();
-    clusters.sort_by_key(|spans| spans.iter().map(|&span| (distance(spans[0], span) + 50).ilog2()).sum::<u32>());
+    clusters.sort_by_key(|spans| {
+        spans.iter().map(|&span| (distance(spans[0], span) + weights::layout::DISTANCE_SMOOTHING).ilog2()).sum::<u32>()
+    });
     clusters.truncate(CLUSTERS);
     clusters
 }

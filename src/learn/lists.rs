@@ -65,13 +65,8 @@ pub fn fields<'a>(lesson: &'a Lesson<'_>) -> Vec<&'a str> {
     values.filter(|value| is_list(value)).map(|value| value.field.as_str()).collect()
 }
 
-/// For these fields, gives the study the lists of `lesson` again, and the draft the locators that give them.
-pub fn restore<'a>(
-    lesson: &'a Lesson<'a>,
-    study: &mut Study<'a>,
-    draft: &mut Draft,
-    names: &[&str],
-) -> Result<(), Vec<Finding>> {
+/// For these fields, gives the study the lists of `lesson` again. Returns their numbers.
+pub fn put_back<'a>(lesson: &'a Lesson<'a>, study: &mut Study<'a>, names: &[&str]) -> Vec<usize> {
     let fields: Vec<usize> =
         (0..study.fields.len()).filter(|&field| names.contains(&study.fields[field].as_str())).collect();
     let given = lesson.examples.iter().filter(|example| example.values.iter().any(|at| !at.text.trim().is_empty()));
@@ -80,6 +75,38 @@ pub fn restore<'a>(
             known.values[field] = example.values.iter().find(|value| value.field == study.fields[field]);
         }
     }
+    fields
+}
+
+/// Takes `many` from the fields whose examples give only the first of several items.
+pub fn narrow_to_first_items(study: &Study<'_>, draft: &mut Draft) -> Result<(), Vec<Finding>> {
+    if study.examples.is_empty() || !draft.fields.iter().any(|(_, rule)| rule.has("many")) {
+        return Ok(());
+    }
+    let (rows, _) = draft.run(study)?;
+    for (field, name) in study.fields.iter().enumerate() {
+        let Some(own) = draft.position(name) else { continue };
+        let items = |example: usize| study.examples[example].text(field).unwrap_or_default().lines().count();
+        let has_more = |example: usize| {
+            let found = draft.row_of(example, &rows).map_or(0, |row| rows[row].text(own).lines().count());
+            items(example) == 1 && found > 1
+        };
+        let mut examples = 0..study.examples.len();
+        if examples.clone().any(has_more) && examples.all(|example| items(example) <= 1) {
+            draft.fields[own].1 = draft.fields[own].1.without("many");
+        }
+    }
+    Ok(())
+}
+
+/// For these fields, gives the study the lists of `lesson` again, and the draft the locators that give them.
+pub fn restore<'a>(
+    lesson: &'a Lesson<'a>,
+    study: &mut Study<'a>,
+    draft: &mut Draft,
+    names: &[&str],
+) -> Result<(), Vec<Finding>> {
+    let fields = put_back(lesson, study, names);
     for field in fields {
         let Some(own) = draft.position(&study.fields[field]) else { continue };
         let mut best = (0, draft.fields[own].1.clone());

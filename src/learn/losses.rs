@@ -1,6 +1,5 @@
-//! Finds what looks like a record and is left out by a learnt `where`, region or selector.
+//! Finds what looks like a record and is left out by the learnt `records`.
 
-use super::Row;
 use super::draft::Draft;
 use super::guard::{TELLING_FIELDS, place};
 use super::layouts::is_long;
@@ -11,6 +10,7 @@ use super::study::Study;
 use super::weights::loss as weight;
 use super::wholes::is_header_row;
 use super::write::values;
+use super::{Row, unread};
 use crate::diagnostic::{Finding, Span, quoted};
 
 /// The records whose values and places the others are compared with.
@@ -18,6 +18,17 @@ const MODELS: usize = 200;
 
 /// The cells of a row of another table that are looked at.
 const CELLS: usize = 12;
+
+/// The key that leaves something out.
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Where,
+    Within,
+    Selector,
+    Table,
+    /// What opens a record: a bare tag, `start`, `begins` or `regex`.
+    Layout,
+}
 
 /// A warning for each cause, with the number of such things and the first of them.
 pub fn left_out(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> Vec<Finding> {
@@ -28,27 +39,34 @@ pub fn left_out(study: &Study<'_>, draft: &Draft, rows: &[Row]) -> Vec<Finding> 
         (tag != css && !tag.is_empty()).then_some(tag)
     });
     let wider = [
-        ("`where`", rule.has("where").then(|| rule.clone())),
-        ("`within`", rule.has("within").then(|| rule.without("within"))),
-        ("`css`", last_tag.map(|tag| rule.with("css", &tag, 0.0))),
-        ("`table`", (rule.has("table") && !is_one_table).then(|| rule.with("table", "table", 0.0))),
+        (Cause::Where, rule.has("where").then(|| rule.clone())),
+        (Cause::Within, rule.has("within").then(|| rule.without("within"))),
+        (Cause::Selector, last_tag.map(|tag| rule.with("css", &tag, 0.0))),
+        (Cause::Table, (rule.has("table") && !is_one_table).then(|| rule.with("table", "table", 0.0))),
     ];
     let mut taken: Vec<(usize, Span)> = rows.iter().map(|row| (row.page, row.span)).collect();
     let mut findings = Vec::new();
     for (cause, rule) in wider {
         let Some(rule) = rule else { continue };
         // Another table may have other headers, so there a value may be in any cell.
-        let is_any_cell = cause == "`table`";
+        let is_any_cell = cause == Cause::Table;
         let layout = Layout { rule, columns: if is_any_cell { Vec::new() } else { draft.layout.columns.clone() } };
         let cells = (1..=CELLS).map(|column| Rule::default().with_yaml("column", column, 0.0));
         let rules = if is_any_cell { cells.collect() } else { draft.rules() };
         taken.sort_unstable();
         let mut units = layout.units(study, study.all_pages());
         units.retain(|unit| !meets_any(&taken, unit) && !is_header_row(study, unit.page, unit.outer));
-        let lost = like_records(study, draft, rows, layout.rows(study, &rules, &units), is_any_cell);
+        let lost = like_records(study, draft, rows, layout.rows(study, &rules, &units), cause);
         taken.extend(lost.iter().map(|row| (row.page, row.span)));
         findings.extend(lost.first().map(|first| warning(study, cause, first, lost.len())));
     }
+    taken.sort_unstable();
+    let told = |page: usize, line: Span| {
+        let unit = Unit { page, number: 0, outer: line, inner: line };
+        meets_any(&taken, &unit)
+    };
+    let lost = unread::like_first_lines(study, draft, rows, &told);
+    findings.extend(lost.first().map(|first| warning(study, Cause::Layout, first, lost.len())));
     findings
 }
 
@@ -58,7 +76,8 @@ fn meets_any(taken: &[(usize, Span)], unit: &Unit) -> bool {
     next.checked_sub(1).is_some_and(|last| taken[last].0 == unit.page && taken[last].1.end() > unit.outer.start())
 }
 
-fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<Row>, is_any_cell: bool) -> Vec<Row> {
+fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<Row>, cause: Cause) -> Vec<Row> {
+    let is_any_cell = cause == Cause::Table;
     let models = spread(rows, MODELS);
     let is_usual = |field: &usize| {
         !draft.fields[*field].1.has_any(&["preceding", "fill"]) && 2 * values(&models, *field).len() > models.len()
@@ -78,17 +97,27 @@ fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<
         }
         let alike = used.len();
         let is_placed = alike >= TELLING_FIELDS || places.contains(&place_of(row));
-        alike > 0 && alike as f32 >= weight::FIELDS * fields.len() as f32 && is_placed
+        // A row that `where` passes over lacks some fields, so it is judged by those that it has.
+        let is_filled = |(field, _): &&(usize, Likeness)| cause != Cause::Where || !row.text(*field).is_empty();
+        alike > 0 && alike as f32 >= weight::FIELDS * fields.iter().filter(is_filled).count() as f32 && is_placed
     });
     others
 }
 
-fn warning(study: &Study<'_>, cause: &str, first: &Row, number: usize) -> Finding {
+fn warning(study: &Study<'_>, cause: Cause, first: &Row, number: usize) -> Finding {
     let page = study.page(first.page);
     let things = if number == 1 { "1 thing that looks".into() } else { format!("{number} things that look") };
-
-    let message =
-        format!("the learnt {cause} leaves out {things} like the records, such as {}", quoted(&page.text(first.span)));
+    let cause = match cause {
+        Cause::Where => "where",
+        Cause::Within => "within",
+        Cause::Selector => "css",
+        Cause::Table => "table",
+        Cause::Layout => "records",
+    };
+    let message = format!(
+        "the learnt `{cause}` leaves out {things} like the records, such as {}",
+        quoted(&page.text(first.span))
+    );
     Finding::warning("left-out", message)
         .at(page.source().at(first.cells.iter().flatten().next().map_or(first.span, |cell| cell.span)))
         .advise("if that is a record, add it to the examples and learn again")

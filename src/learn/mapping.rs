@@ -187,7 +187,7 @@ fn key(draft: &Draft, rows: &[Row]) -> (String, Option<usize>) {
     let rank = |&field: &usize| {
         let is_name =
             stems(&draft.fields[field].0).iter().any(|word| ["id", "name", "code", "number"].contains(&word.as_str()));
-        (!is_link(field) || rows[0].text(field).starts_with("mailto:"), !is_name)
+        (!is_link(field) || rows.first().is_some_and(|row| row.text(field).starts_with("mailto:")), !is_name)
     };
     match (0..draft.fields.len()).filter(tells_apart).min_by_key(rank) {
         Some(field) if is_link(field) => (format!("{{{{ {} }}}}", variable(&draft.fields[field].0)), Some(field)),

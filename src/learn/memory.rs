@@ -3,6 +3,7 @@
 //! A stored value has been through its field's `type`, `map` and `split`, so it is looked for in every spelling that
 //! these would turn into it.
 
+use super::doubt::Doubt;
 use super::letters::squeeze;
 use super::probe::spread;
 use super::section::Section;
@@ -236,7 +237,8 @@ impl Memory<'_> {
     }
 
     fn item(&self, page: usize, field: &str, value: &str) -> Option<String> {
-        let is_there = |text: &&str| self.study.spots(page, text, None).first().is_some_and(|spot| spot.doubt < 4);
+        let is_there =
+            |text: &&str| self.study.spots(page, text, None).first().is_some_and(|spot| spot.doubt <= Doubt::PLAUSIBLE);
         let mapped =
             self.setting(field, "map").into_iter().flat_map(entries).filter(|at| at.node.scalar() == Some(value));
         let shape = self.section.group.fields.iter().map(|own| &own.shape).find(|shape| shape.name == field);

@@ -7,6 +7,7 @@ pub mod amend;
 mod choice;
 mod cuts;
 mod discover;
+mod doubt;
 mod draft;
 mod expectations;
 mod fit;
@@ -22,6 +23,7 @@ mod losses;
 mod mapping;
 mod meanings;
 mod memory;
+mod moved;
 mod narrow;
 mod nested;
 mod noise;
@@ -40,6 +42,7 @@ mod study;
 mod tokens;
 mod twins;
 mod types;
+mod unread;
 pub mod verify;
 mod weights;
 mod wholes;
@@ -109,8 +112,21 @@ pub struct Lesson<'a> {
     pub extent: Option<Extent>,
     /// An ontology to propose a mapping to, and what the wrapper calls its file.
     pub ontology: Option<(Arc<Ontology>, String)>,
+    /// What the wrapper's `pages` names, where `pages` here are only a sample or were named by one folder.
+    pub all_pages: Vec<String>,
     /// Further top-level keys for the wrapper, such as `base`, each with its text.
     pub settings: Vec<(&'static str, String)>,
+}
+
+impl Lesson<'_> {
+    /// What the wrapper's `pages` names. A page that has no name gives an empty one.
+    fn page_names(&self) -> Vec<&str> {
+        if self.all_pages.is_empty() {
+            self.pages.iter().map(|sample| sample.name).collect()
+        } else {
+            self.all_pages.iter().map(String::as_str).collect()
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -159,10 +175,12 @@ impl Row {
 pub fn learn(lesson: &Lesson<'_>) -> Result<Learnt, Vec<Finding>> {
     let flat = lists::flattened(lesson);
     let mut study = Study::new(&flat)?;
-    if let Some(draft) = discover::data::draft(&study) {
+    let list_fields = lists::fields(lesson);
+    if let Some(mut draft) = discover::data::draft(&study) {
+        lists::put_back(lesson, &mut study, &list_fields);
+        lists::narrow_to_first_items(&study, &mut draft)?;
         return write::finish(&study, draft);
     }
-    let list_fields = lists::fields(lesson);
     if let Some(learnt) = list_fields.is_empty().then(|| discover::long::learn(&study)).flatten() {
         return Ok(learnt);
     }

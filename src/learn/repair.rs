@@ -9,7 +9,7 @@ use super::rule::Rule;
 use super::section::Section;
 use super::study::Study;
 use super::verify::{entries, written};
-use super::{Example, Lesson, fit, lists, nested, page_fields, renew, report, write};
+use super::{Example, Lesson, Row, discover, fit, lists, losses, moved, nested, page_fields, renew, report, write};
 use crate::diagnostic::{Finding, Source, Span, count};
 use crate::input::Access;
 use crate::pipeline::loader::Loader;
@@ -35,13 +35,16 @@ struct Mender<'a> {
     text: String,
     changes: Vec<String>,
     findings: Vec<Finding>,
+    /// Where the old wrapper has a `drop` that is removed.
+    harmful_drops: Vec<Span>,
 }
 
 /// The lesson's examples add to those of the wrapper. The new wrapper's paths start from `folder`.
 pub fn repair(access: &Access, old: &Wrapper, lesson: &Lesson<'_>, folder: &Path) -> Result<Mended, Vec<Finding>> {
     let root = yaml::parse(&old.source, &mut Vec::new()).map_err(|fault| vec![fault])?;
     let text = old.source.text().into();
-    let mut mender = Mender { access, old, root: root.clone(), text, changes: vec![], findings: vec![] };
+    let mut mender =
+        Mender { access, old, root: root.clone(), text, changes: vec![], findings: vec![], harmful_drops: vec![] };
     let sections = Section::all(old, &root);
     let is_page_mended = mender.mend_page_fields(&sections, lesson).map_err(|fault| vec![fault])?;
     // A field of the page that is not found hides all records, so these are judged with it mended.
@@ -49,7 +52,7 @@ pub fn repair(access: &Access, old: &Wrapper, lesson: &Lesson<'_>, folder: &Path
     let recompiled = is_page_mended.then(|| mender.compiled(old_folder)).transpose()?;
     let current = recompiled.as_ref().unwrap_or(old);
     let stale = renew::stale(current, lesson, folder);
-    mender.move_paths(folder).map_err(|fault| vec![fault])?;
+    mender.text = moved::respell_paths(&mender.text, &root, old_folder, folder).map_err(|fault| vec![fault])?;
     let mut kept = Kept::default();
     let mut is_relearnt = is_page_mended;
     for &section in &sections {
@@ -142,6 +145,13 @@ fn gives_records(wrapper: &Wrapper, section: Section<'_>, lesson: &Lesson<'_>) -
     are_read && !are_rejected.is_empty() && !are_rejected.contains(&true)
 }
 
+fn also_dropping(rule: &Rule, dropped: &str) -> Rule {
+    match rule.text("drop") {
+        Some(own) if own != dropped => rule.with("drop", &format!("{dropped}, {own}"), 0.0),
+        _ => rule.with("drop", dropped, 0.0),
+    }
+}
+
 impl Mender<'_> {
     fn refusal(&self, section: Section<'_>) -> Vec<Finding> {
         let cause = match (self.old.examples.is_empty(), section.is_part) {
@@ -205,17 +215,14 @@ impl Mender<'_> {
 
     /// The new locators are for the lesson's pages, so `pages` must not name only others.
     fn set_pages(&mut self, lesson: &Lesson<'_>, folder: &Path) -> Result<(), Finding> {
-        let mut names: Vec<&str> = lesson.pages.iter().map(|sample| sample.name).collect();
+        let names: Vec<&str> = lesson.pages.iter().map(|sample| sample.name).collect();
         let own = self.old.own_pages(self.access);
         let is_named =
             own.inputs().flat_map(|input| &input.path).any(|path| names.contains(&relative(path, folder).as_str()));
         if self.old.pages.is_empty() || is_named || names.contains(&"") {
             return Ok(());
         }
-        if let Some((_, all)) = lesson.settings.iter().find(|(key, _)| *key == "pages") {
-            names = vec![all];
-        }
-        let list = format!("[{}]", names.into_iter().map(quote).collect::<Vec<_>>().join(", "));
+        let list = format!("[{}]", lesson.page_names().into_iter().map(quote).collect::<Vec<_>>().join(", "));
         self.changes.push(format!("pages: now {list}"));
         self.set(&[Key("pages")], &list)
     }
@@ -228,7 +235,12 @@ impl Mender<'_> {
         study: &mut Study<'l>,
         recalled: &[Recalled],
     ) -> Result<(), Vec<Finding>> {
-        let mut draft = fit::best(study)?;
+        let mut draft = match discover::data::draft(study) {
+            Some(draft) => draft,
+            None => fit::best(study)?,
+        };
+        // Whether a field is a list is for the old wrapper to say.
+        draft.fields.iter_mut().for_each(|(_, rule)| *rule = rule.without("many"));
         let nested_lists = section.group.fields.iter().filter(|field| field.nested.is_some() && field.shape.is_list);
         lists::restore(
             lesson,
@@ -240,8 +252,36 @@ impl Mender<'_> {
         let (rows, faults) = draft.run(study)?;
         let missed = report::findings(study, &draft, &rows, faults).into_iter();
         self.findings.extend(missed.filter(|finding| finding.code() == "example-missed" && finding.is_error()));
+        self.findings.extend(losses::left_out(study, &draft, &rows));
+        self.remove_harmful_drops(section, study, &draft, &rows).map_err(|fault| vec![fault])?;
         let edited = self.set_records(section, &draft).and_then(|()| self.set_fields(section, &draft));
         edited.and_then(|()| self.set_nested(section, study, &draft, recalled)).map_err(|fault| vec![fault])
+    }
+
+    /// A field's `drop` stays, unless on the changed pages it would cut into an example.
+    fn remove_harmful_drops(
+        &mut self,
+        section: Section<'_>,
+        study: &Study<'_>,
+        draft: &Draft,
+        rows: &[Row],
+    ) -> Result<(), Finding> {
+        for (field, (name, rule)) in draft.fields.iter().enumerate() {
+            let Some(dropped) = section.setting(name, "drop").and_then(Node::scalar) else { continue };
+            let mut tried = draft.clone();
+            tried.fields[field].1 = also_dropping(rule, dropped);
+            let cut = tried.run(study).map(|(rows, _)| rows).unwrap_or_default();
+            let stays = |example: usize| {
+                let before = draft.row_of(example, rows).map(|row| rows[row].text(field));
+                before == tried.row_of(example, &cut).map(|row| cut[row].text(field))
+            };
+            if !(0..study.examples.len()).all(stays) {
+                self.remove(&section.path(&[Key(section.fields_key()), Key(name), Key("drop")]))?;
+                self.changes.push(format!("{name}: `drop: {dropped}` is removed, since it would cut into an example"));
+                self.harmful_drops.extend(section.setting(name, "drop").map(|node| node.span));
+            }
+        }
+        Ok(())
     }
 
     fn set_nested(
@@ -323,9 +363,13 @@ impl Mender<'_> {
     fn relocate(&mut self, path: &[Step<'_>], old: &yaml::Entry, rule: &Rule) -> Result<(), Finding> {
         let has = |key: &str| old.node.get(key).is_some();
         let rule = if has("default") || has("required") { rule.without("optional") } else { rule.clone() };
+        let dropped = old.node.get("drop").filter(|node| !self.harmful_drops.contains(&node.span));
+        let rule = match dropped.and_then(Node::scalar) {
+            Some(dropped) => also_dropping(&rule, dropped),
+            None => rule,
+        };
         let cutting = ["many", "lines", "split", "table", "header"].into_iter().filter(|_| has("fields"));
-        let keys: Vec<String> =
-            LOCATOR_KEYS.concat().into_iter().chain(["drop"]).chain(cutting).map(String::from).collect();
+        let keys: Vec<String> = LOCATOR_KEYS.concat().into_iter().chain(cutting).map(String::from).collect();
         self.replace(path, &keys, &rule)
     }
 
@@ -375,35 +419,6 @@ impl Mender<'_> {
         }
         let surplus = if pages.is_empty() { 0..0 } else { pages.len()..self.old.examples.len() };
         surplus.rev().try_for_each(|index| self.remove(&[Key("examples"), Index(index)]))
-    }
-
-    /// Respells the wrapper's paths, if it is written to another folder.
-    fn move_paths(&mut self, folder: &Path) -> Result<(), Finding> {
-        let (root, old_folder) =
-            (self.root.clone(), Path::new(self.old.source.name()).parent().unwrap_or(Path::new("")));
-        if relative(old_folder, folder) == "." {
-            return Ok(());
-        }
-        let mut paths: Vec<(Vec<Step<'_>>, Option<&Node>)> = Vec::new();
-        for (section, key) in [("ontologies", "file"), ("fields", "map"), ("page", "map")] {
-            for entry in root.get(section).into_iter().flat_map(entries) {
-                paths.push((vec![Key(section), Key(&entry.key), Key(key)], entry.node.get(key)));
-                paths.extend(
-                    (section == "ontologies").then(|| (vec![Key(section), Key(&entry.key)], Some(&entry.node))),
-                );
-            }
-        }
-        for (section, key) in [("pages", None), ("examples", Some("page")), ("follow", Some("wrapper"))] {
-            for (index, item) in root.get(section).into_iter().flat_map(Node::items).enumerate() {
-                let path = [Key(section), Index(index)].into_iter().chain(key.map(Key));
-                paths.push((path.collect(), key.map_or(Some(item), |key| item.get(key))));
-            }
-        }
-        let named = paths.into_iter().filter_map(|(path, node)| Some((path, node?.scalar()?)));
-        for (path, name) in named.filter(|(_, name)| !name.contains("://")) {
-            self.set(&path, &quote(&relative(&old_folder.join(name), folder)))?;
-        }
-        Ok(())
     }
 
     /// Runs the new wrapper, so that what is still wrong is said now.

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cell;
+use super::doubt::Doubt;
 use super::letters::{same, squeeze};
 use super::narrow::{self, Sight};
 use super::probe::{Layout, Unit, spread};
@@ -84,9 +85,8 @@ impl Search<'_> {
         self.examples[example].text(self.field).unwrap_or_default()
     }
 
-    /// A value counts for more than a blank, which may only mean that the user left it out.
     fn weight(&self, example: usize) -> usize {
-        if self.wanted(example).is_empty() { 1 } else { 4 }
+        if self.wanted(example).is_empty() { 1 } else { trust::FILLED_EXAMPLE }
     }
 
     pub fn merit(&self, tried: &Tried) -> usize {
@@ -144,7 +144,9 @@ impl Search<'_> {
             if !self.is_inside(example)
                 && 2 * (0..self.units.len()).filter(|&at| self.is_inside(at)).count() <= self.units.len()
             {
-                let before = self.spots_in(example, Span::new(0, unit.outer.start())).filter(|spot| spot.doubt <= 2);
+                let before = self
+                    .spots_in(example, Span::new(0, unit.outer.start()))
+                    .filter(|spot| spot.doubt <= Doubt::SHOWN_WORDS);
                 let (root, nearest) = (Rule::default(), before.max_by_key(|spot| spot.span));
                 rules.extend(
                     nearest.into_iter().flat_map(|at| narrow::above(&self.sight(example, &root, unit.outer, at))),
@@ -165,7 +167,8 @@ impl Search<'_> {
     }
 
     fn is_inside(&self, example: usize) -> bool {
-        self.layout.is_page() || self.spots_in(example, self.units[example].outer).any(|spot| spot.doubt <= 2)
+        self.layout.is_page()
+            || self.spots_in(example, self.units[example].outer).any(|spot| spot.doubt <= Doubt::SHOWN_WORDS)
     }
 
     fn columns(&self, unit: &Unit, value: Span) -> Option<Rule> {
@@ -184,7 +187,7 @@ impl Search<'_> {
             for one in beam {
                 let Some(found) = one.cells[example].as_ref().map(|cell| cell.span) else { continue };
                 let spots: Vec<&Spot> = self.spots_in(example, found).take(PROPOSING_SPOTS).collect();
-                for spot in spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 3) {
+                for spot in spots.iter().filter(|spot| spot.doubt.is_near(spots[0].doubt, Doubt::PLAUSIBLE)) {
                     rules.extend(step(&self.sight(example, &one.rule, found, spot)));
                 }
             }
@@ -259,7 +262,8 @@ impl Search<'_> {
         // A link may hold the same number as its text, and seldom the whole of what other texts say.
         let is_shown = |example: usize| {
             let mut spots = self.spots_in(example, self.units[example].outer);
-            !self.wanted(example).contains('@') && spots.any(|spot| spot.attribute.is_none() && spot.doubt <= 1)
+            !self.wanted(example).contains('@')
+                && spots.any(|spot| spot.attribute.is_none() && spot.doubt <= Doubt::AT_ONE_END)
         };
         if one.rule.has("attr") && (0..texts.len()).all(is_shown) {
             return Vec::new();

@@ -6,8 +6,9 @@ use indexmap::IndexSet;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
+use super::doubt::Doubt;
 use super::flaws::Sort;
-use super::letters::{Edge, Letters, squeeze};
+use super::letters::{Letters, squeeze};
 use super::likeness::Likeness;
 use super::{Example, Lesson, Value};
 use crate::diagnostic::{Finding, Span, quoted};
@@ -20,6 +21,9 @@ const SEARCHED_LINES: usize = 20_000;
 
 /// The most places that are kept for one value on one page.
 const MOST_SPOTS: usize = 2000;
+
+/// A shorter value is a part of some attribute by chance.
+const SHORTEST_PART: usize = 4;
 
 /// The `HTML` tag is among so many first tags.
 const HEAD_TAGS: usize = 10;
@@ -34,6 +38,8 @@ pub struct Study<'a> {
     /// About the values that were set aside.
     pub faults: Vec<Finding>,
     tables: Vec<OnceCell<Vec<Table>>>,
+    /// For each page, the table and the number of the row that starts at an offset.
+    rows: Vec<OnceCell<FxHashMap<usize, (usize, usize)>>>,
     patterns: RefCell<FxHashMap<String, Option<Regex>>>,
 }
 
@@ -51,8 +57,7 @@ pub struct Spot {
     pub span: Span,
     /// The element and the name of the attribute that holds it.
     pub attribute: Option<(ElementId, String)>,
-    /// 0 for a whole text or attribute, and more for a part of one, of a word, or of what is not shown.
-    pub doubt: u8,
+    pub doubt: Doubt,
 }
 
 impl Known<'_> {
@@ -79,6 +84,7 @@ impl<'a> Study<'a> {
             examples: vec![],
             faults: vec![],
             tables,
+            rows: vec![OnceCell::new(); lesson.pages.len()],
             patterns,
         }
     }
@@ -126,8 +132,17 @@ impl<'a> Study<'a> {
 
     /// The table and the number of the row that starts where a span does.
     pub fn row_at(&self, page: usize, span: Span) -> Option<(&Table, usize)> {
-        let number = |table: &Table| table.rows.binary_search_by_key(&span.start(), |row| row.span.start()).ok();
-        self.tables(page).iter().find_map(|table| Some((table, number(table)?)))
+        let tables = self.tables(page);
+        let rows = self.rows[page].get_or_init(|| {
+            let mut rows = FxHashMap::default();
+            for (number, table) in tables.iter().enumerate() {
+                for (index, row) in table.rows.iter().enumerate() {
+                    rows.entry(row.span.start()).or_insert((number, index));
+                }
+            }
+            rows
+        });
+        rows.get(&span.start()).map(|&(table, row)| (&tables[table], row))
     }
 
     /// What a field's `regex` would take from each of some texts.
@@ -164,7 +179,7 @@ impl<'a> Study<'a> {
             let title = self.unshown[known.page].runs.first().copied().unwrap_or_default();
             let is_in_title = known.spots.iter().flatten().any(|spot| title.covers(spot.span));
             let is_fresh = self.examples.iter().all(|other| other.page != known.page);
-            (firsts().count(), firsts().filter(|spot| spot.doubt == 0).count(), is_in_title, is_fresh)
+            (firsts().count(), firsts().filter(|spot| spot.doubt == Doubt::NONE).count(), is_in_title, is_fresh)
         };
         match example.page.filter(|page| self.all_pages().contains(page)) {
             Some(page) => on(page),
@@ -179,12 +194,10 @@ impl<'a> Study<'a> {
             return Vec::new();
         }
         let mut spots = self.attribute_spots(page, &wanted);
-        for (letters, least) in [(&self.shown[page], 0), (&self.unshown[page], 2)] {
+        for (letters, is_shown) in [(&self.shown[page], true), (&self.unshown[page], false)] {
             let found = letters.find(&wanted, whole).filter(|&span| pointed.is_some() || !letters.cuts_number(span));
-            spots.extend(found.map(|span| {
-                let doubt = |edge: &Edge| u8::from(*edge != Edge::Tag) + 4 * u8::from(*edge == Edge::Letter);
-                Spot { span, attribute: None, doubt: least + letters.edges(span).iter().map(doubt).sum::<u8>() }
-            }));
+            let doubt = |span: Span| Doubt::of_text(letters.edges(span), is_shown);
+            spots.extend(found.map(|span| Spot { span, attribute: None, doubt: doubt(span) }));
         }
         let is_pointed = |spot: &Spot| pointed.is_some_and(|span| overlap(span, spot.span));
         if spots.iter().any(is_pointed) {
@@ -208,8 +221,8 @@ impl<'a> Study<'a> {
                 let (text, name) = (squeeze(&attribute.text()), attribute.name.to_ascii_lowercase());
                 let Some(id) = page.tree().opened_by(index).filter(|_| text.contains(wanted)) else { continue };
                 let is_link = ["href", "src"].contains(&name.as_str());
-                let doubt = u8::from(!is_link) + if text == wanted { 0 } else { 3 };
-                if doubt <= 1 || wanted.len() > 3 {
+                let doubt = Doubt::of_attribute(is_link, text == wanted);
+                if text == wanted || wanted.len() >= SHORTEST_PART {
                     spots.push(Spot { span: attribute.span, attribute: Some((id, name)), doubt });
                 }
             }

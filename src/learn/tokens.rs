@@ -36,7 +36,7 @@ fn escaped(text: &str) -> String {
 
 /// The cost of trusting a text to be the same in every record.
 fn text_cost(text: &str) -> f32 {
-    let digits = if text.contains(|c: char| c.is_ascii_digit()) { 1.0 } else { 0.0 };
+    let digits = if text.contains(|c: char| c.is_ascii_digit()) { weights::token::DIGITS } else { 0.0 };
     digits
         + if text.ends_with(':') { 0.0 } else { weights::token::NO_LABEL }
         + if text.contains(char::is_alphabetic) { 0.0 } else { weights::token::NO_LABEL }

@@ -50,6 +50,8 @@ pub mod loss {
     pub const ALIKE: f32 = 0.8;
     /// The share of the usual fields that must have such a value.
     pub const FIELDS: f32 = 0.6;
+    /// The share of the records from which a sequence of pieces is usual in them.
+    pub const BUILD: f32 = 0.3;
 }
 
 /// What relying on a key costs. A header's name costs about 0, and counting siblings 2.
@@ -155,6 +157,8 @@ pub mod trust {
     pub const PRICE_RISE: f32 = 1.5;
     /// A text less like the examples may mean no value.
     pub const PLACEHOLDER: f32 = 0.85;
+    /// The blanks that one value of an example counts as, since a blank may only mean that the user left it out.
+    pub const FILLED_EXAMPLE: usize = 4;
 }
 
 /// How ways to cut a page into records are ranked.
@@ -217,6 +221,14 @@ pub mod layout {
     pub const SIZE_SMOOTHING: f32 = 10.0;
     /// The most that a unit unlike the examples' counts against a layout, since a `where` can pass over it.
     pub const STRANGER: f32 = -0.1;
+    /// The likeness from which a row's cells are records side by side.
+    pub const SIDE_BY_SIDE: f32 = 0.85;
+    /// Bytes added to the distance between two values of an example, so that all near ones count as equal.
+    pub const DISTANCE_SMOOTHING: usize = 50;
+    /// The power of the share of the examples' values that a fit gives: one in twelve missed costs it two fifths.
+    pub const REPRODUCED_POWER: i32 = 6;
+    /// The share of its fields' prices that a fit pays. They were weighed against their rivals already.
+    pub const FIELD_PRICE: f32 = 0.5;
 }
 
 /// The prices of tokens and labels.
@@ -248,6 +260,8 @@ pub mod token {
     pub const LABEL_DISTANCE: f32 = 0.9;
     /// No dearer token is sought above a record, where it would match all over the page.
     pub const DEAREST_ABOVE: f32 = 2.2;
+    /// A text with digits is more likely data.
+    pub const DIGITS: f32 = 1.0;
 }
 
 /// The prices of the parts of an expression that copies an example's signs.
@@ -420,6 +434,14 @@ pub mod unaided {
     pub const GUTTER_STARTS: f32 = 0.3;
     pub const GUTTER_GAPS: f32 = 0.2;
     pub const GUTTER_CROSSINGS: f32 = 0.15;
+    /// The price from which a locator is too fragile for a field that no one asked for.
+    pub const FRAGILE: f32 = 6.0;
+    /// The values outside its list from which a page is one record: fewer if it has a headline of its own.
+    pub const OWN_SLOTS: usize = 6;
+    pub const OWN_SLOTS_UNDER_HEADLINE: usize = 3;
+    /// The share of the pages on which a text is the template's, and that which must fill a slot.
+    pub const FIXED: f32 = 0.7;
+    pub const SLOT_FILLED: f32 = 0.6;
 }
 
 /// With no examples, the order in which a record's parts are taken as fields: the cheapest first.
@@ -441,4 +463,14 @@ pub mod part {
     pub const AFTER: f32 = 4.5;
     /// Most images are bullets.
     pub const IMAGE: f32 = 5.0;
+    /// The shares of the records that must have a field. A label vouches for a rarer one.
+    pub const COMMON: f32 = 0.333;
+    pub const COMMON_LABELLED: f32 = 0.2;
+    /// The share of a field's values that earlier fields may read too.
+    pub const TAKEN: f32 = 0.25;
+    /// With fewer different values, texts that end like labels are the page's furniture.
+    pub const VARIETY: usize = 4;
+    /// Unless the fields say this share of the text, in this share of the records, the whole text is a field too.
+    pub const COVERED_TEXT: f32 = 0.6;
+    pub const COVERED_RECORDS: f32 = 0.8;
 }

@@ -7,12 +7,13 @@ use super::layouts::header;
 use super::likeness::Likeness;
 use super::probe::{Layout, Unit};
 use super::study::Study;
+use super::weights::layout::SIDE_BY_SIDE;
 use crate::diagnostic::Span;
 use crate::extract::table::Grid;
 use crate::page::Name;
 
-/// The likeness from which a row's cells are records side by side.
-const ALIKE: f32 = 0.85;
+/// A row further down is not asked about, since finding a header may read its whole table.
+const DEEPEST_HEADER: usize = 32;
 /// The most lines in a cell or an item that is not there to lay out the page.
 const MOST_LINES: usize = 6;
 
@@ -40,7 +41,7 @@ fn is_data_row(study: &Study<'_>, unit: &Unit) -> bool {
     let Some((first, others)) = texts.split_first() else { return false };
     let likeness = Likeness::new(vec![first]);
     let has_columns = Grid { view: page.view(), table }.marked_header().is_some()
-        || others.iter().any(|text| likeness.of(text) < ALIKE);
+        || others.iter().any(|text| likeness.of(text) < SIDE_BY_SIDE);
     has_columns && table.rows.len() > 2 && cells.into_iter().all(|cell| page.view().lines(cell).len() <= MOST_LINES)
 }
 
@@ -52,5 +53,6 @@ pub fn is_part(study: &Study<'_>, part: &Unit, whole: &Unit) -> bool {
 
 pub fn is_header_row(study: &Study<'_>, page: usize, span: Span) -> bool {
     let view = study.page(page).view();
-    study.row_at(page, span).is_some_and(|(table, row)| row < header(Grid { view, table }).rows.end)
+    let near_top = study.row_at(page, span).filter(|(_, row)| *row < DEEPEST_HEADER);
+    near_top.is_some_and(|(table, row)| row < header(Grid { view, table }).rows.end)
 }

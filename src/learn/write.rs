@@ -77,9 +77,10 @@ fn head(study: &Study<'_>, prefix: Option<&str>) -> String {
     if let Some((prefix, (_, file))) = prefix.zip(lesson.ontology.as_ref()) {
         text += &format!("ontologies:\n  {prefix}: {}\n", quote(file));
     }
-    let names: Vec<String> = lesson.pages.iter().filter(|at| !at.name.is_empty()).map(|at| quote(at.name)).collect();
+    let names: Vec<String> = lesson.page_names().into_iter().filter(|name| !name.is_empty()).map(quote).collect();
     match names.join(", ") {
-        _ if names.is_empty() || lesson.settings.iter().any(|(key, _)| *key == "pages") => {}
+        _ if names.is_empty() => {}
+        only if lesson.all_pages.len() == 1 => text += &format!("pages: {only}\n"),
         line if line.len() + "pages: []".len() <= WIDTH => text += &format!("pages: [{line}]\n"),
         _ => text += &format!("pages:\n  - {}\n", names.join("\n  - ")),
     }

@@ -1,16 +1,16 @@
 //! Feeds, JSON and workbooks name their own records and fields, so their locators are read off and not searched for.
 
-use super::{json, names};
+use super::{json, names, repeats};
 use crate::diagnostic::Sheet;
 use crate::extract::repeated::{Part, Repeated};
 use crate::extract::table::Grid;
-use crate::learn::Row;
 use crate::learn::draft::Draft;
-use crate::learn::letters::same;
+use crate::learn::letters::{same, squeeze};
 use crate::learn::likeness::words;
 use crate::learn::probe::{Layout, spread};
 use crate::learn::rule::Rule;
 use crate::learn::study::{Known, Spot, Study};
+use crate::learn::{Extent, Row};
 use crate::page::Page;
 
 /// The most kinds of record that are tried.
@@ -26,8 +26,25 @@ const PAGES: usize = 8;
 
 /// `None` if the pages are of another kind, or if an example gives only a part of a value.
 pub fn draft(study: &Study<'_>) -> Option<Draft> {
-    let of_scripts = || is_in_scripts(study).then(|| first_that_fits(study, json::of_scripts)).flatten();
-    first_that_fits(study, offers_of).or_else(of_scripts)
+    first_that_fits(study, offers_of).map(|(draft, _)| draft).or_else(|| of_scripts(study))
+}
+
+fn of_scripts(study: &Study<'_>) -> Option<Draft> {
+    let (draft, rows) = is_in_scripts(study).then(|| first_that_fits(study, json::of_scripts))??;
+    let is_asked_for = !study.examples.is_empty() || study.lesson.extent == Some(Extent::One);
+    (is_asked_for || outweighs_page(study, &rows) || repeats::ranked(study).is_empty()).then_some(draft)
+}
+
+/// A script's settings, however long, are no rival for a list that the page shows. A longer list is one.
+fn outweighs_page(study: &Study<'_>, rows: &[Row]) -> bool {
+    let shown: usize = study.all_pages().map(|page| study.shown[page].text(study.page(page).span()).len()).sum();
+    let held: usize = rows.iter().flat_map(|row| row.cells.iter().flatten()).map(|cell| cell.text.len()).sum();
+    rows.len() > study.lesson.pages.len() && held > shown
+}
+
+fn has_extent(offer: &Draft, extent: Option<Extent>) -> bool {
+    let is_one = offer.layout.is_page() || offer.layout.rule.text("json").is_some_and(|path| path == "$");
+    extent.is_none_or(|extent| is_one == (extent == Extent::One))
 }
 
 /// What a page shows is the better source. Its scripts are read if an example is not shown, or next to nothing is.
@@ -46,7 +63,7 @@ fn is_in_scripts(study: &Study<'_>) -> bool {
     })
 }
 
-fn first_that_fits(study: &Study<'_>, offers_of: fn(&Page) -> Vec<Draft>) -> Option<Draft> {
+fn first_that_fits(study: &Study<'_>, offers_of: fn(&Page) -> Vec<Draft>) -> Option<(Draft, Vec<Row>)> {
     let pages = spread(&study.all_pages().collect::<Vec<_>>(), PAGES);
     let mut offers: Vec<Draft> = Vec::new();
     for new in pages.into_iter().flat_map(|page| offers_of(study.page(page))) {
@@ -61,11 +78,12 @@ fn first_that_fits(study: &Study<'_>, offers_of: fn(&Page) -> Vec<Draft>) -> Opt
             None => offers.push(new),
         }
     }
-    offers.into_iter().filter(|offer| !offer.fields.is_empty()).take(KINDS).find_map(|offer| {
+    offers.retain(|offer| !offer.fields.is_empty() && has_extent(offer, study.lesson.extent));
+    offers.into_iter().take(KINDS).find_map(|offer| {
         let mut draft = if study.examples.is_empty() { offer } else { narrowed(study, offer)? };
         let rows = draft.layout.rows(study, &draft.rules(), &draft.layout.units(study, study.all_pages()));
         draft.allow_gaps(&rows);
-        (!rows.is_empty()).then_some(draft)
+        (!rows.is_empty()).then_some((draft, rows))
     })
 }
 
@@ -74,8 +92,13 @@ fn narrowed(study: &Study<'_>, offer: Draft) -> Option<Draft> {
     let rules: Vec<Rule> = offer.rules().iter().map(|rule| rule.without("many")).collect();
     let units = offer.layout.units(study, study.all_pages());
     let rows = offer.layout.rows(study, &rules, &units);
-    let gives = |known: &Known<'_>, row: &Row, field: usize, rule: usize| {
+    let is_whole = |known: &Known<'_>, row: &Row, field: usize, rule: usize| {
         known.text(field).is_none_or(|text| same(row.text(rule), text))
+    };
+    // The study has a list as one text, which starts with its first item.
+    let gives = |known: &Known<'_>, row: &Row, field: usize, rule: usize| {
+        let starts = |text: &str| !row.text(rule).is_empty() && squeeze(text).starts_with(&squeeze(row.text(rule)));
+        is_whole(known, row, field, rule) || (offer.fields[rule].1.has("many") && known.text(field).is_some_and(starts))
     };
     let fields = 0..study.fields.len();
     let is_home = |known: &Known<'_>, row: &Row| {
@@ -93,10 +116,12 @@ fn narrowed(study: &Study<'_>, offer: Draft) -> Option<Draft> {
             study.examples.iter().zip(&homes).all(|(known, &home)| gives(known, &rows[home], field, rule))
         };
         // Of two that fit, the one that has the field's name is meant.
-        let rule = (0..rules.len())
-            .filter(fits)
-            .min_by_key(|&rule| Some(&offer.fields[rule].0) != names::from_text(name).as_ref())?;
-        Some((name.clone(), rules[rule].clone()))
+        let rule = (0..rules.len()).filter(fits).min_by_key(|&rule| {
+            let mut examples = study.examples.iter().zip(&homes);
+            let is_part = !examples.all(|(known, &home)| is_whole(known, &rows[home], field, rule));
+            (is_part, Some(&offer.fields[rule].0) != names::from_text(name).as_ref())
+        })?;
+        Some((name.clone(), offer.fields[rule].1.clone()))
     };
     let mut draft = Draft::new(offer.layout.clone(), fields.clone().map(chosen).collect::<Option<Vec<_>>>()?);
     draft.homes = homes.iter().map(|&home| units[home]).collect();

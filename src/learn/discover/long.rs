@@ -3,6 +3,7 @@
 //! If that run meets a row that may be no record, the usual search takes over.
 
 use super::{columns, repeats};
+use crate::learn::doubt::Doubt;
 use crate::learn::draft::Draft;
 use crate::learn::guard::Verdicts;
 use crate::learn::letters::same;
@@ -54,7 +55,9 @@ fn home(table: &Table, known: &Known<'_>) -> Option<usize> {
     let filled = || known.spots.iter().filter(|spots| !spots.is_empty());
     let row_of = |spot: &Spot| table.rows.partition_point(|row| row.span.end() < spot.span.end());
     let holds_all = |&row: &usize| {
-        let holds = |spot: &Spot| spot.doubt == 0 && table.rows.get(row).is_some_and(|row| row.span.covers(spot.span));
+        let holds = |spot: &Spot| {
+            spot.doubt == Doubt::NONE && table.rows.get(row).is_some_and(|row| row.span.covers(spot.span))
+        };
         filled().all(|spots| spots.iter().any(holds))
     };
     filled().min_by_key(|spots| spots.len())?.iter().map(row_of).find(holds_all)
@@ -66,7 +69,7 @@ fn locator(study: &Study<'_>, table: &Table, layout: &Layout, homes: &[usize], f
     let gives = |column: usize, attribute: Option<&str>| {
         filled().all(|(known, &row)| {
             let is_in_cell = |spot: &Spot| table.cell(row, column).is_some_and(|cell| cell.span.covers(spot.span));
-            let mut whole = known.spots[field].iter().filter(|spot| spot.doubt == 0);
+            let mut whole = known.spots[field].iter().filter(|spot| spot.doubt == Doubt::NONE);
             whole.any(|spot| is_in_cell(spot) && spot.attribute.as_ref().map(|(_, name)| name.as_str()) == attribute)
         })
     };

@@ -7,22 +7,20 @@ pub mod long;
 mod names;
 mod parts;
 pub mod repeats;
-mod segments;
+pub mod segments;
 mod slots;
-mod typed;
+pub mod typed;
 
 use super::draft::Draft;
 use super::probe::Unit;
 use super::study::Study;
+use super::weights::unaided::FRAGILE;
 use super::{Extent, Lesson, Row, fit, guard};
 use crate::diagnostic::Finding;
 use crate::page::Kind;
 
 /// The best layouts that are tried, until one gives records.
 const LAYOUTS: usize = 4;
-
-/// The cost from which a locator is too fragile for a field that no one asked for.
-const FRAGILE: f32 = 6.0;
 
 pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let extent = study.lesson.extent;

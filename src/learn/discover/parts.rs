@@ -234,10 +234,15 @@ fn choose(rules: &[Rule], rows: &[Row]) -> Vec<usize> {
         let variety = filled.iter().map(|row| &row[field]).collect::<FxHashSet<_>>().len();
         let is_furniture = match rule.has("attr") {
             true => 2 * variety < filled.len() || filled.iter().all(|row| row[field].starts_with('#')),
-            false => variety < 4 && (variety == 1 || filled.iter().all(|row| row[field].ends_with([':', ')']))),
+            false => {
+                variety < weights::part::VARIETY
+                    && (variety == 1 || filled.iter().all(|row| row[field].ends_with([':', ')'])))
+            }
         };
-        let is_common = filled.len() * if rule.has("label") { 5 } else { 3 } >= records;
-        let is_new = rule.has("chars") || 4 * filled.iter().filter(is_taken).count() <= filled.len();
+        let least = if rule.has("label") { weights::part::COMMON_LABELLED } else { weights::part::COMMON };
+        let is_common = is_share(filled.len(), records, least);
+        let taken = filled.iter().filter(is_taken).count();
+        let is_new = rule.has("chars") || taken as f32 <= weights::part::TAKEN * filled.len() as f32;
         if is_common && is_new && variety > 0 && (rule.has("label") || !is_furniture) && chosen.len() < MOST_FIELDS {
             chosen.push(field);
         }
@@ -246,8 +251,13 @@ fn choose(rules: &[Rule], rows: &[Row]) -> Vec<usize> {
     let is_covered = |row: &&Vec<String>| {
         let shown = chosen.iter().filter(|&&field| !rules[field].has("attr") && !row[field].is_empty());
         let letters = |&field: &usize| row[field].len() + rules[field].yaml("label").map_or(0, str::len);
-        10 * shown.map(letters).sum::<usize>() >= 6 * row[whole].len()
+        is_share(shown.map(letters).sum(), row[whole].len(), weights::part::COVERED_TEXT)
     };
-    chosen.extend((10 * texts.iter().filter(is_covered).count() < 8 * texts.len()).then_some(whole));
+    let covered = texts.iter().filter(is_covered).count();
+    chosen.extend((!is_share(covered, texts.len(), weights::part::COVERED_RECORDS)).then_some(whole));
     chosen
+}
+
+fn is_share(part: usize, all: usize, least: f32) -> bool {
+    all == 0 || part as f32 / all as f32 >= least
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::parts::labels;
 use crate::diagnostic::Span;
 use crate::learn::flaws::{are_people, ends_sentence, sentence_end};
-use crate::learn::kinds::{Kind, is_person};
+use crate::learn::kinds::{Kind, is_person, starts_with_honorific};
 use crate::page::{self, Name, Page};
 
 /// Words that join the pieces of a record, and belong to none.
@@ -250,7 +250,9 @@ impl Cutter<'_> {
             stops.push(bracket.filter(|at| (*have_brackets || ends_name(at)) && !is_nickname(*at)));
             stops.push(run.match_indices(',').map(|(at, _)| at).find(ends_name));
             stops.push(first_of(&[": "]).filter(|_| *have_colons && !self.has(&Role::Text)));
-            stops.push(first_of(&[", Prof", ", Dr."]).filter(|_| !is_first && !self.has(&Role::Text)));
+            let mut commas = run.match_indices(", ").map(|(at, _)| at);
+            let before_name = commas.find(|&at| starts_with_honorific(&run[at + 2..]));
+            stops.push(before_name.filter(|_| !is_first && !self.has(&Role::Text)));
         }
         stops.into_iter().flatten().filter(|&stop| stop > 0).min().unwrap_or(run.len())
     }

@@ -10,6 +10,7 @@ use crate::learn::probe::spread;
 use crate::learn::rule::Rule;
 use crate::learn::selectors::{attribute, tag_name};
 use crate::learn::study::Study;
+use crate::learn::weights::unaided as weight;
 use crate::learn::{Example, Row, Value};
 use crate::page::{Name, Page};
 
@@ -42,7 +43,7 @@ pub fn examples(study: &Study<'_>, list: &[Row]) -> Vec<Example> {
     let is_detail = match pages.len() {
         _ if list.is_empty() => true,
         1 => false,
-        _ => own >= if has_headline { 3 } else { 6 },
+        _ => own >= if has_headline { weight::OWN_SLOTS_UNDER_HEADLINE } else { weight::OWN_SLOTS },
     };
 
     slots.truncate(if is_detail { MOST_SLOTS } else { 0 });
@@ -75,7 +76,8 @@ fn slots(study: &Study<'_>, pages: &[usize]) -> Vec<(Mark, Vec<Filling>)> {
     for text in pages.iter().flat_map(|&page| runs(page).map(|(text, _)| text).collect::<FxHashSet<_>>()) {
         *seen.entry(text.into()).or_default() += 1;
     }
-    let is_fixed = |text: &str| pages.len() > 1 && 10 * seen.get(text).unwrap_or(&0) >= 7 * pages.len().max(2);
+    let is_fixed =
+        |text: &str| pages.len() > 1 && *seen.get(text).unwrap_or(&0) as f32 >= weight::FIXED * pages.len() as f32;
     let mut slots: IndexMap<Mark, Vec<Filling>> = IndexMap::new();
     for &page in pages {
         let mut before = None;
@@ -98,7 +100,7 @@ fn slots(study: &Study<'_>, pages: &[usize]) -> Vec<(Mark, Vec<Filling>)> {
         let varies =
             if pages.len() == 1 { !is_path } else { variety > if is_path { texts.len() / 2 } else { 1 }.max(1) };
         varies
-            && 10 * texts.len() >= 6 * pages.len()
+            && texts.len() as f32 / pages.len() as f32 >= weight::SLOT_FILLED
             && all <= texts.len() * if is_path { 1 } else { 2 }
             && outputs.insert(texts)
     };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::names;
 use super::segments::{self, DASHES, Habits, Role};
 use crate::diagnostic::Span;
-use crate::learn::kinds::{Kind, is_person};
+use crate::learn::kinds::{Kind, is_person, mentions_report};
 use crate::learn::probe::{Unit, spread};
 use crate::learn::rule::Rule;
 use crate::learn::study::Study;
@@ -76,7 +76,7 @@ pub fn examples(study: &Study<'_>, units: &[Unit]) -> Vec<Example> {
     examples
 }
 
-fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
+pub fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
     let texts: Vec<_> = units.iter().map(|unit| study.page(unit.page).text(unit.inner)).collect();
     let share_of =
         |test: &dyn Fn(&str) -> bool| texts.iter().filter(|text| test(text)).count() as f32 / texts.len().max(1) as f32;
@@ -147,16 +147,20 @@ impl Record {
                 Some((piece.text[found].to_string(), piece.span))
             })
         };
-        let is_report = |text: &str| text.contains("Report") || text.contains("TR");
-        let number = last(Kind::Code, is_report).filter(|(code, _)| !code.starts_with("Report"));
+        let number = last(Kind::Code, mentions_report).filter(|(code, _)| !is_word_and_number(code));
         for (kind, found) in
-            [(Kind::Year, last(Kind::Year, |_| true)), (Kind::Number, number.or(last(Kind::Number, is_report)))]
+            [(Kind::Year, last(Kind::Year, |_| true)), (Kind::Number, number.or(last(Kind::Number, mentions_report)))]
         {
             if let Some(found) = found.filter(|_| kind == Kind::Number || !self.has(kind)) {
                 self.values.insert((Source::Piece(Role::Of(kind)), 0), found);
             }
         }
     }
+}
+
+/// In `Report 1197` the word is no part of the number, as it is in `TR-1197`.
+fn is_word_and_number(code: &str) -> bool {
+    code.split_once([' ', '#']).is_some_and(|(word, _)| word.contains(char::is_lowercase))
 }
 
 fn values<'r>(records: &'r [Record], slot: &Slot) -> Vec<&'r str> {
