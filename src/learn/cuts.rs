@@ -12,6 +12,9 @@ const TRAILING: &str = r"[ ,.:;-]*$";
 /// A text up to the first full stop that follows no initial.
 const SENTENCE: &str = r".+?[^ .]{2}";
 
+/// The numbers of sentences or commas before a value that an expression may count.
+const COUNTED: std::ops::RangeInclusive<usize> = 2..=3;
+
 /// The readings of what stands beside a value that are tried.
 const NEIGHBOURS: usize = 2;
 
@@ -70,7 +73,7 @@ fn openings(before: &str, value: &str) -> Vec<Priced> {
         let sentences = before.match_indices(". ").filter(|(at, _)| is_long_word(&before[..*at])).count();
         found.push((format!(r"^{SENTENCE}\.\W+"), price::SIGN));
         found.extend(
-            (2..=3).contains(&sentences).then(|| (format!(r"^(?:{SENTENCE}\.\W+){{{sentences}}}"), price::COUNT)),
+            COUNTED.contains(&sentences).then(|| (format!(r"^(?:{SENTENCE}\.\W+){{{sentences}}}"), price::COUNT)),
         );
     }
     for sign in ["\"", "“", "``", "(", "[", "<", ":", ";", " - ", "--", ",", ")", "]"] {
@@ -81,6 +84,11 @@ fn openings(before: &str, value: &str) -> Vec<Priced> {
             found.push((format!(r"{reach}{spelt}\W*"), if is_first { price::SIGN } else { price::COUNT }));
         }
     }
+    let commas = before.matches(',').count();
+    found.extend(
+        (signs.contains(',') && COUNTED.contains(&commas))
+            .then(|| (format!(r"^(?:[^,]*,){{{commas}}}\W*"), price::COMMAS)),
+    );
     found.extend(signs.contains(['"', '\'']).then(|| (r#"(?:".+?"|``.+?'')\W*"#.into(), price::KIND)));
     found.extend((!words.contains(' ')).then(|| (r"^\S+ \W*".into(), price::KIND)));
     let word = words.rsplit(' ').next().filter(|word| word.chars().all(char::is_lowercase) || *word == "In");
@@ -112,6 +120,10 @@ fn bodies(value: &str, after: &str) -> Vec<Priced> {
     if signs.contains(['.', ',']) {
         found.push((format!(r"({SENTENCE})(?:[.,] |{TRAILING})"), price::SIGN + price::TRIM));
         found.push((up_to(r",| \("), price::SIGN + price::TRIM));
+    }
+    // `Quill, Ada, Professor`
+    if signs.contains(',') && value.matches(',').count() == 1 {
+        found.push(("([^,]+,[^,]+)".into(), price::KIND));
     }
     if signs.contains(['"', '”']) || signs.contains("''") {
         found.push((r#"(.+?)[ ,.]*(?:["”]|'')"#.into(), price::TRIM));

@@ -14,7 +14,7 @@ use super::rule::Rule;
 use super::search::Search;
 use super::study::{Known, Spot, Study, overlap};
 use super::weights::layout as weight;
-use super::{Cell, Extent, Row, layouts, wholes};
+use super::{Cell, Extent, Row, layouts, main_list, wholes};
 use crate::diagnostic::{Finding, Span};
 use crate::extract::table::Grid;
 use crate::page::Name;
@@ -70,14 +70,26 @@ struct Fit {
     regularity: f32,
 }
 
+/// If the page has other lists beside that of the examples, the records are learnt again without those.
 pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
+    let (draft, reproduced) = best_fit(study).map(|fit| (fit.draft, fit.reproduced))?;
+    let confined = main_list::region(study, &draft).and_then(|region| best_list(study, Some(&region)));
+    Ok(confined.filter(|fit| fit.reproduced >= reproduced).map_or(draft, |fit| fit.draft))
+}
+
+/// For examples that no one chose, and which so say nothing against a page's other lists.
+pub fn of_all_lists(study: &Study<'_>) -> Option<Draft> {
+    best_fit(study).ok().map(|fit| fit.draft)
+}
+
+fn best_fit(study: &Study<'_>) -> Result<Fit, Vec<Finding>> {
     let pages: FxHashSet<usize> = study.examples.iter().map(|known| known.page).collect();
     let extent = study.lesson.extent;
     let may_be_pages = pages.len() == study.examples.len() && extent != Some(Extent::Many);
     let is_headlined =
         has_headline(study) && (study.examples.len() > 1 || study.fields.len() == 1 || has_own_title(study));
     let is_one = extent == Some(Extent::One) || (may_be_pages && is_headlined);
-    let list = if is_one { None } else { best_list(study) };
+    let list = if is_one { None } else { best_list(study, None) };
     if extent == Some(Extent::One) && !may_be_pages {
         let finding = Finding::error("not-learnt", "each page is to be one record, and two examples are on one page");
         return Err(vec![finding.advise("give one example a page, or leave out `--one-record`")]);
@@ -86,7 +98,7 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
         (Some(list), Some(page)) if !is_list(study, &list, &page) => Some(page),
         (list, page) => list.or(page),
     };
-    chosen.map(|fit| fit.draft).ok_or_else(|| {
+    chosen.ok_or_else(|| {
         let finding = Finding::error("not-learnt", "no way to find the records fits these examples");
         vec![
             finding.advise(
@@ -97,11 +109,11 @@ pub fn best(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
 }
 
 /// Rows and items win over their parts, unless the examples demand the parts.
-fn best_list(study: &Study<'_>) -> Option<Fit> {
+fn best_list(study: &Study<'_>, region: Option<&Rule>) -> Option<Fit> {
     if let Some(table) = long_table(study) {
         return Some(table);
     }
-    let mut layouts = ranked(study);
+    let mut layouts = ranked(study, region);
     let best = winner(study, fit_each(study, shortlist(study, &layouts)))?;
     let is_telling =
         |known: &Known<'_>| (0..study.fields.len()).filter(|&field| known.is_filled(field)).count() >= TELLING_FIELDS;
@@ -293,13 +305,13 @@ fn align(study: &Study<'_>, layout: &Layout, units: &[Unit]) -> Option<Aligned> 
 }
 
 /// The layouts that part the examples; first those that give the most units that are built like theirs.
-fn ranked(study: &Study<'_>) -> Vec<Aligned> {
+fn ranked(study: &Study<'_>, region: Option<&Rule>) -> Vec<Aligned> {
     let mut pages: Vec<usize> = study.examples.iter().map(|known| known.page).collect();
     pages.sort_unstable();
     pages.dedup();
     let others: Vec<usize> = study.all_pages().filter(|page| !pages.contains(page)).collect();
     let (others, mut seen, mut ranked) = (spread(&others, RANKING_PAGES), FxHashSet::default(), Vec::new());
-    for layout in layouts::propose(study) {
+    for layout in region.map_or_else(|| layouts::propose(study), |region| layouts::propose_within(study, region)) {
         let mut units = layout.units(study, pages.iter().copied());
         let Some(aligned) = align(study, &layout, &units) else { continue };
         units.extend(layout.units(study, others.iter().copied()));

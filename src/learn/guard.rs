@@ -13,7 +13,7 @@ use super::rule::{Rule, variable};
 use super::study::Study;
 use super::weights;
 use super::weights::record::{CERTAIN, EMPTY, MISSING, NO_RECORD, OUT_OF_PLACE, RECORD, UNLINKED};
-use crate::page::{Name, Page};
+use crate::page::{ElementId, Name, Page};
 
 /// The rows inside a row that are compared with it.
 const INNER_ROWS: usize = 50;
@@ -65,6 +65,8 @@ struct Judge<'s> {
     study: &'s Study<'s>,
     fields: &'s [usize],
     own: Vec<OwnField>,
+    /// The examples are items with lists of their own.
+    are_holders: bool,
 }
 
 /// A field that is read from the record itself, and not from above it.
@@ -88,7 +90,9 @@ impl<'s> Judge<'s> {
             is_attribute: rules[index].has("attr"),
             may_be_blank: study.examples.iter().any(|known| known.text(fields[index]) == Some("")),
         });
-        Self { study, fields, own: own.collect() }
+        let own: Vec<OwnField> = own.collect();
+        let are_holders = own.first().is_some_and(|first| stands_in_holders(study, fields[first.index]));
+        Self { study, fields, own, are_holders }
     }
 
     /// `is_new` is false if an earlier row of the page has the same values.
@@ -97,6 +101,9 @@ impl<'s> Judge<'s> {
             return NO_RECORD;
         }
         let worth = ((self.mean_likeness(row) - RECORD) / (CERTAIN - RECORD)).clamp(NO_RECORD, 1.0);
+        if self.is_inner_item(row) {
+            return worth.min(OUT_OF_PLACE);
+        }
         if self.is_out_of_place(row) {
             // One or two texts say little, since a heading or a menu's link looks much like a name.
             let says_little = self.fields.len() < TELLING_FIELDS || self.lacks_any(row);
@@ -131,6 +138,15 @@ impl<'s> Judge<'s> {
         inner.any(|next| self.own.iter().any(|field| shares(row, next, field.index)))
     }
 
+    /// Whether the row is an item of a record's own list, such as a line of its address.
+    fn is_inner_item(&self, row: &Row) -> bool {
+        let Some(first) = self.own.first().filter(|_| self.are_holders) else { return false };
+        let start = row.cells[first.index].as_ref().map_or(row.span, |cell| cell.span).start();
+        let page = self.study.page(row.page);
+        let is_holder = items_around(page, start).next().is_some_and(|item| holds_items(page, item));
+        !is_holder && items_around(page, start).nth(1).is_some()
+    }
+
     fn is_out_of_place(&self, row: &Row) -> bool {
         let mut placed = self.own.iter().filter(|field| !field.places.is_empty());
         placed.any(|field| place_in(self.study, row, field.index).is_some_and(|place| !field.places.contains(&place)))
@@ -161,6 +177,23 @@ pub fn place(page: &Page, offset: usize) -> Name {
     let names = page.tree().around(offset).map(|id| page.tree()[id].name);
     let mut blocks = names.filter(|&name| name.is_block() && name != Name::P);
     blocks.next().map_or(Name::Body, |name| if name == Name::Th { Name::Td } else { name })
+}
+
+fn items_around(page: &Page, offset: usize) -> impl Iterator<Item = ElementId> {
+    page.tree().around(offset).filter(|&id| page.tree()[id].name == Name::Li)
+}
+
+fn holds_items(page: &Page, item: ElementId) -> bool {
+    page.tags_in(page.tree()[item].inner).any(|(_, tag)| tag.opens(Name::Li))
+}
+
+/// Whether in every example a field's value stands in an item that holds further items.
+fn stands_in_holders(study: &Study<'_>, field: usize) -> bool {
+    study.examples.iter().all(|known| {
+        let page = study.page(known.page);
+        let item = known.spots[field].first().and_then(|spot| items_around(page, spot.span.start()).next());
+        item.is_some_and(|item| holds_items(page, item))
+    })
 }
 
 /// Where a field's values stand in the examples.

@@ -73,6 +73,12 @@ pub fn propose(study: &Study<'_>) -> Vec<Layout> {
     layouts
 }
 
+/// The same within a given region, and so without those that have one of their own.
+pub fn propose_within(study: &Study<'_>, region: &Rule) -> Vec<Layout> {
+    let open = propose(study).into_iter().filter(|layout| !layout.rule.has("within"));
+    open.map(|layout| Layout { rule: layout.rule.with_yaml("within", region, 0.0), ..layout }).collect()
+}
+
 /// The tightest groups of an example's values. The first of each is a place of its rarest value.
 fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
     let likely = known.spots.iter().filter(|spots| !spots.is_empty()).map(|spots| {
@@ -121,7 +127,8 @@ fn cheapest(mut selectors: Vec<Priced>, most: usize) -> Vec<Priced> {
 fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
     let kinds = holders(page, anchor.start()).take(HOLDERS).flat_map(|id| {
         let inline = if page.tree()[id].name.is_block() { 0.0 } else { weights::layout::INLINE_ELEMENT };
-        let kinds = cheapest(selectors::of_kind(page, id, page.span()), RECORD_SELECTORS);
+        let mut kinds = cheapest(selectors::of_kind(page, id, page.span()), RECORD_SELECTORS);
+        kinds.extend(selectors::with_own_list(page, id));
         kinds.into_iter().map(move |(css, cost)| Rule::of("css", &css, 1.0 + cost + inline))
     });
     kinds.collect()

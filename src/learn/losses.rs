@@ -97,8 +97,10 @@ fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<
         }
         let alike = used.len();
         let is_placed = alike >= TELLING_FIELDS || places.contains(&place_of(row));
-        // A row that `where` passes over lacks some fields, so it is judged by those that it has.
-        let is_filled = |(field, _): &&(usize, Likeness)| cause != Cause::Where || !row.text(*field).is_empty();
+        // A row that `where` or a region passes over may lack fields, so it is judged by those that it has.
+        let is_filled = |(field, _): &&(usize, Likeness)| {
+            !matches!(cause, Cause::Where | Cause::Within) || !row.text(*field).is_empty()
+        };
         alike > 0 && alike as f32 >= weight::FIELDS * fields.iter().filter(is_filled).count() as f32 && is_placed
     });
     others

@@ -20,6 +20,7 @@ mod letters;
 mod likeness;
 mod lists;
 mod losses;
+mod main_list;
 mod mapping;
 mod meanings;
 mod memory;

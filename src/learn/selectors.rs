@@ -159,6 +159,13 @@ pub fn of_kind(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     found
 }
 
+/// The selector of the items that hold a list, as this one does. It holds where a list that is left open spoils a path.
+pub fn with_own_list(page: &Page, id: ElementId) -> Option<Priced> {
+    let tree = page.tree();
+    let list = tree.children(id).find(|&child| tree[id].name == Name::Li && tree[child].name.is_list())?;
+    Some((format!("li:has(> {})", bare(page, list)), weights::selector::OWN_LIST))
+}
+
 /// Selectors that may match an element before any other in a span.
 pub fn of_one(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     let (tree, mut found, tag) = (page.tree(), of_kind(page, id, scope), bare(page, id));

@@ -30,7 +30,7 @@ pub fn marked(page: &Page, tag: &Tag) -> Vec<String> {
     usable.map(|(name, value)| format!("<{} {name}=\"{value}\">", page.name_of(tag).to_ascii_lowercase())).collect()
 }
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     text.replace('<', "&lt;").replace('>', "&gt;")
 }
 

@@ -30,6 +30,8 @@ pub mod cut {
     pub const COUNT: f32 = 0.8;
     /// Names in full, which any two words in capitals pass for.
     pub const LOOSE_KIND: f32 = 0.9;
+    /// So many commas from the start. Below the last comma, which would cut a value that has one of its own.
+    pub const COMMAS: f32 = 0.7;
 }
 
 /// The shares of a typed list's records from which something is the list's, and not an accident of a few.
@@ -322,6 +324,8 @@ pub mod selector {
     pub const AFTER_SIBLING: f32 = 1.2;
     /// Counting siblings, which any new one upsets.
     pub const POSITION: f32 = 2.0;
+    /// Knowing an item by the list in it: dearer than a path, since a record may lack its list.
+    pub const OWN_LIST: f32 = 2.2;
 }
 
 /// The share of its credibility that a value keeps if it ends otherwise than the examples do.
@@ -371,6 +375,14 @@ pub mod record {
     pub const SPARSE: f32 = 0.1;
     /// The likeness that a value keeps if it is not of the examples' sort.
     pub const OTHER_SORT: f32 = 0.75;
+}
+
+/// When the rows under another heading than the examples' are another list.
+pub mod section {
+    /// Their share of rows built like the examples, against that share in the examples' own sections.
+    pub const ALIKE: f32 = 0.4;
+    /// The rows a heading from which headings part lists, and not records.
+    pub const ROWS: f32 = 2.5;
 }
 
 /// How much a text looks like the known values of a field.

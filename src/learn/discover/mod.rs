@@ -68,7 +68,10 @@ fn of_typed_list(study: &Study<'_>, plain: &Draft, units: &[Unit]) -> Option<Dra
     }
     let lesson = Lesson { examples: typed::examples(study, units), extent: Some(Extent::Many), ..study.lesson.clone() };
     let taught = Study::new(&lesson).ok().filter(|taught| !taught.examples.is_empty())?;
-    let mut draft = Draft { homes: Vec::new(), ..fit::best(&taught).ok()? };
+    // The examples' values all stand in their records, so a layout that reads one from above has cut them apart.
+    let is_whole = |draft: &Draft| draft.fields.iter().all(|(_, rule)| !rule.has("preceding"));
+    let fitted = fit::of_all_lists(&taught).filter(is_whole).or_else(|| fit::under(&taught, &plain.layout))?;
+    let mut draft = Draft { homes: Vec::new(), ..fitted };
     draft.untangle(study, true).ok()?;
     let (rows, _) = draft.run(study).ok()?;
     // What only the rows that are passed over have is no field.

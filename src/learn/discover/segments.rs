@@ -235,7 +235,9 @@ impl Cutter<'_> {
         let dates =
             dates.filter(|date| is_set_off(&run[date.end..]) && (*are_references || !self.has(&Role::Of(Kind::Date))));
         stops.push(dates.map(|date| date.start).min());
-        stops.push(sentence_end(run).filter(|_| !is_marked && self.label.is_none()));
+        // A line of its own below the record's first is a description, however many sentences it has.
+        let is_description = !are_references && before.is_empty() && !self.pieces.is_empty();
+        stops.push(sentence_end(run).filter(|_| !is_marked && !is_description && self.label.is_none()));
         let bracket = first_of(&["(", "[", "<"]);
         if *are_references {
             // A title ends with the sign that ended the authors.

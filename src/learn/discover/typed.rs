@@ -18,6 +18,8 @@ use crate::page::{Name, Page};
 /// The records that are cut, and those of the commonest sequence that become examples.
 const SAMPLE: usize = 120;
 const EXAMPLES: usize = 4;
+/// The further examples that differ from those only in their links and images.
+const VARIANTS: usize = 2;
 /// The texts of a record that become fields. Later ones seldom line up.
 const MOST_TEXTS: usize = 4;
 const MOST_FIELDS: usize = 12;
@@ -65,15 +67,25 @@ pub fn examples(study: &Study<'_>, units: &[Unit]) -> Vec<Example> {
     let Some((commonest, alike)) = aligned.first() else { return Vec::new() };
     let mut examples: Vec<Example> = spread(alike, EXAMPLES).iter().map(|record| example(record, &|_| true)).collect();
     let mut taught: FxHashSet<&Slot> = commonest.iter().copied().collect();
+    let mut variants = 0..VARIANTS;
     for (sequence, alike) in aligned.iter().skip(1) {
-        // In a record of another sequence a text may have slipped to the next slot, so only what is new is told.
-        let is_told = |slot: &Slot| sequence.contains(&slot) && (!taught.contains(slot) || slot == commonest[0]);
-        if sequence.iter().any(|slot| !taught.contains(slot)) {
+        // In a record of another sequence a text may have slipped to the next slot, unless only links are missing.
+        let has_same_pieces = pieces_of(sequence) == pieces_of(commonest);
+        let is_told = |slot: &Slot| {
+            let is_year = slot.0 == Source::Piece(Role::Of(Kind::Year));
+            sequence.contains(&slot) && (has_same_pieces || is_year || !taught.contains(slot) || slot == commonest[0])
+        };
+        let is_new = sequence.iter().any(|slot| !taught.contains(slot));
+        if is_new || (has_same_pieces && variants.next().is_some()) {
             examples.push(example(alike[alike.len() / 2], &is_told));
             taught.extend(sequence);
         }
     }
     examples
+}
+
+fn pieces_of<'s>(sequence: &[&'s Slot]) -> Vec<&'s Slot> {
+    sequence.iter().copied().filter(|slot| matches!(slot.0, Source::Piece(_))).collect()
 }
 
 pub fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
