@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Cell;
 use super::flaws::{Cut, Flaws, Sort};
 use super::letters::{Edge, squeeze};
 use super::probe::Unit;
@@ -13,6 +12,7 @@ use super::rule::Rule;
 use super::search::{Search, Tried, varied};
 use super::study::{Study, overlap};
 use super::weights::{self, price, trust};
+use super::{Cell, cuts};
 use crate::diagnostic::Span;
 use crate::page::{Name, Page};
 
@@ -328,6 +328,16 @@ fn either(first: &Rule, second: &Rule) -> Option<Rule> {
     is_joinable.then(|| Rule::default().with_yaml("first", format!("[{first}, {second}]"), cost))
 }
 
+/// The same with stray signs taken off both, if they are taken off one. The examples may show them only on that one.
+fn either_trimmed(first: &Rule, second: &Rule) -> Option<Rule> {
+    let trim = cuts::trimming();
+    match (first.text("regex"), second.text("regex")) {
+        (Some(own), None) if own == trim => either(first, &second.with("regex", &trim, 0.0)),
+        (None, Some(own)) if own == trim => either(&first.with("regex", &trim, 0.0), second),
+        _ => None,
+    }
+}
+
 /// For examples from several templates: joins selectors that are each right for some.
 fn unions(search: &Search<'_>, tried: &[Tried]) -> Vec<Rule> {
     if tried.iter().any(|one| search.merit(one) == search.full_merit()) {
@@ -341,6 +351,9 @@ fn unions(search: &Search<'_>, tried: &[Tried]) -> Vec<Rule> {
     let pairs: Vec<_> = pairs.filter(|(a, b)| completes(a, b)).collect();
     let yields = |one: &Tried| one.right.iter().zip(&one.cells).all(|(right, cell)| *right || filled(cell).is_none());
     let ordered = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|(first, _)| yields(first));
-    let fallbacks = ordered.filter_map(|(a, b)| either(&a.rule, &b.rule)).take(FALLBACKS);
+    let fallbacks = ordered
+        .flat_map(|(a, b)| [either_trimmed(&a.rule, &b.rule), either(&a.rule, &b.rule)])
+        .flatten()
+        .take(FALLBACKS);
     pairs.iter().filter_map(|(a, b)| union(&a.rule, &b.rule)).take(UNIONS).chain(fallbacks).collect()
 }

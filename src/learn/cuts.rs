@@ -18,6 +18,11 @@ const COUNTED: std::ops::RangeInclusive<usize> = 2..=3;
 /// The readings of what stands beside a value that are tried.
 const NEIGHBOURS: usize = 2;
 
+/// The expression that only takes the joining signs off a text.
+pub fn trimming() -> String {
+    format!("^(.+?){TRAILING}")
+}
+
 /// Expressions whose group may be `value` in `text`.
 pub fn around(text: &str, value: &str) -> Vec<Priced> {
     let Some(start) = place(text, value) else { return Vec::new() };

@@ -84,7 +84,7 @@ fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<
     };
     let fields: Vec<(usize, Likeness)> =
         (0..draft.fields.len()).filter(is_usual).map(|field| (field, Likeness::new(values(&models, field)))).collect();
-    let place_of = |row: &Row| Some(place(study.page(row.page), row.cells.iter().flatten().next()?.span.start()));
+    let place_of = |row: &Row| Some(place(study.page(row.page), first_value(row)?.start()));
     let places: Vec<_> = models.iter().map(place_of).collect();
     others.retain(|row| {
         let mut used = Vec::new();
@@ -106,6 +106,10 @@ fn like_records(study: &Study<'_>, draft: &Draft, rows: &[Row], mut others: Vec<
     others
 }
 
+fn first_value(row: &Row) -> Option<Span> {
+    row.cells.iter().flatten().find(|cell| !cell.text.is_empty()).map(|cell| cell.span)
+}
+
 fn warning(study: &Study<'_>, cause: Cause, first: &Row, number: usize) -> Finding {
     let page = study.page(first.page);
     let things = if number == 1 { "1 thing that looks".into() } else { format!("{number} things that look") };
@@ -121,6 +125,6 @@ fn warning(study: &Study<'_>, cause: Cause, first: &Row, number: usize) -> Findi
         quoted(&page.text(first.span))
     );
     Finding::warning("left-out", message)
-        .at(page.source().at(first.cells.iter().flatten().next().map_or(first.span, |cell| cell.span)))
+        .at(page.source().at(first_value(first).unwrap_or(first.span)))
         .advise("if that is a record, add it to the examples and learn again")
 }

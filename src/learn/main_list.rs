@@ -8,7 +8,7 @@ use super::probe::Layout;
 use super::rule::Rule;
 use super::study::Study;
 use super::weights::section as weight;
-use super::{Row, tokens};
+use super::{Row, selectors, tokens};
 use crate::diagnostic::Span;
 use crate::page::{Kind, Name, Page};
 
@@ -23,6 +23,8 @@ struct Model {
     orders: Vec<Vec<usize>>,
     /// The inline tags that all examples have.
     styles: Vec<String>,
+    /// The inline element that holds the first text of each.
+    openings: Vec<Option<String>>,
 }
 
 impl Model {
@@ -33,7 +35,8 @@ impl Model {
         };
         let fields = (0..study.fields.len())
             .filter_map(|field| Some((draft.position(&study.fields[field]).filter(is_usual)?, study.sort(field))));
-        let mut model = Self { fields: fields.collect(), orders: Vec::new(), styles: Vec::new() };
+        let openings = examples.iter().map(|row| opening(study, row)).collect();
+        let mut model = Self { fields: fields.collect(), orders: Vec::new(), styles: Vec::new(), openings };
         model.orders = examples.iter().map(|row| model.order(row)).collect();
         model.styles = examples.first().map(|row| styles(study.page(0), row)).unwrap_or_default();
         model.styles.retain(|name| examples.iter().all(|row| styles(study.page(0), row).contains(name)));
@@ -47,12 +50,13 @@ impl Model {
         order
     }
 
-    fn fits(&self, page: &Page, row: &Row) -> bool {
-        let own = styles(page, row);
+    fn fits(&self, study: &Study<'_>, row: &Row) -> bool {
+        let own = styles(study.page(0), row);
         let is_repeated = |field: usize| self.fields.iter().filter(|at| row.text(at.0) == row.text(field)).count() > 1;
         self.fields
             .iter()
             .all(|&(field, sort)| !row.text(field).is_empty() && sort.fits(row.text(field)) && !is_repeated(field))
+            && self.openings.contains(&opening(study, row))
             && self.orders.contains(&self.order(row))
             && self.styles.iter().all(|name| own.contains(name))
     }
@@ -63,6 +67,13 @@ fn styles(page: &Page, row: &Row) -> Vec<String> {
     let opened = page.tags_in(row.span).map(|(_, tag)| tag).filter(|tag| tag.kind == Kind::Open);
     let inline = opened.filter(|tag| !tag.name.is_block() && !matches!(tag.name, Name::A | Name::Img));
     inline.map(|tag| tokens::bare(page, tag)).collect()
+}
+
+fn opening(study: &Study<'_>, row: &Row) -> Option<String> {
+    let (page, letters) = (study.page(0), &study.shown[0]);
+    let first = letters.runs.get(letters.run_at(row.span.start()))?.start().max(row.span.start());
+    let inline = page.tree().around(first).take_while(|&id| !page.tree()[id].name.is_block());
+    inline.map(|id| selectors::tag_name(page, id)).find(|name| name != "a")
 }
 
 /// A `within` that leaves out the sections before and after the examples' whose rows are mostly unlike them.
@@ -89,7 +100,7 @@ pub fn region(study: &Study<'_>, draft: &Draft) -> Option<Rule> {
     for row in &rows {
         let tally = &mut sections[section_of(row)];
         tally.rows += 1;
-        tally.fitting += usize::from(model.fits(page, row));
+        tally.fitting += usize::from(model.fits(study, row));
     }
     let first = examples.iter().map(|row| section_of(row)).min()?;
     let last = examples.iter().map(|row| section_of(row)).max()?;

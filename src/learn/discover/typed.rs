@@ -22,12 +22,16 @@ const EXAMPLES: usize = 4;
 const VARIANTS: usize = 2;
 /// The texts of a record that become fields. Later ones seldom line up.
 const MOST_TEXTS: usize = 4;
+/// The extensions of papers and slides.
+const DOCUMENTS: &[&str] = &["ps", "pdf", "dvi", "doc", "ppt"];
 const MOST_FIELDS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Source {
     Piece(Role),
     Link,
+    /// A link to a paper, which is a `Link` too.
+    Document,
     Image,
 }
 
@@ -133,6 +137,10 @@ impl Record {
                 Some(address) => record.add(Source::Piece(Role::Of(Kind::Email)), address, attribute.span),
                 None => record.add(source, attribute.text().trim(), attribute.span),
             }
+            if is_document(&attribute.text()) {
+                let link = (attribute.text().trim().into(), attribute.span);
+                record.values.entry((Source::Document, 0)).or_insert(link);
+            }
         }
         record
     }
@@ -175,6 +183,21 @@ fn is_word_and_number(code: &str) -> bool {
     code.split_once([' ', '#']).is_some_and(|(word, _)| word.contains(char::is_lowercase))
 }
 
+/// The extension may be followed by that of a compressor.
+fn is_document(link: &str) -> bool {
+    let file = link.rsplit('/').next().unwrap_or(link).to_lowercase();
+    file.split('.').skip(1).any(|extension| DOCUMENTS.contains(&extension))
+}
+
+/// Whether many records link to their paper only after something else, such as an author.
+fn have_later_documents(records: &[Record]) -> bool {
+    let is_later = |record: &&Record| {
+        let document = record.values.get(&(Source::Document, 0));
+        document.is_some() && document != record.values.get(&(Source::Link, 0))
+    };
+    records.iter().filter(is_later).count() as f32 >= share::FIELD * records.len() as f32
+}
+
 fn values<'r>(records: &'r [Record], slot: &Slot) -> Vec<&'r str> {
     records.iter().filter_map(|record| Some(record.values.get(slot)?.0.as_str())).collect()
 }
@@ -198,6 +221,7 @@ fn slots(records: &[Record], habits: &Habits) -> Vec<Slot> {
             _ => share::USUAL,
         };
         let varies = match &slot.0 {
+            Source::Document => have_later_documents(records),
             Source::Link | Source::Image => 2 * variety > values.len(),
             Source::Piece(Role::Labelled(_) | Role::Of(Kind::Authors | Kind::Year)) => true,
             Source::Piece(Role::Note) => variety > 2,
@@ -217,6 +241,7 @@ fn name(slot: &Slot, all: &[Slot], values: &[&str], habits: &Habits) -> String {
     let are_people = 2 * values.iter().filter(|text| is_person(text)).count() > values.len();
     let name = match slot {
         (Source::Link, _) => "link",
+        (Source::Document, _) => "file",
         (Source::Image, _) => "image",
         (Source::Piece(Role::Labelled(label)), _) => return names::from_text(label).unwrap_or("text".into()),
         (Source::Piece(Role::Of(Kind::Number)), _) if !habits.are_references => names::from_values(values),
