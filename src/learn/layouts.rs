@@ -1,5 +1,6 @@
 //! The ways to cut a page into records that the places of the examples suggest.
 
+use super::doubt::Doubt;
 use super::kinds::{self, SPELLINGS};
 use super::probe::Layout;
 use super::rule::{Rule, cheapest_first};
@@ -72,10 +73,20 @@ pub fn propose(study: &Study<'_>) -> Vec<Layout> {
     layouts
 }
 
+/// The same within a given region, and so without those that have one of their own.
+pub fn propose_within(study: &Study<'_>, region: &Rule) -> Vec<Layout> {
+    let open = propose(study).into_iter().filter(|layout| !layout.rule.has("within"));
+    open.map(|layout| Layout { rule: layout.rule.with_yaml("within", region, 0.0), ..layout }).collect()
+}
+
 /// The tightest groups of an example's values. The first of each is a place of its rarest value.
 fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
     let likely = known.spots.iter().filter(|spots| !spots.is_empty()).map(|spots| {
-        spots.iter().filter(|spot| spot.doubt <= spots[0].doubt + 2).map(|spot| spot.span).collect::<Vec<_>>()
+        spots
+            .iter()
+            .filter(|spot| spot.doubt.is_near(spots[0].doubt, Doubt::SHOWN_WORDS))
+            .map(|spot| spot.span)
+            .collect::<Vec<_>>()
     });
     let mut fields: Vec<Vec<Span>> = likely.collect();
     fields.sort_by_key(Vec::len);
@@ -84,7 +95,9 @@ fn clusters(known: &Known<'_>) -> Vec<Vec<Span>> {
         fields.iter().filter_map(|spans| spans.iter().copied().min_by_key(|&span| distance(anchor, span))).collect()
     };
     let mut clusters: Vec<Vec<Span>> = fields.first().into_iter().flatten().take(ANCHORS).map(around).collect();
-    clusters.sort_by_key(|spans| spans.iter().map(|&span| (distance(spans[0], span) + 50).ilog2()).sum::<u32>());
+    clusters.sort_by_key(|spans| {
+        spans.iter().map(|&span| (distance(spans[0], span) + weights::layout::DISTANCE_SMOOTHING).ilog2()).sum::<u32>()
+    });
     clusters.truncate(CLUSTERS);
     clusters
 }
@@ -114,7 +127,8 @@ fn cheapest(mut selectors: Vec<Priced>, most: usize) -> Vec<Priced> {
 fn elements(page: &Page, anchor: Span) -> Vec<Rule> {
     let kinds = holders(page, anchor.start()).take(HOLDERS).flat_map(|id| {
         let inline = if page.tree()[id].name.is_block() { 0.0 } else { weights::layout::INLINE_ELEMENT };
-        let kinds = cheapest(selectors::of_kind(page, id, page.span()), RECORD_SELECTORS);
+        let mut kinds = cheapest(selectors::of_kind(page, id, page.span()), RECORD_SELECTORS);
+        kinds.extend(selectors::with_own_list(page, id));
         kinds.into_iter().map(move |(css, cost)| Rule::of("css", &css, 1.0 + cost + inline))
     });
     kinds.collect()

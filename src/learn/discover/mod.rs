@@ -7,22 +7,20 @@ pub mod long;
 mod names;
 mod parts;
 pub mod repeats;
-mod segments;
+pub mod segments;
 mod slots;
-mod typed;
+pub mod typed;
 
 use super::draft::Draft;
 use super::probe::Unit;
 use super::study::Study;
+use super::weights::unaided::FRAGILE;
 use super::{Extent, Lesson, Row, fit, guard};
 use crate::diagnostic::Finding;
 use crate::page::Kind;
 
 /// The best layouts that are tried, until one gives records.
 const LAYOUTS: usize = 4;
-
-/// The cost from which a locator is too fragile for a field that no one asked for.
-const FRAGILE: f32 = 6.0;
 
 pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
     let extent = study.lesson.extent;
@@ -70,7 +68,10 @@ fn of_typed_list(study: &Study<'_>, plain: &Draft, units: &[Unit]) -> Option<Dra
     }
     let lesson = Lesson { examples: typed::examples(study, units), extent: Some(Extent::Many), ..study.lesson.clone() };
     let taught = Study::new(&lesson).ok().filter(|taught| !taught.examples.is_empty())?;
-    let mut draft = Draft { homes: Vec::new(), ..fit::best(&taught).ok()? };
+    // The examples' values all stand in their records, so a layout that reads one from above has cut them apart.
+    let is_whole = |draft: &Draft| draft.fields.iter().all(|(_, rule)| !rule.has("preceding"));
+    let fitted = fit::of_all_lists(&taught).filter(is_whole).or_else(|| fit::under(&taught, &plain.layout))?;
+    let mut draft = Draft { homes: Vec::new(), ..fitted };
     draft.untangle(study, true).ok()?;
     let (rows, _) = draft.run(study).ok()?;
     // What only the rows that are passed over have is no field.

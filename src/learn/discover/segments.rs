@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::parts::labels;
 use crate::diagnostic::Span;
 use crate::learn::flaws::{are_people, ends_sentence, sentence_end};
-use crate::learn::kinds::{Kind, is_person};
+use crate::learn::kinds::{Kind, is_person, starts_with_honorific};
 use crate::page::{self, Name, Page};
 
 /// Words that join the pieces of a record, and belong to none.
@@ -235,7 +235,9 @@ impl Cutter<'_> {
         let dates =
             dates.filter(|date| is_set_off(&run[date.end..]) && (*are_references || !self.has(&Role::Of(Kind::Date))));
         stops.push(dates.map(|date| date.start).min());
-        stops.push(sentence_end(run).filter(|_| !is_marked && self.label.is_none()));
+        // A line of its own below the record's first is a description, however many sentences it has.
+        let is_description = !are_references && before.is_empty() && !self.pieces.is_empty();
+        stops.push(sentence_end(run).filter(|_| !is_marked && !is_description && self.label.is_none()));
         let bracket = first_of(&["(", "[", "<"]);
         if *are_references {
             // A title ends with the sign that ended the authors.
@@ -250,7 +252,9 @@ impl Cutter<'_> {
             stops.push(bracket.filter(|at| (*have_brackets || ends_name(at)) && !is_nickname(*at)));
             stops.push(run.match_indices(',').map(|(at, _)| at).find(ends_name));
             stops.push(first_of(&[": "]).filter(|_| *have_colons && !self.has(&Role::Text)));
-            stops.push(first_of(&[", Prof", ", Dr."]).filter(|_| !is_first && !self.has(&Role::Text)));
+            let mut commas = run.match_indices(", ").map(|(at, _)| at);
+            let before_name = commas.find(|&at| starts_with_honorific(&run[at + 2..]));
+            stops.push(before_name.filter(|_| !is_first && !self.has(&Role::Text)));
         }
         stops.into_iter().flatten().filter(|&stop| stop > 0).min().unwrap_or(run.len())
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::names;
 use super::segments::{self, DASHES, Habits, Role};
 use crate::diagnostic::Span;
-use crate::learn::kinds::{Kind, is_person};
+use crate::learn::kinds::{Kind, is_person, mentions_report};
 use crate::learn::probe::{Unit, spread};
 use crate::learn::rule::Rule;
 use crate::learn::study::Study;
@@ -18,14 +18,20 @@ use crate::page::{Name, Page};
 /// The records that are cut, and those of the commonest sequence that become examples.
 const SAMPLE: usize = 120;
 const EXAMPLES: usize = 4;
+/// The further examples that differ from those only in their links and images.
+const VARIANTS: usize = 2;
 /// The texts of a record that become fields. Later ones seldom line up.
 const MOST_TEXTS: usize = 4;
+/// The extensions of papers and slides.
+const DOCUMENTS: &[&str] = &["ps", "pdf", "dvi", "doc", "ppt"];
 const MOST_FIELDS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Source {
     Piece(Role),
     Link,
+    /// A link to a paper, which is a `Link` too.
+    Document,
     Image,
 }
 
@@ -65,10 +71,16 @@ pub fn examples(study: &Study<'_>, units: &[Unit]) -> Vec<Example> {
     let Some((commonest, alike)) = aligned.first() else { return Vec::new() };
     let mut examples: Vec<Example> = spread(alike, EXAMPLES).iter().map(|record| example(record, &|_| true)).collect();
     let mut taught: FxHashSet<&Slot> = commonest.iter().copied().collect();
+    let mut variants = 0..VARIANTS;
     for (sequence, alike) in aligned.iter().skip(1) {
-        // In a record of another sequence a text may have slipped to the next slot, so only what is new is told.
-        let is_told = |slot: &Slot| sequence.contains(&slot) && (!taught.contains(slot) || slot == commonest[0]);
-        if sequence.iter().any(|slot| !taught.contains(slot)) {
+        // In a record of another sequence a text may have slipped to the next slot, unless only links are missing.
+        let has_same_pieces = pieces_of(sequence) == pieces_of(commonest);
+        let is_told = |slot: &Slot| {
+            let is_year = slot.0 == Source::Piece(Role::Of(Kind::Year));
+            sequence.contains(&slot) && (has_same_pieces || is_year || !taught.contains(slot) || slot == commonest[0])
+        };
+        let is_new = sequence.iter().any(|slot| !taught.contains(slot));
+        if is_new || (has_same_pieces && variants.next().is_some()) {
             examples.push(example(alike[alike.len() / 2], &is_told));
             taught.extend(sequence);
         }
@@ -76,7 +88,11 @@ pub fn examples(study: &Study<'_>, units: &[Unit]) -> Vec<Example> {
     examples
 }
 
-fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
+fn pieces_of<'s>(sequence: &[&'s Slot]) -> Vec<&'s Slot> {
+    sequence.iter().copied().filter(|slot| matches!(slot.0, Source::Piece(_))).collect()
+}
+
+pub fn habits(study: &Study<'_>, units: &[Unit]) -> Habits {
     let texts: Vec<_> = units.iter().map(|unit| study.page(unit.page).text(unit.inner)).collect();
     let share_of =
         |test: &dyn Fn(&str) -> bool| texts.iter().filter(|text| test(text)).count() as f32 / texts.len().max(1) as f32;
@@ -121,6 +137,10 @@ impl Record {
                 Some(address) => record.add(Source::Piece(Role::Of(Kind::Email)), address, attribute.span),
                 None => record.add(source, attribute.text().trim(), attribute.span),
             }
+            if is_document(&attribute.text()) {
+                let link = (attribute.text().trim().into(), attribute.span);
+                record.values.entry((Source::Document, 0)).or_insert(link);
+            }
         }
         record
     }
@@ -147,16 +167,35 @@ impl Record {
                 Some((piece.text[found].to_string(), piece.span))
             })
         };
-        let is_report = |text: &str| text.contains("Report") || text.contains("TR");
-        let number = last(Kind::Code, is_report).filter(|(code, _)| !code.starts_with("Report"));
+        let number = last(Kind::Code, mentions_report).filter(|(code, _)| !is_word_and_number(code));
         for (kind, found) in
-            [(Kind::Year, last(Kind::Year, |_| true)), (Kind::Number, number.or(last(Kind::Number, is_report)))]
+            [(Kind::Year, last(Kind::Year, |_| true)), (Kind::Number, number.or(last(Kind::Number, mentions_report)))]
         {
             if let Some(found) = found.filter(|_| kind == Kind::Number || !self.has(kind)) {
                 self.values.insert((Source::Piece(Role::Of(kind)), 0), found);
             }
         }
     }
+}
+
+/// In `Report 1197` the word is no part of the number, as it is in `TR-1197`.
+fn is_word_and_number(code: &str) -> bool {
+    code.split_once([' ', '#']).is_some_and(|(word, _)| word.contains(char::is_lowercase))
+}
+
+/// The extension may be followed by that of a compressor.
+fn is_document(link: &str) -> bool {
+    let file = link.rsplit('/').next().unwrap_or(link).to_lowercase();
+    file.split('.').skip(1).any(|extension| DOCUMENTS.contains(&extension))
+}
+
+/// Whether many records link to their paper only after something else, such as an author.
+fn have_later_documents(records: &[Record]) -> bool {
+    let is_later = |record: &&Record| {
+        let document = record.values.get(&(Source::Document, 0));
+        document.is_some() && document != record.values.get(&(Source::Link, 0))
+    };
+    records.iter().filter(is_later).count() as f32 >= share::FIELD * records.len() as f32
 }
 
 fn values<'r>(records: &'r [Record], slot: &Slot) -> Vec<&'r str> {
@@ -182,6 +221,7 @@ fn slots(records: &[Record], habits: &Habits) -> Vec<Slot> {
             _ => share::USUAL,
         };
         let varies = match &slot.0 {
+            Source::Document => have_later_documents(records),
             Source::Link | Source::Image => 2 * variety > values.len(),
             Source::Piece(Role::Labelled(_) | Role::Of(Kind::Authors | Kind::Year)) => true,
             Source::Piece(Role::Note) => variety > 2,
@@ -201,6 +241,7 @@ fn name(slot: &Slot, all: &[Slot], values: &[&str], habits: &Habits) -> String {
     let are_people = 2 * values.iter().filter(|text| is_person(text)).count() > values.len();
     let name = match slot {
         (Source::Link, _) => "link",
+        (Source::Document, _) => "file",
         (Source::Image, _) => "image",
         (Source::Piece(Role::Labelled(label)), _) => return names::from_text(label).unwrap_or("text".into()),
         (Source::Piece(Role::Of(Kind::Number)), _) if !habits.are_references => names::from_values(values),
