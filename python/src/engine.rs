@@ -18,6 +18,9 @@ type Object<'py> = Bound<'py, PyAny>;
 /// A result, and a `shod.Report`.
 type Reported<'py, T> = PyResult<(T, Object<'py>)>;
 
+/// An answer's value in each column, if it has one.
+type Row<'py> = Vec<Option<Object<'py>>>;
+
 /// A compiled wrapper or project.
 #[pyclass(frozen, from_py_object, module = "shod._native")]
 #[derive(Clone)]
@@ -194,7 +197,7 @@ impl Engine {
         files: Vec<Input>,
         kb: Option<PathBuf>,
         decimals: bool,
-    ) -> Reported<'py, (Vec<String>, Vec<Vec<Option<Object<'py>>>>)> {
+    ) -> Reported<'py, (Vec<String>, Vec<Row<'py>>)> {
         let (answers, report) = self.job(py, move |engine| match kb {
             Some(kb) => engine.knowledge_base(kb)?.query(&text, &inputs(files)),
             None => engine.query(&text, &inputs(files)),

@@ -141,7 +141,9 @@ impl<'a> Names<'a> {
             let fitting = ontology.names.iter().filter(|(_, definition)| fits(definition, wanted));
             known.extend(fitting.map(|(name, _)| (name.as_str(), format!("{chain}{name}"))));
         }
-        let near = nearest(name, known.iter().map(|(name, _)| *name));
+        // RDF's habit is `foaf:nick`.
+        let local = name.rsplit(':').next().unwrap_or(name);
+        let near = nearest(local, known.iter().map(|(name, _)| *name));
         let help = match known.iter().find(|(name, _)| Some(*name) == near) {
             Some((_, spelling)) => format!("did you mean `{spelling}`?"),
             None => suggestion("", plural(wanted), known.iter().map(|(_, spelling)| spelling)),

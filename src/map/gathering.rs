@@ -273,8 +273,8 @@ pub mod tests {
                 Claim { grounds, ..claim }
             };
             let claims = (0..at % 5).map(claim).collect();
-            let delegates = Vec::from_iter((at % 7 == 0).then(|| "http://e.example/d".into()));
-            let scope = Arc::clone(&scopes[usize::from(at % 11 == 0)]);
+            let delegates = Vec::from_iter(at.is_multiple_of(7).then(|| "http://e.example/d".into()));
+            let scope = Arc::clone(&scopes[usize::from(at.is_multiple_of(11))]);
             Instance { key, delegates, scope, claims, span: Span::new(10 * at, 10 * at + 9) }
         };
         (0..count).map(instance).collect()
@@ -289,7 +289,11 @@ pub mod tests {
             merge(&mut plain);
             let Gathered::Many(spool) = gathering.finish().unwrap() else { panic!("they were held") };
             let mut read = Vec::new();
-            spool.each_part(|part| Ok::<_, Finding>(read.extend(part))).unwrap();
+            let take = |part| {
+                read.extend(part);
+                Ok::<_, Finding>(())
+            };
+            spool.each_part(take).unwrap();
             assert_eq!(format!("{read:?}"), format!("{plain:?}"), "seed {seed}");
             assert_eq!(spool.count(), claims_in(&plain));
         }

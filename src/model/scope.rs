@@ -59,10 +59,13 @@ impl Scope {
         &'a self,
         seen: &mut FxHashSet<(&'a OntologyName, Option<&'a str>)>,
     ) -> Vec<&'a Arc<Ontology>> {
-        let mut reached: Vec<&Arc<Ontology>> = self.ontologies().filter(|used| seen.insert(used.identity())).collect();
+        // In a circle of imports each lists all others, and an address is quicker to look up than an identity.
+        let mut addresses = FxHashSet::default();
+        let mut is_new = |used: &&'a Arc<Ontology>| addresses.insert(Arc::as_ptr(used)) && seen.insert(used.identity());
+        let mut reached: Vec<&Arc<Ontology>> = self.ontologies().filter(&mut is_new).collect();
         let mut next = 0;
         while let Some(&ontology) = reached.get(next) {
-            reached.extend(ontology.scope.ontologies().filter(|used| seen.insert(used.identity())));
+            reached.extend(ontology.scope.ontologies().filter(&mut is_new));
             next += 1;
         }
         reached

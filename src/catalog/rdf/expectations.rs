@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signature::of_schema;
@@ -47,7 +48,8 @@ impl Expectations {
             }
             above.extend(self.parents.get(class).into_iter().flatten().filter(|&parent| seen.insert(parent)));
         }
-        is_known.then(|| unexpected(property, index, &listing(categories.iter().map(|class| class.name())), expected))
+        let names: IndexSet<&str> = categories.iter().map(|class| class.name()).collect();
+        is_known.then(|| unexpected(property, index, &listing(names), expected))
     }
 
     /// schema.org allows a text wherever it expects a thing, so only other literals can be out of place.

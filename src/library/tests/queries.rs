@@ -94,6 +94,12 @@ fn a_join_by_value_gives_the_pairs_that_its_filter_passes() {
     for floats in ["", ", '0.1'^^xsd:float, '16777216'^^xsd:float"] {
         let data = format!("{prefixes}:x :v {values}{floats} ; :n 1 . :y :w {values} ; :m 2 .");
         let files = [Input::bytes("values.ttl", data)];
+        // With the operands of one comparison turned round, the reasoner sees no tie, and tries every pair.
+        let [tied, plain] = ["?v = ?w", "?v <= ?w, ?w <= ?v"].map(|condition| {
+            sorted(rows(&Engine::new().query(&format!("v(?x, ?v), w(?y, ?w), {condition}"), &files).unwrap().0))
+        });
+        assert!(plain.len() > 10);
+        assert_eq!(tied, plain);
         for (pattern, condition) in [
             ("?x :v ?v . ?y :w ?w FILTER(CONDITION)", "?v = ?w"),
             ("[ :v ?v ; :n ?n ] . [ :w ?w ; :m ?m ] BIND(?n AS ?o) FILTER(?m > 1 && CONDITION)", "?w = ?v"),

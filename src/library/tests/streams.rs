@@ -80,6 +80,7 @@ fn quads_are_stored_in_portions_as_if_they_were_read_whole() {
         folder.write("all.nq.gz", packed.finish().unwrap()),
         folder.path("spark").into(),
     ];
+    let label = regex::Regex::new(r"_:\w+").unwrap();
     for (number, file) in files.into_iter().enumerate() {
         let files = [file, ontology.clone()];
         let path = folder.path(&format!("{number}.kb"));
@@ -93,7 +94,6 @@ fn quads_are_stored_in_portions_as_if_they_were_read_whole() {
         assert_eq!(places(&added).len(), 2);
         assert!(base.verify().unwrap().is_clean());
         let statements = |(text, ..): (String, _, _)| {
-            let label = regex::Regex::new(r"_:\w+").unwrap();
             let mut lines = Vec::from_iter(text.lines().map(|line| label.replace_all(line, "_:").into_owned()));
             lines.sort();
             lines

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Content, Conversion, Take, Target, defined, losses, nothing_to_convert, old, paths, url};
+use super::{Content, Conversion, Take, Target, defined, losses, old, paths, url};
 use crate::check::Depth;
 use crate::diagnostic::{Error, Finding, Observer};
 use crate::emit::{Format, Inputs, Subject};
@@ -64,7 +64,8 @@ impl Conversion<'_> {
         }
         let mut defined = defined(&ontologies, &summary);
         if specimens.is_empty() && defined.is_empty() {
-            observer.finding(nothing_to_convert());
+            let finding = Finding::error("no-markup", "this knowledge base holds no claim and no ontology to convert");
+            observer.finding(finding.advise("`shod run --kb` and `shod kb add` fill it"));
             return Ok(summary);
         }
 

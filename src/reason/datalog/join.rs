@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use smallvec::SmallVec;
 
+use super::by_value::ValueTie;
 use super::clause::{Conjunction, Goal};
 use super::naming::Naming;
 use super::table::{Columns, Table, hash};
@@ -17,6 +18,8 @@ const LEAD: f64 = 8.0;
 enum Access {
     Scan,
     Index(usize),
+    /// No column is known, but the value of one is.
+    ByValue(ValueTie),
     /// Every column is known.
     Exact,
 }
@@ -73,7 +76,11 @@ impl<'a> Join<'a> {
         while !waiting.is_empty() {
             let next = join.choose(&waiting, ranges, &known, tables);
             waiting.retain(|goal| *goal != next);
+            let tie = ValueTie::of(&goals[next], tests, &known);
             let mut step = Loop::new(&goals[next], ranges[next].clone(), &mut known, tables, with_outdated);
+            if let (Access::Scan, Some(tie)) = (&step.access, tie) {
+                step.access = Access::ByValue(tie);
+            }
             step.tests = ready(&known);
             let is_read = |register: &usize| {
                 wanted.contains(register)
@@ -89,11 +96,14 @@ impl<'a> Join<'a> {
 
     /// A mere check comes first; then the narrowest goal, of those that are tied to the loops so far if any is.
     fn choose(&self, waiting: &[usize], ranges: &[Range<usize>], known: &[bool], tables: &mut [Table]) -> usize {
-        let Conjunction { goals, constants, .. } = self.conjunction;
+        let Conjunction { goals, constants, tests, .. } = self.conjunction;
         if let Some(&check) = waiting.iter().find(|&&goal| goals[goal].registers.iter().all(|&at| known[at])) {
             return check;
         }
-        let is_tied = |goal: &usize| goals[*goal].registers.iter().any(|&at| known[at] && constants[at].is_none());
+        let is_tied = |goal: &usize| {
+            goals[*goal].registers.iter().any(|&at| known[at] && constants[at].is_none())
+                || ValueTie::of(&goals[*goal], tests, known).is_some()
+        };
         let tied: Columns = waiting.iter().copied().filter(is_tied).collect();
         match if tied.is_empty() { waiting } else { &tied } {
             [only] => *only,
@@ -173,7 +183,12 @@ impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, '_, F> {
         let table = &self.tables[step.table];
         let key = step.key.iter().map(|&register| self.values[register]);
         match step.access {
-            Access::Scan => self.visit(step, inner, step.range.clone()),
+            // Under a naming, a test may hold for another name than the one in the row.
+            Access::ByValue(ref tie) if self.naming.is_none() => {
+                let group = tie.rows(table, &step.range, &self.values, self.terms);
+                self.visit(step, inner, group.iter().map(|&row| row as usize))
+            }
+            Access::Scan | Access::ByValue(_) => self.visit(step, inner, step.range.clone()),
             Access::Index(index) => {
                 let group = table.group(index, hash(key), &step.range);
                 self.visit(step, inner, group.iter().map(|&row| row as usize))

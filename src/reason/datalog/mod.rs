@@ -6,6 +6,7 @@
 //! the tables on it, and `naming` gives the others back.
 
 mod audience;
+mod by_value;
 mod cases;
 mod clause;
 mod demand;
