@@ -114,12 +114,14 @@ impl Arguments {
         let subject = guess.subject.clone();
         let output = self.writing.output.as_deref();
         let mut has_records = false;
+        let mut has_filtered = false;
         let job_and_save = |walk: &Walk<'_>, observer: &mut dyn Observer| {
             for other in [output, walk.rejects] {
                 saved.map_or(Ok(()), |path| Output::File(path).check(&walk.inputs([]), other))?;
             }
             let summary = job(walk, observer)?;
             has_records = summary.has_product();
+            has_filtered = summary.passed.filtered > 0;
             if let Some(path) = saved.filter(|_| has_records) {
                 Output::File(path).write(|out| Ok(out.write_all(yaml.as_bytes())?))?;
             }
@@ -127,6 +129,9 @@ impl Arguments {
         };
         let wrappers = NamedWrappers::of_guess(engine, guess);
         self.wrapping.walk_with(&wrappers, engine, &[output, saved], console, job_and_save)?;
+        if has_records && has_filtered {
+            console.say("Shod wrote a `where` to pass over what is unlike the records, such as headings.");
+        }
         if has_records {
             console.say(&match saved {
                 Some(path) => format!("Read {subject}. The wrapper is kept as `{}`.", path.display()),

@@ -115,6 +115,7 @@ fn best_list(study: &Study<'_>, region: Option<&Rule>) -> Option<Fit> {
     }
     let mut layouts = ranked(study, region);
     let best = winner(study, fit_each(study, shortlist(study, &layouts)))?;
+    let best = with_first_record(study, &best, &layouts).unwrap_or(best);
     let is_telling =
         |known: &Known<'_>| (0..study.fields.len()).filter(|&field| known.is_filled(field)).count() >= TELLING_FIELDS;
     if best.reproduced == 1.0 && study.examples.iter().all(is_telling) {
@@ -153,6 +154,18 @@ fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
     };
     let named = fits.iter().position(is_named_twin).filter(|_| best.draft.layout.rule.has("table"));
     Some(fits.swap_remove(named.unwrap_or(0)))
+}
+
+/// Where a separator starts the records, the first may have none before it. Its first line can still open it.
+fn with_first_record(study: &Study<'_>, best: &Fit, layouts: &[Aligned]) -> Option<Fit> {
+    best.draft.layout.rule.text("start").filter(|token| layouts::SEPARATORS.contains(&token.as_str()))?;
+    let has_more = |aligned: &&Aligned| {
+        aligned.layout.rule.has("begins") && aligned.layout.units(study, study.all_pages()).len() > best.records.len()
+    };
+    let rival = fit(study, layouts.iter().find(has_more)?)?;
+    let is_added = rival.records.len() <= best.records.len() + study.lesson.pages.len()
+        && rival.worth >= best.worth + weight::FIRST_RECORD;
+    (is_added && rival.reproduced >= best.reproduced).then_some(rival)
 }
 
 /// The cheapest layouts come first. A dearer one is tried only if it has room for more records than those gave.

@@ -40,6 +40,8 @@ pub const PARAGRAPH: &str = r"(?s)\S.*?(?:\n\s*\n|$)";
 pub const SIDE_BY_SIDE: &str = r"\S+(?: \S+)*";
 /// Tokens that part records, so that the first has none before it.
 pub const SEPARATORS: &[&str] = &["<p>", "<hr>", "<br><br>"];
+/// The token that ends a record whose details are indented below its first line.
+pub const INDENT_END: &str = "</blockquote>";
 
 /// Whether a table is long, and is nearly all of its page.
 pub fn is_long(page: &Page, table: &Table) -> bool {
@@ -222,6 +224,10 @@ fn stretches(study: &Study<'_>, page: usize, values: &[Span]) -> Vec<Rule> {
         );
     }
     rules.extend(SEPARATORS.iter().map(|token| Rule::of("end", token, weights::layout::SEPARATOR)));
+    let is_indented = |value: &Span| holders(html, value.start()).any(|id| html.tree()[id].name == Name::Blockquote);
+    if values.iter().any(is_indented) && !values.iter().all(is_indented) {
+        rules.push(Rule::of("end", INDENT_END, weights::layout::SEPARATOR));
+    }
     rules.extend(
         firsts
             .first()

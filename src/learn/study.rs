@@ -31,7 +31,7 @@ const HEAD_TAGS: usize = 10;
 pub struct Study<'a> {
     pub lesson: &'a Lesson<'a>,
     pub shown: Vec<Letters>,
-    unshown: Vec<Letters>,
+    pub unshown: Vec<Letters>,
     pub fields: Vec<String>,
     pub likeness: Vec<Likeness>,
     pub examples: Vec<Known<'a>>,

@@ -213,6 +213,8 @@ pub mod layout {
     /// The shares of a layout's room from which an earlier fit makes it needless.
     pub const ENOUGH_WORTH: f32 = 0.97;
     pub const ENOUGH_SCORE: f32 = 0.9;
+    /// The worth that `begins` must add to win over a separator: most of one record, such as the first.
+    pub const FIRST_RECORD: f32 = 0.8;
     /// A field this cheap has a label that names it, as on a page that is one record.
     pub const LABELLED: f32 = 0.3;
     /// The records a page from which the pages are lists.
@@ -415,6 +417,8 @@ pub mod unaided {
     /// A table is more likely the page's data than other text of its size; more so with a header.
     pub const HEADED_TABLE: f32 = 2.5;
     pub const TABLE: f32 = 1.4;
+    /// What a hidden table with a header counts for: a script may show it, but a like one in sight comes first.
+    pub const HIDDEN_TABLE: f32 = 0.7;
     /// Any text falls into lines, so that says little.
     pub const ANY_LINES: f32 = 0.4;
     /// What a menu counts for, or a piece that holds a list.
@@ -424,7 +428,7 @@ pub mod unaided {
     /// A unit counts by its letters up to so many, to a power below 1: two records beat one of twice the size.
     pub const LONGEST: f32 = 1500.0;
     pub const SIZE_POWER: f32 = 0.8;
-    /// The least that is left of a layout whose units hold each other.
+    /// The least that is left of a layout whose units hold each other, or are by turns a line and its details.
     pub const NESTED: f32 = 0.1;
     /// Fewer units than this count for less, down to `SHORT_LIST`.
     pub const FULL_LIST: f32 = 6.0;
@@ -446,6 +450,8 @@ pub mod unaided {
     pub const GUTTER_STARTS: f32 = 0.3;
     pub const GUTTER_GAPS: f32 = 0.2;
     pub const GUTTER_CROSSINGS: f32 = 0.15;
+    /// The share of records with one line above their indented block, from which the others' further lines are headings.
+    pub const ONE_LINE_ABOVE: f32 = 0.333;
     /// The price from which a locator is too fragile for a field that no one asked for.
     pub const FRAGILE: f32 = 6.0;
     /// The values outside its list from which a page is one record: fewer if it has a headline of its own.

@@ -2,6 +2,7 @@
 
 mod columns;
 pub mod data;
+mod indented;
 mod json;
 pub mod long;
 mod names;
@@ -48,7 +49,10 @@ pub fn draft(study: &Study<'_>) -> Result<Draft, Vec<Finding>> {
             return Ok(Draft { homes: Vec::new(), ..draft });
         }
     }
-    list.map(|(draft, _, units)| of_typed_list(study, &draft, &units).unwrap_or(draft)).ok_or_else(|| {
+    let refined = list.map(|(plain, _, units)| {
+        indented::draft(study, &plain.layout, &units).or_else(|| of_typed_list(study, &plain, &units)).unwrap_or(plain)
+    });
+    refined.ok_or_else(|| {
         let finding =
             Finding::error("not-learnt", "there is no table, list or labelled value here to take for records");
         let help = "give two or three records with `--examples`, or several pages of one template";

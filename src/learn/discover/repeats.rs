@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::Span;
 use crate::extract::table::Grid;
 use crate::learn::layouts;
+use crate::learn::letters::Letters;
 use crate::learn::likeness::Likeness;
 use crate::learn::probe::{Layout, Unit, spread};
 use crate::learn::rule::{Rule, cheapest_first};
@@ -62,9 +63,7 @@ pub fn ranked(study: &Study<'_>) -> Vec<Layout> {
                 1.0
             };
             ranked.push((
-                regular_text(study, &units, &layout.rule)
-                    * bonus
-                    * (1.0 - weights::unaided::PRICE_SHARE * layout.rule.cost),
+                regular_text(study, &units, &layout) * bonus * (1.0 - weights::unaided::PRICE_SHARE * layout.rule.cost),
                 layout,
             ));
         }
@@ -159,6 +158,7 @@ fn groups(study: &Study<'_>, page: usize) -> Vec<Rule> {
             .then(|| Rule::of("css", "pre", 0.0).with("regex", layouts::PARAGRAPH, weights::layout::SEPARATOR)),
     );
     rules.push(Rule::of("end", "<br><br>", weights::unaided::ANY_TOKEN));
+    rules.push(Rule::of("end", layouts::INDENT_END, weights::unaided::ANY_TOKEN));
     rules.extend(OPENERS.iter().map(|tag| opened_by(&Rule::default(), tag, weights::unaided::ANY_TOKEN)));
     for ((parent, kind), members) in groups.iter().take(GROUPS) {
         rules.extend(group_rules(html, *parent, kind, members[0]));
@@ -204,8 +204,8 @@ struct Build {
     letters: f32,
 }
 
-fn build(study: &Study<'_>, unit: &Unit) -> Build {
-    let (page, letters) = (study.page(unit.page), &study.shown[unit.page]);
+fn build(study: &Study<'_>, unit: &Unit, letters: &Letters) -> Build {
+    let page = study.page(unit.page);
     let opened =
         |span: Span| page.tags_in(span).map(|(_, tag)| tag).filter(|tag| tag.kind == Kind::Open).take(MOST_TAGS);
     let first = letters.runs.get(letters.run_at(unit.inner.start())).map_or(unit.inner, |run| run.within(unit.inner));
@@ -216,7 +216,8 @@ fn build(study: &Study<'_>, unit: &Unit) -> Build {
     // A piece that holds a list or a table of its own is a section or a part of the page's frame.
     let is_frame =
         opened(unit.inner).filter(|tag| matches!(tag.name, Name::Li | Name::Tr | Name::Dt | Name::Option)).count() > 5;
-    let weight = if is_in_menu || is_frame || crosses_items(page, unit) { weights::unaided::FRAME } else { 1.0 };
+    let is_miscut = crosses_items(page, unit) || leaves_indent(study, unit);
+    let weight = if is_in_menu || is_frame || is_miscut { weights::unaided::FRAME } else { 1.0 };
     Build {
         tags: opened(unit.inner).fold(0, |tags, tag| tags | 1 << (tag.name as usize % 128)),
         opening: opened(Span::new(unit.inner.start(), first.start()))
@@ -237,14 +238,41 @@ fn crosses_items(page: &Page, unit: &Unit) -> bool {
     page.elements_in(unit.outer).take(MOST_TAGS).filter(is_outer_item).count() > 1
 }
 
+/// The indented block that holds a unit's first text. Such a block gives the details of the text above it.
+fn indent_of(study: &Study<'_>, unit: &Unit) -> Option<Span> {
+    let (tree, letters) = (study.page(unit.page).tree(), &study.shown[unit.page]);
+    let first = letters.runs.get(letters.run_at(unit.inner.start()))?.start().max(unit.inner.start());
+    let is_indent = |&id: &ElementId| matches!(tree[id].name, Name::Blockquote | Name::Dd);
+    tree.around(first).find(is_indent).map(|id| tree[id].outer()).filter(|_| first < unit.inner.end())
+}
+
+/// Whether a unit starts inside an indented block and goes on after it, into the next record.
+fn leaves_indent(study: &Study<'_>, unit: &Unit) -> bool {
+    let letters = &study.shown[unit.page];
+    indent_of(study, unit)
+        .is_some_and(|block| !unit.outer.covers(block) && letters.range(block).end < letters.range(unit.inner).end)
+}
+
+/// The share of the first units that are indented below one that is not, and so are the rest of its record.
+fn share_of_details(study: &Study<'_>, units: &[Unit]) -> f32 {
+    let are_indented: Vec<bool> = units.iter().take(SAMPLE).map(|unit| indent_of(study, unit).is_some()).collect();
+    are_indented.windows(2).filter(|pair| !pair[0] && pair[1]).count() as f32 / are_indented.len() as f32
+}
+
 /// The text in the units that are like the most typical one. A long unit counts for less than two of half its size.
-fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
+fn regular_text(study: &Study<'_>, units: &[Unit], layout: &Layout) -> f32 {
+    let rule = &layout.rule;
     let (is_table, are_lines) =
         (rule.has("table"), rule.has("lines") && !rule.has("css") && !study.page(units[0].page).is_plain());
     let is_nested = |pair: &[Unit]| pair[0].page == pair[1].page && pair[0].outer.covers(pair[1].outer);
     let nested = units.windows(2).filter(|pair| is_nested(pair)).count() as f32 / units.len() as f32;
     let sample = spread(units, SAMPLE);
-    let builds: Vec<Build> = sample.iter().map(|unit| build(study, unit)).collect();
+    // A page may hide its table of results until a script has made it sortable.
+    let is_hidden =
+        layout.columns.len() > 1 && sample.iter().all(|unit| study.shown[unit.page].range(unit.inner).is_empty());
+    let (letters, visibility) =
+        if is_hidden { (&study.unshown, weights::unaided::HIDDEN_TABLE) } else { (&study.shown, 1.0) };
+    let builds: Vec<Build> = sample.iter().map(|unit| build(study, unit, &letters[unit.page])).collect();
     let likeness = |model: &Build, other: &Build| {
         let tags =
             ((model.tags & other.tags).count_ones() + 2) as f32 / ((model.tags | other.tags).count_ones() + 2) as f32;
@@ -266,7 +294,8 @@ fn regular_text(study: &Study<'_>, units: &[Unit], rule: &Rule) -> f32 {
         text * regularity * if are_lines { weights::unaided::ANY_LINES } else { 1.0 }
     };
     let best = builds.iter().step_by(builds.len().div_ceil(MODELS)).map(merit).fold(0.0, f32::max);
-    best * units.len() as f32 / sample.len() as f32
+    visibility * best * units.len() as f32 / sample.len() as f32
         * (1.0 - 2.0 * nested).max(weights::unaided::NESTED)
+        * (1.0 - 2.0 * share_of_details(study, units)).max(weights::unaided::NESTED)
         * (units.len() as f32 / weights::unaided::FULL_LIST).clamp(weights::unaided::SHORT_LIST, 1.0)
 }
