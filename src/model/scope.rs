@@ -59,14 +59,20 @@ impl Scope {
         &'a self,
         seen: &mut FxHashSet<(&'a OntologyName, Option<&'a str>)>,
     ) -> Vec<&'a Arc<Ontology>> {
-        // In a circle of imports each lists all others, and an address is quicker to look up than an identity.
-        let mut addresses = FxHashSet::default();
-        let mut is_new = |used: &&'a Arc<Ontology>| addresses.insert(Arc::as_ptr(used)) && seen.insert(used.identity());
-        let mut reached: Vec<&Arc<Ontology>> = self.ontologies().filter(&mut is_new).collect();
+        let mut reached: Vec<&Arc<Ontology>> = self.ontologies().filter(|used| seen.insert(used.identity())).collect();
+        // In a circle of RDF imports each file lists all that it reaches, without their imports. Those can add nothing.
+        let mut covered = FxHashSet::default();
         let mut next = 0;
         while let Some(&ontology) = reached.get(next) {
-            reached.extend(ontology.scope.ontologies().filter(&mut is_new));
             next += 1;
+            if covered.contains(&ontology.identity()) {
+                continue;
+            }
+            let listed = || ontology.scope.ontologies();
+            reached.extend(listed().filter(|used| seen.insert(used.identity())));
+            if listed().all(|used| used.rdf.is_some() && used.scope.ontologies().next().is_none()) {
+                covered.extend(listed().map(|used| used.identity()));
+            }
         }
         reached
     }
