@@ -164,8 +164,6 @@ pub fn append(edits: &mut Edits<'_>, first_block: i64, postings: &mut [Posting])
         return Ok(());
     }
     postings.sort_unstable_by_key(|&(token, block)| u128::from(token) << 64 | block as u128);
-    // A source that comes in parts appends several segments in one transaction.
-    edits.write_totals()?;
     let mut all = segments(edits.tables)?;
     let mut writer = SegmentWriter::new(edits, first_block)?;
     all.push(Segment { size: postings.len() as i64, ..writer.segment });

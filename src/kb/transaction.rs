@@ -193,7 +193,8 @@ impl<'a> Transaction<'a> {
         postings::append(&mut self.edits, self.first_block, &mut self.postings)?;
         self.postings.clear();
         self.first_block = self.next_block;
-        Ok(())
+        // The next to append scans the segments, and checks them against their total.
+        self.edits.write_totals()
     }
 
     pub fn roll_back(self) -> Result<()> {
@@ -202,7 +203,7 @@ impl<'a> Transaction<'a> {
     }
 
     pub fn commit(mut self) -> Result<()> {
-        self.write_postings()?;
+        postings::append(&mut self.edits, self.first_block, &mut self.postings)?;
         count_uses(&mut self.edits, PREDICATES, self.predicates)?;
         count_uses(&mut self.edits, SCOPES, self.scopes)?;
         self.edits.insert(COUNTER, &[&self.next_block])?;

@@ -33,9 +33,9 @@ pub struct Header {
 /// A name without case and spacing.
 pub fn folded(name: &str) -> String {
     if name.is_ascii() {
-        let mut folded = name.to_ascii_lowercase().into_bytes();
-        folded.retain(|&byte| !char::from(byte).is_whitespace());
-        return String::from_utf8(folded).unwrap_or_default();
+        let mut folded = name.to_ascii_lowercase();
+        folded.retain(|c| !c.is_whitespace());
+        return folded;
     }
     // `km<SUP>2</SUP>` shows as `km²`, and its text is `km2`.
     let letters = name.chars().filter(|&c| !c.is_whitespace() && !is_joiner(c));

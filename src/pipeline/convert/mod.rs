@@ -118,7 +118,8 @@ impl Conversion<'_> {
         claims.iter_mut().for_each(old::drop_implied);
         if claims.is_empty() && defined.is_empty() && !has_graph {
             if !observer.has_errors {
-                observer.finding(nothing_to_convert());
+                let finding = Finding::error("no-markup", "these files hold no claim and no ontology to convert");
+                observer.finding(finding.advise("a legacy page gives claims through a wrapper: name that first"));
             }
             return Ok(summary);
         }
@@ -202,11 +203,6 @@ impl Conversion<'_> {
 fn defined(ontologies: &[Arc<Ontology>], summary: &Summary) -> Vec<Arc<Ontology>> {
     let mut names = FxHashSet::default();
     ontologies[..summary.ontologies].iter().filter(|it| names.insert(it.identity())).cloned().collect()
-}
-
-fn nothing_to_convert() -> Finding {
-    Finding::error("no-markup", "these files hold no claim and no ontology to convert")
-        .advise("a legacy page gives claims through a wrapper: name that first")
 }
 
 /// A page that several wrappers have read comes once for each.
