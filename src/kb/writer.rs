@@ -1,6 +1,7 @@
 //! Writes on a thread of its own. Changes gather in memory, and go to the file together, so that waiting for the disk
 //! costs little, and the file is locked only while there is work to do.
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -14,6 +15,9 @@ use crate::diagnostic::Finding;
 const LINGER: Duration = Duration::from_millis(500);
 /// The bytes of changes that make a transaction without waiting.
 const BATCH: usize = 24 << 20;
+
+/// The changes that the thread has taken, and not yet written.
+type Batch = VecDeque<Change>;
 
 #[derive(Default)]
 struct Queue {
@@ -35,47 +39,55 @@ impl Shared {
         self.signal.wait_while(queue, condition).unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The changes of the next transaction; `None` once there will be no more.
-    fn next_batch(&self) -> Option<Vec<Change>> {
+    /// Waits for changes if the batch has none left. False once there will be no more.
+    fn refill(&self, batch: &mut Batch) -> bool {
+        if !batch.is_empty() {
+            return true;
+        }
         let queue = self.wait_while(|queue| queue.changes.is_empty() && !queue.is_closed);
         let waited = self.signal.wait_timeout_while(queue, LINGER, |queue| queue.weight < BATCH && !queue.is_closed);
         let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
         queue.weight = 0;
         self.signal.notify_all();
-        Some(std::mem::take(&mut queue.changes)).filter(|changes| !changes.is_empty())
+        *batch = std::mem::take(&mut queue.changes).into();
+        !batch.is_empty()
     }
 
     fn write_batches(&self, base: &Base) -> rusqlite::Result<()> {
         let mut earlier = Written::default();
-        let mut changes = Vec::new().into_iter().peekable();
-        loop {
-            if changes.peek().is_none() {
-                let Some(batch) = self.next_batch() else { return Ok(()) };
-                changes = batch.into_iter().peekable();
-            }
+        let mut batch = Batch::new();
+        while self.refill(&mut batch) {
             let mut transaction = Transaction::begin(&base.connection, &mut earlier)?;
             // A source that comes in parts starts a transaction, so that to abandon it loses nothing else.
-            changes.next().map(|first| transaction.apply(first)).transpose()?;
-            while transaction.is_unfinished() {
-                match changes.next() {
-                    Some(Change::Abandon) => break,
-                    Some(change) => transaction.apply(change)?,
-                    None => {
-                        transaction.write_postings()?;
-                        let Some(batch) = self.next_batch() else { break };
-                        changes = batch.into_iter().peekable();
-                    }
-                }
+            if let Some(first) = batch.pop_front() {
+                transaction.apply(first)?;
             }
+            self.write_further_parts(&mut transaction, &mut batch)?;
             if transaction.is_unfinished() {
                 transaction.roll_back()?;
                 continue;
             }
-            while let Some(change) = changes.next_if(|change| !matches!(change, Change::Part(_))) {
+            while let Some(change) = batch.pop_front_if(|change| !matches!(change, Change::Part(_))) {
                 transaction.apply(change)?;
             }
             transaction.commit()?;
         }
+        Ok(())
+    }
+
+    /// Goes on until a source that comes in parts is whole, is abandoned, or can get no more.
+    fn write_further_parts(&self, transaction: &mut Transaction<'_>, batch: &mut Batch) -> rusqlite::Result<()> {
+        while transaction.is_unfinished() {
+            if batch.is_empty() {
+                transaction.write_postings()?;
+                self.refill(batch);
+            }
+            match batch.pop_front() {
+                Some(Change::Abandon) | None => break,
+                Some(change) => transaction.apply(change)?,
+            }
+        }
+        Ok(())
     }
 
     fn write_all(&self, base: &Base) {

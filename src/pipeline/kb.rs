@@ -7,7 +7,7 @@ use super::documents::{Content, File, read_files_in_portions};
 use super::settings::Settings;
 use crate::diagnostic::Observer;
 use crate::diagnostic::{Error, Finding, quoted};
-use crate::input::Named;
+use crate::input::{Input, Named};
 use crate::kb::{Base, Change, Listing, Packed, Reader, Writer};
 use crate::records::Summary;
 use crate::store::{Memo, Policy, Purpose, Reading, Standing, Store, Verdict};
@@ -82,62 +82,88 @@ struct PartialSource {
     is_begun: bool,
 }
 
-impl PartialSource {
-    fn abandon(self, store: &Store) -> Result<(), Finding> {
-        if self.is_begun { store.send(Change::Abandon) } else { Ok(()) }
+/// Stores files one after another, each whole or in its portions.
+struct Adding<'a> {
+    settings: &'a Settings,
+    store: &'a Store,
+    policy: Policy,
+    partial: PartialSource,
+    /// They follow the files' own findings, which are sorted at the end.
+    findings: Vec<Finding>,
+}
+
+impl Adding<'_> {
+    fn take(&mut self, File { input, content, errors }: File) -> Result<(), Finding> {
+        let portion = input.held().and_then(|held| held.portion);
+        if portion.is_none_or(|portion| portion.lines_before == 0) {
+            self.begin_file()?;
+        }
+        self.partial.errors += errors;
+        self.partial.has_gap |= content.is_none() && portion.is_some_and(|portion| !portion.is_whole());
+        let page = match self.pack(&input, content) {
+            Ok(page) => page,
+            Err(finding) => {
+                self.findings.push(finding);
+                return Ok(());
+            }
+        };
+        self.partial.claims += page.claims;
+        if portion.is_some_and(|portion| !portion.is_last) {
+            self.partial.is_begun = true;
+            return self.store.send(Change::Part(page.into()));
+        }
+        self.end_file(&input, page)
+    }
+
+    /// Abandons the file before, if only some of its parts were stored.
+    fn begin_file(&mut self) -> Result<(), Finding> {
+        let before = std::mem::take(&mut self.partial);
+        if before.is_begun { self.store.send(Change::Abandon) } else { Ok(()) }
+    }
+
+    fn pack(&mut self, input: &Input, content: Option<Content>) -> Result<Packed, Finding> {
+        let url = input.url(self.settings.base.as_ref())?;
+        let mut page = Packed::of_input(url.as_str(), input);
+        match content {
+            Some(Content::Document { ontologies, claims }) => {
+                page.add_after(&claims, self.partial.last_claimant.as_deref());
+                self.partial.last_claimant = claims.instances.last().map(|instance| Arc::clone(&instance.key));
+                page.defined = ontologies;
+            }
+            Some(Content::Wrappers(_)) => {
+                let finding = Finding::error("usage", "a wrapper or a project is not stored").in_file(input.name());
+                return Err(finding.advise("`shod run --kb` stores the claims that it gives"));
+            }
+            None => {}
+        }
+        Ok(page)
+    }
+
+    /// `page` is the whole file, or its last portion.
+    fn end_file(&mut self, input: &Input, mut page: Packed) -> Result<(), Finding> {
+        page.claims = self.partial.claims;
+        let standing = self.store.page::<()>(&page.url).map(|stored| Standing::of(&stored, false));
+        let says_something = page.claims > 0 || !page.defined.is_empty();
+        let has_result = !self.partial.has_gap && (self.partial.errors == 0 || says_something);
+        let reading = Reading { input, page: &page, has_result, wrappers: &[], failed: &[], is_extension: false };
+        if self.policy.judge(&reading, standing.as_ref(), &mut self.findings) == Verdict::Store && has_result {
+            self.store.put(page, &Memo::<()>::default())?;
+            self.partial.is_begun = false;
+        }
+        Ok(())
     }
 }
 
 /// Stores the claims and ontologies of files of markup or RDF. They may use the ontologies that are stored already.
 pub fn add(path: &Path, settings: &Settings, files: &[Named], observer: &mut dyn Observer) -> Result<Summary, Error> {
     let store = Store::open(path)?;
-    let mut policy = Policy::new(Purpose::KnowledgeBase);
-    // They follow the files' own findings, which are sorted at the end.
-    let mut findings = Vec::new();
-    let mut partial = PartialSource::default();
-    let mut summary = read_files_in_portions(settings, files, Reader::open(path)?.ontologies(), observer, |file| {
-        let File { input, content, errors } = file;
-        let portion = input.held().and_then(|held| held.portion);
-        if portion.is_none_or(|portion| portion.lines_before == 0) {
-            std::mem::take(&mut partial).abandon(&store)?;
-        }
-        partial.errors += errors;
-        partial.has_gap |= content.is_none() && portion.is_some_and(|portion| !portion.is_whole());
-        let Ok(url) = input.url(settings.base.as_ref()).map_err(|finding| findings.push(finding)) else {
-            return Ok(());
-        };
-        let mut page = Packed::of_input(url.as_str(), &input);
-        match content {
-            Some(Content::Document { ontologies, claims }) => {
-                page.add_after(&claims, partial.last_claimant.as_deref());
-                partial.last_claimant = claims.instances.last().map(|instance| Arc::clone(&instance.key));
-                page.defined = ontologies;
-            }
-            Some(Content::Wrappers(_)) => {
-                let finding = Finding::error("usage", "a wrapper or a project is not stored").in_file(input.name());
-                findings.push(finding.advise("`shod run --kb` stores the claims that it gives"));
-                return Ok(());
-            }
-            None => {}
-        }
-        partial.claims += page.claims;
-        if portion.is_some_and(|portion| !portion.is_last) {
-            partial.is_begun = true;
-            return Ok(store.send(Change::Part(page.into()))?);
-        }
-        page.claims = partial.claims;
-        let standing = store.page::<()>(&page.url).map(|stored| Standing::of(&stored, false));
-        let has_result = !partial.has_gap && (partial.errors == 0 || page.claims > 0 || !page.defined.is_empty());
-        let reading =
-            Reading { input: &input, page: &page, has_result, wrappers: &[], failed: &[], is_extension: false };
-        if policy.judge(&reading, standing.as_ref(), &mut findings) == Verdict::Store && has_result {
-            store.put(page, &Memo::<()>::default())?;
-            partial.is_begun = false;
-        }
-        Ok(())
-    })?;
-    observer.findings(findings);
-    policy.finish(&mut summary, observer);
+    let stored = Reader::open(path)?.ontologies();
+    let policy = Policy::new(Purpose::KnowledgeBase);
+    let mut adding =
+        Adding { settings, store: &store, policy, partial: PartialSource::default(), findings: Vec::new() };
+    let mut summary = read_files_in_portions(settings, files, stored, observer, |file| Ok(adding.take(file)?))?;
+    observer.findings(adding.findings);
+    adding.policy.finish(&mut summary, observer);
     store.finish()?;
     Ok(summary)
 }

@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 
 use super::by_value::ValueTie;
 use super::clause::{Conjunction, Goal};
+use super::index::RowKey;
 use super::naming::Naming;
-use super::table::{Columns, Table, hash};
+use super::table::{Columns, Table};
 use crate::diagnostic::deadline;
 use crate::reason::Id;
 use crate::reason::terms::Terms;
@@ -125,7 +126,7 @@ impl<'a> Join<'a> {
         let index = table.index(&columns, self.with_outdated);
         let key = columns.iter().map(|&column| self.conjunction.constants[goal.registers[column]]);
         match key.collect::<Option<SmallVec<[Id; 4]>>>() {
-            Some(key) => table.group(index, hash(key.into_iter()), range).len() as f64,
+            Some(key) => table.group(index, RowKey::of(key.into_iter()), range).len() as f64,
             None => rows / table.keys(index).max(1) as f64,
         }
     }
@@ -190,7 +191,7 @@ impl<F: FnMut(&[Id]) -> ControlFlow<()>> Run<'_, '_, F> {
             }
             Access::Scan | Access::ByValue(_) => self.visit(step, inner, step.range.clone()),
             Access::Index(index) => {
-                let group = table.group(index, hash(key), &step.range);
+                let group = table.group(index, RowKey::of(key), &step.range);
                 self.visit(step, inner, group.iter().map(|&row| row as usize))
             }
             Access::Exact => match table.find(&key.collect::<SmallVec<[Id; 4]>>()) {

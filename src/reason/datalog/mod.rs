@@ -13,6 +13,7 @@ mod demand;
 mod derivation;
 mod fixpoint;
 mod groups;
+mod index;
 mod join;
 mod load;
 mod naming;

@@ -18,7 +18,8 @@ use super::Reasoner;
 use super::clause::{Clause, Conjunction, Goal, Purpose, Test};
 use super::fixpoint::Cause;
 use super::groups::{Groups, Merge};
-use super::table::{Ids, hash};
+use super::index::RowKey;
+use super::table::Ids;
 use crate::diagnostic::Finding;
 use crate::reason::Id;
 
@@ -107,7 +108,7 @@ impl Reasoner<'_> {
         for column in 0..self.tables[table].represented {
             let index = self.tables[table].index(&[column], false);
             for merge in merges {
-                rows.extend(self.tables[table].group(index, hash(std::iter::once(merge.members[0])), &all));
+                rows.extend(self.tables[table].group(index, RowKey::of(std::iter::once(merge.members[0])), &all));
             }
         }
         self.rewrite(partition, table, rows.into_iter().map(|row: u32| row as usize));

@@ -1,13 +1,12 @@
 //! A set of rows that only grows.
 
-use std::hash::Hasher;
 use std::ops::Range;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
+use super::index::{Index, RowKey};
 use crate::reason::Id;
 
 /// Rows of one length, end to end.
@@ -56,7 +55,7 @@ pub type Ids = SmallVec<[Id; 4]>;
 pub struct Table {
     pub rows: Rows,
     numbers: HashTable<u32>,
-    indexes: Vec<Index>,
+    indexes: Vec<ColumnIndex>,
     /// How many columns, from the first, hold the representatives of groups. Under equality that is all the arguments
     /// of a fact. A fact about names then has its arguments once more, as they are.
     pub represented: usize,
@@ -65,27 +64,22 @@ pub struct Table {
     outdated: usize,
 }
 
-/// The numbers of the rows, rising, under the hash of some of their columns. A reader checks the columns itself.
-struct Index {
+struct ColumnIndex {
     columns: Columns,
-    groups: FxHashMap<u64, SmallVec<[u32; 4]>>,
+    index: Index,
     /// It is brought up to date only when it is wanted.
     covered: usize,
     keeps_outdated: bool,
-    /// For each key, how many of its rows are outdated. They are swept out once they are the greater part.
-    outdated: FxHashMap<u64, usize>,
 }
 
-impl Index {
-    fn key(&self, ids: &[Id]) -> u64 {
-        hash(self.columns.iter().map(|&column| ids[column]))
+impl ColumnIndex {
+    fn key(&self, ids: &[Id]) -> RowKey {
+        RowKey::of(self.columns.iter().map(|&column| ids[column]))
     }
 }
 
-pub fn hash(ids: impl Iterator<Item = Id>) -> u64 {
-    let mut hasher = FxHasher::default();
-    ids.for_each(|id| hasher.write_u32(id.0));
-    hasher.finish()
+fn hash(row: &[Id]) -> u64 {
+    RowKey::of(row.iter().copied()).widened()
 }
 
 /// Rows are so short that a call of `memcmp` would cost more than the comparison.
@@ -120,18 +114,8 @@ impl Table {
             return false;
         }
         self.outdated += 1;
-        for index in self.indexes.iter_mut().filter(|index| !index.keeps_outdated && row < index.covered) {
-            let key = index.key(self.rows.get(row));
-            let Some(group) = index.groups.get_mut(&key) else { continue };
-            let outdated = index.outdated.remove(&key).unwrap_or(0) + 1;
-            if outdated * 2 <= group.len() {
-                index.outdated.insert(key, outdated);
-                continue;
-            }
-            group.retain(|row| !self.is_outdated[*row as usize]);
-            if group.is_empty() {
-                index.groups.remove(&key);
-            }
+        for known in self.indexes.iter_mut().filter(|known| !known.keeps_outdated && row < known.covered) {
+            known.index.outdate(known.key(self.rows.get(row)), |row| self.is_outdated[row as usize]);
         }
         true
     }
@@ -141,15 +125,15 @@ impl Table {
     }
 
     pub fn find(&self, row: &[Id]) -> Option<usize> {
-        let found = self.numbers.find(hash(row.iter().copied()), |&known| is_same(self.rows.get(known as usize), row));
+        let found = self.numbers.find(hash(row), |&known| is_same(self.rows.get(known as usize), row));
         found.map(|&number| number as usize)
     }
 
     /// Whether the row is new.
     pub fn insert(&mut self, row: &[Id]) -> bool {
         let known = |&number: &u32| self.rows.get(number as usize);
-        let rehash = |number: &u32| hash(known(number).iter().copied());
-        let entry = self.numbers.entry(hash(row.iter().copied()), |number| is_same(known(number), row), rehash);
+        let rehash = |number: &u32| hash(known(number));
+        let entry = self.numbers.entry(hash(row), |number| is_same(known(number), row), rehash);
         let Entry::Vacant(vacancy) = entry else { return false };
         vacancy.insert(self.rows.len as u32);
         self.rows.push(row);
@@ -159,30 +143,34 @@ impl Table {
     /// The number of an index on the columns, which now covers every row, or else every current one.
     pub fn index(&mut self, columns: &[usize], with_outdated: bool) -> usize {
         let keeps_outdated = with_outdated && self.outdated > 0;
-        let fits = |index: &Index| *index.columns == *columns && index.keeps_outdated == keeps_outdated;
+        let fits = |known: &ColumnIndex| *known.columns == *columns && known.keeps_outdated == keeps_outdated;
         let number = self.indexes.iter().position(fits).unwrap_or_else(|| {
-            let (groups, outdated) = Default::default();
-            self.indexes.push(Index { columns: columns.into(), groups, covered: 0, keeps_outdated, outdated });
+            self.indexes.push(ColumnIndex {
+                columns: columns.into(),
+                index: Index::default(),
+                covered: 0,
+                keeps_outdated,
+            });
             self.indexes.len() - 1
         });
-        let index = &mut self.indexes[number];
-        for row in index.covered..self.rows.len {
+        let known = &mut self.indexes[number];
+        for row in known.covered..self.rows.len {
             if keeps_outdated || self.is_outdated.get(row) != Some(&true) {
-                index.groups.entry(index.key(self.rows.get(row))).or_default().push(row as u32);
+                known.index.push(known.key(self.rows.get(row)), row as u32);
             }
         }
-        index.covered = self.rows.len;
+        known.covered = self.rows.len;
         number
     }
 
     /// How many different keys an index has.
     pub fn keys(&self, index: usize) -> usize {
-        self.indexes[index].groups.len()
+        self.indexes[index].index.keys()
     }
 
     /// The rows of a range that may have the key.
-    pub fn group(&self, index: usize, key: u64, range: &Range<usize>) -> &[u32] {
-        let all = self.indexes[index].groups.get(&key).map_or(&[][..], |group| group);
+    pub fn group(&self, index: usize, key: RowKey, range: &Range<usize>) -> &[u32] {
+        let all = self.indexes[index].index.rows(key);
         let before = |bound: usize| all.partition_point(|&row| (row as usize) < bound);
         let start = if range.start == 0 { 0 } else { before(range.start) };
         &all[start..if range.end == self.len() { all.len() } else { before(range.end) }]
