@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::Found;
+use super::text_keys::TextKeys;
 use crate::diagnostic::{Source, Span};
 use crate::model::Ground;
 use crate::value::{Base, CellSeams, Spellings};
@@ -13,6 +14,7 @@ use crate::value::{Base, CellSeams, Spellings};
 #[derive(Default)]
 pub struct PageKeys {
     pub spellings: RefCell<Spellings>,
+    pub texts: RefCell<TextKeys>,
     pub seams: RefCell<CellSeams>,
     mark: OnceCell<String>,
     /// By the number of a look-up, and the place and the text of the value that it gave.

@@ -15,6 +15,7 @@ mod records;
 pub mod repeated;
 pub mod table;
 pub mod template;
+mod text_keys;
 mod token;
 mod trial;
 

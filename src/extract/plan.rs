@@ -8,6 +8,7 @@ use super::locator::{Hit, Locator, Step};
 use super::records::{Finder, RecordLocator, Unit};
 use super::table::{Column, Layout};
 use super::template::{Context, Template};
+use super::text_keys::TextKeys;
 use super::{Datum, Field, Found, Group, Reading};
 use crate::diagnostic::{Finding, Origin, Span, count, limits};
 use crate::page::{Page, View};
@@ -46,6 +47,7 @@ pub struct Tally {
     pub fills: Vec<Fill>,
     /// Of the keys that the records gave.
     pub spellings: Spellings,
+    pub text_keys: TextKeys,
 }
 
 impl AddAssign for Tally {
@@ -55,6 +57,7 @@ impl AddAssign for Tally {
         self.hidden += other.hidden;
         self.before_first += other.before_first;
         self.spellings += other.spellings;
+        self.text_keys += other.text_keys;
         self.fills.resize(self.fills.len().max(other.fills.len()), Fill::default());
         self.fills.iter_mut().zip(other.fills).for_each(|(sum, fill)| *sum += fill);
     }
@@ -184,7 +187,7 @@ impl Plan {
             return Err(refusal.clone());
         }
         findings.extend(faults.into_iter().map(|fault| fault.finding).chain(own));
-        Ok(Tally { spellings: reading.keys.spellings.take(), ..tally })
+        Ok(Tally { spellings: reading.keys.spellings.take(), text_keys: reading.keys.texts.take(), ..tally })
     }
 }
 

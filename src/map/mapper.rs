@@ -86,6 +86,9 @@ impl Mapper<'_> {
         };
         let key = template.conventions.addresses.spell(self.accept(key, context, found.span)?);
         note_spelling(&key, template, context);
+        if template.is_plain_field() {
+            context.keys.texts.borrow_mut().note_instance(&text);
+        }
         Some(key.as_ref().into())
     }
 
@@ -285,6 +288,10 @@ impl Mapper<'_> {
             datum => term(datum, kind, &template.conventions, context.url)?,
         };
         match (&term, &item.datum) {
+            (Term::Key(key), Datum::Text(text)) if template.is_plain_field() => {
+                note_spelling(key, template, context);
+                context.keys.texts.borrow_mut().note_argument(text, key, || self.source.at(item.span));
+            }
             (Term::Key(key), _) => note_spelling(key, template, context),
             (Term::Text(_), _) => {}
             (_, Datum::Text(text)) if has_digits(kind) => {

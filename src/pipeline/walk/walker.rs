@@ -107,6 +107,7 @@ impl<'a> Walker<'a> {
         if let Some((warning, wrapper)) = self.summary.passed.spellings.warning().zip(walk.named_wrappers.first()) {
             self.observer.finding(warning.in_file(wrapper.source.name()));
         }
+        self.observer.findings(self.summary.passed.text_keys.warnings().collect());
         if let Some(rejects) = self.rejects.filter(|_| !self.summary.is_stopped && self.summary.pages > 0) {
             rejects.finish()?;
         }
