@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Finding, quoted};
 use crate::page::{Cell, Name, Page, Table, Tag, View, is_joiner};
@@ -101,6 +101,12 @@ impl Header {
     /// The same for the first of a column's names that is there.
     pub fn bind_any(&self, names: &[String]) -> Option<Result<Range<usize>, Finding>> {
         names.iter().find_map(|name| self.bind(name))
+    }
+
+    /// Whether it has only names of another header, and as many different ones.
+    pub fn rearranges(&self, other: &Header) -> bool {
+        let different = |header: &Header| header.names().map(|name| folded(&name)).collect::<FxHashSet<_>>().len();
+        self.names().all(|name| other.bind(&name).is_some()) && different(self) >= different(other)
     }
 
     /// How many of these columns it has, each under any of its names.

@@ -29,6 +29,8 @@ pub struct Rows<'a> {
     header_texts: FxHashSet<String>,
     header_starts: FxHashSet<[u8; 2]>,
     header_initials: FxHashSet<u8>,
+    /// Numbers and single letters may just as well be a row's values.
+    header_has_words: bool,
     /// The rows so far at which the header came again.
     repeated_headers: Vec<usize>,
     /// The rows so far that head a section.
@@ -55,6 +57,7 @@ impl<'a> Rows<'a> {
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let header_initials = header_texts.iter().map(|text| text.as_bytes()[0]).collect();
+        let header_has_words = header_texts.iter().any(|text| is_word(text));
         let ahead = header.rows.end..grid.table.rows.len();
         Self {
             locator,
@@ -62,6 +65,7 @@ impl<'a> Rows<'a> {
             header_texts,
             header_starts,
             header_initials,
+            header_has_words,
             repeated_headers: Vec::new(),
             banners: Vec::new(),
             heading_columns,
@@ -168,8 +172,7 @@ impl<'a> Rows<'a> {
                 grid.table.cell(row, column).map(|cell| folded(&grid.label(cell))).unwrap_or_default()
             })
         };
-        // In a table of one column, only its markup tells a header from a value that reads the same.
-        let is_telling = grid.table.width > 1 || grid.table.own_cells(row).all(|(_, cell)| cell.is_header);
+        let is_telling = self.can_tell_header(row);
         if is_telling && known.clone().any(|level| texts(level).eq(texts(row))) {
             self.refusal = None;
             return true;
@@ -180,7 +183,7 @@ impl<'a> Rows<'a> {
             .own_cells(row)
             .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
         let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
-            || again.names().all(|name| self.bound.header.bind(&name).is_some());
+            || again.rearranges(&self.bound.header);
         let is_marked = !names.is_empty() && self.is_other_header(row);
         let again = if is_marked && !binds_names { grid.header(grid.spanned_rows(row)) } else { again };
         match (is_telling && is_whole && (binds_names || is_marked)).then(|| self.locator.bind(grid, again)) {
@@ -194,6 +197,14 @@ impl<'a> Rows<'a> {
             }
             _ => false,
         }
+    }
+
+    /// Whether a row with the header's texts can be told from values that read the same.
+    fn can_tell_header(&self, row: usize) -> bool {
+        let grid = self.bound.grid;
+        let cells = || grid.table.own_cells(row).map(|(_, cell)| cell);
+        let is_bold = || cells().all(|cell| grid.is_blank_cell(cell) || grid.view.is_bold(cell.span));
+        cells().all(|cell| cell.is_header) || (grid.table.width > 1 && (self.header_has_words || is_bold()))
     }
 
     /// Whether a row is a header whatever columns it has: words in `TH`, above plain cells, with one name in its place.
@@ -266,4 +277,10 @@ impl<'a> Rows<'a> {
         let finding = Finding::warning("stray-text", message).at(view.page.source().at(gap));
         Some(finding.advise("if it is data, read the row with tokens"))
     }
+}
+
+/// Of a folded text. One letter is a word only in a script without case.
+fn is_word(text: &str) -> bool {
+    let letters = text.chars().filter(|letter| letter.is_alphabetic());
+    letters.clone().count() > 1 || letters.clone().any(|letter| !letter.is_lowercase())
 }
