@@ -16,6 +16,7 @@ mod blocking;
 mod calibration;
 mod compare;
 mod groups;
+mod identifiers;
 mod mentions;
 mod model;
 mod names;
@@ -120,6 +121,7 @@ fn try_find(mentions: Mentions, rules: &Rules, workers: Workers) -> Result<Match
         pairs
     };
     let shared = settle::shared_values(&table, &order);
+    let identifiers = identifiers::Identifiers::new(&table, &order);
     let profiles = Profiles::new(table, order, workers)?;
     let lists_of = |profile: u32| lists.row(profiles.mentions[profile as usize] as usize);
     let mut groups = Groups::new(&profiles, lists_of, &of_profiles(&rules.different));
@@ -132,7 +134,7 @@ fn try_find(mentions: Mentions, rules: &Rules, workers: Workers) -> Result<Match
     let (scorer, links) = Scorer::learn(&profiles, &groups, &settled.hints, candidates, workers)?;
     let outcomes = assemble::assemble(links, &scorer, &mut groups, rules.cutoff, workers)?;
     drop(groups);
-    pairs.extend(reasons::explain(&outcomes, &scorer, &settled.hints, workers)?);
+    pairs.extend(reasons::explain(&outcomes, &scorer, &settled.hints, &identifiers, workers)?);
 
     for pair in &mut pairs {
         let (left, right) = (profiles.mentions[pair.left as usize], profiles.mentions[pair.right as usize]);

@@ -339,7 +339,12 @@ fn fit_given(a: &str, b: &str, usage: impl Fn(&str, &str) -> Usage) -> Option<(A
     };
     let mut middles = more[1..].iter();
     let mut is_found = |word: &&str| middles.any(|other| fit_word(word, other, &usage).is_some());
-    fewer[1..].iter().all(&mut is_found).then_some((agreement, fewer.len() > 1))
+    if !fewer[1..].iter().all(&mut is_found) {
+        return None;
+    }
+    // People who shorten their middle names drop the last, so `Ada W.` is seldom `Ada H. W.`
+    let skips_middle = fewer.len() > 1 && fit_word(fewer[1], more[1], &usage).is_none();
+    Some(if skips_middle { (Agreement::Slip, false) } else { (agreement, fewer.len() > 1) })
 }
 
 fn fit_word(a: &str, b: &str, usage: impl Fn(&str, &str) -> Usage) -> Option<Agreement> {

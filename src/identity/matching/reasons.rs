@@ -2,6 +2,7 @@
 
 use super::assemble::{Doubt, Outcome};
 use super::compare::Comparer;
+use super::identifiers::Identifiers;
 use super::profiles::{Profiles, column_bit};
 use super::scoring::Scorer;
 use super::settle::Hints;
@@ -10,7 +11,13 @@ use super::workers::{Cancelled, Workers};
 use super::{Pair, Verdict};
 
 /// The outcomes as pairs of profiles.
-pub fn explain(outcomes: &[Outcome], scorer: &Scorer, hints: &Hints, workers: Workers) -> Result<Vec<Pair>, Cancelled> {
+pub fn explain(
+    outcomes: &[Outcome],
+    scorer: &Scorer,
+    hints: &Hints,
+    identifiers: &Identifiers,
+    workers: Workers,
+) -> Result<Vec<Pair>, Cancelled> {
     let profiles = scorer.profiles;
     workers.collect(
         outcomes.len(),
@@ -22,6 +29,8 @@ pub fn explain(outcomes: &[Outcome], scorer: &Scorer, hints: &Hints, workers: Wo
             let hint = hints.get(&(left.min(right), left.max(right))).copied();
             let mut clauses = name_clauses(profiles, left, right);
             clauses.extend(column_clauses(profiles, comparer, left, right, hint));
+            let differing = (0..profiles.columns.len()).filter(|&column| identifiers.differ(column, left, right));
+            clauses.extend(differing.map(|column| format!("{} differs", profiles.columns[column].name)));
             clauses.extend(doubt.map(|doubt| match doubt {
                 Doubt::Weak => "too little to be sure".to_owned(),
                 Doubt::Rivals(1) => "fits 1 other as well".to_owned(),

@@ -62,8 +62,18 @@ pub fn is_within<T: PartialEq>(a: &[T], b: &[T], slips: usize) -> bool {
 
 /// Whether a text only stands where a name or an identifier is not known.
 pub fn is_placeholder(text: &str) -> bool {
-    const PLACEHOLDERS: [&str; 12] =
-        ["", "anon", "anonymous", "na", "nn", "none", "null", "staff", "tba", "tbd", "unknown", "vacant"];
+    const WORDS: &[&str] =
+        &["", "anon", "anonymous", "na", "nn", "none", "null", "staff", "tba", "tbc", "tbd", "unknown", "vacant"];
+    const PHRASES: &[&str] = &[
+        "notapplicable",
+        "notavailable",
+        "notknown",
+        "thestaff",
+        "tobeannounced",
+        "tobearranged",
+        "tobeconfirmed",
+        "tobedetermined",
+    ];
     let letters = || text.chars().filter(|letter| letter.is_alphanumeric()).map(|letter| letter.to_ascii_lowercase());
-    PLACEHOLDERS.iter().any(|word| letters().eq(word.chars()))
+    WORDS.iter().chain(PHRASES).any(|word| letters().eq(word.chars()))
 }

@@ -366,3 +366,23 @@ fn order_and_threads_change_nothing_and_no_group_holds_two_that_differ() {
         }
     }
 }
+
+#[test]
+fn a_skipped_middle_name_is_unsure_and_a_dropped_one_is_not() {
+    let matches = names(&["Ada W. Quill", "Ada H. W. Quill", "Ned B. Rook", "Ned B. C. Rook"]);
+    assert_eq!(groups(&matches), [[2, 3]]);
+    assert_eq!(unsure(&matches), [(0, 1)]);
+}
+
+#[test]
+fn a_placeholder_may_be_spelt_out() {
+    assert!(is_placeholder("To Be Announced") && is_placeholder("The Staff") && !is_placeholder("Toby Announced"));
+}
+
+#[test]
+fn the_reason_names_a_settling_column_that_differs() {
+    let rows = ["Ada Quill|a@x.example", "Ada Quill|b@x.example", "Ned Rook|n@x.example", "Ned Rook|n/a"];
+    let matches = run(&[("name", PERSON), ("email", Evidence::Settles)], &rows);
+    let reasons = Vec::from_iter(matches.pairs.iter().map(|pair| pair.why.as_str()));
+    assert_eq!(reasons, ["name: both are `Ada Quill`; email differs", "name: both are `Ned Rook`"]);
+}
