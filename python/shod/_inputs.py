@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import re
 import sys
@@ -15,6 +16,7 @@ from ._native import Input
 URL = re.compile(r"https?://\S+", re.IGNORECASE)
 # No file's name has a tag or a line end, or starts as JSON does.
 CONTENT = re.compile(r'<[^<>]*>|\n|\A\s*(?:\Z|\{\s*"|\[\s*\{)')
+MADE_UP_NAME = re.compile(r"<(?P<kind>text|bytes|file|graph|output)(?: \d+)?>(?P<extension>(?:\.\w+)?)")
 # A longer text with a tag is not looked for on the disk.
 LONGEST_NAME = 4096
 
@@ -37,6 +39,14 @@ class File:
         if isinstance(self.content, str):
             return Input.of_text(self.name, self.content)
         return Input.of_bytes(self.name, self.content)
+
+    def stored(self) -> File:
+        """The same for a knowledge base. There a source replaces that of its name, so a made-up name tells the content."""
+        made_up = MADE_UP_NAME.fullmatch(self.name)
+        if made_up is None or self.content is None:
+            return self
+        data = self.content.encode("utf-8", "surrogatepass") if isinstance(self.content, str) else self.content
+        return File(f"<{made_up['kind']} {hashlib.sha256(data).hexdigest()[:16]}>{made_up['extension']}", self.content)
 
     def anchored(self, folder: str) -> File:
         """The same, with a relative path starting from a folder."""

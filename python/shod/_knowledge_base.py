@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ._findings import Report, told, told_if_whole, usage
-from ._inputs import File, Path, Sources, inputs, path_of
+from ._inputs import File, Path, Sources, files_of, natives, path_of
 from ._jobs import answer, reading, with_those_of_wrappers
 from ._options import Options, engine, kept
 from ._results import Answers, Output, format_named
@@ -42,12 +42,14 @@ class KnowledgeBase:
         # Each wrapper is compiled under its own options.
         job = engine(with_those_of_wrappers(listed, options, may_differ=["params", "ontologies", "fetch"]))
         compiled = [wrapper._job(options)[1] for wrapper in listed]
-        given = listed[0]._to_read(pages) if len(listed) == 1 or pages is not None else []
-        return told(job.store(self._path, compiled, given))
+        own = listed[0]._pages if len(listed) == 1 else ()
+        given = own if pages is None else files_of(pages)
+        return told(job.store(self._path, compiled, natives(page.stored() for page in given)))
 
     def add(self, files: Sources, **options: Unpack[Options]) -> Report:
         """Stores the claims and ontologies of files of markup or RDF."""
-        return told(engine(self._options | options).add(self._path, inputs(files, "file")))
+        given = natives(file.stored() for file in files_of(files, "file"))
+        return told(engine(self._options | options).add(self._path, given))
 
     def query(self, text: Path, files: Sources | None = None, **options: Unpack[Options]) -> Answers:
         """As `shod.query`, over the stored claims and those of any further files."""

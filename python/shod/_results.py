@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pathlib
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from . import _frames, _native
 from ._display import counted, html_table, text_table
 from ._findings import Error, Finding, Report, refuse_if_unread, usage, warn
-from ._inputs import File, held
+from ._inputs import File, Path, held
 from ._values import Record
 
 if TYPE_CHECKING:
@@ -29,6 +30,12 @@ EXTENSIONS = {"rdfxml": "rdf", "shoe-xml": "xml"}
 def format_named(name: str) -> str:
     """Shod's name for a format, which may be given by rdflib's."""
     return next((own for own, other in RDF_FORMATS.items() if name == other), name)
+
+
+def format_of_file(file: Path | None) -> str:
+    """The RDF format that a file's extension names, or else Turtle."""
+    extension = "" if file is None else os.path.splitext(file)[1].lower()
+    return next((own for own in RDF_FORMATS if extension == f".{EXTENSIONS.get(own, own)}"), "ttl")
 
 
 class RecordStream(Iterator[Record]):

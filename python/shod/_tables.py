@@ -324,4 +324,8 @@ def _no_table(rules: TableRules, pattern: re.Pattern[str] | None) -> Finding:
     conditions += [f" has a text that fits `{pattern.pattern}`"] if pattern else []
     message = f"no table{' and'.join(conditions)}" if conditions else "there is no table that shows any text"
     help = "`shod inspect PAGE` lists a page's tables and lists, and `shod.extract(page)` reads its main list too"
+    if rules.header is not None and rules.header[0] > 0:
+        help = f"a table may be shorter than `header` says; {help}"
+    if not rules.hidden:
+        help = f"for tables that the page hides, pass `displayed_only=False`; {help}"
     return Finding("error", "no-table", message, help=help)

@@ -13,7 +13,7 @@ from . import _native
 from ._findings import Error, Finding, Report, told, warn
 from ._inputs import File, Path, Sources, held, inputs, is_content, natives, path_of
 from ._options import Options, anchored, engine, kept
-from ._results import Answers, Extraction, Output, RecordStream, format_named
+from ._results import Answers, Extraction, Output, RecordStream, format_named, format_of_file
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -133,16 +133,17 @@ class Wrapper:
         return RecordStream(job.extract(wrapper, self._to_read(pages)), (self._options | options).get("decimals", False))
 
     def run(
-        self, pages: Sources | None = None, format: str = "ttl", *, to: Path | None = None, **options: Unpack[Options]
+        self, pages: Sources | None = None, format: str | None = None, *, to: Path | None = None, **options: Unpack[Options]
     ) -> Output:
         """The checked claims of some pages, or else of the wrapper's own `pages`.
 
         Args:
             format: `ttl`, `nt`, `nq`, `jsonld`, `rdfxml`, `shoe`, `shoe-xml`, `shoe-0.96`, `annotated` or `rdfa`.
+                Without it, the RDF format that the extension of `to` names, or else `ttl`.
             to: A file to write in place of memory: whole or not at all, and never over an input.
         """
         job, wrapper = self._job(options)
-        format = format_named(format)
+        format = format_of_file(to) if format is None else format_named(format)
         if to is None:
             data, report = job.run(wrapper, self._to_read(pages), format)
             return Output(data, format, told(report))

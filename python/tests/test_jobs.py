@@ -193,6 +193,20 @@ def test_a_knowledge_base_stores_and_answers(faculty):
     assert "Rex" in kb.convert().text and "Quill" not in kb.convert().text
 
 
+def test_content_with_no_name_is_added_to_a_knowledge_base(faculty):
+    kb = shod.KnowledgeBase("names.kb")
+    for name in ["Ada", "Bo", "Ada"]:
+        page = Path(PAGE).read_text("latin-1").replace("Ada Quill", name)
+        kb.store(faculty, page)
+        kb.add(faculty.run(page, format="nt"))
+    assert len(kb.sources()) == 4
+
+
+def test_the_name_of_an_output_file_chooses_its_format(faculty):
+    assert faculty.run(to="claims.jsonld").text.startswith("{")
+    assert faculty.run(to="claims.jsonld", format="nt").text.startswith("<")
+
+
 EXAMPLES = [{"who": "Ada Quill", "room": "3251 Hall A"}, {"who": "Wen Tern", "room": None}]
 
 

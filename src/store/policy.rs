@@ -206,6 +206,12 @@ impl Policy {
         } else if standing.name != name && is_other_file() {
             let message = format!("this replaces the {claims} of `{}`, whose URL is also {url}", standing.name);
             Finding::warning("replaced", message).advise("to keep both, give each its own `--base`")
+        } else if reading.input.path.is_none() && url.starts_with("file:") {
+            Finding::warning(
+                "replaced",
+                format!("this replaces the {claims} that an earlier job read from standard input"),
+            )
+            .advise("to keep both, give each its own `--base`")
         } else {
             return None;
         };
