@@ -38,8 +38,10 @@ pub fn check_format(format: &str, may_be_partial: bool) -> Result<(), Finding> {
     if pattern.contains("%Z") {
         return fault("has `%Z`, which cannot be read", "write the zone's name as it stands, or use `%z` for `+0100`");
     }
-    let sample = jiff::ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC);
-    let written = strtime::format(&pattern, &sample).ok();
+    // Its day of the week must be right for the pattern's century.
+    let day = civil::date(century.unwrap_or(19) * 100 + 70, 1, 1);
+    let written =
+        day.to_zoned_datetime(jiff::tz::TimeZone::UTC).and_then(|sample| strtime::format(&pattern, &sample)).ok();
     match written.and_then(|written| calendar_date(&parse(&written, format)?)) {
         Some(date) if may_be_partial || date.whole().is_some() => Ok(()),
         Some(_) => fault("does not give a whole date", "to read a year or a month alone, add `partial: keep`"),
