@@ -96,7 +96,14 @@ pub fn speakers(source: &dyn ClaimSource, claimants: &[String]) -> Result<Option
 
 impl Reasoner<'_> {
     pub(super) fn load_all(&mut self, table: usize) -> Result<(), Finding> {
-        if std::mem::replace(&mut self.extent(table).is_loaded, true) { Ok(()) } else { self.load(table, None) }
+        if std::mem::replace(&mut self.extent(table).is_loaded, true) {
+            return Ok(());
+        }
+        let claims = self.program.entries[self.extents[&table].key.predicate].claims;
+        if self.claimants.is_none() {
+            self.tables[table].make_room(claims);
+        }
+        self.load(table, None)
     }
 
     /// Loads the claims for the rows of a demand from `first` on.

@@ -129,6 +129,13 @@ impl Table {
         found.map(|&number| number as usize)
     }
 
+    /// Makes room for so many rows in all, since growing step by step hashes and copies them again and again.
+    pub fn make_room(&mut self, rows: usize) {
+        let more = rows.saturating_sub(self.len());
+        self.rows.ids.reserve(more * self.rows.arity);
+        self.numbers.reserve(more, |&number| hash(self.rows.get(number as usize)));
+    }
+
     /// Whether the row is new.
     pub fn insert(&mut self, row: &[Id]) -> bool {
         let known = |&number: &u32| self.rows.get(number as usize);
