@@ -12,7 +12,7 @@ use crate::extract::table::{Grid, main_table};
 use crate::input::{self, Access, Held, Named, Provenance, is_url};
 use crate::learn::job::relative;
 use crate::learn::{Learnt, Lesson, Row, Sample, learn};
-use crate::open::{self, Format, Opened, PageOptions, Wanted};
+use crate::open::{self, Format, Kind, Opened, PageOptions, Wanted};
 use crate::page::Page;
 use crate::pipeline::loader::Loader;
 use crate::records::Summary;
@@ -108,7 +108,8 @@ impl Engine {
         let items = listing.entries.iter().take(SAMPLE).flat_map(|listed| open::items(access, listed, Wanted::PAGES));
         for item in items {
             let Some(input) = Summary::default().admit(item, &mut faults) else { continue };
-            let options = PageOptions { wants_table: Format::is_unnamed(&input), ..self.settings.page_options(None) };
+            let wants_table = Format::is_unnamed(&input) || Format::page_kind(&input) == Some(Kind::Json);
+            let options = PageOptions { wants_table, ..self.settings.page_options(None) };
             match open::page(access, &input, &options) {
                 Ok(opened) => sample.push(opened),
                 Err(fault) => faults.push(fault),

@@ -39,7 +39,10 @@ const MARKS: &[(usize, &[u8], Foreign)] = &[
     (
         0,
         b"SQLite format 3\0",
-        Foreign("an SQLite database", "give a knowledge base with `--kb`; export other tables as CSV"),
+        Foreign(
+            "an SQLite database",
+            "give a knowledge base with `--kb`, or ask a `KnowledgeBase` itself; export other tables as CSV",
+        ),
     ),
     (4, b"Standard Jet DB", Foreign("an Access database", "export its tables as CSV")),
     (4, b"Standard ACE DB", Foreign("an Access database", "export its tables as CSV")),

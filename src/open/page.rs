@@ -147,7 +147,8 @@ pub(super) fn xml(source: Arc<Source>, options: &PageOptions<'_>) -> Result<Page
 
 pub(super) fn json(source: Arc<Source>, options: &PageOptions<'_>) -> Result<Page, Finding> {
     if !options.wants_json && !options.wants_table {
-        return Ok(as_json(&source, options).and_then(Result::ok).unwrap_or_else(|| Page::new(source)));
+        let page = (!options.takes_json_as_text).then(|| Page::json(Arc::clone(&source), false));
+        return Ok(page.and_then(Result::ok).unwrap_or_else(|| Page::new(source)));
     }
     // It may be an error page, or a script in which a JSONPath will find the JSON.
     let is_script = options.wants_json && source.text().trim_start().starts_with(|first| !matches!(first, '{' | '['));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::diagnostic::Finding;
 use crate::extract::table::WholeRules;
 use crate::page::Selector;
+use crate::value::Language;
 
 /// The options of [`Engine::tables`](crate::Engine::tables), which tells a value that is wrong.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +76,7 @@ impl TableOptions {
 
     /// The language in which numbers and dates are written, as a wrapper's `locale`.
     pub fn locale(mut self, locale: &str) -> Self {
+        self.faults.extend(Language::of(locale).err());
         self.locale = Some(locale.into());
         self
     }

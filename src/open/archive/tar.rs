@@ -102,7 +102,7 @@ impl Files {
                 self.name = path.map(|path| text(path.value_bytes()));
             }
             _ if is_page => return Ok(self.archive.member(name, fits.then_some(body))),
-            _ if kind.is_file() => return Ok(Entry::Skipped),
+            _ if kind.is_file() || kind.is_hard_link() || kind.is_symlink() => return Ok(Entry::Skipped),
             _ => {}
         }
         Ok(Entry::Nothing)

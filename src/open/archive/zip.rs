@@ -55,14 +55,21 @@ impl Files {
             None => self.member(index, &name),
         };
         // The directory is whole, so no fault of one file hides another.
-        Box::new(once(
-            entry.unwrap_or_else(|fault| self.archive.damaged(&format!("`{name}`"), &damage(fault.to_string()))),
-        ))
+        Box::new(once(entry.unwrap_or_else(|fault| self.unread(&name, &fault))))
+    }
+
+    fn unread(&self, name: &str, fault: &io::Error) -> Entry {
+        match self.archive.damaged(&format!("`{name}`"), &damage(fault.to_string())) {
+            Entry::Damaged(finding) if fault.kind() == io::ErrorKind::Unsupported => {
+                Entry::Damaged(finding.advise("unpack the archive, or pack it again with deflate and no password"))
+            }
+            other => other,
+        }
     }
 
     fn member(&mut self, index: usize, name: &str) -> io::Result<Entry> {
         let file = self.zip.by_index(index)?;
-        if file.is_symlink() { Ok(Entry::Nothing) } else { Ok(self.archive.member(name, read_limited(file, 0)?)) }
+        if file.is_symlink() { Ok(Entry::Skipped) } else { Ok(self.archive.member(name, read_limited(file, 0)?)) }
     }
 
     /// A file of any size. The stream shares its position with `zip`, so it is done with before the next file is asked for.
