@@ -52,6 +52,10 @@ impl Store {
         Ok(Self { changes: Changes::Withheld { path: path.into(), waiting: Mutex::default() }, earlier })
     }
 
+    pub fn has_earlier_pages(&self) -> bool {
+        self.earlier.is_some()
+    }
+
     /// It may lag behind what this job has sent. A page that cannot be looked up is read again, and writing it tells
     /// what is wrong.
     pub fn page<T: DeserializeOwned + Default>(&self, url: &str) -> Option<StoredPage<T>> {

@@ -182,7 +182,12 @@ impl Policy {
                     format!("this page keeps its earlier output: {} fails on it now", listing(reading.failed));
                 Some(Finding::warning("kept", message).in_file(name).advise("mend that wrapper, or run without it"))
             }
-            _ => None,
+            Purpose::OutputFolder => {
+                let finding =
+                    Finding::warning("kept", "this page keeps its earlier output: it cannot be extracted now");
+                Some(finding.in_file(name).advise("if that output no longer holds, remove its file"))
+            }
+            Purpose::KnowledgeBase => None,
         }
     }
 

@@ -63,7 +63,9 @@ impl<'a> FolderSink<'a> {
             if let Some(other) = owners.insert(target.clone(), input).filter(|other| other.path != input.path) {
                 let both = format!("`{}` and `{}`", other.name(), input.name());
                 let message = format!("{both} would both be written to `{}`", target.display());
-                return Err(Finding::error("overwrite", message).advise("rename one, or run them apart").into());
+                return Err(Finding::error("overwrite", message)
+                    .advise("rename one, or run them into different folders")
+                    .into());
             }
         }
         if sink.withheld.is_none() {
@@ -135,6 +137,12 @@ impl Sink for FolderSink<'_> {
 
     fn leave(&mut self, page: &Input) {
         self.reserve_path(page);
+    }
+
+    fn displaced_file(&mut self, page: &Input, bytes: &Vec<u8>) -> Option<PathBuf> {
+        let target = self.folder.join(self.reserve_path(page));
+        self.fence.admit(&target).ok()?;
+        (std::fs::read(&target).ok()? != *bytes).then_some(target)
     }
 
     fn last_file(&self) -> Option<Stamp> {

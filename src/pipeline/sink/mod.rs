@@ -7,6 +7,8 @@ mod memory;
 mod store;
 mod stream;
 
+use std::path::PathBuf;
+
 pub use self::checked::CheckedSink;
 pub use self::folder::FolderSink;
 pub use self::in_place::InPlaceSink;
@@ -36,6 +38,11 @@ pub trait Sink {
 
     /// A [`StoreSink`] calls this in place of `accept` for a page whose earlier output stays.
     fn leave(&mut self, _page: &Input) {}
+
+    /// The file with other content that accepting a page's product would replace.
+    fn displaced_file(&mut self, _page: &Input, _product: &Self::Product) -> Option<PathBuf> {
+        None
+    }
 
     /// The file that the last `accept` wrote, if a later run may leave it as it is.
     fn last_file(&self) -> Option<Stamp> {

@@ -23,11 +23,19 @@ pub struct StoreSink<'a, 'w, R, S> {
     policy: Policy,
     /// The URLs whose stored claims stay, if the checks need those.
     left: Vec<String>,
+    has_told_of_displaced: bool,
 }
 
 impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
     pub fn new(work: &'a StoreWork<'a, R>, checker: &'a mut Checker<'w>, output: &'a mut S) -> Self {
-        Self { work, checker, output, policy: Policy::new(work.purpose), left: Vec::new() }
+        Self {
+            work,
+            checker,
+            output,
+            policy: Policy::new(work.purpose),
+            left: Vec::new(),
+            has_told_of_displaced: false,
+        }
     }
 
     /// Gives the URLs for [`check_stored`].
@@ -63,6 +71,21 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
         Ok(())
     }
 
+    /// A page that no earlier run has read may have the output file of one that it has.
+    fn tell_of_displaced(&mut self, visit: &Visit<'_>, output: &R::Output, observer: &mut dyn Observer) {
+        if self.has_told_of_displaced || !self.work.store.has_earlier_pages() {
+            return;
+        }
+        let Some(file) = self.output.displaced_file(visit.input(), output) else { return };
+        let message = format!(
+            "this page replaces `{}`, which was written for another URL; later pages may do the like",
+            file.display()
+        );
+        let finding = Finding::warning("replaced", message).in_file(visit.input().name());
+        observer.finding(finding.advise("to keep both, run them into different folders"));
+        self.has_told_of_displaced = true;
+    }
+
     fn judge(&mut self, visit: &Visit<'_>, entry: &Entry, observer: &mut dyn Observer) -> Result<Verdict, Finding> {
         let was_met = self.policy.has_met(&entry.page.url);
         let reading = Reading {
@@ -94,6 +117,7 @@ impl<R: Render, S: Sink<Product = R::Output>> Sink for StoreSink<'_, '_, R, S> {
             Prepared::Read { output, entries } => (output, entries),
         };
         let all = entries.len();
+        let is_new = entries.iter().all(|entry| entry.standing.is_none() && !self.policy.has_met(&entry.page.url));
         let mut stored = Vec::new();
         for entry in entries {
             if self.judge(visit, &entry, observer)? == Verdict::Store {
@@ -103,6 +127,9 @@ impl<R: Render, S: Sink<Product = R::Output>> Sink for StoreSink<'_, '_, R, S> {
         let mut file = None;
         match output.filter(|_| stored.len() == all || self.work.resuming == Resuming::Never) {
             Some(output) => {
+                if is_new {
+                    self.tell_of_displaced(visit, &output, observer);
+                }
                 self.output.accept(visit, output, observer)?;
                 file = self.output.last_file();
             }
