@@ -206,6 +206,9 @@ fn draft(sample: &[Opened]) -> Result<Draft, Finding> {
     if let Some(draft) = of_one_table(sample, &learnt) {
         return Ok(draft);
     }
+    if cuts_up_headed_table(sample, &learnt) {
+        return Ok(main());
+    }
     let subject = match learnt.rows.first().filter(|_| learnt.records.is_some()) {
         Some(row) => format!("the records that start at line {}", sample[row.page].page.source().first_line(row.span)),
         None => "each page as one record".into(),
@@ -245,6 +248,23 @@ fn of_one_table(sample: &[Opened], learnt: &Learnt) -> Option<Draft> {
         homes.iter().all(|home| home.number == first.number).then(|| first.number.to_string())?
     };
     Some(Draft::of_table(&locator, first.plain_header, format!("table {}", first.number)))
+}
+
+/// Whether the learnt records are only the rows or the cells of a main table that has a header of its own.
+fn cuts_up_headed_table(sample: &[Opened], learnt: &Learnt) -> bool {
+    let is_of_table = |rows: &[Row]| {
+        let page = &sample[rows[0].page].page;
+        let tables = page.tables(false).ok()?;
+        let grid = main_table(tables.iter().map(|table| Grid { view: page.view(), table }))?;
+        let holds_cell = |row: &Row| {
+            let mut cells = (0..grid.table.rows.len()).flat_map(|at| grid.table.own_cells(at));
+            grid.table.span.covers(row.span) && cells.any(|(_, cell)| row.span.covers(cell.span))
+        };
+        let is_grid = grid.table.width > 1 && grid.marked_header().is_some();
+        Some(is_grid && holds_cell(rows.first()?) && holds_cell(rows.last()?))
+    };
+    let mut on_pages = learnt.rows.chunk_by(|one, other| one.page == other.page);
+    learnt.records.is_some() && on_pages.all(|rows| is_of_table(rows) == Some(true))
 }
 
 /// The table that holds a page's records.

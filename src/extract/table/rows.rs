@@ -184,7 +184,7 @@ impl<'a> Rows<'a> {
             .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
         let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
             || again.rearranges(&self.bound.header);
-        let is_marked = !names.is_empty() && self.is_other_header(row);
+        let is_marked = (!names.is_empty() || self.locator.takes_all) && self.is_other_header(row);
         let again = if is_marked && !binds_names { grid.header(grid.spanned_rows(row)) } else { again };
         match (is_telling && is_whole && (binds_names || is_marked)).then(|| self.locator.bind(grid, again)) {
             Some(Ok(bound)) => {
