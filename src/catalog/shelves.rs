@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::rdf::{Library, Terms, Volume, built_in_imports};
+use super::rdf::{Library, Terms, Volume, built_in_imports, lists};
 use super::reach::Home;
 use super::{base, claims, duplicates, ontology};
 use crate::diagnostic::{Finding, Source, Span, limits, listing, nearest};
@@ -171,7 +171,8 @@ impl Shelves {
         }
         let found = self.loaded.get(name).cloned().map(Ok).or_else(|| self.fetch(used, asker, findings));
         let stored = self.stored.iter().find(|ontology| ontology.name == *name).cloned();
-        found.unwrap_or_else(|| Err(self.not_found(used, asker))).or_else(|failure| stored.ok_or(failure))
+        let last_resort = || stored.or_else(|| lists().filter(|ontology| ontology.name == *name));
+        found.unwrap_or_else(|| Err(self.not_found(used, asker))).or_else(|failure| last_resort().ok_or(failure))
     }
 
     fn fetch(

@@ -8,7 +8,7 @@ use crate::model::axiom::{Header, LITERAL, Vocabulary, split_iri};
 use crate::model::{
     Argument, Definition, Import, NameTable, Ontology, OntologyName, Predicate, Relation, Scope, Symbol, Type,
 };
-use crate::rdf::{self, OWL, RDFS};
+use crate::rdf::{self, OWL, RDF, RDFS};
 
 /// Under the prefixes `rdfs` and `owl`.
 pub fn imports() -> &'static [Import] {
@@ -20,6 +20,11 @@ pub fn imports() -> &'static [Import] {
         [import("rdfs", RDFS, &[], &rdfs), import("owl", OWL, &["Thing", "NamedIndividual"], &owl)]
     });
     &*IMPORTS
+}
+
+/// The cells of a list, in which a wrapper writes `ordered` values.
+pub fn lists() -> Option<Arc<Ontology>> {
+    import("rdf", RDF, &[], &[("first", Type::Any), ("rest", Type::Instance)]).ontology
 }
 
 fn import(prefix: &str, namespace: &str, categories: &[&str], relations: &[(&str, Type)]) -> Import {

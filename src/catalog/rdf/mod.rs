@@ -10,7 +10,7 @@ mod redirects;
 mod signature;
 mod vocabulary;
 
-pub use built_in::{implied_by, imports as built_in_imports};
+pub use built_in::{implied_by, imports as built_in_imports, lists};
 pub use data::{Terms, instances};
 pub use expectations::Expectations;
 pub use library::{Library, Volume};

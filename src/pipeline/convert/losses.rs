@@ -9,8 +9,8 @@ use super::Target;
 use crate::diagnostic::{Finding, Span, count, quoted};
 use crate::emit::Format;
 use crate::input::Input;
-use crate::model::axiom::Declaration;
-use crate::model::{Claims, Instance, Literal, Ontology, Term};
+use crate::model::axiom::{Declaration, LITERAL};
+use crate::model::{Claims, Definition, Instance, Literal, Ontology, Scope, Symbol, Term, Type};
 use crate::open::Language;
 use crate::page::Page;
 use crate::rdf::{self, Embedding, Syntax};
@@ -20,9 +20,12 @@ use crate::value::is_absolute;
 pub fn of(file: &Claims, target: Target) -> Vec<Finding> {
     match target {
         Target::Yaml => Vec::new(),
-        Target::Claims(format) if target.is_shoe() => {
-            literals(file).into_iter().chain(fractions(file)).chain(keys(file, format != Format::Shoe096)).collect()
-        }
+        Target::Claims(format) if target.is_shoe() => literals(file)
+            .into_iter()
+            .chain(untyped(file))
+            .chain(fractions(file))
+            .chain(keys(file, format != Format::Shoe096))
+            .collect(),
         Target::Claims(_) => delegates(file).into_iter().chain(iris(file)).collect(),
         Target::FLogic => Vec::from_iter(delegates(file)),
     }
@@ -143,6 +146,37 @@ fn literals(file: &Claims) -> Option<Finding> {
         format!("SHOE keeps the text of {}, and not the {what}", count(losing.len(), "literal")),
     );
     Some(finding.at(file.source.at(losing.first()?.0)).advise("`--format ttl` keeps both"))
+}
+
+/// SHOE takes a value's type from its relation, so where that allows any literal, the value is read back as text.
+fn untyped(file: &Claims) -> Option<Finding> {
+    let is_typed = |term: &Term| matches!(*term.value(), Term::Number(_) | Term::Date(_) | Term::Truth(_));
+    let mut tried = FxHashSet::default();
+    let (_, claim) = (file.instances.iter())
+        .flat_map(|instance| instance.claims.iter().map(move |claim| (instance, claim)))
+        .filter(|(_, claim)| claim.arguments.last().is_some_and(is_typed) && tried.insert(&claim.symbol))
+        .find(|(instance, claim)| takes_any_literal(&instance.scope, &claim.symbol))?;
+    let message = format!(
+        "{} has no datatype for its range, so its numbers, dates and truths become text",
+        quoted(claim.symbol.name())
+    );
+    Some(
+        Finding::warning("lossy", message)
+            .at(file.source.at(claim.span))
+            .advise("give it a range; `--format ttl` keeps each value's type"),
+    )
+}
+
+/// An ontology that the claims only imply gets its types from them.
+fn takes_any_literal(scope: &Scope, symbol: &Symbol) -> bool {
+    let written =
+        scope.reached().into_iter().filter(|ontology| ontology.rdf.as_ref().is_some_and(|rdf| !rdf.is_implied));
+    let mut definitions = written.filter_map(|ontology| ontology.names.get(symbol.name()));
+    let Some(Definition::Relation(relation)) = definitions.find(|found| found.symbol() == symbol) else { return false };
+    match relation.kinds().last() {
+        Some(Type::Datatype(datatype)) => datatype.iri() == LITERAL,
+        kind => kind == Some(&Type::Any),
+    }
 }
 
 fn fractions(file: &Claims) -> Option<Finding> {
