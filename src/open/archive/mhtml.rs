@@ -41,6 +41,7 @@ fn entries(archive: &Archive, bytes: &[u8]) -> Vec<Entry> {
         let Input { path, relative, .. } = Input::file(&archive.name);
         return vec![Entry::Page(Held::new(Provenance::Archive, bytes.into()).named(path, relative))];
     };
+    let captured = message.date();
     let mut pages = Vec::new();
     message.add_pages(DEPTH, &mut pages);
     let mut entries = Vec::new();
@@ -53,7 +54,7 @@ fn entries(archive: &Archive, bytes: &[u8]) -> Vec<Entry> {
                 takes_frames = true;
                 Entry::Nothing
             }
-            Ok(body) => Entry::Page(part.page(archive, body, number)),
+            Ok(body) => Entry::Page(part.page(archive, body, number, captured)),
             Err(fault) => archive.damaged(&format!("page {}", number + 1), &fault),
         });
     }
@@ -88,6 +89,12 @@ impl<'a> Part<'a> {
         let mut head = Head { status: 200, ..Head::default() };
         head.note("content-type", self.field("content-type").unwrap_or_default());
         head
+    }
+
+    /// When the page was saved, in seconds since 1970.
+    fn date(&self) -> Option<u32> {
+        let parser = jiff::fmt::rfc2822::DateTimeParser::new().relaxed_weekday(true);
+        parser.parse_timestamp(self.field("date")?).ok()?.as_second().try_into().ok()
     }
 
     fn boundary(&self) -> Option<&str> {
@@ -128,8 +135,8 @@ impl<'a> Part<'a> {
         }
     }
 
-    fn page(&self, archive: &Archive, body: Vec<u8>, number: usize) -> Input {
-        let held = Held { head: self.head(), ..Held::new(Provenance::Archive, body) };
+    fn page(&self, archive: &Archive, body: Vec<u8>, number: usize, captured: Option<u32>) -> Input {
+        let held = Held { head: self.head(), captured, ..Held::new(Provenance::Archive, body) };
         if self.is_cut {
             held.cut.get_or_init(|| ());
         }

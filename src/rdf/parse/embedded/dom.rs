@@ -78,8 +78,9 @@ impl<'p> Dom<'p> {
         all.map(|attribute| (attribute.name, attribute_text(attribute.value)))
     }
 
+    /// In a copy from the Wayback Machine, an address is the original one.
     pub fn attribute(&self, id: ElementId, name: &str) -> Option<Cow<'p, str>> {
-        Some(attribute_text(self.page.attribute(self.tag(id)?, name)?.value))
+        Some(self.page.original_link(attribute_text(self.page.attribute(self.tag(id)?, name)?.value)))
     }
 
     /// The language that an element itself states. It is empty if the element says that it has none.

@@ -49,11 +49,12 @@ const PREFIXES: [(&str, &str); 28] = [
 
 /// schema.org's context, with its terms in the scheme of the URL that names it. No other is at hand.
 pub fn built_in(url: &str) -> Result<JsonLdRemoteDocument, Box<dyn std::error::Error + Send + Sync>> {
-    let host = url.split('/').nth(2).unwrap_or_default().to_ascii_lowercase();
+    let original = crate::page::wayback::split(url).map_or(url.into(), |(_, original)| original);
+    let host = original.split('/').nth(2).unwrap_or_default().to_ascii_lowercase();
     if !matches!(&*host, "schema.org" | "www.schema.org") {
         return Err(format!("the context {url} is not fetched").into());
     }
-    let schema = if url.starts_with("http:") { SCHEMA.replacen("https", "http", 1) } else { SCHEMA.into() };
+    let schema = if original.starts_with("http:") { SCHEMA.replacen("https", "http", 1) } else { SCHEMA.into() };
     let mut terms =
         json!({"@vocab": schema, "schema": schema, "id": "@id", "type": "@type", "HTML": format!("{RDF}HTML")});
     for (prefix, namespace) in PREFIXES {
