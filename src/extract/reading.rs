@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,6 +16,13 @@ use crate::value::{Author, Base, is_absolute};
 
 /// Results kept under the address of the part of the wrapper that asked for them.
 type Cache<K, V> = RefCell<FxHashMap<*const K, Rc<[V]>>>;
+
+/// The text of an element with `visibility: hidden`, as far as it lies in one record.
+struct Invisible {
+    text: String,
+    /// Whether the record holds the whole element, and not the element the record.
+    is_inside: bool,
+}
 
 pub struct Reading<'p> {
     pub page: &'p Page,
@@ -32,6 +40,10 @@ pub struct Reading<'p> {
     preceding: Cache<Locator, Hit<'p>>,
     /// The invisible elements that have had their warning.
     named_invisible: RefCell<FxHashSet<ElementId>>,
+    /// Whether fields take values out of the records. Otherwise all of a record's text is output.
+    has_fields: Cell<bool>,
+    /// The invisible text in the records so far that no value has taken yet.
+    untaken_invisible: RefCell<FxHashMap<ElementId, Invisible>>,
     named_base: Cell<bool>,
     /// The numbers with a point that JSONPaths have found in scripts and attributes.
     typed: RefCell<FxHashSet<(Span, String)>>,
@@ -53,6 +65,8 @@ impl<'p> Reading<'p> {
             dropped: Cache::default(),
             preceding: Cache::default(),
             named_invisible: RefCell::default(),
+            has_fields: Cell::new(false),
+            untaken_invisible: RefCell::default(),
             named_base: Cell::new(false),
             typed: RefCell::default(),
             allowance: Cell::new(limits::TEXT_ALLOWANCE + limits::TEXT_GROWTH * page.span().len()),
@@ -120,23 +134,58 @@ impl<'p> Reading<'p> {
         Some(Rc::clone(self.dropped.borrow_mut().entry(selector).or_insert_with(find)))
     }
 
+    /// From now on, invisible text is named only when a value takes it.
+    pub fn expect_fields(&self) {
+        self.has_fields.set(true);
+    }
+
     /// Pages use `visibility: hidden` both for padding and for data that a script will show, so it is read, and named.
     pub fn note_invisible_text(&self, view: View<'p, '_>, span: Span) {
-        let source_of = |id: ElementId| self.page.tree()[id].outer();
-        let is_read = |&id: &ElementId| !view.drops(id, span.start()) && !view.is_blank(source_of(id).within(span));
-        let Some(id) = self.page.invisible_over(span).iter().copied().find(is_read) else { return };
-        if !self.named_invisible.borrow_mut().insert(id) {
-            return;
+        for &id in self.page.invisible_over(span) {
+            let source = self.page.tree()[id].outer();
+            let is_named = self.named_invisible.borrow().contains(&id);
+            if !is_named && !view.drops(id, span.start()) && !view.is_blank(source.within(span)) {
+                let text = view.text(source.within(span)).into_owned();
+                self.untaken_invisible.borrow_mut().insert(id, Invisible { text, is_inside: span.covers(source) });
+            }
         }
-        let text = quoted(&view.text(source_of(id).within(span)));
-        let finding =
-            Finding::warning("invisible-text", format!("{text} has `visibility: hidden`, and is read all the same"));
-        let help = if span.covers(source_of(id)) {
-            "to leave it out, add `drop: '[style*=visibility]'` under `records`, or to a page field"
-        } else {
-            "to leave out a whole record, pass it over with `where`"
-        };
-        self.report(finding.at(self.page.source().at(source_of(id))).advise(help));
+        if !self.has_fields.get() {
+            self.take_all_text(span);
+        }
+    }
+
+    /// Says that all the text of a span is output.
+    pub fn take_all_text(&self, span: Span) {
+        self.name_invisible(span, &|_| true);
+    }
+
+    /// Warns of the invisible texts in a span that are taken.
+    fn name_invisible(&self, span: Span, is_taken: &dyn Fn(&str) -> bool) {
+        let mut untaken = self.untaken_invisible.borrow_mut();
+        for &id in self.page.invisible_over(span) {
+            let Entry::Occupied(entry) = untaken.entry(id) else { continue };
+            if !is_taken(&entry.get().text) {
+                continue;
+            }
+            let Invisible { text, is_inside } = entry.remove();
+            self.named_invisible.borrow_mut().insert(id);
+            let message = format!("{} has `visibility: hidden`, and is read all the same", quoted(&text));
+            let help = if is_inside {
+                "to leave it out, add `drop: '[style*=visibility]'` under `records`, or to a page field"
+            } else {
+                "to leave out a whole record, pass it over with `where`"
+            };
+            let place = self.page.source().at(self.page.tree()[id].outer());
+            self.report(Finding::warning("invisible-text", message).at(place).advise(help));
+        }
+    }
+
+    /// A value's span may be wider than its text, as after `regex` or `drop`, so the texts are compared too.
+    #[cold]
+    fn name_invisible_in(&self, value: &str, span: Span) {
+        self.name_invisible(span, &|hidden| {
+            !value.is_empty() && (value.contains(hidden) || hidden.contains(value) || self.page.text(span) == value)
+        });
     }
 
     /// The last match of a locator that starts before an offset.
@@ -178,7 +227,11 @@ impl<'p> Reading<'p> {
     #[inline]
     pub fn take_text(&self, text: &str, span: Span) -> Span {
         self.spend(text.len());
-        self.span_of(text).filter(|_| !text.is_empty()).unwrap_or(span)
+        let own = self.span_of(text).filter(|_| !text.is_empty()).unwrap_or(span);
+        if !self.untaken_invisible.borrow().is_empty() {
+            self.name_invisible_in(text, own);
+        }
+        own
     }
 
     #[inline(always)]

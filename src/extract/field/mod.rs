@@ -127,6 +127,11 @@ impl<'p> FieldReader<'_, 'p> {
         values: &mut Vec<Found<'p>>,
         faults: &mut Vec<Fault>,
     ) {
+        self.reading.expect_fields();
+        // A table's row without fields gives all its columns.
+        if self.unit.rows.is_some() && fields.is_empty() {
+            self.reading.take_all_text(self.unit.hit.span);
+        }
         let (mut cursor, mut findings) = (self.unit.hit.cursor(), Vec::new());
         for (number, field) in fields.iter().enumerate() {
             if let Some(span) = self.place_of_plain_text(field, &mut cursor) {
