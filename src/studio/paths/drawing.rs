@@ -13,6 +13,8 @@ use super::labels;
 
 /// Groups stand side by side up to this width, which a window of ordinary size shows whole.
 const ROW_WIDTH: f64 = 1050.0;
+/// The most edges of a group whose crossings are lessened. That takes time of the third power of a rank's width.
+const MOST_UNTANGLED: usize = 60;
 const HEIGHT: f64 = 28.0;
 const MARGIN: f64 = 24.0;
 /// Between the columns of a group that runs to the right, and between the boxes of a column.
@@ -98,7 +100,7 @@ impl Group {
             graph.add_edge(Arrow::simple(""), from, to);
         }
         let mut arrows = Arrows::default();
-        graph.do_it(false, false, false, &mut arrows);
+        graph.do_it(false, edges.len() > MOST_UNTANGLED, false, &mut arrows);
         let boxes = Vec::from_iter(nodes.into_values().map(|(handle, node)| (node, graph.pos(handle).bbox(false))));
         let points = boxes.iter().map(|(_, (_, end))| *end).chain(arrows.0.iter().flatten().copied());
         let far = |axis: fn(Point) -> f64| points.clone().map(axis).fold(0.0, f64::max) + MARGIN;
