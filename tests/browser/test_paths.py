@@ -66,7 +66,9 @@ def test_different_things_have_different_labels(api, folder):
 
 
 def test_a_dense_graph_is_drawn(api, folder):
-    links = "".join(f":W{wine} :maker :M{wine % 50}, :Sugar{wine % 3}, :Body{wine % 4}, :Place{wine % 17} .\n" for wine in range(95))
+    links = "".join(
+        f":W{wine} :maker :M{wine % 50}, :Sugar{wine % 3}, :Body{wine % 4}, :Place{wine % 17} .\n" for wine in range(95)
+    )
     (folder / "wine.ttl").write_text(VOCABULARY + links)
     followed = [{"id": "http://example.org/wine#maker", "backward": False}]
     assert len(api("paths", ontology=api("files")["ontologies"][0]["id"], links=followed)["arrows"]) == 380

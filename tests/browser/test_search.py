@@ -146,3 +146,17 @@ def test_a_stopped_server_ends_the_waiting(page, studio, people):
     expect(page.locator("main").get_by_role("alert")).to_contain_text("does not answer")
     expect(page.get_by_text("Working…")).to_have_count(0)
     expect(page.locator(".outdated")).to_contain_text("Ada")
+
+
+def test_a_relation_that_only_repeats_another_is_no_column_at_first(page, studio, folder):
+    others = """@prefix o: <http://other.example/> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+        o:title a rdf:Property; s:domainIncludes s:Person; owl:equivalentProperty s:name .
+        o:url a rdf:Property; s:domainIncludes s:Person . s:url rdfs:subPropertyOf o:url ."""
+    (folder / "people.ttl").write_text(PEOPLE + others)
+    page.goto(studio.address + "#search")
+    page.get_by_role("button", name="Person", exact=True).click()
+    headers = page.get_by_role("grid", name="Answers").get_by_role("columnheader")
+    expect(headers).to_have_count(5)
+    assert set(headers.all_inner_texts()) == {"Person", "url", "knows", "jobTitle", "birthDate"}
+    page.get_by_label("Show url (http://other.example/url)").check()
+    expect(headers.last).to_have_text("url (http://other.example/url)")

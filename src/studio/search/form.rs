@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -62,28 +62,67 @@ fn by_instance(reasoner: &mut Reasoner<'_>, role: Role<'_>) -> Result<FxHashMap<
     Ok(grouped)
 }
 
+/// A role, with the facts in which a category's members have it.
+struct Facet<'a> {
+    role: Role<'a>,
+    /// Otherwise all its facts are inferred.
+    is_claimed: bool,
+    facts: FxHashSet<Vec<Term>>,
+}
+
+/// The numbers of the facets that are ticked before the user chooses. The first column has the names, and a relation that
+/// only repeats another, as its equivalent or its parent, adds nothing.
+fn shown_at_first(facets: &[Facet<'_>]) -> Vec<usize> {
+    let is_name = |facet: &Facet<'_>| is_naming(&facet.role.relation.symbol);
+    let mut shown: Vec<usize> = Vec::new();
+    for (number, facet) in facets.iter().enumerate().filter(|(_, it)| !it.facts.is_empty() && !is_name(it)) {
+        let mut others = facets.iter().filter(|it| is_name(it)).chain(shown.iter().map(|&other| &facets[other]));
+        let is_repeat = others.any(|it| it.role.place == facet.role.place && facet.facts.is_subset(&it.facts));
+        if shown.len() < SHOWN && (facet.is_claimed || !is_repeat) {
+            shown.push(number);
+        }
+    }
+    shown
+}
+
+/// Of roles that share a name, those that are not of the category's namespace show their IRIs.
+fn labels(roles: &[Role<'_>], category: &Symbol) -> Vec<String> {
+    let mut namesakes: FxHashMap<String, usize> = FxHashMap::default();
+    roles.iter().for_each(|role| *namesakes.entry(role.label()).or_default() += 1);
+    let namespace = |symbol: &Symbol| symbol.iri().strip_suffix(symbol.name()).map(String::from);
+    let label = |role: &Role<'_>| match &role.relation.symbol {
+        symbol if namesakes[&role.label()] == 1 || namespace(symbol) == namespace(category) => role.label(),
+        symbol => format!("{} ({})", role.label(), symbol.iri()),
+    };
+    roles.iter().map(label).collect()
+}
+
 pub fn facets(studio: &Studio, request: Request) -> Reply {
     studio.knowing(|known| {
         let (terms, mut inquiry) = (Terms::of(known.shelf.ontology(&request.ontology)?), known.inquiry()?);
         let category = terms.category(&request.category)?;
-        let (members, mut facets) = (members(&mut inquiry.reasoner, category)?, Vec::new());
+        let members = members(&mut inquiry.reasoner, category)?;
+        let claimed: FxHashSet<Symbol> = known.claims.predicates()?.into_iter().map(|(it, _)| it.symbol).collect();
+        let mut facets = Vec::new();
         for role in terms.roles([category]) {
-            let holders = by_instance(&mut inquiry.reasoner, role)?;
-            facets.push((members.iter().any(|member| holders.contains_key(member)), role));
+            let mut holders = by_instance(&mut inquiry.reasoner, role)?;
+            let facts = members.iter().filter_map(|member| holders.remove(member)).flatten();
+            let is_claimed = claimed.contains(&role.relation.symbol);
+            facets.push(Facet { role, is_claimed, facts: facts.collect() });
         }
-        facets.sort_by_key(|(is_used, _)| !is_used);
-        let mut room = 0..SHOWN;
-        let facet = |(is_used, role): (bool, Role<'_>)| {
+        facets.sort_by_key(|facet| (facet.facts.is_empty(), !facet.is_claimed));
+        let shown = shown_at_first(&facets);
+        let labels = labels(&facets.iter().map(|facet| facet.role).collect::<Vec<_>>(), category);
+        let facet = |(number, &Facet { role, .. }): (usize, &Facet<'_>)| {
             let hint = match role.other().map(|kind| kind.basic()) {
                 Some(Type::Number) => "3, or > 3",
                 Some(Type::Date) => "< 1994-11-06",
                 Some(Type::Truth) => "yes or no",
                 _ => "contains",
             };
-            let is_shown = is_used && !is_naming(&role.relation.symbol) && room.next().is_some();
-            json!({"id": role.id(), "label": role.label(), "hint": hint, "used": is_shown})
+            json!({"id": role.id(), "label": labels[number], "hint": hint, "used": shown.contains(&number)})
         };
-        Ok(json!({"facets": facets.into_iter().map(facet).collect::<Value>()}))
+        Ok(json!({"facets": facets.iter().enumerate().map(facet).collect::<Value>()}))
     })
 }
 
@@ -194,7 +233,8 @@ pub fn search(studio: &Studio, request: Request) -> Reply {
             Some((order, (cells.into(), Some(question))))
         };
         let rows: BTreeMap<_, _> = members.iter().filter_map(row).collect();
-        let headers = std::iter::once(category.name().into()).chain(columns.iter().map(|column| column.role.label()));
+        let roles: Vec<Role<'_>> = columns.iter().map(|column| column.role).collect();
+        let headers = std::iter::once(category.name().into()).chain(labels(&roles, category));
         let total = rows.len();
         Ok(table(headers.collect(), rows.into_values(), total, &known.findings))
     })
