@@ -185,3 +185,48 @@ fn a_new_field_is_found_in_the_tables_that_go_on_without_a_header() {
     let new = point("wrapper: 1\nrecords: {table: table}\nfields:\n  name: {css: b}\n", &page, "phone", &["625-2560"]);
     assert_eq!(column(&new, &page, "phone")[3..], ["625-3887", "625-6092"], "{new}");
 }
+
+fn numbered(pages: &[&str]) -> Vec<Input> {
+    pages.iter().enumerate().map(|(number, html)| Input::bytes(format!("{number}.html"), html.to_string())).collect()
+}
+
+#[test]
+fn a_correction_that_changes_the_fields_other_values_names_them() {
+    let pages = numbered(&["<P><B>Ada Quill</B><P><I>Ned Rook</I>", "<P><B>Wen Tern</B><P><I>Otto Vane</I>"]);
+    let correction = Amendment::Point { field: "author", values: &["Otto Vane"] };
+    let amended = amend("wrapper: 1\nfields:\n  author: {css: b}\n", &pages, correction).unwrap();
+    let told = "`author` would also change in 1 record: from `Ada Quill` to `Ned Rook` on 0.html";
+    assert_eq!(amended.side_effects(), [told], "{}", amended.yaml());
+}
+
+#[test]
+fn a_correction_prefers_a_locator_that_keeps_the_fields_other_values() {
+    let pages = numbered(&[
+        "<H1>Tides</H1><P CLASS=by><A>Ada Quill</A><P><A>Ned Rook</A>",
+        "<H1>Reeds</H1><P CLASS=by><A>Ida Lark</A>",
+        "<H1>Dunes</H1><P><A>Sale</A><P CLASS=by><A>Wen Tern</A>",
+    ]);
+    let new = point("wrapper: 1\nfields:\n  author: {css: a}\n", &pages, "author", &["Wen Tern"]);
+    assert_eq!(column(&new, &pages, "author"), ["Ada Quill", "Ida Lark", "Wen Tern"]);
+}
+
+#[test]
+fn a_trim_is_made_on_every_page() {
+    let publishers = ["Quill Books", "Forever", "St. Rook's Griffin", "Tern & Vane", "4th Lark"];
+    let pages = publishers.map(|name| format!("<UL><LI><B>Publisher</B>: {name}<LI><B>Pages</B>: 12</UL>"));
+    let pages = numbered(&pages.each_ref().map(String::as_str));
+    let old = "wrapper: 1\nfields:\n  publisher: {start: Publisher, end: <LI>}\n";
+    // The other pages are not even seen.
+    let new = point(old, &pages[..1], "publisher", &["Quill Books"]);
+    assert_eq!(column(&new, &pages, "publisher"), publishers);
+}
+
+#[test]
+fn a_field_that_followed_a_removed_one_keeps_its_cell_and_stays_required() {
+    let old = fixture("faculty").split("\ninstances:").next().unwrap().to_string();
+    let amended = amend(&old, &[], Amendment::Remove("name")).unwrap();
+    assert!(!amended.yaml().contains("optional"), "{}", amended.yaml());
+    let row = "<TR><TD><A HREF=/b>Bo Li</A><TD>Lecturer<TD><TD>1996-01-22<TD>logic";
+    let page = [Input::bytes("a.html", format!("<TABLE><TR><TH>Interests{row}</TABLE>"))];
+    assert_eq!(records(amended.yaml(), &page), but_for("name", records(&old, &page)));
+}

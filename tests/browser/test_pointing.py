@@ -377,3 +377,82 @@ def test_the_menu_stays_in_the_window_when_the_selection_has_scrolled_away(page,
     page.evaluate("frames[0].scrollTo(0, 2000)")
     page.evaluate(SELECT, "Ada Quill")
     expect(page.get_by_label("Field name")).to_be_in_viewport()
+
+
+def book(title, *credits):
+    lines = "".join(
+        f"<B>{role}:</B> " + ", ".join(f"<A HREF=/who>{name}</A>" for name in names) + "<BR>" for role, names in credits
+    )
+    return f"<H1>{title}</H1><P><A HREF=/>Home</A><P>{lines}"
+
+
+def test_a_second_value_of_a_record_is_read_also_or_instead(page, studio, folder):
+    (folder / "1.html").write_text(book("Tides", ("Authors", NAMES[:2])))
+    (folder / "2.html").write_text(book("Reeds", ("Authors", NAMES[2:3]), ("Translator", NAMES[3:4])))
+    (folder / "3.html").write_text(book("Dunes", ("Authors", NAMES[3:])))
+    begin(page, studio)
+    page.get_by_label("One record a page").check()
+    point(page, "Tides", "title")
+    point(page, "Ada Quill", "author")
+    press(page, "Add its folder")
+    expect(page.get_by_text("1 of 3")).to_be_visible()
+
+    page.evaluate(SELECT, "Ned Rook")
+    page.get_by_label("Field name").fill("author")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Also")).to_be_focused()
+    expect(page.get_by_role("button", name="Instead")).to_be_visible()
+    press(page, "Also")
+    expect(column(page, 2)).to_have_text(["Ada Quill · Ned Rook"])
+    press(page, "Next page")
+    expect(column(page, 2)).to_have_text(["Wen Tern"])
+    press(page, "Next page")
+    expect(column(page, 2)).to_have_text([" · ".join(NAMES[3:])])
+    press(page, "Save")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    assert "[Ada Quill, Ned Rook]" in (folder / "1.yaml").read_text()
+    assert "0 failed" in studio.run("test", "1.yaml")
+
+
+def test_values_in_one_text_are_split(api, studio, folder):
+    html = "<UL><LI><B>Ada</B> <I>logic; planning</I><LI><B>Ned</B> <I>vision</I><LI><B>Wen</B> <I>art; law; war</I></UL>"
+    (folder / "a.html").write_text(html)
+    text = "wrapper: 1\npages: [a.html]\nrecords: {css: li}\nfields:\n  topic: {css: i, regex: '^[a-z]+'}\n"
+    start = html.index("planning")
+    pick = {"field": "topic", "start": start, "end": start + len("planning"), "wrong": False, "also": True}
+    answer = api("learn", path="a.yaml", page="a.html", text=text, picks=[pick])
+    assert answer["side_effects"] == []
+    records = api("preview", path="a.yaml", page="a.html", text=answer["text"])["outcome"]["records"]
+    assert [record["cells"] for record in records] == [["logic\nplanning"], ["vision"], ["art\nlaw\nwar"]]
+
+
+def test_a_correction_that_changes_other_pages_asks(page, studio, folder):
+    (folder / "1.html").write_text("<P><B>Ada Quill</B><P><I>Ned Rook</I>")
+    (folder / "2.html").write_text("<P><B>Wen Tern</B><P><I>Otto Vane</I>")
+    wrapper(folder, "pages: [1.html, 2.html]\nfields:\n  author: {css: b}")
+    begin(page, studio, "1 record")
+    page.evaluate(SELECT, "Ned Rook")
+    page.get_by_label("Field name").fill("author")
+    press(page, "Instead")
+    expect(alert(page)).to_contain_text("from “Wen Tern” to “Otto Vane” on 2.html")
+    expect(column(page, 1)).to_have_text(["Ada Quill"])
+    press(page, "Change it")
+    expect(column(page, 1)).to_have_text(["Ned Rook"])
+
+
+def test_every_page_that_was_pointed_on_is_saved_as_an_example(page, studio, folder):
+    for number in range(3):
+        (folder / f"{number}.html").write_text(items(*NAMES[2 * number :][:2]).replace("</I>", f"</I> <U>x{number}</U>"))
+    begin(page, studio)
+    point(page, "Ada Quill", "name")
+    press(page, "Add its folder")
+    open_page(page, "1.html", "Wen Tern")
+    point(page, "Room 11", "room")
+    press(page, "Save")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    assert "4 examples passed" in studio.run("test", "0.yaml")
+    open_page(page, "2.html", "Bo Li")
+    point(page, "x2", "code")
+    with page.expect_response("**/api/save"):
+        press(page, "Save")
+    assert "6 examples passed" in studio.run("test", "0.yaml")

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::mend::Mend;
 use super::outcome::{Record, holder};
 use super::text::Text;
 use super::trial::Job;
@@ -16,6 +17,9 @@ pub struct Effects {
     pub sentences: Vec<String>,
     /// The number of records and values that would differ.
     pub harm: usize,
+    /// The records in which the named field would change otherwise than where the user pointed. That is no `harm`: the
+    /// locator that changes fewest may be the one that mends fewest.
+    pub named_changes: usize,
     /// The other fields whose values would differ, in the wrapper's order.
     pub changed_fields: Vec<String>,
 }
@@ -38,7 +42,7 @@ pub fn successors(old: &[Record], new: &[Record]) -> Vec<Option<usize>> {
 }
 
 fn spelt(value: &str) -> String {
-    if value.is_empty() { "nothing".into() } else { quoted(value) }
+    if value.is_empty() { "nothing".into() } else { quoted(&value.replace('\n', " · ")) }
 }
 
 impl Effects {
@@ -47,6 +51,7 @@ impl Effects {
         effects.compare_records(job, after);
         effects.check_picks(job, after);
         effects.compare_locators(job, text);
+        effects.compare_strictness(job, text);
         effects
     }
 
@@ -84,6 +89,55 @@ impl Effects {
         self.count_records(job, &rejected.map(|(old, _)| *old).collect::<Vec<_>>(), "would be rejected");
         self.compare_values(job, &pairs);
         self.check_stored(job, &pairs);
+        self.compare_named(job, &pairs);
+    }
+
+    /// A correction may fill gaps, and mend other records as it mends its own. Any other change of its field is told.
+    fn compare_named(&mut self, job: &Job<'_>, pairs: &[(&Record, &Record)]) {
+        let (Some(field), Some(newest)) = (job.named, job.picks.last()) else { return };
+        let home = job.home(newest);
+        let is_home = |old: &Record| home.is_some_and(|home| std::ptr::eq(home, old));
+        let own = pairs.iter().find(|(old, _)| is_home(old));
+        let mend = own.map_or(Mend::Exchange("", ""), |(old, new)| Mend::of(job, field, old, new));
+        let is_told = |old: &Record| {
+            job.vouched.iter().any(|&record| std::ptr::eq(old, &job.before[record]))
+                || job.picks.iter().any(|pick| pick.field() == job.named && old.holds(pick.page, pick.span))
+        };
+        let others = pairs.iter().filter(|(old, _)| old.get(field).is_some() && !is_home(old) && !is_told(old));
+        let (changed, same): (Vec<_>, Vec<_>) = others.partition(|(old, new)| old.text(field) != new.text(field));
+        let unlike = changed.into_iter().filter(|(old, new)| !mend.covers(&Mend::of(job, field, old, new)));
+        self.count_named(job, "would also change", unlike.collect(), |old, new| {
+            format!("from {} to {}", spelt(old.text(field)), spelt(new.text(field)))
+        });
+        let missed = same.into_iter().filter(|(old, _)| mend.is_wanting_in(old.text(field)));
+        self.count_named(job, "would not be trimmed", missed.collect(), |old, _| spelt(old.text(field)));
+    }
+
+    fn count_named(
+        &mut self,
+        job: &Job<'_>,
+        fate: &str,
+        pairs: Vec<(&Record, &Record)>,
+        describe: impl Fn(&Record, &Record) -> String,
+    ) {
+        let Some(field) = job.named.filter(|_| !pairs.is_empty()) else { return };
+        let shown = pairs
+            .iter()
+            .take(SHOWN)
+            .map(|(old, new)| format!("{} on {}", describe(old, new), job.shown[old.page].name));
+        let shown = shown.collect::<Vec<_>>().join("; ");
+        let more = if pairs.len() > SHOWN { "; …" } else { "" };
+        self.add(0, format!("`{field}` {fate} in {}: {shown}{more}", count(pairs.len(), "record")));
+        self.named_changes += pairs.len();
+    }
+
+    /// A field that becomes optional no longer rejects a record in which it is not found.
+    fn compare_strictness(&mut self, job: &Job<'_>, text: &Text) {
+        for field in job.fields.iter().filter(|field| Some(field.as_str()) != job.named && !job.asks_for_records()) {
+            if text.is_optional(field) && !job.text.is_optional(field) {
+                self.add(0, format!("`{field}` would become `optional`, so a record that lacks it is not reported"));
+            }
+        }
     }
 
     /// The named field may change, but not unasked where it is an example on another page.
@@ -138,6 +192,10 @@ impl Effects {
             let fate = match &pick.verdict {
                 Verdict::Value(field) => {
                     let now = holder(after, pick.page, pick.span).map_or("", |record| after[record].text(field));
+                    // A page may show one value in several places.
+                    if now == sample.page.text(pick.span) {
+                        continue;
+                    }
                     let instead = if now.is_empty() { String::new() } else { format!(", but {}", quoted(now)) };
                     format!("`{field}` would no longer be {text}{instead}")
                 }

@@ -1,11 +1,14 @@
 //! Learns one field inside the records that a wrapper has.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashMap;
 
 use super::effects::successors;
+use super::mend::Ends;
 use super::outcome::{Record, holder};
 use super::text::{Text, optional};
-use super::trial::{Candidate, Job, best, best_way};
+use super::trial::{Candidate, Job, best, best_way, first_harmless_way};
 use super::{Pick, recut};
 use crate::diagnostic::Span;
 use crate::extract::table::Grid;
@@ -13,6 +16,7 @@ use crate::learn::choice::Rivals;
 use crate::learn::probe::{Layout, Unit, spread};
 use crate::learn::rule::{Rule, variable};
 use crate::learn::search::Search;
+use crate::learn::selectors::tag_name;
 use crate::learn::study::{Study, overlap};
 use crate::learn::{Cell, Example, layouts};
 use crate::yaml::edit::quote;
@@ -40,8 +44,16 @@ pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
     let examples = examples(job, field, newest);
     let in_place = || locate(job, &job.text, field, &examples);
     if holder(&job.before, newest.page, newest.span).is_some() || !newest.is_value() {
-        let found =
-            best_way(&[&in_place, &|| with_stored(job, field, &examples), &|| as_exception(job, field, newest)]);
+        let trimmed = || trimmed(job, field, newest);
+        let with_old = || with_old_values(job, field, &examples);
+        // A template puts the same signs around every value, and people vary them.
+        let plain = || match job.text.records().is_empty() {
+            true => best_way(&[&trimmed, &in_place, &with_old]),
+            false => best_way(&[&in_place, &trimmed, &with_old]),
+        };
+        let found = first_harmless_way(&[&plain, &|| with_stored(job, field, &examples), &|| {
+            best(exceptions(job, field, newest))
+        }]);
         return found.or_else(|| recut::relearn(job));
     }
     if job.is_new_field() {
@@ -53,6 +65,27 @@ pub fn learn(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
         job.attempt(text.clone()).or_else(|| locate(job, &text, field, &examples))
     };
     best_way(&[&in_place, &let_in, &|| recut::relearn(job)]).map(|found| allow_gaps(job, found))
+}
+
+/// Where the user takes a part of the old value: the old locator, with the same text taken off every value.
+fn trimmed(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
+    let home = job.home(newest)?;
+    let ends = Ends::of(home.text(field), &job.value(newest)?.text)?;
+    let is_shared = job.before.iter().any(|other| !std::ptr::eq(other, home) && ends.are_in(other.text(field)));
+    let old = job.text.locator(field);
+    if old.has_any(&["regex", "first"]) || (ends.has_words() && !is_shared) {
+        return None;
+    }
+    job.attempt(job.text.with_locator(field, &old.with("regex", &ends.trimming(), 0.0))?)
+}
+
+/// A locator that also gives some of the values that the field has. One that must join several is an exception, which
+/// the user is asked about.
+fn with_old_values(job: &Job<'_>, field: &str, examples: &[Example]) -> Option<Candidate> {
+    let old = Some(old_values(job, field)).filter(|old| !old.is_empty())?;
+    let found =
+        locate_among(job, &job.text, field, &[examples, &old].concat(), &|rule| !rule.has_any(&["regex", "first"]));
+    found.filter(|found| found.effects.is_none())
 }
 
 /// A locator that also gives the stored examples of other pages. Some expression joins almost any two values, even
@@ -92,10 +125,9 @@ fn between_records(
 
 /// What the user has said of the field. Where that is only a gap or a wrong match, the other values were right.
 fn examples(job: &Job<'_>, field: &str, newest: &Pick) -> Vec<Example> {
-    let own = job.picks.iter().filter(|pick| pick.field() == Some(field));
+    let own = job.picks.iter().filter(|pick| pick.field() == Some(field) && !pick.is_further);
     let mut examples: Vec<Example> = own.filter_map(|pick| example(job, pick)).collect();
-    let home = holder(&job.before, newest.page, newest.span).map(|record| &job.before[record]);
-    let replaces_value = newest.is_value() && home.is_some_and(|record| record.get(field).is_some());
+    let replaces_value = newest.is_value() && job.home(newest).is_some_and(|record| record.get(field).is_some());
     if examples.len() == usize::from(newest.is_value()) && !replaces_value {
         examples.extend(old_values(job, field));
     }
@@ -167,16 +199,27 @@ fn reads_as_alone(rival: &Rival, field: &str, records: &[Record]) -> bool {
     })
 }
 
-/// A locator for the newest value alone, beside the old one under `first`.
-fn as_exception(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
-    let old = Some(job.text.locator(field)).filter(|old| !old.is_empty())?;
-    let rivals = rivals_in(job, &job.text, field, &[example(job, newest)?], Columns::AlsoPointed);
-    let rules = rivals.into_iter().flat_map(|Rival { rule, .. }| {
-        let either =
-            |first: &Rule, second: &Rule| Rule::default().with_yaml("first", format!("[{first}, {second}]"), 0.0);
-        [either(&old, &rule), either(&rule, &old), rule]
-    });
-    best(rules.filter_map(|rule| job.attempt(job.text.with_locator(field, &rule)?)))
+/// The best locators for one pick alone.
+pub fn locators_for(job: &Job<'_>, field: &str, pick: &Pick) -> Vec<Rule> {
+    let Some(example) = example(job, pick) else { return Vec::new() };
+    rivals_in(job, &job.text, field, &[example], Columns::AlsoPointed).into_iter().map(|rival| rival.rule).collect()
+}
+
+pub fn either(first: &Rule, second: &Rule) -> Rule {
+    Rule::default().with_yaml("first", format!("[{first}, {second}]"), 0.0)
+}
+
+/// Locators for the newest value alone, beside the old one under `first`.
+fn exceptions<'j>(job: &'j Job<'_>, field: &'j str, newest: &Pick) -> impl Iterator<Item = Candidate> + 'j {
+    let old = job.text.locator(field);
+    let own = if old.is_empty() { Vec::new() } else { locators_for(job, field, newest) };
+    let rules = own.into_iter().flat_map(move |rule| [either(&old, &rule), either(&rule, &old), rule]);
+    rules.filter_map(move |rule| job.attempt(job.text.with_locator(field, &rule)?))
+}
+
+/// An exception that leaves the field's other values as they are.
+pub fn sparing_exception(job: &Job<'_>, field: &str, newest: &Pick) -> Option<Candidate> {
+    exceptions(job, field, newest).find(|found| found.effects.is_none())
 }
 
 /// The wrapper with a `where` that lets in the rows which have a field.
@@ -202,18 +245,49 @@ pub fn restore_others(job: &Job<'_>, mut found: Candidate) -> Candidate {
             continue;
         }
         let base = found.text.clone();
-        let rivals = rivals_in(job, &base, &field, &old_values(job, &field), Columns::AlsoPointed);
-        // Where the old locator found an empty text, a new one may find nothing, and must not reject the record.
-        let may_lack = job.before.iter().any(|record| !record.is_rejected && record.get(&field).is_none());
-        let rule =
-            |rival: &Rival| if may_lack && rival.has_gaps() { optional(&rival.rule) } else { rival.rule.clone() };
-        let rules = rivals.iter().flat_map(|rival| spellings(&base, &rule(rival)));
+        let learnt = LazyCell::new(|| rivals_in(job, &base, &field, &old_values(job, &field), Columns::AlsoPointed));
+        let rivals = || std::iter::once(&learnt).flat_map(|rivals| rivals.iter());
+        let strict = own_places(job, &field).into_iter().chain(rivals().map(|rival| rival.rule.clone()));
+        // Where the old locator found an empty text, a new one may find nothing, and would reject the record.
+        let lenient = rivals().filter(|rival| rival.has_gaps()).map(|rival| optional(&rival.rule));
+        let rules = strict.chain(lenient).flat_map(|rule| spellings(&base, &rule));
         let mut tried = rules.filter_map(|rule| job.judge(base.with_locator(&field, &rule)?));
-        if let Some(restored) = tried.find(|it| !it.effects.changed_fields.contains(&field)) {
+        let is_restored =
+            |it: &Candidate| !it.effects.changed_fields.contains(&field) && keeps_records(job, it, &field);
+        if let Some(restored) = tried.find(is_restored) {
             found = restored;
         }
     }
     found
+}
+
+/// Whether no record that was good is rejected where it lacks a field. Another field that is still to be restored may
+/// be what rejects it, so the field is also tried as optional.
+fn keeps_records(job: &Job<'_>, found: &Candidate, field: &str) -> bool {
+    let rejected = |records: &[Record]| records.iter().filter(|record| record.is_rejected).count();
+    let if_optional = || job.read(&found.text.with_optional(field)?);
+    rejected(&found.records) <= rejected(&job.before)
+        || if_optional().is_none_or(|records| rejected(&found.records) <= rejected(&records))
+}
+
+/// For a field that is read in turn: its own locator, held to its cell or element, so that it follows no other field.
+/// An empty cell is still found that way, where a line's number would shift.
+fn own_places(job: &Job<'_>, field: &str) -> Vec<Rule> {
+    let old = job.text.locator(field);
+    let filled = job.before.iter().find_map(|record| Some((record, record.get(field)?.span)));
+    let Some((record, value)) = filled.filter(|_| old.reads_in_turn()) else { return Vec::new() };
+    let page = job.shown[record.page].page;
+    let tree = page.tree();
+    let mut holders: Vec<_> =
+        tree.around(value.start()).take_while(|&id| tree[id].outer().start() > record.span.start()).collect();
+    holders.sort_by_key(|&id| !tree[id].name.is_cell());
+    let place = |id| {
+        let earlier = std::iter::successors(tree[id].previous(), |&sibling| tree[sibling].previous());
+        let number = 1 + earlier.filter(|&sibling| tree[sibling].name == tree[id].name).count();
+        old.with("css", &format!("{}:nth-of-type({number})", tag_name(page, id)), 0.0)
+    };
+    let with_fewest_tokens = |rule: Rule| [rule.without("start").without("end"), rule.without("start"), rule];
+    holders.into_iter().map(place).flat_map(with_fewest_tokens).collect()
 }
 
 /// The headers by which a table's columns may be named.

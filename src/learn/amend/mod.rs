@@ -10,9 +10,11 @@ mod field;
 mod first;
 mod hidden;
 mod links;
+mod mend;
 mod outcome;
 mod recut;
 mod removal;
+mod several;
 mod stored;
 mod text;
 mod trial;
@@ -53,6 +55,8 @@ pub struct Pick {
     pub page: usize,
     pub span: Span,
     pub verdict: Verdict,
+    /// The value is one more of its record's, and does not replace those that the field has there.
+    pub is_further: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,7 +78,7 @@ impl Pick {
             Finding::error("example-not-found", format!("{}, an example of `{field}`, is on no page", quoted(text)))
                 .advise("give a value as the page spells it")
         })?;
-        Ok(Self { page, span, verdict: Verdict::Value(field.into()) })
+        Ok(Self { page, span, verdict: Verdict::Value(field.into()), is_further: false })
     }
 
     fn field(&self) -> Option<&str> {
@@ -123,7 +127,10 @@ impl Amender<'_> {
             _ if job.text.cuts_nothing() => first::learn(&job, newest, extent).map(Proposal::from),
             Verdict::Value(name) | Verdict::NoValue(name) => {
                 job.text.check_located(name).map_err(|finding| vec![finding])?;
-                field::learn(&job, name, newest).map(|candidate| stored::expecting(&job, name, candidate).into())
+                if newest.is_further {
+                    several::check_listable(&job, name).map_err(|finding| vec![finding])?;
+                }
+                correct(&job, name, newest)
             }
         };
         proposal.ok_or_else(|| vec![not_learnt(&job, newest)])
@@ -163,9 +170,22 @@ impl Amender<'_> {
     }
 }
 
+/// Adds or corrects a field. If that changes its other values, a text that mends only the pick's record is offered too.
+fn correct(job: &Job<'_>, field: &str, pick: &Pick) -> Option<Proposal> {
+    let found = if pick.is_further { several::learn(job, field, pick) } else { field::learn(job, field, pick) }?;
+    let is_doubtful = found.effects.named_changes > 0 && !pick.is_further;
+    let exception = is_doubtful.then(|| field::sparing_exception(job, field, pick)).flatten();
+    let special_case = exception.map(|exception| stored::expecting(job, field, exception).text.yaml);
+    Some(Proposal { special_case, ..stored::expecting(job, field, found).into() })
+}
+
 fn not_learnt(job: &Job<'_>, pick: &Pick) -> Finding {
     let text = quoted(&job.shown[pick.page].page.text(pick.span));
     let (message, help) = match &pick.verdict {
+        Verdict::Value(field) if pick.is_further => (
+            format!("no locator was found that gives {text} beside the other values of `{field}`"),
+            "select all the values at once, and give the field a `split`",
+        ),
         Verdict::Value(field) => (
             format!("no locator was found that gives {text} as `{field}`"),
             "select the whole value, or give the field tokens under Source",

@@ -1,7 +1,7 @@
 //! What a wrapper reads on the pages, kept so that another wrapper can be compared with it.
 
 use crate::diagnostic::Span;
-use crate::extract::Candidate;
+use crate::extract::{Candidate, Datum, Found};
 use crate::learn::letters::squeeze;
 use crate::learn::{Cell, Sample, Value};
 use crate::page::Page;
@@ -14,6 +14,8 @@ pub struct Record {
     pub is_rejected: bool,
     /// Those that are not empty, each with its field.
     pub values: Vec<(String, Cell)>,
+    /// The items of those that are lists.
+    pub lists: Vec<(String, Vec<Cell>)>,
 }
 
 /// The records of one of a wrapper's parts, page by page.
@@ -40,9 +42,23 @@ pub fn holder(records: &[Record], page: usize, span: Span) -> Option<usize> {
 impl Record {
     fn new(page: usize, found: &Candidate<'_, '_>) -> Self {
         let filled = found.names.iter().zip(found.values).filter(|(_, value)| !value.datum.is_empty());
-        let values =
-            filled.map(|(name, value)| (name.clone(), Cell { text: value.datum.text().into(), span: value.span }));
-        Self { page, span: found.context.span, is_rejected: found.is_rejected(), values: values.collect() }
+        let cell = |value: &Found<'_>| Cell { text: value.datum.text().into(), span: value.span };
+        let lists = filled.clone().filter(|(_, value)| matches!(value.datum, Datum::List(_)));
+        Self {
+            page,
+            span: found.context.span,
+            is_rejected: found.is_rejected(),
+            lists: lists.map(|(name, list)| (name.clone(), list.items().iter().map(cell).collect())).collect(),
+            values: filled.map(|(name, value)| (name.clone(), cell(value))).collect(),
+        }
+    }
+
+    /// The items of a list. A single value is its own one item.
+    pub fn items(&self, field: &str) -> &[Cell] {
+        match self.lists.iter().find(|(name, _)| name == field) {
+            Some((_, items)) => items,
+            None => self.get(field).map_or(&[], std::slice::from_ref),
+        }
     }
 
     pub fn get(&self, field: &str) -> Option<&Cell> {

@@ -52,8 +52,13 @@ pub fn widen(job: &Job<'_>, pick: &Pick, add: &dyn Fn(&Text) -> Option<Candidate
     let study = Study::new(&lesson).ok()?;
     let surplus = |layout: &Layout| {
         let units = layout.units(&study, 0..job.shown.len());
-        let as_record =
-            |unit: &Unit| Record { page: unit.page, span: unit.outer, is_rejected: false, values: Vec::new() };
+        let as_record = |unit: &Unit| Record {
+            page: unit.page,
+            span: unit.outer,
+            is_rejected: false,
+            values: Vec::new(),
+            lists: Vec::new(),
+        };
         let wider: Vec<Record> = units.iter().map(as_record).collect();
         let taken: Vec<usize> = successors(&job.before, &wider).into_iter().collect::<Option<_>>()?;
         taken.contains(&holder(&wider, pick.page, pick.span)?).then_some(wider.len() - taken.len())

@@ -47,11 +47,7 @@ fn other_conditions(job: &Job<'_>, text: &Text, field: &str) -> Vec<Text> {
 
 /// Names the lines that no longer compile without the field.
 fn in_use(job: &Job<'_>, text: &Text, field: &str) -> Finding {
-    let faults = (job.amender.compile)(&text.yaml).err().unwrap_or_default();
-    let origins = faults.iter().filter(|fault| fault.is_error()).filter_map(Finding::origin);
-    let mut lines: Vec<&str> =
-        origins.map(|at| at.source.text()[at.source.line_around(at.span.start()).range()].trim()).collect();
-    lines.dedup();
+    let lines = job.faulty_lines(text);
     Finding::error("field-in-use", format!("`{field}` cannot be removed, since these read it: {}", listing(lines)))
         .advise("change or remove them first")
 }

@@ -122,6 +122,10 @@ impl Text {
         self.exchange(&["fields", field], &if was_url { typed(&old) } else { old }, &new)
     }
 
+    pub fn is_optional(&self, field: &str) -> bool {
+        self.get(&["fields", field, "optional"]).is_some_and(|node| node.scalar() == Some("true"))
+    }
+
     pub fn with_optional(&self, field: &str) -> Option<Self> {
         self.with_locator(field, &optional(&self.locator(field)))
     }

@@ -8,7 +8,7 @@ use super::text::Text;
 use super::{Amender, Pick, Verdict, stored};
 use crate::diagnostic::Finding;
 use crate::learn::letters::squeeze;
-use crate::learn::{Example, Lesson, Sample, Value, Wrong};
+use crate::learn::{Cell, Example, Lesson, Sample, Value, Wrong};
 use crate::page::Page;
 use crate::wrapper::Wrapper;
 use crate::yaml::blocks::parse;
@@ -54,6 +54,20 @@ pub fn best(candidates: impl IntoIterator<Item = Candidate>) -> Option<Candidate
 /// The best of what some ways give, each of which is taken only if those before it have side effects.
 pub fn best_way(ways: &[&dyn Fn() -> Option<Candidate>]) -> Option<Candidate> {
     best(ways.iter().filter_map(|way| way()))
+}
+
+/// The same, but a way whose only side effects are on the named field ends the search. Those may be what the user wants.
+pub fn first_harmless_way(ways: &[&dyn Fn() -> Option<Candidate>]) -> Option<Candidate> {
+    let mut tried = Vec::new();
+    for candidate in ways.iter().filter_map(|way| way()) {
+        let is_harmless = candidate.effects.harm == 0 && candidate.effects.named_changes > 0;
+        let is_last = is_harmless || candidate.effects.is_none();
+        tried.push(candidate);
+        if is_last {
+            break;
+        }
+    }
+    best(tried)
 }
 
 /// The part that has the field; else the one with a record where the user pointed.
@@ -118,7 +132,8 @@ impl<'a> Job<'a> {
         let record_of = |pick: &Pick| holder(&self.before, pick.page, pick.span);
         let overrules = |new: &Pick, old: &Pick| match (&new.verdict, &old.verdict) {
             (Verdict::Value(one), Verdict::Value(other)) if one == other => {
-                new.touches(old.page, old.span) || record_of(new).is_some_and(|record| record_of(old) == Some(record))
+                let is_same_record = record_of(new).is_some_and(|record| record_of(old) == Some(record));
+                new.touches(old.page, old.span) || (is_same_record && !new.is_further)
             }
             (Verdict::NoRecord, Verdict::Value(_)) => {
                 record_of(new).is_some_and(|record| record_of(old) == Some(record))
@@ -147,26 +162,37 @@ impl<'a> Job<'a> {
     pub fn holds(&self, pick: &Pick, records: &[Record]) -> bool {
         let page = self.shown[pick.page].page;
         let mut on_page = records.iter().filter(|record| record.page == pick.page);
-        let is_read = |record: &Record, field: &str| {
-            let Some(cell) = record.get(field).filter(|cell| pick.touches(record.page, cell.span)) else {
-                return false;
-            };
+        let is_there = |cell: &Cell| pick.touches(pick.page, cell.span);
+        let is_read = |cell: &Cell| {
             // A type respells a value, so then only its place can be compared.
             let (text, wanted) = (squeeze(&cell.text), squeeze(&page.text(pick.span)));
-            text == wanted || !squeeze(&page.text(cell.span)).contains(&text)
+            is_there(cell) && (text == wanted || !squeeze(&page.text(cell.span)).contains(&text))
         };
         match &pick.verdict {
-            Verdict::Value(field) => on_page.any(|record| is_read(record, field)),
-            Verdict::NoValue(field) => {
-                !on_page.any(|record| record.get(field).is_some_and(|cell| pick.touches(record.page, cell.span)))
-            }
+            Verdict::Value(field) => on_page.any(|record| record.items(field).iter().any(is_read)),
+            Verdict::NoValue(field) => !on_page.any(|record| record.items(field).iter().any(is_there)),
             Verdict::NoRecord => !on_page.any(|record| record.holds(pick.page, pick.span)),
         }
+    }
+
+    /// The record, as it was, in which a pick lies.
+    pub fn home(&self, pick: &Pick) -> Option<&Record> {
+        holder(&self.before, pick.page, pick.span).map(|record| &self.before[record])
     }
 
     pub fn read(&self, text: &Text) -> Option<Vec<Record>> {
         let wrapper = (self.amender.compile)(&text.yaml).ok()?;
         Some(outcome::read(&wrapper, text.part.unwrap_or(0), self.amender.pages))
+    }
+
+    /// The lines for which a text does not compile.
+    pub fn faulty_lines(&self, text: &Text) -> Vec<String> {
+        let faults = (self.amender.compile)(&text.yaml).err().unwrap_or_default();
+        let origins = faults.iter().filter(|fault| fault.is_error()).filter_map(Finding::origin);
+        let lines = origins.map(|at| at.source.text()[at.source.line_around(at.span.start()).range()].trim().into());
+        let mut lines: Vec<String> = lines.collect();
+        lines.dedup();
+        lines
     }
 
     /// `None` if the text does not compile.

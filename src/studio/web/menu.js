@@ -8,6 +8,7 @@ import { button, chooser, fill, h, named } from './dom.js';
 /**
  * @typedef {object} Actions
  * @property {(field: string, span: Span) => unknown} example
+ * @property {(field: string, span: Span) => unknown} further One more value of its record's.
  * @property {(field: string, span: Span) => unknown} wrong
  * @property {(place: string[], token: string) => unknown} token
  * @property {(link: Span) => unknown} next
@@ -28,6 +29,8 @@ function freeName(stem, taken) {
 export class Menu {
   /** @type {string[]} The folder's other wrappers, which may read linked pages. */
   wrappers = [];
+  /** @type {Map<string, {isLink: boolean}>} The fields that have another value in the record that is pointed into. */
+  rivals = new Map();
 
   /** @param {Actions} actions */
   constructor(actions) {
@@ -42,10 +45,15 @@ export class Menu {
     setTimeout(() => {
       this.element.showPopover();
       this.element.style.left = `${Math.max(8, Math.min(x, innerWidth - this.element.offsetWidth - 8))}px`;
-      this.element.style.top = `${Math.max(8, Math.min(y + 6, innerHeight - this.element.offsetHeight - 8))}px`;
+      this.keepInWindow(y + 6);
       this.element.querySelector('input')?.select();
       this.element.querySelector('input')?.focus();
     });
+  }
+
+  /** @type {(top?: number) => void} */
+  keepInWindow(top = this.element.offsetTop) {
+    this.element.style.top = `${Math.max(8, Math.min(top, innerHeight - this.element.offsetHeight - 8))}px`;
   }
 
   /** @type {(action: () => unknown) => () => unknown} */
@@ -60,10 +68,12 @@ export class Menu {
   naming(pointed, fields, suggested) {
     const name = h('input', { class: 'grow', 'aria-label': 'Field name', placeholder: 'Field name', value: suggested, required: true, list: 'fields', autocomplete: 'off' });
     name.addEventListener('input', () => name.setCustomValidity(fieldName(name.value) ? '' : 'A name needs a letter or a digit.'));
+    const choice = this.alsoOrInstead(pointed, name);
     const submit = this.closing(() => this.actions.example(fieldName(name.value), pointed));
-    const onsubmit = (/** @type {Event} */ event) => {
+    const onsubmit = (/** @type {SubmitEvent} */ event) => {
       event.preventDefault();
-      return submit();
+      // Enter is pressed without looking, and would replace the other value unseen.
+      return choice.hidden || event.submitter === document.activeElement ? submit() : choice.querySelector('button')?.focus();
     };
     const { link } = pointed;
     const ofLink = (/** @type {(field: string) => unknown} */ action) => () =>
@@ -77,10 +87,30 @@ export class Menu {
     ];
     return [
       h('form', { class: 'bar', onsubmit }, name, h('button', { class: 'primary' }, 'Add'), linked),
+      choice,
       h('datalist', { id: 'fields' }, fields.map((field) => h('option', { value: field }))),
       h('div', { class: 'faint' }, fields.length ? 'A new name adds a field; a known one corrects it.' : 'Name the field that this is a value of.'),
       ...(leads ? [h('div', { class: 'bar leads' }, leads)] : []),
     ];
+  }
+
+  /** Shows while the name is that of a field which has another value in the record.
+   * @type {(pointed: Pointed, name: HTMLInputElement) => HTMLElement} */
+  alsoOrInstead(pointed, name) {
+    const rival = () => this.rivals.get(fieldName(name.value));
+    const take = (/** @type {Actions['example']} */ action) => this.closing(() => action(fieldName(name.value), (rival()?.isLink && pointed.link) || pointed));
+    const choice = h(
+      'div',
+      { class: 'bar', role: 'group', 'aria-label': 'Also or instead', hidden: !rival() },
+      h('span', { class: 'warning' }, 'This record has one already. Read this'),
+      button('Also', take(this.actions.further)),
+      button('Instead', take(this.actions.example)),
+    );
+    name.addEventListener('input', () => {
+      choice.hidden = !rival();
+      this.keepInWindow();
+    });
+    return choice;
   }
 
   /** `matched` are the fields that now match the value.

@@ -32,6 +32,7 @@ export class Pointing {
   );
   menu = new Menu({
     example: (field, { start, end }) => this.learn({ page: this.draft.page, field, start, end, wrong: false }),
+    further: (field, { start, end }) => this.learn({ page: this.draft.page, field, start, end, wrong: false, also: true }),
     wrong: (field, { start, end }) => this.learn({ page: this.draft.page, field, start, end, wrong: true }),
     token: (place, token) => this.draft.rewrite('change', () => ({ change: { token: { place, token } } }), this.box),
     next: ({ start, end }) => this.draft.rewrite('next', () => ({ start, end }), this.box),
@@ -112,8 +113,21 @@ export class Pointing {
     const { name } = await call('name', { page: this.draft.page, start: pointed.start, end: pointed.end, taken: fields });
     const matched = this.marks.filter(({ start, end }) => start < pointed.end && pointed.start < end).slice(0, 3);
     const isInRecord = this.records.some(({ start, end }) => start <= pointed.start && pointed.start < end);
+    this.menu.rivals = this.rivalsOf(pointed);
     if (isSource) this.menu.forSource(pointed, fields, name);
     else this.menu.forValue(pointed, fields, name, matched.map((span) => ({ field: fields[span.field], span })), isInRecord);
+  }
+
+  /** The fields that have a value elsewhere in the record that is pointed into.
+   * @type {(pointed: Pointed) => Map<string, {isLink: boolean}>} */
+  rivalsOf(pointed) {
+    const holds = (/** @type {Span} */ record, /** @type {Span} */ { start }) => record.start <= start && start < record.end;
+    const record = this.oneRecord.checked ? { start: 0, end: Infinity } : this.records.findLast((other) => holds(other, pointed));
+    const marks = this.marks.filter((mark) => record && holds(record, mark));
+    const isPointed = (/** @type {Span} */ mark) => [pointed, pointed.link].some((span) => span && mark.start < span.end && span.start < mark.end);
+    const matched = new Set(marks.filter(isPointed).map(({ field }) => field));
+    const isLink = (/** @type {Span} */ { start }) => /href\s*=\s*["']?$/i.test(this.source.text.slice(Math.max(0, start - 12), start));
+    return new Map(marks.filter(({ field }) => !matched.has(field)).map((mark) => [this.fields[mark.field], { isLink: isLink(mark) }]));
   }
 
   /** What the user has said of the fields that the wrapper still has.

@@ -16,7 +16,7 @@ export async function save(draft, withMarkup) {
   if (!draft.page) return;
   const request = draft.request();
   /** @type {{stamp: string, text: string, renewed: number, unrenewed: string[]}} */
-  const { stamp, text, renewed, unrenewed } = await call('save', { ...request, stamp: draft.file.stamp });
+  const { stamp, text, renewed, unrenewed } = await call('save', { ...request, stamp: draft.file.stamp, pointed: draft.picks });
   if (draft.editor.text === request.text && text !== request.text) draft.editor.text = text;
   draft.file = { path: request.path, text, stamp };
   try {

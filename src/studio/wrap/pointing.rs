@@ -23,6 +23,9 @@ struct Pick {
     end: usize,
     /// The field must not match here; with no field, this is in no record.
     wrong: bool,
+    /// The field keeps the values that it has in this record.
+    #[serde(default)]
+    also: bool,
 }
 
 #[derive(Deserialize)]
@@ -52,7 +55,8 @@ impl Request {
                 (true, "") => Verdict::NoRecord,
                 (true, field) => Verdict::NoValue(field.into()),
             };
-            Some(amend::Pick { page, span: place(&pages.0[page].1.page, [pick.start, pick.end]), verdict })
+            let span = place(&pages.0[page].1.page, [pick.start, pick.end]);
+            Some(amend::Pick { page, span, verdict, is_further: pick.also })
         };
         self.picks.iter().filter_map(placed).collect()
     }
