@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::reply::{Choice, gone};
 use crate::catalog::Glossary;
 use crate::diagnostic::Finding;
+use crate::emit::is_naming;
 use crate::model::axiom::{Class, Statement};
 use crate::model::{Import, Ontology, OntologyName, Relation, Scope, Symbol, Type};
 
@@ -104,6 +105,27 @@ impl Terms {
         let expected = self.expected.get(&(role.relation.symbol.clone(), 1)).into_iter().flatten();
         role.place == 0
             && (expected.map(Symbol::name).any(is_address) || role.other().is_some_and(|kind| is_address(kind.name())))
+    }
+
+    /// The relation, of a role's own ontology if it has one, that gives a name to any thing that the role leads to.
+    pub fn naming_for(&self, role: Role<'_>) -> Option<&Arc<Relation>> {
+        let expected = self.expected.get(&(role.relation.symbol.clone(), 1 - role.place));
+        let categories = match (expected, role.other()?) {
+            (Some(expected), _) => expected.clone(),
+            (None, Type::Category(category)) => vec![category],
+            _ => return None,
+        };
+        let is_name = |it: &Role<'_>| {
+            it.place == 0 && is_naming(&it.relation.symbol) && it.other().is_some_and(|kind| !kind.takes_keys())
+        };
+        let mut names = self.roles(categories.first());
+        names.retain(is_name);
+        for category in &categories[1..] {
+            let fitting = self.roles([category]);
+            names.retain(|name| fitting.iter().any(|it| it.id() == name.id()));
+        }
+        let is_foreign = |it: &Role<'_>| it.relation.symbol.ontology() != role.relation.symbol.ontology();
+        names.into_iter().min_by_key(is_foreign).map(|name| name.relation)
     }
 
     /// The taxonomy from its roots down, with each category once.

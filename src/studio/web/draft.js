@@ -7,10 +7,10 @@ import { Editor } from './editor.js';
 /** @import {RefusalBox} from './dom.js' */
 /** @import {Span} from './types.js' */
 
-/** @typedef {Span & {page: string, field: string, wrong: boolean}} Pick */
+/** @typedef {Span & {page: string, field: string, wrong: boolean, also?: boolean}} Pick */
 /** @typedef {{path: string, text: string, page: string, ontology: ?string}} DraftRequest */
 /** @typedef {{picks?: Pick[], change?: object} & Record<string, unknown>} Change What a route takes besides the draft. */
-/** @typedef {{text: string, side_effects?: string[], special_case?: ?string}} Proposal */
+/** @typedef {{text: string, side_effects?: string[], special_case?: ?string, offers?: {label: string, text: string}[]}} Proposal */
 /** @typedef {{text: string, picks: Pick[], isPointed: boolean}} Version */
 
 /** The pages last seen, on which a change is checked. */
@@ -131,7 +131,7 @@ export class Draft {
 
   /** Shows what else a change would do, and makes it only if the user agrees.
    * @type {(proposal: Proposal, version: Version, box: RefusalBox) => void} */
-  ask({ side_effects: effects = [], special_case: specialCase }, version, box) {
+  ask({ side_effects: effects = [], special_case: specialCase, offers = [] }, version, box) {
     const askedAbout = this.editor.text;
     const agree = (/** @type {string} */ text) => () => {
       if (this.editor.text !== askedAbout) return box.show('The wrapper has changed since. Make that change again.');
@@ -140,6 +140,7 @@ export class Draft {
     };
     box.show(
       ['This would change more than you named:', ...effects.map((effect) => `• ${effect}`)].join('\n'),
+      ...offers.map(({ label, text }) => button(label, agree(text))),
       button('Change it', agree(version.text)),
       specialCase && button('Only this one', agree(specialCase)),
       button('Leave it', () => box.clear()),

@@ -224,8 +224,11 @@ export class Wrap {
   }
 
   /** @type {(change: object) => Promise<boolean>} */
-  change(change) {
-    return this.draft.rewrite('change', () => ({ change }), this.fieldsBox);
+  async change(change) {
+    const isMade = await this.draft.rewrite('change', () => ({ change }), this.fieldsBox);
+    // The form's controls show what was chosen, and must show what the wrapper says.
+    if (!isMade) await this.preview();
+    return isMade;
   }
 
   /**

@@ -14,6 +14,7 @@ use crate::open::Opened;
 use crate::page::{Kind, Page};
 use crate::studio::Studio;
 use crate::studio::reply::Reply;
+use crate::wrapper::Wrapper;
 
 /// The pages of the wrapper's set on which a change is checked, besides those that the user has seen.
 const UNSEEN_PAGES: usize = 10;
@@ -36,16 +37,9 @@ impl Pages {
     }
 }
 
-/// Lets `job` propose a change. A page that can no longer be read is left out, unless it is the open one.
-pub fn amend(
-    studio: &Studio,
-    draft: &Draft,
-    job: impl FnOnce(Amender<'_>, &Pages) -> Result<Proposal, Vec<Finding>>,
-) -> Reply {
-    let membership = draft.membership(studio);
-    let compile = |text: &str| draft.compile_in(studio, membership.as_ref(), Source::new(&draft.path, text), None);
-    let wrapper = compile(&draft.text).ok();
-    let opener = wrapper.as_ref().map(|wrapper| Opener::new(studio, wrapper));
+/// The pages on which a change must hold. One that can no longer be read is left out, unless it is the open one.
+pub fn checked_pages(studio: &Studio, draft: &Draft, wrapper: Option<&Wrapper>) -> Result<Pages, Finding> {
+    let opener = wrapper.map(|wrapper| Opener::new(studio, wrapper));
     let open_page = |name: &String| match &opener {
         Some(opener) => opener.open(name),
         None => open(studio, name),
@@ -60,6 +54,19 @@ pub fn amend(
 
     let mut pages = Pages(vec![(draft.page.clone(), open_page(&draft.page)?)]);
     pages.0.extend(others.into_iter().filter_map(|name| Some((name.clone(), open_page(&name).ok()?))));
+    Ok(pages)
+}
+
+/// Lets `job` propose a change.
+pub fn amend(
+    studio: &Studio,
+    draft: &Draft,
+    job: impl FnOnce(Amender<'_>, &Pages) -> Result<Proposal, Vec<Finding>>,
+) -> Reply {
+    let membership = draft.membership(studio);
+    let compile = |text: &str| draft.compile_in(studio, membership.as_ref(), Source::new(&draft.path, text), None);
+    let wrapper = compile(&draft.text).ok();
+    let pages = checked_pages(studio, draft, wrapper.as_ref())?;
     let peers = peers(studio, &pages);
     let authorship = if draft.is_pointed { Authorship::Pointed } else { Authorship::Written };
     let amender =

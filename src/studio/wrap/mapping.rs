@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 use super::fitting::Fitting;
 use super::preview::Trial;
 use super::remedies::{self, Remedy};
-use super::{Draft, pointing};
+use super::{Draft, pointing, rejections};
 use crate::diagnostic::{Error, Finding, quoted};
+use crate::emit::is_naming;
 use crate::extract::Datum;
 use crate::extract::template::{Root, Template};
 use crate::map::{ArgumentRule, CategoryName, InstanceRule, RelationRule};
@@ -28,6 +29,12 @@ use crate::yaml::edit::{self, quote};
 /// Values of a field that show which types it fits.
 const SAMPLES: usize = 50;
 const INSTANCE: [Step<'_>; 2] = [Key("instances"), Index(0)];
+
+/// A field as a template reads it.
+fn variable(field: &str) -> String {
+    let is_word = field.chars().all(|c| c.is_alphanumeric() || c == '_') && field.starts_with(char::is_alphabetic);
+    if is_word { field.into() } else { format!("record[{field:?}]") }
+}
 
 /// A draft, read for its mapping.
 struct Mapped<'a> {
@@ -94,12 +101,13 @@ impl<'a> Mapped<'a> {
         Fitting::new(roles, &self.samples(field), &conventions.unwrap_or_default())
     }
 
+    fn is_list(&self, field: &str) -> bool {
+        self.wrapper.plan.parts[0].group.fields.iter().any(|it| it.shape.name == field && it.shape.is_list)
+    }
+
     /// A template for a field's value, or for the key of what it names.
     fn template(&self, field: &str, is_key: bool) -> String {
-        let is_word = field.chars().all(|c| c.is_alphanumeric() || c == '_') && field.starts_with(char::is_alphabetic);
-        let value = if is_word { field.into() } else { format!("record[{field:?}]") };
-        let is_list =
-            self.wrapper.plan.parts[0].group.fields.iter().any(|it| it.shape.name == field && it.shape.is_list);
+        let (value, is_list) = (variable(field), self.is_list(field));
         quote(&match (is_key && !self.holds_links(field), is_list) {
             (false, _) => format!("{{{{ {value} }}}}"),
             (true, false) => format!("#{{{{ {value} | slug }}}}"),
@@ -155,7 +163,37 @@ impl<'a> Mapped<'a> {
             .find_map(|entry| Some((entry, entry.node.items().iter().position(|at| at.span == rule.span)?)));
         let (entry, index) = place.ok_or_else(|| gone("relation"))?;
         let path = [&INSTANCE[..], &[Key("relations"), Key(&entry.key), Index(index)]].concat();
-        edit::remove(&draft.text, &path[..path.len() - usize::from(entry.node.items().len() == 1)])
+        let text = edit::remove(&draft.text, &path[..path.len() - usize::from(entry.node.items().len() == 1)])?;
+        match self.naming_instance(field) {
+            Some(number) => edit::remove(&text, &[Key("instances"), Index(number)]),
+            None => Ok(text),
+        }
+    }
+
+    /// The number of the instance that does nothing but give the things of a field their names.
+    fn naming_instance(&self, field: &str) -> Option<usize> {
+        let only_names = |rule: &InstanceRule| {
+            let guard = rule.guard.each.as_ref().or(rule.guard.when.as_ref());
+            guard.is_some_and(|guard| self.field_of(guard) == Some(field))
+                && rule.categories.is_empty()
+                && matches!(&rule.relations[..], [only] if is_naming(&only.relation.symbol))
+        };
+        self.wrapper.mappings.first()?.instances.iter().rposition(only_names).filter(|&number| number > 0)
+    }
+
+    /// A key keeps only a slug of a field's text, so a further instance gives the thing that text as its name.
+    fn name_things(&self, draft: &Draft, text: String, field: &str, role: Role<'_>) -> Result<String, Finding> {
+        let (text, relation) = match self.terms.naming_for(role) {
+            Some(naming) => self.spelling(draft, text, &naming.symbol)?,
+            None => (text, "rdfs.label".into()),
+        };
+        let (guard, key, name) = match self.is_list(field) {
+            true => ("each", quote("{{ item | slug }}"), quote("{{ item }}")),
+            false => ("when", self.template(field, true), self.template(field, false)),
+        };
+        let instance =
+            format!("{{{guard}: {}, key: {key}, relations: {{{relation}: {name}}}}}", quote(&variable(field)));
+        edit::append(&text, &[Key("instances")], &instance)
     }
 
     /// An empty `id` leaves the field without a relation.
@@ -165,16 +203,20 @@ impl<'a> Mapped<'a> {
             return Ok(text);
         }
         let role = self.terms.role(id)?;
-        let value = self.template(field, role.other().is_some_and(|kind| kind.takes_keys()));
+        let is_key = role.other().is_some_and(|kind| kind.takes_keys());
+        let value = self.template(field, is_key);
         let value = if role.place == 0 { value } else { format!("{{args: [{value}, me]}}") };
         let (text, name) = self.spelling(draft, text, &role.relation.symbol)?;
         let path = [&INSTANCE[..], &[Key("relations"), Key(&name)]].concat();
         let others = self.instance().into_iter().flat_map(|rule| &rule.relations);
         let own = self.rule_for(field).map(|(rule, _)| rule.span);
-        match others.filter(|rule| Some(rule.span) != own).any(|rule| rule.relation.symbol == role.relation.symbol) {
-            true => edit::append(&text, &path, &value),
-            false => set_in(&text, &path[..path.len() - 1], &name, &value),
-        }
+        let text =
+            match others.filter(|rule| Some(rule.span) != own).any(|rule| rule.relation.symbol == role.relation.symbol)
+            {
+                true => edit::append(&text, &path, &value),
+                false => set_in(&text, &path[..path.len() - 1], &name, &value),
+            }?;
+        if is_key && !self.holds_links(field) { self.name_things(draft, text, field, role) } else { Ok(text) }
     }
 }
 
@@ -291,5 +333,10 @@ pub fn change(studio: &Studio, Request { draft, change }: Request) -> Reply {
         (Change::Relation { field, id }, Some(mapped)) => mapped.relate(&draft, field, id),
         _ => Err(gone("ontology")),
     };
-    Ok(json!({"text": text?}))
+    let field = match &change {
+        Change::Base(_) => return Ok(json!({"text": text?})),
+        Change::Relation { field, .. } | Change::Remedy { field, .. } => Some(field.as_str()),
+        _ => None,
+    };
+    rejections::propose(studio, &draft, &wrapper, text?, field)
 }

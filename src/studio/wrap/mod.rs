@@ -12,6 +12,7 @@ mod passed;
 mod pointing;
 mod preview;
 mod publishing;
+mod rejections;
 mod remedies;
 mod saving;
 
