@@ -281,13 +281,21 @@ impl Studio {
 #[derive(Deserialize)]
 pub struct Nothing {}
 
+/// `named` is a page, a folder or a glob.
+fn first_page_of<'a>(named: &Path, pages: &'a [PathBuf]) -> Option<&'a PathBuf> {
+    let pattern = glob::Pattern::new(&named.to_string_lossy()).ok();
+    let options = glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+    let fits = |page: &Path| pattern.as_ref().is_some_and(|pattern| pattern.matches_path_with(page, options));
+    pages.iter().find(|page| page.starts_with(named) || fits(page))
+}
+
 pub fn files(studio: &Studio, _: Nothing) -> Reply {
     let shelf = studio.shelf()?;
     let html = shelf.paths(|role| role.takes_markup);
     let pages = [html.clone(), shelf.paths(|role| role.is_page && !role.takes_markup)].concat();
     let wrappers = shelf.files.iter().filter_map(|((path, ..), role)| {
         let named = role.wraps.as_ref()?.first();
-        let page = named.map(|named| pages.iter().find(|page| page.starts_with(named)).unwrap_or(named));
+        let page = named.map(|named| first_page_of(named, &pages).unwrap_or(named));
         Some(json!({"path": path, "page": page}))
     });
     let ontologies = shelf.ontologies.iter().map(|ontology| {

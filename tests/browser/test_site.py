@@ -136,6 +136,15 @@ def test_the_odd_pages_come_first_and_a_click_leads_to_the_record(page, studio, 
     expect(page.get_by_role("combobox", name="Wrapper")).to_have_value("people.yaml")
 
 
+def test_a_wrapper_whose_pages_are_a_glob_opens_with_its_first_page(page, studio, folder):
+    (folder / "about.html").write_text("<P>About us")
+    (folder / "list-1.html").write_text("<UL><LI>Ada<LI>Bo</UL>")
+    (folder / "w.yaml").write_text("wrapper: 1\npages: ['list-*.html']\nrecords: {css: li}\nfields: {name: {}}\n")
+    page.goto(studio.address)
+    expect(page.get_by_role("combobox", name="Wrapper")).to_have_value("w.yaml")
+    expect(page.frame_locator(".wrap iframe").get_by_text("Ada")).to_be_visible()
+
+
 def test_a_row_of_a_list_is_shown_at_its_place(page, studio, folder):
     (folder / "a.html").write_text("<UL><LI>Ada<LI>Bo</UL>")
     (folder / "b.html").write_text("<P>Café<UL><LI>Cy<LI>Di<LI>vacant</UL>")
