@@ -183,9 +183,16 @@ impl<'p> Reading<'p> {
     /// A value's span may be wider than its text, as after `regex` or `drop`, so the texts are compared too.
     #[cold]
     fn name_invisible_in(&self, value: &str, span: Span) {
-        self.name_invisible(span, &|hidden| {
-            !value.is_empty() && (value.contains(hidden) || hidden.contains(value) || self.page.text(span) == value)
-        });
+        if value.is_empty() || self.page.invisible_over(span).is_empty() {
+            return;
+        }
+        // The items of a list may all have one span.
+        self.spend(span.len());
+        if self.is_spent() {
+            return;
+        }
+        let is_whole = self.page.text(span) == value;
+        self.name_invisible(span, &|hidden| is_whole || value.contains(hidden) || hidden.contains(value));
     }
 
     /// The last match of a locator that starts before an offset.

@@ -1,62 +1,84 @@
-//! Words that a relation takes for a key. They become a relative address, which seldom names anything.
+//! Text that a relation takes for a key. It becomes a relative address, which seldom names anything.
 
 use std::ops::AddAssign;
 
 use crate::diagnostic::{Finding, Origin, quoted};
 
-/// The first warning of each kind, among the fields that were used as keys just as they stand.
+/// What a text is that is no link.
+#[derive(Clone, Copy)]
+enum Sort {
+    Words,
+    Host,
+    Email,
+}
+
+impl Sort {
+    const COUNT: usize = 3;
+
+    fn of(text: &str) -> Option<Self> {
+        if text.starts_with("www.") {
+            return Some(Self::Host);
+        }
+        if text.contains(['/', '?', '#', ':']) {
+            return None;
+        }
+        let extension = text.rsplit_once('.').map_or("", |(_, last)| last);
+        if text.contains(' ') {
+            let is_file =
+                (2..=5).contains(&extension.len()) && extension.bytes().all(|byte| byte.is_ascii_alphanumeric());
+            return (!is_file).then_some(Self::Words);
+        }
+        let is_image =
+            || ["gif", "jpeg", "jpg", "png", "svg", "webp"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+        (text.contains('@') && !is_image()).then_some(Self::Email)
+    }
+
+    fn help(self) -> &'static str {
+        match self {
+            Self::Words => "write the template that gives that instance its key, such as `'#{{ name | slug }}'`",
+            Self::Host => "put its scheme before the field: `'http://{{ site }}'`",
+            Self::Email => "put its scheme before the field: `'mailto:{{ email }}'`",
+        }
+    }
+}
+
+/// How each [`Sort`] of text was used, among the fields that became keys just as they stand.
 #[derive(Clone, Debug, Default)]
-pub struct TextKeys {
-    lacks_scheme: Option<Finding>,
-    words: Option<Finding>,
-    /// Instances have words for keys too, so a relation's words may well name them.
-    are_words_keys: bool,
+pub struct TextKeys([Uses; Sort::COUNT]);
+
+#[derive(Clone, Debug, Default)]
+struct Uses {
+    /// The warning for its first use in a relation.
+    in_relation: Option<Finding>,
+    /// Instances have such keys too, so a relation may well name them.
+    is_in_instances: bool,
 }
 
 impl TextKeys {
     pub fn note_instance(&mut self, text: &str) {
-        self.are_words_keys = self.are_words_keys || is_words(text);
+        if let Some(sort) = Sort::of(text) {
+            self.0[sort as usize].is_in_instances = true;
+        }
     }
 
     pub fn note_argument(&mut self, text: &str, key: &str, origin: impl FnOnce() -> Origin) {
-        // An absolute address is its own key.
-        if text == key {
-            return;
-        }
-        let (first, help) = if is_words(text) {
-            (&mut self.words, "write the template that gives that instance its key, such as `'#{{ name | slug }}'`")
-        } else if text.starts_with("www.") {
-            (&mut self.lacks_scheme, "put its scheme before the field: `'http://{{ site }}'`")
-        } else if text.contains('@') && !text.contains(['/', ':']) {
-            (&mut self.lacks_scheme, "put its scheme before the field: `'mailto:{{ email }}'`")
-        } else {
-            return;
-        };
-        first.get_or_insert_with(|| {
+        let Some(sort) = Sort::of(text) else { return };
+        self.0[sort as usize].in_relation.get_or_insert_with(|| {
             let message = format!("{} is taken for a relative address, and gives the key <{key}>", quoted(text));
-            Finding::warning("text-as-key", message).at(origin().excerpt()).advise(help)
+            Finding::warning("text-as-key", message).at(origin().excerpt()).advise(sort.help())
         });
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Finding> {
-        self.lacks_scheme.iter().chain(self.words.iter().filter(|_| !self.are_words_keys)).cloned()
+        self.0.iter().filter(|uses| !uses.is_in_instances).filter_map(|uses| uses.in_relation.clone())
     }
 }
 
 impl AddAssign for TextKeys {
     fn add_assign(&mut self, later: Self) {
-        self.lacks_scheme = self.lacks_scheme.take().or(later.lacks_scheme);
-        self.words = self.words.take().or(later.words);
-        self.are_words_keys |= later.are_words_keys;
+        for (uses, more) in self.0.iter_mut().zip(later.0) {
+            uses.in_relation = uses.in_relation.take().or(more.in_relation);
+            uses.is_in_instances |= more.is_in_instances;
+        }
     }
-}
-
-/// A link may have spaces too, but then it has a path, a query, a fragment or a file's extension.
-fn is_words(text: &str) -> bool {
-    let is_extension = |last: &str| {
-        (2..=4).contains(&last.len()) && last.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit())
-    };
-    text.contains(' ')
-        && !text.contains(['/', '?', '#'])
-        && !text.rsplit_once('.').is_some_and(|(_, last)| is_extension(last))
 }

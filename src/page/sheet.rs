@@ -83,7 +83,7 @@ fn likeliest(text: &str) -> (u8, Option<u8>) {
     let Some(&(best, separator)) = fits.iter().rev().max_by_key(rank).filter(|(fit, _)| fit.rows > 0) else {
         return (b',', None);
     };
-    let is_as_good = |fit: Fit| fit == best || (fit.rows == best.rows && fit.rows > 1);
+    let is_as_good = |fit: Fit| fit == best || (fit.rows == best.rows && fit.rows > 1 && fit.width * 2 > best.width);
     let rival = fits.iter().find(|&&(fit, other)| is_as_good(fit) && other != separator && separator != b'\t');
     (separator, rival.map(|&(_, other)| other))
 }

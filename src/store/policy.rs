@@ -184,7 +184,7 @@ impl Policy {
             }
             Purpose::OutputFolder => {
                 let finding =
-                    Finding::warning("kept", "this page keeps its earlier output: it cannot be extracted now");
+                    Finding::warning("kept", "this page cannot be extracted now, so any earlier output of it stays");
                 Some(finding.in_file(name).advise("if that output no longer holds, remove its file"))
             }
             Purpose::KnowledgeBase => None,

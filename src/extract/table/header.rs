@@ -103,10 +103,8 @@ impl Header {
         names.iter().find_map(|name| self.bind(name))
     }
 
-    /// Whether it has only names of another header, and as many different ones.
-    pub fn rearranges(&self, other: &Header) -> bool {
-        let different = |header: &Header| header.names().map(|name| folded(&name)).collect::<FxHashSet<_>>().len();
-        self.names().all(|name| other.bind(&name).is_some()) && different(self) >= different(other)
+    pub fn different_names(&self) -> usize {
+        self.names().map(|name| folded(&name)).collect::<FxHashSet<_>>().len()
     }
 
     /// How many of these columns it has, each under any of its names.

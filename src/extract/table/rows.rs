@@ -1,5 +1,6 @@
 //! Tells a table's data rows from its spacers, section headings and repeated headers.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -29,8 +30,8 @@ pub struct Rows<'a> {
     header_texts: FxHashSet<String>,
     header_starts: FxHashSet<[u8; 2]>,
     header_initials: FxHashSet<u8>,
-    /// Numbers and single letters may just as well be a row's values.
-    header_has_words: bool,
+    /// As with grades under `A`, `B` and `C`, whose rows may read just as the header does.
+    is_header_like_values: bool,
     /// The rows so far at which the header came again.
     repeated_headers: Vec<usize>,
     /// The rows so far that head a section.
@@ -57,7 +58,8 @@ impl<'a> Rows<'a> {
         let heading_columns = if headings < grid.table.width { headings.max(1) } else { 1 };
         let header_starts = header_texts.iter().filter_map(|text| text.as_bytes().first_chunk().copied()).collect();
         let header_initials = header_texts.iter().map(|text| text.as_bytes()[0]).collect();
-        let header_has_words = header_texts.iter().any(|text| is_word(text));
+        let first_values = grid.table.own_cells(first).map(|(_, cell)| grid.label(cell));
+        let is_header_like_values = are_like_signs(&header_texts, first_values);
         let ahead = header.rows.end..grid.table.rows.len();
         Self {
             locator,
@@ -65,7 +67,7 @@ impl<'a> Rows<'a> {
             header_texts,
             header_starts,
             header_initials,
-            header_has_words,
+            is_header_like_values,
             repeated_headers: Vec::new(),
             banners: Vec::new(),
             heading_columns,
@@ -172,7 +174,9 @@ impl<'a> Rows<'a> {
                 grid.table.cell(row, column).map(|cell| folded(&grid.label(cell))).unwrap_or_default()
             })
         };
-        let is_telling = self.can_tell_header(row);
+        // In a table of one column, only its markup tells a header from a value that reads the same.
+        let is_telling =
+            self.is_in_th(row) || (grid.table.width > 1 && (!self.is_header_like_values || self.stands_out(row)));
         if is_telling && known.clone().any(|level| texts(level).eq(texts(row))) {
             self.refusal = None;
             return true;
@@ -182,8 +186,10 @@ impl<'a> Rows<'a> {
             .table
             .own_cells(row)
             .all(|(_, cell)| grid.is_blank_cell(cell) || cell.is_header || self.is_header_text(cell));
-        let binds_names = (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names))
-            || again.rearranges(&self.bound.header);
+        let is_rearranged = again.names().all(|name| self.bound.header.bind(&name).is_some())
+            && (self.stands_out(row) || again.different_names() >= self.bound.header.different_names());
+        let binds_names =
+            (!names.is_empty() && again.holds(&names) >= self.bound.header.holds(&names)) || is_rearranged;
         let is_marked = (!names.is_empty() || self.locator.takes_all) && self.is_other_header(row);
         let again = if is_marked && !binds_names { grid.header(grid.spanned_rows(row)) } else { again };
         match (is_telling && is_whole && (binds_names || is_marked)).then(|| self.locator.bind(grid, again)) {
@@ -199,12 +205,15 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Whether a row with the header's texts can be told from values that read the same.
-    fn can_tell_header(&self, row: usize) -> bool {
+    fn is_in_th(&self, row: usize) -> bool {
+        self.bound.grid.table.own_cells(row).all(|(_, cell)| cell.is_header)
+    }
+
+    /// Whether a row looks as a header does, whatever its texts.
+    fn stands_out(&self, row: usize) -> bool {
         let grid = self.bound.grid;
-        let cells = || grid.table.own_cells(row).map(|(_, cell)| cell);
-        let is_bold = || cells().all(|cell| grid.is_blank_cell(cell) || grid.view.is_bold(cell.span));
-        cells().all(|cell| cell.is_header) || (grid.table.width > 1 && (self.header_has_words || is_bold()))
+        let stands_out = |cell: &Cell| cell.is_header || grid.is_blank_cell(cell) || grid.view.is_bold(cell.span);
+        grid.table.own_cells(row).all(|(_, cell)| stands_out(cell))
     }
 
     /// Whether a row is a header whatever columns it has: words in `TH`, above plain cells, with one name in its place.
@@ -279,8 +288,10 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Of a folded text. One letter is a word only in a script without case.
-fn is_word(text: &str) -> bool {
-    let letters = text.chars().filter(|letter| letter.is_alphabetic());
-    letters.clone().count() > 1 || letters.clone().any(|letter| !letter.is_lowercase())
+/// Whether each of a header's texts is one letter or each is one digit, and so is some value.
+fn are_like_signs<'t>(header: &FxHashSet<String>, mut values: impl Iterator<Item = Cow<'t, str>>) -> bool {
+    let is_one = |text: &str, kind: fn(&u8) -> bool| matches!(text.as_bytes(), [sign] if kind(sign));
+    let kinds = [u8::is_ascii_alphabetic, u8::is_ascii_digit];
+    let kind = kinds.into_iter().find(|&kind| header.iter().all(|text| is_one(text, kind)));
+    kind.is_some_and(|kind| !header.is_empty() && values.any(|text| is_one(&text, kind)))
 }

@@ -78,7 +78,7 @@ impl<'a, 'w, R: Render, S: Sink<Product = R::Output>> StoreSink<'a, 'w, R, S> {
         }
         let Some(file) = self.output.displaced_file(visit.input(), output) else { return };
         let message = format!(
-            "this page replaces `{}`, which was written for another URL; later pages may do the like",
+            "this page replaces `{}`, which was not written for its URL; later pages may do the like",
             file.display()
         );
         let finding = Finding::warning("replaced", message).in_file(visit.input().name());
