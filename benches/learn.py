@@ -11,6 +11,9 @@ each record's file. Where a cell has several lines, any one of them is right.
 
 The score is F1 over page, field and value, the examples aside. Every third folder, by name, is held out: its failures
 are never shown, and its own score only with --held-out.
+
+One choice of examples can be lucky. With --draws, a folder's score is the mean over several random choices, and
+--some-fields also leaves a random part of the fields out of each.
 """
 
 from __future__ import annotations
@@ -69,6 +72,14 @@ def choose_examples(truth: list[Record], count: int, seed: int | None) -> list[R
     return [max(chosen, key=lambda record: sum(map(bool, record.values())))] if count == 1 else chosen[:count]
 
 
+def with_some_fields(truth: list[Record], seed: int | None) -> list[Record]:
+    """The records with at least two of their fields, and not all if there are more."""
+    draw = random.Random(seed)
+    fields = [field for field in truth[0] if field != "page"]
+    kept = ["page", *draw.sample(fields, draw.randint(2, max(2, len(fields) - 1)))]
+    return [{field: cell for field, cell in record.items() if field in kept} for record in truth]
+
+
 def f1(shared: int, wanted: int, found: int) -> float:
     return 2 * shared / max(wanted + found, 1)
 
@@ -115,8 +126,10 @@ def by_columns(truth: list[Record], got: list[Record], wrapper: str) -> Result:
     return Result(mean(scores), wrapper, missed, surplus)
 
 
-def attempt(binary: Path, site: Path, count: int, seed: int | None) -> Result:
+def attempt(binary: Path, site: Path, count: int, seed: int | None, some_fields: bool) -> Result:
     truth = records((site / "truth.csv").read_text(encoding="utf-8"))
+    if some_fields:
+        truth = with_some_fields(truth, seed)
     examples = choose_examples(truth, count, seed)
     pages = sorted(site.glob("*.html"))
     with tempfile.TemporaryDirectory() as scratch:
@@ -134,6 +147,13 @@ def attempt(binary: Path, site: Path, count: int, seed: int | None) -> Result:
     return by_cells(truth, examples, got, locators) if examples else by_columns(truth, got, locators)
 
 
+def show(result: Result, name: str, with_failures: bool) -> None:
+    print(f"  {result.score:.3f} {name}")
+    if with_failures:
+        lines = [f"- {line}" for line in result.missed[:8]] + [f"+ {line}" for line in result.surplus[:8]]
+        print(result.wrapper, *(line[:150] for line in lines), sep="\n")
+
+
 def score(binary: Path, job: str, options: argparse.Namespace) -> None:
     folder, count = JOBS[job]
     parts: dict[str, list[float]] = {"tuned": [], "held out": []}
@@ -141,13 +161,12 @@ def score(binary: Path, job: str, options: argparse.Namespace) -> None:
         is_held_out = number % HELD_OUT_EVERY == 0
         if (is_held_out and not options.held_out) or not site.match(options.only):
             continue
-        result = attempt(binary, site, count, options.seed)
-        parts["held out" if is_held_out else "tuned"].append(result.score)
-        if result.score < options.below and not is_held_out:
-            print(f"  {result.score:.3f} {site.name}")
-            if options.failures:
-                lines = [f"- {line}" for line in result.missed[:8]] + [f"+ {line}" for line in result.surplus[:8]]
-                print(result.wrapper, *(line[:150] for line in lines), sep="\n")
+        seeds = range(options.seed, options.seed + options.draws) if options.draws and count else [None]
+        results = {seed: attempt(binary, site, count, seed, options.some_fields) for seed in seeds}
+        parts["held out" if is_held_out else "tuned"].append(mean(result.score for result in results.values()))
+        for seed, result in results.items():
+            if result.score < options.below and not is_held_out:
+                show(result, site.name if seed is None else f"{site.name}, seed {seed}", options.failures)
     print(job, *(f"{part} {mean(scores):.3f} ({len(scores)})" for part, scores in parts.items() if scores), sep=", ")
 
 
@@ -176,9 +195,13 @@ def main() -> None:
     parser.add_argument("--only", default="*", metavar="GLOB", help="score only the folders of this name")
     parser.add_argument("--below", type=float, default=0.99, help="name the tuned folders that score less")
     parser.add_argument("--failures", action="store_true", help="show their locators, and what they miss and add")
-    parser.add_argument("--seed", type=int, help="take the examples at random")
+    parser.add_argument("--draws", type=int, metavar="N", help="take the examples at random, so many times")
+    parser.add_argument("--seed", type=int, default=1, help="the seed of the first draw")
+    parser.add_argument("--some-fields", action="store_true", help="ask for a random part of the fields in each draw")
     parser.add_argument("--beside", type=Path, metavar="OLD", help="only time a long table, beside an earlier binary")
     options = parser.parse_args()
+    if options.some_fields and not options.draws:
+        parser.error("--some-fields needs --draws")
     binary = shod()
     if options.beside:
         time_large_table(binary, options.beside)
