@@ -3,6 +3,7 @@
 //! The examples propose locators, the real extractor tries them, and the records that no one labelled choose among
 //! those that reproduce the examples. `docs/learn.md` describes the method.
 
+mod align;
 pub mod amend;
 mod choice;
 mod cuts;
@@ -13,6 +14,7 @@ mod expectations;
 mod fit;
 mod flaws;
 mod guard;
+mod headline;
 pub mod job;
 mod kinds;
 mod layouts;
