@@ -7,7 +7,7 @@ use super::probe::{Layout, Unit, spread};
 use super::rule::Rule;
 use super::study::{Known, Spot, Study};
 use super::weights::layout as weight;
-use super::{layouts, wholes};
+use super::{layouts, selectors, wholes};
 use crate::diagnostic::Span;
 use crate::page::Name;
 
@@ -148,6 +148,7 @@ pub fn shortlist(study: &Study<'_>, ranked: &[Aligned]) -> Vec<Aligned> {
             layout.columns.is_empty(),
             are_items,
             are_items && *nests,
+            layout.rule.text("css").is_some_and(|css| selectors::asks_for_own_list(&css)),
         )
     };
     let fullest = ranked.iter().map(|aligned| aligned.inside).fold(0.0, f32::max);
@@ -185,7 +186,15 @@ pub fn sureness(study: &Study<'_>, layout: &Layout, homes: &[Unit]) -> f32 {
         let first = study.page(home.page).tags_in(home.outer).next();
         first.is_some_and(|(_, tag)| tag.span().start() == home.outer.start() && !tag.name.is_block())
     };
+    let leads_to_item = |home: &Unit| {
+        let (page, letters) = (study.page(home.page), &study.shown[home.page]);
+        let text = letters.runs.get(letters.run_at(home.outer.start())).map_or(0, |run| run.start());
+        let mut lead = page.tags_in(home.outer).take_while(|(_, tag)| tag.span().start() < text);
+        lead.any(|(_, tag)| tag.opens(Name::Li) || tag.opens(Name::Dt))
+    };
     match &layout.rule {
+        // Between items a separator is only a spacer, and the rest of the page has such spacers too.
+        rule if layouts::starts_at_separator(rule) && homes.iter().all(leads_to_item) => weight::INLINE,
         rule if rule.has_any(&["begins", "regex", "end"]) => weight::INLINE,
         rule if rule.text("start").is_some_and(|token| !token.contains(char::is_alphanumeric)) => weight::INLINE,
         rule if rule.has("lines") => weight::BY_LINES,

@@ -20,6 +20,8 @@ use crate::page::{Name, Page};
 const HOLDERS: usize = 4;
 /// The bytes before a value that may be the end of its label.
 const LEAD: usize = 6;
+/// The letters of those that may differ, as in `Author:` and `Authors:`.
+const LEAD_EDITS: usize = 2;
 /// The best selectors that are joined to another.
 const JOINED: usize = 4;
 /// The most such joins.
@@ -51,6 +53,8 @@ struct Rival {
     cells: Vec<Option<Cell>>,
     /// For each unit: positive if its value is credible, and 0 if it has none.
     worth: Vec<f32>,
+    /// For each unit, whether it is a page that says its value again and again, as no menu does.
+    is_topic: Vec<bool>,
 }
 
 impl Rival {
@@ -65,6 +69,8 @@ impl Rival {
 #[derive(Clone, PartialEq)]
 struct Setting<'s> {
     edges: [Edge; 2],
+    /// The sign on each side, whatever tags stand between.
+    signs: [Option<char>; 2],
     is_one_run: bool,
     flaws: Flaws,
     before: &'s str,
@@ -101,6 +107,7 @@ impl<'s> Setting<'s> {
         Self {
             flaws: Flaws::of(Cut { before: &before, value: &cell.text, after: &after, lines }),
             edges: shown.map_or([Edge::Tag; 2], |span| letters.edges(span)),
+            signs: shown.map_or([None; 2], |span| letters.signs_beside(span)),
             is_one_run: shown.is_none() || letters.run_at(span.start()) == letters.run_at(span.end() - 1),
             before: letters.before(span, LEAD),
             holders: tree
@@ -111,10 +118,20 @@ impl<'s> Setting<'s> {
         }
     }
 
+    fn is_link(&self) -> bool {
+        self.holders.first().is_some_and(|(name, _)| *name == Name::A)
+    }
+
     /// From 0 to 1, leaving aside the words before it.
-    fn likeness(&self, known: &Self) -> f32 {
+    fn likeness(&self, known: &Self, is_typed: bool) -> f32 {
+        let has_same_sign = |side: usize| is_typed && self.signs[side] == known.signs[side];
         let edge = |side: usize| match (known.edges[side], self.edges[side]) {
             (known, own) if known == own => 1.0,
+            // An entry with nothing to link to is typed like the others, but for the tags.
+            (Edge::Tag | Edge::Trimmed, Edge::Sign(_)) if has_same_sign(side) && known.is_link() && !self.is_link() => {
+                1.0
+            }
+            (Edge::Trimmed, Edge::Sign(_)) if has_same_sign(side) => weights::edge::SAME_SIGN,
             (_, Edge::Letter) => weights::edge::IN_WORD,
             (Edge::Tag, Edge::Trimmed) | (Edge::Trimmed | Edge::Sign(_), Edge::Tag | Edge::Trimmed) => {
                 weights::edge::TRIMMED
@@ -155,6 +172,11 @@ impl Rivals {
         if search.layout.is_page() && rivals.0.iter().any(Rival::is_plain_and_sound) {
             // An expression would only cut the odd values down to the examples' size.
             rivals.0.retain(|rival| !rival.rule.has("regex"));
+        }
+        if search.layout.is_page() && rivals.0.iter().any(|rival| rival.is_plain_and_sound() && !rival.rule.has("attr"))
+        {
+            // An `alt` or a `title` repeats the shown text on some pages, and abridges it on others.
+            rivals.0.retain(|rival| rival.rule.text("attr").is_none_or(|name| name == "href"));
         }
         let completed = search.try_all(rivals.completions());
         let completed: Vec<&Tried> = completed.iter().filter(|one| search.merit(one) == merit).collect();
@@ -227,7 +249,9 @@ impl Rivals {
             let agreement = votes.iter().map(|(other, vote)| vote * shared(other)).sum::<f32>() / all_votes / size;
 
             let price = trust::PRICE * (trust::PRICE_SAMPLE / size).sqrt().min(trust::PRICE_RISE) * rival.rule.cost;
-            worth(rival) + trust::AGREEMENT * agreement - price - trust::SAMENESS * commonest(output) as f32 / size
+            let passing = units.iter().zip(output).filter(|(unit, _)| !rival.is_topic[**unit]);
+            let sameness = commonest(passing.filter_map(|(_, text)| text.as_ref())) as f32 / size;
+            worth(rival) + trust::AGREEMENT * agreement - price - trust::SAMENESS * sameness
         };
         let scores: Vec<f32> = self.0.iter().zip(&outputs).map(score).collect();
         let mut ranked: Vec<usize> = (0..scores.len()).collect();
@@ -237,9 +261,9 @@ impl Rivals {
 }
 
 /// How often the commonest value occurs. A menu that happens to show the examples' value shows it everywhere.
-fn commonest(output: &[Option<String>]) -> usize {
+fn commonest<'t>(texts: impl Iterator<Item = &'t String>) -> usize {
     let mut counts: FxHashMap<&String, usize> = FxHashMap::default();
-    output.iter().flatten().for_each(|text| *counts.entry(text).or_default() += 1);
+    texts.for_each(|text| *counts.entry(text).or_default() += 1);
     counts.into_values().max().unwrap_or(0)
 }
 
@@ -263,6 +287,7 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
         let both = || (likeness(), Setting::of(study, page, cell));
         seen.entry((page, cell.span, cell.text.clone())).or_insert_with(both).clone()
     };
+    let mut topics: FxHashMap<(usize, String), bool> = FxHashMap::default();
     let rival = |(one, cells): (&&Tried, Vec<Option<Cell>>)| {
         let right = (0..one.cells.len()).filter(|&example| one.right[example]);
         let known: Vec<Setting<'_>> =
@@ -282,9 +307,23 @@ fn weigh(search: &Search<'_>, tried: &[&Tried], sample: &[Unit]) -> Vec<Rival> {
             .flat_map(|known| known.edges)
             .filter(|edge| !matches!(edge, Edge::Tag | Edge::Trimmed))
             .count();
-        Rival { rule: one.rule.priced(price::CUT_EDGE * cuts as f32 / known.len().max(1) as f32), cells, worth }
+        let rule = one.rule.priced(price::CUT_EDGE * cuts as f32 / known.len().max(1) as f32);
+        let is_topic = |(cell, unit): (&Option<Cell>, &Unit)| {
+            let Some(cell) = filled(cell).filter(|_| search.layout.is_page()) else { return false };
+            *topics.entry((unit.page, cell.text.clone())).or_insert_with(|| is_topic(study, unit.page, &cell.text))
+        };
+        let is_topic = cells.iter().zip(sample).map(is_topic).collect();
+        Rival { rule, cells, worth, is_topic }
     };
     tried.iter().zip(columns).map(rival).collect()
+}
+
+/// Whether a page shows a value so often that it is about it.
+fn is_topic(study: &Study<'_>, page: usize, value: &str) -> bool {
+    let (letters, wanted) = (&study.shown[page], squeeze(value));
+    let places = letters.find(&wanted, study.page(page).span());
+    let as_words = places.filter(|&span| !letters.edges(span).contains(&Edge::Letter));
+    as_words.take(trust::TOPIC_MENTIONS).count() == trust::TOPIC_MENTIONS
 }
 
 fn is_shortened(text: &str) -> bool {
@@ -298,15 +337,18 @@ fn is_marked_wrong(search: &Search<'_>, page: usize, span: Span) -> bool {
 
 fn credibility(known: &[Setting<'_>], looks: &[Option<(f32, Setting<'_>)>], is_typed: bool) -> Vec<f32> {
     let Some(first) = known.first() else { return vec![0.0; looks.len()] };
-    let follows = |setting: &Setting<'_>| strsim::levenshtein(setting.before, first.before) <= 2;
+    let follows = |setting: &Setting<'_>| strsim::levenshtein(setting.before, first.before) <= LEAD_EDITS;
     // The words before the examples are a label only if most other values follow them too.
     let following = looks.iter().flatten().filter(|(_, setting)| follows(setting)).count();
-    let is_labelled = known.iter().all(follows)
+    // What stands before a headline is the end of a menu or of a trail of links.
+    let is_headline = !is_typed && first.holders.iter().any(|(name, _)| *name == Name::H1);
+    let is_labelled = !is_headline
+        && known.iter().all(follows)
         && first.before.contains(char::is_alphabetic)
         && 2 * following >= looks.iter().flatten().count();
     let excused = known.iter().fold(Flaws::default(), |all, known| all.with(known.flaws));
     let worth = |(likeness, setting): &(f32, Setting<'_>)| {
-        let placed = known.iter().map(|known| setting.likeness(known)).fold(0.0, f32::max);
+        let placed = known.iter().map(|known| setting.likeness(known, is_typed)).fold(0.0, f32::max);
         let context = if is_labelled && !follows(setting) { trust::UNLABELLED } else { 1.0 };
         likeness * placed * context * (if is_typed { setting.flaws.factor(excused) } else { 1.0 }) - trust::CREDIBLE
     };

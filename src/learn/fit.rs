@@ -31,8 +31,16 @@ struct Fit {
     worth: f32,
     /// The page and the span of each record.
     records: FxHashSet<(usize, Span)>,
-    /// The least of the shares of its records that are built like an example's, are credible, and have its fields.
+    /// The lesser of the shares of its records that are credible, and that have its fields.
     regularity: f32,
+    /// About the share of them that have the tags and the size of an example's.
+    built_alike: f32,
+}
+
+impl Fit {
+    fn reads_above(&self) -> bool {
+        self.draft.fields.iter().any(|(_, rule)| rule.has("preceding"))
+    }
 }
 
 /// If the page has other lists beside that of the examples, the records are learnt again without those.
@@ -83,7 +91,9 @@ fn best_list(study: &Study<'_>, region: Option<&Rule>) -> Option<Fit> {
     let best = with_first_record(study, &best, &layouts).unwrap_or(best);
     let is_telling =
         |known: &Known<'_>| (0..study.fields.len()).filter(|&field| known.is_filled(field)).count() >= TELLING_FIELDS;
-    if best.reproduced == 1.0 && study.examples.iter().all(is_telling) {
+    let is_settled = best.reproduced == 1.0 && study.examples.iter().all(is_telling);
+    // What it reads above a record may only be an earlier cell of the same row.
+    if is_settled && !best.reads_above() {
         return Some(best);
     }
     layouts.retain(|Aligned { layout, homes, .. }| {
@@ -91,7 +101,7 @@ fn best_list(study: &Study<'_>, region: Option<&Rule>) -> Option<Fit> {
         pairs.all(|(part, whole)| wholes::is_part(study, part, whole) && wholes::is_whole(study, layout, whole))
     });
     let whole = winner(study, fit_each(study, shortlist(study, &layouts)));
-    whole.filter(|whole| whole.reproduced >= best.reproduced).or(Some(best))
+    whole.filter(|whole| whole.reproduced >= best.reproduced && !(is_settled && whole.reads_above())).or(Some(best))
 }
 
 /// A long table whose named columns give every example needs no rivals, each of which would read all its rows.
@@ -123,7 +133,9 @@ fn winner(study: &Study<'_>, mut fits: Vec<Fit>) -> Option<Fit> {
 
 /// Where a separator starts the records, the first may have none before it. Its first line can still open it.
 fn with_first_record(study: &Study<'_>, best: &Fit, layouts: &[Aligned]) -> Option<Fit> {
-    best.draft.layout.rule.text("start").filter(|token| layouts::SEPARATORS.contains(&token.as_str()))?;
+    if !layouts::starts_at_separator(&best.draft.layout.rule) {
+        return None;
+    }
     let has_more = |aligned: &&Aligned| {
         aligned.layout.rule.has("begins") && aligned.layout.units(study, study.all_pages()).len() > best.records.len()
     };
@@ -182,9 +194,20 @@ fn is_list(study: &Study<'_>, list: &Fit, page: &Fit) -> bool {
     let is_one_column = study.fields.len() == 1 && (study.examples.len() > 1 || is_labelled);
     // Any line is somewhat like a single example, so among several pages a list must prove itself.
     let is_lone = study.examples.len() == 1 && study.lesson.pages.len() > 1;
-    let least = if has_headline(study) { weight::REGULAR_UNDER_HEADLINE } else { weight::REGULAR };
-    let is_proven = list.regularity >= least && list.worth >= weight::LONE_REPEATS * study.lesson.pages.len() as f32;
-    list.reproduced >= page.reproduced && repeats && !is_one_column && (!is_lone || is_proven)
+    list.reproduced >= page.reproduced && repeats && !is_one_column && (!is_lone || is_proven(study, list))
+}
+
+/// Whether a list has so many records like the one example that this is not its page's only record.
+fn is_proven(study: &Study<'_>, list: &Fit) -> bool {
+    // The example may be the one row with a further line or tag. Several like values in each row say more than that.
+    let is_telling = list.draft.fields.len() >= TELLING_FIELDS || !list.draft.layout.columns.is_empty();
+    let is_regular = if has_headline(study) {
+        list.regularity.min(list.built_alike) >= weight::REGULAR_UNDER_HEADLINE
+    } else {
+        list.regularity >= weight::REGULAR
+            && (list.built_alike >= weight::REGULAR || (is_telling && !list.reads_above()))
+    };
+    is_regular && list.worth >= weight::LONE_REPEATS * study.lesson.pages.len() as f32
 }
 
 fn fit(study: &Study<'_>, aligned: &Aligned) -> Option<Fit> {
@@ -211,10 +234,10 @@ fn fit(study: &Study<'_>, aligned: &Aligned) -> Option<Fit> {
 
     let is_full = |row: &&Row| row.cells.iter().flatten().count() + 1 >= fields.len().max(2);
     let full = rows.iter().filter(is_full).count() as f32;
-    let built_alike = aligned.alike * units.len() as f32;
-    let regularity = built_alike.min(worth).min(full) / rows.len().max(1) as f32;
+    let built_alike = aligned.alike * units.len() as f32 / rows.len().max(1) as f32;
+    let regularity = worth.min(full) / rows.len().max(1) as f32;
     let records = rows.iter().map(|row| (row.page, row.span)).collect();
-    Some(Fit { draft, reproduced, score, worth: worth * inside, records, regularity })
+    Some(Fit { draft, reproduced, score, worth: worth * inside, records, regularity, built_alike })
 }
 
 /// The study's numbers of the fields that some locator gives, and a draft with the best locator for each.

@@ -10,6 +10,9 @@ const ABBREVIATIONS: &[&str] = &[
     "Proc", "Prof", "Sci", "Sec", "Sr", "St", "Symp", "Tech", "Trans", "Univ", "Vol", "vol", "vs",
 ];
 
+/// Words that lead on to something else, as `in` does to a journal, and so end no value.
+const DANGLING: &[&str] = &["and", "at", "by", "from", "in", "In", "of", "the", "with"];
+
 /// A value, with the text that stands beside it between the same tags.
 #[derive(Clone, Copy)]
 pub struct Cut<'t> {
@@ -40,6 +43,8 @@ const FLAWS: &[Flaw] = &[
     (|cut| cut.before.trim_end().strip_suffix('.').is_some_and(ends_in_initial), weight::SPLIT_WORD),
     (|cut| is_joined(cut.after.chars()) || is_joined(cut.before.chars().rev()), weight::SPLIT_WORD),
     (|cut| Kind::Authors.fits(cut.value) && more_names_follow(cut.after), weight::SPLIT_WORD),
+    (|cut| DANGLING.contains(&last_word(cut.value)), weight::SPLIT_WORD),
+    (leaves_names_open, weight::SPLIT_WORD),
     (|cut| [" and ", ", and ", " & "].iter().any(|word| cut.after.starts_with(word)), weight::SLIGHT),
 ];
 
@@ -145,6 +150,15 @@ fn is_unbalanced(text: &str) -> bool {
 /// Whether the characters outside a value go on with its word, as after `Wal` in `Wal-Mart`.
 fn is_joined(mut outside: impl Iterator<Item = char>) -> bool {
     outside.next().is_some_and(|sign| "-/'.@".contains(sign)) && outside.next().is_some_and(char::is_alphanumeric)
+}
+
+/// Whether a value is the first names of a list that goes on, after a comma, to its `and`.
+fn leaves_names_open(cut: Cut<'_>) -> bool {
+    let Some(rest) = cut.after.strip_prefix(", ") else { return false };
+    let is_closed = |names: &str| names.contains(" and ") || names.contains(" & ");
+    Kind::Names.at_start(rest).is_some_and(|end| is_closed(&rest[..end]))
+        && Kind::Names.fits(cut.value)
+        && !is_closed(cut.value)
 }
 
 fn more_names_follow(after: &str) -> bool {

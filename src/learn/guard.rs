@@ -10,7 +10,7 @@ use super::layouts::LONG_TABLE;
 use super::letters::squeeze;
 use super::likeness::words;
 use super::rule::{Rule, variable};
-use super::study::Study;
+use super::study::{Known, Study};
 use super::weights;
 use super::weights::record::{CERTAIN, EMPTY, MISSING, NO_RECORD, OUT_OF_PLACE, RECORD, UNLINKED};
 use crate::page::{ElementId, Name, Page};
@@ -22,6 +22,8 @@ const SPOTS: usize = 20;
 
 /// So many fields do not repeat together within a row by chance.
 pub const TELLING_FIELDS: usize = 3;
+/// The most tests in a `where` that a person can still read.
+const MOST_CONDITIONS: usize = 3;
 /// The most rows whose values a `where` may name, and the longest such value.
 const MOST_NAMED: usize = 8;
 const LONGEST_NAMED: usize = 60;
@@ -67,6 +69,8 @@ struct Judge<'s> {
     own: Vec<OwnField>,
     /// The examples are items with lists of their own.
     are_holders: bool,
+    /// The most lists around an example's first value.
+    depth: usize,
 }
 
 /// A field that is read from the record itself, and not from above it.
@@ -92,7 +96,8 @@ impl<'s> Judge<'s> {
         });
         let own: Vec<OwnField> = own.collect();
         let are_holders = own.first().is_some_and(|first| stands_in_holders(study, fields[first.index]));
-        Self { study, fields, own, are_holders }
+        let depth = own.first().map_or(0, |first| depth_of(study, fields[first.index]));
+        Self { study, fields, own, are_holders, depth }
     }
 
     /// `is_new` is false if an earlier row of the page has the same values.
@@ -101,7 +106,7 @@ impl<'s> Judge<'s> {
             return NO_RECORD;
         }
         let worth = ((self.mean_likeness(row) - RECORD) / (CERTAIN - RECORD)).clamp(NO_RECORD, 1.0);
-        if self.is_inner_item(row) {
+        if self.is_inner_item(row) || self.is_detail(row) {
             return worth.min(OUT_OF_PLACE);
         }
         if self.is_out_of_place(row) {
@@ -147,13 +152,32 @@ impl<'s> Judge<'s> {
         !is_holder && items_around(page, start).nth(1).is_some()
     }
 
+    /// Whether the row lacks the examples' first field and is in a deeper list, as a lecture's readings are.
+    fn is_detail(&self, row: &Row) -> bool {
+        let lacks_first = self.own.first().is_some_and(|first| !first.may_be_blank && row.text(first.index).is_empty());
+        lacks_first && lists_around(self.study.page(row.page), row.span.start()) > self.depth
+    }
+
     fn is_out_of_place(&self, row: &Row) -> bool {
         let mut placed = self.own.iter().filter(|field| !field.places.is_empty());
         placed.any(|field| place_in(self.study, row, field.index).is_some_and(|place| !field.places.contains(&place)))
     }
 
     fn lacks_any(&self, row: &Row) -> bool {
-        self.own.iter().any(|field| row.text(field.index).is_empty() && !field.may_be_blank)
+        self.own
+            .iter()
+            .any(|field| !field.may_be_blank && (row.text(field.index).is_empty() || self.is_echo(row, field)))
+    }
+
+    /// Whether a value is only a part of another field's, as in no example.
+    fn is_echo(&self, row: &Row, field: &OwnField) -> bool {
+        let others = self.own.iter().filter(|other| other.index != field.index && !other.is_attribute);
+        others.filter(|other| row.text(other.index).contains(row.text(field.index))).any(|other| {
+            !self.study.examples.iter().any(|known| {
+                let text = |own: &OwnField| known.text(self.fields[own.index]).unwrap_or_default();
+                text(other).contains(text(field))
+            })
+        })
     }
 
     /// Whether it starts with a name, as the examples do, and has nothing that is unlike them.
@@ -181,6 +205,17 @@ pub fn place(page: &Page, offset: usize) -> Name {
 
 fn items_around(page: &Page, offset: usize) -> impl Iterator<Item = ElementId> {
     page.tree().around(offset).filter(|&id| page.tree()[id].name == Name::Li)
+}
+
+fn lists_around(page: &Page, offset: usize) -> usize {
+    page.tree().around(offset).filter(|&id| page.tree()[id].name.is_list()).count()
+}
+
+/// The most lists around a field's value in the examples.
+fn depth_of(study: &Study<'_>, field: usize) -> usize {
+    let depth =
+        |known: &Known<'_>| Some(lists_around(study.page(known.page), known.spots[field].first()?.span.start()));
+    study.examples.iter().filter_map(depth).max().unwrap_or(usize::MAX)
 }
 
 fn holds_items(page: &Page, item: ElementId) -> bool {
@@ -272,7 +307,7 @@ pub fn apply(study: &Study<'_>, fields: &[usize], draft: &mut Draft, rows: &mut 
     let verdicts = Verdicts::new(study, fields, &draft.rules(), rows);
     let mut judged: Vec<(Row, f32)> = std::mem::take(rows).into_iter().zip(verdicts.0).collect();
     let mut conditions = Vec::new();
-    while conditions.len() < 3 {
+    while conditions.len() < MOST_CONDITIONS {
         // To lose a record is worse than to keep a row that is none.
         let gain = |test: &Test| {
             let dropped = judged.iter().filter(|(row, _)| !test.passes(row));

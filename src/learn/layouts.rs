@@ -2,6 +2,7 @@
 
 use super::doubt::Doubt;
 use super::kinds::{self, SPELLINGS};
+use super::likeness::{Likeness, mentions};
 use super::probe::Layout;
 use super::rule::{Rule, cheapest_first};
 use super::selectors::{self, Priced};
@@ -42,6 +43,10 @@ pub const SIDE_BY_SIDE: &str = r"\S+(?: \S+)*";
 pub const SEPARATORS: &[&str] = &["<p>", "<hr>", "<br><br>"];
 /// The token that ends a record whose details are indented below its first line.
 pub const INDENT_END: &str = "</blockquote>";
+
+pub fn starts_at_separator(rule: &Rule) -> bool {
+    rule.text("start").is_some_and(|token| SEPARATORS.contains(&token.as_str()))
+}
 
 /// Whether a table is long, and is nearly all of its page.
 pub fn is_long(page: &Page, table: &Table) -> bool {
@@ -166,6 +171,7 @@ pub fn header(grid: Grid<'_>) -> Header {
 fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, usize)> {
     let grid = Grid { view: study.page(page).view(), table };
     let (header, mut columns, mut likeness) = (header(grid), Vec::new(), Vec::new());
+    let mut first_is_record = false;
     for known in study.examples.iter().filter(|known| known.page == page) {
         let column = |row: usize, field: usize| {
             let spots = known.spots[field].iter().filter(|spot| table.rows[row].span.covers(spot.span));
@@ -182,14 +188,13 @@ fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, 
         let Some(row) = rows.into_iter().max_by_key(held).filter(|row| *row >= header.rows.end) else {
             return Vec::new();
         };
+        first_is_record |= is_like_row(study.page(page), table, &header, row);
         // A blank cell may stand for the one above it.
         let nearest =
             |field: usize| (header.rows.end..=row).rev().take(LONGEST_FILL).find_map(|row| column(row, field));
         for (field, column) in (0..study.fields.len()).filter_map(|field| Some((field, nearest(field)?))) {
             let name = header.name(column);
-            likeness.push(
-                study.likeness[field].of(&name) - f32::from(super::likeness::mentions(&name, &study.fields[field])),
-            );
+            likeness.push(study.likeness[field].of(&name) - f32::from(mentions(&name, &study.fields[field])));
             if (1..=60).contains(&name.len()) && matches!(header.bind(&name), Some(Ok(range)) if range.len() == 1) {
                 columns.push((name, column));
             }
@@ -198,11 +203,19 @@ fn named_columns(study: &Study<'_>, page: usize, table: &Table) -> Vec<(String, 
     let is_declared = grid.declared_header().is_some();
     columns.sort();
     columns.dedup();
-    if is_declared || likeness.iter().any(|&likeness| likeness < weights::layout::HEADER) {
-        columns
-    } else {
-        Vec::new()
-    }
+    let is_unlike_values = likeness.iter().any(|&likeness| likeness < weights::layout::HEADER);
+    if is_declared || (is_unlike_values && !first_is_record) { columns } else { Vec::new() }
+}
+
+/// Whether a supposed header has digits and is, cell by cell, like a row. A value may be only a part of its cell, or its
+/// link, so the values alone cannot tell.
+fn is_like_row(page: &Page, table: &Table, header: &Header, row: usize) -> bool {
+    let pairs = table.cells(row).map(|(column, cell)| (header.name(column), page.text(cell.span)));
+    let pairs: Vec<_> = pairs.filter(|(_, text)| !text.is_empty()).collect();
+    // `Item | 1995 | 1996` is a header above numbers.
+    let is_code = |text: &str| text.contains(char::is_numeric) && text.parse::<u32>().is_err();
+    pairs.iter().any(|(name, text)| is_code(name) && is_code(text))
+        && pairs.iter().all(|(name, text)| Likeness::new(vec![text]).of(name) >= weights::layout::HEADER)
 }
 
 /// Records that are no one element: lines, and stretches from one token to the next.

@@ -132,6 +132,13 @@ impl Letters {
         ]
     }
 
+    /// The signs just before a span and just after it, even if a tag stands between.
+    pub fn signs_beside(&self, span: Span) -> [Option<char>; 2] {
+        let range = self.range(span);
+        let beside = [self.text[..range.start].chars().next_back(), self.text[range.end..].chars().next()];
+        beside.map(|letter| letter.filter(|letter| !letter.is_alphanumeric()))
+    }
+
     /// Whether a span is some of the digits of a number.
     pub fn cuts_number(&self, span: Span) -> bool {
         let (range, [left, right]) = (self.range(span), self.edges(span).map(|edge| edge == Edge::Letter));

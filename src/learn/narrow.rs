@@ -189,7 +189,7 @@ pub fn above(sight: &Sight<'_>) -> Vec<Rule> {
             shape.iter().flat_map(|shape| inner.iter().map(move |rule| rule.with("having", shape, price::HAVING)));
         inner.extend(shaped.collect::<Vec<_>>());
     }
-    inner.iter().map(|rule| Rule::default().with_yaml("preceding", rule, rule.cost + 1.0)).collect()
+    inner.iter().map(|rule| Rule::default().with_yaml("preceding", rule, rule.cost + price::PRECEDING)).collect()
 }
 
 /// The columns of a preformatted line that hold a value, up to where the next text starts.

@@ -133,7 +133,11 @@ fn lefts(before: &str) -> Vec<Priced> {
             found.push((format!("^(?:.*{mark})?"), cost + weights::pattern::OPTIONAL));
             found.push((format!("^(?:.*?{mark})?"), cost + weights::pattern::OPTIONAL_FIRST));
             let earlier = before.matches(&format!("{lead}{ending}{}", &before[text.len()..])).count();
-            found.extend((2..6).contains(&earlier).then(|| (format!("^(?:.*?{mark}){{{earlier}}}"), cost + 1.0)));
+            found.extend(
+                (2..6)
+                    .contains(&earlier)
+                    .then(|| (format!("^(?:.*?{mark}){{{earlier}}}"), cost + weights::pattern::COUNTED)),
+            );
         }
         found.push((mark, cost));
     }

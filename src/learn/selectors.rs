@@ -166,6 +166,10 @@ pub fn with_own_list(page: &Page, id: ElementId) -> Option<Priced> {
     Some((format!("li:has(> {})", bare(page, list)), weights::selector::OWN_LIST))
 }
 
+pub fn asks_for_own_list(selector: &str) -> bool {
+    selector.starts_with("li:has(")
+}
+
 /// Selectors that may match an element before any other in a span.
 pub fn of_one(page: &Page, id: ElementId, scope: Span) -> Vec<Priced> {
     let (tree, mut found, tag) = (page.tree(), of_kind(page, id, scope), bare(page, id));

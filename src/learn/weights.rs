@@ -10,7 +10,7 @@ pub mod flaw {
     pub const STRAY_SIGN: f32 = 0.75;
     /// A year where the examples are rooms. No lower than a wrong edge, or odd values would be cut to fit.
     pub const OTHER_KIND: f32 = 0.72;
-    /// A cut inside a word, after an initial, or inside a list of names.
+    /// A cut inside a word, after an initial or an `in`, or inside a list of names.
     pub const SPLIT_WORD: f32 = 0.65;
     /// A name with a remark after it. Lower than a wrong edge, so that the remark is cut off.
     pub const NO_NAME: f32 = 0.6;
@@ -83,6 +83,8 @@ pub mod price {
     pub const STEP: f32 = 0.1;
     /// An attribute other than `href` mostly repeats a shown text, which is the better source.
     pub const ODD_ATTRIBUTE: f32 = 3.0;
+    /// `preceding`, beyond its locator: what stands above a record may belong to another.
+    pub const PRECEDING: f32 = 1.0;
     /// An attribute of what stands above the record.
     pub const ATTRIBUTE_ABOVE: f32 = 0.5;
     /// On a whole page, the first element of a tag is the right one only by chance.
@@ -152,6 +154,8 @@ pub mod trust {
     pub const AGREEMENT: f32 = 0.1;
     /// Against giving one value everywhere, as a menu does.
     pub const SAMENESS: f32 = 0.15;
+    /// A page that shows a value so often is about it. Its menus alone would show it once or twice.
+    pub const TOPIC_MENTIONS: usize = 4;
     /// The worth of one unit of price among `PRICE_SAMPLE` records. It falls with the root of their number, as chance
     /// does, and rises at most `PRICE_RISE` times.
     pub const PRICE: f32 = 0.016;
@@ -280,6 +284,8 @@ pub mod pattern {
     /// A mark that may be missing; the first such is a step cheaper than the last.
     pub const OPTIONAL: f32 = 0.6;
     pub const OPTIONAL_FIRST: f32 = 0.5;
+    /// Counting marks, which a value that has one of its own upsets.
+    pub const COUNTED: f32 = 1.0;
     /// The word after a mark.
     pub const ONE_WORD: f32 = 0.7;
     /// A shape with digits, which few other texts have.
@@ -338,6 +344,8 @@ pub mod edge {
     pub const WRONG: f32 = 0.7;
     /// At a bracket or a quote, where people add remarks; and any change not named here.
     pub const OTHER: f32 = 0.8;
+    /// At the sign that the examples have before their tag. A value may have that sign inside too.
+    pub const SAME_SIGN: f32 = 0.85;
     /// At another sign, since people mix commas and full stops.
     pub const OTHER_SIGN: f32 = 0.88;
     /// At a tag, which is as good an end as any.

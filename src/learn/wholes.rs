@@ -19,7 +19,9 @@ const MOST_LINES: usize = 6;
 
 pub fn is_whole(study: &Study<'_>, layout: &Layout, unit: &Unit) -> bool {
     let page = study.page(unit.page);
-    if page.tags_in(unit.inner).any(|(_, tag)| tag.opens(Name::Table) || tag.opens(Name::Li)) {
+    // Under a header, a small table in a cell only lays out that cell.
+    let holds = |name: Name| page.tags_in(unit.inner).any(|(_, tag)| tag.opens(name));
+    if holds(Name::Li) || (holds(Name::Table) && layout.columns.is_empty()) {
         return false;
     }
     if layout.rule.has("table") {
