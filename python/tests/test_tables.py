@@ -116,6 +116,19 @@ def test_what_could_be_misread_is_not_inferred(cell):
     assert isinstance(shod.tables(f"<table><tr><th>A<tr><td>{cell}</table>", types="infer")[0].rows[0][0], str)
 
 
+@pytest.mark.parametrize("cells", [["25%", "30"], ["44 BC", "300 BC"], ["3 pm", "4 pm"], ["1.1", "1.10", "1.2"]])
+def test_inference_loses_no_unit_and_makes_no_two_values_one(cells):
+    page = "<table><tr><th>A" + "".join(f"<tr><td>{cell}" for cell in cells)
+    assert shod.tables(page, types="infer")[0].rows == [[cell] for cell in cells]
+
+
+def test_dates_in_digits_are_inferred_under_a_locale_and_a_wrong_locale_is_named():
+    page = "<table><tr><th>A<tr><td>03.04.2020<tr><td>13.04.2020</table>"
+    assert shod.tables(page, types="infer", locale="de")[0].rows == [[date(2020, 4, 3)], [date(2020, 4, 13)]]
+    with pytest.raises(shod.Error, match="german"):
+        shod.tables(page, types="infer", locale="german")
+
+
 def test_inference_goes_by_the_language_of_the_page():
     assert shod.tables("<html lang=de><table><tr><th>A<tr><td>1.204</table>", types="infer")[0].rows == [[1204]]
 

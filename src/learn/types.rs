@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::likeness::words;
 use super::rule::Rule;
 use super::study::language_of;
@@ -41,11 +43,20 @@ pub fn suggest(name: &str, values: &[&str], language: Option<String>) -> Option<
     suggest_in(name, values, [None].into_iter().chain(locales.map(Some)))
 }
 
-/// The keys that give a column of a page its type, as YAML on one line. Only one way of writing is tried, since no one
-/// will review the choice: that of `locale`, else of the page's language.
+/// The keys that give a column of a page its type, as YAML on one line. No one will review the choice, so numbers are
+/// tried in only one way of writing, that of `locale` or else of the page's language, and nothing of a value may be lost.
 pub fn inferred_type(page: &Page, name: &str, values: &[&str], locale: Option<&str>) -> Option<String> {
     let language = locale.map(String::from).or_else(|| language_of(page).filter(|it| Language::of(it).is_ok()));
-    Some(suggest_in(name, values, [language.as_deref()].into_iter())?.keys.listed())
+    let in_digits = || suggest_in(name, values, [None].into_iter()).filter(|found| found.keys.has("dates"));
+    let Suggestion { keys, .. } = suggest_in(name, values, [language.as_deref()].into_iter()).or_else(in_digits)?;
+    (!keys.has("units") && !differ_by_zeros(values)).then(|| keys.listed())
+}
+
+/// Whether two values differ only in zeros at the end of a fraction, as the versions `1.1` and `1.10` do.
+fn differ_by_zeros(values: &[&str]) -> bool {
+    let mut spellings = FxHashMap::default();
+    let mut fractions = values.iter().filter(|text| text.contains(['.', ',']));
+    fractions.any(|text| *spellings.entry(text.trim_end_matches('0')).or_insert(text) != text)
 }
 
 /// The type under the first of `locales` that has one.
