@@ -40,7 +40,7 @@ fn lists_of_names() -> (String, String) {
     let others = r"(?:,? et\.? al\.?)?";
     // A title in capitals looks like a name in full, so among names with initials only `and` brings one in.
     let and = "(?:,? (?:and|&) )";
-    let by_initials = format!("{initials_first}(?:[,;] ?{with_initial})*(?:{and}{in_full})*");
+    let by_initials = format!("{initials_first}(?: ?[,;] ?{with_initial})*(?:{and}{in_full})*");
     let by_family = format!("{family_first}(?:(?:[,;] |{and})(?:{family_first}|{initials_first})|{and}{in_full})*");
     let any = format!("{in_full}(?:[,;] ?{in_full})*(?:{and}{in_full})*");
     (format!("(?:{by_family}|{by_initials}){others}"), format!("(?:{by_family}|{any}){others}"))
@@ -102,6 +102,7 @@ mod tests {
             "A. Quill, H.-A. Rook, and W. van Tern",
             "Quill, A. B. & Rook, N.",
             "Quill, Ada B. and N.P. Rook",
+            "A. Quill , N. Rook and W. Tern",
             "A. Quill and Ned Rook",
             "A. O'Quill et al.",
         ];

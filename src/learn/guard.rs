@@ -13,7 +13,7 @@ use super::rule::{Rule, variable};
 use super::study::{Known, Study};
 use super::weights;
 use super::weights::record::{CERTAIN, EMPTY, MISSING, NO_RECORD, OUT_OF_PLACE, RECORD, UNLINKED};
-use crate::page::{ElementId, Name, Page};
+use crate::page::{ElementId, Kind, Name, Page};
 
 /// The rows inside a row that are compared with it.
 const INNER_ROWS: usize = 50;
@@ -272,8 +272,9 @@ fn likeness(study: &Study<'_>, fields: &[usize], row: &Row, index: usize) -> f32
 /// Whether most of a row's values are the names of their fields, or all stand in header cells.
 fn is_header(study: &Study<'_>, fields: &[usize], row: &Row) -> bool {
     let named = (0..fields.len()).filter(|&index| words(row.text(index)) == words(&study.fields[fields[index]]));
-    let cells = || study.page(row.page).tags_in(row.span).filter(|(_, tag)| tag.name.is_cell());
-    2 * named.count() > fields.len() || (cells().count() > 2 && cells().all(|(_, tag)| tag.name == Name::Th))
+    let cells =
+        || study.page(row.page).tags_in(row.span).filter(|(_, tag)| tag.name.is_cell() && tag.kind == Kind::Open);
+    2 * named.count() > fields.len() || (cells().count() > 1 && cells().all(|(_, tag)| tag.name == Name::Th))
 }
 
 /// Whether a row's value lies in another row.

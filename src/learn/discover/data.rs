@@ -143,6 +143,8 @@ pub(super) fn offer(records: Rule, fields: impl Iterator<Item = (String, Rule)>)
     let mut named = Vec::new();
     for (title, rule) in fields.take(FIELDS) {
         let name = names::from_text(&words(&title).join(" ")).or_else(|| names::from_text(&title));
+        // A place in an array is no name.
+        let name = name.filter(|_| !title.starts_with("$[") || title.contains(char::is_alphabetic));
         names::add(&mut named, name.as_deref().unwrap_or("value"), rule);
     }
     Draft::new(Layout::of(records), named)
