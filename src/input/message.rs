@@ -5,8 +5,10 @@
 
 use std::borrow::Cow;
 use std::io::{self, Read};
+use std::sync::LazyLock;
 
 use flate2::read::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
+use memchr::memmem::Finder;
 use serde::{Deserialize, Serialize};
 
 use super::{GZIP, robots, zstd};
@@ -147,11 +149,12 @@ impl Head {
 
     /// Whether an answer only puts its client off, and so says nothing about the page that was asked for.
     pub fn is_challenge(&self, body: &[u8]) -> bool {
-        let has_mark =
-            |mark: &&str| memchr::memmem::find_iter(body, mark.as_bytes()).any(|at| ends_in_markup(&body[..=at]));
+        static MARKS: LazyLock<[Finder<'static>; CHALLENGE_MARKS.len()]> =
+            LazyLock::new(|| CHALLENGE_MARKS.map(Finder::new));
+        let has_mark = |mark: &Finder<'_>| mark.find_iter(body).any(|at| ends_in_markup(&body[..=at]));
         self.is_from_firewall
             || (self.status == 202 && body.trim_ascii().is_empty())
-            || (body.len() <= CHALLENGE_BYTES && CHALLENGE_MARKS.iter().any(has_mark))
+            || (body.len() <= CHALLENGE_BYTES && MARKS.iter().any(has_mark))
     }
 
     /// `None` if it is larger than a page may be.
