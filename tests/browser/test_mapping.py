@@ -31,8 +31,7 @@ def wrap(folder, pages, locator="{css: b}", ontology=("o.yaml", SHOE)):
 def test_a_relation_that_rejects_records_of_other_pages_asks_and_offers_the_key(page, studio, folder):
     before = wrap(folder, ["<B>11-23-2010</B>", "<B>12-6-2010</B>", "<B>1-2-2011</B>"])
     page.goto(studio.address)
-    expect(page.get_by_text("0 records")).to_be_visible()
-    page.get_by_role("combobox", name="Wrapper").select_option("a.yaml")
+    expect(page.get_by_text("1 record, 1 claim, 0 errors")).to_be_visible()
     page.get_by_role("combobox", name="Relation for it").select_option(label="posted (DATE)")
     question = page.locator(".wrap").get_by_role("alert")
     expect(question).to_contain_text("2 records on other pages would be rejected")
