@@ -78,7 +78,7 @@ impl AddAssign for TextKeys {
     fn add_assign(&mut self, later: Self) {
         for (uses, more) in self.0.iter_mut().zip(later.0) {
             uses.in_relation = uses.in_relation.take().or(more.in_relation);
-            uses.is_in_instances |= more.is_in_instances;
+            uses.is_in_instances = uses.is_in_instances || more.is_in_instances;
         }
     }
 }
