@@ -88,7 +88,7 @@ pub fn hash(term: &Term) -> u32 {
     key(term).map_or_else(|| FxBuildHasher.hash_one(term), |key| FxBuildHasher.hash_one(key)) as u32
 }
 
-/// The table takes its bucket from the low bits, and its tag from the high ones.
-fn widen(hash: u32) -> u64 {
+/// A hash table takes its bucket from the low bits, and its tag from the high ones.
+pub(super) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }

@@ -66,7 +66,7 @@ impl<'a> Mend<'a> {
     pub fn of(job: &Job<'_>, field: &str, old: &'a Record, new: &'a Record) -> Self {
         let (old_text, new_text) = (old.text(field), new.text(field));
         let items = new.items(field);
-        let is_kept = old.items(field).iter().all(|old| items.iter().any(|item| item.text == old.text));
+        let is_kept = old.is_kept_in(field, items);
         let is_split = items.iter().all(|item| old_text.contains(&item.text));
         if items.len() > 1 && (is_kept || is_split) {
             let (first, last) = (items[0].span, items[items.len() - 1].span);

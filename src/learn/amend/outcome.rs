@@ -61,6 +61,11 @@ impl Record {
         }
     }
 
+    /// Whether some items have the text of each of a field's own.
+    pub fn is_kept_in(&self, field: &str, items: &[Cell]) -> bool {
+        self.items(field).iter().all(|own| items.iter().any(|item| item.text == own.text))
+    }
+
     pub fn get(&self, field: &str) -> Option<&Cell> {
         self.values.iter().find(|(name, _)| name == field).map(|(_, cell)| cell)
     }

@@ -70,7 +70,7 @@ fn size_at_home(job: &Job<'_>, text: &Text, field: &str, pick: &Pick) -> Option<
     let mut records = outcome::read(&wrapper, text.part.unwrap_or(0), &job.amender.pages[pick.page..=pick.page]);
     records.iter_mut().for_each(|record| record.page = pick.page);
     let items = records[holder(&records, pick.page, pick.span)?].items(field);
-    let is_kept = job.home(pick)?.items(field).iter().all(|old| items.iter().any(|item| item.text == old.text));
+    let is_kept = job.home(pick)?.is_kept_in(field, items);
     (is_kept && job.holds(pick, &records)).then_some(items.len())
 }
 

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::{SmallVec, smallvec};
 
 use crate::reason::Id;
+use crate::reason::terms::widen;
 
 /// A hash of the terms in some columns. Different terms may share one, so a reader checks the columns itself.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,9 +21,8 @@ impl RowKey {
         Self(hasher.finish() as u32)
     }
 
-    /// A hash table takes its bucket from the low bits, and its tag from the high ones.
     pub fn widened(self) -> u64 {
-        u64::from(self.0) << 32 | u64::from(self.0)
+        widen(self.0)
     }
 }
 

@@ -20,6 +20,12 @@ struct Rejection {
     reason: Option<Finding>,
 }
 
+impl Rejection {
+    fn is_among(&self, others: &[Self]) -> bool {
+        others.iter().any(|other| (other.page, other.record) == (self.page, self.record))
+    }
+}
+
 fn rejections(wrapper: &Wrapper, pages: &Pages) -> Vec<Rejection> {
     let mut rejections = Vec::new();
     for (page, (_, opened)) in pages.0.iter().enumerate() {
@@ -43,8 +49,7 @@ pub fn propose(studio: &Studio, draft: &Draft, old: &Wrapper, text: String, fiel
         return Ok(json!({"text": edited.text}));
     };
     let (before, after) = (rejections(old, &pages), rejections(&new, &pages));
-    let is_new = |it: &&Rejection| !before.iter().any(|old| (old.page, old.record) == (it.page, it.record));
-    let unseen: Vec<&Rejection> = after.iter().filter(|it| it.page > 0).filter(is_new).collect();
+    let unseen: Vec<&Rejection> = after.iter().filter(|it| it.page > 0 && !it.is_among(&before)).collect();
     if unseen.is_empty() {
         return Ok(json!({"text": edited.text}));
     }
@@ -62,8 +67,7 @@ fn offers(studio: &Studio, draft: &Draft, field: &str, pages: &Pages, rejected: 
     let tried = advised.iter().filter_map(|remedy| {
         let remedied = Draft { text: remedies::apply(studio, draft, field, remedy).ok()?, ..draft.clone() };
         let left = rejections(&remedied.wrapper(studio).ok()?, pages);
-        let is_old = |it: &Rejection| rejected.iter().any(|old| (old.page, old.record) == (it.page, it.record));
-        (left.len() < rejected.len() && left.iter().all(is_old)).then_some((remedy, remedied.text))
+        (left.len() < rejected.len() && left.iter().all(|it| it.is_among(rejected))).then_some((remedy, remedied.text))
     });
     let offer = |(remedy, text): (&remedies::Remedy, String)| {
         let keys: Vec<String> = remedy.iter().map(|(key, value)| format!("{key}: {value}")).collect();
