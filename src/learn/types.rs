@@ -47,7 +47,11 @@ pub fn suggest(name: &str, values: &[&str], language: Option<String>) -> Option<
 /// tried in only one way of writing, that of `locale` or else of the page's language, and nothing of a value may be lost.
 pub fn inferred_type(page: &Page, name: &str, values: &[&str], locale: Option<&str>) -> Option<String> {
     let language = locale.map(String::from).or_else(|| language_of(page).filter(|it| Language::of(it).is_ok()));
-    let in_digits = || suggest_in(name, values, [None].into_iter()).filter(|found| found.keys.has("dates"));
+    // Under a language, dates in digits alone are passed over.
+    let in_digits = || {
+        language.as_ref()?;
+        suggest_in(name, values, [None].into_iter()).filter(|found| found.keys.has("dates"))
+    };
     let Suggestion { keys, .. } = suggest_in(name, values, [language.as_deref()].into_iter()).or_else(in_digits)?;
     (!keys.has("units") && !differ_by_zeros(values)).then(|| keys.listed())
 }

@@ -33,13 +33,14 @@ impl Identifiers {
 
     /// Whether two profiles both have values in a column, and share none.
     pub fn differ(&self, column: usize, left: u32, right: u32) -> bool {
-        let [left, right] = [left, right].map(|profile| self.hashes(profile, column));
-        !left.is_empty() && !right.is_empty() && !left.iter().any(|hash| right.contains(hash))
+        let has_values = |profile: u32| self.hashes(profile, column).next().is_some();
+        let is_shared = |hash: u64| self.hashes(right, column).any(|other| other == hash);
+        has_values(left) && has_values(right) && !self.hashes(left, column).any(is_shared)
     }
 
-    fn hashes(&self, profile: u32, column: usize) -> Vec<u64> {
+    fn hashes(&self, profile: u32, column: usize) -> impl Iterator<Item = u64> {
         let rest = &self.0[self.0.partition_point(|other| other.profile < profile)..];
-        let own = rest.iter().take_while(|other| other.profile == profile);
-        own.filter(|value| value.column as usize == column).map(|value| value.hash).collect()
+        let own = rest.iter().take_while(move |other| other.profile == profile);
+        own.filter(move |value| value.column as usize == column).map(|value| value.hash)
     }
 }
